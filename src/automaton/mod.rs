@@ -1,0 +1,1 @@
+//! Tree automata: the `.aut` format.

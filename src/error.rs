@@ -1,0 +1,69 @@
+//! The one error type.
+
+use std::{fmt, io, path::PathBuf};
+
+use crate::{limits::Limit, text::Diagnostic};
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an operation failed. A string outside the language is an answer, not an error.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read or written.
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
+    /// Some text is malformed. Holds everything that is wrong with it, in file order.
+    Invalid(Vec<Diagnostic>),
+    /// The work would go beyond a limit.
+    Limit(Limit),
+    /// The request makes no sense for this grammar, tree or string.
+    Unsupported(String),
+    /// A cycle of rules weighs more than 1, so each derivation is beaten by a longer one.
+    NoBest,
+    /// The caller raised the flag in [`Limits::interrupt`](crate::Limits::interrupt).
+    Interrupted,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Io { path, source } => write!(f, "{}: {source}", path.display()),
+            Self::Invalid(diagnostics) => {
+                let texts: Vec<String> = diagnostics.iter().map(Diagnostic::to_string).collect();
+                f.write_str(&texts.join("\n"))
+            }
+            Self::Limit(limit) => limit.fmt(f),
+            Self::Unsupported(why) => f.write_str(why),
+            Self::NoBest => f.write_str("there is no best derivation: a cycle of rules weighs more than 1"),
+            Self::Interrupted => f.write_str("interrupted"),
+        }
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Io { source, .. } => Some(source),
+            _ => None,
+        }
+    }
+}
+
+impl From<Limit> for Error {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Invalid(vec![diagnostic])
+    }
+}

@@ -1,0 +1,34 @@
+//! A fast, exact parser for multi-dimensional tree grammars.
+
+mod error;
+mod limits;
+mod text;
+mod weight;
+
+mod tree;
+
+mod rules;
+
+mod automaton;
+
+mod formats;
+
+mod plan;
+
+mod api;
+
+pub use api::{Count, ExpectedCounts, Forest, Grammar, Parse, Parser, Parses, Sentence, Tokens};
+
+pub use error::{Error, Result};
+pub use limits::{Limit, Limits};
+
+pub use formats::{Format, Options};
+
+pub use text::{Diagnostic, Location, Severity};
+
+pub use tree::{Node, Tree};
+
+/// A hash map with a fixed seed.
+type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;
+/// A set that numbers its members in the order they were added.
+type Numbered<T> = indexmap::IndexSet<T, foldhash::fast::FixedState>;

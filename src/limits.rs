@@ -1,0 +1,109 @@
+//! Every limit: the fixed ones on a grammar's size, and the caller's on one input.
+
+use std::{
+    fmt,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::{Duration, Instant},
+};
+
+use crate::{Error, Result};
+
+/// Dimensions of a tree.
+pub(crate) const MAX_DIMENSION: usize = 64;
+/// Strings that one nonterminal derives.
+pub(crate) const MAX_FANOUT: usize = 256;
+/// Children of one rule.
+pub(crate) const MAX_RANK: usize = 4096;
+/// Rules that compiling may add to those the user wrote.
+pub(crate) const MAX_GROWTH: usize = 2_000_000;
+/// Bytes that a gzipped file may expand to.
+pub(crate) const MAX_UNZIPPED: usize = 1 << 30;
+
+/// A limit that was hit, with its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Bytes for one input.
+    Memory(usize),
+    /// Time for one input.
+    Time(Duration),
+    /// Dimensions of a tree or an automaton.
+    Dimension(usize),
+    /// Strings that one nonterminal derives.
+    Fanout(usize),
+    /// Children of one rule.
+    Rank(usize),
+    /// Rules that compiling a grammar may add.
+    Growth(usize),
+    /// Bytes that a gzipped file may expand to.
+    Unzipped(usize),
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mebibytes = |bytes: usize| (bytes as f64 / f64::from(1 << 20) * 100.0).round() / 100.0;
+        match *self {
+            Self::Memory(bytes) => write!(f, "the memory limit of {} MiB was reached", mebibytes(bytes)),
+            Self::Time(time) => write!(f, "the time limit of {} s was reached", time.as_secs_f64()),
+            Self::Dimension(most) => write!(f, "the dimension is above the limit of {most}"),
+            Self::Fanout(most) => write!(f, "the fan-out is above the limit of {most}"),
+            Self::Rank(most) => write!(f, "the rank is above the limit of {most}"),
+            Self::Growth(most) => write!(f, "compiling the grammar adds more than the limit of {most} rules"),
+            Self::Unzipped(bytes) => {
+                write!(f, "the file unzips to more than the limit of {} MiB", mebibytes(bytes))
+            }
+        }
+    }
+}
+
+/// What one input may cost. The default has no limits.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Bytes of chart and forest.
+    pub memory: Option<usize>,
+    /// Time spent working on the input, over all the questions asked about it.
+    pub time: Option<Duration>,
+    /// Work stops with [`Error::Interrupted`] soon after another thread sets this.
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+/// [`Limits`] with the clock running.
+#[derive(Clone, Debug)]
+pub(crate) struct Budget {
+    limits: Limits,
+    started: Instant,
+    spent_before: Duration,
+}
+
+impl Budget {
+    pub fn start(limits: &Limits) -> Self {
+        Self::resume(limits, Duration::ZERO)
+    }
+
+    pub fn resume(limits: &Limits, spent_before: Duration) -> Self {
+        Self { limits: limits.clone(), started: Instant::now(), spent_before }
+    }
+
+    pub fn spent(&self) -> Duration {
+        self.spent_before + self.started.elapsed()
+    }
+
+    /// Fails if holding `bytes`, or going on at all, is not allowed. Reads the clock, so call it sparingly.
+    pub fn check(&self, bytes: usize) -> Result<()> {
+        let Limits { memory, time, interrupt } = &self.limits;
+        if let Some(most) = memory.filter(|&most| bytes > most) {
+            return Err(Limit::Memory(most).into());
+        }
+        if let Some(most) = time.filter(|&most| self.spent() > most) {
+            return Err(Limit::Time(most).into());
+        }
+        if interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Error::Interrupted);
+        }
+        Ok(())
+    }
+}

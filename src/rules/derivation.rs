@@ -1,0 +1,130 @@
+//! A tree of rules, and where each one's strings fall in the sentence.
+
+use std::ops::Range;
+
+use super::{Piece, RuleId, RuleSet, WordId};
+
+/// Nodes are numbered in preorder, so the root is 0 and children come after their parent.
+///
+/// Positions count words from 0. The source and target of a synchronous grammar are each counted on their own.
+#[derive(Clone, Debug)]
+pub(crate) struct Derivation {
+    nodes: Vec<Node>,
+    children: Vec<usize>,
+    spans: Vec<Range<usize>>,
+}
+
+#[derive(Clone, Debug)]
+struct Node {
+    rule: RuleId,
+    children: Range<usize>,
+    spans: Range<usize>,
+}
+
+impl Derivation {
+    /// `preorder` lists each rule before the subtrees of its children.
+    pub fn new(rules: &RuleSet, preorder: &[RuleId]) -> Self {
+        let mut derivation = Self { nodes: Vec::new(), children: Vec::new(), spans: Vec::new() };
+        let mut vacant = Vec::new();
+        for (node, &rule) in preorder.iter().enumerate() {
+            if let Some(slot) = vacant.pop() {
+                derivation.children[slot] = node;
+            }
+            let children = derivation.children.len()..derivation.children.len() + rules[rule].children.len();
+            let spans = derivation.spans.len()..derivation.spans.len() + rules[rule].strings.len();
+            derivation.children.resize(children.end, 0);
+            derivation.spans.resize(spans.end, 0..0);
+            vacant.extend(children.clone().rev());
+            derivation.nodes.push(Node { rule, children, spans });
+        }
+        derivation.measure(rules);
+        derivation.position(rules);
+        derivation
+    }
+
+    /// Gives every span its length, as if it began at 0.
+    fn measure(&mut self, rules: &RuleSet) {
+        for node in (0..self.len()).rev() {
+            for (string, pieces) in rules[self.rule(node)].strings.iter().enumerate() {
+                let length = pieces.iter().map(|&piece| self.length(node, piece)).sum();
+                self.spans[self.nodes[node].spans.start + string] = 0..length;
+            }
+        }
+    }
+
+    fn position(&mut self, rules: &RuleSet) {
+        for node in 0..self.len() {
+            for (string, pieces) in rules[self.rule(node)].strings.iter().enumerate() {
+                let mut at = self.spans(node)[string].start;
+                for &piece in pieces {
+                    let end = at + self.length(node, piece);
+                    if let Some(slot) = self.span_slot(node, piece) {
+                        self.spans[slot] = at..end;
+                    }
+                    at = end;
+                }
+            }
+        }
+    }
+
+    fn span_slot(&self, node: usize, piece: Piece) -> Option<usize> {
+        let Piece::Child { child, string } = piece else { return None };
+        Some(self.nodes[self.children(node)[usize::from(child)]].spans.start + usize::from(string))
+    }
+
+    fn length(&self, node: usize, piece: Piece) -> usize {
+        self.span_slot(node, piece).map_or(1, |slot| self.spans[slot].len())
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn rule(&self, node: usize) -> RuleId {
+        self.nodes[node].rule
+    }
+
+    /// In the order of the rule's children.
+    pub fn children(&self, node: usize) -> &[usize] {
+        &self.children[self.nodes[node].children.clone()]
+    }
+
+    /// One for each string of the rule's head.
+    pub fn spans(&self, node: usize) -> &[Range<usize>] {
+        &self.spans[self.nodes[node].spans.clone()]
+    }
+
+    /// The pieces of one of a node's strings, each with the position where it starts.
+    pub fn pieces<'a>(
+        &'a self,
+        rules: &'a RuleSet,
+        node: usize,
+        string: usize,
+    ) -> impl Iterator<Item = (Piece, usize)> + 'a {
+        rules[self.rule(node)].strings[string].iter().scan(
+            self.spans(node)[string].start,
+            move |at, &piece| {
+                let start = *at;
+                *at += self.length(node, piece);
+                Some((piece, start))
+            },
+        )
+    }
+
+    /// The words of one of the root's strings.
+    pub fn words(&self, rules: &RuleSet, string: usize) -> Vec<WordId> {
+        let mut words = Vec::new();
+        let mut open = vec![(0, rules[self.rule(0)].strings[string].iter())];
+        while let Some((node, pieces)) = open.last_mut() {
+            match pieces.next() {
+                None => drop(open.pop()),
+                Some(&Piece::Word(word)) => words.push(word),
+                Some(&Piece::Child { child, string }) => {
+                    let child = self.children(*node)[usize::from(child)];
+                    open.push((child, rules[self.rule(child)].strings[usize::from(string)].iter()));
+                }
+            }
+        }
+        words
+    }
+}

@@ -1,0 +1,120 @@
+//! Errors and warnings that point at text.
+
+use std::fmt;
+
+use super::Place;
+use crate::{Error, Result};
+
+/// Whether a [`Diagnostic`] stops the work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The text cannot be used.
+    Error,
+    /// The text is used, but may not mean what its author meant.
+    Warning,
+    /// Something the author may want to know.
+    Note,
+}
+
+/// A position in a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location {
+    /// The file's name, as it was given.
+    pub path: String,
+    /// Counted from 1.
+    pub line: usize,
+    /// In characters, counted from 1.
+    pub column: usize,
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.path, self.line, self.column)
+    }
+}
+
+/// A message about a place in a file. It prints with `PATH:LINE:COLUMN` and the line itself.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    severity: Severity,
+    message: String,
+    place: Place,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(severity: Severity, place: Place, message: impl Into<String>) -> Self {
+        Self { severity, message: message.into(), place }
+    }
+
+    pub(crate) fn error(place: Place, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, place, message)
+    }
+
+    pub(crate) fn warning(place: Place, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, place, message)
+    }
+
+    /// Whether this stopped the work.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// What is wrong, without the location or the line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Where it is wrong.
+    pub fn location(&self) -> Location {
+        self.place.location()
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {:?}: {}", self.location(), self.severity, self.message)
+    }
+}
+
+/// Collects what a reader finds, so that all of a file's errors are shown at once.
+#[derive(Debug, Default)]
+pub(crate) struct Report {
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Report {
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    pub fn error(&mut self, place: Place, message: impl Into<String>) {
+        self.add(Diagnostic::error(place, message));
+    }
+
+    pub fn warning(&mut self, place: Place, message: impl Into<String>) {
+        self.add(Diagnostic::warning(place, message));
+    }
+
+    /// Fails with the errors so far, if there are any.
+    pub fn stop_on_errors(&self) -> Result<()> {
+        let errors = self.diagnostics.iter().filter(|found| found.severity == Severity::Error);
+        let errors = in_file_order(errors.cloned().collect());
+        if errors.is_empty() { Ok(()) } else { Err(Error::Invalid(errors)) }
+    }
+
+    /// The warnings and notes, or else the errors.
+    pub fn finish(self) -> Result<Vec<Diagnostic>> {
+        self.stop_on_errors()?;
+        Ok(in_file_order(self.diagnostics))
+    }
+}
+
+fn in_file_order(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    fn order(found: &Diagnostic) -> (&str, usize) {
+        (found.place.source.name(), found.place.bytes.start)
+    }
+    diagnostics.sort_by(|a, b| order(a).cmp(&order(b)));
+    diagnostics
+}

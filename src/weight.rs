@@ -1,0 +1,190 @@
+//! A non-negative float that neither overflows nor underflows.
+
+use std::{
+    cmp::Ordering,
+    f64::consts::{LN_2, LN_10},
+    fmt,
+    ops::{Add, Div, Mul},
+};
+
+/// `mantissa * 2^exponent`. Rounds exactly as `f64` does wherever `f64` has the range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Weight {
+    /// In `[1, 2)`, or 0, or infinite.
+    mantissa: f64,
+    exponent: i64,
+}
+
+const FRACTION_BITS: u32 = 52;
+const BIAS: i64 = 1023;
+/// Far enough from the ends of `i64` that adding two exponents is safe.
+const EXTREME: i64 = i64::MAX / 4;
+
+impl Weight {
+    pub const ZERO: Self = Self { mantissa: 0.0, exponent: -EXTREME };
+    pub const ONE: Self = Self { mantissa: 1.0, exponent: 0 };
+    pub const INFINITY: Self = Self { mantissa: f64::INFINITY, exponent: EXTREME };
+
+    /// `value` is not negative and not NaN.
+    pub fn new(value: f64) -> Self {
+        Self::scaled(value, 0)
+    }
+
+    /// `value * 2^exponent`.
+    #[inline]
+    pub fn scaled(value: f64, exponent: i64) -> Self {
+        if value.is_normal() && exponent.abs() < EXTREME / 2 {
+            let bits = value.to_bits();
+            let mantissa = f64::from_bits(bits & ((1 << FRACTION_BITS) - 1) | 1f64.to_bits());
+            Self { mantissa, exponent: exponent + (bits >> FRACTION_BITS) as i64 - BIAS }
+        } else {
+            Self::unusual(value, exponent)
+        }
+    }
+
+    #[cold]
+    fn unusual(value: f64, exponent: i64) -> Self {
+        if value.is_subnormal() {
+            Self::scaled(value * power_of_two(64), exponent - 64)
+        } else if value == 0.0 || value.is_nan() || value.is_finite() && exponent < 0 {
+            // NaN is zero times infinity: any number of derivations that each weigh nothing.
+            Self::ZERO
+        } else {
+            Self::INFINITY
+        }
+    }
+
+    pub fn from_ln(ln: f64) -> Self {
+        if ln.abs() < 700.0 || !ln.is_finite() {
+            return Self::new(ln.exp());
+        }
+        let exponent = (ln / LN_2).floor().clamp(-EXTREME as f64, EXTREME as f64);
+        Self::scaled((ln - exponent * LN_2).clamp(0.0, LN_2).exp(), exponent as i64)
+    }
+
+    /// Reads a decimal number of any magnitude. The error says what is wrong with it.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let Ok(value) = text.parse::<f64>() else {
+            return Err(if text.replacen(',', ".", 1).parse::<f64>().is_ok() {
+                format!("the weight `{text}` has a decimal comma; write `{}`", text.replace(',', "."))
+            } else {
+                format!("expected a weight, such as `0.25`, but found `{text}`")
+            });
+        };
+        let (digits, power) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let (digits, power) = (digits.parse().unwrap_or(value), power.parse::<i32>());
+        match power {
+            _ if value.is_nan() => Err(format!("the weight `{text}` is not a number")),
+            _ if digits < 0.0 => Err(format!("the weight `{text}` is negative")),
+            _ if value.is_infinite() => Err(format!("the weight `{text}` is infinite")),
+            Ok(power) if value == 0.0 => Ok(Self::from_ln(digits.abs().ln() + f64::from(power) * LN_10)),
+            Ok(_) => Ok(Self::new(value)),
+            Err(_) => Err(format!("the exponent of the weight `{text}` is out of range")),
+        }
+    }
+
+    pub fn ln(self) -> f64 {
+        match self.to_f64() {
+            plain if plain.is_normal() => plain.ln(),
+            _ => self.mantissa.ln() + self.exponent as f64 * LN_2,
+        }
+    }
+
+    /// The nearest `f64`, which may be 0 or infinite.
+    pub fn to_f64(self) -> f64 {
+        let exponent = self.exponent.clamp(-2000, 2000);
+        self.mantissa * power_of_two(exponent / 2) * power_of_two(exponent - exponent / 2)
+    }
+
+    pub fn is_zero(self) -> bool {
+        self.mantissa == 0.0
+    }
+
+    pub fn is_finite(self) -> bool {
+        self.mantissa.is_finite()
+    }
+}
+
+#[inline]
+fn power_of_two(exponent: i64) -> f64 {
+    f64::from_bits(((exponent + BIAS) as u64) << FRACTION_BITS)
+}
+
+impl Add for Weight {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let (large, small) = if self.exponent >= other.exponent { (self, other) } else { (other, self) };
+        let shift = (small.exponent - large.exponent).max(-100);
+        Self::scaled(large.mantissa + small.mantissa * power_of_two(shift), large.exponent)
+    }
+}
+
+impl Mul for Weight {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        Self::scaled(self.mantissa * other.mantissa, self.exponent + other.exponent)
+    }
+}
+
+impl Div for Weight {
+    type Output = Self;
+
+    fn div(self, other: Self) -> Self {
+        Self::scaled(self.mantissa / other.mantissa, self.exponent - other.exponent)
+    }
+}
+
+impl PartialOrd for Weight {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        (self.exponent, self.mantissa).partial_cmp(&(other.exponent, other.mantissa))
+    }
+}
+
+/// The shortest decimal that reads back as the same `f64`.
+impl fmt::Display for Weight {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plain = self.to_f64();
+        if self.is_zero() || !self.is_finite() || (1e-5..1e16).contains(&plain) {
+            write!(f, "{plain}")
+        } else if plain.is_finite() && Self::new(plain) == *self {
+            write!(f, "{plain:e}")
+        } else {
+            let power = (self.ln() / LN_10).floor();
+            write!(f, "{}e{power}", (self.ln() - power * LN_10).exp())
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Weight;
+
+    #[test]
+    fn rounds_as_f64_does() {
+        for (a, b) in [(0.1, 0.2), (3.0, 1e-300), (0.0, 7.5), (1e17, 1.0)] {
+            assert_eq!((Weight::new(a) + Weight::new(b)).to_f64(), a + b);
+            assert_eq!((Weight::new(a) * Weight::new(b)).to_f64(), a * b);
+        }
+    }
+
+    #[test]
+    fn keeps_what_f64_loses() {
+        let tiny = Weight::parse("2.5e-4000").unwrap();
+        assert!((tiny.ln() - (2.5f64.ln() - 4000.0 * 10f64.ln())).abs() < 1e-9);
+        assert!((Weight::parse(&tiny.to_string()).unwrap().ln() - tiny.ln()).abs() < 1e-9);
+        assert_eq!(Weight::ZERO * Weight::INFINITY, Weight::ZERO);
+    }
+
+    #[test]
+    fn names_what_is_wrong_with_a_number() {
+        for (text, cause) in
+            [("-1", "negative"), ("NaN", "not a number"), ("inf", "infinite"), ("0,5", "comma")]
+        {
+            assert!(Weight::parse(text).unwrap_err().contains(cause), "{text}");
+        }
+    }
+}
