@@ -26,7 +26,7 @@ pub use formats::{Format, Options};
 
 pub use text::{Diagnostic, Location, Severity};
 
-pub use tree::{Node, Tree};
+pub use tree::{Node, Notation, Tree, TreeReader, Trees};
 
 /// A hash map with a fixed seed.
 type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;

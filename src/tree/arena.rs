@@ -1,0 +1,189 @@
+//! A tree's storage, and the view of one node.
+
+use std::fmt;
+
+/// An index or a position that may be absent, in four bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Link(u32);
+
+impl Link {
+    pub const NONE: Self = Self(u32::MAX);
+
+    pub fn to(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub fn get(self) -> Option<usize> {
+        (self != Self::NONE).then_some(self.0 as usize)
+    }
+}
+
+/// How a tree prints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Style {
+    /// `A(~,B(C,~))`
+    Threaded,
+    /// `(A B C)`, for 2-d trees.
+    Penn,
+    /// `(A 0=b 1=c)`, for 2-d trees whose words know their positions.
+    Discbracket,
+}
+
+/// A tree of one or more dimensions.
+///
+/// Each node has a label and up to one successor in each dimension. In a 2-d tree the 2-successor is the first
+/// child and the 1-successor is the next sibling; in a 3-d tree the 3-successor is the root of a whole 2-d tree.
+/// Two trees are equal when their dimensions, labels, successors and spine lengths are.
+///
+/// ```
+/// let tree: treefold::Tree = "A(~,~,B[1](~,C[1](D,~,~),~))".parse()?;
+/// assert_eq!(tree.root().head(3).unwrap().label(), "D");
+/// assert_eq!(tree.project(1)?.to_string(), "C(D)");
+/// # Ok::<(), treefold::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Tree {
+    pub(super) dimension: usize,
+    pub(super) style: Style,
+    /// Every label, end to end.
+    pub(super) labels: String,
+    pub(super) entries: Vec<Entry>,
+    /// `dimension` for each node.
+    pub(super) successors: Vec<Link>,
+    /// `dimension` for each node.
+    pub(super) heads: Vec<Link>,
+}
+
+/// What a node has besides its links.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub label_end: usize,
+    pub spine: u32,
+    pub position: Link,
+}
+
+impl Tree {
+    /// How many successors a node can have.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The node of index 0.
+    pub fn root(&self) -> Node<'_> {
+        self.at(0)
+    }
+
+    /// Every node, in the order that threaded text names them.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> + ExactSizeIterator {
+        (0..self.len()).map(|index| self.at(index))
+    }
+
+    /// The node with this [`Node::index`].
+    pub fn node(&self, index: usize) -> Option<Node<'_>> {
+        (index < self.len()).then(|| self.at(index))
+    }
+
+    pub(crate) fn at(&self, index: usize) -> Node<'_> {
+        Node { tree: self, index }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(crate) fn style(&self) -> Style {
+        self.style
+    }
+}
+
+impl PartialEq for Tree {
+    fn eq(&self, other: &Self) -> bool {
+        let shape = |entry: &Entry| (entry.label_end, entry.spine);
+        (self.dimension, &self.labels, &self.successors)
+            == (other.dimension, &other.labels, &other.successors)
+            && self.entries.iter().map(shape).eq(other.entries.iter().map(shape))
+    }
+}
+
+impl Eq for Tree {}
+
+impl fmt::Debug for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Tree({self})")
+    }
+}
+
+/// A node of a [`Tree`].
+#[derive(Clone, Copy)]
+pub struct Node<'t> {
+    tree: &'t Tree,
+    index: usize,
+}
+
+impl<'t> Node<'t> {
+    /// Its place in [`Tree::nodes`]. A node comes before its successors.
+    pub fn index(self) -> usize {
+        self.index
+    }
+
+    /// Its label, without quotes or escapes.
+    pub fn label(self) -> &'t str {
+        let start = self.index.checked_sub(1).map_or(0, |before| self.tree.entries[before].label_end);
+        &self.tree.labels[start..self.entry().label_end]
+    }
+
+    /// The root of its child structure in `dimension`, counted from 1.
+    pub fn successor(self, dimension: usize) -> Option<Self> {
+        self.follow(&self.tree.successors, dimension)
+    }
+
+    /// The head of its child structure in `dimension`, in constant time.
+    pub fn head(self, dimension: usize) -> Option<Self> {
+        self.follow(&self.tree.heads, dimension)
+    }
+
+    /// How many steps lead from this node to the head of the structure that it is the root of.
+    pub fn spine_length(self) -> usize {
+        self.entry().spine as usize
+    }
+
+    /// If it is a word of a parsed sentence, its position there, counted from 0.
+    pub fn position(self) -> Option<usize> {
+        self.entry().position.get()
+    }
+
+    /// Its 2-successor and that node's 1-successors: in an ordinary tree, its children from left to right.
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(self.successor(2), |child| child.successor(1))
+    }
+
+    /// Tells a word of a parse from a phrase that has no children.
+    pub(crate) fn is_word(self) -> bool {
+        self.position().is_some()
+    }
+
+    /// The successors that it has, each after its dimension, lowest first.
+    pub(crate) fn successors(self) -> impl DoubleEndedIterator<Item = (usize, Self)> {
+        (1..=self.tree.dimension).filter_map(move |dimension| Some((dimension, self.successor(dimension)?)))
+    }
+
+    /// The nodes that follow this one on its spine in `dimension`, down to the foot.
+    pub(crate) fn spine(self, dimension: usize) -> impl Iterator<Item = Self> {
+        std::iter::successors(self.head(dimension), move |node| node.head(dimension))
+    }
+
+    fn entry(self) -> &'t Entry {
+        &self.tree.entries[self.index]
+    }
+
+    fn follow(self, links: &[Link], dimension: usize) -> Option<Self> {
+        let own = &links[self.index * self.tree.dimension..][..self.tree.dimension];
+        Some(self.tree.at(own.get(dimension.checked_sub(1)?)?.get()?))
+    }
+}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Node").field("index", &self.index).field("label", &self.label()).finish()
+    }
+}

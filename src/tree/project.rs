@@ -1,0 +1,75 @@
+//! Projection: adjunction from three dimensions to two, reading off the leaves from two to one, and so on.
+
+use super::{Draft, Node, Tree};
+use crate::{Error, Result};
+
+impl Tree {
+    /// The tree projected to `dimension`, which lies between 1 and the tree's own.
+    ///
+    /// Each step down replaces every node that has a successor in the highest dimension by that successor's
+    /// projection, from whose foot the node's next-highest successor then hangs.
+    pub fn project(&self, dimension: usize) -> Result<Tree> {
+        if (1..=self.dimension).contains(&dimension) {
+            return Ok(self.project_traced(dimension).0);
+        }
+        Err(Error::Unsupported(format!(
+            "cannot project a tree of dimension {0} to dimension {dimension}: expected 1 to {0}",
+            self.dimension
+        )))
+    }
+
+    /// The projection, and for each of its nodes the index of the same node in this tree.
+    pub(crate) fn project_traced(&self, dimension: usize) -> (Tree, Vec<usize>) {
+        let (mut tree, mut origins) = (self.clone(), Vec::from_iter(0..self.len()));
+        while tree.dimension > dimension.max(1) {
+            let (lower, kept) = tree.project_once();
+            (tree, origins) = (lower, kept.into_iter().map(|index| origins[index]).collect());
+        }
+        (tree, origins)
+    }
+
+    /// [`Self::project_traced`] by one dimension, for a tree that has two or more.
+    pub(crate) fn project_once(&self) -> (Tree, Vec<usize>) {
+        let top = self.dimension;
+        let stand_ins = self.stand_ins();
+        let mut draft = Draft::new(top - 1);
+        for node in self.nodes() {
+            let copy = draft.add(node.label());
+            draft.set_position(copy, node.position());
+        }
+        // Bottom-up, so that the outermost of the nodes with one stand-in has the last word on its spine.
+        for node in self.nodes().rev() {
+            let StandIn { root, foot } = stand_ins[node.index()];
+            draft.set_spine(root, node.spine_length());
+            for (dimension, successor) in node.successors().filter(|&(dimension, _)| dimension < top) {
+                let from = if dimension == top - 1 { foot } else { root };
+                draft.link(from, dimension, stand_ins[successor.index()].root);
+            }
+        }
+        let finished = draft.finish(stand_ins[0].root);
+        (finished.tree, finished.origins)
+    }
+
+    fn stand_ins(&self) -> Vec<StandIn> {
+        let mut stand_ins = vec![StandIn::default(); self.len()];
+        // Where the spine through each node ends once it is projected.
+        let mut ends = vec![0; self.len()];
+        for node in self.nodes().rev() {
+            let index = node.index();
+            stand_ins[index] = match node.successor(self.dimension).map(Node::index) {
+                Some(inner) => StandIn { root: stand_ins[inner].root, foot: ends[inner] },
+                None => StandIn { root: index, foot: index },
+            };
+            ends[index] =
+                node.head(self.dimension - 1).map_or(stand_ins[index].foot, |head| ends[head.index()]);
+        }
+        stand_ins
+    }
+}
+
+/// The structure that takes a node's place: the node alone, if it has no successor in the highest dimension.
+#[derive(Clone, Copy, Default)]
+struct StandIn {
+    root: usize,
+    foot: usize,
+}
