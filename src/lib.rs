@@ -24,6 +24,9 @@ pub use limits::{Limit, Limits};
 
 pub use formats::{Format, Options};
 
+pub use api::{Join, Permutation, Plan};
+pub use plan::Expansion;
+
 pub use text::{Diagnostic, Location, Severity};
 
 pub use tree::{Node, Notation, Tree, TreeReader, Trees};

@@ -2,6 +2,10 @@
 
 mod grammar;
 mod parser;
+mod permutation;
+mod plan;
 
 pub use grammar::Grammar;
 pub use parser::{Count, ExpectedCounts, Forest, Parse, Parser, Parses, Sentence, Tokens};
+pub use permutation::Permutation;
+pub use plan::{Join, Plan};

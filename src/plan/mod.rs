@@ -1,27 +1,23 @@
-//! The cheapest order in which to join a rule's children.
+//! The cheapest order in which to join a rule's children, after Gildea and Štefankovič, "Worst-Case
+//! Synchronous Grammar Rules" (NAACL 2007).
+//!
+//! A rule is a Markov random field: its string boundaries are variables, and each child and the parent is a
+//! factor. A *strategy* joins the children two *parts* at a time, and is a junction tree of that field. A join
+//! costs n to the power of the variables that its two parts have.
 
-use crate::rules::Piece;
+mod anneal;
+mod blocks;
+mod expansion;
+mod field;
+mod greedy;
+mod parts;
+mod planner;
+mod search;
+mod solve;
+#[cfg(test)]
+mod tests;
 
-/// A recursive partition of a rule's children.
-///
-/// With `rank` children, parts `0..rank` are the children and part `rank + n` is made by `joins[n]`.
-#[derive(Clone, Debug)]
-pub(crate) struct Strategy {
-    pub joins: Vec<[usize; 2]>,
-    /// Parsing with it costs n to this power.
-    pub exponent: usize,
-    /// No strategy has a smaller exponent.
-    pub optimal: bool,
-}
-
-/// Plans rules, each shape once.
-#[derive(Default)]
-pub(crate) struct Planner {}
-
-impl Planner {
-    /// The best strategy for a rule with `rank` children and these strings on its left side.
-    pub fn plan(&mut self, rank: usize, _strings: &[Vec<Piece>]) -> std::sync::Arc<Strategy> {
-        let joins = (1..rank).map(|n| [if n == 1 { 0 } else { rank + n - 2 }, n]).collect();
-        std::sync::Arc::new(Strategy { joins, exponent: 0, optimal: false })
-    }
-}
+pub use expansion::Expansion;
+pub(crate) use field::{Field, Variable};
+pub(crate) use parts::{Parts, Strategy};
+pub(crate) use planner::Planner;

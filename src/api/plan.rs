@@ -1,0 +1,209 @@
+//! How rules are parsed, and what that costs.
+
+use std::sync::Arc;
+
+use crate::{
+    Diagnostic, Expansion, Grammar, Location, Map, Permutation, Result,
+    plan::{Field, Parts, Planner, Strategy},
+    rules::{Piece, Rule, RuleSet},
+    text::Place,
+};
+
+/// The highest exponent that earns no warning.
+const TOLERABLE: usize = 12;
+
+/// The order in which one rule's children are joined. Parsing n words with it costs n^[`exponent`](Self::exponent).
+#[derive(Clone, Debug)]
+pub struct Plan {
+    shape: Arc<Shape>,
+    place: Option<Place>,
+}
+
+/// What rules that differ only in their names and words have in common.
+#[derive(Debug)]
+struct Shape {
+    field: Field,
+    strategy: Arc<Strategy>,
+    left_to_right: usize,
+    permutation: Option<(Permutation, Expansion)>,
+}
+
+/// One join of a [`Plan`]: a cluster of its junction tree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Join {
+    /// Parts 1 to `rank` are the children, and each join makes the next part.
+    pub parts: [usize; 2],
+    /// The boundaries that vary: `x0`, `x1`, ..., and in the second of two strings `y0`, `y1`, ...
+    pub cluster: Vec<String>,
+}
+
+impl Permutation {
+    /// The plan of a synchronous rule that reorders its children so.
+    pub fn plan(&self) -> Result<Plan> {
+        let (rank, strings) = (self.children().len(), self.strings());
+        let strategy = Planner::default().plan(rank, &strings);
+        let shape = Shape::new(Field::of_rule(rank, &strings), strategy, Some(self.clone()))?;
+        Ok(Plan { shape, place: None })
+    }
+}
+
+impl Grammar {
+    /// A plan for each rule, in order. A tree of an automaton or a TAG is several rules.
+    pub fn plan(&self) -> Result<Vec<Plan>> {
+        let rules = &self.lowered()?.rules;
+        let mut planner = Planner::default();
+        // The planner gives one strategy for each shape, so its address names the shape.
+        let mut shapes = Map::default();
+        let mut plans = Vec::new();
+        for rule in &rules.rules {
+            let strategy = planner.plan(rule.children.len(), &rule.strings);
+            let address = Arc::as_ptr(&strategy);
+            if let std::collections::hash_map::Entry::Vacant(unseen) = shapes.entry(address) {
+                let field = Field::of_rule(rule.children.len(), &rule.strings);
+                unseen.insert(Shape::new(field, strategy, permutation(rules, rule))?);
+            }
+            plans.push(Plan { shape: Arc::clone(&shapes[&address]), place: Some(rule.place.clone()) });
+        }
+        Ok(plans)
+    }
+
+    /// A warning for each rule whose exponent is above 12. It plans only the rules that are long enough for that.
+    pub fn cost_warnings(&self) -> Vec<Diagnostic> {
+        // A lexicalised grammar is a TAG, which stays within n^6.
+        let Some(Ok(lowered)) = self.lexicalised().is_none().then(|| self.lowered()) else {
+            return Vec::new();
+        };
+        let mut planner = Planner::default();
+        let variables = |rule: &Rule| rule.strings.iter().map(|string| string.len() + 1).sum::<usize>();
+        let mut costly = Map::default();
+        for rule in lowered.rules.rules.iter().filter(|rule| variables(rule) > TOLERABLE) {
+            let strategy = planner.plan(rule.children.len(), &rule.strings);
+            if strategy.exponent > TOLERABLE {
+                let key = (rule.place.source.name(), rule.place.bytes.start);
+                let worst = costly.entry(key).or_insert((rule, Arc::clone(&strategy)));
+                if strategy.exponent > worst.1.exponent {
+                    *worst = (rule, strategy);
+                }
+            }
+        }
+        let mut costly: Vec<_> = costly.into_iter().collect();
+        costly.sort_by_key(|&(key, _)| key);
+        costly
+            .into_iter()
+            .map(|(_, (rule, strategy))| cost_warning(&lowered.rules, rule, &strategy))
+            .collect()
+    }
+}
+
+fn cost_warning(rules: &RuleSet, rule: &Rule, strategy: &Strategy) -> Diagnostic {
+    let (name, exponent) = (&rules[rule.head].name, strategy.exponent);
+    let best = if strategy.lower_bound == exponent { "its best strategy" } else { "the best strategy found" };
+    let message = format!("this rule for {name} has exponent {exponent}: {best} can take n^{exponent} steps");
+    Diagnostic::warning(rule.place.clone(), message)
+}
+
+fn permutation(rules: &RuleSet, rule: &Rule) -> Option<Permutation> {
+    let children = |side: usize| {
+        rule.strings[side].iter().filter_map(|piece| match *piece {
+            Piece::Child { child, .. } => Some(child),
+            Piece::Word(_) => None,
+        })
+    };
+    let numbers: Map<u16, usize> = rules.synchronous.then(|| children(0).zip(1..).collect())?;
+    Permutation::new(children(1).map(|child| numbers[&child])).ok()
+}
+
+impl Shape {
+    fn new(field: Field, strategy: Arc<Strategy>, permutation: Option<Permutation>) -> Result<Arc<Self>> {
+        let expansion = permutation.as_ref().map(Permutation::expansion).transpose()?;
+        let left_to_right = Parts::left_to_right(&field).exponent();
+        Ok(Arc::new(Self { field, strategy, left_to_right, permutation: permutation.zip(expansion) }))
+    }
+}
+
+impl Plan {
+    /// How many children the rule has.
+    pub fn rank(&self) -> usize {
+        self.shape.field.rank()
+    }
+
+    /// The variables of its largest step.
+    pub fn exponent(&self) -> usize {
+        self.shape.strategy.exponent
+    }
+
+    /// The width of its junction tree: one less than the exponent.
+    pub fn treewidth(&self) -> usize {
+        self.exponent().saturating_sub(1)
+    }
+
+    /// No strategy has an exponent below this, by the search or else by Lemma 4.2.
+    pub fn lower_bound(&self) -> usize {
+        let spectral = self.expansion().map_or(0, |expansion| expansion.treewidth_bound + 1);
+        self.shape.strategy.lower_bound.max(spectral)
+    }
+
+    /// Whether it is proved that no strategy has a smaller exponent.
+    pub fn is_optimal(&self) -> bool {
+        self.lower_bound() == self.exponent()
+    }
+
+    /// The exponent of taking the children in the order they appear.
+    pub fn left_to_right(&self) -> usize {
+        self.shape.left_to_right
+    }
+
+    /// The joins, each after those it needs. A rule with fewer than two children has none.
+    pub fn joins(&self) -> Vec<Join> {
+        let Shape { field, strategy, .. } = &*self.shape;
+        let clusters = strategy.clusters(field).zip(&strategy.joins);
+        let join = |(cluster, pair): (Vec<_>, &[usize; 2])| Join {
+            parts: pair.map(|part| part + 1),
+            cluster: cluster.into_iter().map(|variable| field.name(variable)).collect(),
+        };
+        clusters.map(join).collect()
+    }
+
+    /// The joins as nested pairs of children, such as `[[1,2],[3,4]]`. It is JSON; with no children, `[]`.
+    pub fn strategy(&self) -> String {
+        enum Next {
+            Part(usize),
+            Mark(char),
+        }
+        let (rank, joins) = (self.rank(), &self.shape.strategy.joins);
+        let Some(root) = (rank + joins.len()).checked_sub(1) else { return "[]".into() };
+        let (mut text, mut stack) = (String::new(), vec![Next::Part(root)]);
+        while let Some(next) = stack.pop() {
+            match next {
+                Next::Mark(mark) => text.push(mark),
+                Next::Part(child) if child < rank => text += &(child + 1).to_string(),
+                Next::Part(part) => {
+                    let [left, right] = joins[part - rank].map(Next::Part);
+                    stack.extend([Next::Mark(']'), right, Next::Mark(','), left, Next::Mark('[')]);
+                }
+            }
+        }
+        text
+    }
+
+    /// How a synchronous rule reorders its children, if it has any.
+    pub fn permutation(&self) -> Option<&Permutation> {
+        self.shape.permutation.as_ref().map(|(permutation, _)| permutation)
+    }
+
+    /// The paper's measures of that permutation.
+    pub fn expansion(&self) -> Option<Expansion> {
+        self.shape.permutation.as_ref().map(|&(_, expansion)| expansion)
+    }
+
+    /// Where the rule is written, if it is a grammar's.
+    pub fn location(&self) -> Option<Location> {
+        self.place.as_ref().map(Place::location)
+    }
+
+    /// The text that the rule came from, if it is a grammar's.
+    pub fn rule(&self) -> Option<&str> {
+        self.place.as_ref().map(Place::text)
+    }
+}

@@ -1,0 +1,124 @@
+//! Improves a strategy by simulated annealing, one rotation of its tree at a time.
+//!
+//! All arithmetic is in whole numbers and the seed is fixed, so every machine finds the same strategy.
+
+use super::Parts;
+
+/// Words of boundaries that one run may combine.
+const WORK: usize = 60_000_000;
+/// What trying a rotation costs besides its words.
+const ROTATION_WORK: usize = 8;
+const MOST_SWEEPS: usize = 20_000;
+/// With fewer sweeps than this, heating does more harm than cooling can repair.
+const FEWEST_SWEEPS: usize = 50;
+/// Energy counts a variable as this much.
+const UNIT: usize = 64;
+/// The temperature at the start, in units of energy.
+const HEAT: usize = 16;
+
+struct Annealer {
+    rank: usize,
+    /// Unlike a strategy's, these may refer to later joins. The last is the root.
+    joins: Vec<[usize; 2]>,
+    /// For each part, `width` words with a bit for each variable of its boundary.
+    boundaries: Vec<u64>,
+    width: usize,
+    /// For each join.
+    variables: Vec<usize>,
+    random: fastrand::Rng,
+}
+
+/// A strategy at least as good as `start`, which has joined all of at least three children.
+pub(super) fn anneal(start: Parts<'_>) -> Parts<'_> {
+    let field = start.field();
+    let width = field.variables().div_ceil(64);
+    let sweeps = (WORK / (field.rank() * (width + ROTATION_WORK))).min(MOST_SWEEPS);
+    if sweeps < FEWEST_SWEEPS {
+        return start;
+    }
+    let mut annealer = Annealer::new(&start, width);
+    let mut best = (annealer.cost(), annealer.joins.clone());
+    for remaining in (0..sweeps).rev() {
+        (0..annealer.joins.len()).for_each(|join| annealer.try_rotation(join, HEAT * remaining / sweeps));
+        if annealer.cost() < best.0 {
+            best = (annealer.cost(), annealer.joins.clone());
+        }
+    }
+    carry_out(Parts::new(field), &best.1)
+}
+
+impl Annealer {
+    fn new(start: &Parts, width: usize) -> Self {
+        let (children, joins) = (Parts::new(start.field()), start.joins().to_vec());
+        let rank = start.field().rank();
+        let mut boundaries = vec![0; (rank + joins.len()) * width];
+        for child in 0..rank {
+            for variable in children.boundary(child) {
+                boundaries[child * width + variable / 64] |= 1 << (variable % 64);
+            }
+        }
+        let (variables, random) = (vec![0; joins.len()], fastrand::Rng::with_seed(0));
+        let mut annealer = Self { rank, joins, boundaries, width, variables, random };
+        (0..rank - 1).for_each(|join| annealer.set(join, annealer.joins[join]));
+        annealer
+    }
+
+    fn cost(&self) -> (usize, usize) {
+        self.variables.iter().fold((0, 0), |(most, sum), &variables| (most.max(variables), sum + variables))
+    }
+
+    fn boundary(&self, part: usize) -> &[u64] {
+        &self.boundaries[part * self.width..][..self.width]
+    }
+
+    fn set(&mut self, join: usize, pair: [usize; 2]) {
+        self.joins[join] = pair;
+        self.variables[join] = 0;
+        for word in 0..self.width {
+            let [left, right] = pair.map(|part| self.boundaries[part * self.width + word]);
+            self.boundaries[(self.rank + join) * self.width + word] = left ^ right;
+            self.variables[join] += (left | right).count_ones() as usize;
+        }
+    }
+
+    /// Considers turning `((stays, rises), sinks)` into `((stays, sinks), rises)`.
+    fn try_rotation(&mut self, upper: usize, temperature: usize) {
+        let dice = self.random.u64(..) as usize;
+        let [side, pick] = [dice & 1, dice >> 1 & 1];
+        let [middle, sinks] = [side, 1 - side].map(|side| self.joins[upper][side]);
+        let Some(lower) = middle.checked_sub(self.rank) else { return };
+        let [stays, rises] = [pick, 1 - pick].map(|side| self.joins[lower][side]);
+        let mut after = [0, 0];
+        for ((a, b), c) in self.boundary(stays).iter().zip(self.boundary(sinks)).zip(self.boundary(rises)) {
+            after[0] += (a | b).count_ones() as usize;
+            after[1] += ((a ^ b) | c).count_ones() as usize;
+        }
+        let allowance = temperature * (dice as u32 >> 2).trailing_zeros() as usize;
+        if energy(after) <= energy([self.variables[lower], self.variables[upper]]) + allowance {
+            self.set(lower, [stays, sinks]);
+            self.set(upper, [middle, rises]);
+        }
+    }
+}
+
+/// `UNIT * log2(2^a + 2^b)`: the larger step matters most, but not alone.
+fn energy([a, b]: [usize; 2]) -> usize {
+    const SMALLER: [usize; 8] = [64, 37, 21, 11, 6, 3, 1, 1];
+    UNIT * a.max(b) + SMALLER.get(a.abs_diff(b)).unwrap_or(&0)
+}
+
+/// Makes the joins of a tree, each after those below it.
+fn carry_out<'f>(mut parts: Parts<'f>, joins: &[[usize; 2]]) -> Parts<'f> {
+    let rank = parts.field().rank();
+    let mut downwards = Vec::new();
+    let mut open = vec![joins.len() - 1];
+    while let Some(join) = open.pop() {
+        downwards.push(join);
+        open.extend(joins[join].iter().filter_map(|part| part.checked_sub(rank)));
+    }
+    let mut made: Vec<usize> = (0..rank + joins.len()).collect();
+    for join in downwards.into_iter().rev() {
+        made[rank + join] = parts.join(joins[join].map(|part| made[part]));
+    }
+    parts
+}

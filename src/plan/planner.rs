@@ -1,0 +1,58 @@
+//! Plans rules, each shape once.
+
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+
+use super::{Field, Strategy, blocks::plan_by_blocks, field::write_shape, solve::Solver};
+use crate::{Map, rules::Piece};
+
+/// Up to this rank a rule is searched whole in a millisecond or so, which also finds the least sum over steps.
+const SMALL_RANK: usize = 12;
+/// How many large shapes the process remembers.
+const MOST_REMEMBERED: usize = 4096;
+
+/// The key is a shape followed by the rank.
+type Strategies = Map<Box<[u16]>, Arc<Strategy>>;
+
+/// Plans rules, each shape once.
+#[derive(Default)]
+pub(crate) struct Planner {
+    planned: Strategies,
+    key: Vec<u16>,
+}
+
+impl Planner {
+    /// The best strategy for a rule with `rank` children and these strings on its left side.
+    pub fn plan(&mut self, rank: usize, strings: &[Vec<Piece>]) -> Arc<Strategy> {
+        write_shape(strings, &mut self.key);
+        self.key.push(rank as u16);
+        if let Some(strategy) = self.planned.get(&self.key[..]) {
+            return Arc::clone(strategy);
+        }
+        let field = Field::of_rule(rank, strings);
+        let strategy = match rank {
+            ..=SMALL_RANK => Arc::new(Solver::new().solve(&field, 0)),
+            _ => plan_large(&self.key, &field),
+        };
+        self.planned.insert(self.key[..].into(), Arc::clone(&strategy));
+        strategy
+    }
+}
+
+/// A large rule can take seconds, and is asked about by the warnings, the engine and each round of training.
+fn plan_large(key: &[u16], field: &Field) -> Arc<Strategy> {
+    if let Some(strategy) = remembered().get(key) {
+        return Arc::clone(strategy);
+    }
+    let strategy = Arc::new(plan_by_blocks(field));
+    let mut remembered = remembered();
+    if remembered.len() == MOST_REMEMBERED {
+        remembered.clear();
+    }
+    remembered.insert(key.into(), Arc::clone(&strategy));
+    strategy
+}
+
+fn remembered() -> MutexGuard<'static, Strategies> {
+    static REMEMBERED: LazyLock<Mutex<Strategies>> = LazyLock::new(Mutex::default);
+    REMEMBERED.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,100 @@
+//! Plans a rule as a whole: exactly if the work allows, and else as well as it can.
+
+use super::{
+    Field, Parts, Strategy,
+    anneal::anneal,
+    greedy::quick,
+    search::{MAX_CHILDREN, Outcome, search},
+};
+
+/// The highest rank at which the search is expected to finish.
+pub(super) const EXACT_RANK: usize = 24;
+/// Work is counted in pairs of sets compared, of which a processor does some hundreds of millions a second.
+const RULE_WORK: u64 = 4_000_000_000;
+/// For a search above [`EXACT_RANK`], which finishes only if the exponent is low.
+const HOPEFUL_WORK: u64 = 300_000_000;
+/// For a search that can only lower the sum over steps.
+const TIE_WORK: u64 = 20_000_000;
+/// What a run of annealing counts as.
+const ANNEALING_WORK: u64 = 200_000_000;
+/// Children in the sample that bounds a large rule from below.
+const SAMPLE: usize = 18;
+
+/// Plans the blocks of one rule, which share one budget.
+pub(super) struct Solver {
+    work: u64,
+}
+
+impl Solver {
+    pub fn new() -> Self {
+        Self { work: RULE_WORK }
+    }
+
+    /// An exponent of `enough` is as good as any lower one, and is taken to be a lower bound.
+    pub fn solve(&mut self, field: &Field, enough: usize) -> Strategy {
+        if field.rank() <= 2 {
+            let only = Parts::left_to_right(field);
+            let lower_bound = only.exponent().max(enough);
+            return only.into_strategy(lower_bound);
+        }
+        let mut best = quick(field);
+        let mut limit = field.floor().max(enough);
+        if field.rank() > EXACT_RANK && limit < best.exponent() {
+            limit = self.solve(&sample(field), limit).lower_bound;
+            best = self.improve(best, limit);
+        }
+        while field.rank() <= MAX_CHILDREN {
+            let allowed = match field.rank() {
+                _ if limit >= best.exponent() => TIE_WORK,
+                ..=EXACT_RANK => RULE_WORK,
+                _ => HOPEFUL_WORK,
+            };
+            match self.search(field, limit, allowed) {
+                Outcome::Impossible => limit += 1,
+                Outcome::OutOfWork => break,
+                Outcome::Found(joins) => {
+                    let mut found = Parts::new(field);
+                    found.follow((0..field.rank()).collect(), &joins);
+                    return found.into_strategy(limit);
+                }
+            }
+        }
+        if field.rank() <= EXACT_RANK && limit < best.exponent() {
+            best = self.improve(best, limit);
+        }
+        best.into_strategy(limit)
+    }
+
+    fn search(&mut self, field: &Field, limit: usize, allowed: u64) -> Outcome {
+        // Some work is kept back for annealing, should the search fail.
+        let allowed = allowed.min(self.work - self.work.min(ANNEALING_WORK));
+        let mut left = allowed;
+        let outcome = search(Parts::new(field), limit, &mut left);
+        self.work -= allowed - left;
+        outcome
+    }
+
+    fn improve<'f>(&mut self, start: Parts<'f>, enough: usize) -> Parts<'f> {
+        if start.exponent() <= enough || self.work < ANNEALING_WORK {
+            return start;
+        }
+        self.work -= ANNEALING_WORK;
+        anneal(start)
+    }
+}
+
+/// The rule with all but a few neighbouring children struck out, which is no harder than the whole.
+fn sample(field: &Field) -> Field {
+    let mut children = Parts::new(field);
+    let mut chosen = vec![field.rank() / 2];
+    let mut next = 0;
+    while next < chosen.len() {
+        for (child, _) in children.neighbours(chosen[next]) {
+            if chosen.len() < SAMPLE && !chosen.contains(&child) {
+                chosen.push(child);
+            }
+        }
+        next += 1;
+    }
+    children.pattern(&chosen)
+}
