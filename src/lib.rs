@@ -27,7 +27,7 @@ pub use formats::{Format, Options};
 pub use api::{Join, Permutation, Plan};
 pub use plan::Expansion;
 
-pub use text::{Diagnostic, Location, Severity};
+pub use text::{Diagnostic, Lines, Location, Severity};
 
 pub use tree::{Node, Notation, Tree, TreeReader, Trees};
 

@@ -21,6 +21,8 @@ pub(crate) const MAX_RANK: usize = 4096;
 pub(crate) const MAX_GROWTH: usize = 2_000_000;
 /// Bytes that a gzipped file may expand to.
 pub(crate) const MAX_UNZIPPED: usize = 1 << 30;
+/// Bytes in one line of a file of sentences.
+pub(crate) const MAX_LINE: usize = 64 << 20;
 
 /// A limit that was hit, with its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +42,8 @@ pub enum Limit {
     Growth(usize),
     /// Bytes that a gzipped file may expand to.
     Unzipped(usize),
+    /// Bytes in one line of a file of sentences.
+    Line(usize),
 }
 
 impl fmt::Display for Limit {
@@ -52,6 +56,7 @@ impl fmt::Display for Limit {
             Self::Fanout(most) => write!(f, "the fan-out is above the limit of {most}"),
             Self::Rank(most) => write!(f, "the rank is above the limit of {most}"),
             Self::Growth(most) => write!(f, "compiling the grammar adds more than the limit of {most} rules"),
+            Self::Line(bytes) => write!(f, "a line is longer than the limit of {} MiB", mebibytes(bytes)),
             Self::Unzipped(bytes) => {
                 write!(f, "the file unzips to more than the limit of {} MiB", mebibytes(bytes))
             }

@@ -4,6 +4,7 @@ mod grammar;
 mod parser;
 mod permutation;
 mod plan;
+mod words;
 
 pub use grammar::Grammar;
 pub use parser::{Count, ExpectedCounts, Forest, Parse, Parser, Parses, Sentence, Tokens};

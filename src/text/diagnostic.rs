@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use super::Place;
+use super::{
+    Place,
+    excerpt::{excerpt, harmless},
+};
 use crate::{Error, Result};
 
 /// Whether a [`Diagnostic`] stops the work.
@@ -15,6 +18,16 @@ pub enum Severity {
     Warning,
     /// Something the author may want to know.
     Note,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        })
+    }
 }
 
 /// A position in a file.
@@ -31,7 +44,7 @@ pub struct Location {
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.path, self.line, self.column)
+        write!(f, "{}:{}:{}", harmless(&self.path), self.line, self.column)
     }
 }
 
@@ -45,7 +58,7 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub(crate) fn new(severity: Severity, place: Place, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), place }
+        Self { severity, message: presentable(&message.into()), place }
     }
 
     pub(crate) fn error(place: Place, message: impl Into<String>) -> Self {
@@ -70,11 +83,26 @@ impl Diagnostic {
     pub fn location(&self) -> Location {
         self.place.location()
     }
+
+    /// Two lines: the one in question, cut down if it is very long, and carets under the place.
+    pub fn excerpt(&self) -> String {
+        excerpt(&self.place)
+    }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {:?}: {}", self.location(), self.severity, self.message)
+        write!(f, "{}: {}: {}\n{}", self.location(), self.severity, self.message, self.excerpt())
+    }
+}
+
+/// Messages quote the user's text, which may be of any length and hold anything.
+fn presentable(message: &str) -> String {
+    const KEPT_AT_EACH_END: usize = 300;
+    let mut starts = message.char_indices().map(|(at, _)| at);
+    match (starts.nth(KEPT_AT_EACH_END), starts.nth_back(KEPT_AT_EACH_END)) {
+        (Some(head), Some(tail)) => harmless(&format!("{} ... {}", &message[..head], &message[tail..])),
+        _ => harmless(message),
     }
 }
 

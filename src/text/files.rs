@@ -3,7 +3,7 @@
 use std::{path::Path, sync::Arc};
 
 use super::Source;
-use crate::{Error, Result};
+use crate::Result;
 
 /// Opens files, and remembers them so that the grammar can be read again without the disk.
 #[derive(Clone, Debug, Default)]
@@ -30,8 +30,7 @@ impl Files {
         if let Some(source) = self.held(path) {
             return Ok(Arc::clone(source));
         }
-        let bytes = std::fs::read(path).map_err(|source| Error::Io { path: path.into(), source })?;
-        let source = Source::new(path.to_string_lossy(), String::from_utf8_lossy(&bytes));
+        let source = Source::open(path)?;
         self.opened.push(Arc::clone(&source));
         Ok(source)
     }

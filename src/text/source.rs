@@ -2,10 +2,15 @@
 
 use std::{
     ops::Range,
+    path::Path,
     sync::{Arc, OnceLock},
 };
 
-use super::Location;
+use super::{Location, decode::decode_file, normalize::normalize};
+use crate::{Error, Result};
+
+/// Bytes between the points at which characters have been counted.
+const BLOCK: usize = 1024;
 
 /// Decoded text whose lines end in `\n`, with the name that messages give it.
 #[derive(Debug)]
@@ -13,11 +18,28 @@ pub(crate) struct Source {
     name: String,
     text: String,
     line_starts: OnceLock<Vec<usize>>,
+    characters_before_block: OnceLock<Vec<usize>>,
 }
 
 impl Source {
+    /// Normalises `text`, so take slices from [`Self::text`] and not from the argument.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text: text.into(), line_starts: OnceLock::new() })
+        Arc::new(Self {
+            name: name.into(),
+            text: normalize(text.into()),
+            line_starts: OnceLock::new(),
+            characters_before_block: OnceLock::new(),
+        })
+    }
+
+    pub fn open(path: &Path) -> Result<Arc<Self>> {
+        let bytes = std::fs::read(path).map_err(|source| Error::Io { path: path.into(), source })?;
+        Self::decode(path, bytes)
+    }
+
+    /// Reads `bytes` as the contents of a file called `path`.
+    pub fn decode(path: &Path, bytes: Vec<u8>) -> Result<Arc<Self>> {
+        Ok(Self::new(path.to_string_lossy(), decode_file(path, bytes)?))
     }
 
     pub fn name(&self) -> &str {
@@ -36,13 +58,29 @@ impl Source {
     }
 
     pub fn place_at(self: &Arc<Self>, bytes: Range<usize>) -> Place {
-        let end = bytes.end.min(self.text.len());
-        Place { source: Arc::clone(self), bytes: bytes.start.min(end)..end }
+        let boundary = |at: usize| {
+            (0..=at.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0)
+        };
+        Place { source: Arc::clone(self), bytes: boundary(bytes.start.min(bytes.end))..boundary(bytes.end) }
     }
 
     fn line_starts(&self) -> &[usize] {
         let after_breaks = || self.text.match_indices('\n').map(|(at, _)| at + 1);
         self.line_starts.get_or_init(|| std::iter::once(0).chain(after_breaks()).collect())
+    }
+
+    /// Takes constant time, so that many errors on one very long line stay linear.
+    fn characters_before(&self, at: usize) -> usize {
+        let bytes = self.text.as_bytes();
+        let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
+        let before_block = self.characters_before_block.get_or_init(|| {
+            let totals = bytes.chunks(BLOCK).scan(0, |total, block| {
+                *total += characters(block);
+                Some(*total)
+            });
+            std::iter::once(0).chain(totals).collect()
+        });
+        before_block[at / BLOCK] + characters(&bytes[at - at % BLOCK..at])
     }
 }
 
@@ -65,7 +103,9 @@ impl Place {
 
     pub fn location(&self) -> Location {
         let line = self.line();
-        let before = &self.source.text[self.source.line_starts()[line - 1]..self.bytes.start];
-        Location { path: self.source.name.clone(), line, column: before.chars().count() + 1 }
+        let source = &self.source;
+        let line_start = source.characters_before(source.line_starts()[line - 1]);
+        let column = source.characters_before(self.bytes.start) - line_start + 1;
+        Location { path: source.name.clone(), line, column }
     }
 }

@@ -1,3 +1,54 @@
-//! The `treefold` command.
+//! The `treefold` command: one file for each command, and what they share in `common`.
 
-fn main() {}
+mod common;
+
+mod count;
+mod parse;
+mod recognize;
+mod score;
+mod translate;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use common::Outcome;
+
+/// A fast, exact parser for multi-dimensional tree grammars
+#[derive(Parser)]
+#[command(version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+Exit status: 0 if every input is accepted, 1 if some input is rejected, 2 on an error.
+
+Example:
+  treefold parse example:3d abaaabbbecccc";
+
+#[derive(Subcommand)]
+enum Command {
+    Recognize(recognize::Args),
+    Count(count::Args),
+    Score(score::Args),
+    Parse(parse::Args),
+    Translate(translate::Args),
+}
+
+impl Command {
+    fn run(self) -> Outcome {
+        match self {
+            Self::Recognize(args) => args.run(),
+            Self::Count(args) => args.run(),
+            Self::Score(args) => args.run(),
+            Self::Parse(args) => args.run(),
+            Self::Translate(args) => args.run(),
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    common::finish(Cli::parse().command.run())
+}

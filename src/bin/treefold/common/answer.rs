@@ -1,0 +1,113 @@
+//! What a command says about one input, and how it is printed.
+
+use std::io::{self, Write};
+
+use serde_json::Value;
+use treefold::{Error, Result};
+
+use super::{Output, messages};
+
+/// Bytes of a list that a worker prepares. The rest is made while it is printed, and is never held whole.
+const PREPARED: usize = 1 << 18;
+
+/// Items that are ready to print: JSON values, or plain text with its line breaks.
+type Items = Box<dyn Iterator<Item = Result<String>> + Send>;
+
+/// The answer for one input, in both forms. A command may leave out the form that is not asked for.
+#[derive(Default)]
+pub struct Answer {
+    plain: String,
+    fields: Vec<(&'static str, Value)>,
+    list: Option<(&'static str, Items)>,
+}
+
+impl Answer {
+    /// Adds a line of plain output.
+    pub fn line(mut self, line: impl AsRef<str>) -> Self {
+        self.plain.extend([line.as_ref(), "\n"]);
+        self
+    }
+
+    /// Adds a JSON field.
+    pub fn field(mut self, name: &'static str, value: impl Into<Value>) -> Self {
+        self.fields.push((name, value.into()));
+        self
+    }
+
+    /// Ends the answer with a list of any length: the JSON field `name`, or one or more plain lines an item.
+    pub fn list(
+        mut self,
+        name: &'static str,
+        items: impl Iterator<Item = Result<String>> + Send + 'static,
+    ) -> Result<Self> {
+        let (mut prepared, mut bytes) = (Vec::new(), 0);
+        let mut rest: Items = Box::new(items);
+        while bytes < PREPARED {
+            let Some(item) = rest.next().transpose()? else {
+                // Lets go of the forest now, and not when this answer's turn comes.
+                rest = Box::new(std::iter::empty());
+                break;
+            };
+            bytes += item.len();
+            prepared.push(Ok(item));
+        }
+        self.list = Some((name, Box::new(prepared.into_iter().chain(rest))));
+        Ok(self)
+    }
+
+    /// Gives the error that cut the list short, if one did.
+    pub(super) fn print_plain(self, output: &mut Output) -> io::Result<Option<Error>> {
+        output.write_all(self.plain.as_bytes())?;
+        for item in self.list.into_iter().flat_map(|(_, items)| items) {
+            match item {
+                Ok(item) => writeln!(output, "{item}")?,
+                Err(error) => return Ok(Some(error)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Gives the error that cut the list short, if one did. That is why `accepted` comes after a list.
+    pub(super) fn print_json(
+        self,
+        input: &str,
+        accepted: bool,
+        output: &mut Output,
+    ) -> io::Result<Option<Error>> {
+        write!(output, "{{\"input\":{}", Value::from(input))?;
+        if let Some((name, items)) = self.list {
+            write!(output, ",\"{name}\":[")?;
+            for (index, item) in items.enumerate() {
+                match item {
+                    Ok(item) => write!(output, "{}{item}", if index == 0 { "" } else { "," })?,
+                    Err(error) => {
+                        let message = Value::from(messages::describe(&error));
+                        writeln!(output, "],\"accepted\":null,\"error\":{message}}}")?;
+                        return Ok(Some(error));
+                    }
+                }
+            }
+            write!(output, "]")?;
+        }
+        write!(output, ",\"accepted\":{accepted}")?;
+        for (name, value) in self.fields {
+            write!(output, ",\"{name}\":{value}")?;
+        }
+        writeln!(output, "}}")?;
+        Ok(None)
+    }
+}
+
+/// A logarithm in JSON: infinity is `"inf"`, and the logarithm of 0 is `null`.
+pub fn log_weight(log: f64) -> Value {
+    if log == f64::INFINITY { "inf".into() } else { (log + 0.0).into() }
+}
+
+/// A logarithm for people.
+pub fn rounded(log: f64) -> String {
+    let digits = format!("{log:.6}");
+    match digits.trim_end_matches('0').trim_end_matches('.') {
+        "-0" => "0".into(),
+        short => short.into(),
+    }
+}

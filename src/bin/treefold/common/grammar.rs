@@ -1,0 +1,111 @@
+//! The arguments that name a grammar and say how to read it.
+
+use std::path::{Path, PathBuf};
+
+use clap::{
+    ValueHint,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+use treefold::{Format, Grammar, Options, Result};
+
+use super::messages;
+
+const HEADING: &str = "Grammar options";
+/// More than this would bury the answers.
+const WARNINGS_SHOWN: usize = 10;
+const FORMATS: [(&str, Format); 7] = [
+    ("aut", Format::Aut),
+    ("mcfg", Format::Mcfg),
+    ("hiero", Format::Hiero),
+    ("nltk", Format::Nltk),
+    ("plcfrs", Format::Plcfrs),
+    ("tulipac", Format::Tulipac),
+    ("xmg", Format::Xmg),
+];
+
+#[derive(clap::Args)]
+pub struct GrammarArgs {
+    /// A grammar file, or example:NAME for a bundled one
+    #[arg(value_name = "GRAMMAR", value_hint = ValueHint::FilePath)]
+    pub grammar: PathBuf,
+    #[command(flatten)]
+    pub options: GrammarOptions,
+}
+
+#[derive(clap::Args)]
+pub struct GrammarOptions {
+    /// The grammar's format [default: from its extension, else its content]
+    #[arg(long, value_parser = format_parser(), help_heading = HEADING)]
+    format: Option<Format>,
+    /// Override the start symbol
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    start: Option<String>,
+    /// Hiero: weight the features by this file of `name value` lines
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    weights: Option<PathBuf>,
+    /// Hiero: add the two glue rules
+    #[arg(long, help_heading = HEADING)]
+    glue: bool,
+    /// Hiero: the most source words that a rule other than glue may cover
+    #[arg(long, value_name = "N", help_heading = HEADING)]
+    max_span: Option<usize>,
+    /// PLCFRS: sentences are written word/TAG
+    #[arg(long, help_heading = HEADING)]
+    tagged: bool,
+    /// PLCFRS: leave binarisation and fan-out marks in trees
+    #[arg(long, help_heading = HEADING)]
+    binarized: bool,
+    /// XMG: the lemma file
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    lemmas: Option<PathBuf>,
+    /// XMG: the morph file
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    morphs: Option<PathBuf>,
+}
+
+impl GrammarArgs {
+    /// Reads the grammar, and prints its warnings.
+    pub fn open(&self) -> Result<Grammar> {
+        self.options.open(&self.grammar)
+    }
+}
+
+impl GrammarOptions {
+    /// Reads the grammar at `path`, and prints its warnings.
+    pub fn open(&self, path: &Path) -> Result<Grammar> {
+        let grammar = self.open_quietly(path)?;
+        let warnings = grammar.warnings();
+        warnings.iter().take(WARNINGS_SHOWN).for_each(messages::diagnostic);
+        if warnings.len() > WARNINGS_SHOWN {
+            messages::note(format_args!("`treefold check` shows all {} warnings", warnings.len()));
+        }
+        Ok(grammar)
+    }
+
+    pub fn open_quietly(&self, path: &Path) -> Result<Grammar> {
+        let grammar = Grammar::open_with(path, &self.options())?;
+        // Freeing a large grammar piece by piece would only delay the exit.
+        std::mem::forget(grammar.clone());
+        Ok(grammar)
+    }
+
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.format = self.format;
+        options.start = self.start.clone();
+        options.weights = self.weights.clone();
+        options.glue = self.glue;
+        options.max_span = self.max_span;
+        options.tagged = self.tagged;
+        options.binarized = self.binarized;
+        options.lemmas = self.lemmas.clone();
+        options.morphs = self.morphs.clone();
+        options
+    }
+}
+
+pub fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(FORMATS.map(|(name, _)| name)).try_map(|name| {
+        FORMATS.iter().find(|known| known.0 == name).map(|known| known.1).ok_or("unknown format")
+    })
+}

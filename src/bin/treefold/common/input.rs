@@ -1,0 +1,79 @@
+//! The arguments that give the strings to parse.
+
+use std::{
+    io::{self, IsTerminal},
+    path::{Path, PathBuf},
+};
+
+use treefold::{Lines, Result, Tokens};
+
+use super::messages;
+
+/// What messages call standard input.
+pub const STDIN: &str = "<stdin>";
+
+#[derive(clap::Args)]
+pub struct InputArgs {
+    /// Strings to parse; a pair is written "source ||| target" [default: the lines of standard input]
+    #[arg(value_name = "STRING")]
+    pub strings: Vec<String>,
+    /// Read strings from a file, one a line; - is standard input
+    #[arg(short, long = "file", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Split strings at white space [default, unless every terminal is one character]
+    #[arg(long, conflicts_with = "chars")]
+    words: bool,
+    /// Take each character as a word
+    #[arg(long)]
+    chars: bool,
+}
+
+impl InputArgs {
+    pub fn tokens(&self) -> Tokens {
+        match (self.words, self.chars) {
+            (true, _) => Tokens::Words,
+            (_, true) => Tokens::Chars,
+            _ => Tokens::Auto,
+        }
+    }
+
+    /// How many strings there are, if that is known without reading them.
+    pub fn len(&self) -> Option<usize> {
+        self.sources().is_empty().then_some(self.strings.len())
+    }
+
+    /// Whether someone is typing the strings.
+    pub fn is_interactive(&self) -> bool {
+        self.sources().contains(&Path::new("-")) && io::stdin().is_terminal()
+    }
+
+    /// The strings of the command line, then those of the files, as they arrive.
+    pub fn read(&self) -> Result<impl Iterator<Item = Result<String>> + Send + use<>> {
+        if self.is_interactive() {
+            messages::note("reading strings from standard input, one a line; Ctrl-D ends it");
+        }
+        let files = self.sources().into_iter().map(open).collect::<Result<Vec<_>>>()?;
+        Ok(self.with_lines(files))
+    }
+
+    /// The strings of the command line, then the lines of `files` that are not blank.
+    pub fn with_lines(&self, files: Vec<Lines>) -> impl Iterator<Item = Result<String>> + Send + use<> {
+        let trimmed = |line: String| if line.trim().len() < line.len() { line.trim().into() } else { line };
+        let lines = files.into_iter().flatten().map(move |line| line.map(trimmed));
+        let lines = lines.filter(|line| !line.as_ref().is_ok_and(String::is_empty));
+        self.strings.clone().into_iter().map(Ok).chain(lines)
+    }
+
+    /// The files to read, with `-` for standard input.
+    pub fn sources(&self) -> Vec<&Path> {
+        if self.strings.is_empty() && self.files.is_empty() {
+            return vec![Path::new("-")];
+        }
+        self.files.iter().map(PathBuf::as_path).collect()
+    }
+}
+
+/// The lines of a file, or of standard input for `-`.
+pub fn open(path: &Path) -> Result<Lines> {
+    if path == Path::new("-") { Ok(Lines::new(io::stdin(), STDIN)) } else { Lines::open(path) }
+}

@@ -1,0 +1,66 @@
+//! The arguments that say what each input may cost.
+
+use std::{num::NonZeroUsize, thread, time::Duration};
+
+use treefold::Limits;
+
+use super::memory;
+
+const HEADING: &str = "Limits";
+/// Each thread has a stack, and systems allow only so many.
+const MAX_THREADS: usize = 1024;
+
+#[derive(clap::Args)]
+pub struct LimitArgs {
+    /// Memory for each input, as in 64M or 2G [default: most of what is free, shared between threads]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = HEADING)]
+    max_memory: Option<usize>,
+    /// Time for each input [default: no limit]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = HEADING)]
+    timeout: Option<Duration>,
+}
+
+#[derive(clap::Args)]
+pub struct ThreadArgs {
+    /// How many strings to parse at once [default: one for each core]
+    #[arg(long, value_name = "N", help_heading = HEADING)]
+    threads: Option<NonZeroUsize>,
+}
+
+impl LimitArgs {
+    /// The limits for each of `threads` inputs that are worked on at once.
+    pub fn limits(&self, threads: usize) -> Limits {
+        let mut limits = Limits::default();
+        limits.memory = Some(self.max_memory.unwrap_or_else(|| memory::usable() / threads));
+        limits.time = self.timeout;
+        limits
+    }
+}
+
+impl ThreadArgs {
+    /// No more than there are `inputs`, since idle threads would take a share of the memory.
+    pub fn threads(&self, inputs: Option<usize>) -> usize {
+        let most = inputs.unwrap_or(MAX_THREADS).min(MAX_THREADS);
+        if most <= 1 {
+            return 1;
+        }
+        self.threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(most)
+    }
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let units = ["", "K", "M", "G", "T"];
+    let unit = unit.to_uppercase();
+    let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(&unit);
+    match (number.trim().parse::<f64>(), units.iter().position(|&known| known == unit)) {
+        (Ok(number), Some(power)) if number > 0.0 => Ok((number * 1024f64.powi(power as i32)) as usize),
+        _ => Err("expected a size above 0, such as 64M or 1.5G"),
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok().filter(|&seconds| seconds > 0.0);
+    let time = seconds.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+    time.ok_or("expected a number of seconds above 0, such as 30 or 0.5")
+}

@@ -1,0 +1,60 @@
+//! How much memory this process can take without being killed.
+
+use std::{fs, path::Path};
+
+/// For a system that does not say.
+const ASSUMED_FREE: usize = 4 << 30;
+
+/// The bytes that charts may fill, over all threads.
+pub fn usable() -> usize {
+    let free = [in_system(), in_control_groups()].into_iter().flatten().min().unwrap_or(ASSUMED_FREE);
+    // A table that grows has its old and its new place at once, and untouched pages count as address space.
+    (free / 3 * 2).min(in_address_space().map_or(usize::MAX, |free| free / 3))
+}
+
+fn in_system() -> Option<usize> {
+    number_after("/proc/meminfo", "MemAvailable:")?.checked_mul(1024)
+}
+
+/// What `ulimit -v` and `ulimit -d` leave.
+fn in_address_space() -> Option<usize> {
+    let limits = fs::read_to_string("/proc/self/limits").ok()?;
+    let left = |(limit, used)| {
+        let limit = number_in(&limits, limit)?;
+        Some(limit.saturating_sub(number_after("/proc/self/status", used)?.saturating_mul(1024)))
+    };
+    [("Max address space", "VmSize:"), ("Max data size", "VmData:")].into_iter().filter_map(left).min()
+}
+
+/// What a container or a batch system leaves: the least over this process's group and those above it.
+fn in_control_groups() -> Option<usize> {
+    let memberships = fs::read_to_string("/proc/self/cgroup").ok()?;
+    let left = |membership: &str| {
+        let (controllers, group) = membership.split_once(':')?.1.split_once(":/")?;
+        let (root, [limit, used, cache]) = match controllers {
+            "" => ("/sys/fs/cgroup", ["memory.max", "memory.current", "inactive_file "]),
+            "memory" => (
+                "/sys/fs/cgroup/memory",
+                ["memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file "],
+            ),
+            _ => return None,
+        };
+        let left_in = |group: &Path| {
+            let folder = Path::new(root).join(group);
+            // The first version of control groups writes "no limit" as a huge number.
+            let limit = number_after(folder.join(limit), "").filter(|&limit| (limit as u64) < 1 << 60)?;
+            let reclaimable = number_after(folder.join("memory.stat"), cache).unwrap_or(0);
+            Some(limit.saturating_sub(number_after(folder.join(used), "")?.saturating_sub(reclaimable)))
+        };
+        Path::new(group).ancestors().filter_map(left_in).min()
+    };
+    memberships.lines().filter_map(left).min()
+}
+
+fn number_after(file: impl AsRef<Path>, key: &str) -> Option<usize> {
+    number_in(&fs::read_to_string(file).ok()?, key)
+}
+
+fn number_in(text: &str, key: &str) -> Option<usize> {
+    text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
+}

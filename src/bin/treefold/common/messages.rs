@@ -1,0 +1,72 @@
+//! Errors, warnings and notes, on standard error. They are coloured on a terminal, unless `NO_COLOR` is set.
+
+use std::{fmt::Display, io::Write};
+
+use clap::builder::styling::{AnsiColor, Style};
+use treefold::{Diagnostic, Error, Limit, Severity};
+
+const BOLD: Style = Style::new().bold();
+
+pub fn error(message: impl Display) {
+    say(Severity::Error, message);
+}
+
+pub fn warning(message: impl Display) {
+    say(Severity::Warning, message);
+}
+
+pub fn note(message: impl Display) {
+    say(Severity::Note, message);
+}
+
+pub fn diagnostic(diagnostic: &Diagnostic) {
+    let (location, severity) = (diagnostic.location(), diagnostic.severity());
+    let (message, excerpt, style) = (diagnostic.message(), diagnostic.excerpt(), style(severity));
+    write(&format!("{BOLD}{location}:{BOLD:#} {style}{severity}:{style:#} {message}\n{excerpt}\n"));
+}
+
+pub fn library_error(failure: &Error) {
+    match failure {
+        Error::Invalid(diagnostics) => diagnostics.iter().for_each(diagnostic),
+        _ => error(describe(failure)),
+    }
+}
+
+/// An error's message, with the flag that would help.
+pub fn describe(error: &Error) -> String {
+    match error {
+        Error::Limit(Limit::Memory(_)) => format!("{error}; --max-memory sets it"),
+        Error::Limit(Limit::Time(_)) => format!("{error}; --timeout sets it"),
+        _ => error.to_string(),
+    }
+}
+
+/// Enough of the user's text to know it by.
+pub fn quoted(text: &str) -> String {
+    const SHOWN: usize = 60;
+    match text.char_indices().nth(SHOWN) {
+        Some((end, _)) => format!("`{}...`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}
+
+fn say(severity: Severity, message: impl Display) {
+    let style = style(severity);
+    let message =
+        message.to_string().replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}");
+    write(&format!("{style}{severity}:{style:#} {message}\n"));
+}
+
+fn style(severity: Severity) -> Style {
+    let colour = match severity {
+        Severity::Error => AnsiColor::Red,
+        Severity::Warning => AnsiColor::Yellow,
+        _ => AnsiColor::Cyan,
+    };
+    colour.on_default().bold()
+}
+
+fn write(text: &str) {
+    // If standard error is closed, there is nobody left to tell.
+    let _ = anstream::stderr().write_all(text.as_bytes());
+}

@@ -1,0 +1,22 @@
+//! What the commands share: arguments, input, output and exit statuses.
+
+mod answer;
+mod batch;
+mod grammar;
+pub mod input;
+mod limits;
+mod memory;
+pub mod messages;
+mod outcome;
+mod output;
+mod progress;
+mod rejection;
+mod save;
+
+pub use answer::{Answer, log_weight, rounded};
+pub use batch::{Batch, Job, Manner};
+pub use grammar::{GrammarArgs, GrammarOptions, format_parser};
+pub use limits::LimitArgs;
+pub use outcome::{Failure, Outcome, Status, finish};
+pub use output::Output;
+pub use save::save;

@@ -1,0 +1,110 @@
+//! Writes files so that each is either whole or untouched.
+
+use std::{
+    fs::{self, File},
+    io::{self, Write},
+    path::{Path, PathBuf},
+    sync::{
+        Arc, LazyLock,
+        atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst},
+    },
+};
+
+use flate2::{Compression, write::GzEncoder};
+use signal_hook::{consts, flag, low_level};
+use tempfile::TempPath;
+
+use super::{Failure, Output};
+
+/// Replaces the file at `path`. A name that ends in `.gz` is gzipped, and `-` is standard output.
+pub fn save(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
+    save_all(&[(path, contents.as_ref())])
+}
+
+/// Replaces files that belong together: none is touched until all have been written out.
+pub fn save_all(files: &[(&Path, &[u8])]) -> Result<(), Failure> {
+    let failed = |path: &Path, error| Failure::Message(format!("cannot write {}: {error}", path.display()));
+    let (streams, files): (Vec<_>, Vec<_>) = files.iter().partition(|(path, _)| is_stream(path));
+    for (path, contents) in streams {
+        if path == Path::new("-") {
+            let mut output = Output::new();
+            output.write_all(contents).and_then(|()| output.flush())?;
+        } else {
+            fs::write(path, contents).map_err(|error| failed(path, error))?;
+        }
+    }
+    let _held = HeldSignals::hold();
+    let staged =
+        files.iter().map(|&(path, contents)| stage(path, contents).map_err(|error| failed(path, error)));
+    for (temporary, target) in staged.collect::<Result<Vec<_>, _>>()? {
+        temporary.persist(&target).map_err(|refusal| failed(&target, refusal.error))?;
+    }
+    Ok(())
+}
+
+/// A device or a pipe must be written to, not replaced.
+fn is_stream(path: &Path) -> bool {
+    path == Path::new("-")
+        || path.starts_with("/dev/fd")
+        || path == Path::new("/dev/stdout")
+        || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
+}
+
+/// Writes a temporary file beside the target, which is `path` with links followed.
+fn stage(path: &Path, contents: &[u8]) -> io::Result<(TempPath, PathBuf)> {
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let folder = target.parent().unwrap_or(Path::new("."));
+    let (mut file, temporary) = tempfile::Builder::new()
+        .prefix(".treefold-")
+        .make_in(folder, |path| File::create_new(path))?
+        .into_parts();
+    if let Ok(replaced) = fs::metadata(&target) {
+        file.set_permissions(replaced.permissions())?;
+    }
+    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+        let mut encoder = GzEncoder::new(&file, Compression::default());
+        encoder.write_all(contents)?;
+        encoder.finish()?;
+    } else {
+        file.write_all(contents)?;
+    }
+    file.sync_all()?;
+    Ok((temporary, target))
+}
+
+/// While this lives, a signal that would end the process waits, so that it leaves no temporary file behind.
+struct HeldSignals;
+
+struct Signals {
+    act_at_once: Arc<AtomicBool>,
+    waiting: Arc<AtomicUsize>,
+}
+
+static SIGNALS: LazyLock<Signals> = LazyLock::new(|| {
+    let signals = Signals { act_at_once: Arc::new(true.into()), waiting: Arc::default() };
+    // Without a handler the file is still whole or untouched, so a refusal is no reason to stop.
+    for signal in [consts::SIGINT, consts::SIGTERM] {
+        let _ = flag::register_conditional_default(signal, Arc::clone(&signals.act_at_once));
+        let _ = flag::register_usize(signal, Arc::clone(&signals.waiting), signal as usize);
+    }
+    // Once this is caught, going over `ulimit -f` is an ordinary error of the write.
+    #[cfg(unix)]
+    let _ = flag::register(consts::SIGXFSZ, Arc::default());
+    signals
+});
+
+impl HeldSignals {
+    fn hold() -> Self {
+        SIGNALS.act_at_once.store(false, SeqCst);
+        Self
+    }
+}
+
+impl Drop for HeldSignals {
+    fn drop(&mut self) {
+        SIGNALS.act_at_once.store(true, SeqCst);
+        if let signal @ 1.. = SIGNALS.waiting.load(SeqCst) {
+            let _ = low_level::emulate_default_handler(signal as i32);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! `treefold translate`
+
+use std::num::NonZeroUsize;
+
+use serde_json::json;
+use treefold::{Parse, Parser, Result};
+
+use crate::common::{Answer, Batch, Failure, Job, Manner, Outcome, log_weight, rounded};
+
+/// Translate source strings with a synchronous grammar
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  treefold translate example:inversion \"a b\" -k 2")]
+pub struct Args {
+    #[command(flatten)]
+    batch: Batch,
+    /// Print the targets of the N best derivations, with their log weights [default: 1]
+    #[arg(short, value_name = "N")]
+    k: Option<NonZeroUsize>,
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        let grammar = self.batch.grammar.open()?;
+        if !grammar.is_synchronous() {
+            let path = self.batch.grammar.grammar.display();
+            return Err(Failure::Message(format!("{path}: translate needs a synchronous (Hiero) grammar")));
+        }
+        let manner = Manner { parse: Parser::translate, ..Manner::default() };
+        self.batch.run_with(&grammar, &manner, |job| self.answer(&job))
+    }
+
+    fn answer(&self, job: &Job) -> Result<Answer> {
+        let (json, ranked) = (self.batch.json, self.k.is_some());
+        let show = move |parse: Parse| {
+            let target = String::new();
+            match (json, ranked) {
+                (true, _) => {
+                    json!({ "log_weight": log_weight(parse.log_weight()), "target": target }).to_string()
+                }
+                (false, true) => format!("{}\t{target}", rounded(parse.log_weight())),
+                (false, false) => target,
+            }
+        };
+        let parses = job.forest.parses().take(self.k.map_or(1, NonZeroUsize::get));
+        let answer = Answer::default().list("translations", parses.map(move |parse| parse.map(show)))?;
+        Ok(match job.forest.accepted()? {
+            _ if json => answer.field("count", job.forest.count()?.to_string()),
+            false => answer.line(job.rejected_comment()),
+            true if ranked => answer.line(format!("# {}", job.shown())),
+            true => answer,
+        })
+    }
+}

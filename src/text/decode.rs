@@ -1,0 +1,58 @@
+//! From bytes to characters.
+
+use std::{
+    io::{self, Read},
+    path::Path,
+};
+
+use encoding_rs::WINDOWS_1252;
+
+use super::unpack::{is_bare, unpack};
+use crate::{Error, Limit, Result, limits::MAX_UNZIPPED};
+
+/// What unzips to more than this is measured before it is held, so that a gzip bomb costs no memory.
+const TRUSTED: u64 = 64 << 20;
+
+/// The text of the whole file `path`, whose contents are `bytes`.
+pub(super) fn decode_file(path: &Path, bytes: Vec<u8>) -> Result<String> {
+    if is_bare(&bytes) {
+        return Ok(decode(bytes));
+    }
+    let failed = |source| Error::Io { path: path.into(), source };
+    let mut bare = Vec::new();
+    let reader = unpack(Box::new(&bytes[..])).map_err(failed)?;
+    let mut reader = reader.take(MAX_UNZIPPED as u64 + 1);
+    reader.by_ref().take(TRUSTED).read_to_end(&mut bare).map_err(failed)?;
+    let beyond = io::copy(&mut reader, &mut io::sink()).map_err(failed)?;
+    if reader.limit() == 0 {
+        return Err(Limit::Unzipped(MAX_UNZIPPED).into());
+    }
+    if beyond > 0 {
+        bare = Vec::with_capacity((TRUSTED + beyond) as usize);
+        unpack(Box::new(&bytes[..])).and_then(|mut reader| reader.read_to_end(&mut bare)).map_err(failed)?;
+    }
+    Ok(decode(bare))
+}
+
+/// Each line is UTF-8 if it can be, and else Windows-1252, which includes Latin-1. Deciding line by line gives a
+/// stream the same reading as a whole file, and copes with files that were joined from both kinds.
+pub(super) fn decode(bytes: Vec<u8>) -> String {
+    String::from_utf8(bytes).unwrap_or_else(|error| decode_mixed(error.as_bytes()))
+}
+
+fn decode_mixed(mut bytes: &[u8]) -> String {
+    let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
+    let mut text = String::with_capacity(bytes.len() + bytes.len() / 16);
+    bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    loop {
+        let invalid = match str::from_utf8(bytes) {
+            Ok(rest) => return text + rest,
+            Err(error) => error.valid_up_to(),
+        };
+        let start = bytes[..invalid].iter().rposition(is_break).map_or(0, |at| at + 1);
+        let end = bytes[invalid..].iter().position(is_break).map_or(bytes.len(), |at| invalid + at);
+        text += &String::from_utf8_lossy(&bytes[..start]);
+        text += &WINDOWS_1252.decode_without_bom_handling(&bytes[start..end]).0;
+        bytes = &bytes[end..];
+    }
+}

@@ -1,0 +1,42 @@
+//! Shows a place in its line.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::Place;
+
+/// Characters shown before a place, and from its start on.
+const BEFORE: usize = 70;
+const AFTER: usize = 90;
+
+/// The line of `place` and, under it, carets. Costs the same however long the line is.
+pub(super) fn excerpt(place: &Place) -> String {
+    let (before, after) = place.source.text().split_at(place.bytes.start);
+    let in_line = |character: &(usize, char)| character.1 != '\n';
+    let first = before.char_indices().rev().take_while(in_line).take(BEFORE).last();
+    let (hidden_before, before) = before.split_at(first.map_or(before.len(), |(at, _)| at));
+    let last = after.char_indices().take_while(in_line).take(AFTER).last();
+    let (after, hidden_after) = after.split_at(last.map_or(0, |(at, character)| at + character.len_utf8()));
+
+    let ellipsis = |next: Option<char>| if next.is_none_or(|next| next == '\n') { "" } else { "..." };
+    let before = ellipsis(hidden_before.chars().next_back()).to_owned() + &harmless(before);
+    let marked = harmless(after.get(..place.bytes.len()).unwrap_or(after));
+    let line = format!("{before}{}{}", harmless(after), ellipsis(hidden_after.chars().next()));
+    let number = place.line().to_string();
+    let (margin, indent) = (" ".repeat(number.len()), " ".repeat(before.width()));
+    let shown = format!(" {number} | {line}");
+    format!("{}\n {margin} | {indent}{}", shown.trim_end(), "^".repeat(marked.width().max(1)))
+}
+
+/// `text` without the characters that would give orders to a terminal or reverse the line.
+pub(super) fn harmless(text: &str) -> String {
+    let shown = |character: char| match character {
+        '\t' => ' ',
+        // Unicode has a picture for each of these.
+        '\0'..' ' => char::from_u32(0x2400 + u32::from(character)).unwrap_or(char::REPLACEMENT_CHARACTER),
+        '\u{7f}'..='\u{9f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+            char::REPLACEMENT_CHARACTER
+        }
+        _ => character,
+    };
+    text.chars().map(shown).collect()
+}

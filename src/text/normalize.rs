@@ -1,0 +1,43 @@
+//! Gives text that looks the same one spelling.
+
+use std::borrow::Cow;
+
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
+
+/// Ends lines in `\n`, composes accents, drops byte-order marks and makes no-break spaces plain.
+pub(super) fn normalize(mut text: String) -> String {
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if text.is_ascii() || runs_beyond_ascii(&text).all(is_normal) {
+        return text;
+    }
+    nfc(&text.replace(BYTE_ORDER_MARK, "").replace(NO_BREAK_SPACES, " ")).into_owned()
+}
+
+/// `text` with its accents composed (Unicode's Normalization Form C).
+pub(crate) fn nfc(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_composed(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
+}
+
+fn is_composed(text: &str) -> bool {
+    is_nfc_quick(text.chars()) == IsNormalized::Yes
+}
+
+fn is_normal(text: &str) -> bool {
+    is_composed(text) && !text.contains(BYTE_ORDER_MARK) && !text.contains(NO_BREAK_SPACES)
+}
+
+/// Skips ASCII a block at a time: a large file with one accent in a comment is common.
+fn runs_beyond_ascii(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let start = encoding_rs::Encoding::ascii_valid_up_to(text.as_bytes());
+        let rest = &text[start..];
+        let run;
+        (run, text) = rest.split_at(rest.bytes().position(|byte| byte.is_ascii()).unwrap_or(rest.len()));
+        (!run.is_empty()).then_some(run)
+    })
+}

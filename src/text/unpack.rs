@@ -1,0 +1,101 @@
+//! Takes off the layers that the first bytes of a file announce: gzip, and UTF-16.
+
+use std::io::{self, Cursor, Read};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
+
+/// A stream in which ASCII characters, line breaks among them, are single bytes.
+pub(super) type Bytes<'r> = Box<dyn Read + Send + 'r>;
+
+const GZIP: &[u8] = b"\x1f\x8b";
+/// How much of a file is looked at to tell its encoding.
+const SAMPLE: usize = 4096;
+/// What is often given by mistake, by its first bytes.
+const NOT_TEXT: [(&[u8], &str); 6] = [
+    (b"PK\x03\x04", "a zip archive or an office document"),
+    (b"\xfd7zXZ\0", "compressed with xz"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
+    (b"BZh91AY&SY", "compressed with bzip2"),
+    (b"\xff\xfe\0\0", "in UTF-32"),
+    (b"\0\0\xfe\xff", "in UTF-32"),
+];
+
+/// Whether `bytes` need no unpacking.
+pub(super) fn is_bare(bytes: &[u8]) -> bool {
+    !bytes.starts_with(GZIP) && refusal(bytes).is_none() && utf16(bytes).is_none()
+}
+
+/// Never waits for more than the first line, so that another program can feed `reader` line by line.
+pub(super) fn unpack<'r>(reader: Bytes<'r>) -> io::Result<Bytes<'r>> {
+    let (mut start, mut reader) = peek(reader)?;
+    if start.starts_with(GZIP) {
+        (start, reader) = peek(Box::new(Unzipped(MultiGzDecoder::new(reader))))?;
+    }
+    if let Some(what) = refusal(&start) {
+        let why = format!("expected plain or gzipped text in UTF-8, UTF-16 or Latin-1, but this is {what}");
+        return Err(io::Error::new(io::ErrorKind::InvalidData, why));
+    }
+    Ok(match utf16(&start) {
+        Some(encoding) => Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(reader)),
+        None => reader,
+    })
+}
+
+/// The first bytes of a stream, and the whole stream.
+fn peek<'r>(mut reader: Bytes<'r>) -> io::Result<(Vec<u8>, Bytes<'r>)> {
+    let mut start = vec![0; SAMPLE];
+    let mut filled = 0;
+    while filled < SAMPLE && !start[..filled].iter().any(|byte| matches!(byte, b'\n' | b'\r')) {
+        match reader.read(&mut start[filled..]) {
+            // A terminal would wait again if it were asked again.
+            Ok(0) => return Ok((start[..filled].to_vec(), Box::new(Cursor::new(start).take(filled as u64)))),
+            Ok(more) => filled += more,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    start.truncate(filled);
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(reader))))
+}
+
+fn refusal(start: &[u8]) -> Option<&'static str> {
+    let known = NOT_TEXT.iter().find(|(magic, _)| start.starts_with(magic)).map(|&(_, what)| what);
+    known.or_else(|| start.starts_with(GZIP).then_some("gzipped twice"))
+}
+
+/// Without a byte-order mark, UTF-16 gives itself away by the zero byte in each ASCII character.
+fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = &bytes[..bytes.len().min(SAMPLE)];
+    match start {
+        [0xff, 0xfe, ..] => return Some(UTF_16LE),
+        [0xfe, 0xff, ..] => return Some(UTF_16BE),
+        _ if !start.contains(&0) => return None,
+        _ => {}
+    }
+    let evidence = |low: usize| {
+        let ascii = || start.chunks_exact(2).filter(|unit| unit[1 - low] == 0).map(|unit| unit[low]);
+        (ascii().filter(u8::is_ascii_whitespace).count(), ascii().filter(|&byte| byte != 0).count())
+    };
+    let (little, big) = (evidence(0), evidence(1));
+    let ((spaces, narrow), encoding) = if little >= big { (little, UTF_16LE) } else { (big, UTF_16BE) };
+    let is_control = |byte: &u8| (1..b' ').contains(byte) && !byte.is_ascii_whitespace();
+    let is_utf8 = !start.iter().any(is_control)
+        && str::from_utf8(start).err().is_none_or(|error| error.error_len().is_none());
+    (narrow * 4 >= start.len() || spaces > 0 && !is_utf8).then_some(encoding)
+}
+
+/// Says in its errors that gzip is at fault.
+struct Unzipped<'r>(MultiGzDecoder<Bytes<'r>>);
+
+impl Read for Unzipped<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|error| match error.kind() {
+            kind @ (io::ErrorKind::InvalidInput | io::ErrorKind::UnexpectedEof) => {
+                io::Error::new(kind, format!("the gzipped data is damaged or cut short ({error})"))
+            }
+            _ => error,
+        })
+    }
+}
