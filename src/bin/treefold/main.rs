@@ -2,7 +2,9 @@
 
 mod common;
 
+mod completions;
 mod count;
+mod manual;
 mod parse;
 mod recognize;
 mod score;
@@ -35,6 +37,8 @@ enum Command {
     Score(score::Args),
     Parse(parse::Args),
     Translate(translate::Args),
+    Completions(completions::Args),
+    Manual(manual::Args),
 }
 
 impl Command {
@@ -45,6 +49,8 @@ impl Command {
             Self::Score(args) => args.run(),
             Self::Parse(args) => args.run(),
             Self::Translate(args) => args.run(),
+            Self::Completions(args) => args.run(),
+            Self::Manual(args) => args.run(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! How a command ends.
 
-use std::{io, process::ExitCode};
+use std::{io, path::Path, process::ExitCode};
 
 use super::messages;
 
@@ -22,6 +22,12 @@ pub enum Failure {
     /// Standard output could not be written.
     Output(io::Error),
     Message(String),
+}
+
+impl Failure {
+    pub fn writing(path: &Path, error: &io::Error) -> Self {
+        Self::Message(format!("cannot write {}: {error}", path.display()))
+    }
 }
 
 impl From<treefold::Error> for Failure {

@@ -17,6 +17,12 @@ impl Output {
         writeln!(self, "{text}")?;
         self.flush()
     }
+
+    /// Writes `bytes` as they are, at once.
+    pub fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.write_all(bytes)?;
+        self.flush()
+    }
 }
 
 impl Write for Output {

@@ -23,12 +23,11 @@ pub fn save(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
 
 /// Replaces files that belong together: none is touched until all have been written out.
 pub fn save_all(files: &[(&Path, &[u8])]) -> Result<(), Failure> {
-    let failed = |path: &Path, error| Failure::Message(format!("cannot write {}: {error}", path.display()));
+    let failed = |path: &Path, error| Failure::writing(path, &error);
     let (streams, files): (Vec<_>, Vec<_>) = files.iter().partition(|(path, _)| is_stream(path));
     for (path, contents) in streams {
         if path == Path::new("-") {
-            let mut output = Output::new();
-            output.write_all(contents).and_then(|()| output.flush())?;
+            Output::new().bytes(contents)?;
         } else {
             fs::write(path, contents).map_err(|error| failed(path, error))?;
         }
