@@ -1,59 +1,26 @@
 //! Grammar files: one module for each format.
 
-use std::{
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+mod builder;
+mod cursor;
+mod format;
+mod options;
+mod rewrite;
+
+mod hiero;
+mod mcfg;
+mod nltk;
+mod plcfrs;
+
+use std::sync::Arc;
+
+pub use format::Format;
+pub use options::Options;
 
 use crate::{
-    Result,
+    Diagnostic, Error, Result,
     rules::Loaded,
     text::{Files, Report, Source},
 };
-
-/// A grammar file format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// Tree automata, `.aut`.
-    Aut,
-    /// Multiple context-free grammars, `.mcfg`.
-    Mcfg,
-    /// Synchronous grammars as cdec and Joshua write them, `.scfg`.
-    Hiero,
-    /// NLTK's `.cfg` and `.pcfg`.
-    Nltk,
-    /// disco-dop's `.rules`, with `.lex` beside it.
-    Plcfrs,
-    /// Alto's tulipac, `.tag`.
-    Tulipac,
-    /// XMG's `.xml`.
-    Xmg,
-}
-
-/// How to read a grammar.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// By default, taken from the extension, or else from the content.
-    pub format: Option<Format>,
-    /// Overrides the start symbol.
-    pub start: Option<String>,
-    /// Hiero: a file of `name value` lines that weights the features.
-    pub weights: Option<PathBuf>,
-    /// Hiero: add the two glue rules.
-    pub glue: bool,
-    /// Hiero: the most source words that a rule other than glue may cover.
-    pub max_span: Option<usize>,
-    /// PLCFRS: sentences are written `word/TAG`.
-    pub tagged: bool,
-    /// PLCFRS: leave binarisation and fan-out marks in trees.
-    pub binarized: bool,
-    /// XMG: the lemma file.
-    pub lemmas: Option<PathBuf>,
-    /// XMG: the morph file.
-    pub morphs: Option<PathBuf>,
-}
 
 /// Reads the grammar whose main file is `source`. Other files come from `files`.
 pub(crate) fn read(
@@ -62,5 +29,33 @@ pub(crate) fn read(
     files: &mut Files,
     report: &mut Report,
 ) -> Result<(Format, Loaded)> {
-    todo!()
+    if source.text().trim_start().is_empty() {
+        return Err(Diagnostic::error(source.place_at(0..0), "the file is empty; expected a grammar").into());
+    }
+    let format = options.format.map_or_else(|| detect(source, files), Ok)?;
+    options.check(format, source.name())?;
+    let loaded = match format {
+        Format::Mcfg => Loaded::Whole(mcfg::read(source, options, report)?),
+        Format::Hiero => Loaded::Whole(hiero::read(source, options, files, report)?),
+        Format::Nltk => Loaded::Whole(nltk::read(source, options, report)?),
+        Format::Plcfrs => Loaded::Whole(plcfrs::read(source, options, files, report)?),
+
+        Format::Aut => return Err(Error::Unsupported("no reader for aut".into())),
+
+        Format::Tulipac | Format::Xmg => return Err(Error::Unsupported("no reader for TAG".into())),
+    };
+    Ok((format, loaded))
+}
+
+fn detect(source: &Arc<Source>, files: &Files) -> Result<Format> {
+    let format = Format::of_path(source.name()).or_else(|| match Format::of_content(source.text()) {
+        // Both are columns of names and numbers, but only one has a lexicon.
+        Some(Format::Aut) if plcfrs::find_lexicon(source.name(), files).is_some() => Some(Format::Plcfrs),
+        format => format,
+    });
+    format.ok_or_else(|| {
+        let message =
+            format!("cannot tell this grammar's format; name it with --format ({})", Format::choices());
+        Diagnostic::error(source.place_at(0..0), message).into()
+    })
 }

@@ -1,9 +1,12 @@
 //! The one rule form that every format is lowered to: a weighted multiple context-free grammar.
 
+mod bracketing;
 mod derivation;
 mod front_end;
+mod queries;
 mod rule_set;
 
+pub(crate) use bracketing::{Bracketing, Side};
 pub(crate) use derivation::Derivation;
 pub(crate) use front_end::{FrontEnd, Lexicalised, Loaded, Lowered, Written};
 pub(crate) use rule_set::{Piece, Production, ProductionId, Rule, RuleId, RuleSet, Symbol, SymbolId, WordId};

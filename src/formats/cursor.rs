@@ -1,0 +1,114 @@
+//! Reading a line token by token, with messages that say what was expected.
+
+use nom::Parser;
+
+use crate::weight::Weight;
+
+/// A nom parser for one token.
+pub(super) trait Token<'a, O>: Parser<&'a str, Output = O, Error = ()> {}
+
+impl<'a, O, P: Parser<&'a str, Output = O, Error = ()>> Token<'a, O> for P {}
+
+/// What is wrong with a slice of the file.
+pub(super) struct Fault<'a> {
+    pub at: &'a str,
+    pub message: String,
+}
+
+/// The result of reading a part of a line.
+pub(super) type Read<'a, T> = Result<T, Fault<'a>>;
+
+pub(super) fn fault<'a, T>(at: &'a str, message: impl Into<String>) -> Read<'a, T> {
+    Err(Fault { at, message: message.into() })
+}
+
+pub(super) fn weight(text: &str) -> Read<'_, Weight> {
+    Weight::parse(text).or_else(|message| fault(text, message))
+}
+
+/// The trimmed lines that are not blank, without a title: a first line that is underlined.
+pub(super) fn content_lines(text: &str) -> impl Iterator<Item = &str> {
+    let lines = body(text).lines().map(str::trim);
+    lines.filter(|line| !line.is_empty())
+}
+
+/// The text below the title, if there is one.
+pub(super) fn body(text: &str) -> &str {
+    let below_title = || {
+        let (_, rest) = text.trim_start().split_once('\n')?;
+        let (rule, rest) = rest.trim_start().split_once('\n')?;
+        let rule = rule.trim_end();
+        (rule.len() >= 3 && rule.chars().all(|c| c == '-' || c == '=')).then_some(rest)
+    };
+    below_title().unwrap_or(text)
+}
+
+/// A position in a line. It always stands at a token or at the end.
+pub(super) struct Cursor<'a> {
+    rest: &'a str,
+    /// The empty slice where the last token ended.
+    after_token: &'a str,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(line: &'a str) -> Self {
+        Self { rest: line.trim_start(), after_token: &line[..0] }
+    }
+
+    pub fn rest(&self) -> &'a str {
+        self.rest
+    }
+
+    /// The empty slice where the last token ended.
+    pub fn after_token(&self) -> &'a str {
+        self.after_token
+    }
+
+    /// From `start`, an earlier [`Self::rest`], to the end of the last token.
+    pub fn since(&self, start: &'a str) -> &'a str {
+        &start[..(self.after_token.as_ptr() as usize).saturating_sub(start.as_ptr() as usize)]
+    }
+
+    /// Whether only a comment is left, or nothing.
+    pub fn at_end(&self) -> bool {
+        self.rest.is_empty() || self.rest.starts_with('#')
+    }
+
+    /// Takes the token if it is next.
+    pub fn take<O>(&mut self, mut token: impl Token<'a, O>) -> Option<O> {
+        let (rest, found) = token.parse(self.rest).ok()?;
+        (self.after_token, self.rest) = (&rest[..0], rest.trim_start());
+        Some(found)
+    }
+
+    /// Passes over something that counts as white space, if it is next.
+    pub fn skip<O>(&mut self, mut filler: impl Token<'a, O>) -> bool {
+        filler.parse(self.rest).map(|(rest, _)| self.rest = rest.trim_start()).is_ok()
+    }
+
+    pub fn expect<O>(&mut self, token: impl Token<'a, O>, expected: &str) -> Read<'a, O> {
+        self.take(token).map_or_else(|| self.unexpected(expected), Ok)
+    }
+
+    pub fn expect_end(&self, expected: &str) -> Read<'a, ()> {
+        if self.at_end() { Ok(()) } else { self.unexpected(expected) }
+    }
+
+    pub fn unexpected<T>(&self, expected: &str) -> Read<'a, T> {
+        match self.rest.split_whitespace().next() {
+            None => fault(self.after_token, format!("expected {expected}, but the line ends")),
+            Some(found) if found.starts_with(is_curly_quote) => {
+                fault(found, format!("`{found}` has curly quotes; write straight ones (\")"))
+            }
+            Some(found) => fault(found, format!("expected {expected}, but found `{}`", shortened(found))),
+        }
+    }
+}
+
+pub(super) fn is_curly_quote(c: char) -> bool {
+    matches!(c, '‘' | '’' | '‚' | '“' | '”' | '„' | '«' | '»')
+}
+
+fn shortened(text: &str) -> String {
+    text.char_indices().nth(40).map_or_else(|| text.to_owned(), |(cut, _)| format!("{}…", &text[..cut]))
+}

@@ -1,0 +1,114 @@
+//! The formats' names, and how a file's format is told.
+
+use std::{fmt, path::Path, str::FromStr};
+
+use super::cursor::content_lines;
+use crate::{Error, Result};
+
+/// A grammar file format. It prints as its name, such as `mcfg`, and parses from it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// Tree automata, `.aut`.
+    Aut,
+    /// Multiple context-free grammars, `.mcfg`.
+    Mcfg,
+    /// Synchronous grammars as cdec and Joshua write them, `.scfg`.
+    Hiero,
+    /// NLTK's `.cfg` and `.pcfg`.
+    Nltk,
+    /// disco-dop's `.rules`, with `.lex` beside it.
+    Plcfrs,
+    /// Alto's tulipac, `.tag`.
+    Tulipac,
+    /// XMG's `.xml`.
+    Xmg,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] =
+        &[Self::Aut, Self::Mcfg, Self::Hiero, Self::Nltk, Self::Plcfrs, Self::Tulipac, Self::Xmg];
+
+    /// What `--format` calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Aut => "aut",
+            Self::Mcfg => "mcfg",
+            Self::Hiero => "hiero",
+            Self::Nltk => "nltk",
+            Self::Plcfrs => "plcfrs",
+            Self::Tulipac => "tulipac",
+            Self::Xmg => "xmg",
+        }
+    }
+
+    /// The format that a file's extension stands for, in any letter case and under `.gz`.
+    pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
+        let name = path.as_ref().file_name()?.to_string_lossy().to_lowercase();
+        Self::of_extension(name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1)
+    }
+
+    fn of_extension(extension: &str) -> Option<Self> {
+        Some(match extension {
+            "aut" => Self::Aut,
+            "mcfg" => Self::Mcfg,
+            "scfg" => Self::Hiero,
+            "cfg" | "pcfg" | "fcfg" => Self::Nltk,
+            "rules" => Self::Plcfrs,
+            "tag" => Self::Tulipac,
+            "xml" => Self::Xmg,
+            _ => return None,
+        })
+    }
+
+    /// Judges by the first line that is neither a comment nor a directive.
+    pub(super) fn of_content(text: &str) -> Option<Self> {
+        let is_comment = |line: &str| line.starts_with('#') && !line.starts_with("#include");
+        let line = content_lines(text).find(|line| !is_comment(line) && !line.starts_with('%'))?;
+        let fields: Vec<&str> = line.split_whitespace().collect();
+        let one_name_before = |marks: &[&str]| {
+            let before = marks.iter().filter_map(|mark| line.find(mark)).min().map(|at| &line[..at]);
+            before.is_some_and(|before| before.split_whitespace().count() == 1 && !before.contains('('))
+        };
+        let is_declaration =
+            ["tree", "family", "word", "lemma"].contains(&fields[0]) && line.contains([':', '{']);
+        if line.starts_with('[') && line.contains("|||") {
+            Some(Self::Hiero)
+        } else if line.starts_with('<') {
+            Some(Self::Xmg)
+        } else if one_name_before(&["->", "→"]) {
+            Some(Self::Nltk)
+        } else if is_declaration || ["//", "/*", "#include"].iter().any(|mark| line.starts_with(mark)) {
+            Some(Self::Tulipac)
+        } else if one_name_before(&["("]) {
+            Some(Self::Mcfg)
+        } else {
+            (fields.len() >= 3 || fields[0].parse::<u64>().is_ok()).then_some(Self::Aut)
+        }
+    }
+
+    /// The names, for a message.
+    pub(super) fn choices() -> String {
+        Self::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Takes a format's name or its extension, in any letter case.
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let lower = name.to_lowercase();
+        let named = Self::ALL.iter().copied().find(|format| format.name() == lower);
+        named.or_else(|| Self::of_extension(lower.trim_start_matches('.'))).ok_or_else(|| {
+            Error::Unsupported(format!("there is no format `{name}`; the formats are {}", Self::choices()))
+        })
+    }
+}

@@ -1,0 +1,55 @@
+//! NLTK's `.cfg` and `.pcfg`, as `nltk.grammar.read_grammar` reads them.
+
+mod read;
+
+pub(super) use read::read;
+
+use super::rewrite::Slots;
+use crate::{
+    Result,
+    rules::{Derivation, FrontEnd, RuleSet, Side, Written},
+    tree::{Style, Tree},
+    weight::Weight,
+};
+
+struct Nltk {
+    /// Each alternative's probability, with its brackets.
+    probabilities: Slots,
+    /// The alternatives, in order, that repeat an earlier one and so are not productions.
+    dropped: Vec<usize>,
+    weighted: bool,
+}
+
+impl FrontEnd for Nltk {
+    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
+        derivation.bracketed(rules, Side::Source, &Style::Penn).tree
+    }
+
+    fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
+        let weighted = self.weighted || is_weighted(rules);
+        let main = self.probabilities.filled(|alternative, old| {
+            let weight = match self.dropped.binary_search(&alternative) {
+                Ok(_) => Weight::ZERO,
+                Err(dropped_before) => rules.productions[alternative - dropped_before].weight,
+            };
+            let space = if old.is_empty() { " " } else { "" };
+            if weighted { format!("{space}{}", probability(weight)) } else { String::new() }
+        });
+        Ok(Written { main, lexicon: None })
+    }
+}
+
+fn is_weighted(rules: &RuleSet) -> bool {
+    rules.productions.iter().any(|production| production.weight != Weight::ONE)
+}
+
+/// NLTK reads no exponents, so they are kept for what it could not hold anyway.
+fn probability(weight: Weight) -> String {
+    let plain = weight.to_f64();
+    if Weight::new(plain) == weight { format!("[{plain}]") } else { format!("[{weight}]") }
+}
+
+/// Whether `c` may stand in a nonterminal, and `first` in it.
+fn is_in_name(c: char, first: bool) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '/') || !first && matches!(c, '^' | '<' | '>' | '-')
+}

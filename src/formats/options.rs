@@ -1,0 +1,51 @@
+//! What the user may say about how to read a grammar.
+
+use std::path::PathBuf;
+
+use super::Format;
+use crate::{Error, Result};
+
+/// How to read a grammar.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// By default, taken from the extension, or else from the content.
+    pub format: Option<Format>,
+    /// Overrides the start symbol.
+    pub start: Option<String>,
+    /// Hiero: a file of `name value` lines that weights the features.
+    pub weights: Option<PathBuf>,
+    /// Hiero: add the two glue rules.
+    pub glue: bool,
+    /// Hiero: the most source words that a rule other than glue may cover.
+    pub max_span: Option<usize>,
+    /// PLCFRS: sentences are written `word/TAG`.
+    pub tagged: bool,
+    /// PLCFRS: leave binarisation and fan-out marks in trees.
+    pub binarized: bool,
+    /// XMG: the lemma file.
+    pub lemmas: Option<PathBuf>,
+    /// XMG: the morph file.
+    pub morphs: Option<PathBuf>,
+}
+
+impl Options {
+    /// Refuses an option that belongs to another format than that of the file `name`.
+    pub(super) fn check(&self, format: Format, name: &str) -> Result<()> {
+        let options = [
+            ("--weights", self.weights.is_some(), Format::Hiero),
+            ("--glue", self.glue, Format::Hiero),
+            ("--max-span", self.max_span.is_some(), Format::Hiero),
+            ("--tagged", self.tagged, Format::Plcfrs),
+            ("--binarized", self.binarized, Format::Plcfrs),
+            ("--lemmas", self.lemmas.is_some(), Format::Xmg),
+            ("--morphs", self.morphs.is_some(), Format::Xmg),
+        ];
+        match options.into_iter().find(|&(_, given, owner)| given && owner != format) {
+            Some((option, _, owner)) => Err(Error::Unsupported(format!(
+                "{option} is for {owner} grammars, but {name} is read as {format}"
+            ))),
+            None => Ok(()),
+        }
+    }
+}

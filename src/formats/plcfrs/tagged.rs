@@ -1,0 +1,49 @@
+//! Sentences written `word/TAG`.
+//!
+//! The terminals become `word/TAG` for what the lexicon has, and `/TAG` for any other word with that tag.
+
+use super::look_up;
+use crate::{
+    Numbered,
+    rules::{Piece, Rule, RuleSet, WordId},
+};
+
+/// Rewrites the lexical rules for tagged input, and gives the words they had.
+pub(super) fn tag_lexicon(rules: &mut RuleSet) -> Numbered<String> {
+    let lexicon = std::mem::take(&mut rules.words);
+    let mut takes_any_word = vec![false; rules.symbols.len()];
+    for rule in std::mem::take(&mut rules.rules) {
+        let Some(word) = rule.words().next() else {
+            rules.add_rule(rule);
+            continue;
+        };
+        let label = rules[rule.head].name.clone();
+        let is_new = !std::mem::replace(&mut takes_any_word[rule.head.index()], true);
+        for tag in tags(&label) {
+            let mut add = |word: &str, production| {
+                let strings = vec![vec![Piece::Word(rules.add_word(&format!("{word}/{tag}")))]];
+                rules.add_rule(Rule { strings, production, ..rule.clone() });
+            };
+            add(&lexicon[word.index()], rule.production);
+            if is_new {
+                add("", None);
+            }
+        }
+    }
+    lexicon
+}
+
+/// The tags that select a label: itself, and itself without function, morphology or state split.
+fn tags(label: &str) -> impl Iterator<Item = &str> {
+    // No treebank stacks more marks than this, and the number of terminals stays linear.
+    const MOST_MARKS: usize = 16;
+    let shortened = label.match_indices(['-', '@', '^', '/']).take(MOST_MARKS).map(|(at, _)| &label[..at]);
+    shortened.chain([label]).filter(|tag| !tag.is_empty() && !tag.contains('/'))
+}
+
+pub(super) fn word(rules: &RuleSet, lexicon: &Numbered<String>, token: &str) -> Option<WordId> {
+    let (word, tag) = token.rsplit_once('/')?;
+    let listed =
+        look_up(word, |word| lexicon.get(word)).and_then(|word| rules.word(&format!("{word}/{tag}")));
+    listed.or_else(|| rules.word(&token[word.len()..]))
+}

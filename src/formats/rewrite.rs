@@ -1,0 +1,39 @@
+//! Putting new weights into a grammar's own text.
+
+use std::{ops::Range, sync::Arc};
+
+use crate::text::Source;
+
+/// Where a file's weights are written, in file order. An empty slot is where a weight would go.
+pub(super) struct Slots {
+    source: Arc<Source>,
+    slots: Vec<Range<usize>>,
+}
+
+impl Slots {
+    pub fn new(source: &Arc<Source>) -> Self {
+        Self { source: Arc::clone(source), slots: Vec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// `slot` is a slice of the source.
+    pub fn add(&mut self, slot: &str) {
+        self.slots.push(self.source.place(slot).bytes);
+    }
+
+    /// The file's text, with what `fill` makes of each slot's number and text.
+    pub fn filled(&self, mut fill: impl FnMut(usize, &str) -> String) -> String {
+        let text = self.source.text();
+        let mut filled = String::with_capacity(text.len());
+        let mut copied = 0;
+        for (number, slot) in self.slots.iter().enumerate() {
+            filled += &text[copied..slot.start];
+            filled += &fill(number, &text[slot.clone()]);
+            copied = slot.end;
+        }
+        filled + &text[copied..]
+    }
+}

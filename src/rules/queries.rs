@@ -1,0 +1,32 @@
+//! Small questions about rules.
+
+use super::{Piece, Rule, RuleSet, WordId};
+use crate::weight::Weight;
+
+impl Piece {
+    /// The limits on rank and fan-out keep both numbers small.
+    pub fn child(child: usize, string: usize) -> Self {
+        Self::Child { child: child as u16, string: string as u16 }
+    }
+}
+
+impl Rule {
+    /// The rule's own words, string by string.
+    pub fn words(&self) -> impl Iterator<Item = WordId> + '_ {
+        self.strings.iter().flatten().filter_map(|&piece| match piece {
+            Piece::Word(word) => Some(word),
+            Piece::Child { .. } => None,
+        })
+    }
+}
+
+impl RuleSet {
+    /// The sum of the weights of each symbol's rules.
+    pub fn total_weights(&self) -> Vec<Weight> {
+        let mut totals = vec![Weight::ZERO; self.symbols.len()];
+        for rule in &self.rules {
+            totals[rule.head.index()] = totals[rule.head.index()] + self.weight(rule);
+        }
+        totals
+    }
+}
