@@ -22,6 +22,7 @@ pub use api::{Count, ExpectedCounts, Forest, Grammar, Parse, Parser, Parses, Sen
 pub use error::{Error, Result};
 pub use limits::{Limit, Limits};
 
+pub use api::GrammarText;
 pub use formats::{Format, Options};
 
 pub use api::{Join, Permutation, Plan};

@@ -4,9 +4,12 @@ mod grammar;
 mod parser;
 mod permutation;
 mod plan;
+mod synchronous;
+mod text;
 mod words;
 
 pub use grammar::Grammar;
 pub use parser::{Count, ExpectedCounts, Forest, Parse, Parser, Parses, Sentence, Tokens};
 pub use permutation::Permutation;
 pub use plan::{Join, Plan};
+pub use text::GrammarText;

@@ -5,6 +5,7 @@ mod cursor;
 mod format;
 mod options;
 mod rewrite;
+mod writing;
 
 mod hiero;
 mod mcfg;
@@ -14,11 +15,13 @@ mod plcfrs;
 use std::sync::Arc;
 
 pub use format::Format;
+pub(crate) use hiero::Hiero;
 pub use options::Options;
+pub(crate) use plcfrs::lexicon_path;
 
 use crate::{
     Diagnostic, Error, Result,
-    rules::Loaded,
+    rules::{Loaded, RuleSet, Written},
     text::{Files, Report, Source},
 };
 
@@ -58,4 +61,33 @@ fn detect(source: &Arc<Source>, files: &Files) -> Result<Format> {
             format!("cannot tell this grammar's format; name it with --format ({})", Format::choices());
         Diagnostic::error(source.place_at(0..0), message).into()
     })
+}
+
+/// The text of `rules` in `format`, or an error at a rule that does not fit it.
+pub(crate) fn write(rules: &RuleSet, format: Format) -> Result<Written> {
+    if rules.rules.iter().all(|rule| rule.head != rules.start) {
+        let mut rules = rules.clone();
+        writing::mention_start(&mut rules);
+        return write(&rules, format);
+    }
+    writing::check(rules, format)?;
+    let main = match format {
+        Format::Mcfg => mcfg::write(rules),
+        Format::Hiero => hiero::write(rules)?,
+        Format::Nltk => nltk::write(rules)?,
+        Format::Plcfrs => return plcfrs::write(rules),
+        Format::Aut => {
+            return Err(Error::Unsupported("only an automaton or a TAG can be written as aut".into()));
+        }
+        Format::Tulipac | Format::Xmg => {
+            let writable = "aut, mcfg, hiero, nltk and plcfrs";
+            return Err(Error::Unsupported(format!("{format} can only be read; {writable} can be written")));
+        }
+    };
+    Ok(Written { main, lexicon: None })
+}
+
+/// What the tool that `format` comes from would refuse in `rules`, though treefold reads it.
+pub(crate) fn objections(rules: &RuleSet, format: Format) -> Vec<Diagnostic> {
+    if format == Format::Nltk && nltk::is_weighted(rules) { nltk::unnormalised(rules) } else { Vec::new() }
 }

@@ -54,7 +54,6 @@ enum Step {
 }
 
 impl Derivation {
-    /// Siblings stand in the order of their first words.
     pub fn bracketed(&self, rules: &RuleSet, side: Side, how: &impl Bracketing) -> Bracketed {
         let walk = Walk { derivation: self, rules, side, how };
         let mut brackets = Brackets::new(how.style());
@@ -71,7 +70,8 @@ impl Derivation {
                 Step::Close => brackets.close(),
             }
         }
-        Bracketed { tree: brackets.finish(), phrases }
+        let (tree, indices) = brackets.finish_numbered();
+        Bracketed { tree, phrases: phrases.into_iter().map(|number| Some(indices[number?])).collect() }
     }
 }
 
@@ -111,13 +111,7 @@ impl<B: Bracketing> Walk<'_, B> {
         }
     }
 
-    /// The string that places a node among its siblings: its leftmost one that has words, if any has.
-    fn leading_string(&self, node: usize) -> usize {
-        let spans = self.derivation.spans(node);
-        self.strings(node).min_by_key(|&string| (spans[string].is_empty(), spans[string].start)).unwrap_or(0)
-    }
-
-    /// What stands right below a phrase, in order.
+    /// What stands right below a phrase, string by string. Discbrackets then sort it by position.
     fn constituents(&self, phrase: usize) -> Vec<Step> {
         let mut found = Vec::new();
         let mut waiting = self.parts(phrase);
@@ -130,7 +124,6 @@ impl<B: Bracketing> Walk<'_, B> {
                 step => found.push(step),
             }
         }
-        found.sort_by_key(|&step| self.position(step));
         found
     }
 
@@ -141,21 +134,9 @@ impl<B: Bracketing> Walk<'_, B> {
             Piece::Word(word) => Some(Step::Word(word, position)),
             Piece::Child { child, string } => {
                 let child = self.derivation.children(node)[usize::from(child)];
-                (self.leading_string(child) == usize::from(string)).then_some(Step::Phrase(child))
+                (self.strings(child).start == usize::from(string)).then_some(Step::Phrase(child))
             }
         };
         pieces.filter_map(part).collect()
-    }
-
-    /// An empty phrase comes before the word at its position.
-    fn position(&self, step: Step) -> (usize, bool) {
-        match step {
-            Step::Word(_, position) => (position, true),
-            Step::Phrase(node) => {
-                let span = &self.derivation.spans(node)[self.leading_string(node)];
-                (span.start, !span.is_empty())
-            }
-            Step::Close => (usize::MAX, true),
-        }
     }
 }

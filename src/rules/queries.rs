@@ -1,6 +1,6 @@
 //! Small questions about rules.
 
-use super::{Piece, Rule, RuleSet, WordId};
+use super::{Piece, Rule, RuleSet, SymbolId, WordId};
 use crate::weight::Weight;
 
 impl Piece {
@@ -11,6 +11,11 @@ impl Piece {
 }
 
 impl Rule {
+    /// The head, and then the children.
+    pub fn symbols(&self) -> impl Iterator<Item = SymbolId> + '_ {
+        std::iter::once(self.head).chain(self.children.iter().copied())
+    }
+
     /// The rule's own words, string by string.
     pub fn words(&self) -> impl Iterator<Item = WordId> + '_ {
         self.strings.iter().flatten().filter_map(|&piece| match piece {

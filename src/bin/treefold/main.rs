@@ -3,6 +3,7 @@
 mod common;
 
 mod completions;
+mod convert;
 mod count;
 mod manual;
 mod parse;
@@ -37,6 +38,7 @@ enum Command {
     Score(score::Args),
     Parse(parse::Args),
     Translate(translate::Args),
+    Convert(convert::Args),
     Completions(completions::Args),
     Manual(manual::Args),
 }
@@ -49,6 +51,7 @@ impl Command {
             Self::Score(args) => args.run(),
             Self::Parse(args) => args.run(),
             Self::Translate(args) => args.run(),
+            Self::Convert(args) => args.run(),
             Self::Completions(args) => args.run(),
             Self::Manual(args) => args.run(),
         }

@@ -32,7 +32,7 @@ impl Args {
     fn answer(&self, job: &Job) -> Result<Answer> {
         let (json, ranked) = (self.batch.json, self.k.is_some());
         let show = move |parse: Parse| {
-            let target = String::new();
+            let target = parse.target().unwrap_or_default().join(" ");
             match (json, ranked) {
                 (true, _) => {
                     json!({ "log_weight": log_weight(parse.log_weight()), "target": target }).to_string()

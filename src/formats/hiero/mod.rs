@@ -4,8 +4,10 @@ mod features;
 mod glue;
 mod read;
 mod syntax;
+mod write;
 
 pub(super) use read::read;
+pub(super) use write::write;
 
 use super::rewrite::Slots;
 use crate::{

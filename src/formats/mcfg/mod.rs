@@ -2,8 +2,10 @@
 
 mod read;
 mod syntax;
+mod write;
 
 pub(super) use read::read;
+pub(super) use write::write;
 
 use super::rewrite::Slots;
 use crate::{

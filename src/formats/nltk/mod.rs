@@ -1,12 +1,14 @@
 //! NLTK's `.cfg` and `.pcfg`, as `nltk.grammar.read_grammar` reads them.
 
 mod read;
+mod write;
 
 pub(super) use read::read;
+pub(super) use write::write;
 
 use super::rewrite::Slots;
 use crate::{
-    Result,
+    Diagnostic, Result,
     rules::{Derivation, FrontEnd, RuleSet, Side, Written},
     tree::{Style, Tree},
     weight::Weight,
@@ -39,7 +41,25 @@ impl FrontEnd for Nltk {
     }
 }
 
-fn is_weighted(rules: &RuleSet) -> bool {
+/// A warning for each nonterminal whose probabilities are further from 1 than NLTK allows.
+pub(super) fn unnormalised(rules: &RuleSet) -> Vec<Diagnostic> {
+    const TOLERANCE: f64 = 0.01;
+    let mut totals = rules.total_weights();
+    let mut warnings = Vec::new();
+    for rule in &rules.rules {
+        let total = std::mem::replace(&mut totals[rule.head.index()], Weight::ONE).to_f64();
+        if (total - 1.0).abs() >= TOLERANCE {
+            let (name, total) = (&rules[rule.head].name, total as f32);
+            let message = format!(
+                "the weights of `{name}` add up to {total}; treefold takes them as they are, but NLTK expects 1"
+            );
+            warnings.push(Diagnostic::warning(rule.place.clone(), message));
+        }
+    }
+    warnings
+}
+
+pub(super) fn is_weighted(rules: &RuleSet) -> bool {
     rules.productions.iter().any(|production| production.weight != Weight::ONE)
 }
 

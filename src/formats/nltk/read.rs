@@ -11,7 +11,7 @@ use nom::{
     sequence::delimited,
 };
 
-use super::{Nltk, is_in_name};
+use super::{Nltk, is_in_name, unnormalised};
 use crate::{
     Result,
     formats::{
@@ -24,9 +24,6 @@ use crate::{
     text::{Report, Source},
     weight::Weight,
 };
-
-/// How far NLTK lets the probabilities of one nonterminal be from 1.
-const TOLERANCE: f64 = 0.01;
 
 pub(in crate::formats) fn read(
     source: &Arc<Source>,
@@ -182,17 +179,7 @@ impl<'a> Reader<'a> {
                 "this alternative has no probability, so it weighs 0, as in NLTK",
             );
         }
-        let mut totals = rules.total_weights();
-        for rule in &rules.rules {
-            let total = std::mem::replace(&mut totals[rule.head.index()], Weight::ONE);
-            if (total.to_f64() - 1.0).abs() >= TOLERANCE {
-                let (name, total) = (&rules[rule.head].name, total.to_f64() as f32);
-                let message = format!(
-                    "the probabilities of `{name}` add up to {total}; they are used as they are, but NLTK expects 1"
-                );
-                report.warning(rule.place.clone(), message);
-            }
-        }
+        unnormalised(rules).into_iter().for_each(|warning| report.add(warning));
     }
 }
 

@@ -1,12 +1,18 @@
 //! disco-dop's probabilistic LCFRS: a file of rules and a lexicon, or the same in bitpar's layout.
 
+mod binarise;
 mod read;
 mod syntax;
 mod tagged;
+mod write;
 
-use std::{borrow::Cow, path::PathBuf};
+use std::{
+    borrow::Cow,
+    path::{Path, PathBuf},
+};
 
 pub(super) use read::read;
+pub(super) use write::write;
 
 use super::rewrite::Slots;
 use crate::{
@@ -99,19 +105,24 @@ impl Bracketing for Treebank<'_> {
     }
 }
 
-/// The path of `rules` without its extensions, and whether the last was `.gz`.
-fn stem(rules: &str) -> (PathBuf, bool) {
-    let path = PathBuf::from(rules);
-    let zipped = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    let path = if zipped { path.with_extension("") } else { path };
-    (path.with_extension(""), zipped)
+/// Where the lexicon of the file `rules` belongs: `X.lex` for `X.rules`, and `X.lex.gz` for `X.rules.gz`.
+pub(crate) fn lexicon_path(rules: &Path) -> PathBuf {
+    if is_zipped(rules) {
+        rules.with_extension("").with_extension("lex.gz")
+    } else {
+        rules.with_extension("lex")
+    }
 }
 
-/// The lexicon beside the file `rules`. One that is zipped as the rules are is preferred.
+fn is_zipped(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+}
+
+/// The lexicon beside the file `rules`, zipped or not, and with its extension in either case.
 pub(super) fn find_lexicon(rules: &str, files: &Files) -> Option<PathBuf> {
-    let (stem, zipped) = stem(rules);
-    let mut extensions = ["lex", "LEX", "Lex", "lex.gz", "LEX.GZ", "LEX.gz"];
-    extensions.rotate_left(if zipped { 3 } else { 0 });
-    let beside = extensions.iter().map(|extension| PathBuf::from(format!("{}.{extension}", stem.display())));
-    beside.into_iter().find(|path| files.exists(path))
+    let rules = Path::new(rules);
+    let unzipped = if is_zipped(rules) { rules.with_extension("") } else { rules.to_owned() };
+    let others = ["lex", "LEX", "Lex", "lex.gz", "LEX.GZ", "LEX.gz"]
+        .map(|extension| unzipped.with_extension(extension));
+    std::iter::once(lexicon_path(rules)).chain(others).find(|path| files.exists(path))
 }

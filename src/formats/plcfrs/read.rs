@@ -1,9 +1,9 @@
 //! From a rule file and its lexicon to rules with relative frequencies.
 
-use std::sync::Arc;
+use std::{path::Path, sync::Arc};
 
 use super::{
-    Plcfrs, find_lexicon, stem,
+    Plcfrs, find_lexicon, lexicon_path,
     syntax::{self, Layout},
     tagged, unescaped,
 };
@@ -27,10 +27,10 @@ pub(in crate::formats) fn read(
     report: &mut Report,
 ) -> Result<Lowered> {
     let Some(lexicon) = find_lexicon(source.name(), files) else {
-        let (rules, stem) = (source.name(), stem(source.name()).0);
+        let (rules, lexicon) = (source.name(), lexicon_path(Path::new(source.name())));
         return Err(Error::Unsupported(format!(
-            "{rules}: expected its lexicon beside it, {}.lex",
-            stem.display()
+            "{rules}: expected its lexicon beside it, {}",
+            lexicon.display()
         )));
     };
     let lexicon = files.open(&lexicon)?;

@@ -100,7 +100,7 @@ pub(super) fn entry<'a>(line: &'a str, fields: &mut Vec<&'a str>) -> Read<'a, &'
         fields.chunks(2).all(weighted).then_some(word.trim_end())
     };
     // Only a tab ends a word for disco-dop, so a word may hold spaces; but files are also typed with spaces alone.
-    let by_space = line.split_once(char::is_whitespace);
-    let word = by_space.and_then(&mut split_at).or_else(|| line.split_once('\t').and_then(split_at));
+    let by_tab = line.split_once('\t').and_then(&mut split_at);
+    let word = by_tab.or_else(|| line.split_once(char::is_whitespace).and_then(split_at));
     word.map_or_else(|| fault(line, "expected a word, and then a tag and a weight for each of its tags"), Ok)
 }

@@ -19,4 +19,4 @@ pub use grammar::{GrammarArgs, GrammarOptions, format_parser};
 pub use limits::LimitArgs;
 pub use outcome::{Failure, Outcome, Status, finish};
 pub use output::Output;
-pub use save::save;
+pub use save::{save, save_all};

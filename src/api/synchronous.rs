@@ -1,0 +1,40 @@
+//! The target side of a synchronous parse.
+
+use std::any::Any;
+
+use crate::{Parse, Tree, formats::Hiero, rules::Side, tree::Style};
+
+impl Parse {
+    /// The target words, if the grammar is synchronous.
+    pub fn target(&self) -> Option<Vec<&str>> {
+        let rules = &self.lowered().rules;
+        let words = rules.synchronous.then(|| self.derivation().words(rules, 1))?;
+        Some(words.into_iter().map(|word| &rules[word]).collect())
+    }
+
+    /// The tree over the target words, if the grammar is synchronous.
+    pub fn target_tree(&self) -> Option<Tree> {
+        let rules = &self.lowered().rules;
+        rules.synchronous.then(|| self.derivation().bracketed(rules, Side::Target, &Style::Penn).tree)
+    }
+
+    /// The aligned source and target positions, sorted and counted from 0, if the grammar is synchronous.
+    ///
+    /// A rule aligns its words as its fifth field says. Without one, it aligns each of its source words with each
+    /// of its target words.
+    pub fn alignment(&self) -> Option<Vec<(usize, usize)>> {
+        let front_end: &dyn Any = &*self.lowered().front_end;
+        Some(front_end.downcast_ref::<Hiero>()?.alignment(&self.lowered().rules, self.derivation()))
+    }
+
+    /// The linked phrases, as indices of nodes in [`Self::tree`] and in [`Self::target_tree`].
+    pub(crate) fn node_links(&self) -> Vec<(usize, usize)> {
+        let rules = &self.lowered().rules;
+        if !rules.synchronous {
+            return Vec::new();
+        }
+        let [source, target] = [Side::Source, Side::Target]
+            .map(|side| self.derivation().bracketed(rules, side, &Style::Penn).phrases);
+        source.into_iter().zip(target).filter_map(|(source, target)| source.zip(target)).collect()
+    }
+}

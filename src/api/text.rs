@@ -1,0 +1,85 @@
+//! A grammar as text: in its own format, or converted to another.
+
+use std::path::{Path, PathBuf};
+
+use crate::{Diagnostic, Error, Format, Grammar, Result, formats, rules::Written};
+
+/// The text of a grammar's files.
+#[derive(Clone, Debug)]
+pub struct GrammarText {
+    written: Written,
+    warnings: Vec<Diagnostic>,
+}
+
+impl GrammarText {
+    pub(crate) fn new(written: Written) -> Self {
+        Self { written, warnings: Vec::new() }
+    }
+
+    /// The main file.
+    pub fn main(&self) -> &str {
+        &self.written.main
+    }
+
+    /// The lexicon, in a format that keeps it in a file of its own.
+    pub fn lexicon(&self) -> Option<&str> {
+        self.written.lexicon.as_deref()
+    }
+
+    /// Each file's path and text, if the main one is saved at `path`.
+    pub fn files(&self, path: impl AsRef<Path>) -> Result<Vec<(PathBuf, &str)>> {
+        let path = path.as_ref();
+        let lexicon = self.lexicon().map(|text| (formats::lexicon_path(path), text));
+        if lexicon.as_ref().is_some_and(|(lexicon, _)| lexicon == path) {
+            return Err(Error::Unsupported(format!(
+                "{}: that name is the lexicon's; use .rules",
+                path.display()
+            )));
+        }
+        Ok(lexicon.into_iter().chain([(path.to_owned(), self.main())]).collect())
+    }
+
+    /// What the format's own tool would object to.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}
+
+impl Grammar {
+    /// The grammar's own text, with its order and comments, and the weights it has now.
+    pub fn to_text(&self) -> Result<GrammarText> {
+        let lowered = self.lowered()?;
+        lowered.front_end.rewrite(&lowered.rules).map(GrammarText::new)
+    }
+
+    /// A grammar in `format` with the same strings, counts and weights. If there is none, the error names a rule
+    /// that does not fit.
+    ///
+    /// ```
+    /// use treefold::{Format, Grammar};
+    ///
+    /// let grammar = Grammar::from_text("S -> 'a' S 'b' |", Format::Nltk)?;
+    /// let text = grammar.convert(Format::Mcfg)?;
+    /// assert_eq!(text.main(), "%start S\nS(\"a\" x1 \"b\") <- S(x1)\nS(\"\")\n");
+    /// # Ok::<(), treefold::Error>(())
+    /// ```
+    pub fn convert(&self, format: Format) -> Result<GrammarText> {
+        let options = self.options();
+        if options.tagged {
+            return Err(Error::Unsupported(format!("{format} cannot express --tagged; leave it out")));
+        }
+        // Rules know nothing of Hiero's features and alignments, but its own text does.
+        if format == Format::Hiero
+            && self.format() == format
+            && options.start.is_none()
+            && options.max_span.is_none()
+        {
+            return self.to_text();
+        }
+        let rules = &self.lowered()?.rules;
+        Ok(GrammarText {
+            written: formats::write(rules, format)?,
+            warnings: formats::objections(rules, format),
+        })
+    }
+}

@@ -1,0 +1,39 @@
+//! `treefold convert`
+
+use std::path::{Path, PathBuf};
+
+use treefold::Format;
+
+use crate::common::{Failure, GrammarArgs, Outcome, Status, format_parser, messages, save_all};
+
+/// Write a grammar in another format, with the same strings, counts and weights
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  treefold convert example:3d --to mcfg")]
+pub struct Args {
+    #[command(flatten)]
+    grammar: GrammarArgs,
+    /// The format to write [default: from the extension of FILE]
+    #[arg(long, value_name = "FORMAT", value_parser = format_parser())]
+    to: Option<Format>,
+    /// The file to write; a PLCFRS lexicon goes beside it, and - is standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        let Some(format) = self.to.or_else(|| Format::of_path(&self.output)) else {
+            return Err(Failure::Message("say which format to write, with --to".into()));
+        };
+        let text = self.grammar.open()?.convert(format)?;
+        text.warnings().iter().for_each(messages::diagnostic);
+        if text.lexicon().is_some() && self.output == Path::new("-") {
+            return Err(Failure::Message(format!(
+                "{format} is two files; name the one for the rules with -o"
+            )));
+        }
+        let files = text.files(&self.output)?;
+        save_all(&files.iter().map(|(path, text)| (&**path, text.as_bytes())).collect::<Vec<_>>())?;
+        Ok(Status::Success)
+    }
+}

@@ -1,0 +1,49 @@
+//! Writing context-free rules for NLTK.
+
+use super::{is_in_name, is_weighted, probability};
+use crate::{
+    Result,
+    formats::{
+        Format,
+        writing::{check_words, keep_duplicates, misfit, unique_names},
+    },
+    rules::{Piece, RuleSet},
+};
+
+pub(in crate::formats) fn write(rules: &RuleSet) -> Result<String> {
+    for rule in &rules.rules {
+        if let Some(symbol) = rule.symbols().map(|symbol| &rules[symbol]).find(|symbol| symbol.fanout > 1) {
+            let why =
+                format!("`{}` derives {} strings, so it is not context-free", symbol.name, symbol.fanout);
+            return misfit(rule, Format::Nltk, why);
+        }
+    }
+    check_words(rules, Format::Nltk, |word| !(word.contains('"') && word.contains('\'')))?;
+    let mut rules = rules.clone();
+    keep_duplicates(&mut rules, "_again");
+    let names = unique_names(&rules, None, spell);
+    let weighted = is_weighted(&rules);
+
+    let mut text = format!("%start {}\n", names[rules.start.index()]);
+    for rule in &rules.rules {
+        text.extend([&names[rule.head.index()], " ->"]);
+        for &piece in &rule.strings[0] {
+            match piece {
+                Piece::Word(word) if rules[word].contains('\'') => text.extend([" \"", &rules[word], "\""]),
+                Piece::Word(word) => text.extend([" '", &rules[word], "'"]),
+                Piece::Child { child, .. } => {
+                    text.extend([" ", &names[rule.children[usize::from(child)].index()]])
+                }
+            }
+        }
+        if weighted {
+            text.extend([" ", &probability(rules.weight(rule))]);
+        }
+        text.push('\n');
+    }
+    Ok(text)
+}
+
+fn spell(name: &str) -> String {
+    name.char_indices().map(|(at, c)| if is_in_name(c, at == 0) { c } else { '_' }).collect()
+}

@@ -1,0 +1,126 @@
+//! Writing rules and a lexicon for disco-dop.
+
+use super::{binarise::binarise, read::is_normalised};
+use crate::{
+    Result,
+    formats::{
+        Format,
+        writing::{chain_rule, check_words, keep_duplicates, misfit, start_first, unique_names},
+    },
+    limits::MAX_RANK,
+    rules::{Piece, Production, Rule, RuleSet, SymbolId, Written},
+    weight::Weight,
+};
+
+const ROOT: &str = "ROOT";
+
+pub(in crate::formats) fn write(rules: &RuleSet) -> Result<Written> {
+    let totals = rules.total_weights();
+    for rule in &rules.rules {
+        if let Some(why) = obstacle(rules, rule) {
+            return misfit(rule, Format::Plcfrs, why);
+        }
+    }
+    check_words(rules, Format::Plcfrs, |word| {
+        word == word.trim() && !word.contains('\t') && super::unescaped(word) == word
+    })?;
+    check_totals(rules, &totals)?;
+
+    let mut rules = rules.clone();
+    fill_up(&mut rules, &totals);
+    binarise(&mut rules);
+    keep_duplicates(&mut rules, "|<again>");
+    add_root(&mut rules);
+    let names = unique_names(&rules, Some(ROOT), |name| match name {
+        "Epsilon" => "Epsilon'".to_owned(),
+        _ => escaped(name).replace(|c: char| c.is_whitespace() || c.is_control(), "_"),
+    });
+    Ok(Written { main: phrasal_rules(&rules, &names), lexicon: Some(lexicon(&rules, &names)) })
+}
+
+fn obstacle(rules: &RuleSet, rule: &Rule) -> Option<&'static str> {
+    let mut next_strings = vec![0; rule.children.len()];
+    let in_order = rule.strings.iter().flatten().all(|&piece| match piece {
+        Piece::Child { child, string } => {
+            std::mem::replace(&mut next_strings[usize::from(child)], string + 1) == string
+        }
+        Piece::Word(_) => true,
+    });
+    let touch = |pair: &[Piece]| matches!(*pair, [Piece::Child { child: left, .. }, Piece::Child { child: right, .. }] if left == right);
+    if rules.synchronous {
+        Some("it derives a pair of strings")
+    } else if rule.strings.iter().any(Vec::is_empty) {
+        Some("it has an empty string")
+    } else if !in_order {
+        Some("it reorders the strings of a child")
+    } else if !rules.separated && rule.strings.iter().any(|pieces| pieces.windows(2).any(touch)) {
+        Some("two strings of a child touch, and disco-dop requires a gap between them")
+    } else if rule.children.len() + rule.words().count() > MAX_RANK {
+        Some("it has too many words")
+    } else if rules.weight(rule).is_zero() {
+        Some("it weighs 0")
+    } else {
+        None
+    }
+}
+
+fn check_totals(rules: &RuleSet, totals: &[Weight]) -> Result<()> {
+    let is_too_heavy = |total: Weight| total > Weight::ONE && !is_normalised(total);
+    let Some(rule) = rules.rules.iter().find(|rule| is_too_heavy(totals[rule.head.index()])) else {
+        return Ok(());
+    };
+    let (name, total) = (&rules[rule.head].name, totals[rule.head.index()]);
+    let why = format!("the weights of `{name}` add up to {total}, and disco-dop would scale them down to 1");
+    misfit(rule, Format::Plcfrs, why)
+}
+
+/// Weights are normalised on loading, so what a symbol lacks of 1 goes to a rule that derives nothing.
+fn fill_up(rules: &mut RuleSet, totals: &[Weight]) {
+    let unweighted = Rule { production: None, ..rules.rules[0].clone() };
+    for (group, total) in totals.iter().enumerate().filter(|&(_, &total)| !is_normalised(total)) {
+        let symbol = SymbolId::new(group);
+        let nothing = rules.add_symbol(format!("{}|<nothing>", rules[symbol].name), rules[symbol].fanout);
+        let (weight, place) = (Weight::new(1.0 - total.to_f64()), unweighted.place.clone());
+        let production = Some(rules.add_production(Production { weight, group: group as u32, place }));
+        rules.add_rule(Rule { production, ..chain_rule(rules, symbol, nothing, &unweighted) });
+        rules.add_rule(chain_rule(rules, nothing, nothing, &unweighted));
+    }
+}
+
+/// disco-dop starts from `ROOT`, which may be no rule's child.
+fn add_root(rules: &mut RuleSet) {
+    let start = rules.start;
+    let is_child = rules.rules.iter().any(|rule| rule.children.contains(&start));
+    let is_phrase = rules.rules.iter().any(|rule| rule.head == start && !rule.children.is_empty());
+    if rules[start].name != ROOT || is_child || !is_phrase {
+        rules.start = rules.add_symbol(ROOT, 1);
+        rules.add_rule(Rule { production: None, ..chain_rule(rules, rules.start, start, &rules.rules[0]) });
+    }
+}
+
+fn phrasal_rules(rules: &RuleSet, names: &[String]) -> String {
+    let mut text = String::new();
+    for rule in start_first(rules).filter(|rule| !rule.children.is_empty()) {
+        text.extend(rule.symbols().flat_map(|symbol| [&names[symbol.index()], "\t"]));
+        let digit = |piece: &Piece| if matches!(piece, Piece::Child { child: 0, .. }) { '0' } else { '1' };
+        let components: Vec<String> =
+            rule.strings.iter().map(|pieces| pieces.iter().map(digit).collect()).collect();
+        text += &format!("{}\t{}\n", components.join(","), rules.weight(rule));
+    }
+    text
+}
+
+fn lexicon(rules: &RuleSet, names: &[String]) -> String {
+    let mut tags = vec![String::new(); rules.words.len()];
+    for rule in &rules.rules {
+        if let Some(word) = rule.words().next() {
+            tags[word.index()] += &format!("\t{} {}", names[rule.head.index()], rules.weight(rule));
+        }
+    }
+    let entries = rules.words.iter().zip(tags).filter(|(_, tags)| !tags.is_empty());
+    entries.map(|(word, tags)| format!("{}{tags}\n", escaped(word))).collect()
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('(', "#LRB#").replace(')', "#RRB#")
+}

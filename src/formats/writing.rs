@@ -1,0 +1,93 @@
+//! What the writers share: unique names, and the errors for what does not fit.
+
+use super::{Format, builder::find_duplicates};
+use crate::{
+    Diagnostic, Error, Map, Result,
+    rules::{Piece, Rule, RuleSet, SymbolId},
+    text::Source,
+};
+
+/// The error for a rule that `format` cannot express.
+pub(super) fn misfit<T>(rule: &Rule, format: Format, why: impl AsRef<str>) -> Result<T> {
+    let message = format!("this rule cannot be written as {format}: {}", why.as_ref());
+    Err(Diagnostic::error(rule.place.clone(), message).into())
+}
+
+/// Refuses what no format can express.
+pub(super) fn check(rules: &RuleSet, format: Format) -> Result<()> {
+    if rules.symbols.iter().any(|symbol| symbol.max_span.is_some()) {
+        return Err(Error::Unsupported(format!("{format} cannot express --max-span; leave it out")));
+    }
+    match rules.rules.iter().find(|rule| rules.weight(rule).to_f64().is_infinite()) {
+        Some(rule) => misfit(rule, format, "its weight is too large"),
+        None => check_words(rules, format, |word| !word.contains(['\n', '\r'])),
+    }
+}
+
+/// Refuses the first rule that has a word that does not `fit`.
+pub(super) fn check_words(rules: &RuleSet, format: Format, fits: impl Fn(&str) -> bool) -> Result<()> {
+    let fitting: Vec<bool> = rules.words.iter().map(|word| fits(word)).collect();
+    for rule in &rules.rules {
+        if let Some(word) = rule.words().find(|word| !fitting[word.index()]) {
+            return misfit(rule, format, format!("the format cannot spell the word `{}`", &rules[word]));
+        }
+    }
+    Ok(())
+}
+
+/// A name for each symbol that no other has, made by `spell` from its own. `start`, if given, names the start.
+pub(super) fn unique_names(
+    rules: &RuleSet,
+    start: Option<&str>,
+    spell: impl Fn(&str) -> String,
+) -> Vec<String> {
+    let spelt = |name: &str| spell(if name.is_empty() { "X" } else { name });
+    let mut names: Vec<String> = rules.symbols.iter().map(|symbol| spelt(&symbol.name)).collect();
+    if let Some(start) = start {
+        names[rules.start.index()] = start.to_owned();
+    }
+    // For each name that is taken, the last number that was put after it.
+    let mut taken = Map::default();
+    let others = (0..names.len()).filter(|&symbol| symbol != rules.start.index());
+    let in_order = std::iter::once(rules.start.index()).chain(others);
+    let clashing: Vec<usize> =
+        in_order.filter(|&symbol| taken.insert(names[symbol].clone(), 1).is_some()).collect();
+    for symbol in clashing {
+        let numbered = |number: &usize| format!("{}-{number}", names[symbol]);
+        let free = (taken[&names[symbol]] + 1..).find(|number| !taken.contains_key(&numbered(number)));
+        let number = free.unwrap_or_default();
+        let name = numbered(&number);
+        taken.insert(name.clone(), 1);
+        taken.insert(std::mem::replace(&mut names[symbol], name), number);
+    }
+    names
+}
+
+/// `head -> child`, string for string, with the place and production of `like`.
+pub(super) fn chain_rule(rules: &RuleSet, head: SymbolId, child: SymbolId, like: &Rule) -> Rule {
+    let strings = (0..rules[child].fanout).map(|string| vec![Piece::child(0, string)]).collect();
+    Rule { head, children: vec![child], strings, production: like.production, place: like.place.clone() }
+}
+
+/// Gives a start symbol without rules one that derives nothing, since a file must mention it.
+pub(super) fn mention_start(rules: &mut RuleSet) {
+    let (head, place) = (rules.start, Source::new("", "").place_at(0..0));
+    let like = Rule { head, children: Vec::new(), strings: Vec::new(), production: None, place };
+    rules.add_rule(chain_rule(rules, head, head, &like));
+}
+
+/// Leads each repeated rule through a symbol of its own, for the formats that would count it once.
+pub(super) fn keep_duplicates(rules: &mut RuleSet, suffix: &str) {
+    for pair in find_duplicates(rules) {
+        let rule = rules.rules[pair.again].clone();
+        let copy = rules.add_symbol(rules[rule.head].name.clone() + suffix, rule.strings.len());
+        rules.rules[pair.again] = chain_rule(rules, rule.head, copy, &rule);
+        rules.add_rule(Rule { head: copy, production: None, ..rule });
+    }
+}
+
+/// The rules, with those of the start symbol first.
+pub(super) fn start_first(rules: &RuleSet) -> impl Iterator<Item = &Rule> {
+    let of_start = |wanted| rules.rules.iter().filter(move |rule| (rule.head == rules.start) == wanted);
+    of_start(true).chain(of_start(false))
+}
