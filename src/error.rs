@@ -27,7 +27,7 @@ pub enum Error {
     Unsupported(String),
     /// A cycle of rules weighs more than 1, so each derivation is beaten by a longer one.
     NoBest,
-    /// The caller raised the flag in [`Limits::interrupt`](crate::Limits::interrupt).
+    /// The caller stopped the work through [`Limits::interrupt`](crate::Limits::interrupt).
     Interrupted,
 }
 

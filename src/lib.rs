@@ -20,7 +20,7 @@ mod api;
 pub use api::{Count, ExpectedCounts, Forest, Grammar, Parse, Parser, Parses, Sentence, Tokens};
 
 pub use error::{Error, Result};
-pub use limits::{Limit, Limits};
+pub use limits::{Interrupt, Limit, Limits};
 
 pub use api::GrammarText;
 pub use formats::{Format, Options};

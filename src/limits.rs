@@ -2,10 +2,7 @@
 
 use std::{
     fmt,
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering},
-    },
+    sync::Arc,
     time::{Duration, Instant},
 };
 
@@ -72,8 +69,25 @@ pub struct Limits {
     pub memory: Option<usize>,
     /// Time spent working on the input, over all the questions asked about it.
     pub time: Option<Duration>,
-    /// Work stops with [`Error::Interrupted`] soon after another thread sets this.
-    pub interrupt: Option<Arc<AtomicBool>>,
+    /// Work stops with [`Error::Interrupted`] soon after this says so.
+    pub interrupt: Option<Interrupt>,
+}
+
+/// A way to stop work from outside.
+#[derive(Clone)]
+pub struct Interrupt(Arc<dyn Fn() -> bool + Send + Sync>);
+
+impl Interrupt {
+    /// Stops the work once `stop` returns true. The working thread calls it often, so it must be quick.
+    pub fn when(stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self(Arc::new(stop))
+    }
+}
+
+impl fmt::Debug for Interrupt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Interrupt").finish_non_exhaustive()
+    }
 }
 
 /// [`Limits`] with the clock running.
@@ -106,7 +120,7 @@ impl Budget {
         if let Some(most) = time.filter(|&most| self.spent() > most) {
             return Err(Limit::Time(most).into());
         }
-        if interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        if interrupt.as_ref().is_some_and(|Interrupt(stop)| stop()) {
             return Err(Error::Interrupted);
         }
         Ok(())

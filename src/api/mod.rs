@@ -1,9 +1,11 @@
 //! The library's face: grammars, parsers, forests and parses.
 
 mod grammar;
+mod memory;
 mod parser;
 mod permutation;
 mod plan;
+mod snapshot;
 mod synchronous;
 mod text;
 mod words;

@@ -1,20 +1,27 @@
 //! The one way in for the files of a grammar.
 
-use std::{path::Path, sync::Arc};
+use std::{io, path::Path, sync::Arc};
 
 use super::Source;
-use crate::Result;
+use crate::{Error, Result};
 
 /// Opens files, and remembers them so that the grammar can be read again without the disk.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Files {
     opened: Vec<Arc<Source>>,
+    /// The disk is not to be looked at.
+    sealed: bool,
 }
 
 impl Files {
     /// These stand in for the files that they are named after.
     pub fn holding(opened: Vec<Arc<Source>>) -> Self {
-        Self { opened }
+        Self { opened, sealed: false }
+    }
+
+    /// As [`Self::holding`], but no other file exists.
+    pub fn only(opened: Vec<Arc<Source>>) -> Self {
+        Self { opened, sealed: true }
     }
 
     /// In the order of first use.
@@ -23,12 +30,15 @@ impl Files {
     }
 
     pub fn exists(&self, path: &Path) -> bool {
-        self.held(path).is_some() || path.is_file()
+        self.held(path).is_some() || !self.sealed && path.is_file()
     }
 
     pub fn open(&mut self, path: &Path) -> Result<Arc<Source>> {
         if let Some(source) = self.held(path) {
             return Ok(Arc::clone(source));
+        }
+        if self.sealed {
+            return Err(Error::Io { path: path.into(), source: io::ErrorKind::NotFound.into() });
         }
         let source = Source::open(path)?;
         self.opened.push(Arc::clone(&source));

@@ -9,6 +9,7 @@ mod draft;
 mod print;
 mod project;
 mod read;
+mod snapshot;
 mod syntax;
 
 pub(crate) use arena::Style;

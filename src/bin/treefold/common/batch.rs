@@ -10,7 +10,7 @@ use std::{
 };
 
 use serde_json::json;
-use treefold::{Error, Forest, Grammar, Parser, Result, Sentence};
+use treefold::{Error, Forest, Grammar, Interrupt, Parser, Result, Sentence};
 
 use super::{
     Answer, Failure, GrammarArgs, LimitArgs, Outcome, Output, Status,
@@ -81,7 +81,10 @@ impl Batch {
         let threads = self.threads.threads(self.input.len());
         let abandoned = Arc::new(AtomicBool::new(false));
         let mut limits = self.limits.limits(threads);
-        limits.interrupt = Some(Arc::clone(&abandoned));
+        limits.interrupt = Some(Interrupt::when({
+            let abandoned = Arc::clone(&abandoned);
+            move || abandoned.load(Ordering::Relaxed)
+        }));
 
         let solve = |parser: &mut Parser, input: &str| {
             let forest = &(manner.parse)(parser, &grammar.sentence(input, self.input.tokens()))?;

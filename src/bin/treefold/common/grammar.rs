@@ -13,15 +13,6 @@ use super::messages;
 const HEADING: &str = "Grammar options";
 /// More than this would bury the answers.
 const WARNINGS_SHOWN: usize = 10;
-const FORMATS: [(&str, Format); 7] = [
-    ("aut", Format::Aut),
-    ("mcfg", Format::Mcfg),
-    ("hiero", Format::Hiero),
-    ("nltk", Format::Nltk),
-    ("plcfrs", Format::Plcfrs),
-    ("tulipac", Format::Tulipac),
-    ("xmg", Format::Xmg),
-];
 
 #[derive(clap::Args)]
 pub struct GrammarArgs {
@@ -105,7 +96,6 @@ impl GrammarOptions {
 }
 
 pub fn format_parser() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(FORMATS.map(|(name, _)| name)).try_map(|name| {
-        FORMATS.iter().find(|known| known.0 == name).map(|known| known.1).ok_or("unknown format")
-    })
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+        .try_map(|name| name.parse::<Format>())
 }

@@ -4,8 +4,6 @@ use std::{num::NonZeroUsize, thread, time::Duration};
 
 use treefold::Limits;
 
-use super::memory;
-
 const HEADING: &str = "Limits";
 /// Each thread has a stack, and systems allow only so many.
 const MAX_THREADS: usize = 1024;
@@ -31,7 +29,7 @@ impl LimitArgs {
     /// The limits for each of `threads` inputs that are worked on at once.
     pub fn limits(&self, threads: usize) -> Limits {
         let mut limits = Limits::default();
-        limits.memory = Some(self.max_memory.unwrap_or_else(|| memory::usable() / threads));
+        limits.memory = Some(self.max_memory.unwrap_or_else(|| Limits::usable_memory() / threads));
         limits.time = self.timeout;
         limits
     }

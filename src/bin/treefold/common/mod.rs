@@ -5,7 +5,6 @@ mod batch;
 mod grammar;
 pub mod input;
 mod limits;
-mod memory;
 pub mod messages;
 mod outcome;
 mod output;

@@ -2,14 +2,20 @@
 
 use std::{fs, path::Path};
 
-/// For a system that does not say.
-const ASSUMED_FREE: usize = 4 << 30;
+use crate::Limits;
 
-/// The bytes that charts may fill, over all threads.
-pub fn usable() -> usize {
-    let free = [in_system(), in_control_groups()].into_iter().flatten().min().unwrap_or(ASSUMED_FREE);
-    // A table that grows has its old and its new place at once, and untouched pages count as address space.
-    (free / 3 * 2).min(in_address_space().map_or(usize::MAX, |free| free / 3))
+/// For a system that does not say.
+const ASSUMED_FREE: usize = u32::MAX as usize;
+
+impl Limits {
+    /// Most of the memory that is free now: a safe total for [`Self::memory`] over all threads.
+    ///
+    /// On Linux it respects control groups and `ulimit`. Other systems are assumed to have 4 GiB free.
+    pub fn usable_memory() -> usize {
+        let free = [in_system(), in_control_groups()].into_iter().flatten().min().unwrap_or(ASSUMED_FREE);
+        // A table that grows has its old and its new place at once, and untouched pages count as address space.
+        (free / 3 * 2).min(in_address_space().map_or(usize::MAX, |free| free / 3))
+    }
 }
 
 fn in_system() -> Option<usize> {
