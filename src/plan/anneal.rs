@@ -5,16 +5,16 @@
 use super::Parts;
 
 /// Words of boundaries that one run may combine.
-const WORK: usize = 60_000_000;
+const WORK: usize = 150_000_000;
 /// What trying a rotation costs besides its words.
 const ROTATION_WORK: usize = 8;
-const MOST_SWEEPS: usize = 20_000;
+const MOST_SWEEPS: usize = 100_000;
 /// With fewer sweeps than this, heating does more harm than cooling can repair.
 const FEWEST_SWEEPS: usize = 50;
 /// Energy counts a variable as this much.
 const UNIT: usize = 64;
 /// The temperature at the start, in units of energy.
-const HEAT: usize = 16;
+const HEAT: usize = 64;
 
 struct Annealer {
     rank: usize,

@@ -4,33 +4,39 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 
 use super::{Field, Parts};
 
-/// Scores a join by the boundary it leaves and the larger of the two it takes. The least is taken first.
-type Score = fn(isize, isize) -> isize;
-
-/// Keeping every part small suits tangled rules; growing one part while that is free suits long thin ones.
-const SCORES: [Score; 2] = [|joined, _| joined, |joined, larger| joined - larger];
-
 /// The best of left to right and the greedy strategies.
 pub(super) fn quick(field: &Field) -> Parts<'_> {
-    let greedy = SCORES.into_iter().map(|score| greedy(field, score));
+    let sweeps = [0, field.rank() / 2, field.rank() - 1].into_iter().map(|start| sweep(field, start));
+    let greedy = sweeps.chain([smallest_first(field)]);
     greedy.fold(Parts::left_to_right(field), |best, next| std::cmp::min_by_key(best, next, Parts::cost))
 }
 
-fn greedy(field: &Field, score: Score) -> Parts<'_> {
+/// The joins that `part` can make, each after the boundary it would leave and the variables it would take.
+fn offers(parts: &mut Parts, part: usize) -> impl Iterator<Item = (usize, usize, [usize; 2])> {
+    parts.neighbours(part).into_iter().map(move |(other, shared)| {
+        let variables = parts.boundary(part).len() + parts.boundary(other).len() - shared;
+        (variables - shared, variables, [other, part])
+    })
+}
+
+/// Grows one part from the child `start`, which suits long thin rules such as the paper's stripes.
+fn sweep(field: &Field, start: usize) -> Parts<'_> {
+    let (mut parts, mut grown) = (Parts::new(field), start);
+    while let Some((_, _, pair)) = offers(&mut parts, grown).min() {
+        grown = parts.join(pair);
+    }
+    parts.finished()
+}
+
+/// Keeps every part as small as it can, which suits tangled rules.
+fn smallest_first(field: &Field) -> Parts<'_> {
     let mut parts = Parts::new(field);
-    let mut offers = BinaryHeap::new();
-    let offer = |parts: &mut Parts, offers: &mut BinaryHeap<_>, part: usize| {
-        for (other, shared) in parts.neighbours(part) {
-            let [a, b] = [part, other].map(|part| parts.boundary(part).len() as isize);
-            let variables = a + b - shared as isize;
-            offers.push(Reverse((score(variables - shared as isize, a.max(b)), variables, [other, part])));
-        }
-    };
-    (0..field.rank()).for_each(|child| offer(&mut parts, &mut offers, child));
-    while let Some(Reverse((_, _, pair))) = offers.pop() {
+    let mut queue = BinaryHeap::new();
+    (0..field.rank()).for_each(|child| queue.extend(offers(&mut parts, child).map(Reverse)));
+    while let Some(Reverse((_, _, pair))) = queue.pop() {
         if !pair.iter().any(|&part| parts.is_joined(part)) {
             let joined = parts.join(pair);
-            offer(&mut parts, &mut offers, joined);
+            queue.extend(offers(&mut parts, joined).map(Reverse));
         }
     }
     parts.finished()
