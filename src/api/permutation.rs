@@ -7,7 +7,7 @@ use crate::{Error, Expansion, Limit, Result, limits::MAX_RANK, rules::Piece};
 /// The children of a synchronous rule in target order, numbered from 1 in source order.
 ///
 /// ```
-/// let plan = "2,4,1,3".parse::<treefold::Permutation>()?.plan()?;
+/// let plan = "2,4,1,3".parse::<treefold::Permutation>()?.plan();
 /// assert_eq!((plan.exponent(), plan.is_optimal()), (8, true));
 /// # Ok::<(), treefold::Error>(())
 /// ```

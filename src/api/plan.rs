@@ -1,11 +1,14 @@
 //! How rules are parsed, and what that costs.
 
-use std::sync::Arc;
+use std::{
+    cmp::Reverse,
+    sync::{Arc, OnceLock},
+};
 
 use crate::{
-    Diagnostic, Expansion, Grammar, Location, Map, Permutation, Result,
+    Diagnostic, Expansion, Format, Grammar, Location, Map, Permutation, Result,
     plan::{Field, Parts, Planner, Strategy},
-    rules::{Piece, Rule, RuleSet},
+    rules::{Lowered, Piece, Rule, RuleSet},
     text::Place,
 };
 
@@ -25,7 +28,8 @@ struct Shape {
     field: Field,
     strategy: Arc<Strategy>,
     left_to_right: usize,
-    permutation: Option<(Permutation, Expansion)>,
+    permutation: Option<Permutation>,
+    expansion: OnceLock<Option<Expansion>>,
 }
 
 /// One join of a [`Plan`]: a cluster of its junction tree.
@@ -40,59 +44,55 @@ pub struct Join {
 
 impl Permutation {
     /// The plan of a synchronous rule that reorders its children so.
-    pub fn plan(&self) -> Result<Plan> {
+    pub fn plan(&self) -> Plan {
         let (rank, strings) = (self.children().len(), self.strings());
         let strategy = Planner::default().plan(rank, &strings);
-        let shape = Shape::new(Field::of_rule(rank, &strings), strategy, Some(self.clone()))?;
-        Ok(Plan { shape, place: None })
+        let shape = Shape::new(Field::of_rule(rank, &strings), strategy, Some(self.clone()));
+        Plan { shape, place: None }
     }
 }
 
 impl Grammar {
-    /// A plan for each rule, in order. A tree of an automaton or a TAG is several rules.
+    /// A plan for each rule, in order. A tree of an automaton or a TAG has the plan of its costliest step.
     pub fn plan(&self) -> Result<Vec<Plan>> {
         let rules = &self.lowered()?.rules;
-        let mut planner = Planner::default();
         // The planner gives one strategy for each shape, so its address names the shape.
         let mut shapes = Map::default();
-        let mut plans = Vec::new();
-        for rule in &rules.rules {
-            let strategy = planner.plan(rule.children.len(), &rule.strings);
-            let address = Arc::as_ptr(&strategy);
-            if let std::collections::hash_map::Entry::Vacant(unseen) = shapes.entry(address) {
+        let plan = |(rule, strategy): (&Rule, Arc<Strategy>)| {
+            let shape = shapes.entry(Arc::as_ptr(&strategy)).or_insert_with(|| {
                 let field = Field::of_rule(rule.children.len(), &rule.strings);
-                unseen.insert(Shape::new(field, strategy, permutation(rules, rule))?);
-            }
-            plans.push(Plan { shape: Arc::clone(&shapes[&address]), place: Some(rule.place.clone()) });
-        }
-        Ok(plans)
+                Shape::new(field, strategy, permutation(rules, rule))
+            });
+            Plan { shape: Arc::clone(shape), place: Some(rule.place.clone()) }
+        };
+        Ok(self.strategies(&rules.rules).into_iter().map(plan).collect())
     }
 
     /// A warning for each rule whose exponent is above 12. It plans only the rules that are long enough for that.
     pub fn cost_warnings(&self) -> Vec<Diagnostic> {
         // A lexicalised grammar is a TAG, which stays within n^6.
-        let Some(Ok(lowered)) = self.lexicalised().is_none().then(|| self.lowered()) else {
+        let Some(Ok(Lowered { rules, .. })) = self.lexicalised().is_none().then(|| self.lowered()) else {
             return Vec::new();
         };
-        let mut planner = Planner::default();
         let variables = |rule: &Rule| rule.strings.iter().map(|string| string.len() + 1).sum::<usize>();
-        let mut costly = Map::default();
-        for rule in lowered.rules.rules.iter().filter(|rule| variables(rule) > TOLERABLE) {
-            let strategy = planner.plan(rule.children.len(), &rule.strings);
-            if strategy.exponent > TOLERABLE {
-                let key = (rule.place.source.name(), rule.place.bytes.start);
-                let worst = costly.entry(key).or_insert((rule, Arc::clone(&strategy)));
-                if strategy.exponent > worst.1.exponent {
-                    *worst = (rule, strategy);
-                }
-            }
+        let planned = self.strategies(rules.rules.iter().filter(|rule| variables(rule) > TOLERABLE));
+        let costly = planned.iter().filter(|(_, strategy)| strategy.exponent > TOLERABLE);
+        costly.map(|(rule, strategy)| cost_warning(rules, rule, strategy)).collect()
+    }
+
+    /// Of the rules that one tree was lowered to, keeps the costliest.
+    fn strategies<'r>(&self, rules: impl IntoIterator<Item = &'r Rule>) -> Vec<(&'r Rule, Arc<Strategy>)> {
+        let mut planner = Planner::default();
+        let plan = |rule: &'r Rule| (rule, planner.plan(rule.children.len(), &rule.strings));
+        let mut planned: Vec<_> = rules.into_iter().map(plan).collect();
+        if matches!(self.format(), Format::Aut | Format::Tulipac | Format::Xmg) {
+            let line = |rule: &'r Rule| (rule.place.source.name(), rule.place.bytes.start);
+            planned.sort_by_key(|(rule, strategy)| {
+                (line(rule), Reverse((strategy.exponent, rule.children.len())))
+            });
+            planned.dedup_by_key(|(rule, _)| line(rule));
         }
-        let mut costly: Vec<_> = costly.into_iter().collect();
-        costly.sort_by_key(|&(key, _)| key);
-        costly
-            .into_iter()
-            .map(|(_, (rule, strategy))| cost_warning(&lowered.rules, rule, &strategy))
-            .collect()
+        planned
     }
 }
 
@@ -115,10 +115,9 @@ fn permutation(rules: &RuleSet, rule: &Rule) -> Option<Permutation> {
 }
 
 impl Shape {
-    fn new(field: Field, strategy: Arc<Strategy>, permutation: Option<Permutation>) -> Result<Arc<Self>> {
-        let expansion = permutation.as_ref().map(Permutation::expansion).transpose()?;
+    fn new(field: Field, strategy: Arc<Strategy>, permutation: Option<Permutation>) -> Arc<Self> {
         let left_to_right = Parts::left_to_right(&field).exponent();
-        Ok(Arc::new(Self { field, strategy, left_to_right, permutation: permutation.zip(expansion) }))
+        Arc::new(Self { field, strategy, left_to_right, permutation, expansion: OnceLock::new() })
     }
 }
 
@@ -140,8 +139,9 @@ impl Plan {
 
     /// No strategy has an exponent below this, by the search or else by Lemma 4.2.
     pub fn lower_bound(&self) -> usize {
-        let spectral = self.expansion().map_or(0, |expansion| expansion.treewidth_bound + 1);
-        self.shape.strategy.lower_bound.max(spectral)
+        let searched = self.shape.strategy.lower_bound;
+        let spectral = (searched < self.exponent()).then(|| self.expansion()).flatten();
+        spectral.map_or(searched, |expansion| searched.max(expansion.treewidth_bound + 1))
     }
 
     /// Whether it is proved that no strategy has a smaller exponent.
@@ -189,12 +189,12 @@ impl Plan {
 
     /// How a synchronous rule reorders its children, if it has any.
     pub fn permutation(&self) -> Option<&Permutation> {
-        self.shape.permutation.as_ref().map(|(permutation, _)| permutation)
+        self.shape.permutation.as_ref()
     }
 
     /// The paper's measures of that permutation.
     pub fn expansion(&self) -> Option<Expansion> {
-        self.shape.permutation.as_ref().map(|&(_, expansion)| expansion)
+        *self.shape.expansion.get_or_init(|| self.permutation()?.expansion().ok())
     }
 
     /// Where the rule is written, if it is a grammar's.

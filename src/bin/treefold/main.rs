@@ -7,6 +7,7 @@ mod convert;
 mod count;
 mod manual;
 mod parse;
+mod plan;
 mod recognize;
 mod score;
 mod translate;
@@ -39,6 +40,7 @@ enum Command {
     Parse(parse::Args),
     Translate(translate::Args),
     Convert(convert::Args),
+    Plan(plan::Args),
     Completions(completions::Args),
     Manual(manual::Args),
 }
@@ -52,6 +54,7 @@ impl Command {
             Self::Parse(args) => args.run(),
             Self::Translate(args) => args.run(),
             Self::Convert(args) => args.run(),
+            Self::Plan(args) => args.run(),
             Self::Completions(args) => args.run(),
             Self::Manual(args) => args.run(),
         }
