@@ -64,8 +64,12 @@ impl View {
     }
 
     fn json(&self, parse: &Parse) -> Result<String> {
-        let fields =
+        let mut fields =
             json!({ "log_weight": log_weight(parse.log_weight()), "tree": self.tree(parse.tree())? });
+        if let Some(target) = parse.target_tree() {
+            fields["target_tree"] = self.tree(target)?.into();
+            fields["alignment"] = alignment(parse).into();
+        }
         Ok(fields.to_string())
     }
 
@@ -76,6 +80,15 @@ impl View {
             lines.push(format!("# log weight {}", rounded(parse.log_weight())));
         }
         lines.push(self.tree(parse.tree())?);
+        if let Some(target) = parse.target_tree() {
+            lines.extend([self.tree(target)?, format!("# alignment: {}", alignment(parse))]);
+        }
         Ok(lines.join("\n"))
     }
+}
+
+/// Source and target positions, as in `0-0 1-2`.
+fn alignment(parse: &Parse) -> String {
+    let links = parse.alignment().into_iter().flatten().map(|(source, target)| format!("{source}-{target}"));
+    links.collect::<Vec<_>>().join(" ")
 }
