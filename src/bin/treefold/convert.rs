@@ -32,8 +32,8 @@ impl Args {
                 "{format} is two files; name the one for the rules with -o"
             )));
         }
-        let files = text.files(&self.output)?;
-        save_all(&files.iter().map(|(path, text)| (&**path, text.as_bytes())).collect::<Vec<_>>())?;
+
+        save_all(&text.files(&self.output)?)?;
         Ok(Status::Success)
     }
 }

@@ -10,6 +10,7 @@ mod parse;
 mod plan;
 mod recognize;
 mod score;
+mod train;
 mod translate;
 
 use std::process::ExitCode;
@@ -39,6 +40,7 @@ enum Command {
     Score(score::Args),
     Parse(parse::Args),
     Translate(translate::Args),
+    Train(train::Args),
     Convert(convert::Args),
     Plan(plan::Args),
     Completions(completions::Args),
@@ -53,6 +55,7 @@ impl Command {
             Self::Score(args) => args.run(),
             Self::Parse(args) => args.run(),
             Self::Translate(args) => args.run(),
+            Self::Train(args) => args.run(),
             Self::Convert(args) => args.run(),
             Self::Plan(args) => args.run(),
             Self::Completions(args) => args.run(),

@@ -1,7 +1,6 @@
 //! Runs a command over every input string: on all cores, and answering in order.
 
 use std::{
-    io::Write,
     ops::ControlFlow,
     sync::{
         Arc,
@@ -9,16 +8,14 @@ use std::{
     },
 };
 
-use serde_json::json;
-use treefold::{Error, Forest, Grammar, Interrupt, Parser, Result, Sentence};
+use treefold::{Forest, Grammar, Interrupt, Parser, Result, Sentence};
 
 use super::{
-    Answer, Failure, GrammarArgs, LimitArgs, Outcome, Output, Status,
+    Answer, Failure, GrammarArgs, LimitArgs, Outcome, Progress, Status,
     input::InputArgs,
     limits::ThreadArgs,
-    messages::{self, quoted},
-    progress::Progress,
-    rejection::UnknownWords,
+    messages,
+    printer::{Answered, Printer, one_line},
 };
 
 /// The arguments of every command that parses strings.
@@ -58,12 +55,6 @@ impl Default for Manner {
     }
 }
 
-struct Answered {
-    answer: Answer,
-    accepted: bool,
-    unknown: Vec<String>,
-}
-
 impl Batch {
     /// Prints what `answer` says about the forest of each input.
     pub fn run(&self, grammar: &Grammar, answer: impl Fn(Job) -> Result<Answer> + Sync) -> Outcome {
@@ -78,106 +69,55 @@ impl Batch {
     ) -> Outcome {
         grammar.cost_warnings().iter().for_each(messages::diagnostic);
         let inputs = self.input.read()?;
-        let threads = self.threads.threads(self.input.len());
-        let abandoned = Arc::new(AtomicBool::new(false));
-        let mut limits = self.limits.limits(threads);
-        limits.interrupt = Some(Interrupt::when({
-            let abandoned = Arc::clone(&abandoned);
-            move || abandoned.load(Ordering::Relaxed)
-        }));
-
-        let solve = |parser: &mut Parser, input: &str| {
-            let forest = &(manner.parse)(parser, &grammar.sentence(input, self.input.tokens()))?;
+        let work = |parser: &mut Parser, input: &str, sentence: &Sentence| {
+            let forest = &(manner.parse)(parser, sentence)?;
             let answer = answer(Job { input, forest, parser })?;
             Ok(Answered { answer, accepted: forest.accepted()?, unknown: forest.unknown_words().to_vec() })
         };
-        let work =
-            |parser: &mut Parser, input: Result<String>| input.map(|input| (solve(parser, &input), input));
-
-        let mut printer =
-            Printer { json: self.json, output: Output::new(), unknown: UnknownWords::new(grammar) };
-        let progress = self.progress();
+        let progress = if self.input.is_interactive() {
+            Progress::default()
+        } else {
+            Progress::start("parsing", self.input.len().map(|total| total as u64))
+        };
+        let mut printer = Printer::new(grammar, self.json);
         let (mut status, mut rejected) = (Status::Success, false);
-        let flow = grammar.parser().with_limits(limits).for_each(inputs, threads, work, |done| {
+        self.for_each(grammar, inputs, work, |input, answered| {
             progress.advance();
-            match done
-                .map_err(Failure::from)
-                .and_then(|(done, input)| progress.aside(|| printer.print(&input, done)))
-            {
-                Ok(one) => (status, rejected) = (status.max(one), rejected || one == Status::Rejected),
-                Err(failure) => {
-                    abandoned.store(true, Ordering::Relaxed);
-                    return ControlFlow::Break(failure);
-                }
-            }
-            ControlFlow::Continue(())
-        });
+            let one = progress.aside(|| printer.print(input, answered))?;
+            (status, rejected) = (status.max(one), rejected || one == Status::Rejected);
+            Ok(())
+        })?;
         drop(progress);
-        if let ControlFlow::Break(failure) = flow {
-            return Err(failure);
-        }
         if rejected && manner.suggest_explain && !self.json && !grammar.is_synchronous() {
             messages::note("`treefold recognize --explain` says why a string is rejected");
         }
         Ok(status)
     }
 
-    fn progress(&self) -> Progress {
-        if self.input.is_interactive() {
-            return Progress::default();
-        }
-        Progress::start("parsing", self.input.len().map(|total| total as u64))
-    }
-}
+    /// Does `work` for each input within the limits, and hands the results to `each` in order, until that fails.
+    pub fn for_each<T: Send>(
+        &self,
+        grammar: &Grammar,
+        inputs: impl Iterator<Item = Result<String>> + Send + 'static,
+        work: impl Fn(&mut Parser, &str, &Sentence) -> Result<T> + Sync,
+        mut each: impl FnMut(&str, Result<T>) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let threads = self.threads.threads(self.input.len());
+        let abandon = Arc::new(AtomicBool::new(false));
+        let abandoned = Arc::clone(&abandon);
+        let mut limits = self.limits.limits(threads);
+        limits.interrupt = Some(Interrupt::when(move || abandoned.load(Ordering::Relaxed)));
 
-struct Printer<'g> {
-    json: bool,
-    output: Output,
-    unknown: UnknownWords<'g>,
-}
-
-impl Printer<'_> {
-    /// Flushes, so that a program that feeds us a line at a time gets each answer.
-    fn print(&mut self, input: &str, answered: Result<Answered>) -> Outcome {
-        let Answered { mut answer, accepted, unknown } = match answered {
-            Ok(answered) => answered,
-            Err(error) => return self.print_error(input, &error),
+        let work = |parser: &mut Parser, input: Result<String>| {
+            input.map(|input| (work(parser, &input, &grammar.sentence(&input, self.input.tokens())), input))
         };
-        let cut_short = if self.json {
-            if !unknown.is_empty() {
-                answer = answer.field("unknown", unknown.clone());
-            }
-            answer.print_json(input, accepted, &mut self.output)?
-        } else {
-            answer.print_plain(&mut self.output)?
-        };
-        self.output.flush()?;
-        self.unknown.report(&unknown, self.json);
-        Ok(match cut_short {
-            Some(error) => report(input, &error),
-            None if accepted => Status::Success,
-            None => Status::Rejected,
-        })
+        let flow = grammar.parser().with_limits(limits).for_each(inputs, threads, work, |done| {
+            let handled = done.map_err(Failure::from).and_then(|(result, input)| each(&input, result));
+            abandon.store(handled.is_err(), Ordering::Relaxed);
+            handled.map_or_else(ControlFlow::Break, ControlFlow::Continue)
+        });
+        flow.break_value().map_or(Ok(()), Err)
     }
-
-    fn print_error(&mut self, input: &str, error: &Error) -> Outcome {
-        if self.json {
-            self.output
-                .line(json!({ "input": input, "accepted": null, "error": messages::describe(error) }))?;
-        } else {
-            self.output.line(format_args!("# error: {}", one_line(input)))?;
-        }
-        Ok(report(input, error))
-    }
-}
-
-/// Says on standard error why `input` has no answer.
-pub fn report(input: &str, error: &Error) -> Status {
-    match error {
-        Error::Invalid(_) => messages::library_error(error),
-        _ => messages::error(format_args!("{}: {}", quoted(input), messages::describe(error))),
-    }
-    Status::Error
 }
 
 impl Job<'_> {
@@ -190,8 +130,4 @@ impl Job<'_> {
     pub fn rejected_comment(&self) -> String {
         format!("# rejected: {}", self.shown())
     }
-}
-
-fn one_line(input: &str) -> String {
-    if input.trim().is_empty() { "\"\"".into() } else { input.replace(char::is_control, " ") }
 }

@@ -47,11 +47,16 @@ impl InputArgs {
         self.sources().contains(&Path::new("-")) && io::stdin().is_terminal()
     }
 
-    /// The strings of the command line, then those of the files, as they arrive.
-    pub fn read(&self) -> Result<impl Iterator<Item = Result<String>> + Send + use<>> {
+    /// Tells someone at a terminal what the command is waiting for.
+    pub fn announce(&self) {
         if self.is_interactive() {
             messages::note("reading strings from standard input, one a line; Ctrl-D ends it");
         }
+    }
+
+    /// The strings of the command line, then those of the files, as they arrive.
+    pub fn read(&self) -> Result<impl Iterator<Item = Result<String>> + Send + use<>> {
+        self.announce();
         let files = self.sources().into_iter().map(open).collect::<Result<Vec<_>>>()?;
         Ok(self.with_lines(files))
     }

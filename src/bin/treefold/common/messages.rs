@@ -32,6 +32,14 @@ pub fn library_error(failure: &Error) {
     }
 }
 
+/// Says why `input` has no answer.
+pub fn input_error(input: &str, failure: &Error) {
+    match failure {
+        Error::Invalid(_) => library_error(failure),
+        _ => error(format_args!("{}: {}", quoted(input), describe(failure))),
+    }
+}
+
 /// An error's message, with the flag that would help.
 pub fn describe(error: &Error) -> String {
     match error {

@@ -2,20 +2,24 @@
 
 mod answer;
 mod batch;
+mod corpus;
 mod grammar;
 pub mod input;
 mod limits;
 pub mod messages;
 mod outcome;
 mod output;
+mod printer;
 mod progress;
 mod rejection;
 mod save;
 
 pub use answer::{Answer, log_weight, rounded};
 pub use batch::{Batch, Job, Manner};
+pub use corpus::Corpus;
 pub use grammar::{GrammarArgs, GrammarOptions, format_parser};
 pub use limits::LimitArgs;
 pub use outcome::{Failure, Outcome, Status, finish};
 pub use output::Output;
-pub use save::{save, save_all};
+pub use progress::Progress;
+pub use save::{check_writable, save, save_all};

@@ -18,13 +18,14 @@ use super::{Failure, Output};
 
 /// Replaces the file at `path`. A name that ends in `.gz` is gzipped, and `-` is standard output.
 pub fn save(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
-    save_all(&[(path, contents.as_ref())])
+    save_all(&[(path, contents)])
 }
 
 /// Replaces files that belong together: none is touched until all have been written out.
-pub fn save_all(files: &[(&Path, &[u8])]) -> Result<(), Failure> {
+pub fn save_all(files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> Result<(), Failure> {
+    let files = files.iter().map(|(path, contents)| (path.as_ref(), contents.as_ref()));
     let failed = |path: &Path, error| Failure::writing(path, &error);
-    let (streams, files): (Vec<_>, Vec<_>) = files.iter().partition(|(path, _)| is_stream(path));
+    let (streams, files): (Vec<_>, Vec<_>) = files.partition(|(path, _)| is_stream(path));
     for (path, contents) in streams {
         if path == Path::new("-") {
             Output::new().bytes(contents)?;
@@ -41,17 +42,29 @@ pub fn save_all(files: &[(&Path, &[u8])]) -> Result<(), Failure> {
     Ok(())
 }
 
+/// Fails if [`save`] could not put a file at `path`.
+pub fn check_writable(path: &Path) -> Result<(), Failure> {
+    if is_stream(path) {
+        return Ok(());
+    }
+    let _held = HeldSignals::hold();
+    stage(path, &[]).map(drop).map_err(|error| Failure::writing(path, &error))
+}
+
 /// A device or a pipe must be written to, not replaced.
 fn is_stream(path: &Path) -> bool {
     path == Path::new("-")
         || path.starts_with("/dev/fd")
         || path == Path::new("/dev/stdout")
-        || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
+        || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 
 /// Writes a temporary file beside the target, which is `path` with links followed.
 fn stage(path: &Path, contents: &[u8]) -> io::Result<(TempPath, PathBuf)> {
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    if target.is_dir() {
+        return Err(io::ErrorKind::IsADirectory.into());
+    }
     let folder = target.parent().unwrap_or(Path::new("."));
     let (mut file, temporary) = tempfile::Builder::new()
         .prefix(".treefold-")

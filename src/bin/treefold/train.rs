@@ -1,0 +1,165 @@
+//! `treefold train`
+
+use std::{
+    num::NonZeroUsize,
+    path::{Path, PathBuf},
+};
+
+use serde_json::json;
+use treefold::{ExpectedCounts, Grammar, Parser, Sentence};
+
+use crate::common::{
+    Batch, Corpus, Failure, Outcome, Output, Progress, Status, check_writable, log_weight,
+    messages::{self, quoted},
+    rounded, save_all,
+};
+
+/// More skipped strings than this are counted and not named.
+const NAMED: u64 = 5;
+
+/// Learn the weights from strings, by expectation maximisation
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  treefold train example:3d abec abaaabbbecccc --iterations 3 -o trained.aut"
+)]
+pub struct Args {
+    #[command(flatten)]
+    batch: Batch,
+    /// Where to save the grammar with its new weights, after each iteration
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The most iterations to run
+    #[arg(long, value_name = "N", default_value = "10")]
+    iterations: NonZeroUsize,
+    /// Stop once the log likelihood changes by no more than this fraction of itself, such as 1e-6
+    #[arg(long, value_name = "FRACTION", value_parser = not_negative)]
+    tolerance: Option<f64>,
+    /// Add this to each expected count, so that unused rules keep some weight
+    #[arg(long, value_name = "COUNT", default_value = "0", value_parser = not_negative)]
+    smoothing: f64,
+}
+
+/// One pass over the corpus.
+#[derive(Default)]
+struct Pass {
+    counts: ExpectedCounts,
+    /// Strings that ended in an error, such as a limit.
+    failed: u64,
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        let mut grammar = self.batch.grammar.open()?;
+        grammar.cost_warnings().iter().for_each(messages::diagnostic);
+        self.check_output(&grammar)?;
+        let corpus = Corpus::new(&self.batch.input)?;
+        let (mut status, mut last) = (Status::Success, None::<Pass>);
+        for iteration in 1..=self.iterations.get() {
+            let pass = self.pass(&grammar, &corpus, iteration, last.as_ref())?;
+            grammar = grammar.reestimated(&pass.counts, self.smoothing)?;
+            save_all(&grammar.to_text()?.files(&self.output)?)?;
+            self.report(iteration, &pass)?;
+            if pass.failed > 0 {
+                status = Status::Error;
+            }
+            if last.is_some_and(|last| self.has_converged(&last, &pass)) {
+                break;
+            }
+            last = Some(pass);
+        }
+        Ok(status)
+    }
+
+    /// An iteration may take hours, so find out now whether its result can be saved.
+    fn check_output(&self, grammar: &Grammar) -> Result<(), Failure> {
+        for (path, _) in grammar.to_text()?.files(&self.output)? {
+            let is_path = |corpus: &&Path| {
+                corpus.canonicalize().is_ok_and(|corpus| path.canonicalize().is_ok_and(|path| path == corpus))
+            };
+            if self.batch.input.sources().iter().any(is_path) {
+                return Err(Failure::Message(format!("{}: saving would replace the corpus", path.display())));
+            }
+            check_writable(&path)?;
+        }
+        Ok(())
+    }
+
+    /// Adds up in input order, so that the sum is the same for any number of threads.
+    fn pass(
+        &self,
+        grammar: &Grammar,
+        corpus: &Corpus,
+        iteration: usize,
+        last: Option<&Pass>,
+    ) -> Result<Pass, Failure> {
+        let work = |parser: &mut Parser, _: &str, sentence: &Sentence| {
+            let forest = parser.parse_sentence(sentence)?;
+            Ok((forest.expected_counts()?, forest.unknown_words().first().cloned()))
+        };
+        let progress = Progress::start(&format!("iteration {iteration}"), last.map(Pass::strings));
+        let mut pass = Pass::default();
+        self.batch.for_each(grammar, corpus.strings()?, work, |input, result| {
+            progress.advance();
+            match result {
+                Ok((counts, unknown)) => {
+                    pass.counts += &counts;
+                    if last.is_none() && counts.skipped() > 0 && pass.counts.skipped() <= NAMED {
+                        progress.aside(|| warn_of_skipping(input, unknown.as_deref()));
+                    }
+                }
+                Err(error) => {
+                    pass.failed += 1;
+                    progress.aside(|| messages::input_error(input, &error));
+                }
+            }
+            Ok(())
+        })?;
+        drop(progress);
+        if last.is_none() && pass.counts.parsed() == 0 {
+            messages::warning("no string of the corpus parses, so there is nothing to learn from");
+        } else if last.is_none() && pass.counts.skipped() > NAMED {
+            messages::warning(format_args!(
+                "skipping {} of {} strings in all",
+                pass.counts.skipped(),
+                pass.strings()
+            ));
+        }
+        Ok(pass)
+    }
+
+    fn report(&self, iteration: usize, pass: &Pass) -> std::io::Result<()> {
+        let (log_likelihood, parsed) = (pass.counts.log_likelihood(), pass.counts.parsed());
+        let skipped = pass.counts.skipped() + pass.failed;
+        Output::new().line(if self.batch.json {
+            json!({ "iteration": iteration, "log_likelihood": log_weight(log_likelihood), "parsed": parsed, "skipped": skipped })
+                .to_string()
+        } else {
+            let log_likelihood = rounded(log_likelihood);
+            format!("iteration {iteration}: log likelihood {log_likelihood}, {parsed} parsed, {skipped} skipped")
+        })
+    }
+
+    fn has_converged(&self, last: &Pass, pass: &Pass) -> bool {
+        let (before, now) = (last.counts.log_likelihood(), pass.counts.log_likelihood());
+        self.tolerance.is_some_and(|tolerance| (now - before).abs() <= tolerance * before.abs())
+    }
+}
+
+impl Pass {
+    fn strings(&self) -> u64 {
+        self.counts.parsed() + self.counts.skipped() + self.failed
+    }
+}
+
+fn warn_of_skipping(input: &str, unknown: Option<&str>) {
+    let why = match unknown {
+        Some(word) => format!("unknown word {}", quoted(word)),
+        None => "it has no parse of positive weight".into(),
+    };
+    messages::warning(format_args!("skipping {}: {why}", quoted(input)));
+}
+
+fn not_negative(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
+    number.ok_or("expected a number that is not negative, such as 0.01")
+}
