@@ -15,6 +15,8 @@ mod formats;
 
 mod plan;
 
+mod draw;
+
 mod api;
 
 pub use api::{Count, ExpectedCounts, Forest, Grammar, Parse, Parser, Parses, Sentence, Tokens};
@@ -25,7 +27,7 @@ pub use limits::{Interrupt, Limit, Limits};
 pub use api::GrammarText;
 pub use formats::{Format, Options};
 
-pub use api::{Join, Permutation, Plan};
+pub use api::{Drawing, Join, Permutation, Picture, Plan};
 pub use plan::Expansion;
 
 pub use text::{Diagnostic, Lines, Location, Severity};

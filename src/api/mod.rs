@@ -1,5 +1,6 @@
 //! The library's face: grammars, parsers, forests and parses.
 
+mod drawing;
 mod grammar;
 mod memory;
 mod parser;
@@ -10,6 +11,7 @@ mod synchronous;
 mod text;
 mod words;
 
+pub use drawing::{Drawing, Picture};
 pub use grammar::Grammar;
 pub use parser::{Count, ExpectedCounts, Forest, Parse, Parser, Parses, Sentence, Tokens};
 pub use permutation::Permutation;

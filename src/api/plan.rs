@@ -197,6 +197,10 @@ impl Plan {
         *self.shape.expansion.get_or_init(|| self.permutation()?.expansion().ok())
     }
 
+    pub(super) fn junction_tree(&self) -> (&Field, &Strategy) {
+        (&self.shape.field, &self.shape.strategy)
+    }
+
     /// Where the rule is written, if it is a grammar's.
     pub fn location(&self) -> Option<Location> {
         self.place.as_ref().map(Place::location)

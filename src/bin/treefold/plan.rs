@@ -10,7 +10,7 @@ use clap::{ArgGroup, ValueHint};
 use serde_json::{Value, json};
 use treefold::{Expansion, Permutation, Plan, Result};
 
-use crate::common::{GrammarOptions, Outcome, Output, Status, messages::quoted, rounded};
+use crate::common::{GrammarOptions, Outcome, Output, PictureArgs, Status, messages::quoted, rounded};
 
 /// More of the costliest rules than this would bury the rest.
 const CAUSES_SHOWN: usize = 10;
@@ -33,7 +33,13 @@ pub struct Args {
     #[arg(long, group = "subject", value_name = "N")]
     random: Option<usize>,
     /// Tabulate the exponents of random permutations of these ranks
-    #[arg(long, group = "subject", value_name = "RANKS", value_delimiter = ',')]
+    #[arg(
+        long,
+        group = "subject",
+        value_name = "RANKS",
+        value_delimiter = ',',
+        conflicts_with = "PictureArgs"
+    )]
     growth: Vec<usize>,
     /// How many permutations of each rank --growth plans
     #[arg(long, value_name = "N", default_value = "20")]
@@ -45,6 +51,8 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    picture: PictureArgs,
+    #[command(flatten)]
     options: GrammarOptions,
 }
 
@@ -54,7 +62,14 @@ impl Args {
         if !self.growth.is_empty() {
             return self.growth(&mut output);
         }
-        let plans = self.plans()?;
+        let (picture, plans) = (self.picture.format()?, self.plans()?);
+        let costliest = plans.iter().rev().max_by_key(|plan| (plan.exponent(), plan.rank()));
+        if let Some((picture, plan)) = picture.zip(costliest) {
+            self.picture.save(plan.draw(picture)?)?;
+            if self.picture.is_printed() {
+                return Ok(Status::Success);
+            }
+        }
         if self.grammar.is_some() && !self.json {
             write_summary(&mut output, &plans)?;
         }

@@ -1,0 +1,138 @@
+//! Trees as Graphviz graphs.
+
+use std::fmt::{self, Write};
+
+use super::{
+    figure::{Figure, Marked, below, captioned, owners, row, words},
+    joined,
+    label::visible,
+    scene::Colour,
+};
+use crate::tree::Node;
+
+/// One graph, with a cluster for each figure.
+pub(crate) struct Dot<'a>(pub &'a [Figure]);
+
+/// One tree of a graph.
+struct Side<'a> {
+    marked: Marked<'a>,
+    /// The number of its root among all the graph's nodes.
+    first: usize,
+    upside_down: bool,
+}
+
+impl fmt::Display for Dot<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "digraph treefold {{")?;
+        writeln!(f, "graph [fontname=Helvetica, newrank=true, nodesep=0.3, ranksep=0.35];")?;
+        writeln!(f, "node [fontname=Helvetica, shape=plaintext, height=0.3, width=0.3, margin=0.03];")?;
+        writeln!(f, "edge [fontname=Helvetica, fontsize=10, arrowsize=0.6];")?;
+        let mut count = 0;
+        for (number, (caption, figure)) in captioned(self.0).enumerate() {
+            let caption = caption.map(visible).unwrap_or_default();
+            writeln!(f, "subgraph cluster_figure{number} {{ label={}; color=none;", Quoted(&caption))?;
+            let source = count;
+            for (side, marked) in figure.sides().into_iter().enumerate() {
+                let first = count;
+                count += marked.tree.len();
+                Side { marked, first, upside_down: side == 1 }.write(f)?;
+            }
+            for [from, to] in figure.aligned_nodes() {
+                let (from, to) = (source + from, source + figure.tree.len() + to);
+                writeln!(
+                    f,
+                    "{from} -> {to} [dir=none, style=dashed, minlen=2, color=\"#{}\"];",
+                    Colour::BLUE.light
+                )?;
+            }
+            writeln!(f, "}}")?;
+        }
+        writeln!(f, "}}")
+    }
+}
+
+impl Side<'_> {
+    fn id(&self, node: Node) -> usize {
+        self.first + node.index()
+    }
+
+    fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (marked, tree) = (&self.marked, self.marked.tree);
+        for node in tree.nodes() {
+            let head = if marked.heads[node.index()] { ", shape=box, style=rounded" } else { "" };
+            let word = if node.is_word() { ", fontname=\"Helvetica-Oblique\"" } else { "" };
+            writeln!(
+                f,
+                "{} [label={}{head}{word}];",
+                self.id(node),
+                Quoted(&(marked.label(node) + &marked.note(node)))
+            )?;
+        }
+        for node in tree.nodes() {
+            below(node).try_for_each(|(dimension, next)| self.write_link(f, node, dimension, next))?;
+        }
+        if marked.is_ordinary() {
+            return self.write_row(f, words(tree).into_iter(), "style=invis, weight=10");
+        }
+        for first in [tree.root()].into_iter().chain(tree.nodes().filter_map(|node| node.successor(2))) {
+            self.write_row(f, row(first), "style=dotted")?;
+        }
+        self.write_child_structures(f)
+    }
+
+    fn write_link(&self, f: &mut fmt::Formatter<'_>, from: Node, dimension: usize, to: Node) -> fmt::Result {
+        let [upper, lower] = if self.upside_down { [to, from] } else { [from, to] }.map(|node| self.id(node));
+        let bold = if self.marked.spines[to.index()] { ", penwidth=2.5" } else { "" };
+        if dimension == 2 {
+            return writeln!(f, "{upper} -> {lower} [dir=none{bold}];");
+        }
+        let colour = Colour::of_dimension(dimension).light;
+        writeln!(f, "{upper} -> {lower} [style=dashed, label=\" {dimension}\", color=\"#{colour}\"{bold}];")
+    }
+
+    /// Sets nodes side by side. Each edge has its own statement, as Graphviz cannot read a very long one.
+    fn write_row<'t>(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        nodes: impl Iterator<Item = Node<'t>>,
+        style: &str,
+    ) -> fmt::Result {
+        let ids: Vec<usize> = nodes.map(|node| self.id(node)).collect();
+        if ids.len() < 2 {
+            return Ok(());
+        }
+        let edges = ids.windows(2).map(|pair| format!("{} -> {};", pair[0], pair[1]));
+        writeln!(f, "{{ rank=same; edge [{style}]; {} }}", joined(edges, " "))
+    }
+
+    fn write_child_structures(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let tree = self.marked.tree;
+        let owned = owners(tree).into_iter().zip(self.first..).filter_map(|(owner, id)| Some((owner?, id)));
+        let mut owned: Vec<(usize, usize)> = owned.filter(|_| tree.dimension() > 1).collect();
+        owned.sort_unstable();
+        let colour = Colour::of_dimension(tree.dimension()).light;
+        for members in owned.chunk_by(|a, b| a.0 == b.0) {
+            let (root, ids) = (members[0].1, joined(members.iter().map(|member| member.1), "; "));
+            writeln!(
+                f,
+                "subgraph cluster_{root} {{ label=\"\"; style=rounded; color=\"#{colour}\"; {ids}; }}"
+            )?;
+        }
+        Ok(())
+    }
+}
+
+struct Quoted<'a>(&'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_char('"')?;
+        self.0.chars().try_for_each(|character| match character {
+            '"' | '\\' => write!(f, "\\{character}"),
+            // Graphviz reads entities even in plain labels.
+            '&' => f.write_str("&amp;"),
+            _ => f.write_char(character),
+        })?;
+        f.write_char('"')
+    }
+}

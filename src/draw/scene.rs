@@ -1,0 +1,240 @@
+//! A picture as boxes, lines and labels. Units are CSS pixels, and y grows downwards.
+
+use super::label;
+
+pub(super) type Point = [i64; 2];
+
+/// How tall a label's box is.
+pub(super) const LINE: i64 = 22;
+/// The font size of a label's note.
+pub(super) const NOTE_SIZE: i64 = 10;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Rect {
+    pub corner: Point,
+    pub size: Point,
+}
+
+impl Rect {
+    pub fn around([x, y]: Point, size: Point) -> Self {
+        Self { corner: [x - size[0] / 2, y - size[1] / 2], size }
+    }
+
+    pub fn between(corner: Point, [right, bottom]: Point) -> Self {
+        Self { corner, size: [right - corner[0], bottom - corner[1]] }
+    }
+
+    pub fn far_corner(self) -> Point {
+        plus(self.corner, self.size)
+    }
+
+    pub fn centre(self) -> Point {
+        plus(self.corner, self.size.map(|side| side / 2))
+    }
+
+    pub fn top(self) -> Point {
+        [self.centre()[0], self.corner[1]]
+    }
+
+    pub fn bottom(self) -> Point {
+        [self.centre()[0], self.far_corner()[1]]
+    }
+}
+
+pub(super) fn plus(a: Point, b: Point) -> Point {
+    [a[0] + b[0], a[1] + b[1]]
+}
+
+/// The two control points of a curve that leaves `from` and reaches `to` going straight down or up.
+pub(super) fn controls(from: Point, to: Point) -> [Point; 2] {
+    let middle = (from[1] + to[1]) / 2;
+    [[from[0], middle], [to[0], middle]]
+}
+
+/// A colour, with its shade for light and for dark paper.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Colour {
+    pub name: &'static str,
+    pub light: &'static str,
+    pub dark: &'static str,
+}
+
+impl Colour {
+    pub const PAPER: Self = Self { name: "paper", light: "FFFFFF", dark: "14181F" };
+    pub const INK: Self = Self { name: "ink", light: "1F2933", dark: "E4E9F0" };
+    pub const GREY: Self = Self { name: "grey", light: "66717E", dark: "98A3B1" };
+    pub const BLUE: Self = Self { name: "blue", light: "1F66B8", dark: "72B1F5" };
+    pub const ORANGE: Self = Self { name: "orange", light: "B8540A", dark: "F5A55F" };
+    pub const GREEN: Self = Self { name: "green", light: "177552", dark: "62CFA2" };
+    pub const PURPLE: Self = Self { name: "purple", light: "7C45B8", dark: "C39CF2" };
+    pub const ALL: [Self; 7] =
+        [Self::PAPER, Self::INK, Self::GREY, Self::BLUE, Self::ORANGE, Self::GREEN, Self::PURPLE];
+
+    pub fn of_dimension(dimension: usize) -> Self {
+        match dimension {
+            ..=2 => Self::GREY,
+            _ => [Self::BLUE, Self::ORANGE, Self::PURPLE, Self::GREEN][(dimension - 3) % 4],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Weight {
+    Faint,
+    Normal,
+    Bold,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pen {
+    pub colour: Colour,
+    pub weight: Weight,
+    /// Whose dashes it has.
+    dimension: usize,
+}
+
+impl Pen {
+    pub fn solid(colour: Colour, weight: Weight) -> Self {
+        Self { colour, weight, dimension: 2 }
+    }
+
+    pub fn link(dimension: usize, on_spine: bool) -> Self {
+        let colour = if on_spine && dimension <= 2 { Colour::INK } else { Colour::of_dimension(dimension) };
+        Self { colour, weight: if on_spine { Weight::Bold } else { Weight::Normal }, dimension }
+    }
+
+    /// Lengths on and off: dots for dimension 1, none for 2, and from 3 a dash with one more dot for each.
+    pub fn dashes(self) -> Vec<[i64; 2]> {
+        match self.dimension {
+            ..=1 => vec![[1, 3]],
+            2 => Vec::new(),
+            3 => vec![[6, 3]],
+            higher => [[10, 3]].into_iter().chain(vec![[2, 3]; (higher - 3).min(4)]).collect(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Font {
+    Plain,
+    Word,
+    Small,
+    /// Unlike the others, it starts at its point and is not centred on it.
+    Caption,
+}
+
+impl Font {
+    pub fn size(self) -> i64 {
+        match self {
+            Self::Plain | Self::Word => 14,
+            Self::Small => 11,
+            Self::Caption => 12,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Label {
+    /// Already [`label::visible`].
+    pub text: String,
+    /// Small and raised.
+    pub note: String,
+    pub font: Font,
+    pub colour: Colour,
+}
+
+impl Label {
+    pub fn new(text: impl Into<String>, font: Font, colour: Colour) -> Self {
+        Self { text: text.into(), note: String::new(), font, colour }
+    }
+
+    /// With room around the text.
+    pub fn size(&self) -> Point {
+        let text = label::width(&self.text, self.font.size()) + label::width(&self.note, NOTE_SIZE);
+        [(text + 12).max(LINE) / 2 * 2, LINE]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Shape {
+    /// Lightly filled, with a border of this weight.
+    Box {
+        rect: Rect,
+        radius: i64,
+        colour: Colour,
+        weight: Weight,
+    },
+    /// Straight from point to point, or else along the curves of [`controls`].
+    Line {
+        points: Vec<Point>,
+        curved: bool,
+        pen: Pen,
+    },
+    /// Filled.
+    Polygon {
+        points: Vec<Point>,
+        colour: Colour,
+    },
+    Label {
+        at: Point,
+        label: Label,
+    },
+}
+
+/// Later shapes cover earlier ones.
+#[derive(Default)]
+pub(crate) struct Scene {
+    pub(super) size: Point,
+    /// Each with the node that it is the label of, or frames the child structure of.
+    pub(super) shapes: Vec<(Shape, Option<usize>)>,
+}
+
+impl Scene {
+    pub(super) fn add(&mut self, shape: Shape) {
+        self.shapes.push((shape, None));
+    }
+
+    pub(super) fn line(&mut self, points: impl Into<Vec<Point>>, pen: Pen) {
+        self.add(Shape::Line { points: points.into(), curved: false, pen });
+    }
+
+    pub(super) fn label(&mut self, at: Point, label: Label) {
+        self.add(Shape::Label { at, label });
+    }
+
+    pub(super) fn caption(text: &str) -> Self {
+        let label = Label::new(label::visible(text), Font::Caption, Colour::GREY);
+        let mut scene = Self { size: label.size(), shapes: Vec::new() };
+        scene.label([0, LINE / 2], label);
+        scene
+    }
+
+    /// Adds `other` with its corner at `at`, and grows to hold it.
+    pub(super) fn place(&mut self, mut other: Scene, at: Point) {
+        other.transform(|point| plus(point, at));
+        self.size = [0, 1].map(|axis| self.size[axis].max(at[axis] + other.size[axis]));
+        self.shapes.append(&mut other.shapes);
+    }
+
+    /// Adds `other` below all that is here, `gap` away from it.
+    pub(super) fn stack(&mut self, other: Scene, gap: i64) {
+        self.place(other, [0, if self.shapes.is_empty() { 0 } else { self.size[1] + gap }]);
+    }
+
+    pub(super) fn turn_upside_down(&mut self) {
+        let height = self.size[1];
+        self.transform(|[x, y]| [x, height - y]);
+    }
+
+    fn transform(&mut self, moved: impl Fn(Point) -> Point) {
+        for (shape, _) in &mut self.shapes {
+            match shape {
+                Shape::Box { rect, .. } => *rect = Rect::around(moved(rect.centre()), rect.size),
+                Shape::Label { at, .. } => *at = moved(*at),
+                Shape::Line { points, .. } | Shape::Polygon { points, .. } => {
+                    points.iter_mut().for_each(|point| *point = moved(*point));
+                }
+            }
+        }
+    }
+}

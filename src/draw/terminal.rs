@@ -1,0 +1,95 @@
+//! Figures as text: a small 2-d tree is drawn with its branches, and any other as an outline.
+
+use std::fmt;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::{
+    figure::{Figure, Marked, captioned},
+    grid::Grid,
+    joined,
+    label::visible,
+    outline,
+};
+use crate::tree::Node;
+
+const MOST_COLUMNS: usize = 100;
+const MOST_ROWS: usize = 40;
+
+pub(crate) struct Terminal<'a>(pub &'a [Figure]);
+
+impl fmt::Display for Terminal<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (number, (caption, figure)) in captioned(self.0).enumerate() {
+            f.write_str(if number == 0 { "" } else { "\n" })?;
+            if let Some(caption) = caption {
+                writeln!(f, "# {}", visible(caption))?;
+            }
+            for (side, marked) in figure.sides().iter().enumerate() {
+                f.write_str(if side == 0 { "" } else { "\n" })?;
+                match branches(marked) {
+                    Some(lines) => {
+                        lines.iter().try_for_each(|line| writeln!(f, "{}", line.concat().trim_end()))?
+                    }
+                    None => outline::write(f, marked)?,
+                }
+            }
+            if let Some(target) = figure.target.as_ref().filter(|target| !target.alignment.is_empty()) {
+                let pairs = target.alignment.iter().map(|(from, to)| format!("{from}-{to}"));
+                writeln!(f, "\nalignment: {}", joined(pairs, " "))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Lines of cells. A label is held by its first cell, and the others that it covers are empty.
+type Canvas = Vec<Vec<String>>;
+
+/// `None` unless it is a 2-d tree that fits a terminal.
+fn branches(marked: &Marked) -> Option<Canvas> {
+    let tree = marked.tree;
+    if tree.dimension() != 2 || tree.root().successor(1).is_some() || tree.len() > MOST_COLUMNS * MOST_ROWS {
+        return None;
+    }
+    let grid = Grid::new(marked);
+    let labels: Vec<String> = tree.nodes().map(|node| marked.plain(node)).collect();
+    let (centres, width) = grid.centres(labels.iter().map(|label| label.width().max(1)), 1);
+    if width > MOST_COLUMNS || grid.last_row() > MOST_ROWS {
+        return None;
+    }
+    let mut canvas = vec![vec![" ".to_owned(); width]; 2 * grid.last_row() + 1];
+    for phrase in tree.nodes() {
+        if let Some(line) = canvas.get_mut(2 * grid.rows[phrase.index()] + 1) {
+            draw_bar(line, phrase, &centres);
+        }
+    }
+    for (phrase, child) in tree.nodes().flat_map(|phrase| phrase.children().map(move |child| (phrase, child)))
+    {
+        let between = 2 * grid.rows[phrase.index()] + 2..2 * grid.rows[child.index()];
+        canvas[between].iter_mut().for_each(|line| line[centres[child.index()]] = "│".into());
+    }
+    for (node, label) in labels.into_iter().enumerate() {
+        let cells =
+            &mut canvas[2 * grid.rows[node]][centres[node] - label.width() / 2..][..label.width().max(1)];
+        cells.fill(String::new());
+        cells[0] = label;
+    }
+    Some(canvas)
+}
+
+fn draw_bar(line: &mut [String], phrase: Node, centres: &[usize]) {
+    let (above, below) =
+        (centres[phrase.index()], Vec::from_iter(phrase.children().map(|it| centres[it.index()])));
+    let (Some(&first), Some(&last)) = (below.iter().min(), below.iter().max()) else { return };
+    let (first, last) = (first.min(above), last.max(above));
+    for (x, cell) in line.iter_mut().enumerate().take(last + 1).skip(first) {
+        let corners = match (x == above, below.contains(&x)) {
+            (true, true) => ["│", "├", "┤", "┼"],
+            (true, false) => ["│", "└", "┘", "┴"],
+            (false, true) => ["│", "┌", "┐", "┬"],
+            (false, false) => ["─"; 4],
+        };
+        *cell = corners[usize::from(x < last) + 2 * usize::from(x > first)].into();
+    }
+}
