@@ -4,7 +4,7 @@ use super::{
     figure::{Figure, Marked, captioned, row},
     grid::Grid,
     nested::{self, Layout, Link},
-    scene::{Colour, Font, LINE, Label, Pen, Point, Rect, Scene, Shape, Weight, plus},
+    scene::{Colour, Font, LINE, Label, Pen, Point, Rect, Scene, Shape, Weight, curve, plus},
 };
 use crate::tree::Node;
 
@@ -48,10 +48,8 @@ pub(super) fn figure_scene(figure: &Figure) -> Scene {
     let (upper, lower) = (source.scene.size[1], source.scene.size[1] + ALIGNMENT_GAP);
     let mut scene = Scene::default();
     for [from, to] in figure.aligned_nodes() {
-        let points = vec![
-            [above + source.boxes[from].centre()[0], upper],
-            [below + target.boxes[to].centre()[0], lower],
-        ];
+        let (from, to) = (above + source.boxes[from].centre()[0], below + target.boxes[to].centre()[0]);
+        let points = curve(&[[from, upper], [to, lower]]);
         scene.add(Shape::Line { points, curved: true, pen: Pen::link(3, false) });
     }
     scene.place(source.scene, [above, 0]);
@@ -131,27 +129,30 @@ fn links(marked: &Marked, Layout { size, boxes, links }: Layout) -> Drawn {
     let (mut scene, top) = (Scene { size, shapes: Vec::new() }, marked.tree.dimension());
     for link in &links {
         let (first, colour) = (marked.tree.at(link.to), Colour::of_dimension(link.dimension.max(3)));
-        let starts_row =
-            top == 2 && marked.tree.at(link.from).successor(2).is_some_and(|it| it.index() == link.to);
+        let starts_row = top == 2
+            && first.successor(1).is_some()
+            && marked.tree.at(link.from).successor(2).is_some_and(|it| it.index() == link.to);
         if let Some(rect) = link.frame.or_else(|| starts_row.then(|| row_frame(first, &boxes))) {
             let frame = Shape::Box { rect, radius: 10, colour, weight: Weight::Faint };
             scene.shapes.push((frame, (link.dimension == top).then_some(link.from)));
         }
     }
-    for Link { to, dimension, points, .. } in links {
-        let pen = Pen::link(dimension, marked.spines[to] && top > 2);
-        match points.last() {
-            Some(&tip) if dimension > 2 => {
-                if top > 3 {
-                    scene.label(
-                        plus(tip, [-12, -8]),
-                        Label::new(dimension.to_string(), Font::Small, pen.colour),
-                    );
-                }
-                arrow(&mut scene, points, pen);
-            }
-            _ => scene.line(points, Pen::link(2, marked.spines[to] || top == 2 && marked.heads[to])),
+    for Link { from, to, dimension, points, .. } in links {
+        let pen = Pen::link(dimension, marked.spines[to]);
+        if dimension == 2 {
+            scene.line(points, pen);
+            continue;
         }
+        if top > 3 {
+            let number = Label::new(dimension.to_string(), Font::Small, pen.colour);
+            scene.label(plus(points[points.len() - 1], [-12, -8]), number);
+        }
+        let mut points = curve(&points);
+        if marked.tree.at(from).successor(2).is_some() {
+            // Swings out around the lines to the node's children.
+            points[1] = [points[3][0], points[0][1]];
+        }
+        arrow(&mut scene, points, pen);
     }
     for (node, next) in
         marked.tree.nodes().filter_map(|node| Some((node.index(), node.successor(1)?.index())))
@@ -168,7 +169,7 @@ fn row_frame(first: Node, boxes: &[Rect]) -> Rect {
     Rect::between(plus(boxes[first.index()].corner, [-4, -3]), plus(boxes[last.index()].far_corner(), [4, 3]))
 }
 
-/// A line with a head, which points right if the line is level, and else down.
+/// A line with a head: either level and to the right, or a [`curve`] down.
 fn arrow(scene: &mut Scene, mut points: Vec<Point>, pen: Pen) {
     let (last, tip) = (points.len() - 1, points[points.len() - 1]);
     let level = points[0][1] == tip[1];

@@ -41,7 +41,7 @@ impl fmt::Display for Dot<'_> {
                 let (from, to) = (source + from, source + figure.tree.len() + to);
                 writeln!(
                     f,
-                    "{from} -> {to} [dir=none, style=dashed, minlen=2, color=\"#{}\"];",
+                    "{from} -> {to} [dir=none, style=dashed, minlen=2, color=\"#{:06X}\"];",
                     Colour::BLUE.light
                 )?;
             }
@@ -87,7 +87,10 @@ impl Side<'_> {
             return writeln!(f, "{upper} -> {lower} [dir=none{bold}];");
         }
         let colour = Colour::of_dimension(dimension).light;
-        writeln!(f, "{upper} -> {lower} [style=dashed, label=\" {dimension}\", color=\"#{colour}\"{bold}];")
+        writeln!(
+            f,
+            "{upper} -> {lower} [style=dashed, label=\" {dimension}\", color=\"#{colour:06X}\"{bold}];"
+        )
     }
 
     /// Sets nodes side by side. Each edge has its own statement, as Graphviz cannot read a very long one.
@@ -115,7 +118,7 @@ impl Side<'_> {
             let (root, ids) = (members[0].1, joined(members.iter().map(|member| member.1), "; "));
             writeln!(
                 f,
-                "subgraph cluster_{root} {{ label=\"\"; style=rounded; color=\"#{colour}\"; {ids}; }}"
+                "subgraph cluster_{root} {{ label=\"\"; style=rounded; color=\"#{colour:06X}\"; {ids}; }}"
             )?;
         }
         Ok(())

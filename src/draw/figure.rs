@@ -107,9 +107,9 @@ pub(super) fn words(tree: &Tree) -> Vec<Node<'_>> {
 /// A tree, with what a picture points out in it.
 pub(super) struct Marked<'t> {
     pub tree: &'t Tree,
-    /// The heads of child structures, but for those of mere rows of siblings in a tree of three dimensions or more.
+    /// The heads of child structures of two dimensions or more; in a 2-d tree, of rows of two siblings or more.
     pub heads: BitVec,
-    /// Whether the link into a node is on the way from the root of such a structure to its head.
+    /// Whether the link into a node is on the way from the root of a structure to its head.
     pub spines: BitVec,
     /// The number that a phrase shares with its counterpart in the other language. Empty for a lone tree.
     links: Vec<Option<usize>>,
@@ -124,7 +124,7 @@ impl<'t> Marked<'t> {
         }
         if !marked.is_ordinary() {
             for (dimension, root) in tree.nodes().flat_map(Node::successors) {
-                if dimension >= tree.dimension().clamp(2, 3) {
+                if dimension > 2 || (dimension == 2 && tree.dimension() == 2 && root.successor(1).is_some()) {
                     marked.mark_spine(root, dimension - 1);
                 }
             }
@@ -137,7 +137,9 @@ impl<'t> Marked<'t> {
         for next in root.spine(dimension).take(root.spine_length()) {
             // Rows of siblings are drawn with a line to each, so there the spine goes straight to the head.
             let entered = if dimension == 2 { next } else { at.successor(dimension).unwrap_or(next) };
-            self.spines.set(entered.index(), true);
+            if dimension > 1 || self.tree.dimension() == 1 {
+                self.spines.set(entered.index(), true);
+            }
             at = next;
         }
         self.heads.set(at.index(), true);

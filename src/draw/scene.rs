@@ -6,6 +6,8 @@ pub(super) type Point = [i64; 2];
 
 /// How tall a label's box is.
 pub(super) const LINE: i64 = 22;
+/// How much of its colour fills a box, in percent.
+pub(super) const TINT: u32 = 7;
 /// The font size of a label's note.
 pub(super) const NOTE_SIZE: i64 = 10;
 
@@ -45,28 +47,31 @@ pub(super) fn plus(a: Point, b: Point) -> Point {
     [a[0] + b[0], a[1] + b[1]]
 }
 
-/// The two control points of a curve that leaves `from` and reaches `to` going straight down or up.
-pub(super) fn controls(from: Point, to: Point) -> [Point; 2] {
-    let middle = (from[1] + to[1]) / 2;
-    [[from[0], middle], [to[0], middle]]
+/// The points of a curved [`Shape::Line`] that goes straight down through each of `points`.
+pub(super) fn curve(points: &[Point]) -> Vec<Point> {
+    let leg = |(&from, &to): (&Point, &Point)| {
+        let middle = (from[1] + to[1]) / 2;
+        [[from[0], middle], [to[0], middle], to]
+    };
+    [points[0]].into_iter().chain(points.iter().zip(&points[1..]).flat_map(leg)).collect()
 }
 
-/// A colour, with its shade for light and for dark paper.
+/// A colour, as `0xRRGGBB` for light and for dark paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Colour {
     pub name: &'static str,
-    pub light: &'static str,
-    pub dark: &'static str,
+    pub light: u32,
+    pub dark: u32,
 }
 
 impl Colour {
-    pub const PAPER: Self = Self { name: "paper", light: "FFFFFF", dark: "14181F" };
-    pub const INK: Self = Self { name: "ink", light: "1F2933", dark: "E4E9F0" };
-    pub const GREY: Self = Self { name: "grey", light: "66717E", dark: "98A3B1" };
-    pub const BLUE: Self = Self { name: "blue", light: "1F66B8", dark: "72B1F5" };
-    pub const ORANGE: Self = Self { name: "orange", light: "B8540A", dark: "F5A55F" };
-    pub const GREEN: Self = Self { name: "green", light: "177552", dark: "62CFA2" };
-    pub const PURPLE: Self = Self { name: "purple", light: "7C45B8", dark: "C39CF2" };
+    pub const PAPER: Self = Self { name: "paper", light: 0xFFFFFF, dark: 0x14181F };
+    pub const INK: Self = Self { name: "ink", light: 0x1F2933, dark: 0xE4E9F0 };
+    pub const GREY: Self = Self { name: "grey", light: 0x66717E, dark: 0x98A3B1 };
+    pub const BLUE: Self = Self { name: "blue", light: 0x1F66B8, dark: 0x72B1F5 };
+    pub const ORANGE: Self = Self { name: "orange", light: 0xB8540A, dark: 0xF5A55F };
+    pub const GREEN: Self = Self { name: "green", light: 0x177552, dark: 0x62CFA2 };
+    pub const PURPLE: Self = Self { name: "purple", light: 0x7C45B8, dark: 0xC39CF2 };
     pub const ALL: [Self; 7] =
         [Self::PAPER, Self::INK, Self::GREY, Self::BLUE, Self::ORANGE, Self::GREEN, Self::PURPLE];
 
@@ -164,7 +169,7 @@ pub(super) enum Shape {
         colour: Colour,
         weight: Weight,
     },
-    /// Straight from point to point, or else along the curves of [`controls`].
+    /// If it is curved, two Bézier control points come before each point but the first.
     Line {
         points: Vec<Point>,
         curved: bool,

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::{
     joined,
-    scene::{Colour, Font, Label, NOTE_SIZE, Point, Rect, Scene, Shape, Weight, controls},
+    scene::{Colour, Font, Label, NOTE_SIZE, Point, Rect, Scene, Shape, TINT, Weight},
 };
 
 const MARGIN: i64 = 16;
@@ -41,7 +41,7 @@ impl fmt::Display for Inline<'_> {
                 (_, None) => {}
                 (Shape::Label { at, label }, Some(node)) => {
                     let area = Placed(Rect::around(*at, label.size()));
-                    write!(f, r#"<g data-node="{node}"><rect class="area" {area} rx="6"/>"#)?;
+                    write!(f, r#"<g data-node="{node}"><rect class="area" {area} rx="11"/>"#)?;
                 }
                 (_, Some(node)) => write!(f, r#"<g data-frame="{node}">"#)?,
             }
@@ -117,21 +117,18 @@ impl fmt::Display for Path<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self(points, curved) = *self;
         write!(f, "M{}", joined(points[0], " "))?;
-        points.iter().zip(&points[1..]).try_for_each(|(&from, &to)| match controls(from, to) {
-            [first, second] if curved && from[0] != to[0] => {
-                write!(f, "C{}", joined([first, second, to].as_flattened(), " "))
-            }
-            _ => write!(f, "L{}", joined(to, " ")),
-        })
+        write!(f, "{}{}", if curved { 'C' } else { 'L' }, joined(points[1..].as_flattened(), " "))
     }
 }
 
 /// Every rule is under `.treefold`, as the style of an SVG that is pasted into a page applies to the whole page.
 impl fmt::Display for StyleSheet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let palette = |f: &mut fmt::Formatter<'_>, shade: fn(Colour) -> &'static str| {
+        let palette = |f: &mut fmt::Formatter<'_>, shade: fn(Colour) -> u32| {
             Colour::ALL.into_iter().try_for_each(|colour| {
-                writeln!(f, ".treefold .{0}{{fill:#{1};stroke:#{1}}}", colour.name, shade(colour))
+                let (name, full) = (colour.name, shade(colour));
+                write!(f, ".treefold .{name}{{fill:#{full:06X};stroke:#{full:06X}}}")?;
+                writeln!(f, ".treefold .box.{name}{{fill:#{:06X}}}", tint(full, shade(Colour::PAPER)))
             })
         };
         palette(f, |colour| colour.light)?;
@@ -148,11 +145,17 @@ impl fmt::Display for StyleSheet {
              .treefold .small{{font-size:{small}px}}\n\
              .treefold .caption{{font-size:{caption}px;text-anchor:start}}\n\
              .treefold .line{{fill:none;stroke-width:1.3;stroke-linejoin:round}}\n\
-             .treefold .box{{fill-opacity:.07;stroke-width:1.2}}\n\
+             .treefold .box{{stroke-width:1.2}}\n\
              .treefold .faint{{stroke-opacity:.35;stroke-width:1}}\n\
              .treefold .bold{{stroke-width:3}}"
         )
     }
+}
+
+/// Opaque, so that boxes within boxes keep their own colours.
+fn tint(colour: u32, paper: u32) -> u32 {
+    let channel = |shift: u32| ((colour >> shift & 255) * TINT + (paper >> shift & 255) * (100 - TINT)) / 100;
+    channel(16) << 16 | channel(8) << 8 | channel(0)
 }
 
 impl fmt::Display for Escaped<'_> {

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::{
     joined,
-    scene::{Colour, Font, Label, NOTE_SIZE, Point, Scene, Shape, Weight, controls},
+    scene::{Colour, Font, Label, NOTE_SIZE, Point, Scene, Shape, TINT, Weight},
 };
 
 /// TeX points in a unit of the scene: labels come out at 10 points.
@@ -23,7 +23,7 @@ impl fmt::Display for Tikz<'_> {
         writeln!(f, r"\begin{{document}}\centering\fi")?;
         writeln!(f, r"\begin{{tikzpicture}}[x={SCALE}pt,y=-{SCALE}pt,line join=round,inner sep=0pt]")?;
         for Colour { name, light, .. } in Colour::ALL {
-            writeln!(f, r"\definecolor{{tf{name}}}{{HTML}}{{{light}}}")?;
+            writeln!(f, r"\definecolor{{tf{name}}}{{HTML}}{{{light:06X}}}")?;
         }
         self.0.shapes.iter().try_for_each(|(shape, _)| write_shape(f, shape))?;
         writeln!(f, "\\end{{tikzpicture}}%\n\\treefoldend")
@@ -41,7 +41,7 @@ fn write_shape(f: &mut fmt::Formatter<'_>, shape: &Shape) -> fmt::Result {
             let radius = Length(*radius.min(&(rect.size[1] / 2)));
             write!(
                 f,
-                r"\filldraw[tf{},{},fill opacity=.07,rounded corners={radius}]",
+                r"\filldraw[tf{0},{1},fill=tf{0}!{TINT},rounded corners={radius}]",
                 colour.name,
                 stroke(*weight)
             )?;
@@ -59,12 +59,10 @@ fn write_shape(f: &mut fmt::Formatter<'_>, shape: &Shape) -> fmt::Result {
                 )?;
             }
             write!(f, "] {}", At(points[0]))?;
-            for (&from, &to) in points.iter().zip(&points[1..]) {
-                match controls(from, to).map(At) {
-                    [a, b] if *curved && from[0] != to[0] => {
-                        write!(f, " .. controls {a} and {b} .. {}", At(to))?
-                    }
-                    _ => write!(f, " -- {}", At(to))?,
+            for leg in points[1..].chunks(if *curved { 3 } else { 1 }) {
+                match *leg {
+                    [a, b, to] => write!(f, " .. controls {} and {} .. {}", At(a), At(b), At(to))?,
+                    _ => write!(f, " -- {}", At(leg[0]))?,
                 }
             }
             writeln!(f, ";")

@@ -1,11 +1,17 @@
 //! `treefold parse`
 
-use std::num::NonZeroUsize;
+use std::{
+    num::NonZeroUsize,
+    sync::{Mutex, PoisonError},
+};
 
 use serde_json::json;
-use treefold::{Error, Parse, Result, Tree};
+use treefold::{Drawing, Error, Grammar, Parse, Picture, Result, Tree};
 
-use crate::common::{Answer, Batch, Job, Outcome, log_weight, rounded};
+use crate::common::{Answer, Batch, Job, Outcome, PictureArgs, log_weight, messages, rounded};
+
+/// A picture is held whole, so `--all` must not be free to fill memory with one.
+const MOST_DRAWN: usize = 1000;
 
 /// Print the best trees of each string
 #[derive(clap::Args)]
@@ -21,6 +27,8 @@ pub struct Args {
     all: bool,
     #[command(flatten)]
     view: View,
+    #[command(flatten)]
+    picture: PictureArgs,
 }
 
 /// What is shown of each parse.
@@ -34,7 +42,34 @@ struct View {
 impl Args {
     pub fn run(self) -> Outcome {
         let grammar = self.batch.grammar.open()?;
-        self.batch.run(&grammar, |job| self.answer(&job))
+        match self.picture.format()? {
+            Some(picture) => self.draw(&grammar, picture),
+            None => self.batch.run(&grammar, |job| self.answer(&job)),
+        }
+    }
+
+    fn wanted(&self) -> usize {
+        if self.all { usize::MAX } else { self.k.map_or(1, NonZeroUsize::get) }
+    }
+
+    /// Answers as usual, unless the picture takes standard output, and draws all the parses in one picture.
+    fn draw(mut self, grammar: &Grammar, picture: Picture) -> Outcome {
+        // So that the parses are drawn in the order of their strings.
+        self.batch.threads.keep_to_one();
+        let drawing = Mutex::new(Drawing::default());
+        let status = self.batch.run(grammar, |job| {
+            let answer = self.answer(&job)?;
+            let parses = job.forest.parses().take(self.wanted().min(MOST_DRAWN + 1));
+            let parses = parses.collect::<Result<Vec<_>>>()?;
+            self.view.draw(&parses, &mut drawing.lock().unwrap_or_else(PoisonError::into_inner))?;
+            let replaced = self.picture.is_printed() && !self.batch.json && !parses.is_empty();
+            Ok(if replaced { Answer::default() } else { answer })
+        })?;
+        match drawing.into_inner().unwrap_or_else(PoisonError::into_inner) {
+            drawing if drawing.is_empty() => messages::note("there is no parse to draw"),
+            drawing => self.picture.save(drawing.draw(picture))?,
+        }
+        Ok(status)
     }
 
     fn answer(&self, job: &Job) -> Result<Answer> {
@@ -42,7 +77,7 @@ impl Args {
             let why = "there are infinitely many parses; use -k N in place of --all";
             return Err(Error::Unsupported(why.into()));
         }
-        let wanted = if self.all { usize::MAX } else { self.k.map_or(1, NonZeroUsize::get) };
+        let wanted = self.wanted();
         let (view, json) = (self.view.clone(), self.batch.json);
         let show = move |parse: Parse| if json { view.json(&parse) } else { view.plain(&parse, wanted > 1) };
         let parses = job.forest.parses().take(wanted).map(move |parse| show(parse?));
@@ -56,6 +91,18 @@ impl Args {
 }
 
 impl View {
+    fn draw(&self, parses: &[Parse], drawing: &mut Drawing) -> Result<()> {
+        if parses.len() > MOST_DRAWN {
+            messages::warning(format_args!("only the {MOST_DRAWN} best parses of a string are drawn"));
+        }
+        let parses = &parses[..parses.len().min(MOST_DRAWN)];
+        let Some(dimension) = self.project else {
+            drawing.add_parses(parses);
+            return Ok(());
+        };
+        parses.iter().try_for_each(|parse| parse.tree().project(dimension).map(|tree| drawing.add_tree(tree)))
+    }
+
     fn tree(&self, tree: Tree) -> Result<String> {
         Ok(match self.project {
             Some(dimension) => tree.project(dimension)?.to_string(),

@@ -36,6 +36,10 @@ impl LimitArgs {
 }
 
 impl ThreadArgs {
+    pub fn keep_to_one(&mut self) {
+        self.threads = Some(NonZeroUsize::MIN);
+    }
+
     /// No more than there are `inputs`, since idle threads would take a share of the memory.
     pub fn threads(&self, inputs: Option<usize>) -> usize {
         let most = inputs.unwrap_or(MAX_THREADS).min(MAX_THREADS);
