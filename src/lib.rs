@@ -2,6 +2,7 @@
 
 mod error;
 mod limits;
+mod tables;
 mod text;
 mod weight;
 
@@ -15,11 +16,21 @@ mod formats;
 
 mod plan;
 
+mod compile;
+
+mod values;
+
+mod chart;
+
+mod forest;
+
 mod draw;
 
 mod api;
 
-pub use api::{Count, ExpectedCounts, Forest, Grammar, Parse, Parser, Parses, Sentence, Tokens};
+pub use values::Count;
+
+pub use api::{ExpectedCounts, Forest, ForestGraph, Grammar, Parse, Parser, Parses, Sentence, Tokens};
 
 pub use error::{Error, Result};
 pub use limits::{Interrupt, Limit, Limits};

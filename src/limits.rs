@@ -107,6 +107,10 @@ impl Budget {
         Self { limits: limits.clone(), started: Instant::now(), spent_before }
     }
 
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
     pub fn spent(&self) -> Duration {
         self.spent_before + self.started.elapsed()
     }

@@ -6,10 +6,14 @@ use std::{
 };
 
 use crate::{
-    Diagnostic, Format, Limits, Options, Result, formats,
+    Diagnostic, Format, Limit, Limits, Numbered, Options, Result,
+    compile::{Compiled, Sides},
+    forest::Model,
+    formats,
     limits::Budget,
     rules::{Lexicalised, Loaded, Lowered},
     text::{Files, Report, Source},
+    weight::Weight,
 };
 
 /// A grammar in any format. It is immutable, and cheap to clone and to share between threads.
@@ -17,12 +21,25 @@ use crate::{
 pub struct Grammar(Arc<Inner>);
 
 struct Inner {
+    origin: Arc<Origin>,
+    rules: Rules,
+    /// For each of [`Sides`], compiled when first wanted.
+    models: [OnceLock<Result<Arc<Model>, Limit>>; 2],
+    spelled_out: OnceLock<bool>,
+}
+
+/// How a grammar was read.
+struct Origin {
     format: Format,
     options: Options,
     files: Files,
     warnings: Vec<Diagnostic>,
-    loaded: Loaded,
-    whole: OnceLock<Lowered>,
+}
+
+enum Rules {
+    Whole(Arc<Lowered>),
+    /// With all its rules, once something needs them.
+    Lexicalised(Arc<dyn Lexicalised>, OnceLock<Arc<Lowered>>),
 }
 
 impl Grammar {
@@ -51,52 +68,125 @@ impl Grammar {
         let source = files.open(path)?;
         let mut report = Report::default();
         let (format, loaded) = formats::read(&source, options, &mut files, &mut report)?;
-        let warnings = report.finish()?;
-        let options = options.clone();
-        Ok(Self(Arc::new(Inner { format, options, files, warnings, loaded, whole: OnceLock::new() })))
+        let origin = Origin { format, options: options.clone(), files, warnings: report.finish()? };
+        let rules = match loaded {
+            Loaded::Whole(lowered) => Rules::Whole(Arc::new(lowered)),
+            Loaded::Lexicalised(grammar) => Rules::Lexicalised(grammar, OnceLock::new()),
+        };
+        Ok(Self::new(Arc::new(origin), rules))
+    }
+
+    fn new(origin: Arc<Origin>, rules: Rules) -> Self {
+        Self(Arc::new(Inner { origin, rules, models: Default::default(), spelled_out: OnceLock::new() }))
     }
 
     /// The format it was read from.
     pub fn format(&self) -> Format {
-        self.0.format
+        self.0.origin.format
     }
 
     /// What reading it had to warn about.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.0.warnings
+        &self.0.origin.warnings
     }
 
     /// Whether it derives pairs of strings.
     pub fn is_synchronous(&self) -> bool {
-        self.0.format == Format::Hiero
+        self.0.origin.format == Format::Hiero
     }
 
     pub(crate) fn options(&self) -> &Options {
-        &self.0.options
+        &self.0.origin.options
     }
 
     pub(crate) fn files(&self) -> &Files {
-        &self.0.files
+        &self.0.origin.files
     }
 
     /// All the rules. A lexicalised grammar is expanded on the first call.
     pub(crate) fn lowered(&self) -> Result<&Lowered> {
-        match &self.0.loaded {
-            Loaded::Whole(lowered) => Ok(lowered),
-            Loaded::Lexicalised(grammar) => {
-                if let Some(whole) = self.0.whole.get() {
+        self.whole().map(Arc::as_ref)
+    }
+
+    fn whole(&self) -> Result<&Arc<Lowered>> {
+        match &self.0.rules {
+            Rules::Whole(lowered) => Ok(lowered),
+            Rules::Lexicalised(grammar, expanded) => {
+                if let Some(whole) = expanded.get() {
                     return Ok(whole);
                 }
                 let whole = grammar.lower(None, &Budget::start(&Limits::default()))?;
-                Ok(self.0.whole.get_or_init(|| whole))
+                Ok(expanded.get_or_init(|| Arc::new(whole)))
             }
         }
     }
 
     pub(crate) fn lexicalised(&self) -> Option<&dyn Lexicalised> {
-        match &self.0.loaded {
-            Loaded::Whole(_) => None,
-            Loaded::Lexicalised(grammar) => Some(&**grammar),
+        match &self.0.rules {
+            Rules::Whole(_) => None,
+            Rules::Lexicalised(grammar, _) => Some(&**grammar),
         }
+    }
+
+    /// Every terminal.
+    pub(crate) fn vocabulary(&self) -> &Numbered<String> {
+        match &self.0.rules {
+            Rules::Whole(lowered) => &lowered.rules.words,
+            Rules::Lexicalised(grammar, _) => grammar.words(),
+        }
+    }
+
+    /// Whether every terminal is one character.
+    pub(super) fn is_spelled_out(&self) -> bool {
+        *self.0.spelled_out.get_or_init(|| self.vocabulary().iter().all(|word| word.chars().nth(1).is_none()))
+    }
+
+    /// What parses a sentence of these words, and that sentence's budget. Work that serves every sentence is not
+    /// charged to the first.
+    pub(super) fn model_for(
+        &self,
+        words: &[String],
+        sides: Sides,
+        limits: &Limits,
+    ) -> Result<(Arc<Model>, Budget)> {
+        let compile = |lowered: Arc<Lowered>| {
+            let compiled = Compiled::new(&lowered.rules, sides)?;
+            Ok(Arc::new(Model::new(lowered, Arc::new(compiled))))
+        };
+        match &self.0.rules {
+            Rules::Whole(lowered) => {
+                let model =
+                    self.0.models[sides as usize].get_or_init(|| compile(Arc::clone(lowered))).clone()?;
+                Ok((model, Budget::start(limits)))
+            }
+            Rules::Lexicalised(grammar, _) => {
+                let budget = Budget::start(limits);
+                Ok((compile(Arc::new(grammar.lower(Some(words), &budget)?))?, budget))
+            }
+        }
+    }
+
+    /// A grammar of other rules that reports this one's format, options, files and warnings.
+    pub(crate) fn derived(&self, lowered: Lowered) -> Self {
+        Self::new(Arc::clone(&self.0.origin), Rules::Whole(Arc::new(lowered)))
+    }
+
+    /// The same rules with a new weight for each production. What was compiled is shared.
+    pub(crate) fn reweighted(&self, weights: impl Iterator<Item = Weight>) -> Result<Self> {
+        let mut lowered = self.lowered()?.clone();
+        lowered
+            .rules
+            .productions
+            .iter_mut()
+            .zip(weights)
+            .for_each(|(production, weight)| production.weight = weight);
+        let grammar = self.derived(lowered);
+        for (old, new) in self.0.models.iter().zip(&grammar.0.models) {
+            if let Some(Ok(model)) = old.get() {
+                _ = new
+                    .set(Ok(Arc::new(Model::new(Arc::clone(grammar.whole()?), Arc::clone(&model.compiled)))));
+            }
+        }
+        Ok(grammar)
     }
 }

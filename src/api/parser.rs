@@ -1,263 +1,114 @@
-//! The signatures of the parsing API.
+//! Turns sentences into forests.
 
-use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
 
+use super::{Forest, Grammar, Sentence, Tokens};
 use crate::{
-    Grammar, Limits, Result, Tree,
-    rules::{Derivation, Lowered, RuleId},
+    Error, Limits, Numbered, Result,
+    chart::Scratch,
+    compile::{Sides, Terminal},
+    forest::Packed,
 };
 
-/// How a line of text is cut into words.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Tokens {
-    /// By character if every terminal is one character, else by white space.
-    #[default]
-    Auto,
-    /// At white space.
-    Words,
-    /// Each character that is not white space is a word.
-    Chars,
+/// Parses with one grammar, and keeps its tables from one sentence to the next. Use one for each thread.
+pub struct Parser {
+    grammar: Grammar,
+    limits: Limits,
+    scratch: SharedScratch,
 }
 
-/// The words to parse: one string, or a source and a target.
-#[derive(Clone, Debug)]
-pub struct Sentence {}
+/// Forests outlive the call that made them, and go on using their parser's tables.
+#[derive(Clone, Default)]
+pub(super) struct SharedScratch(Arc<Mutex<Scratch>>);
 
-impl Sentence {
-    /// One string.
-    pub fn new(words: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        todo!()
-    }
-    /// A pair.
-    pub fn pair(
-        source: impl IntoIterator<Item = impl AsRef<str>>,
-        target: impl IntoIterator<Item = impl AsRef<str>>,
-    ) -> Self {
-        todo!()
-    }
-    /// The words, or the source words of a pair.
-    pub fn words(&self) -> &[String] {
-        todo!()
-    }
-    /// The target words of a pair.
-    pub fn target(&self) -> Option<&[String]> {
-        todo!()
+impl SharedScratch {
+    pub fn with<T>(&self, work: impl FnOnce(&mut Scratch) -> T) -> T {
+        // Every pass resets what it uses, so a panic in another leaves nothing behind.
+        let mut scratch = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let result = work(&mut scratch);
+        scratch.trim();
+        result
     }
 }
 
 impl Grammar {
-    /// A parser with no limits. Use one for each thread.
+    /// A parser without limits.
     pub fn parser(&self) -> Parser {
-        todo!()
-    }
-    /// Cuts a line into words; `""` is the empty string; `|||` separates the sides for a synchronous grammar.
-    pub fn sentence(&self, line: &str, tokens: Tokens) -> Sentence {
-        todo!()
-    }
-    /// The same grammar with weights in proportion to `counts`, each raised by `smoothing`.
-    pub fn reestimated(&self, counts: &ExpectedCounts, smoothing: f64) -> Result<Grammar> {
-        todo!()
-    }
-    /// Every terminal.
-    pub(crate) fn vocabulary(&self) -> &crate::Numbered<String> {
-        todo!()
-    }
-    /// A grammar over rules that were made from this one's. Its parsers work as any do.
-    pub(crate) fn derived(&self, lowered: Lowered) -> Result<Grammar> {
-        todo!()
+        Parser { grammar: self.clone(), limits: Limits::default(), scratch: SharedScratch::default() }
     }
 }
-
-/// Parses with one grammar, reusing its scratch space.
-pub struct Parser {}
 
 impl Parser {
     /// Sets what each input may cost.
+    #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
-        todo!()
+        Self { limits, ..self }
     }
+
     /// Whether a line is in the language.
     pub fn recognize(&mut self, line: &str) -> Result<bool> {
-        todo!()
+        self.parse(line)?.accepted()
     }
-    /// The forest of a line.
+
+    /// The forest of a line, which is cut into words as [`Grammar::sentence`] does by default.
     pub fn parse(&mut self, line: &str) -> Result<Forest> {
-        todo!()
+        self.parse_sentence(&self.grammar.sentence(line, Tokens::Auto))
     }
-    /// The forest of a sentence. A pair is an error for a grammar of single strings, and the reverse.
+
+    /// The forest of a sentence, which must be a pair if and only if the grammar is synchronous.
     pub fn parse_sentence(&mut self, sentence: &Sentence) -> Result<Forest> {
-        todo!()
+        let why = match (self.grammar.is_synchronous(), sentence.target()) {
+            (true, None) => {
+                "a synchronous grammar parses pairs: write `source ||| target`, or use `translate`"
+            }
+            (false, Some(_)) => "only a synchronous grammar parses pairs",
+            _ => return self.forest(sentence, Sides::All),
+        };
+        Err(Error::Unsupported(why.into()))
     }
+
     /// The forest of a source string under a synchronous grammar, with any target.
     pub fn translate(&mut self, source: &Sentence) -> Result<Forest> {
-        todo!()
+        let why = match (self.grammar.is_synchronous(), source.target()) {
+            (false, _) => "only a synchronous grammar translates",
+            (true, Some(_)) => "translating takes a source string alone, without `||| target`",
+            (true, None) => return self.forest(source, Sides::Source),
+        };
+        Err(Error::Unsupported(why.into()))
     }
-    /// Parses `lines` on `threads` threads, each with a copy of this parser; `each` gets `work`'s results in input
-    /// order, as soon as they are ready, and stops the run by returning `Break`. Memory does not grow with the input.
-    pub fn for_each<I: Send + 'static, T: Send, B>(
-        &self,
-        inputs: impl Iterator<Item = I> + Send + 'static,
-        threads: usize,
-        work: impl Fn(&mut Parser, I) -> T + Sync,
-        each: impl FnMut(T) -> std::ops::ControlFlow<B>,
-    ) -> std::ops::ControlFlow<B> {
-        todo!()
+
+    fn forest(&mut self, sentence: &Sentence, sides: Sides) -> Result<Forest> {
+        let (model, budget) = self.grammar.model_for(sentence.words(), sides, &self.limits)?;
+        let mut unknown = Numbered::default();
+        let mut terminal = |token: &String, side| {
+            let word = model.lowered.front_end.word(model.rules(), token);
+            // A lexicalised grammar can know a word and yet select no rule for it.
+            if word.is_none()
+                && !self.grammar.lexicalised().is_some_and(|grammar| grammar.words().contains(token))
+            {
+                unknown.insert(token.clone());
+            }
+            word.map(|word| Terminal::of(word, side))
+        };
+        let mut terminals: Vec<_> = sentence.words().iter().map(|token| terminal(token, 0)).collect();
+        if let Some(target) = sentence.target() {
+            terminals.push(Some(Terminal::SEPARATOR));
+            terminals.extend(target.iter().map(|token| terminal(token, 1)));
+        }
+        let packed = self.scratch.with(|scratch| Packed::new(model, terminals, scratch, &budget))?;
+        Ok(Forest::new(packed, sentence.clone(), unknown.into_iter().collect(), self.scratch.clone(), budget))
     }
+
+    /// Another parser like this one, with tables of its own.
+    pub(crate) fn twin(&self) -> Self {
+        self.grammar.parser().with_limits(self.limits.clone())
+    }
+
     pub(crate) fn grammar(&self) -> &Grammar {
-        todo!()
+        &self.grammar
     }
+
     pub(crate) fn limits(&self) -> &Limits {
-        todo!()
-    }
-}
-
-/// A number of derivations. Prints as digits or `inf`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Count {}
-
-impl Count {
-    /// Whether a cycle makes it infinite.
-    pub fn is_infinite(&self) -> bool {
-        todo!()
-    }
-    /// `None` if it is too large.
-    pub fn to_u64(&self) -> Option<u64> {
-        todo!()
-    }
-    /// Its bytes, least significant first; `None` if it is infinite.
-    pub fn to_bytes_le(&self) -> Option<Vec<u8>> {
-        todo!()
-    }
-}
-
-impl fmt::Display for Count {
-    fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
-        todo!()
-    }
-}
-
-/// All derivations of one sentence. Owned, `Send + Sync`, and lazy: each question does only the work it needs,
-/// and `accepted` is free after any other.
-pub struct Forest {}
-
-impl Forest {
-    /// What was parsed.
-    pub fn sentence(&self) -> &Sentence {
-        todo!()
-    }
-    /// The words that the grammar lacks, once each.
-    pub fn unknown_words(&self) -> &[String] {
-        todo!()
-    }
-    /// Whether there is a derivation.
-    pub fn accepted(&self) -> Result<bool> {
-        todo!()
-    }
-    /// How many.
-    pub fn count(&self) -> Result<Count> {
-        todo!()
-    }
-    /// Log of the sum; may be either infinity.
-    pub fn log_inside(&self) -> Result<f64> {
-        todo!()
-    }
-    /// Log of the best weight; may be either infinity.
-    pub fn log_best(&self) -> Result<f64> {
-        todo!()
-    }
-    /// The best derivation.
-    pub fn best(&self) -> Result<Option<Parse>> {
-        todo!()
-    }
-    /// Every derivation, best first, lazily.
-    pub fn parses(&self) -> Parses {
-        todo!()
-    }
-    /// Expected uses of each production in this sentence.
-    pub fn expected_counts(&self) -> Result<ExpectedCounts> {
-        todo!()
-    }
-    /// The rules that some derivation uses.
-    pub(crate) fn useful_rules(&self) -> Result<Vec<RuleId>> {
-        todo!()
-    }
-    /// Every (symbol, spans of its non-empty strings) that parses bottom-up, whether or not it fits a whole parse.
-    /// Unknown words are allowed, and match nothing.
-    pub(crate) fn pieces(&self) -> Result<Vec<(crate::rules::SymbolId, Vec<std::ops::Range<usize>>)>> {
-        todo!()
-    }
-}
-
-/// Owned and `Send`.
-pub struct Parses {}
-
-impl Iterator for Parses {
-    type Item = Result<Parse>;
-    fn next(&mut self) -> Option<Self::Item> {
-        todo!()
-    }
-}
-
-/// One derivation. Owned, `Clone + Send + Sync`.
-#[derive(Clone)]
-pub struct Parse {}
-
-impl Parse {
-    /// Log of its weight.
-    pub fn log_weight(&self) -> f64 {
-        todo!()
-    }
-    /// Its tree, as its format's users expect.
-    pub fn tree(&self) -> Tree {
-        todo!()
-    }
-    pub(crate) fn derivation(&self) -> &Derivation {
-        todo!()
-    }
-    /// The rules that the derivation is made of: for a lexicalised grammar, those of this sentence.
-    pub(crate) fn lowered(&self) -> &Lowered {
-        todo!()
-    }
-    pub(crate) fn sentence(&self) -> &Sentence {
-        todo!()
-    }
-}
-
-/// Expected production counts of some sentences, with their likelihood.
-#[derive(Clone, Debug, Default)]
-pub struct ExpectedCounts {}
-
-impl ExpectedCounts {
-    /// Rebuilds counts that another process sent.
-    pub fn from_parts(
-        counts: impl IntoIterator<Item = (usize, f64)>,
-        log_likelihood: f64,
-        parsed: u64,
-        skipped: u64,
-    ) -> Self {
-        todo!()
-    }
-    /// Production number (file order) and its count, for those that were used.
-    pub fn counts(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        std::iter::empty()
-    }
-    /// Over the sentences that parsed.
-    pub fn log_likelihood(&self) -> f64 {
-        todo!()
-    }
-    /// Sentences that parsed.
-    pub fn parsed(&self) -> u64 {
-        todo!()
-    }
-    /// Sentences with no derivation of positive weight.
-    pub fn skipped(&self) -> u64 {
-        todo!()
-    }
-}
-
-impl std::ops::AddAssign<&ExpectedCounts> for ExpectedCounts {
-    fn add_assign(&mut self, other: &ExpectedCounts) {
-        todo!()
+        &self.limits
     }
 }

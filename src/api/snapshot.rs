@@ -79,7 +79,7 @@ impl Grammar {
         for (production, weight) in lowered.rules.productions.iter_mut().zip(weights) {
             production.weight = weight;
         }
-        self.derived(lowered)
+        Ok(self.derived(lowered))
     }
 }
 

@@ -2,25 +2,7 @@
 
 use std::ops::Index;
 
-use crate::{Numbered, text::Place, weight::Weight};
-
-macro_rules! ids {
-    ($($(#[$doc:meta])* $name:ident)*) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub(crate) struct $name(u32);
-
-        impl $name {
-            pub fn new(index: usize) -> Self {
-                Self(index as u32)
-            }
-
-            pub fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    )*};
-}
+use crate::{Numbered, tables::ids, text::Place, weight::Weight};
 
 ids! {
     /// Indexes [`RuleSet::symbols`].
@@ -118,7 +100,7 @@ impl RuleSet {
     }
 
     pub fn weight(&self, rule: &Rule) -> Weight {
-        rule.production.map_or(Weight::ONE, |production| self.productions[production.index()].weight)
+        rule.production.map_or(Weight::ONE, |production| self.productions[production].weight)
     }
 }
 
@@ -126,7 +108,7 @@ impl Index<SymbolId> for RuleSet {
     type Output = Symbol;
 
     fn index(&self, symbol: SymbolId) -> &Symbol {
-        &self.symbols[symbol.index()]
+        &self.symbols[symbol]
     }
 }
 
@@ -134,7 +116,7 @@ impl Index<RuleId> for RuleSet {
     type Output = Rule;
 
     fn index(&self, rule: RuleId) -> &Rule {
-        &self.rules[rule.index()]
+        &self.rules[rule]
     }
 }
 

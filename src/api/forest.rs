@@ -1,0 +1,136 @@
+//! All the derivations of one sentence.
+
+use std::{
+    ops::Range,
+    sync::{Arc, Mutex, OnceLock, PoisonError},
+    time::Duration,
+};
+
+use super::{Parse, Parses, Sentence, parser::SharedScratch};
+use crate::{
+    Count, Limits, Result,
+    chart::Scratch,
+    forest::Packed,
+    limits::Budget,
+    rules::{RuleId, SymbolId},
+};
+
+/// All the derivations of one sentence, packed.
+///
+/// It is lazy: each question does only the work that it needs, so each can meet the parser's [`Limits`].
+/// Cloning it is cheap.
+#[derive(Clone)]
+pub struct Forest(Arc<Inner>);
+
+struct Inner {
+    packed: Packed,
+    sentence: Sentence,
+    unknown: Vec<String>,
+    scratch: SharedScratch,
+    limits: Limits,
+    spent: Mutex<Duration>,
+    accepted: OnceLock<bool>,
+}
+
+impl Forest {
+    pub(super) fn new(
+        packed: Packed,
+        sentence: Sentence,
+        unknown: Vec<String>,
+        scratch: SharedScratch,
+        budget: Budget,
+    ) -> Self {
+        let (limits, spent) = (budget.limits().clone(), Mutex::new(budget.spent()));
+        Self(Arc::new(Inner { packed, sentence, unknown, scratch, limits, spent, accepted: OnceLock::new() }))
+    }
+
+    /// What was parsed.
+    pub fn sentence(&self) -> &Sentence {
+        &self.0.sentence
+    }
+
+    /// The sentence's words that the grammar lacks, once each.
+    pub fn unknown_words(&self) -> &[String] {
+        &self.0.unknown
+    }
+
+    /// Whether there is a derivation, of any weight. This is free once another question has been answered.
+    pub fn accepted(&self) -> Result<bool> {
+        if let Some(&accepted) = self.0.accepted.get() {
+            return Ok(accepted);
+        }
+        Ok(self.ask(|packed, scratch, budget| Ok(packed.accepted(scratch, budget)?.then_some(())))?.is_some())
+    }
+
+    /// The exact number of derivations.
+    pub fn count(&self) -> Result<Count> {
+        Ok(self.ask(Packed::count)?.unwrap_or_else(|| Count::from(0)))
+    }
+
+    /// The natural logarithm of the summed weight of all derivations.
+    ///
+    /// It is negative infinity when that sum is 0, and positive infinity when it diverges.
+    pub fn log_inside(&self) -> Result<f64> {
+        Ok(self.ask(Packed::inside)?.map_or(f64::NEG_INFINITY, |inside| inside.ln()))
+    }
+
+    /// The natural logarithm of the best derivation's weight.
+    ///
+    /// It is negative infinity when there is none, and positive infinity when a cycle weighs more than 1.
+    pub fn log_best(&self) -> Result<f64> {
+        Ok(self.ask(Packed::log_best)?.unwrap_or(f64::NEG_INFINITY))
+    }
+
+    /// The best derivation. Ties break the same way on every run.
+    pub fn best(&self) -> Result<Option<Parse>> {
+        self.parses().next().transpose()
+    }
+
+    /// Every derivation, best first, each once. None costs anything until it is asked for.
+    pub fn parses(&self) -> Parses {
+        Parses::new(self.clone())
+    }
+
+    /// The rules that some derivation uses.
+    pub(crate) fn useful_rules(&self) -> Result<Vec<RuleId>> {
+        self.work(Packed::useful_rules)
+    }
+
+    /// Every symbol that some of the words add up to, with the spans of its non-empty strings.
+    pub(crate) fn pieces(&self) -> Result<Vec<(SymbolId, Vec<Range<usize>>)>> {
+        self.work(Packed::pieces)
+    }
+
+    pub(super) fn packed(&self) -> &Packed {
+        &self.0.packed
+    }
+
+    /// Asks a question that has an answer only if the sentence parses, and remembers whether it does.
+    pub(super) fn ask<T>(
+        &self,
+        question: impl FnOnce(&Packed, &mut Scratch, &Budget) -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        if self.0.accepted.get() == Some(&false) {
+            return Ok(None);
+        }
+        let answer = self.work(question)?;
+        self.0.accepted.get_or_init(|| answer.is_some());
+        Ok(answer)
+    }
+
+    pub(super) fn work<T>(
+        &self,
+        work: impl FnOnce(&Packed, &mut Scratch, &Budget) -> Result<T>,
+    ) -> Result<T> {
+        self.0.scratch.with(|scratch| self.timed(|budget| work(&self.0.packed, scratch, budget)))
+    }
+
+    /// Runs the sentence's clock during `work`.
+    pub(super) fn timed<T>(&self, work: impl FnOnce(&Budget) -> T) -> T {
+        let mut spent = self.0.spent.lock().unwrap_or_else(PoisonError::into_inner);
+        let budget = Budget::resume(&self.0.limits, *spent);
+        let result = work(&budget);
+        *spent = budget.spent();
+        result
+    }
+}

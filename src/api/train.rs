@@ -1,0 +1,116 @@
+//! The two halves of expectation maximisation.
+
+use std::{collections::BTreeMap, ops::AddAssign};
+
+use super::{Forest, Grammar};
+use crate::{Error, Map, Result, forest::Packed, rules::Production, weight::Weight};
+
+/// How often some sentences are expected to use each production of a grammar, with their likelihood.
+///
+/// Counts from shards of a corpus add up with `+=`. Adding in the same order gives the same result to the last bit.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ExpectedCounts {
+    counts: BTreeMap<usize, f64>,
+    log_likelihood: f64,
+    parsed: u64,
+    skipped: u64,
+}
+
+impl ExpectedCounts {
+    /// Rebuilds counts from what the other methods give, as when another process sends them.
+    pub fn from_parts(
+        counts: impl IntoIterator<Item = (usize, f64)>,
+        log_likelihood: f64,
+        parsed: u64,
+        skipped: u64,
+    ) -> Self {
+        let mut whole = Self { counts: BTreeMap::new(), log_likelihood, parsed, skipped };
+        whole.add_counts(counts);
+        whole
+    }
+
+    /// The number and the count of each production that was used. Productions are numbered from 0 in file order.
+    pub fn counts(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.counts.iter().map(|(&production, &count)| (production, count))
+    }
+
+    /// The natural logarithm of the product of the weights of the sentences that parsed.
+    pub fn log_likelihood(&self) -> f64 {
+        self.log_likelihood
+    }
+
+    /// How many sentences parsed.
+    pub fn parsed(&self) -> u64 {
+        self.parsed
+    }
+
+    /// How many sentences had no derivation of positive weight.
+    pub fn skipped(&self) -> u64 {
+        self.skipped
+    }
+
+    fn add_counts(&mut self, counts: impl IntoIterator<Item = (usize, f64)>) {
+        counts
+            .into_iter()
+            .for_each(|(production, count)| *self.counts.entry(production).or_default() += count);
+    }
+}
+
+impl AddAssign<&Self> for ExpectedCounts {
+    fn add_assign(&mut self, other: &Self) {
+        self.add_counts(other.counts());
+        self.log_likelihood += other.log_likelihood;
+        self.parsed += other.parsed;
+        self.skipped += other.skipped;
+    }
+}
+
+impl Forest {
+    /// The expected uses of each production in this sentence. It is an error if the sum over derivations diverges.
+    pub fn expected_counts(&self) -> Result<ExpectedCounts> {
+        Ok(match self.ask(Packed::expected)?.filter(|expected| !expected.inside.is_zero()) {
+            Some(expected) => {
+                let counts =
+                    expected.counts.into_iter().map(|(production, count)| (production.index(), count));
+                ExpectedCounts::from_parts(counts, expected.inside.ln(), 1, 0)
+            }
+            None => ExpectedCounts { skipped: 1, ..ExpectedCounts::default() },
+        })
+    }
+}
+
+impl Grammar {
+    /// The same grammar with weights in proportion to `counts`, each raised by `smoothing`.
+    ///
+    /// The weights of each left-hand side add up to 1. One that was never used keeps the weights that it had.
+    pub fn reestimated(&self, counts: &ExpectedCounts, smoothing: f64) -> Result<Self> {
+        let unsupported = |why: &str| Err(Error::Unsupported(why.into()));
+        if self.lexicalised().is_some() {
+            return unsupported(
+                "this format has no weights to train: convert the grammar to `mcfg` or `aut` first",
+            );
+        }
+        let productions = &self.lowered()?.rules.productions;
+        let is_amount = |amount: f64| amount.is_finite() && amount >= 0.0;
+        if !is_amount(smoothing) {
+            return unsupported("smoothing must be a finite number that is not negative");
+        }
+        if !counts.counts().all(|(production, count)| production < productions.len() && is_amount(count)) {
+            return unsupported("these counts are not those of this grammar");
+        }
+        let count = |production| Weight::new(counts.counts.get(&production).copied().unwrap_or_default());
+        let smoothed = |production| count(production) + Weight::new(smoothing);
+        let mut totals: Map<u32, Weight> = counts
+            .counts()
+            .filter(|&(_, count)| count > 0.0)
+            .map(|(used, _)| (productions[used].group, Weight::ZERO))
+            .collect();
+        for (production, Production { group, .. }) in productions.iter().enumerate() {
+            totals.entry(*group).and_modify(|total| *total = *total + smoothed(production));
+        }
+        let weights = productions.iter().enumerate().map(|(production, Production { weight, group, .. })| {
+            totals.get(group).map_or(*weight, |&total| smoothed(production) / total)
+        });
+        self.reweighted(weights)
+    }
+}

@@ -1,0 +1,123 @@
+//! Finds a step's parent among the rows of one layer, from the two halves of its address.
+
+use super::{
+    ActiveId, Program,
+    directory::{ABSENT, Directory},
+    index::dense_half,
+    program::Active,
+};
+use crate::compile::{Layout, STORED, TRIGGER};
+
+/// A step's parent, with the trigger's half of its address filled in.
+#[derive(Clone, Copy)]
+pub(super) struct Aim<'p> {
+    pub id: ActiveId,
+    pub parent: &'p Active,
+    layout: &'p Layout,
+    /// Only for a dense region.
+    pub slot: usize,
+}
+
+pub(super) struct Addresses<'p> {
+    program: &'p Program,
+    pub directory: &'p mut Directory,
+    /// The key of the row being looked for, at its front.
+    key: Vec<u32>,
+}
+
+impl<'p> Addresses<'p> {
+    pub fn new(program: &'p Program, directory: &'p mut Directory) -> Self {
+        directory.reset(program.row_slots);
+        let longest = program.relations.iter().map(|relation| relation.key_length).max();
+        Self { program, directory, key: vec![0; longest.unwrap_or(1)] }
+    }
+
+    pub fn start_layer(&mut self, position: u32) {
+        self.directory.clear();
+        self.key[0] = position;
+    }
+
+    /// `None` if the parent cannot begin in this layer.
+    #[inline(always)]
+    pub fn aim(&mut self, id: ActiveId, layout: &'p Layout, trigger: &[u32]) -> Option<Aim<'p>> {
+        let parent = &self.program.relations[id];
+        if !self.program.allows(parent, 0, trigger[0]) {
+            return None;
+        }
+        let mut slot = parent.region.base as usize;
+        if parent.region.dense {
+            slot += dense_half(self.program, layout, TRIGGER, trigger);
+        } else {
+            layout.sides[TRIGGER].keyed.iter().for_each(|&(own, parents)| self.key[parents] = trigger[own]);
+        }
+        Some(Aim { id, parent, layout, slot })
+    }
+
+    /// What is filed for the parent, given the stored child's half of its address.
+    #[inline(always)]
+    pub fn find(&mut self, aim: &Aim, half: u32, halves: &[u32]) -> u32 {
+        if aim.parent.region.dense {
+            return self.directory.at(aim.slot + half as usize);
+        }
+        let stored = aim.layout.sides[STORED].keyed.iter().zip(&halves[half as usize..]);
+        stored.for_each(|(&(_, parents), &position)| self.key[parents] = position);
+        let key = &self.key[..aim.parent.key_length];
+        if strings_are_apart(aim.parent, key) {
+            self.directory.find(aim.parent.region, &key[1..])
+        } else {
+            REFUSED
+        }
+    }
+
+    /// The key of the row that [`Self::find`] just missed, if such a row may exist. A refusal is remembered.
+    #[inline(always)]
+    pub fn admit(&mut self, aim: &Aim, half: u32) -> Option<&[u32]> {
+        let (program, parent, slot) = (self.program, aim.parent, aim.slot + half as usize);
+        let key = &mut self.key[..parent.key_length];
+        if parent.region.dense {
+            let mut digits = slot - parent.region.base as usize;
+            for position in key[1..].iter_mut().rev() {
+                *position = (digits & ((1 << program.shift) - 1)) as u32;
+                digits >>= program.shift;
+            }
+        }
+        let fits = strings_are_apart(parent, key)
+            && (1..key.len()).all(|boundary| program.allows(parent, boundary, key[boundary]))
+            && key.get(1).is_none_or(|end| end - key[0] <= parent.max_span);
+        if !fits && parent.region.dense {
+            self.directory.set(slot, REFUSED);
+        }
+        fits.then_some(key)
+    }
+
+    /// Files the row that [`Self::admit`] just let in.
+    #[inline(always)]
+    pub fn file_admitted(&mut self, aim: &Aim, half: u32, value: u32) {
+        if aim.parent.region.dense {
+            self.directory.set(aim.slot + half as usize, value);
+        } else {
+            self.directory.insert(aim.parent.region, &self.key[1..aim.parent.key_length], value);
+        }
+    }
+
+    /// Files a row by its whole key.
+    pub fn file(&mut self, relation: ActiveId, key: &[u32], value: u32) {
+        let region = self.program.relations[relation].region;
+        if region.dense {
+            let digits =
+                key[1..].iter().fold(0, |digits, &position| digits << self.program.shift | position as usize);
+            self.directory.set(region.base as usize + digits, value);
+        } else {
+            self.directory.insert(region, &key[1..], value);
+        }
+    }
+}
+
+/// Found for a row that may not exist. Like [`ABSENT`], it is beyond the end of every table.
+pub(super) const REFUSED: u32 = ABSENT - 1;
+
+/// Whether the strings of a key neither overlap nor cross.
+#[inline(always)]
+fn strings_are_apart(relation: &Active, key: &[u32]) -> bool {
+    key[1..].chunks_exact(2).all(|gap| gap[0] + relation.least_gap <= gap[1])
+}

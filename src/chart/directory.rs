@@ -1,0 +1,151 @@
+//! From lists of positions to numbers: by direct address where that takes little room, and by hashing elsewhere.
+
+use hashbrown::HashTable;
+
+/// What a lookup gives when nothing is filed. It is beyond the end of every table.
+pub(super) const ABSENT: u32 = u32::MAX;
+
+/// The most slots that all the dense regions with keys of one length may take.
+const DENSE_SLOTS: usize = 1 << 21;
+
+/// The share of a directory that one relation or index owns.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Region {
+    /// The first slot of a dense region, or the name of a hashed one.
+    pub base: u32,
+    pub dense: bool,
+}
+
+/// Hands out regions. Those whose keys are equally long are all dense or all hashed.
+pub(super) struct Zoning {
+    shift: usize,
+    owners_by_length: Vec<usize>,
+    slots: usize,
+    hashed: u32,
+}
+
+impl Zoning {
+    pub fn new(shift: usize, key_lengths: impl Iterator<Item = usize>) -> Self {
+        let mut owners_by_length = Vec::new();
+        for length in key_lengths {
+            owners_by_length.resize(owners_by_length.len().max(length + 1), 0);
+            owners_by_length[length] += 1;
+        }
+        Self { shift, owners_by_length, slots: 0, hashed: 0 }
+    }
+
+    pub fn is_dense(&self, key_length: usize) -> bool {
+        let room = DENSE_SLOTS.checked_shr((self.shift * key_length) as u32).unwrap_or(0);
+        self.owners_by_length[key_length] <= room
+    }
+
+    pub fn next(&mut self, key_length: usize) -> Region {
+        if self.is_dense(key_length) {
+            let base = self.slots as u32;
+            self.slots += 1 << (self.shift * key_length);
+            Region { base, dense: true }
+        } else {
+            self.hashed += 1;
+            Region { base: self.hashed, dense: false }
+        }
+    }
+
+    pub fn slots(&self) -> usize {
+        self.slots
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Directory {
+    /// Each value plus one, so that fresh pages from the system are already empty.
+    dense: Vec<u32>,
+    written: Vec<u32>,
+    hashed: HashTable<Filed>,
+    /// For each hashed key, the name of its region and then its positions.
+    keys: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Filed {
+    hash: u32,
+    key_at: u32,
+    value: u32,
+}
+
+impl Directory {
+    /// Empties it, and makes room for this many dense slots.
+    pub fn reset(&mut self, slots: usize) {
+        self.clear();
+        if self.dense.len() < slots {
+            self.dense = vec![0; slots];
+        }
+    }
+
+    /// Takes time in proportion to what was filed.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.written.drain(..).for_each(|slot| self.dense[slot as usize] = 0);
+        let filed = self.hashed.len();
+        if filed > 0 {
+            self.hashed.clear();
+            self.hashed.shrink_to(8 * filed, |filed| spread(filed.hash));
+            self.keys.clear();
+        }
+    }
+
+    #[inline(always)]
+    pub fn at(&self, slot: usize) -> u32 {
+        self.dense[slot].wrapping_sub(1)
+    }
+
+    /// The dense slots from `base` on, for a loop that reads many. Each holds its value plus one.
+    #[inline(always)]
+    pub fn slots_from(&self, base: usize) -> &[u32] {
+        &self.dense[base..]
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, slot: usize, value: u32) {
+        self.dense[slot] = value + 1;
+        self.written.push(slot as u32);
+    }
+
+    #[inline(always)]
+    pub fn find(&self, region: Region, key: &[u32]) -> u32 {
+        let hash = hash(region, key);
+        let same = |filed: &Filed| {
+            let stored = &self.keys[filed.key_at as usize..];
+            filed.hash == hash && stored[0] == region.base && stored[1..].iter().zip(key).all(|(a, b)| a == b)
+        };
+        self.hashed.find(spread(hash), same).map_or(ABSENT, |filed| filed.value)
+    }
+
+    /// The key is not there yet.
+    #[inline]
+    pub fn insert(&mut self, region: Region, key: &[u32], value: u32) {
+        let filed = Filed { hash: hash(region, key), key_at: self.keys.len() as u32, value };
+        self.keys.push(region.base);
+        self.keys.extend(key.iter().copied());
+        self.hashed.insert_unique(spread(filed.hash), filed, |filed| spread(filed.hash));
+    }
+
+    pub fn bytes(&self) -> usize {
+        let words = self.dense.len() + self.written.len() + self.keys.len();
+        // A growing table holds its old and new slots at once.
+        words * size_of::<u32>() + self.hashed.capacity() * 3 * size_of::<Filed>()
+    }
+}
+
+const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+
+#[inline(always)]
+fn hash(region: Region, key: &[u32]) -> u32 {
+    let mix = |hash: u64, &position: &u32| (hash.rotate_left(23) ^ u64::from(position)).wrapping_mul(ODD);
+    (key.iter().fold(u64::from(region.base).wrapping_mul(ODD), mix) >> 32) as u32
+}
+
+/// The table takes its slot from the low bits of a hash and its tag from the high ones.
+#[inline(always)]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}

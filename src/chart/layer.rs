@@ -1,0 +1,219 @@
+//! The rows of the present layer, while steps are still adding to them.
+
+use std::ops::Range;
+
+use super::{
+    ActiveId, Chart, Program, RowId, WORD,
+    agenda::{Agenda, Open},
+    rows::Lanes,
+};
+use crate::values::{CHUNK, Semiring};
+
+/// An unfinished row. It has room for a window of lanes, which grows when a step needs more.
+#[derive(Clone, Debug)]
+struct Draft {
+    relation: ActiveId,
+    key: Range<u32>,
+    words: Range<u32>,
+    /// Where word 0 and lane 0 would be, so these may wrap below zero.
+    bits_at: usize,
+    values_at: usize,
+    /// Where the positions allowed to its lanes begin.
+    allowed_at: usize,
+}
+
+pub(super) struct Layer<'p, S> {
+    program: &'p Program,
+    pub agenda: Agenda,
+    drafts: Vec<Draft>,
+    keys: Vec<u32>,
+    /// When one word holds every position, a draft's word is the one with its own number.
+    pub bits: Vec<u64>,
+    values: Vec<S>,
+}
+
+impl<'p, S: Semiring> Layer<'p, S> {
+    pub fn new(program: &'p Program) -> Self {
+        let boundaries = program.relations.iter().map(|relation| relation.key_length + 1).max().unwrap_or(2);
+        let agenda = Agenda::new(boundaries, program.length() + 1);
+        Self { program, agenda, drafts: Vec::new(), keys: Vec::new(), bits: Vec::new(), values: Vec::new() }
+    }
+
+    pub fn start(&mut self, position: u32) {
+        self.agenda.start_layer(position);
+        self.drafts.clear();
+        self.keys.clear();
+        self.bits.clear();
+        self.values.clear();
+    }
+
+    pub fn holds(&self, draft: u32) -> bool {
+        (draft as usize) < self.drafts.len()
+    }
+
+    /// Adds an empty row with room for these words.
+    #[inline]
+    pub fn create(&mut self, relation: ActiveId, key: &[u32], words: Range<usize>) -> u32 {
+        let draft = self.drafts.len() as u32;
+        let allowed_at = self.program.relations[relation].allowed_at + key.len() * self.program.width;
+        let keys = self.keys.len() as u32..(self.keys.len() + key.len()) as u32;
+        self.keys.extend(key.iter().copied());
+        let (bits_at, values_at) = self.allocate(key[key.len() - 1], &words);
+        let words = words.start as u32..words.end as u32;
+        self.drafts.push(Draft { relation, key: keys, words, bits_at, values_at, allowed_at });
+        self.agenda.add(Open { relation, draft }, key);
+        draft
+    }
+
+    #[inline(always)]
+    fn allocate(&mut self, key_end: u32, words: &Range<usize>) -> (usize, usize) {
+        let lanes = self.lanes_of(key_end, words);
+        let origins =
+            (self.bits.len().wrapping_sub(words.start), self.values.len().wrapping_sub(lanes.start));
+        self.bits.extend(words.clone().map(|_| 0));
+        if S::VALUED {
+            self.values.resize(self.values.len() + lanes.len(), S::ZERO);
+        }
+        origins
+    }
+
+    /// The lanes of these words that an item could be in: after its key, and within the sentence.
+    #[inline(always)]
+    fn lanes_of(&self, key_end: u32, words: &Range<usize>) -> Range<usize> {
+        let first = (words.start * WORD).max((key_end as usize + 1) / CHUNK * CHUNK);
+        first..(words.end * WORD).min((self.program.length() + 1).next_multiple_of(CHUNK))
+    }
+
+    #[inline(always)]
+    fn cover(&mut self, draft: u32, words: Range<usize>) -> &Draft {
+        let held = &self.drafts[draft as usize].words;
+        if words.start < held.start as usize || words.end > held.end as usize {
+            self.grow(draft, words);
+        }
+        &self.drafts[draft as usize]
+    }
+
+    /// Moves a row to a window that is at least twice as wide, or reaches as far as any can.
+    #[cold]
+    fn grow(&mut self, draft: u32, wanted: Range<usize>) {
+        let old = self.drafts[draft as usize].clone();
+        let (held, key_end) = (crate::tables::widen(&old.words), self.keys[old.key.end as usize - 1]);
+        let mut words = held.clone();
+        if wanted.start < held.start {
+            words.start =
+                wanted.start.min(held.start.saturating_sub(held.len()).max(key_end as usize / WORD));
+        }
+        if wanted.end > held.end {
+            words.end = wanted.end.max((held.end + held.len()).min(self.program.width));
+        }
+        let (bits_at, values_at) = self.allocate(key_end, &words);
+        held.clone()
+            .for_each(|word| self.bits.swap(bits_at.wrapping_add(word), old.bits_at.wrapping_add(word)));
+        for lane in self.lanes_of(key_end, &held).filter(|_| S::VALUED) {
+            self.values.swap(values_at.wrapping_add(lane), old.values_at.wrapping_add(lane));
+        }
+        self.drafts[draft as usize] =
+            Draft { words: words.start as u32..words.end as u32, bits_at, values_at, ..old };
+    }
+
+    /// The kernel: `draft += scale * lanes`.
+    #[inline(always)]
+    pub fn add_lanes(&mut self, draft: u32, scale: &S, lanes: &Lanes<S>) {
+        let &Draft { bits_at, values_at, .. } = self.cover(draft, lanes.word_range());
+        let into = &mut self.bits[bits_at.wrapping_add(lanes.first / WORD)..][..lanes.words.len()];
+        match (into, lanes.words) {
+            ([into], [from]) => *into |= from,
+            (into, from) => into.iter_mut().zip(from).for_each(|(into, from)| *into |= from),
+        }
+        if S::VALUED {
+            let into = &mut self.values[values_at.wrapping_add(lanes.first)..][..lanes.values.len()];
+            S::add_scaled(into, scale, lanes.values);
+        }
+    }
+
+    #[inline(always)]
+    pub fn add_item(&mut self, draft: u32, lane: usize, value: &S) {
+        let &Draft { bits_at, .. } = self.cover(draft, lane / WORD..lane / WORD + 1);
+        self.bits[bits_at.wrapping_add(lane / WORD)] |= 1 << (lane % WORD);
+        if S::VALUED {
+            self.value(draft, lane).add(value);
+        }
+    }
+
+    pub fn remove_item(&mut self, draft: u32, lane: usize) {
+        self.bits[self.drafts[draft as usize].bits_at.wrapping_add(lane / WORD)] &= !(1 << (lane % WORD));
+    }
+
+    /// Only for a semiring with values, and a lane within the row's window.
+    #[inline(always)]
+    pub fn value(&mut self, draft: u32, lane: usize) -> &mut S {
+        &mut self.values[self.drafts[draft as usize].values_at.wrapping_add(lane)]
+    }
+
+    /// The items in one word of a row. Steps write lanes that the filter forbids; they are dropped on reading.
+    #[inline(always)]
+    pub fn word(&self, draft: u32, word: usize) -> u64 {
+        let Draft { ref words, bits_at, allowed_at, .. } = self.drafts[draft as usize];
+        if words.contains(&(word as u32)) {
+            self.bits[bits_at.wrapping_add(word)] & self.program.allowed[allowed_at + word]
+        } else {
+            0
+        }
+    }
+
+    /// The first lane in `from..=until` where an open row with a key of this length has an item.
+    #[inline(always)]
+    pub fn next_lane(&self, key_length: usize, from: usize, until: usize) -> Option<usize> {
+        let open = &self.agenda.open[key_length];
+        let (mut word, mut wanted) = (from / WORD, u64::MAX << (from % WORD));
+        loop {
+            let items = wanted & open.iter().fold(0, |items, row| items | self.word(row.draft, word));
+            if items != 0 {
+                return Some(word * WORD + items.trailing_zeros() as usize).filter(|&lane| lane <= until);
+            }
+            if word >= until / WORD {
+                return None;
+            }
+            let windows = open.iter().map(|row| &self.drafts[row.draft as usize].words);
+            let ahead =
+                windows.filter(|words| words.end as usize > word + 1).map(|words| words.start as usize);
+            (word, wanted) = (ahead.min()?.max(word + 1), u64::MAX);
+        }
+    }
+
+    /// Moves the sweep to the earliest position at which rows wait at `level`, and sorts those rows by what follows.
+    #[inline(always)]
+    pub fn advance(&mut self, level: usize) {
+        let mut waiting = self.agenda.pop(level);
+        while let Some(draft) = waiting {
+            waiting = self.agenda.after(draft);
+            let Draft { relation, ref key, .. } = self.drafts[draft as usize];
+            if key.len() == level + 1 {
+                self.agenda.open[level + 1].push(Open { relation, draft });
+            } else {
+                self.agenda.wait(draft, level + 1, self.keys[key.start as usize + level + 1]);
+            }
+        }
+        self.agenda.open[level + 1].sort_unstable_by_key(|row| row.relation);
+    }
+
+    /// Moves a complete row into the chart, unless it has no item.
+    #[inline(always)]
+    pub fn finish(&mut self, draft: u32, chart: &mut Chart<S>) -> Option<RowId> {
+        let Draft { relation, ref key, ref words, bits_at, values_at, allowed_at } =
+            self.drafts[draft as usize];
+        let first_word = words.start as usize;
+        let words = &mut self.bits[bits_at.wrapping_add(first_word)..][..words.len()];
+        words
+            .iter_mut()
+            .zip(&self.program.allowed[allowed_at + first_word..])
+            .for_each(|(word, allowed)| *word &= allowed);
+        let take = |lane| std::mem::replace(&mut self.values[values_at.wrapping_add(lane)], S::ZERO);
+        chart.push((relation, &self.keys[crate::tables::widen(key)]), (first_word, words), take)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let Self { drafts, keys, bits, values, .. } = self;
+        size_of_val(&drafts[..]) + size_of_val(&keys[..]) + size_of_val(&bits[..]) + size_of_val(&values[..])
+    }
+}

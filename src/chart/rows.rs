@@ -1,0 +1,157 @@
+//! Finished rows, each trimmed to the lanes that it uses.
+
+use std::ops::Range;
+
+use super::{ActiveId, Program, WORD, has_bit, ones};
+use crate::{
+    tables::{ids, widen},
+    values::{CHUNK, Semiring},
+};
+
+ids! {
+    /// Indexes the rows of a [`Chart`], which are in the order they were finished.
+    RowId
+}
+
+/// The boundaries of an item.
+pub(crate) type Boundaries = smallvec::SmallVec<[u32; 8]>;
+
+#[derive(Clone, Debug)]
+struct Row {
+    relation: ActiveId,
+    key_at: u32,
+    lanes: Range<u32>,
+    bits_at: u32,
+    values_at: u32,
+}
+
+/// A stretch of lanes that begins and ends at multiples of [`CHUNK`].
+pub(crate) struct Lanes<'r, S> {
+    pub first: usize,
+    /// Begins with the word that holds lane `first`.
+    pub words: &'r [u64],
+    /// Begins with lane `first`; zero where there is no item.
+    pub values: &'r [S],
+}
+
+impl<S> Lanes<'_, S> {
+    #[inline(always)]
+    pub(super) fn word_range(&self) -> Range<usize> {
+        self.first / WORD..self.first / WORD + self.words.len()
+    }
+
+    pub fn has(&self, lane: usize) -> bool {
+        self.word_range().contains(&(lane / WORD)) && has_bit(self.words, lane - self.first / WORD * WORD)
+    }
+
+    /// The lanes that hold an item, rising.
+    #[inline(always)]
+    pub fn items(&self) -> impl Iterator<Item = usize> {
+        self.word_range().zip(self.words).flat_map(|(at, &word)| ones(word).map(move |bit| at * WORD + bit))
+    }
+
+    /// The highest lane in `range` that holds an item.
+    pub fn last_in(&self, range: Range<usize>) -> Option<usize> {
+        let words = self.word_range();
+        (words.start.max(range.start / WORD)..words.end.min(range.end.div_ceil(WORD))).rev().find_map(|at| {
+            let below_end = u64::MAX >> ((at + 1) * WORD).saturating_sub(range.end);
+            let bit = (self.words[at - words.start] & below_end).checked_ilog2()?;
+            Some(at * WORD + bit as usize).filter(|&lane| lane >= range.start)
+        })
+    }
+}
+
+/// The items of a sentence and their values. It is the packed forest: edges are worked out from it when wanted.
+pub(crate) struct Chart<S> {
+    rows: Vec<Row>,
+    keys: Vec<u32>,
+    bits: Vec<u64>,
+    pub(super) values: Vec<S>,
+}
+
+impl<S: Semiring> Chart<S> {
+    pub fn new() -> Self {
+        Self { rows: Vec::new(), keys: Vec::new(), bits: Vec::new(), values: Vec::new() }
+    }
+
+    /// Adds a row, unless it has no item. `words` begins with word `first_word`, and `take` gives a lane's value.
+    #[inline(always)]
+    pub(super) fn push(
+        &mut self,
+        (relation, key): (ActiveId, &[u32]),
+        (first_word, words): (usize, &[u64]),
+        mut take: impl FnMut(usize) -> S,
+    ) -> Option<RowId> {
+        let (low, high) =
+            (words.iter().position(|&word| word != 0)?, words.iter().rposition(|&word| word != 0)?);
+        let first = (first_word + low) * WORD + words[low].trailing_zeros() as usize / CHUNK * CHUNK;
+        let end = (first_word + high) * WORD + (words[high].ilog2() as usize + 1).next_multiple_of(CHUNK);
+        let values_at = self.values.len();
+        self.rows.push(Row {
+            relation,
+            key_at: self.keys.len() as u32,
+            lanes: first as u32..end as u32,
+            bits_at: self.bits.len() as u32,
+            values_at: values_at as u32,
+        });
+        self.keys.extend(key.iter().copied());
+        self.bits.extend(words[low..=high].iter().copied());
+        if S::VALUED {
+            self.values.resize(values_at + end - first, S::ZERO);
+            for lane in (Lanes::<S> { first, words: &words[low..=high], values: &[] }).items() {
+                self.values[values_at + lane - first] = take(lane);
+            }
+        }
+        Some(RowId::new(self.rows.len() - 1))
+    }
+
+    pub fn rows(&self) -> impl DoubleEndedIterator<Item = RowId> + ExactSizeIterator + Clone + use<S> {
+        (0..self.rows.len()).map(RowId::new)
+    }
+
+    pub fn relation(&self, row: RowId) -> ActiveId {
+        self.rows[row].relation
+    }
+
+    #[inline(always)]
+    pub fn key(&self, row: RowId) -> &[u32] {
+        let end = self.rows.get(row.index() + 1).map_or(self.keys.len(), |next| next.key_at as usize);
+        &self.keys[self.rows[row].key_at as usize..end]
+    }
+
+    pub fn boundaries(&self, row: RowId, lane: usize) -> Boundaries {
+        self.key(row).iter().copied().chain([lane as u32]).collect()
+    }
+
+    #[inline(always)]
+    pub fn lanes(&self, row: RowId) -> Lanes<'_, S> {
+        let Row { ref lanes, bits_at, values_at, .. } = self.rows[row];
+        let lanes = widen(lanes);
+        let words = &self.bits[bits_at as usize..][..lanes.end.div_ceil(WORD) - lanes.start / WORD];
+        let values = if S::VALUED { &self.values[values_at as usize..][..lanes.len()] } else { &[] };
+        Lanes { first: lanes.start, words, values }
+    }
+
+    /// Where a lane's value is, or would be, among all the chart's values.
+    #[inline(always)]
+    pub(super) fn value_at(&self, row: RowId, lane: usize) -> usize {
+        self.rows[row].values_at as usize + lane - self.rows[row].lanes.start as usize
+    }
+
+    /// The value of an item that exists.
+    pub fn value(&self, row: RowId, lane: usize) -> S {
+        if S::VALUED { self.values[self.value_at(row, lane)].clone() } else { S::ZERO }
+    }
+
+    /// The row whose last lane is the whole sentence, if it parses.
+    pub fn goal(&self, program: &Program) -> Option<RowId> {
+        let mut last_cell = self.rows().rev().take_while(|&row| self.key(row) == [0]);
+        let row = last_cell.find(|&row| Some(self.relation(row)) == program.goal)?;
+        self.lanes(row).has(program.length()).then_some(row)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let Self { rows, keys, bits, values } = self;
+        size_of_val(&rows[..]) + size_of_val(&keys[..]) + size_of_val(&bits[..]) + size_of_val(&values[..])
+    }
+}

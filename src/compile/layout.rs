@@ -1,0 +1,104 @@
+//! How a step's children lie inside its parent.
+
+use smallvec::SmallVec;
+
+/// The child that begins where the parent does.
+pub(crate) const TRIGGER: usize = 0;
+/// The other child. It begins further right, so the chart has finished with it by the time it is wanted.
+pub(crate) const STORED: usize = 1;
+
+/// The parent's strings from left to right: [`TRIGGER`] or [`STORED`] for a child's string, or [`GAP`].
+pub(super) type Weave = SmallVec<[u8; 16]>;
+pub(super) const GAP: u8 = 2;
+
+/// What the chart does for a step. The parent takes its lanes from the child that ends where it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Kind {
+    /// A copy within a cycle, which is solved rather than applied.
+    Loop,
+    /// One child, with the parent's own boundaries.
+    Copy,
+    /// An item of the trigger times rows of the stored child.
+    Extend,
+    /// A row of the trigger times items of the stored child.
+    Wrap,
+    /// One child, some of whose strings are joined.
+    Merge,
+}
+
+/// Where one child's boundaries go. Boundaries are counted from 0: string `n` runs from `2n` to `2n + 1`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Side {
+    /// The variable at each boundary. The parent's boundaries are the first variables.
+    pub variables: Vec<usize>,
+    /// The boundaries that the other child has too, from left to right.
+    pub shared: Vec<usize>,
+    /// Each boundary that must equal the next one, because two of this child's strings meet there.
+    pub touching: Vec<usize>,
+    /// Each boundary that is the parent's too, with its number there.
+    pub outer: Vec<(usize, usize)>,
+    /// The same without the parent's first and last: what places the parent's row within its layer.
+    pub keyed: Vec<(usize, usize)>,
+}
+
+impl Side {
+    #[inline(always)]
+    pub fn touches(&self, boundaries: &[u32]) -> bool {
+        self.touching.iter().all(|&at| boundaries[at] == boundaries[at + 1])
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub kind: Kind,
+    /// The parent's.
+    pub boundaries: usize,
+    pub variables: usize,
+    pub sides: [Side; 2],
+}
+
+impl Layout {
+    pub(super) fn new(weave: &[u8]) -> Self {
+        let boundaries = 2 * weave.split(|&token| token == GAP).count();
+        let mut layout =
+            Self { kind: Kind::Copy, boundaries, variables: boundaries, sides: Default::default() };
+        for (string, children) in weave.split(|&token| token == GAP).enumerate() {
+            layout.add_outer(children[0].into(), 2 * string);
+            for pair in children.windows(2) {
+                layout.add_inner(pair[0].into(), pair[1].into());
+            }
+            layout.add_outer(children[children.len() - 1].into(), 2 * string + 1);
+        }
+        layout.kind = match (layout.sides[STORED].variables.len(), usize::from(weave[weave.len() - 1])) {
+            (0, _) if layout.variables == boundaries => Kind::Copy,
+            (0, _) => Kind::Merge,
+            (_, TRIGGER) => Kind::Wrap,
+            _ => Kind::Extend,
+        };
+        layout
+    }
+
+    fn add_outer(&mut self, child: usize, boundary: usize) {
+        let side = &mut self.sides[child];
+        side.outer.push((side.variables.len(), boundary));
+        if (1..self.boundaries - 1).contains(&boundary) {
+            side.keyed.push((side.variables.len(), boundary));
+        }
+        side.variables.push(boundary);
+    }
+
+    /// A string of `left` ends where a string of `right` begins.
+    fn add_inner(&mut self, left: usize, right: usize) {
+        if left == right {
+            self.sides[left].touching.push(self.sides[left].variables.len());
+        }
+        for child in [left, right] {
+            let side = &mut self.sides[child];
+            if left != right {
+                side.shared.push(side.variables.len());
+            }
+            side.variables.push(self.variables);
+        }
+        self.variables += 1;
+    }
+}

@@ -1,0 +1,143 @@
+//! The forest written out: an and-or graph over the user's own symbols and rules, which is also a grammar.
+
+use std::{fmt::Write, rc::Rc};
+
+use bitvec::bitvec;
+
+use super::{
+    Packed,
+    edges::{Edge, Edges, Node},
+};
+use crate::{
+    Map, Numbered, Result,
+    chart::Scratch,
+    compile::Part,
+    limits::Budget,
+    rules::{Piece, Production, Rule, RuleId, RuleSet, SymbolId},
+    values::Present,
+};
+
+/// A symbol for each item that a parse uses, and a rule for each way to derive it.
+pub(crate) struct Graph {
+    pub rules: RuleSet,
+    pub nodes: usize,
+}
+
+/// What a rule of the graph takes, with the text that is made of it.
+const BYTES_PER_EDGE: usize = 512;
+
+impl Packed {
+    /// In a pair, the target's words begin at position `target_start`.
+    pub fn graph(&self, target_start: usize, scratch: &mut Scratch, budget: &Budget) -> Result<Graph> {
+        let grammar = self.model.rules();
+        let mut rules = RuleSet { synchronous: grammar.synchronous, ..RuleSet::default() };
+        let Some((edges, goal)) = self.edges::<Present>(scratch, budget)? else {
+            rules.add_symbol(&grammar[grammar.start].name, grammar[grammar.start].fanout);
+            return Ok(Graph { rules, nodes: 0 });
+        };
+        // The goal of a pair joins the start symbol to the separator.
+        let below = |goal| edges.all(goal).iter().flat_map(|edge| edge.children).flatten().next();
+        let root = if edges.part(goal) == Part::Joined { below(goal) } else { Some(goal) };
+        let mut nodes: Numbered<Node> = root.into_iter().collect();
+        let mut joined = Joined { edges: &edges, known: Map::default(), stored: 0 };
+        while let Some(&node) = nodes.get_index(rules.symbols.len()) {
+            let Part::Symbol(symbol) = edges.part(node) else { unreachable!("only symbols are numbered") };
+            let head = rules
+                .add_symbol(name(grammar, symbol, &edges.spans(node), target_start), grammar[symbol].fanout);
+            for edge in edges.all(node) {
+                let Some(rule) = edges.compiled().binary.rules[edge.rule].completes else { continue };
+                let held = edges.bytes() + joined.stored * size_of::<Edge>();
+                joined.each_unfolding(&edge, |leaves| {
+                    let children = edges.compiled().binary.in_rule_order(edge.rule, leaves);
+                    let children =
+                        children.into_iter().map(|child| SymbolId::new(nodes.insert_full(child).0)).collect();
+                    copy_rule(grammar, rule, head, children, &mut rules);
+                    budget.check(held + rules.rules.len() * BYTES_PER_EDGE)
+                })?;
+            }
+        }
+        Ok(Graph { nodes: nodes.len(), rules })
+    }
+
+    /// The rules that some parse uses, in the grammar's order.
+    pub fn useful_rules(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Vec<RuleId>> {
+        let Some((edges, goal)) = self.edges::<Present>(scratch, budget)? else { return Ok(Vec::new()) };
+        let mut useful = bitvec![0; self.model.rules().rules.len()];
+        let (mut nodes, mut next) = (Numbered::from_iter([goal]), 0);
+        while let Some(&node) = nodes.get_index(next) {
+            next += 1;
+            for edge in edges.all(node) {
+                nodes.extend(edge.children.into_iter().flatten());
+                edges.compiled().binary.rules[edge.rule]
+                    .completes
+                    .inspect(|rule| useful.set(rule.index(), true));
+            }
+            budget.check(edges.bytes() + 4 * nodes.len() * size_of::<Node>())?;
+        }
+        Ok(useful.iter_ones().map(RuleId::new).collect())
+    }
+}
+
+/// `NP_0_2`: a symbol, with the start and end of each string, or `e` where it is empty.
+fn name(grammar: &RuleSet, symbol: SymbolId, spans: &[(usize, u32, u32)], target_start: usize) -> String {
+    let mut name = grammar[symbol].name.clone();
+    for string in 0..grammar[symbol].fanout {
+        let origin = if grammar.synchronous && string == 1 { target_start as u32 } else { 0 };
+        _ = match spans.iter().find(|span| span.0 == string) {
+            Some((_, start, end)) => write!(name, "_{}_{}", start - origin, end - origin),
+            None => write!(name, "_e"),
+        };
+    }
+    name
+}
+
+fn copy_rule(grammar: &RuleSet, rule: RuleId, head: SymbolId, children: Vec<SymbolId>, into: &mut RuleSet) {
+    let rule = &grammar[rule];
+    let mut strings = rule.strings.clone();
+    for piece in strings.iter_mut().flatten() {
+        if let Piece::Word(word) = piece {
+            *word = into.add_word(&grammar[*word]);
+        }
+    }
+    let production =
+        Production { weight: grammar.weight(rule), group: head.index() as u32, place: rule.place.clone() };
+    let production = Some(into.add_production(production));
+    into.add_rule(Rule { head, children, strings, production, place: rule.place.clone() });
+}
+
+/// The edges of the nodes that binarisation added, each worked out once.
+struct Joined<'f> {
+    edges: &'f Edges<Present>,
+    known: Map<Node, Rc<[Edge]>>,
+    stored: usize,
+}
+
+impl Joined<'_> {
+    /// Visits each way to replace the joined nodes below `edge` by symbols, which it lists from left to right.
+    fn each_unfolding(&mut self, edge: &Edge, mut visit: impl FnMut(&[Node]) -> Result<()>) -> Result<()> {
+        let pending = |edge: &Edge| edge.children.into_iter().rev().flatten();
+        let mut partial: Vec<(Vec<Node>, Vec<Node>)> = vec![(Vec::new(), pending(edge).collect())];
+        while let Some((mut leaves, mut rest)) = partial.pop() {
+            match rest.pop() {
+                None => visit(&leaves)?,
+                Some(node) if self.edges.part(node) == Part::Joined => {
+                    let unfold = |edge| (leaves.clone(), rest.iter().copied().chain(pending(edge)).collect());
+                    partial.extend(self.edges_of(node).iter().map(unfold));
+                }
+                Some(node) => {
+                    leaves.push(node);
+                    partial.push((leaves, rest));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn edges_of(&mut self, node: Node) -> Rc<[Edge]> {
+        Rc::clone(self.known.entry(node).or_insert_with(|| {
+            let edges = self.edges.all(node);
+            self.stored += edges.len();
+            edges.into()
+        }))
+    }
+}

@@ -1,0 +1,14 @@
+//! Answers about one sentence: whether it parses, how often, how likely, and with which derivations.
+
+mod edges;
+mod expected;
+mod first;
+mod graph;
+mod model;
+mod packed;
+mod ranking;
+
+pub(crate) use graph::Graph;
+pub(crate) use model::Model;
+pub(crate) use packed::Packed;
+pub(crate) use ranking::Ranking;

@@ -1,0 +1,79 @@
+//! A compiled grammar with its weights. Each semiring's values are worked out when first wanted.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::{
+    Result,
+    compile::Compiled,
+    limits::Budget,
+    rules::{Lowered, RuleSet},
+    values::{Best, Count, Present, Semiring, Sum, Tally, Valuation},
+    weight::Weight,
+};
+
+pub(crate) struct Model {
+    pub lowered: Arc<Lowered>,
+    pub compiled: Arc<Compiled>,
+    valuations: Valuations,
+}
+
+#[derive(Default)]
+pub(super) struct Valuations {
+    present: OnceLock<Valuation<Present>>,
+    best: OnceLock<Valuation<Best>>,
+    sum: OnceLock<Valuation<Sum>>,
+    wide: OnceLock<Valuation<Weight>>,
+    tally: OnceLock<Valuation<Tally>>,
+    count: OnceLock<Valuation<Count>>,
+}
+
+impl Model {
+    /// `compiled` was made from the same rules, with these weights or others.
+    pub fn new(lowered: Arc<Lowered>, compiled: Arc<Compiled>) -> Self {
+        Self { lowered, compiled, valuations: Valuations::default() }
+    }
+
+    pub fn rules(&self) -> &RuleSet {
+        &self.lowered.rules
+    }
+
+    pub(super) fn valuation<S: Valued>(&self, budget: &Budget) -> Result<&Valuation<S>> {
+        let kept = S::kept(&self.valuations);
+        if let Some(valuation) = kept.get() {
+            return Ok(valuation);
+        }
+        let valuation = S::evaluate(self, budget)?;
+        Ok(kept.get_or_init(|| valuation))
+    }
+}
+
+/// A semiring that a [`Model`] keeps values for.
+pub(super) trait Valued: Semiring {
+    fn kept(valuations: &Valuations) -> &OnceLock<Valuation<Self>>;
+
+    fn evaluate(model: &Model, budget: &Budget) -> Result<Valuation<Self>> {
+        Valuation::new(&model.compiled, model.rules(), budget)
+    }
+}
+
+macro_rules! valued {
+    ($($semiring:ty => $field:ident),*) => {$(
+        impl Valued for $semiring {
+            fn kept(valuations: &Valuations) -> &OnceLock<Valuation<Self>> {
+                &valuations.$field
+            }
+        }
+    )*};
+}
+
+valued!(Present => present, Best => best, Weight => wide, Tally => tally, Count => count);
+
+impl Valued for Sum {
+    fn kept(valuations: &Valuations) -> &OnceLock<Valuation<Self>> {
+        &valuations.sum
+    }
+
+    fn evaluate(model: &Model, budget: &Budget) -> Result<Valuation<Self>> {
+        Ok(model.valuation::<Weight>(budget)?.narrowed())
+    }
+}

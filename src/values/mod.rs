@@ -1,0 +1,13 @@
+//! What the lanes of a row hold, and the values that a grammar has before any sentence is seen.
+
+mod count;
+mod newton;
+mod semiring;
+mod solver;
+mod valuation;
+
+pub use count::Count;
+pub(crate) use count::Tally;
+pub(crate) use semiring::{Best, CHUNK, Present, Real, Semiring, Sum};
+pub(crate) use solver::Solver;
+pub(crate) use valuation::Valuation;
