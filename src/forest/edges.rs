@@ -140,11 +140,12 @@ impl<S: Semiring> Edges<S> {
             .enumerate()
             .take_while(|&(at, &variable)| at == variable && at < parent.len())
             .count();
-        let reach = match output.stored {
-            Some(stored) if layout.sides[TRIGGER].touching.is_empty() => self.longest[stored],
-            None if known == keyed.len() => 0,
-            _ => u32::MAX,
-        };
+        let reach = output.stored.map_or(0, |stored| self.longest[stored]);
+        // Whether one string of the stored child is all that lies between the first boundaries that differ.
+        let bridged = layout.sides[STORED]
+            .variables
+            .chunks(2)
+            .any(|ends| ends.contains(&known) && ends.contains(&trigger[known]));
         let rows = self.rows.of(output.trigger.index());
         let end = rows.partition_point(|&row| earlier(self.chart.key(row), parent).is_le());
         let mut variables: SmallVec<[u32; 16]> = smallvec![0; layout.variables];
@@ -155,7 +156,7 @@ impl<S: Semiring> Edges<S> {
                 .get(known)
                 .zip(parent.get(known))
                 .is_some_and(|(own, parents)| own.abs_diff(*parents) > reach);
-            if key[..known] != parent[..known] || too_far {
+            if key[..known] != parent[..known] || bridged && too_far {
                 break;
             }
             keyed
