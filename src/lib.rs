@@ -26,6 +26,8 @@ mod forest;
 
 mod draw;
 
+mod analysis;
+
 mod api;
 
 pub use values::Count;
@@ -35,7 +37,7 @@ pub use api::{ExpectedCounts, Forest, ForestGraph, Grammar, Parse, Parser, Parse
 pub use error::{Error, Result};
 pub use limits::{Interrupt, Limit, Limits};
 
-pub use api::GrammarText;
+pub use api::{Check, Explainer, Explanation, Generated, GrammarText, Phrase, Samples};
 pub use formats::{Format, Options};
 
 pub use api::{Drawing, Join, Permutation, Picture, Plan};

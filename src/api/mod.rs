@@ -1,8 +1,11 @@
 //! The library's face: grammars, parsers, forests and parses.
 
+mod check;
 mod corpus;
 mod drawing;
+mod explain;
 mod forest;
+mod generate;
 mod grammar;
 mod graph;
 mod memory;
@@ -17,8 +20,11 @@ mod text;
 mod train;
 mod words;
 
+pub use check::Check;
 pub use drawing::{Drawing, Picture};
+pub use explain::{Explainer, Explanation, Phrase};
 pub use forest::Forest;
+pub use generate::{Generated, Samples};
 pub use grammar::Grammar;
 pub use graph::ForestGraph;
 pub use parse::{Parse, Parses};

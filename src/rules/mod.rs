@@ -3,6 +3,7 @@
 mod bracketing;
 mod derivation;
 mod front_end;
+mod joining;
 mod queries;
 mod rule_set;
 

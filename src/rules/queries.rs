@@ -11,6 +11,13 @@ impl Piece {
 }
 
 impl Rule {
+    /// Whether two strings of one child stand side by side.
+    pub fn closes_gap(&self) -> bool {
+        self.strings.iter().flat_map(|pieces| pieces.windows(2)).any(|pair| {
+            matches!(*pair, [Piece::Child { child: left, .. }, Piece::Child { child: right, .. }] if left == right)
+        })
+    }
+
     /// The head, and then the children.
     pub fn symbols(&self) -> impl Iterator<Item = SymbolId> + '_ {
         std::iter::once(self.head).chain(self.children.iter().copied())

@@ -2,9 +2,12 @@
 
 mod common;
 
+mod check;
 mod completions;
 mod convert;
 mod count;
+mod explain;
+mod generate;
 mod manual;
 mod parse;
 mod plan;
@@ -41,6 +44,8 @@ enum Command {
     Parse(parse::Args),
     Translate(translate::Args),
     Train(train::Args),
+    Check(check::Args),
+    Generate(generate::Args),
     Convert(convert::Args),
     Plan(plan::Args),
     Completions(completions::Args),
@@ -56,6 +61,8 @@ impl Command {
             Self::Parse(args) => args.run(),
             Self::Translate(args) => args.run(),
             Self::Train(args) => args.run(),
+            Self::Check(args) => args.run(),
+            Self::Generate(args) => args.run(),
             Self::Convert(args) => args.run(),
             Self::Plan(args) => args.run(),
             Self::Completions(args) => args.run(),

@@ -1,6 +1,13 @@
 //! `treefold recognize`
 
-use crate::common::{Answer, Batch, Outcome};
+use std::sync::OnceLock;
+
+use treefold::Error;
+
+use crate::{
+    common::{Answer, Batch, Failure, Manner, Outcome, messages},
+    explain::explained,
+};
 
 /// Say whether each string is in the language
 #[derive(clap::Args)]
@@ -8,14 +15,30 @@ use crate::common::{Answer, Batch, Outcome};
 pub struct Args {
     #[command(flatten)]
     batch: Batch,
+    /// Say how far a rejected string gets, which words could come next, and which pieces parse
+    #[arg(long)]
+    explain: bool,
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
         let grammar = self.batch.grammar.open()?;
-        self.batch.run(&grammar, |job| {
-            let verdict = if job.forest.accepted()? { "accepted" } else { "rejected" };
-            Ok(Answer::default().line(format!("{verdict}\t{}", job.shown())))
+        if self.explain && grammar.is_synchronous() {
+            return Err(Failure::Message("--explain is for grammars of single strings, not of pairs".into()));
+        }
+        // Only a rejection pays for it.
+        let explainer = OnceLock::new();
+        let manner = Manner { suggest_explain: !self.explain, ..Manner::default() };
+        self.batch.run_with(&grammar, &manner, |job| {
+            let accepted = job.forest.accepted()?;
+            let verdict = if accepted { "accepted" } else { "rejected" };
+            let answer = Answer::default().line(format!("{verdict}\t{}", job.shown()));
+            if accepted || !self.explain {
+                return Ok(answer);
+            }
+            let explainer = explainer.get_or_init(|| grammar.explainer()).as_ref();
+            let explainer = explainer.map_err(|error| Error::Unsupported(messages::describe(error)))?;
+            Ok(explained(answer, &explainer.explain(job.forest)?, job.forest.sentence().words()))
         })
     }
 }

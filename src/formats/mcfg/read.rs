@@ -31,6 +31,10 @@ pub(in crate::formats) fn read(
         reader.builder.recover(read);
     }
     let Reader { mut builder, weights, start } = reader;
+    let Builder { rules, report, .. } = &mut builder;
+    for rule in rules.rules.iter().filter(|rule| rules.separated && rule.strings.iter().any(Vec::is_empty)) {
+        report.error(rule.place.clone(), "under `%separated`, no string may be empty");
+    }
     builder.stop_on_errors()?;
     builder.choose_start(options.start.as_deref(), start.as_ref().map(|start| (&*start.name, start.at)))?;
     builder.duplicates("it counts twice");

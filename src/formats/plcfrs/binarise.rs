@@ -13,11 +13,10 @@ pub(super) fn binarise(rules: &mut RuleSet) {
         if !rule.children.is_empty() || rule.words().count() > 1 {
             replace_words(rules, &mut rule, &mut preterminals);
         }
-        let name = rules[rule.head].name.clone();
-        while rule.children.len() > 2 {
-            rule = split_off_rest(rules, rule, &name);
-        }
-        rules.add_rule(rule);
+        // From right to left, each child is joined to what the later ones have made.
+        let rank = rule.children.len();
+        let joins: Vec<_> = (1..rank).map(|joined| [rank - 1 - joined, rank + joined - 2]).collect();
+        rules.add_binarised(rule, &joins);
     }
 }
 
@@ -46,35 +45,4 @@ fn replace_words(rules: &mut RuleSet, rule: &mut Rule, preterminals: &mut Map<Wo
             }
         };
     }
-}
-
-/// Adds a rule that joins the first child to a new symbol, and gives the rule for that symbol.
-fn split_off_rest(rules: &mut RuleSet, rule: Rule, name: &str) -> Rule {
-    let is_first = |piece: &Piece| matches!(piece, Piece::Child { child: 0, .. });
-    let renumbered = |&piece: &Piece| match piece {
-        Piece::Child { child, string } => Piece::Child { child: child - 1, string },
-        word => word,
-    };
-    let (mut strings, mut rest) = (Vec::new(), Vec::<Vec<Piece>>::new());
-    for pieces in &rule.strings {
-        let mut string = Vec::new();
-        for run in pieces.chunk_by(|a, b| is_first(a) == is_first(b)) {
-            if is_first(&run[0]) {
-                string.extend(run);
-            } else {
-                string.push(Piece::child(1, rest.len()));
-                rest.push(run.iter().map(renumbered).collect());
-            }
-        }
-        strings.push(string);
-    }
-    let fanout_mark = if rest.len() > 1 { format!("_{}", rest.len()) } else { String::new() };
-    let head = rules.add_symbol(format!("{name}|<{}>{fanout_mark}", rules.symbols.len()), rest.len());
-    rules.add_rule(Rule {
-        children: vec![rule.children[0], head],
-        strings,
-        place: rule.place.clone(),
-        ..rule
-    });
-    Rule { head, children: rule.children[1..].to_vec(), strings: rest, production: None, place: rule.place }
 }

@@ -46,14 +46,13 @@ fn obstacle(rules: &RuleSet, rule: &Rule) -> Option<&'static str> {
         }
         Piece::Word(_) => true,
     });
-    let touch = |pair: &[Piece]| matches!(*pair, [Piece::Child { child: left, .. }, Piece::Child { child: right, .. }] if left == right);
     if rules.synchronous {
         Some("it derives a pair of strings")
     } else if rule.strings.iter().any(Vec::is_empty) {
         Some("it has an empty string")
     } else if !in_order {
         Some("it reorders the strings of a child")
-    } else if !rules.separated && rule.strings.iter().any(|pieces| pieces.windows(2).any(touch)) {
+    } else if !rules.separated && rule.closes_gap() {
         Some("two strings of a child touch, and disco-dop requires a gap between them")
     } else if rule.children.len() + rule.words().count() > MAX_RANK {
         Some("it has too many words")

@@ -1,0 +1,251 @@
+//! Every string of a language, once each and shortest first.
+//!
+//! The tuples that each symbol derives are built bottom-up, in sets, so that ambiguity and cycles cost nothing.
+//! A tuple is built only in the round of the shortest sentence that needs it.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::Lengths;
+use crate::{
+    Map, Numbered, Result,
+    limits::Budget,
+    plan::Planner,
+    rules::{Piece, RuleSet, SymbolId, WordId},
+    tables::Groups,
+};
+
+/// A symbol's strings, end to end. `None` stands between two of them.
+type Tuple = Box<[Option<WordId>]>;
+
+/// Strings are handed out sorted, this many at a time.
+const BATCH: usize = 4096;
+/// What a set spends on a member, beyond its words.
+const ENTRY_BYTES: usize = 64;
+const STEPS_BETWEEN_CHECKS: usize = 1024;
+/// The number of the list that stands in for a child that a rule lacks.
+const NO_CHILD: usize = 0;
+
+pub(crate) struct Enumeration {
+    /// The useful rules, with two children at most.
+    rules: RuleSet,
+    lengths: Lengths,
+    most_words: usize,
+    /// The rules that have each symbol as a child, and as which.
+    uses: Groups<(usize, usize)>,
+    lists: Vec<List>,
+    numbers: Map<(SymbolId, usize), usize>,
+    lists_of: Vec<Vec<usize>>,
+    /// The joins of later rounds, by the length of the round's sentences.
+    later: BTreeMap<usize, Vec<Join>>,
+    round: usize,
+    joins: Vec<Join>,
+    awake: VecDeque<usize>,
+    bytes: usize,
+    steps: usize,
+}
+
+/// The tuples of one symbol that have one length.
+#[derive(Default)]
+struct List {
+    length: usize,
+    tuples: Numbered<Tuple>,
+    /// The joins of this round that read it.
+    readers: Vec<usize>,
+}
+
+/// A rule applied to every pair from two lists, which may still be growing.
+#[derive(Clone, Copy, Default)]
+struct Join {
+    rule: usize,
+    lists: [usize; 2],
+    /// How many of each list have been taken up.
+    seen: [usize; 2],
+    /// The side that was taken up last, and how many of the other side are still to be paired with it.
+    side: usize,
+    unpaired: usize,
+    is_awake: bool,
+}
+
+impl Join {
+    fn next_pair(&mut self, lists: &[List]) -> Option<[usize; 2]> {
+        while self.unpaired == 0 {
+            self.side = (0..2).find(|&side| self.seen[side] < lists[self.lists[side]].tuples.len())?;
+            self.seen[self.side] += 1;
+            self.unpaired = self.seen[1 - self.side];
+        }
+        self.unpaired -= 1;
+        let mut pair = [self.seen[1 - self.side] - 1 - self.unpaired; 2];
+        pair[self.side] = self.seen[self.side] - 1;
+        Some(pair)
+    }
+}
+
+impl Enumeration {
+    /// Both sides of a pair count toward `most_words`.
+    pub fn new(original: &RuleSet, most_words: usize) -> Self {
+        let rules = binarised(original);
+        let uses = rules.rules.iter().enumerate().flat_map(|(at, rule)| {
+            rule.children.iter().enumerate().map(move |(side, child)| (child.index(), (at, side)))
+        });
+        let no_child = List { tuples: Numbered::from_iter([Tuple::default()]), ..List::default() };
+        let mut enumeration = Self {
+            lengths: Lengths::new(&rules),
+            most_words,
+            uses: Groups::new(rules.symbols.len(), uses),
+            lists: vec![no_child],
+            numbers: Map::default(),
+            lists_of: vec![Vec::new(); rules.symbols.len()],
+            later: BTreeMap::new(),
+            round: 0,
+            joins: Vec::new(),
+            awake: VecDeque::new(),
+            bytes: 0,
+            steps: 0,
+            rules,
+        };
+        for rule in 0..enumeration.rules.rules.len() {
+            if enumeration.rules.rules[rule].children.is_empty() {
+                enumeration.schedule(rule, [NO_CHILD; 2]);
+            }
+        }
+        enumeration
+    }
+
+    /// Some more sentences, all of one length, each as the start symbol's strings. None are left if it is empty.
+    pub fn next_batch(&mut self, budget: &Budget) -> Result<Vec<Vec<Vec<WordId>>>> {
+        let mut batch = Vec::new();
+        while batch.len() < BATCH {
+            match self.awake.pop_front() {
+                Some(join) => batch.extend(self.step(join, budget)?),
+                None if !batch.is_empty() || !self.next_round() => break,
+                None => {}
+            }
+        }
+        Ok(batch)
+    }
+
+    fn next_round(&mut self) -> bool {
+        let Some((round, joins)) = self.later.pop_first() else { return false };
+        for list in self.joins.drain(..).flat_map(|join| join.lists) {
+            self.lists[list].readers.clear();
+        }
+        self.round = round;
+        joins.into_iter().for_each(|join| self.begin(join));
+        true
+    }
+
+    /// Makes one tuple, and gives it if it is a new sentence.
+    ///
+    /// Joins take turns, and those that a new tuple wakes go first, so that sentences come from the very start of a round.
+    fn step(&mut self, join: usize, budget: &Budget) -> Result<Option<Vec<Vec<WordId>>>> {
+        let Some(pair) = self.joins[join].next_pair(&self.lists) else {
+            self.joins[join].is_awake = false;
+            return Ok(None);
+        };
+        self.awake.push_back(join);
+        let Join { rule, lists, .. } = self.joins[join];
+        let (head, length) = (self.rules.rules[rule].head, self.length(rule, lists));
+        let bytes = length.saturating_mul(size_of::<Option<WordId>>()).saturating_add(ENTRY_BYTES);
+        self.steps += 1 + length / ENTRY_BYTES;
+        if self.steps >= STEPS_BETWEEN_CHECKS {
+            self.steps = 0;
+            budget.check(self.bytes.saturating_add(bytes))?;
+        }
+
+        let tuple = self.apply(rule, [0, 1].map(|side| &*self.lists[lists[side]].tuples[pair[side]]));
+        if self.rules[head].max_span.is_some_and(|most| string(&tuple, 0).len() > most) {
+            return Ok(None);
+        }
+        let list = self.list(head, length);
+        let (at, is_new) = self.lists[list].tuples.insert_full(tuple);
+        if !is_new {
+            return Ok(None);
+        }
+        self.bytes += bytes;
+        for &reader in &self.lists[list].readers {
+            if !std::mem::replace(&mut self.joins[reader].is_awake, true) {
+                self.awake.push_front(reader);
+            }
+        }
+        let strings = self.lists[list].tuples[at].split(Option::is_none);
+        Ok((head == self.rules.start)
+            .then(|| strings.map(|words| words.iter().flatten().copied().collect()).collect()))
+    }
+
+    fn apply(&self, rule: usize, children: [&[Option<WordId>]; 2]) -> Tuple {
+        let mut tuple = Vec::new();
+        for pieces in &self.rules.rules[rule].strings {
+            for &piece in pieces {
+                match piece {
+                    Piece::Word(word) => tuple.push(Some(word)),
+                    Piece::Child { child, string: at } => {
+                        tuple.extend(string(children[usize::from(child)], at))
+                    }
+                }
+            }
+            tuple.push(None);
+        }
+        tuple.pop();
+        tuple.into()
+    }
+
+    fn length(&self, rule: usize, lists: [usize; 2]) -> usize {
+        self.rules.rules[rule].words().count() + self.lists[lists[0]].length + self.lists[lists[1]].length
+    }
+
+    /// Finds a list; or makes it, and joins it to each list that a rule can put beside it.
+    fn list(&mut self, symbol: SymbolId, length: usize) -> usize {
+        let list = *self.numbers.entry((symbol, length)).or_insert(self.lists.len());
+        if list < self.lists.len() {
+            return list;
+        }
+        self.lists.push(List { length, ..List::default() });
+        self.lists_of[symbol.index()].push(list);
+        for (rule, side) in self.uses.of(symbol.index()).to_vec() {
+            let sibling = self.rules.rules[rule].children.get(1 - side);
+            for other in
+                sibling.map_or_else(|| vec![NO_CHILD], |sibling| self.lists_of[sibling.index()].clone())
+            {
+                match side {
+                    0 => self.schedule(rule, [list, other]),
+                    _ if other != list => self.schedule(rule, [other, list]),
+                    _ => {}
+                }
+            }
+        }
+        list
+    }
+
+    fn schedule(&mut self, rule: usize, lists: [usize; 2]) {
+        let Some(around) = self.lengths.outside(self.rules.rules[rule].head) else { return };
+        let round = around.saturating_add(self.length(rule, lists));
+        if round > self.most_words {
+            return;
+        }
+        let join = Join { rule, lists, is_awake: true, ..Join::default() };
+        self.bytes += size_of::<Join>();
+        if round <= self.round { self.begin(join) } else { self.later.entry(round).or_default().push(join) }
+    }
+
+    fn begin(&mut self, join: Join) {
+        for list in join.lists.into_iter().filter(|&list| list != NO_CHILD) {
+            self.lists[list].readers.push(self.joins.len());
+        }
+        self.awake.push_front(self.joins.len());
+        self.joins.push(join);
+    }
+}
+
+fn string(tuple: &[Option<WordId>], number: u16) -> &[Option<WordId>] {
+    tuple.split(Option::is_none).nth(number.into()).unwrap_or_default()
+}
+
+fn binarised(original: &RuleSet) -> RuleSet {
+    let mut rules =
+        RuleSet { symbols: original.symbols.clone(), start: original.start, ..RuleSet::default() };
+    let mut planner = Planner::default();
+    for (_, rule) in Lengths::new(original).useful(original) {
+        rules.add_binarised(rule.clone(), &planner.plan(rule.children.len(), &rule.strings).joins);
+    }
+    rules
+}

@@ -1,0 +1,73 @@
+//! What a grammar costs, and what is probably wrong with it.
+
+use crate::{
+    Diagnostic, Format, Grammar, Result,
+    analysis::{Lengths, flaws},
+    plan::Planner,
+    rules::RuleSet,
+    text::Report,
+};
+
+/// What [`Grammar::check`] finds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Check {
+    /// The dimension of its trees: an automaton's own, 3 for a TAG, and 2 for a context-free grammar.
+    pub dimension: Option<usize>,
+    /// The most strings that one nonterminal derives.
+    pub fanout: usize,
+    /// Parsing n words costs at most n to this power.
+    pub exponent: usize,
+    /// Whether the language has no string at all.
+    pub empty: bool,
+    /// In file order, with those of [`Grammar::warnings`].
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Grammar {
+    /// Measures the grammar, and looks for unreachable and unproductive rules, typos and cycles.
+    ///
+    /// ```
+    /// use treefold::{Format, Grammar};
+    ///
+    /// let check = Grammar::from_text("S -> S S | 'a' | Noun", Format::Nltk)?.check()?;
+    /// assert_eq!((check.fanout, check.exponent, check.empty), (1, 3, false));
+    /// assert_eq!(check.warnings[0].message(), "unproductive rule: `Noun` has no rules");
+    /// # Ok::<(), treefold::Error>(())
+    /// ```
+    pub fn check(&self) -> Result<Check> {
+        let rules = &self.lowered()?.rules;
+        let lengths = Lengths::new(rules);
+        let fanout = rules.symbols.iter().map(|symbol| symbol.fanout).max().unwrap_or(1);
+        let empty = lengths.inside(rules.start).is_none();
+        let as_written = !matches!(self.format(), Format::Aut | Format::Tulipac | Format::Xmg);
+
+        let mut report = Report::default();
+        let found = [self.warnings().to_vec(), flaws(rules, &lengths, as_written), self.cost_warnings()];
+        found.into_iter().flatten().for_each(|warning| report.add(warning));
+        if empty {
+            let first_rule = rules.rules.iter().find(|rule| as_written && rule.head == rules.start);
+            let place =
+                first_rule.map_or_else(|| self.files().opened()[0].place_at(0..0), |rule| rule.place.clone());
+            report.warning(place, "the language is empty: the start symbol never yields a string");
+        }
+        let mut warnings = report.finish()?;
+        warnings.dedup_by(|a, b| a.message() == b.message() && a.location() == b.location());
+
+        let dimension = match self.format() {
+            Format::Tulipac | Format::Xmg => Some(3),
+            _ => (fanout == 1).then_some(2),
+        };
+        Ok(Check { dimension, fanout, exponent: exponent(rules), empty, warnings })
+    }
+}
+
+fn exponent(rules: &RuleSet) -> usize {
+    let mut planner = Planner::default();
+    rules
+        .rules
+        .iter()
+        .map(|rule| planner.plan(rule.children.len(), &rule.strings).exponent)
+        .max()
+        .unwrap_or(0)
+}

@@ -1,0 +1,81 @@
+//! What `treefold recognize --explain` adds to a rejection.
+
+use serde_json::{Map, Value, json};
+use treefold::{Explanation, Phrase};
+
+use crate::common::{Answer, messages::quoted};
+
+/// Plain output lists this many of a kind; JSON has them all.
+const LISTED: usize = 12;
+
+/// `words` are those of the rejected string.
+pub fn explained(answer: Answer, explanation: &Explanation, words: &[String]) -> Answer {
+    let Explanation { viable_prefix, expected, could_end, pieces, spellings, .. } = explanation;
+    let piece = |piece: &Phrase| {
+        let spans: Vec<_> = piece.spans.iter().map(|span| [span.start, span.end]).collect();
+        json!({ "label": piece.label, "spans": spans })
+    };
+    let spellings: Map<_, _> = spellings.iter().map(|(word, near)| (word.clone(), json!(near))).collect();
+    let answer =
+        lines(explanation, words).into_iter().fold(answer, |answer, line| answer.line(format!("  {line}")));
+    answer
+        .field("viable_prefix", *viable_prefix)
+        .field("expected", expected.clone())
+        .field("could_end", *could_end)
+        .field("pieces", pieces.iter().map(piece).collect::<Value>())
+        .field("spellings", spellings)
+}
+
+fn lines(explanation: &Explanation, words: &[String]) -> Vec<String> {
+    let (viable, rest) = words.split_at(explanation.viable_prefix);
+    let mut expected: Vec<String> = explanation.expected.iter().map(|word| quoted(word)).collect();
+    if explanation.could_end {
+        expected.insert(0, "the end".into());
+    }
+    if expected.is_empty() {
+        return vec!["the language is empty".into()];
+    }
+    let mut lines = vec![
+        format!("viable prefix: {} ({} of {} words)", stretch(viable), viable.len(), words.len()),
+        format!("found: {}", rest.first().map_or_else(|| "the end".into(), |word| quoted(word))),
+        format!("expected: {}", list(expected)),
+    ];
+    if !explanation.pieces.is_empty() {
+        let pieces = explanation.pieces.iter().map(|piece| {
+            let strings: Vec<String> = piece.spans.iter().map(|span| stretch(&words[span.clone()])).collect();
+            format!("{} {}", piece.label, strings.join(" + "))
+        });
+        lines.push(format!("largest pieces: {}", list(pieces.collect())));
+    }
+    for (word, near) in &explanation.spellings {
+        let relation = if near[0].to_lowercase() == word.to_lowercase() {
+            "differs in letter case from"
+        } else {
+            "is spelt like"
+        };
+        lines.push(format!(
+            "{} {relation} {}",
+            quoted(word),
+            list(near.iter().map(|near| quoted(near)).collect())
+        ));
+    }
+    lines
+}
+
+/// Some words in a row. Of many, the two ends are enough to find them by.
+fn stretch(words: &[String]) -> String {
+    match words.len() {
+        0 => "none".into(),
+        1..=LISTED => format!("`{}`", words.join(" ")),
+        length => {
+            format!("`{} ... {}`", words[..LISTED / 2].join(" "), words[length - LISTED / 2..].join(" "))
+        }
+    }
+}
+
+fn list(items: Vec<String>) -> String {
+    match items.len() {
+        0..=LISTED => items.join(", "),
+        length => format!("{} and {} more (--json lists all)", items[..LISTED].join(", "), length - LISTED),
+    }
+}

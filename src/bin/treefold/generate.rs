@@ -1,0 +1,76 @@
+//! `treefold generate`
+
+use std::{
+    hash::{BuildHasher, RandomState},
+    io::Write,
+};
+
+use serde_json::json;
+use treefold::{Result, Sentence};
+
+use crate::common::{GrammarArgs, LimitArgs, Outcome, Output, Status, messages};
+
+/// Print a grammar's strings: all up to a length, or random ones
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  treefold generate example:3d --max-words 7")]
+pub struct Args {
+    #[command(flatten)]
+    grammar: GrammarArgs,
+    /// Print every string of at most N words, shortest first; with --sample, draw none that is longer
+    #[arg(long, value_name = "N", required_unless_present = "sample")]
+    max_words: Option<usize>,
+    /// Print N random strings, each as likely as its weight
+    #[arg(long, value_name = "N")]
+    sample: Option<usize>,
+    /// Draw the same strings on every run [default: other ones each time]
+    #[arg(long, value_name = "S", requires = "sample")]
+    seed: Option<u64>,
+    /// Print one JSON object a line
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        let (grammar, limits) = (self.grammar.open()?, self.limits.limits(1));
+        let Some(count) = self.sample else {
+            let max_words = self.max_words.unwrap_or(usize::MAX);
+            let mut sentences = grammar.generate(max_words, &limits)?.peekable();
+            if sentences.peek().is_none() {
+                messages::note(format_args!("the language has no string of at most {max_words} words"));
+            }
+            return self.print(sentences);
+        };
+        let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
+        let samples = grammar.sample(seed, self.max_words, &limits)?;
+        if samples.is_normalised() {
+            messages::note("the weights have no finite sum, so each nonterminal's are scaled to add up to 1");
+        }
+        self.print(samples.take(count))
+    }
+
+    fn print(&self, sentences: impl Iterator<Item = Result<Sentence>>) -> Outcome {
+        let mut output = Output::new();
+        for sentence in sentences {
+            let sentence = sentence?;
+            match (self.json, sentence.words(), sentence.target()) {
+                (true, words, None) => writeln!(output, "{}", json!({ "words": words }))?,
+                (true, words, Some(target)) => {
+                    writeln!(output, "{}", json!({ "words": words, "target": target }))?
+                }
+                (false, words, None) => writeln!(output, "{}", line(words))?,
+                (false, words, Some(target)) => writeln!(output, "{} ||| {}", line(words), line(target))?,
+            }
+            // The next string may be long in coming.
+            output.flush()?;
+        }
+        Ok(Status::Success)
+    }
+}
+
+/// The words as the other commands read them.
+fn line(words: &[String]) -> String {
+    if words.is_empty() { "\"\"".into() } else { words.join(" ") }
+}
