@@ -1,6 +1,6 @@
 //! Turns sentences into forests.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, TryLockError};
 
 use super::{Forest, Grammar, Sentence, Tokens};
 use crate::{
@@ -23,8 +23,13 @@ pub(super) struct SharedScratch(Arc<Mutex<Scratch>>);
 
 impl SharedScratch {
     pub fn with<T>(&self, work: impl FnOnce(&mut Scratch) -> T) -> T {
-        // Every pass resets what it uses, so a panic in another leaves nothing behind.
-        let mut scratch = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut scratch = match self.0.try_lock() {
+            Ok(scratch) => scratch,
+            // Every pass resets what it uses, so a panic in another leaves nothing behind.
+            Err(TryLockError::Poisoned(poisoned)) => poisoned.into_inner(),
+            // A forest that went to another thread must not wait for its parser's next sentence.
+            Err(TryLockError::WouldBlock) => return work(&mut Scratch::default()),
+        };
         let result = work(&mut scratch);
         scratch.trim();
         result
