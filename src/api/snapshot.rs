@@ -7,7 +7,6 @@ use std::{fmt::Write, path::Path};
 
 use crate::{
     Error, Grammar, Options, Result,
-    rules::Production,
     text::{Files, Source},
     weight::Weight,
 };
@@ -68,18 +67,14 @@ impl Grammar {
     fn restored(self, weights: &str) -> Result<Self> {
         let weights = weights.split_whitespace().map(Weight::parse).collect::<Result<Vec<_>, _>>();
         let (weights, lowered) = (weights.map_err(|_| damaged())?, self.lowered()?);
-        let productions: &[Production] = &lowered.rules.productions;
+        let productions = &lowered.rules.productions;
         if weights.len() != productions.len() {
             return Err(damaged());
         }
         if productions.iter().map(|production| &production.weight).eq(&weights) {
             return Ok(self);
         }
-        let mut lowered = lowered.clone();
-        for (production, weight) in lowered.rules.productions.iter_mut().zip(weights) {
-            production.weight = weight;
-        }
-        Ok(self.derived(lowered))
+        self.reweighted(weights.into_iter())
     }
 }
 

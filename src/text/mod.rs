@@ -13,5 +13,5 @@ pub(crate) use diagnostic::Report;
 pub use diagnostic::{Diagnostic, Location, Severity};
 pub(crate) use files::Files;
 pub use lines::Lines;
-pub(crate) use normalize::nfc;
+pub(crate) use normalize::{nfc, undo_double_encoding};
 pub(crate) use source::{Place, Source};

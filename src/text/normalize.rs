@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use encoding_rs::{Encoding, WINDOWS_1252};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
@@ -23,6 +24,20 @@ pub(crate) fn nfc(text: &str) -> Cow<'_, str> {
     if text.is_ascii() || is_composed(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
 }
 
+/// What `word` was before its UTF-8 bytes were taken for Latin-1 or Windows-1252, if it looks so: `Ã©` for `é`.
+pub(crate) fn undo_double_encoding(word: &str) -> Option<String> {
+    let byte = |character: char| {
+        u8::try_from(character).ok().or_else(|| {
+            match WINDOWS_1252.encode(character.encode_utf8(&mut [0; 4])) {
+                (bytes, _, false) => bytes.first().copied(),
+                _ => None,
+            }
+        })
+    };
+    let bytes = word.chars().map(byte).collect::<Option<Vec<u8>>>().filter(|_| !word.is_ascii())?;
+    Some(nfc(str::from_utf8(&bytes).ok()?).into_owned())
+}
+
 fn is_composed(text: &str) -> bool {
     is_nfc_quick(text.chars()) == IsNormalized::Yes
 }
@@ -34,7 +49,7 @@ fn is_normal(text: &str) -> bool {
 /// Skips ASCII a block at a time: a large file with one accent in a comment is common.
 fn runs_beyond_ascii(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let start = encoding_rs::Encoding::ascii_valid_up_to(text.as_bytes());
+        let start = Encoding::ascii_valid_up_to(text.as_bytes());
         let rest = &text[start..];
         let run;
         (run, text) = rest.split_at(rest.bytes().position(|byte| byte.is_ascii()).unwrap_or(rest.len()));

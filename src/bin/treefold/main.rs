@@ -7,6 +7,7 @@ mod completions;
 mod convert;
 mod count;
 mod explain;
+mod forest;
 mod generate;
 mod manual;
 mod parse;
@@ -42,6 +43,7 @@ enum Command {
     Count(count::Args),
     Score(score::Args),
     Parse(parse::Args),
+    Forest(forest::Args),
     Translate(translate::Args),
     Train(train::Args),
     Check(check::Args),
@@ -59,6 +61,7 @@ impl Command {
             Self::Count(args) => args.run(),
             Self::Score(args) => args.run(),
             Self::Parse(args) => args.run(),
+            Self::Forest(args) => args.run(),
             Self::Translate(args) => args.run(),
             Self::Train(args) => args.run(),
             Self::Check(args) => args.run(),

@@ -51,7 +51,7 @@ impl Args {
     pub fn run(self) -> Outcome {
         let mut grammar = self.batch.grammar.open()?;
         grammar.cost_warnings().iter().for_each(messages::diagnostic);
-        self.check_output(&grammar)?;
+        self.check(&grammar)?;
         let corpus = Corpus::new(&self.batch.input)?;
         let (mut status, mut last) = (Status::Success, None::<Pass>);
         for iteration in 1..=self.iterations.get() {
@@ -70,8 +70,9 @@ impl Args {
         Ok(status)
     }
 
-    /// An iteration may take hours, so find out now whether its result can be saved.
-    fn check_output(&self, grammar: &Grammar) -> Result<(), Failure> {
+    /// An iteration may take hours, so find out now whether there will be a result and it can be saved.
+    fn check(&self, grammar: &Grammar) -> Result<(), Failure> {
+        let grammar = grammar.reestimated(&ExpectedCounts::default(), self.smoothing)?;
         for (path, _) in grammar.to_text()?.files(&self.output)? {
             let is_path = |corpus: &&Path| {
                 corpus.canonicalize().is_ok_and(|corpus| path.canonicalize().is_ok_and(|path| path == corpus))

@@ -1,11 +1,14 @@
 //! What a command says about one input, and how it is printed.
 
-use std::io::{self, Write};
+use std::{
+    io::{self, Write},
+    sync::mpsc::Sender,
+};
 
 use serde_json::Value;
 use treefold::{Error, Result};
 
-use super::{Output, messages};
+use super::{Output, backlog, messages};
 
 /// Bytes of a list that a worker prepares. The rest is made while it is printed, and is never held whole.
 const PREPARED: usize = 1 << 18;
@@ -19,6 +22,7 @@ pub struct Answer {
     plain: String,
     fields: Vec<(&'static str, Value)>,
     list: Option<(&'static str, Items)>,
+    _ticket: Option<Sender<()>>,
 }
 
 impl Answer {
@@ -38,20 +42,19 @@ impl Answer {
     pub fn list(
         mut self,
         name: &'static str,
-        items: impl Iterator<Item = Result<String>> + Send + 'static,
+        mut items: impl Iterator<Item = Result<String>> + Send + 'static,
     ) -> Result<Self> {
         let (mut prepared, mut bytes) = (Vec::new(), 0);
-        let mut rest: Items = Box::new(items);
         while bytes < PREPARED {
-            let Some(item) = rest.next().transpose()? else {
-                // Lets go of the forest now, and not when this answer's turn comes.
-                rest = Box::new(std::iter::empty());
-                break;
+            let Some(item) = items.next().transpose()? else {
+                self.list = Some((name, Box::new(prepared.into_iter())));
+                return Ok(self);
             };
             bytes += item.len();
             prepared.push(Ok(item));
         }
-        self.list = Some((name, Box::new(prepared.into_iter().chain(rest))));
+        self.list = Some((name, Box::new(prepared.into_iter().chain(items))));
+        self._ticket = Some(backlog::ticket());
         Ok(self)
     }
 

@@ -11,11 +11,12 @@ use std::{
 use treefold::{Forest, Grammar, Interrupt, Parser, Result, Sentence};
 
 use super::{
-    Answer, Failure, GrammarArgs, LimitArgs, Outcome, Progress, Status,
+    Answer, Failure, GrammarArgs, LimitArgs, Outcome, Progress, Status, backlog,
     input::InputArgs,
     limits::ThreadArgs,
     messages,
     printer::{Answered, Printer, one_line},
+    repairs::Repairs,
 };
 
 /// The arguments of every command that parses strings.
@@ -32,6 +33,8 @@ pub struct Batch {
     pub threads: ThreadArgs,
     #[command(flatten)]
     pub limits: LimitArgs,
+    #[arg(skip)]
+    repairs: Repairs,
 }
 
 /// One input, as a worker sees it.
@@ -108,11 +111,14 @@ impl Batch {
         let mut limits = self.limits.limits(threads);
         limits.interrupt = Some(Interrupt::when(move || abandoned.load(Ordering::Relaxed)));
 
-        let work = |parser: &mut Parser, input: Result<String>| {
-            input.map(|input| (work(parser, &input, &grammar.sentence(&input, self.input.tokens())), input))
+        let work = |parser: &mut Parser, input: Result<String>| -> Result<_, Failure> {
+            backlog::wait(&abandon);
+            let input = input?;
+            let sentence = grammar.sentence(&self.repairs.apply(grammar, &input), self.input.tokens());
+            Ok((work(parser, &input, &sentence), input))
         };
         let flow = grammar.parser().with_limits(limits).for_each(inputs, threads, work, |done| {
-            let handled = done.map_err(Failure::from).and_then(|(result, input)| each(&input, result));
+            let handled = done.and_then(|(result, input)| each(&input, result));
             abandon.store(handled.is_err(), Ordering::Relaxed);
             handled.map_or_else(ControlFlow::Break, ControlFlow::Continue)
         });

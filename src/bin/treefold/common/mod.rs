@@ -1,6 +1,7 @@
 //! What the commands share: arguments, input, output and exit statuses.
 
 mod answer;
+mod backlog;
 mod batch;
 mod corpus;
 mod grammar;
@@ -13,6 +14,7 @@ mod picture;
 mod printer;
 mod progress;
 mod rejection;
+mod repairs;
 mod save;
 
 pub use answer::{Answer, log_weight, rounded};

@@ -1,0 +1,37 @@
+//! `treefold forest`
+
+use crate::common::{Answer, Batch, Outcome};
+
+/// Print all derivations of each string as one and-or graph
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  treefold forest example:3d abec --as dot")]
+pub struct Args {
+    #[command(flatten)]
+    batch: Batch,
+    /// How to write it
+    #[arg(long = "as", value_name = "FORM", default_value = "grammar")]
+    form: Form,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Form {
+    /// A grammar of that one string, with the same count and weight: .mcfg, or .scfg for a pair
+    Grammar,
+    /// A graph for Graphviz
+    Dot,
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        let grammar = self.batch.grammar.open()?;
+        self.batch.run(&grammar, |job| {
+            let (graph, answer) = (job.forest.graph()?, Answer::default());
+            Ok(match self.form {
+                _ if self.batch.json => answer.field("nodes", graph.nodes()).field("edges", graph.edges()),
+                _ if !job.forest.accepted()? => answer.line(job.rejected_comment()),
+                Form::Grammar => answer.line(graph.to_grammar()?.trim_end()),
+                Form::Dot => answer.line(graph.to_dot().trim_end()),
+            })
+        })
+    }
+}
