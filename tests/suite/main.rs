@@ -9,3 +9,5 @@ mod debugging;
 mod docs;
 mod formats;
 mod plan;
+mod text;
+mod train_command;
