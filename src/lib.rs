@@ -38,7 +38,7 @@ pub use error::{Error, Result};
 pub use limits::{Interrupt, Limit, Limits};
 
 pub use api::{Check, Explainer, Explanation, Generated, GrammarText, Phrase, Samples};
-pub use formats::{Format, Options};
+pub use formats::{Clash, Format, Options};
 
 pub use api::{Drawing, Join, Permutation, Picture, Plan};
 pub use plan::Expansion;

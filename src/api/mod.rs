@@ -16,6 +16,7 @@ mod plan;
 mod sentence;
 mod snapshot;
 mod synchronous;
+mod tag;
 mod text;
 mod train;
 mod words;

@@ -64,6 +64,9 @@ impl Grammar {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn convert(&self, format: Format) -> Result<GrammarText> {
+        if let Some(tag) = self.tag().filter(|_| format == Format::Aut) {
+            return tag.to_automaton().map(GrammarText::new);
+        }
         let options = self.options();
         if options.tagged {
             return Err(Error::Unsupported(format!("{format} cannot express --tagged; leave it out")));

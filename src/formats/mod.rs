@@ -11,6 +11,7 @@ mod hiero;
 mod mcfg;
 mod nltk;
 mod plcfrs;
+mod tag;
 
 use std::sync::Arc;
 
@@ -18,6 +19,8 @@ pub use format::Format;
 pub(crate) use hiero::Hiero;
 pub use options::Options;
 pub(crate) use plcfrs::lexicon_path;
+pub use tag::Clash;
+pub(crate) use tag::{Tag, TagFrontEnd};
 
 use crate::{
     Diagnostic, Error, Result,
@@ -45,7 +48,8 @@ pub(crate) fn read(
 
         Format::Aut => return Err(Error::Unsupported("no reader for aut".into())),
 
-        Format::Tulipac | Format::Xmg => return Err(Error::Unsupported("no reader for TAG".into())),
+        Format::Tulipac => tag::tulipac::read(source, options, files, report)?,
+        Format::Xmg => tag::xmg::read(source, options, files, report)?,
     };
     Ok((format, loaded))
 }

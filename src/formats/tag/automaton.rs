@@ -1,0 +1,181 @@
+//! Writes a TAG as a 3-d automaton.
+//!
+//! An elementary tree becomes a local tree, whose nodes name states that stand for features. Where features give a
+//! subtree several states, it gets local trees of its own, so that independent choices are not multiplied together.
+
+use std::fmt::Write;
+
+use super::{expand::Edge, lower::Expanded, skeleton::Action};
+use crate::{Numbered, tree::Label};
+
+/// The label of a node that only groups siblings.
+const GROUP: &str = "_";
+
+/// A node of a child structure.
+struct Node {
+    name: String,
+    /// Lies on the path to the foot.
+    open: bool,
+    /// The state of its children.
+    below: Option<usize>,
+}
+
+/// Something that stands for a row of siblings.
+enum Row<'e> {
+    Edge(&'e Edge),
+    State(usize),
+}
+
+enum Task {
+    Text(&'static str),
+    Node { node: Node, head: usize, siblings: std::vec::IntoIter<Node> },
+}
+
+struct Writer<'e> {
+    expanded: &'e Expanded,
+    /// The states that some line names.
+    named: Numbered<usize>,
+    /// The labels of nodes where nothing adjoins. Each is its own state.
+    plain: Numbered<String>,
+    text: String,
+}
+
+/// `expanded` must have a site at every node.
+pub(super) fn write(expanded: &Expanded) -> String {
+    let mut writer =
+        Writer { expanded, named: Numbered::default(), plain: Numbered::default(), text: String::new() };
+    let start = writer.state_name(0);
+    writer.text = format!("3\n%start {start}\n");
+    if expanded.states[0].edges.is_empty() {
+        // A start that only leads to itself is how an automaton says that its language is empty.
+        writer.text += &format!("{} {start} {start}(~,\"\")\n", writer.label(0));
+    }
+    let mut next = 0;
+    while let Some(&state) = writer.named.get_index(next) {
+        expanded.states[state].edges.iter().for_each(|edge| writer.line(state, edge));
+        next += 1;
+    }
+    writer.plain.iter().fold(writer.text, |text, label| text + &format!("{label} {label} ~\n"))
+}
+
+impl Writer<'_> {
+    /// The state's category, spelt so that it needs no quotes and is neither a word nor a state's name.
+    fn label(&self, state: usize) -> String {
+        let Expanded { lexicon, skeleton, states, .. } = self.expanded;
+        let category =
+            skeleton.parts[states[state].part].category.map_or("", |category| lexicon.name(category));
+        let plain = |c: char| if c.is_alphanumeric() || "-'".contains(c) { c } else { '_' };
+        let mut label: String = category.chars().map(plain).collect();
+        while label.is_empty() || lexicon.words.contains(&label) {
+            label.push('_');
+        }
+        label
+    }
+
+    fn state_name(&mut self, state: usize) -> String {
+        format!("{}.{}", self.label(state), self.named.insert_full(state).0)
+    }
+
+    fn plain_name(&mut self, label: String) -> String {
+        self.plain.insert(label.clone());
+        label
+    }
+
+    /// The name of a node that takes whatever `state` derives.
+    fn name(&mut self, state: usize) -> String {
+        match &self.expanded.states[state].edges[..] {
+            [edge] if self.expanded.step(edge).action == Action::Attach => self.state_name(edge.children[0]),
+            [edge] if self.expanded.step(edge).action == Action::Skip => self.plain_name(self.label(state)),
+            _ => self.state_name(state),
+        }
+    }
+
+    fn is_open(&self, state: usize) -> bool {
+        self.expanded.skeleton.parts[self.expanded.states[state].part].open
+    }
+
+    fn line(&mut self, state: usize, edge: &Edge) {
+        let (label, name) = (self.label(state), self.state_name(state));
+        let _ = write!(self.text, "{label} {name} ");
+        let nodes = self.siblings(Row::Edge(edge));
+        let mut tasks = Vec::new();
+        let around = match &nodes[..] {
+            [] => ["~", "\n"],
+            [Node { below: None, .. }] => ["", "(~,~)\n"],
+            [_] => ["", "\n"],
+            _ => {
+                let group = self.plain_name(GROUP.to_owned());
+                self.text += &group;
+                ["(~,", ")\n"]
+            }
+        };
+        tasks.push(Task::Text(around[1]));
+        tasks.extend(first_of(nodes));
+        self.text += around[0];
+        while let Some(task) = tasks.pop() {
+            self.perform(task, &mut tasks);
+        }
+    }
+
+    fn perform(&mut self, task: Task, tasks: &mut Vec<Task>) {
+        let (node, head, mut siblings) = match task {
+            Task::Text(text) => return self.text += text,
+            Task::Node { node, head, siblings } => (node, head, siblings),
+        };
+        self.text += &node.name;
+        if head > 0 {
+            let _ = write!(self.text, "[{head}]");
+        }
+        let below = node.below.and_then(|state| first_of(self.siblings(Row::State(state))));
+        let next = siblings.next().map(|node| Task::Node { node, head: 0, siblings });
+        if below.is_some() || next.is_some() {
+            let slot = |task: Option<Task>| task.unwrap_or(Task::Text("~"));
+            tasks.extend([Task::Text(")"), slot(below), Task::Text(","), slot(next), Task::Text("(")]);
+        }
+    }
+
+    /// A state with one edge is written out in place.
+    fn siblings(&mut self, row: Row) -> Vec<Node> {
+        let expanded = self.expanded;
+        let (mut nodes, mut pending) = (Vec::new(), vec![row]);
+        while let Some(row) = pending.pop() {
+            let edge = match row {
+                Row::Edge(edge) => edge,
+                Row::State(state) if expanded.states[state].edges.len() == 1 => {
+                    &expanded.states[state].edges[0]
+                }
+                Row::State(state) => {
+                    nodes.push(Node { name: self.state_name(state), open: self.is_open(state), below: None });
+                    continue;
+                }
+            };
+            match (expanded.step(edge).action, &edge.children[..]) {
+                (Action::Anchor(word) | Action::Word(word), _) => {
+                    let text = word.map_or("", |word| &expanded.lexicon.words[word]);
+                    nodes.push(Node {
+                        name: Label { text, always_quoted: true }.to_string(),
+                        open: false,
+                        below: None,
+                    });
+                }
+                (Action::Attach, &[root]) => {
+                    nodes.push(Node { name: self.state_name(root), open: self.is_open(root), below: None });
+                }
+                (Action::Wrap, &[site, inside]) => {
+                    let is_foot = expanded.constant(inside).is_some_and(|step| step.action == Action::Foot);
+                    let below = (!is_foot).then_some(inside);
+                    nodes.push(Node { name: self.name(site), open: self.is_open(inside), below });
+                }
+                (_, children) => pending.extend(children.iter().rev().map(|&child| Row::State(child))),
+            }
+        }
+        nodes
+    }
+}
+
+/// The first of some siblings carries the spine length that leads to their head.
+fn first_of(nodes: Vec<Node>) -> Option<Task> {
+    let head = nodes.iter().position(|node| node.open).unwrap_or(0);
+    let mut siblings = nodes.into_iter();
+    Some(Task::Node { node: siblings.next()?, head, siblings })
+}

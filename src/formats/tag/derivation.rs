@@ -1,0 +1,115 @@
+//! Reads a derivation of rules back as a TAG derivation: which tree went where.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::{
+    elementary::Elementary,
+    lexicon::{Lexicon, Word},
+    select::Instance,
+    skeleton::Action,
+};
+use crate::{
+    Error, Result, Tree,
+    rules::{Derivation, FrontEnd, RuleSet, Written},
+};
+
+/// The steps that one rule stands for.
+#[derive(Clone, Debug)]
+pub(super) struct RuleActions {
+    pub own: Action,
+    /// The action of each input that was written into the rule; nothing for one that is a child of the rule.
+    pub inputs: SmallVec<[Option<Action>; 2]>,
+}
+
+/// The front end of one lowering.
+pub(crate) struct TagFrontEnd {
+    pub(super) lexicon: Arc<Lexicon>,
+    pub(super) instances: Vec<Instance>,
+    pub(super) sites: Vec<Vec<usize>>,
+    pub(super) actions: Vec<RuleActions>,
+}
+
+/// One use of an elementary tree.
+pub(super) struct Use<'r> {
+    pub instance: &'r Instance,
+    pub tree: &'r Elementary,
+    pub anchor: Word,
+    /// The use and the node that it is attached at.
+    pub parent: Option<(usize, usize)>,
+    /// Nodes in preorder, each with the use that is attached there.
+    pub attached: Vec<(usize, usize)>,
+    sites: std::slice::Iter<'r, usize>,
+}
+
+impl Use<'_> {
+    pub fn attached_at(&self, node: usize) -> Option<usize> {
+        self.attached.binary_search_by_key(&node, |&(node, _)| node).ok().map(|at| self.attached[at].1)
+    }
+}
+
+enum Visit {
+    Node(usize),
+    Inlined(Action),
+}
+
+impl TagFrontEnd {
+    /// In preorder.
+    pub(super) fn uses(&self, derivation: &Derivation) -> Vec<Use<'_>> {
+        let mut uses: Vec<Use> = Vec::new();
+        let mut site = None;
+        let mut pending = vec![(Visit::Node(0), 0)];
+        while let Some((visit, mut owner)) = pending.pop() {
+            let (action, inputs, children) = match visit {
+                Visit::Inlined(action) => (action, &[][..], &[][..]),
+                Visit::Node(node) => {
+                    let actions = &self.actions[derivation.rule(node).index()];
+                    (actions.own, &actions.inputs[..], derivation.children(node))
+                }
+            };
+            match action {
+                Action::Anchor(word) => uses[owner].anchor = word,
+                Action::Attach | Action::Skip => {
+                    site = uses.get_mut(owner).and_then(|used| used.sites.next()).map(|&node| (owner, node));
+                }
+                Action::Finish(instance) => owner = self.add_use(&mut uses, instance, site),
+                _ => {}
+            }
+            let mut children = children.iter().rev().map(|&child| Visit::Node(child));
+            let inputs =
+                inputs.iter().rev().filter_map(|input| input.map(Visit::Inlined).or_else(|| children.next()));
+            pending.extend(inputs.map(|visit| (visit, owner)));
+        }
+        uses
+    }
+
+    fn add_use<'r>(
+        &'r self,
+        uses: &mut Vec<Use<'r>>,
+        instance: usize,
+        parent: Option<(usize, usize)>,
+    ) -> usize {
+        let index = uses.len();
+        if let Some((owner, node)) = parent {
+            uses[owner].attached.push((node, index));
+        }
+        let (sites, instance) = (self.sites[instance].iter(), &self.instances[instance]);
+        let tree = instance.tree(&self.lexicon);
+        uses.push(Use { instance, tree, anchor: None, parent, attached: Vec::new(), sites });
+        index
+    }
+}
+
+impl FrontEnd for TagFrontEnd {
+    fn tree(&self, _: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
+        self.derived_tree(derivation)
+    }
+
+    fn rewrite(&self, _: &RuleSet) -> Result<Written> {
+        Err(Error::Unsupported(
+            "tulipac and XMG files have no weights; use `convert --to aut` or `convert --to mcfg`, and train the result"
+                .to_owned(),
+        ))
+    }
+}

@@ -1,0 +1,206 @@
+//! Destructive unification, by union-find.
+
+use std::ops::Range;
+
+use super::{CATEGORY, FEATURES, Name};
+
+pub(crate) type CellId = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Value {
+    Atom(Name),
+    Cell(CellId),
+}
+
+/// A stretch of arcs, sorted by name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Run {
+    start: u32,
+    end: u32,
+}
+
+impl Run {
+    pub fn new(arcs: Range<usize>) -> Self {
+        Self { start: arcs.start as u32, end: arcs.end as u32 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Cell {
+    Free,
+    /// Was unified with that value, which now stands for both.
+    Same(Value),
+    /// Two or more atoms, as the names of arcs.
+    OneOf(Run),
+    Record(Run),
+}
+
+/// Two values of one feature that do not unify.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mismatch {
+    pub feature: Name,
+    pub values: [Value; 2],
+}
+
+/// Feature structures that are being built or unified.
+#[derive(Debug, Default)]
+pub(crate) struct Graph {
+    pub(super) cells: Vec<Cell>,
+    pub(super) arcs: Vec<(Name, Value)>,
+    /// Features that are left out of whatever is thawed into this graph.
+    pub(super) ignored: Vec<Name>,
+    /// Scratch for walks, with a zero for each cell between them.
+    pub(super) marks: Vec<u32>,
+    pending: Vec<(Name, Value, Value)>,
+}
+
+impl Graph {
+    pub fn ignoring(features: &[Name]) -> Self {
+        Self { ignored: features.to_vec(), ..Self::default() }
+    }
+
+    pub fn clear(&mut self) {
+        self.cells.clear();
+        self.arcs.clear();
+    }
+
+    fn add(&mut self, cell: Cell) -> Value {
+        self.cells.push(cell);
+        Value::Cell(self.cells.len() as CellId - 1)
+    }
+
+    fn add_arcs(&mut self, arcs: impl IntoIterator<Item = (Name, Value)>) -> Run {
+        let start = self.arcs.len();
+        self.arcs.extend(arcs);
+        self.arcs[start..].sort_unstable_by_key(|&(name, _)| name);
+        Run::new(start..self.arcs.len())
+    }
+
+    pub fn variable(&mut self) -> Value {
+        self.add(Cell::Free)
+    }
+
+    /// No feature may come twice.
+    pub fn record(&mut self, features: impl IntoIterator<Item = (Name, Value)>) -> Value {
+        let run = self.add_arcs(features);
+        self.add(Cell::Record(run))
+    }
+
+    /// The top or the bottom of a node.
+    pub fn side(&mut self, category: Option<Value>, features: Option<Value>) -> Value {
+        let arcs = [(CATEGORY, category), (FEATURES, features)];
+        self.record(arcs.into_iter().filter_map(|(name, value)| Some((name, value?))))
+    }
+
+    /// Any one of `atoms`; nothing if there are none.
+    pub fn one_of(&mut self, mut atoms: Vec<Name>) -> Option<Value> {
+        atoms.sort_unstable();
+        atoms.dedup();
+        match atoms[..] {
+            [] => None,
+            [atom] => Some(Value::Atom(atom)),
+            _ => {
+                let run = self.add_arcs(atoms.into_iter().map(|atom| (atom, Value::Atom(atom))));
+                Some(self.add(Cell::OneOf(run)))
+            }
+        }
+    }
+
+    /// What now stands for `value`.
+    pub fn resolve(&mut self, mut value: Value) -> Value {
+        let mut last = value;
+        while let Value::Cell(cell) = last
+            && let Cell::Same(next) = self.cells[cell as usize]
+        {
+            last = next;
+        }
+        while let Value::Cell(cell) = value
+            && let Cell::Same(next) = &mut self.cells[cell as usize]
+        {
+            value = std::mem::replace(next, last);
+        }
+        last
+    }
+
+    /// The value of a record's feature.
+    pub fn get(&mut self, record: Value, feature: Name) -> Option<Value> {
+        let Value::Cell(cell) = self.resolve(record) else { return None };
+        let Cell::Record(run) = self.cells[cell as usize] else { return None };
+        self.find(run, feature)
+    }
+
+    fn find(&self, run: Run, name: Name) -> Option<Value> {
+        let arcs = &self.arcs[run.range()];
+        arcs.binary_search_by_key(&name, |&(name, _)| name).ok().map(|at| arcs[at].1)
+    }
+
+    /// The atoms that `value` may still be; none for a variable or a record.
+    pub fn atoms(&mut self, value: Value) -> Vec<Name> {
+        match self.resolve(value) {
+            Value::Atom(atom) => vec![atom],
+            Value::Cell(cell) => match self.cells[cell as usize] {
+                Cell::OneOf(run) => self.arcs[run.range()].iter().map(|&(atom, _)| atom).collect(),
+                _ => Vec::new(),
+            },
+        }
+    }
+
+    /// Makes the two values one. A failure leaves them partly unified.
+    pub fn unify(&mut self, a: Value, b: Value) -> Result<(), Mismatch> {
+        self.pending.clear();
+        self.pending.push((FEATURES, a, b));
+        while let Some((feature, a, b)) = self.pending.pop() {
+            let values = [self.resolve(a), self.resolve(b)];
+            if values[0] == values[1] {
+                continue;
+            }
+            let both = self.meet(values).ok_or(Mismatch { feature, values })?;
+            for value in values.into_iter().filter(|&value| value != both) {
+                if let Value::Cell(cell) = value {
+                    self.cells[cell as usize] = Cell::Same(both);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// What two different resolved values become. Features that two records both have are left pending.
+    fn meet(&mut self, [a, b]: [Value; 2]) -> Option<Value> {
+        let content = |value| match value {
+            Value::Atom(_) => None,
+            Value::Cell(cell) => Some(self.cells[cell as usize]),
+        };
+        match (content(a), content(b)) {
+            (Some(Cell::Free), _) => Some(b),
+            (_, Some(Cell::Free)) => Some(a),
+            (Some(Cell::Record(a)), Some(Cell::Record(b))) => Some(self.merge(a, b)),
+            (None, None) => None,
+            _ => {
+                let (mut atoms, others) = (self.atoms(a), self.atoms(b));
+                atoms.retain(|atom| others.binary_search(atom).is_ok());
+                self.one_of(atoms)
+            }
+        }
+    }
+
+    fn merge(&mut self, a: Run, b: Run) -> Value {
+        let start = self.arcs.len();
+        let (mut a, mut b) = (a.range(), b.range());
+        while !a.is_empty() && !b.is_empty() {
+            let (left, right) = (self.arcs[a.start], self.arcs[b.start]);
+            if left.0 == right.0 {
+                self.pending.push((left.0, left.1, right.1));
+            }
+            self.arcs.push(if left.0 <= right.0 { left } else { right });
+            a.start += usize::from(left.0 <= right.0);
+            b.start += usize::from(right.0 <= left.0);
+        }
+        self.arcs.extend_from_within(a);
+        self.arcs.extend_from_within(b);
+        self.add(Cell::Record(Run::new(start..self.arcs.len())))
+    }
+}

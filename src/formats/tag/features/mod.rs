@@ -1,0 +1,15 @@
+//! Feature structures: atoms, choices of atoms, variables and open records, which may share parts or be cyclic.
+
+mod frozen;
+mod graph;
+
+pub(super) use frozen::Frozen;
+pub(super) use graph::{CellId, Graph, Mismatch, Value};
+
+/// A feature's name or an atom, as an index into the grammar's names.
+pub(super) type Name = u32;
+
+/// Each side of a node is a record of these two. They are kept apart so that nodes of different categories can
+/// share all their features.
+pub(super) const CATEGORY: Name = Name::MAX - 1;
+pub(super) const FEATURES: Name = Name::MAX;

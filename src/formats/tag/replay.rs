@@ -1,0 +1,102 @@
+//! Unifies the features of one whole derivation, to learn its categories or what clashes in it.
+
+use super::{
+    derivation::Use,
+    elementary::{Kind, Side, Sides},
+    features::{CATEGORY, Graph, Mismatch, Value},
+    lexicon::Lexicon,
+};
+
+/// What was being unified at a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Meeting {
+    /// The tree and its lexical entry.
+    Entry,
+    /// The node's own top and bottom.
+    TopAndBottom,
+    /// The node's top and that of the root of this use.
+    Root(usize),
+    /// The node's bottom and that of the foot of this use.
+    Foot(usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Failure {
+    pub used: usize,
+    /// None for the tree's interface.
+    pub node: Option<usize>,
+    pub meeting: Meeting,
+    pub mismatch: Mismatch,
+}
+
+pub(super) struct Replay<'l> {
+    lexicon: &'l Lexicon,
+    graph: Graph,
+    /// For each use.
+    sides: Vec<Sides>,
+    /// The lowest first.
+    pub failures: Vec<Failure>,
+}
+
+impl<'l> Replay<'l> {
+    pub fn new(lexicon: &'l Lexicon, uses: &[Use]) -> Self {
+        let sides = vec![Sides::default(); uses.len()];
+        let mut replay = Self { lexicon, graph: Graph::default(), sides, failures: Vec::new() };
+        for (index, used) in uses.iter().enumerate().rev() {
+            replay.anchor(index, used);
+            for &(node, child) in &used.attached {
+                replay.meet(
+                    index,
+                    node,
+                    Side::Top,
+                    Meeting::Root(child),
+                    replay.sides[child].of(0, Side::Top),
+                );
+                if let Some(foot) = uses[child].tree.foot {
+                    let bottom = replay.sides[child].of(foot, Side::Bottom);
+                    replay.meet(index, node, Side::Bottom, Meeting::Foot(child), bottom);
+                }
+            }
+        }
+        let start = replay.graph.side(Some(Value::Atom(lexicon.start)), None);
+        replay.meet(0, 0, Side::Top, Meeting::Entry, start);
+        replay
+    }
+
+    /// Does all that a tree needs before others are attached to it.
+    fn anchor(&mut self, index: usize, used: &Use) {
+        let (sides, failures) = used.instance.thaw(self.lexicon, &mut self.graph);
+        self.sides[index] = sides;
+        let failure = |(node, mismatch)| Failure { used: index, node, meeting: Meeting::Entry, mismatch };
+        self.failures.extend(failures.into_iter().map(failure));
+        for (at, node) in used.tree.nodes.iter().enumerate().rev() {
+            if node.kind != Kind::Substitution && used.attached_at(at).is_none() {
+                self.meet(
+                    index,
+                    at,
+                    Side::Top,
+                    Meeting::TopAndBottom,
+                    self.sides[index].of(at, Side::Bottom),
+                );
+            }
+        }
+    }
+
+    fn meet(&mut self, used: usize, node: usize, side: Side, meeting: Meeting, other: Value) {
+        if let Err(mismatch) = self.graph.unify(self.sides[used].of(node, side), other) {
+            self.failures.push(Failure { used, node: Some(node), meeting, mismatch });
+        }
+    }
+
+    /// An atom, or a choice of atoms with `|` between them.
+    pub fn spell(&mut self, value: Value) -> Option<String> {
+        let atoms: Vec<&str> =
+            self.graph.atoms(value).into_iter().map(|atom| self.lexicon.name(atom)).collect();
+        (!atoms.is_empty()).then(|| atoms.join("|"))
+    }
+
+    pub fn category(&mut self, used: usize, node: usize) -> String {
+        let category = self.graph.get(self.sides[used].of(node, Side::Top), CATEGORY);
+        category.and_then(|category| self.spell(category)).unwrap_or_else(|| "_".to_owned())
+    }
+}

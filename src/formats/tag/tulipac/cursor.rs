@@ -1,0 +1,105 @@
+//! A place in a file's tokens, and the small phrases that every declaration is made of.
+
+use std::sync::Arc;
+
+use super::tokens::{self, Token};
+use crate::{
+    Diagnostic,
+    text::{Place, Source},
+};
+
+pub(super) type Parsed<T> = Result<T, Diagnostic>;
+
+/// A name, and where it is written.
+#[derive(Clone, Debug)]
+pub(super) struct Mention {
+    pub name: String,
+    pub place: Place,
+}
+
+/// `name=value` or `name=?variable`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Feature<'s> {
+    pub name: &'s str,
+    pub value: &'s str,
+    pub is_variable: bool,
+}
+
+pub(super) struct Cursor<'s> {
+    source: &'s Arc<Source>,
+    pub token: Token<'s>,
+    text: &'s str,
+    rest: &'s str,
+}
+
+impl<'s> Cursor<'s> {
+    pub fn new(source: &'s Arc<Source>) -> Self {
+        let (token, text, rest) = tokens::next(source.text());
+        Self { source, token, text, rest }
+    }
+
+    pub fn advance(&mut self) {
+        (self.token, self.text, self.rest) = tokens::next(self.rest);
+    }
+
+    pub fn place(&self) -> Place {
+        self.place_of(self.text)
+    }
+
+    pub fn place_of(&self, text: &str) -> Place {
+        self.source.place(text)
+    }
+
+    pub fn expected<T>(&self, what: &str) -> Parsed<T> {
+        let found = match self.token {
+            Token::End => "the end of the file".to_owned(),
+            token => format!("`{}`{}", self.text, token.hint()),
+        };
+        Err(Diagnostic::error(self.place(), format!("expected {what}, found {found}")))
+    }
+
+    /// Passes `mark` if it is next.
+    pub fn takes(&mut self, mark: char) -> bool {
+        let found = self.token == Token::Mark(mark);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    pub fn mark(&mut self, mark: char) -> Parsed<()> {
+        if self.takes(mark) { Ok(()) } else { self.expected(&format!("`{mark}`")) }
+    }
+
+    pub fn name(&mut self, what: &str) -> Parsed<&'s str> {
+        let Token::Name(name) = self.token else { return self.expected(what) };
+        self.advance();
+        Ok(name)
+    }
+
+    pub fn mention(&mut self, what: &str) -> Parsed<Mention> {
+        let place = self.place();
+        Ok(Mention { name: self.name(what)?.to_owned(), place })
+    }
+
+    /// `[name=value, ...]`; no features if no bracket is next.
+    pub fn features(&mut self) -> Parsed<Vec<Feature<'s>>> {
+        let mut features = Vec::new();
+        if !self.takes('[') {
+            return Ok(features);
+        }
+        while !self.takes(']') {
+            let name = self.name("a feature's name or `]`")?;
+            self.mark('=')?;
+            let (Token::Name(value) | Token::Variable(value)) = self.token else {
+                return self.expected("a value or a `?variable`");
+            };
+            features.push(Feature { name, value, is_variable: matches!(self.token, Token::Variable(_)) });
+            self.advance();
+            if !self.takes(',') && self.token != Token::Mark(']') {
+                return self.expected("`,` or `]`");
+            }
+        }
+        Ok(features)
+    }
+}

@@ -1,0 +1,271 @@
+//! The declarations of one file. Names are resolved later, when all files are known.
+
+use std::sync::Arc;
+
+use foldhash::fast::FixedState;
+use indexmap::IndexMap;
+
+use super::{
+    cursor::{Cursor, Feature, Mention, Parsed},
+    tokens::Token,
+};
+use crate::{
+    Map,
+    formats::tag::{
+        elementary::{Draft, Elementary, Kind, Side},
+        features::{Graph, Name, Value},
+        lexicon::{Anchoring, Equation, Lexicon, Target, Word},
+    },
+    text::{Place, Report, Source},
+};
+
+/// Alto's constant for the empty string.
+const EMPTY_WORD: &str = "*E*";
+
+#[derive(Clone, Debug)]
+pub(super) enum Selected {
+    Tree(Mention),
+    Family(Mention),
+}
+
+/// A `word` or a `lemma` declaration.
+#[derive(Debug)]
+pub(super) struct Selection {
+    pub selected: Selected,
+    /// Each with its anchoring.
+    pub words: Vec<(Word, usize, Place)>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Declarations {
+    pub includes: Vec<Mention>,
+    pub trees: Vec<(Mention, Elementary)>,
+    pub families: Vec<(Mention, Vec<Mention>)>,
+    pub selections: Vec<Selection>,
+}
+
+type Features<'s> = IndexMap<Name, Feature<'s>, FixedState>;
+
+struct Reader<'s> {
+    cursor: Cursor<'s>,
+    lexicon: &'s mut Lexicon,
+    report: &'s mut Report,
+    graph: Graph,
+    /// Those of the current tree.
+    variables: Map<&'s str, Value>,
+    found: Declarations,
+}
+
+pub(super) fn read(source: &Arc<Source>, lexicon: &mut Lexicon, report: &mut Report) -> Declarations {
+    let (cursor, graph, variables) = (Cursor::new(source), Graph::default(), Map::default());
+    let mut reader = Reader { cursor, lexicon, report, graph, variables, found: Declarations::default() };
+    while reader.cursor.token != Token::End {
+        let first = reader.cursor.token;
+        if let Err(error) = reader.declaration() {
+            reader.report.add(error);
+            reader.recover(first == Token::Keyword("lemma"));
+        }
+    }
+    reader.found
+}
+
+impl<'s> Reader<'s> {
+    /// Skips to the next declaration.
+    fn recover(&mut self, mut in_lemma: bool) {
+        loop {
+            match self.cursor.token {
+                Token::Keyword("word") if in_lemma => {}
+                Token::Keyword(_) | Token::End => return,
+                Token::Mark('}') => in_lemma = false,
+                _ => {}
+            }
+            self.cursor.advance();
+        }
+    }
+
+    fn declaration(&mut self) -> Parsed<()> {
+        let Token::Keyword(keyword) = self.cursor.token else {
+            return self.cursor.expected("`tree`, `family`, `word`, `lemma` or `#include`");
+        };
+        self.cursor.advance();
+        if keyword == "#include" {
+            self.found.includes.push(self.cursor.mention("a file's name in quotes")?);
+            return Ok(());
+        }
+        let name = self.cursor.mention(&format!("the {keyword}'s name"))?;
+        self.cursor.mark(':')?;
+        self.graph.clear();
+        match keyword {
+            "tree" => self.tree(name),
+            "family" => self.family(name),
+            _ => self.selection(&name, keyword == "lemma"),
+        }
+    }
+
+    fn family(&mut self, name: Mention) -> Parsed<()> {
+        self.cursor.mark('{')?;
+        let mut trees = vec![self.cursor.mention("a tree's name")?];
+        while !self.cursor.takes('}') {
+            if !self.cursor.takes(',') {
+                return self.cursor.expected("`,` or `}`");
+            }
+            trees.push(self.cursor.mention("a tree's name")?);
+        }
+        self.found.families.push((name, trees));
+        Ok(())
+    }
+
+    fn tree(&mut self, name: Mention) -> Parsed<()> {
+        self.variables = Map::default();
+        let mut draft = Draft::default();
+        let mut expected = "a node";
+        loop {
+            let root = self.cursor.name(expected)?;
+            let has_children = self.node(root, &mut draft)?;
+            expected = if has_children { "a node" } else { "a node or `}`" };
+            if !has_children {
+                draft.close();
+                while !draft.is_closed() && self.cursor.takes('}') {
+                    draft.close();
+                }
+            }
+            if draft.is_closed() {
+                let tree = draft.finish(&name.name, None, &mut self.graph, self.report);
+                self.found.trees.push((name, tree));
+                return Ok(());
+            }
+        }
+    }
+
+    /// Reads what follows a node's label, and tells whether children come next.
+    fn node(&mut self, label: &str, draft: &mut Draft) -> Parsed<bool> {
+        let place = self.cursor.place_of(label);
+        let marks = [('!', Kind::Substitution), ('*', Kind::Foot), ('+', Kind::Anchor)];
+        let marked = marks.into_iter().find(|&(mark, _)| self.cursor.takes(mark)).map(|(_, kind)| kind);
+        let null_adjunction = self.annotation();
+        let (top, mut bottom) = (self.features()?, self.features()?);
+        let has_children = self.cursor.takes('{');
+        if matches!(marked, Some(Kind::Substitution | Kind::Foot)) && !bottom.is_empty() {
+            let why =
+                "a foot or a substitution node has only its first feature structure; Alto ignores the second";
+            self.report.warning(place.clone(), format!("{why}, and so does treefold"));
+            bottom.clear();
+        }
+        let kind =
+            marked.unwrap_or_else(|| if has_children { Kind::Inner } else { self.bare_leaf(label, &place) });
+        let category = Value::Atom(self.lexicon.add_name(label));
+        // Alto adjoins by the root's label alone, so a foot takes the category of the node that it replaces.
+        let sides =
+            [top, bottom].map(|features| self.side(Some(category).filter(|_| kind != Kind::Foot), &features));
+        draft.open(kind, sides, place).adjoinable &= !null_adjunction;
+        Ok(has_children)
+    }
+
+    /// Whether `@NA` is next.
+    fn annotation(&mut self) -> bool {
+        let Token::Annotation(name) = self.cursor.token else { return false };
+        if name != "NA" {
+            let hint = "to force an adjunction, give the node a top and a bottom that clash";
+            let message = format!("`@{name}` has no effect, as in Alto, which knows only `@NA`; {hint}");
+            self.report.warning(self.cursor.place(), message);
+        }
+        self.cursor.advance();
+        name == "NA"
+    }
+
+    fn bare_leaf(&mut self, label: &str, place: &Place) -> Kind {
+        let message = format!("the leaf `{label}` has no `!`, `*` or `+`, so it is read as a word");
+        self.report.warning(place.clone(), message);
+        Kind::Word(self.word(label))
+    }
+
+    fn word(&mut self, word: &str) -> Word {
+        self.lexicon.add_word(if word == EMPTY_WORD { "" } else { word })
+    }
+
+    fn features(&mut self) -> Parsed<Features<'s>> {
+        let mut features = Features::default();
+        for feature in self.cursor.features()? {
+            if features.insert(self.lexicon.add_name(feature.name), feature).is_some() {
+                let message = format!("`{}` is given twice; the last value holds", feature.name);
+                self.report.warning(self.cursor.place_of(feature.name), message);
+            }
+        }
+        Ok(features)
+    }
+
+    fn side(&mut self, category: Option<Value>, features: &Features<'s>) -> Value {
+        let mut arcs = Vec::with_capacity(features.len());
+        for (&name, feature) in features {
+            arcs.push(match feature.is_variable {
+                true => (name, *self.variables.entry(feature.value).or_insert_with(|| self.graph.variable())),
+                false => (name, Value::Atom(self.lexicon.add_name(feature.value))),
+            });
+        }
+        let record = (!arcs.is_empty()).then(|| self.graph.record(arcs));
+        self.graph.side(category, record)
+    }
+
+    fn selection(&mut self, name: &Mention, is_lemma: bool) -> Parsed<()> {
+        let selected = match self.cursor.token {
+            Token::Family(family) => {
+                let place = self.cursor.place();
+                self.cursor.advance();
+                Selected::Family(Mention { name: family.to_owned(), place })
+            }
+            _ => Selected::Tree(self.cursor.mention("a tree's name or a `<family>`")?),
+        };
+        let features = self.lexical_features()?;
+        let words = if is_lemma { self.forms(&features)? } else { vec![self.entry(name, &features)] };
+        self.found.selections.push(Selection { selected, words });
+        Ok(())
+    }
+
+    /// The words of a lemma.
+    fn forms(&mut self, of_lemma: &Features<'s>) -> Parsed<Vec<(Word, usize, Place)>> {
+        self.cursor.mark('{')?;
+        let mut words = Vec::new();
+        while words.is_empty() || !self.cursor.takes('}') {
+            if self.cursor.token != Token::Keyword("word") {
+                return self.cursor.expected(if words.is_empty() { "`word`" } else { "`word` or `}`" });
+            }
+            self.cursor.advance();
+            let word = self.cursor.mention("a word")?;
+            let mut features = of_lemma.clone();
+            if self.cursor.takes(':') && self.cursor.token != Token::Mark('[') {
+                return self.cursor.expected("`[`");
+            }
+            for (name, own) in self.lexical_features()? {
+                if let Some(other) = features.insert(name, own).filter(|other| other.value != own.value) {
+                    let message =
+                        format!("`{}` is `{}` here, but `{}` in the lemma", own.name, own.value, other.value);
+                    self.report.error(self.cursor.place_of(own.value), message);
+                }
+            }
+            words.push(self.entry(&word, &features));
+        }
+        Ok(words)
+    }
+
+    fn lexical_features(&mut self) -> Parsed<Features<'s>> {
+        let mut features = self.features()?;
+        for variable in features.values().filter(|feature| feature.is_variable) {
+            let message = "a variable in a word or a lemma is tied to nothing, so it allows any value";
+            self.report.warning(self.cursor.place_of(variable.value), message);
+        }
+        features.retain(|_, feature| !feature.is_variable);
+        Ok(features)
+    }
+
+    fn entry(&mut self, word: &Mention, features: &Features<'s>) -> (Word, usize, Place) {
+        if word.name.contains(char::is_whitespace) {
+            let message = "this word has white space in it, and sentences are cut at white space";
+            self.report.warning(word.place.clone(), message);
+        }
+        let side = self.side(None, features);
+        let equation =
+            Equation { target: Target::Anchor(Side::Bottom), features: self.graph.freeze(&[side]) };
+        let anchoring = Anchoring { equations: vec![equation], co_anchors: Vec::new() };
+        (self.word(&word.name), self.lexicon.anchorings.insert_full(anchoring).0, word.place.clone())
+    }
+}

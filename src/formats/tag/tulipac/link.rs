@@ -1,0 +1,137 @@
+//! Resolves the names of trees and families, over all the files of a grammar.
+
+use super::{
+    cursor::Mention,
+    declarations::{Declarations, Selected, Selection},
+};
+use crate::{
+    Map, Numbered,
+    formats::tag::{
+        elementary::{Elementary, Kind},
+        lexicon::{Entry, Lexicon},
+    },
+    text::Report,
+};
+
+#[derive(Default)]
+pub(super) struct Linker {
+    trees: Vec<(Mention, Elementary)>,
+    tree_named: Map<String, usize>,
+    families: Vec<Vec<Mention>>,
+    family_named: Map<String, usize>,
+    /// Each with the family that its name meant at the end of its own file.
+    selections: Vec<(Selection, Option<usize>)>,
+}
+
+impl Linker {
+    pub fn add(&mut self, declarations: Declarations, report: &mut Report) {
+        let mut redefined = |what: &str, name: &Mention| {
+            let message =
+                format!("{what} `{}` is defined again; this definition replaces the other", name.name);
+            report.warning(name.place.clone(), message);
+        };
+        for (name, tree) in declarations.trees {
+            if let Some(&index) = self.tree_named.get(&name.name) {
+                redefined("tree", &name);
+                self.trees[index] = (name, tree);
+            } else {
+                self.tree_named.insert(name.name.clone(), self.trees.len());
+                self.trees.push((name, tree));
+            }
+        }
+        for (name, trees) in declarations.families {
+            if self.family_named.insert(name.name.clone(), self.families.len()).is_some() {
+                redefined("family", &name);
+            }
+            self.families.push(trees);
+        }
+        for selection in declarations.selections {
+            let family = match &selection.selected {
+                Selected::Family(family) => self.family_named.get(&family.name).copied(),
+                Selected::Tree(_) => None,
+            };
+            self.selections.push((selection, family));
+        }
+    }
+
+    pub fn finish(self, lexicon: &mut Lexicon, report: &mut Report) {
+        // The declared families come first, then a family of its own for each tree.
+        let known = |trees: &Vec<Mention>| {
+            trees.iter().filter_map(|tree| self.tree_named.get(&tree.name)).copied().collect()
+        };
+        lexicon.families =
+            self.families.iter().map(known).chain((0..self.trees.len()).map(|tree| vec![tree])).collect();
+        let mut used = vec![false; lexicon.families.len()];
+        let mut seen = Numbered::default();
+        for (selection, family) in &self.selections {
+            let Some(family) = family.or_else(|| self.family(&selection.selected, report)) else { continue };
+            used[family] = true;
+            let anchored =
+                lexicon.families[family].iter().all(|&tree| !self.trees[tree].1.anchors.is_empty());
+            for (word, anchoring, place) in selection.words.iter().cloned() {
+                if !seen.insert((word, family, anchoring)) {
+                    report.warning(
+                        place.clone(),
+                        "this entry repeats an earlier one; as in Alto, it counts once",
+                    );
+                }
+                lexicon.add_entry(word.filter(|_| anchored), Entry { word, family, anchoring, place });
+            }
+        }
+        self.check_families(&used, report);
+        self.check_trees(lexicon, &used, report);
+        lexicon.trees = self.trees.into_iter().map(|(_, tree)| tree).collect();
+    }
+
+    fn family(&self, selected: &Selected, report: &mut Report) -> Option<usize> {
+        let (Selected::Tree(Mention { name, place }) | Selected::Family(Mention { name, place })) = selected;
+        let family = self.family_named.get(name).copied();
+        let tree = self.tree_named.get(name).map(|tree| self.families.len() + tree);
+        let message = match (selected, family, tree) {
+            (Selected::Family(_), Some(found), _) | (Selected::Tree(_), _, Some(found)) => {
+                return Some(found);
+            }
+            (Selected::Family(_), _, Some(_)) => {
+                format!("there is no family `{name}`; the tree is written `{name}`")
+            }
+            (Selected::Tree(_), Some(_), _) => {
+                format!("there is no tree `{name}`; the family is written `<{name}>`")
+            }
+            (Selected::Family(_), ..) => format!("there is no family `{name}`"),
+            (Selected::Tree(_), ..) => format!("there is no tree `{name}`"),
+        };
+        report.error(place.clone(), message);
+        None
+    }
+
+    /// Alto lets a family name unknown trees as long as no word selects it.
+    fn check_families(&self, used: &[bool], report: &mut Report) {
+        for (trees, &used) in self.families.iter().zip(used) {
+            for tree in trees.iter().filter(|tree| !self.tree_named.contains_key(&tree.name)) {
+                let add = if used { Report::error } else { Report::warning };
+                add(report, tree.place.clone(), format!("there is no tree `{}`", tree.name));
+            }
+        }
+    }
+
+    fn check_trees(&self, lexicon: &Lexicon, used: &[bool], report: &mut Report) {
+        let families = lexicon.families.iter().zip(used).filter(|&(_, &used)| used);
+        let selected: Numbered<usize> = families.flat_map(|(trees, _)| trees).copied().collect();
+        for (index, (Mention { name, place }, tree)) in self.trees.iter().enumerate() {
+            if !selected.contains(&index) {
+                report.warning(place.clone(), format!("no word selects tree `{name}`"));
+            } else if tree.anchors.is_empty() {
+                let message =
+                    format!("tree `{name}` has no anchor (`+`), so the words that select it do not appear");
+                report.warning(place.clone(), message);
+            }
+            let root = tree.nodes[0].place.text();
+            if let Some(foot) =
+                tree.nodes.iter().find(|node| node.kind == Kind::Foot && node.place.text() != root)
+            {
+                let message = format!("this foot's label is not the root's; the tree adjoins at `{root}`");
+                report.warning(foot.place.clone(), message);
+            }
+        }
+    }
+}

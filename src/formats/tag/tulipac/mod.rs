@@ -1,0 +1,77 @@
+//! tulipac's `.tag` files, as Alto reads them (`Tulipac.g4`, `TulipacInputCodec` and `TagGrammar` in coli-saar/alto).
+
+mod cursor;
+mod declarations;
+mod link;
+mod tokens;
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use self::{cursor::Mention, link::Linker};
+use super::lexicon::Lexicon;
+use crate::{
+    Map, Options, Result,
+    rules::Loaded,
+    text::{Files, Report, Source},
+};
+
+pub(crate) fn read(
+    source: &Arc<Source>,
+    options: &Options,
+    files: &mut Files,
+    report: &mut Report,
+) -> Result<Loaded> {
+    let mut lexicon = Lexicon::default();
+    lexicon.entries_are_a_set = true;
+    let mut linker = Linker::default();
+    let mut enter = |source: &Arc<Source>, report: &mut Report| {
+        let mut declarations = declarations::read(source, &mut lexicon, report);
+        declarations.includes.reverse();
+        (identity(Path::new(source.name())), declarations)
+    };
+    let mut open = vec![enter(source, report)];
+    let mut finished = Map::from_iter([(open[0].0.clone(), false)]);
+    // What a file includes comes before its own declarations, wherever the `#include` stands.
+    while let Some((file, mut declarations)) = open.pop() {
+        let Some(include) = declarations.includes.pop() else {
+            finished.insert(file, true);
+            linker.add(declarations, report);
+            continue;
+        };
+        open.push((file, declarations));
+        let Some(path) = locate(&include, files, report) else { continue };
+        match finished.get(&identity(&path)) {
+            Some(true) => {}
+            Some(false) => {
+                report.error(include.place, format!("include cycle: `{}` includes itself", include.name))
+            }
+            None => {
+                finished.insert(identity(&path), false);
+                open.push(enter(&files.open(&path)?, report));
+            }
+        }
+    }
+    report.stop_on_errors()?;
+    linker.finish(&mut lexicon, report);
+    super::finish(lexicon, options.start.as_deref(), &["S"], source, report)
+}
+
+/// Looks beside the including file, then in the working directory, which is where Alto looks.
+fn locate(include: &Mention, files: &Files, report: &mut Report) -> Option<PathBuf> {
+    let beside = Path::new(include.place.source.name()).with_file_name(&include.name);
+    let found = [beside, PathBuf::from(&include.name)].into_iter().find(|path| files.exists(path));
+    if found.is_none() {
+        let message =
+            format!("there is no file `{}` beside this one or in the working directory", include.name);
+        report.error(include.place.clone(), message);
+    }
+    found
+}
+
+/// The same for all the paths to one file.
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.components().collect())
+}

@@ -1,0 +1,112 @@
+//! XMG's XML with TuLiPA's lemma and morph files, as TuLiPA reads them (`XMLTTMCTAGReader`, `TreeSelector` and
+//! `SlimTAGParser` in spetitjean/TuLiPA-frames).
+
+mod structures;
+mod trees;
+mod words;
+mod xml;
+
+use std::{path::Path, sync::Arc};
+
+use self::{structures::Reader, trees::Families, xml::Xml};
+use super::{
+    elementary::Kind,
+    lexicon::{Anchoring, Entry, Lexicon},
+};
+use crate::{
+    Diagnostic, Numbered, Options, Result, Severity,
+    rules::Loaded,
+    text::{Files, Place, Report, Source},
+};
+
+/// What the three files are read into.
+struct Reading<'r> {
+    lexicon: Lexicon,
+    semantics: Option<Place>,
+    report: &'r mut Report,
+}
+
+pub(crate) fn read(
+    source: &Arc<Source>,
+    options: &Options,
+    files: &mut Files,
+    report: &mut Report,
+) -> Result<Loaded> {
+    let mut reading = Reading { lexicon: Lexicon::default(), semantics: None, report };
+    let families = reading.file(source, |reader, root| reader.trees(root))?;
+    let anchored =
+        reading.lexicon.trees.iter().find_map(|tree| Some(tree.nodes[*tree.anchors.first()?].place.clone()));
+    match (anchored, &options.lemmas, &options.morphs) {
+        (None, None, None) => reading.select_every_tree(),
+        (None, ..) => {
+            let message = "no tree has an anchor, so the lemma and morph files are not read";
+            reading.report.warning(source.place_at(0..0), message);
+            reading.select_every_tree();
+        }
+        (Some(_), Some(lemmas), Some(morphs)) => reading.select_by_words(families, lemmas, morphs, files)?,
+        (Some(anchor), ..) => {
+            let message =
+                "a grammar with anchors needs its words: give both `--lemmas FILE` and `--morphs FILE`";
+            reading.report.error(anchor, message);
+        }
+    }
+    if let Some(place) = reading.semantics {
+        let message = "semantics and frames are ignored, so parses that only they would rule out are kept";
+        reading.report.add(Diagnostic::new(Severity::Note, place, message));
+    }
+    super::finish(reading.lexicon, options.start.as_deref(), &["s", "S"], source, report)
+}
+
+impl Reading<'_> {
+    fn file<T>(
+        &mut self,
+        source: &Arc<Source>,
+        read: impl for<'d> FnOnce(&mut Reader<'d>, xml::Element<'d>) -> T,
+    ) -> Result<T> {
+        let document = xml::parse(source)?;
+        let mut reader = Reader::new(Xml::new(source, self.report), &mut self.lexicon, &mut self.semantics);
+        Ok(read(&mut reader, document.root_element()))
+    }
+
+    /// Without anchors, a tree is there for any sentence that has its first word.
+    fn select_every_tree(&mut self) {
+        let lexicon = &mut self.lexicon;
+        let anchoring = lexicon.anchorings.insert_full(Anchoring::default()).0;
+        for tree in 0..lexicon.trees.len() {
+            let nodes = &lexicon.trees[tree].nodes;
+            let first_word = nodes.iter().find_map(|node| match node.kind {
+                Kind::Word(word) | Kind::CoAnchor(word) => word,
+                _ => None,
+            });
+            let (place, family) = (nodes[0].place.clone(), lexicon.add_family(vec![tree]));
+            lexicon.add_entry(first_word, Entry { word: None, family, anchoring, place });
+        }
+    }
+
+    fn select_by_words(
+        &mut self,
+        families: Families,
+        lemmas: &Path,
+        morphs: &Path,
+        files: &mut Files,
+    ) -> Result<()> {
+        let mut unanchored = self.lexicon.trees.iter().filter(|tree| tree.anchors.is_empty());
+        if let Some(tree) = unanchored.next() {
+            let others = match unanchored.count() {
+                0 => String::new(),
+                count => format!("; nor do {count} more"),
+            };
+            let message =
+                format!("tree `{}` has no anchor, so no word selects it, as in TuLiPA{others}", tree.name);
+            self.report.warning(tree.nodes[0].place.clone(), message);
+        }
+        let mut names = Numbered::default();
+        for (name, mut trees) in families {
+            trees.retain(|&tree| !self.lexicon.trees[tree].anchors.is_empty());
+            self.lexicon.add_family(trees);
+            names.insert(name);
+        }
+        let lemmas = self.file(&files.open(lemmas)?, |reader, root| reader.lemmas(root, &names))?;
+        self.file(&files.open(morphs)?, |reader, root| reader.morphs(root, &lemmas))
+    }
+}

@@ -1,0 +1,158 @@
+//! The grammar file: entries and their trees.
+
+use foldhash::fast::FixedState;
+use indexmap::IndexMap;
+
+use super::{
+    structures::{Fields, Reader},
+    xml::{self, Element},
+};
+use crate::formats::tag::{
+    elementary::{Draft, Elementary, Kind},
+    features::{Name, Value},
+    lexicon::Word,
+};
+
+/// The trees of each family.
+pub(super) type Families = IndexMap<String, Vec<usize>, FixedState>;
+
+impl<'d> Reader<'d> {
+    pub fn trees(&mut self, root: Element<'d>) -> Families {
+        let mut families = Families::default();
+        if let Some(list) = xml::children(root).find(|&child| matches!(xml::name(child), "lemmas" | "morphs"))
+        {
+            let name = xml::name(list);
+            self.xml
+                .error(list, format!("this file has no trees; give it with `--{name}`, beside the grammar"));
+            return families;
+        }
+        for element in self.xml.children(root, &["entry", "mcset"]) {
+            let entries = if xml::name(element) == "mcset" {
+                self.xml.children(element, &["entry"])
+            } else {
+                vec![element]
+            };
+            let [entry] = entries[..] else {
+                self.xml
+                    .error(element, "an `<mcset>` of several trees (multi-component TAG) is not supported");
+                continue;
+            };
+            if let Some((family, tree)) = self.entry(entry) {
+                families.entry(family).or_default().push(self.lexicon.trees.len());
+                self.lexicon.trees.push(tree);
+            }
+        }
+        families
+    }
+
+    fn entry(&mut self, entry: Element<'d>) -> Option<(String, Elementary)> {
+        self.new_scope();
+        let parts = self.xml.children(entry, &["family", "trace", "tree", "interface", "semantics", "frame"]);
+        for &part in parts.iter().filter(|&&part| matches!(xml::name(part), "semantics" | "frame")) {
+            self.ignore_semantics(part);
+        }
+        let tree = self.xml.single(&parts, "tree");
+        let nodes = tree.map(|tree| self.xml.children(tree, &["node"])).unwrap_or_default();
+        let Some(root) = self.xml.single(&nodes, "node") else {
+            self.xml.error(entry, "`<entry>` needs a `<tree>` with a `<node>`");
+            return None;
+        };
+        let draft = self.nodes(root);
+        let interface = self.xml.single(&parts, "interface").and_then(|holder| self.xml.structure(holder));
+        let interface = interface.map(|structure| self.value(structure));
+        let name = tree.and_then(|tree| tree.attribute("id")).or(entry.attribute("name")).unwrap_or("_");
+        let tree = draft.finish(name, interface, &mut self.graph, self.xml.report);
+        if let Some(&second) = tree.anchors.get(1) {
+            let message = "a second anchor is not supported; make it a `coanchor`";
+            self.xml.report.error(tree.nodes[second].place.clone(), message);
+        }
+        Some((self.xml.single(&parts, "family").map(xml::text).unwrap_or_default(), tree))
+    }
+
+    fn nodes(&mut self, root: Element<'d>) -> Draft {
+        let mut draft = Draft::default();
+        let mut pending = vec![Some(root)];
+        while let Some(next) = pending.pop() {
+            let Some(element) = next else {
+                draft.close();
+                continue;
+            };
+            let mut children = self.xml.children(element, &["narg", "node"]);
+            let structure = self.xml.single(&children, "narg").and_then(|holder| self.xml.structure(holder));
+            let fields = structure.map(|structure| self.fields(structure)).unwrap_or_default();
+            children.retain(|&child| xml::name(child) == "node");
+            self.node(element, &fields, children.is_empty(), &mut draft);
+            pending.push(None);
+            pending.extend(children.into_iter().rev().map(Some));
+        }
+        draft
+    }
+
+    fn node(&mut self, element: Element<'d>, fields: &Fields<'d>, is_leaf: bool, draft: &mut Draft) {
+        let mark = element.attribute("type").unwrap_or_default();
+        let kind = match mark {
+            "" | "std" | "nadj" | "coanchor" | "nadjcoanc" if !is_leaf => Kind::Inner,
+            // TuLiPA substitutes at any leaf that is not marked as something else.
+            "" | "std" | "nadj" | "subst" => Kind::Substitution,
+            "anchor" | "nadjanc" => Kind::Anchor,
+            "coanchor" | "nadjcoanc" => Kind::CoAnchor(self.word(fields)),
+            "lex" => Kind::Word(self.word(fields)),
+            "foot" => Kind::Foot,
+            _ => {
+                let known = "std, nadj, subst, foot, anchor, nadjanc, coanchor, nadjcoanc or lex";
+                self.xml.error(element, format!("the node type `{mark}` is not supported; expected {known}"));
+                Kind::Inner
+            }
+        };
+        let sides = self.sides(fields);
+        let node = draft.open(kind, sides, self.xml.place(element));
+        node.adjoinable &= !mark.starts_with("nadj");
+        node.name = element.attribute("name").map(|name| self.lexicon.add_name(name));
+    }
+
+    /// The word that a leaf spells out: its `lex`, else its `cat`, else the empty word.
+    fn word(&mut self, fields: &Fields<'d>) -> Word {
+        let Some(&value) = fields.get("lex").or(fields.get("cat")) else {
+            if let Some(&phon) = fields.get("phon").filter(|phon| phon.attribute("value") != Some("e")) {
+                self.xml.warning(
+                    phon,
+                    "TuLiPA takes a word from `lex` or `cat`, not `phon`, so this leaf is empty",
+                );
+            }
+            return None;
+        };
+        let mut choices = xml::children(value);
+        let first = if xml::name(value) == "vAlt" { choices.next()? } else { value };
+        let word = first.attribute("value");
+        if word.is_none() {
+            self.xml.warning(value, "this word is not a constant, so the leaf is empty, as in TuLiPA");
+        } else if choices.next().is_some() {
+            self.xml.warning(value, "only the first of these words is used, as in TuLiPA");
+        }
+        self.lexicon.add_word(word?)
+    }
+
+    /// A feature outside `top` and `bot` belongs to each of them that does not have it.
+    fn sides(&mut self, fields: &Fields<'d>) -> [Value; 2] {
+        let outside = fields.iter().filter(|&(&name, _)| name != "top" && name != "bot");
+        let mut common: Vec<(Name, Value)> =
+            outside.map(|(name, &value)| (self.lexicon.add_name(name), self.value(value))).collect();
+        let cat = self.lexicon.add_name("cat");
+        let category = common.iter().position(|&(name, _)| name == cat).map(|at| common.swap_remove(at).1);
+        let written =
+            ["top", "bot"].map(|side| fields.get(side).map(|&element| (element, self.value(element))));
+        let own = written.map(|side| side.and_then(|(_, features)| self.graph.get(features, cat)));
+        let category = category.or(own[0]).or(own[1]).unwrap_or_else(|| self.graph.variable());
+        [0, 1].map(|side| {
+            let features = written[side].map(|(_, features)| features);
+            let lacks =
+                |&(name, _): &(Name, Value)| features.and_then(|own| self.graph.get(own, name)).is_none();
+            let lacking: Vec<(Name, Value)> = common.iter().copied().filter(lacks).collect();
+            let added = (!lacking.is_empty()).then(|| self.graph.record(lacking));
+            if let (Some((element, features)), Some(added)) = (written[side], added) {
+                self.equate(element, features, added);
+            }
+            self.graph.side(Some(own[side].unwrap_or(category)), features.or(added))
+        })
+    }
+}

@@ -1,0 +1,165 @@
+//! The lemma and morph files: a morph gives a word its lemmas, and a lemma gives it families of trees.
+
+use super::{
+    structures::Reader,
+    xml::{self, Element},
+};
+use crate::{
+    Map, Numbered,
+    formats::tag::{
+        elementary::Side,
+        features::Value,
+        lexicon::{Anchoring, Entry, Equation, Target},
+    },
+};
+
+/// The families that each lemma anchors, by its name and category.
+pub(super) type Lemmas = Map<(String, String), Vec<(usize, Anchoring)>>;
+
+/// References to things that do not exist. Lexicons often outgrow their grammars, so all share one warning.
+#[derive(Default)]
+struct Missing<'d> {
+    first: Option<Element<'d>>,
+    names: Numbered<String>,
+}
+
+impl<'d> Missing<'d> {
+    fn add(&mut self, element: Element<'d>, name: String) {
+        self.first.get_or_insert(element);
+        self.names.insert(name);
+    }
+
+    fn warn(&self, reader: &mut Reader, what: &str) {
+        const SHOWN: usize = 5;
+        let Some(first) = self.first else { return };
+        let mut names = self.names.iter().take(SHOWN).cloned().collect::<Vec<_>>().join(", ");
+        if self.names.len() > SHOWN {
+            names = format!("{names} and {} more", self.names.len() - SHOWN);
+        }
+        reader.xml.warning(first, format!("{what}: {names}"));
+    }
+}
+
+impl<'d> Reader<'d> {
+    /// The `<item>`s of `<mcgrammar><items>`.
+    fn items(&mut self, root: Element<'d>, item: &str) -> Vec<Element<'d>> {
+        let list = format!("{item}s");
+        let is_list = |&element: &Element| xml::name(element) == list;
+        let lists: Vec<Element> = xml::children(root).chain([root]).filter(is_list).collect();
+        if lists.is_empty() {
+            self.xml.error(root, format!("expected `<{list}>` in the file given with `--{list}`"));
+        }
+        lists.into_iter().flat_map(|list| self.xml.children(list, &[item])).collect()
+    }
+
+    fn lemma_key(&mut self, element: Element) -> Option<(String, String)> {
+        let (name, category) = (self.xml.attribute(element, "name"), self.xml.attribute(element, "cat"));
+        Some((name?.to_owned(), category?.to_owned()))
+    }
+
+    /// `families` numbers the names of the lexicon's families.
+    pub fn lemmas(&mut self, root: Element<'d>, families: &Numbered<String>) -> Lemmas {
+        let (mut lemmas, mut missing) = (Lemmas::default(), Missing::default());
+        for lemma in self.items(root, "lemma") {
+            let Some(key) = self.lemma_key(lemma) else { continue };
+            let mut anchors = Vec::new();
+            for anchor in self.xml.children(lemma, &["anchor"]) {
+                let Some(name) = self.xml.attribute(anchor, "tree_id").map(family_name) else { continue };
+                let anchoring = self.anchoring(anchor, &key.1);
+                match families.get_index_of(name) {
+                    Some(family) => anchors.push((family, anchoring)),
+                    None => missing.add(anchor, format!("`{name}`")),
+                }
+            }
+            lemmas.entry(key).or_default().extend(anchors);
+        }
+        missing.warn(self, "some lemmas name families that the grammar does not have");
+        lemmas
+    }
+
+    fn anchoring(&mut self, anchor: Element<'d>, category: &str) -> Anchoring {
+        self.new_scope();
+        let side = self.graph.side(Some(Value::Atom(self.lexicon.add_name(category))), None);
+        let has_category = |at| Equation { target: Target::Anchor(at), features: self.graph.freeze(&[side]) };
+        let equations = [Side::Top, Side::Bottom].map(has_category).into();
+        let mut anchoring = Anchoring { equations, co_anchors: Vec::new() };
+        for element in self.xml.children(anchor, &["filter", "equation", "coanchor", "sem"]) {
+            match xml::name(element) {
+                "filter" => {
+                    let features = self.frozen_side(element, false);
+                    anchoring.equations.push(Equation { target: Target::Interface, features });
+                }
+                "equation" => anchoring.equations.extend(self.equation(element)),
+                "coanchor" => self.co_anchor(element, &mut anchoring),
+                _ => self.ignore_semantics(element),
+            }
+        }
+        anchoring
+    }
+
+    fn equation(&mut self, equation: Element<'d>) -> Option<Equation> {
+        let node = self.xml.attribute(equation, "node_id");
+        let side = match self.xml.attribute(equation, "type")? {
+            "top" => Side::Top,
+            "bot" => Side::Bottom,
+            other => {
+                self.xml.error(
+                    equation,
+                    format!("the equation type `{other}` is not supported; expected top or bot"),
+                );
+                return None;
+            }
+        };
+        let target = Target::Named(self.lexicon.add_name(node?), side);
+        Some(Equation { target, features: self.frozen_side(equation, true) })
+    }
+
+    fn co_anchor(&mut self, element: Element<'d>, anchoring: &mut Anchoring) {
+        let Some(node) = self.xml.attribute(element, "node_id") else { return };
+        let words = self.xml.children(element, &["lex"]);
+        let Some(&first) = words.first() else {
+            return self.xml.error(element, "`<coanchor>` needs a `<lex>`");
+        };
+        if let Some(&second) = words.get(1) {
+            let hint = "give each word an `<anchor>` of its own";
+            self.xml
+                .warning(second, format!("only a co-anchor's first `<lex>` is used, as in TuLiPA; {hint}"));
+        }
+        anchoring.co_anchors.push((self.lexicon.add_name(node), self.lexicon.add_word(&xml::text(first))));
+    }
+
+    pub fn morphs(&mut self, root: Element<'d>, lemmas: &Lemmas) {
+        let mut missing = Missing::default();
+        for morph in self.items(root, "morph") {
+            let Some(word) = self.xml.attribute(morph, "lex") else { continue };
+            let Some(word) = self.lexicon.add_word(word) else {
+                self.xml.warning(morph, "an empty word is in no sentence, so this morph is never used");
+                continue;
+            };
+            for reference in self.xml.children(morph, &["lemmaref"]) {
+                let Some(key) = self.lemma_key(reference) else { continue };
+                match lemmas.get(&key) {
+                    Some(anchors) => self.add_entries(word, reference, anchors),
+                    None => missing.add(reference, format!("`{}` ({})", key.0, key.1)),
+                }
+            }
+        }
+        missing.warn(self, "some morphs name lemmas that the lemma file does not have");
+    }
+
+    fn add_entries(&mut self, word: usize, reference: Element<'d>, anchors: &[(usize, Anchoring)]) {
+        let inflection =
+            Equation { target: Target::Anchor(Side::Bottom), features: self.frozen_side(reference, true) };
+        for (family, mut anchoring) in anchors.iter().cloned() {
+            anchoring.equations.push(inflection.clone());
+            let (anchoring, place) =
+                (self.lexicon.anchorings.insert_full(anchoring).0, self.xml.place(reference));
+            self.lexicon.add_entry(Some(word), Entry { word: Some(word), family, anchoring, place });
+        }
+    }
+}
+
+/// `NAME` from `family[@name=NAME]`, or from `NAME` alone.
+fn family_name(tree_id: &str) -> &str {
+    tree_id.split_once("name=").map_or(tree_id, |(_, name)| name.trim_matches([']', '\'', '"', ' ']))
+}
