@@ -37,6 +37,9 @@ struct View {
     /// Project each tree to dimension K
     #[arg(long, value_name = "K")]
     project: Option<usize>,
+    /// Show a TAG's derivation tree in place of its derived tree (with --json, beside it)
+    #[arg(long, conflicts_with = "project")]
+    derivation: bool,
 }
 
 impl Args {
@@ -96,6 +99,9 @@ impl View {
             messages::warning(format_args!("only the {MOST_DRAWN} best parses of a string are drawn"));
         }
         let parses = &parses[..parses.len().min(MOST_DRAWN)];
+        if self.derivation {
+            return parses.iter().try_for_each(|parse| derivation(parse).map(|tree| drawing.add_tree(tree)));
+        }
         let Some(dimension) = self.project else {
             drawing.add_parses(parses);
             return Ok(());
@@ -113,6 +119,9 @@ impl View {
     fn json(&self, parse: &Parse) -> Result<String> {
         let mut fields =
             json!({ "log_weight": log_weight(parse.log_weight()), "tree": self.tree(parse.tree())? });
+        if self.derivation {
+            fields["derivation"] = derivation(parse)?.to_string().into();
+        }
         if let Some(target) = parse.target_tree() {
             fields["target_tree"] = self.tree(target)?.into();
             fields["alignment"] = alignment(parse).into();
@@ -126,12 +135,17 @@ impl View {
         if ranked && parse.log_weight() != 0.0 {
             lines.push(format!("# log weight {}", rounded(parse.log_weight())));
         }
-        lines.push(self.tree(parse.tree())?);
+        lines.push(self.tree(if self.derivation { derivation(parse)? } else { parse.tree() })?);
         if let Some(target) = parse.target_tree() {
             lines.extend([self.tree(target)?, format!("# alignment: {}", alignment(parse))]);
         }
         Ok(lines.join("\n"))
     }
+}
+
+fn derivation(parse: &Parse) -> Result<Tree> {
+    let why = "--derivation is for tree-adjoining grammars (tulipac and xmg)";
+    parse.derivation_tree().ok_or_else(|| Error::Unsupported(why.into()))
 }
 
 /// Source and target positions, as in `0-0 1-2`.
