@@ -41,7 +41,7 @@ impl Grammar {
     pub fn clashes(&self, sentence: &Sentence, limits: &Limits) -> Result<Vec<Clash>> {
         let Some(tag) = self.tag() else { return Ok(Vec::new()) };
         let forest = |rules: &Lowered| {
-            self.derived(rules.clone())?.parser().with_limits(limits.clone()).parse_sentence(sentence)
+            self.derived(rules.clone()).parser().with_limits(limits.clone()).parse_sentence(sentence)
         };
         let relaxed =
             tag.relaxed(sentence.words(), &Budget::start(limits), |rules| forest(rules)?.accepted())?;
