@@ -43,6 +43,9 @@ pub use formats::{Clash, Format, Options};
 pub use api::{Drawing, Join, Permutation, Picture, Plan};
 pub use plan::Expansion;
 
+pub use api::Example;
+pub use automaton::{Acceptance, Item, Step};
+
 pub use text::{Diagnostic, Lines, Location, Severity};
 
 pub use tree::{Node, Notation, Tree, TreeReader, Trees};

@@ -22,6 +22,11 @@ pub(crate) fn flaws(rules: &RuleSet, lengths: &Lengths, as_written: bool) -> Vec
     found
 }
 
+/// The cycles alone, for a format that accounts for its unused productions itself.
+pub(crate) fn cycles(rules: &RuleSet, lengths: &Lengths) -> Vec<Diagnostic> {
+    Flaws { rules, lengths, as_written: false, has_rules: Vec::new(), undefined: Map::default() }.cycles()
+}
+
 /// The best that can be said of a production, over all its rules.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Standing {

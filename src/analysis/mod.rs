@@ -9,7 +9,7 @@ mod spelling;
 mod totals;
 
 pub(crate) use enumerate::Enumeration;
-pub(crate) use flaws::flaws;
+pub(crate) use flaws::{cycles, flaws};
 pub(crate) use lengths::Lengths;
 pub(crate) use prefix::Prefixes;
 pub(crate) use sample::Sampler;

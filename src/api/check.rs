@@ -2,7 +2,7 @@
 
 use crate::{
     Diagnostic, Format, Grammar, Result,
-    analysis::{Lengths, flaws},
+    analysis::{Lengths, cycles, flaws, nearest},
     plan::Planner,
     rules::RuleSet,
     text::Report,
@@ -42,8 +42,17 @@ impl Grammar {
         let empty = lengths.inside(rules.start).is_none();
         let as_written = !matches!(self.format(), Format::Aut | Format::Tulipac | Format::Xmg);
 
+        let flaws = match self.deduction() {
+            Some((automaton, _)) => {
+                let typos =
+                    automaton.typos(|name, known| nearest(name, known.iter().copied()).first().copied());
+                [typos, automaton.unused_lines(rules)?, cycles(rules, &lengths)].concat()
+            }
+            None => flaws(rules, &lengths, as_written),
+        };
+
         let mut report = Report::default();
-        let found = [self.warnings().to_vec(), flaws(rules, &lengths, as_written), self.cost_warnings()];
+        let found = [self.warnings().to_vec(), flaws, self.cost_warnings()];
         found.into_iter().flatten().for_each(|warning| report.add(warning));
         if empty {
             let first_rule = rules.rules.iter().find(|rule| as_written && rule.head == rules.start);
@@ -55,6 +64,7 @@ impl Grammar {
         warnings.dedup_by(|a, b| a.message() == b.message() && a.location() == b.location());
 
         let dimension = match self.format() {
+            Format::Aut => self.tree_dimension(),
             Format::Tulipac | Format::Xmg => Some(3),
             _ => (fanout == 1).then_some(2),
         };

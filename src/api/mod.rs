@@ -1,8 +1,10 @@
 //! The library's face: grammars, parsers, forests and parses.
 
+mod automaton;
 mod check;
 mod corpus;
 mod drawing;
+mod examples;
 mod explain;
 mod forest;
 mod generate;
@@ -23,6 +25,7 @@ mod words;
 
 pub use check::Check;
 pub use drawing::{Drawing, Picture};
+pub use examples::Example;
 pub use explain::{Explainer, Explanation, Phrase};
 pub use forest::Forest;
 pub use generate::{Generated, Samples};

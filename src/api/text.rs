@@ -79,6 +79,9 @@ impl Grammar {
         {
             return self.to_text();
         }
+        if let Some(text) = (format == Format::Aut).then(|| self.automaton_text()).flatten() {
+            return text;
+        }
         let rules = &self.lowered()?.rules;
         Ok(GrammarText {
             written: formats::write(rules, format)?,

@@ -23,7 +23,7 @@ pub use tag::Clash;
 pub(crate) use tag::{Tag, TagFrontEnd};
 
 use crate::{
-    Diagnostic, Error, Result,
+    Diagnostic, Error, Result, automaton,
     rules::{Loaded, RuleSet, Written},
     text::{Files, Report, Source},
 };
@@ -45,8 +45,7 @@ pub(crate) fn read(
         Format::Hiero => Loaded::Whole(hiero::read(source, options, files, report)?),
         Format::Nltk => Loaded::Whole(nltk::read(source, options, report)?),
         Format::Plcfrs => Loaded::Whole(plcfrs::read(source, options, files, report)?),
-
-        Format::Aut => return Err(Error::Unsupported("no reader for aut".into())),
+        Format::Aut => Loaded::Whole(automaton::read(source, options.start.as_deref(), report)?),
 
         Format::Tulipac => tag::tulipac::read(source, options, files, report)?,
         Format::Xmg => tag::xmg::read(source, options, files, report)?,
@@ -58,6 +57,8 @@ fn detect(source: &Arc<Source>, files: &Files) -> Result<Format> {
     let format = Format::of_path(source.name()).or_else(|| match Format::of_content(source.text()) {
         // Both are columns of names and numbers, but only one has a lexicon.
         Some(Format::Aut) if plcfrs::find_lexicon(source.name(), files).is_some() => Some(Format::Plcfrs),
+        // An automaton may begin with a title.
+        None => automaton::looks_like(source.text()).then_some(Format::Aut),
         format => format,
     });
     format.ok_or_else(|| {

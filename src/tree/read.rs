@@ -1,12 +1,12 @@
 //! From text to trees.
 
-use std::{path::Path, str::FromStr, sync::Arc};
+use std::{io::Read, path::Path, str::FromStr, sync::Arc};
 
 use super::{Draft, Notation, Scanner, Tree, WrittenNode, draft::Finished};
 use crate::{
     Diagnostic, Error, Limit, Result,
     limits::MAX_DIMENSION,
-    text::{Files, Report, Source},
+    text::{Report, Source},
 };
 
 /// Reads any number of trees from text, with white space and `#` comment lines between any two tokens.
@@ -57,10 +57,17 @@ impl TreeReader {
 
     /// Reads a file.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Trees> {
-        self.read_source(&Files::default().open(path.as_ref())?)
+        self.read_source(&Source::open(path.as_ref())?)
     }
 
-    pub(crate) fn read_source(&self, source: &Arc<Source>) -> Result<Trees> {
+    /// Reads a stream to its end, decoded as a file is. Messages will call it `name`.
+    pub fn read_from(&self, mut stream: impl Read, name: impl AsRef<Path>) -> Result<Trees> {
+        let (path, mut bytes) = (name.as_ref(), Vec::new());
+        stream.read_to_end(&mut bytes).map_err(|source| Error::Io { path: path.into(), source })?;
+        self.read_source(&Source::decode(path, bytes)?)
+    }
+
+    fn read_source(&self, source: &Arc<Source>) -> Result<Trees> {
         match self.dimension {
             Some(0) => return Err(Error::Unsupported("a tree's dimension is at least 1".into())),
             Some(dimension) if dimension > MAX_DIMENSION => {

@@ -1,13 +1,17 @@
 //! The integration tests: one binary, with a module for each topic.
 
+mod plain_trees;
 mod run;
 mod small_grammars;
 
+mod automata;
 mod command_line;
 mod converting;
 mod debugging;
 mod docs;
 mod formats;
 mod plan;
+mod random_automata;
 mod text;
 mod train_command;
+mod trees;

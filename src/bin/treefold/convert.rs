@@ -15,6 +15,9 @@ pub struct Args {
     /// The format to write [default: from the extension of FILE]
     #[arg(long, value_name = "FORMAT", value_parser = format_parser())]
     to: Option<Format>,
+    /// For aut: cut each local tree into small ones; in three dimensions, a root with at most two leaves
+    #[arg(long)]
+    normal_form: bool,
     /// The file to write; a PLCFRS lexicon goes beside it, and - is standard output
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
@@ -22,10 +25,15 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let Some(format) = self.to.or_else(|| Format::of_path(&self.output)) else {
+        let implied = self.normal_form.then_some(Format::Aut);
+        let Some(format) = self.to.or_else(|| Format::of_path(&self.output)).or(implied) else {
             return Err(Failure::Message("say which format to write, with --to".into()));
         };
-        let text = self.grammar.open()?.convert(format)?;
+        if self.normal_form && format != Format::Aut {
+            return Err(Failure::Message(format!("--normal-form is for aut, not {format}")));
+        }
+        let grammar = self.grammar.open()?;
+        let text = if self.normal_form { grammar.normal_form()? } else { grammar.convert(format)? };
         text.warnings().iter().for_each(messages::diagnostic);
         if text.lexicon().is_some() && self.output == Path::new("-") {
             return Err(Failure::Message(format!(

@@ -6,6 +6,7 @@ mod check;
 mod completions;
 mod convert;
 mod count;
+mod examples;
 mod explain;
 mod forest;
 mod generate;
@@ -13,9 +14,11 @@ mod manual;
 mod parse;
 mod plan;
 mod recognize;
+mod rules;
 mod score;
 mod train;
 mod translate;
+mod tree;
 
 use std::process::ExitCode;
 
@@ -50,6 +53,9 @@ enum Command {
     Generate(generate::Args),
     Convert(convert::Args),
     Plan(plan::Args),
+    Rules(rules::Args),
+    Tree(tree::Args),
+    Examples(examples::Args),
     Completions(completions::Args),
     Manual(manual::Args),
 }
@@ -68,6 +74,9 @@ impl Command {
             Self::Generate(args) => args.run(),
             Self::Convert(args) => args.run(),
             Self::Plan(args) => args.run(),
+            Self::Rules(args) => args.run(),
+            Self::Tree(args) => args.run(),
+            Self::Examples(args) => args.run(),
             Self::Completions(args) => args.run(),
             Self::Manual(args) => args.run(),
         }

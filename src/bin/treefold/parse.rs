@@ -5,10 +5,10 @@ use std::{
     sync::{Mutex, PoisonError},
 };
 
-use serde_json::json;
-use treefold::{Drawing, Error, Grammar, Parse, Picture, Result, Tree};
+use serde_json::{Value, json};
+use treefold::{Drawing, Error, Grammar, Parse, Picture, Result, Step, Tree};
 
-use crate::common::{Answer, Batch, Job, Outcome, PictureArgs, log_weight, messages, rounded};
+use crate::common::{Answer, Batch, Failure, Job, Outcome, PictureArgs, log_weight, messages, rounded};
 
 /// A picture is held whole, so `--all` must not be free to fill memory with one.
 const MOST_DRAWN: usize = 1000;
@@ -37,14 +37,23 @@ struct View {
     /// Project each tree to dimension K
     #[arg(long, value_name = "K")]
     project: Option<usize>,
+<<<<<<< HEAD
     /// Show a TAG's derivation tree in place of its derived tree (with --json, beside it)
     #[arg(long, conflicts_with = "project")]
     derivation: bool,
+=======
+    /// For an automaton: print each parse's numbered derivation too
+    #[arg(long)]
+    trace: bool,
+>>>>>>> cdad15d (Read tree automata, and lower them by the flagged inference rules)
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
         let grammar = self.batch.grammar.open()?;
+        if self.view.trace && grammar.tree_dimension().is_none() {
+            return Err(Failure::Message("--trace needs a tree automaton (.aut)".into()));
+        }
         match self.picture.format()? {
             Some(picture) => self.draw(&grammar, picture),
             None => self.batch.run(&grammar, |job| self.answer(&job)),
@@ -126,10 +135,13 @@ impl View {
             fields["target_tree"] = self.tree(target)?.into();
             fields["alignment"] = alignment(parse).into();
         }
+        if self.trace {
+            fields["steps"] = parse.steps()?.into_iter().map(step_json).collect();
+        }
         Ok(fields.to_string())
     }
 
-    /// All but the trees is in comments, so that the output can be piped to `treefold tree`.
+    /// All but the trees is in comments, so that output without a trace can be piped to `treefold tree`.
     fn plain(&self, parse: &Parse, ranked: bool) -> Result<String> {
         let mut lines = Vec::new();
         if ranked && parse.log_weight() != 0.0 {
@@ -139,13 +151,24 @@ impl View {
         if let Some(target) = parse.target_tree() {
             lines.extend([self.tree(target)?, format!("# alignment: {}", alignment(parse))]);
         }
+        if self.trace {
+            lines.extend(parse.steps()?.iter().map(Step::to_string));
+        }
         Ok(lines.join("\n"))
     }
 }
 
+<<<<<<< HEAD
 fn derivation(parse: &Parse) -> Result<Tree> {
     let why = "--derivation is for tree-adjoining grammars (tulipac and xmg)";
     parse.derivation_tree().ok_or_else(|| Error::Unsupported(why.into()))
+=======
+fn step_json(Step { item, rule, from, .. }: Step) -> Value {
+    let mut parts = vec![Value::from(item.label)];
+    parts.extend(item.positions.into_iter().map(Value::from));
+    parts.extend([item.local_tree.into(), item.flag.into()]);
+    json!({ "item": parts, "rule": rule, "from": from })
+>>>>>>> cdad15d (Read tree automata, and lower them by the flagged inference rules)
 }
 
 /// Source and target positions, as in `0-0 1-2`.

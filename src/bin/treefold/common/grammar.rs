@@ -6,10 +6,12 @@ use clap::{
     ValueHint,
     builder::{PossibleValuesParser, TypedValueParser},
 };
-use treefold::{Format, Grammar, Options, Result};
+use treefold::{Example, Format, Grammar, Options, Result};
 
 use super::messages;
 
+/// Begins the name of a bundled grammar.
+pub const EXAMPLE: &str = "example:";
 const HEADING: &str = "Grammar options";
 /// More than this would bury the answers.
 const WARNINGS_SHOWN: usize = 10;
@@ -74,7 +76,10 @@ impl GrammarOptions {
     }
 
     pub fn open_quietly(&self, path: &Path) -> Result<Grammar> {
-        let grammar = Grammar::open_with(path, &self.options())?;
+        let grammar = match path.to_str().and_then(|path| path.strip_prefix(EXAMPLE)) {
+            Some(name) => Example::named(name)?.grammar(&self.options())?,
+            None => Grammar::open_with(path, &self.options())?,
+        };
         // Freeing a large grammar piece by piece would only delay the exit.
         std::mem::forget(grammar.clone());
         Ok(grammar)

@@ -16,14 +16,16 @@ mod progress;
 mod rejection;
 mod repairs;
 mod save;
+mod trees;
 
 pub use answer::{Answer, log_weight, rounded};
 pub use batch::{Batch, Job, Manner};
 pub use corpus::Corpus;
-pub use grammar::{GrammarArgs, GrammarOptions, format_parser};
+pub use grammar::{EXAMPLE, GrammarArgs, GrammarOptions, format_parser};
 pub use limits::LimitArgs;
 pub use outcome::{Failure, Outcome, Status, finish};
 pub use output::Output;
 pub use picture::PictureArgs;
 pub use progress::Progress;
 pub use save::{check_writable, save, save_all};
+pub use trees::{NotationName, TreeArgs};

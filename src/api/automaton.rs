@@ -1,0 +1,85 @@
+//! What only tree automata have: trees to accept, numbered derivations, and a normal form.
+
+use crate::{
+    Acceptance, Error, Format, Grammar, GrammarText, Parse, Result, Step, Tree,
+    automaton::Deduction,
+    formats,
+    rules::{Lowered, RuleSet, Written},
+};
+
+impl Grammar {
+    /// The dimension of an automaton's trees; `None` for the other formats.
+    pub fn tree_dimension(&self) -> Option<usize> {
+        self.deduction().map(|(deduction, _)| deduction.dimension())
+    }
+
+    /// Whether an automaton accepts a tree, and what string the tree then yields.
+    ///
+    /// ```
+    /// let grammar = treefold::Grammar::example("3d")?;
+    /// let verdict = grammar.accept(&"S(~,~,S[1](~,e,~))".parse()?)?;
+    /// assert_eq!(verdict.string.unwrap(), ["e"]);
+    /// # Ok::<(), treefold::Error>(())
+    /// ```
+    pub fn accept(&self, tree: &Tree) -> Result<Acceptance> {
+        Ok(self.deduction().ok_or_else(|| only_automata("accepts trees"))?.0.accept(tree))
+    }
+
+    /// The rules that the engine applies, one a line, with comments that begin with `#`.
+    ///
+    /// For an automaton they are the instances of the axioms and inference rules; for any other grammar, its
+    /// rules as an MCFG, or in Hiero's format if it is synchronous.
+    pub fn rules(&self) -> Result<Vec<String>> {
+        if let Some((deduction, rules)) = self.deduction() {
+            return deduction.instances(rules);
+        }
+        let format = if self.is_synchronous() { Format::Hiero } else { Format::Mcfg };
+        Ok(formats::write(&self.lowered()?.rules, format)?.main.lines().map(str::to_owned).collect())
+    }
+
+    /// An automaton with the same strings, counts and weights, in which each child structure is a path that goes
+    /// down one dimension at each link. In three dimensions that is a root with at most two leaves.
+    pub fn normal_form(&self) -> Result<GrammarText> {
+        let Some((deduction, rules)) = self.deduction() else {
+            return Self::from_text(self.convert(Format::Aut)?.main(), Format::Aut)?.normal_form();
+        };
+        Ok(GrammarText::new(Written { main: deduction.write(rules, true), lexicon: None }))
+    }
+
+    /// An automaton's own text, unless it is no automaton. It keeps its comments if its start name is its own.
+    pub(crate) fn automaton_text(&self) -> Option<Result<GrammarText>> {
+        let (deduction, rules) = self.deduction()?;
+        Some(match self.options().start {
+            Some(_) => Ok(GrammarText::new(Written { main: deduction.write(rules, false), lexicon: None })),
+            None => self.to_text(),
+        })
+    }
+
+    pub(crate) fn deduction(&self) -> Option<(&Deduction, &RuleSet)> {
+        deduction((self.format() == Format::Aut).then(|| self.lowered())?.ok()?)
+    }
+}
+
+impl Parse {
+    /// Its numbered derivation by the axioms and flagged inference rules, if the grammar is an automaton.
+    ///
+    /// ```
+    /// let forest = treefold::Grammar::example("3d")?.parser().parse("e")?;
+    /// let steps = forest.best()?.unwrap().steps()?;
+    /// assert_eq!(steps[1].to_string(), "2) [S,0,~,~,1,0,True] (I5,1)");
+    /// # Ok::<(), treefold::Error>(())
+    /// ```
+    pub fn steps(&self) -> Result<Vec<Step>> {
+        let (deduction, rules) =
+            deduction(self.lowered()).ok_or_else(|| only_automata("has numbered derivations"))?;
+        deduction.trace(rules, self.derivation())
+    }
+}
+
+fn deduction(lowered: &Lowered) -> Option<(&Deduction, &RuleSet)> {
+    Some((Deduction::of(&*lowered.front_end)?, &lowered.rules))
+}
+
+fn only_automata(what: &str) -> Error {
+    Error::Unsupported(format!("only a tree automaton (.aut) {what}"))
+}

@@ -1,0 +1,239 @@
+//! The axioms and flagged inference rules of the blog's June 16 entry, for every dimension.
+//!
+//! One rule of the engine is one binary step. The unary steps (I5, I15) move no boundary, and the axioms have
+//! nothing to join, so the engine does them in passing; they are spelt out here.
+
+use std::{fmt, ops::Range};
+
+use super::{
+    factor::Join,
+    front_end::Deduction,
+    network::{Action, Operation},
+};
+use crate::{Limit, Result, Tree, rules::SymbolId, tree::Label};
+
+/// An item has 2^(d-1) positions, which beyond this dimension nobody could read.
+const MAX_DIMENSION_SHOWN: usize = 12;
+
+/// A claim that a node yields some spans of the sentence. It prints as `[S,4,5,~,~,3,True]`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Item {
+    /// The node's label.
+    pub label: String,
+    /// The start and the end of each of the node's 2^(d-2) strings, or `None` where there are no words.
+    /// A closed item is one string, with the first position and the last.
+    pub positions: Vec<Option<usize>>,
+    /// The id of the local tree that the node is a child in. The root has none.
+    pub local_tree: Option<String>,
+    /// Whether a d-successor may still be attached.
+    pub flag: bool,
+}
+
+/// One line of a derivation. It prints as `12) [S,4,5,~,~,3,True] (I2,5,9)`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// Counted from 1.
+    pub number: usize,
+    /// What it concludes.
+    pub item: Item,
+    /// `A1` or `A2`; `I1` to `I15` in three dimensions; else `left`, `right`, `unary`, `wrap` or `lift`.
+    pub rule: &'static str,
+    /// The numbers of its premises, in the blog's order.
+    pub from: Vec<usize>,
+}
+
+impl Item {
+    pub(super) fn text(&self, position: impl Fn(usize) -> String, flag: &str) -> String {
+        let positions: Vec<_> =
+            self.positions.iter().map(|at| at.map_or("~".to_owned(), &position)).collect();
+        let label = Label { text: &self.label, always_quoted: false };
+        format!("[{label},{},{},{flag}]", positions.join(","), self.local_tree.as_deref().unwrap_or("~"))
+    }
+
+    pub(super) fn flag_text(&self) -> &'static str {
+        if self.flag { "True" } else { "False" }
+    }
+
+    /// Whether it has a left span and a right one. A closed item has both.
+    fn sides(&self) -> (bool, bool) {
+        (self.positions[0].is_some(), self.positions[self.positions.len() - 1].is_some())
+    }
+}
+
+impl fmt::Display for Item {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text(|at| at.to_string(), self.flag_text()))
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}) {} ({}", self.number, self.item, self.rule)?;
+        self.from.iter().try_for_each(|premise| write!(f, ",{premise}"))?;
+        f.write_str(")")
+    }
+}
+
+/// What an operand amounts to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Given {
+    /// A terminal at this position; `""` has none.
+    Word(Option<usize>),
+    /// An unexpanded nonterminal.
+    Foot,
+    /// The item of the step with this number.
+    Step(usize),
+}
+
+/// The local tree that an operation works on.
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'a> {
+    pub local_tree: Option<(&'a str, &'a Tree)>,
+    /// The label of a node of the child structure or, for none, of their parent.
+    pub label: &'a dyn Fn(Option<usize>) -> String,
+}
+
+/// Writes steps down.
+pub(super) struct Proof<'d> {
+    deduction: &'d Deduction,
+    pub steps: Vec<Step>,
+}
+
+impl<'d> Proof<'d> {
+    pub fn new(deduction: &'d Deduction) -> Result<Self> {
+        if deduction.dimension() > MAX_DIMENSION_SHOWN {
+            return Err(Limit::Dimension(MAX_DIMENSION_SHOWN).into());
+        }
+        Ok(Self { deduction, steps: Vec::new() })
+    }
+
+    /// An item's positions, from the spans of a symbol's strings.
+    pub fn positions(&self, symbol: SymbolId, spans: &[Range<usize>]) -> Vec<Option<usize>> {
+        let mut positions = self.blank();
+        for (stretch, span) in self.deduction.stretches[symbol.index()].iter().zip(spans) {
+            positions[2 * *stretch.start() as usize] = Some(span.start);
+            // In one dimension every item runs to the end of the sentence, so it has no second position.
+            if let Some(end) = positions.get_mut(2 * *stretch.end() as usize + 1) {
+                *end = Some(span.end);
+            }
+        }
+        positions
+    }
+
+    /// Adds the steps of one rule, whose head has `positions`.
+    pub fn apply(
+        &mut self,
+        operation: &Operation,
+        scope: Scope<'_>,
+        given: &[Given],
+        positions: Vec<Option<usize>>,
+    ) -> Given {
+        let node = |operand: usize| operation.operands[operand].node;
+        match operation.action {
+            Action::Foot => Given::Foot,
+            Action::Close(_) | Action::Finish if node(0).is_none() => given[0],
+            Action::Close(_) | Action::Finish => Given::Step(self.premise(given[0], node(0), scope)),
+            Action::Join { join, .. } if join.level == 1 => {
+                let from = [0, 1].map(|operand| self.premise(given[operand], node(operand), scope));
+                let rule = self.sibling_rule(join, from);
+                Given::Step(self.add(rule, &from, scope.item(join.parent, positions, true)))
+            }
+            Action::Join { join, .. } => {
+                let inner = self.premise(given[1], node(1), scope);
+                let inner = self.raise_only_child(join, inner, scope);
+                let Given::Step(outer) = given[0] else { return Given::Step(inner) };
+                let rule = self.wrap_rule(outer, inner);
+                Given::Step(self.add(rule, &[outer, inner], scope.item(join.parent, positions, false)))
+            }
+        }
+    }
+
+    /// The step for a leaf of a child structure, or for the root of the tree.
+    pub fn leaf(&mut self, given: Given, node: Option<usize>, scope: Scope<'_>) -> usize {
+        let mut positions = self.blank();
+        match given {
+            Given::Word(at) => {
+                positions.last_mut().into_iter().for_each(|end| *end = at.map(|at| at + 1));
+                positions[0] = at;
+                self.add("A1", &[], scope.item(node, positions, false))
+            }
+            Given::Foot => self.add("A2", &[], scope.item(node, positions, false)),
+            Given::Step(below) => {
+                let item = scope.item(node, self.item(below).positions.clone(), false);
+                self.add(self.named("I15", "lift"), &[below], item)
+            }
+        }
+    }
+
+    pub fn add(&mut self, rule: &'static str, from: &[usize], item: Item) -> usize {
+        self.steps.push(Step { number: self.steps.len() + 1, item, rule, from: from.to_vec() });
+        self.steps.len()
+    }
+
+    pub fn item(&self, step: usize) -> &Item {
+        &self.steps[step - 1].item
+    }
+
+    fn premise(&mut self, given: Given, node: Option<usize>, scope: Scope<'_>) -> usize {
+        match (given, node) {
+            (Given::Step(step), None) => step,
+            _ => self.leaf(given, node, scope),
+        }
+    }
+
+    fn raise_only_child(&mut self, join: Join, child: usize, scope: Scope<'_>) -> usize {
+        let first = scope
+            .local_tree
+            .zip(join.parent)
+            .and_then(|((_, tree), parent)| tree.at(parent).successor(join.level));
+        if first.is_some_and(|first| first.successor(1).is_some()) {
+            return child;
+        }
+        let item = scope.item(join.parent, self.item(child).positions.clone(), true);
+        self.add(self.named("I5", "unary"), &[child], item)
+    }
+
+    fn sibling_rule(&self, join: Join, [left, right]: [usize; 2]) -> &'static str {
+        if join.second_is_head {
+            self.named(if self.item(right).sides().0 { "I1" } else { "I2" }, "left")
+        } else {
+            self.named(if self.item(left).sides().1 { "I3" } else { "I4" }, "right")
+        }
+    }
+
+    fn wrap_rule(&self, outer: usize, inner: usize) -> &'static str {
+        let flagged = match (self.item(outer).sides(), self.item(inner).sides()) {
+            ((false, false), _) => "I13",
+            (_, (false, false)) => "I14",
+            ((true, true), (true, true)) => "I6",
+            ((true, false), (false, true)) => "I7",
+            ((true, true), (false, true)) => "I8",
+            ((false, true), (true, false)) => "I9",
+            ((true, true), (true, false)) => "I10",
+            ((false, true), (_, true)) => "I11",
+            ((true, false), (true, _)) => "I12",
+        };
+        self.named(flagged, "wrap")
+    }
+
+    fn named(&self, flagged: &'static str, general: &'static str) -> &'static str {
+        if self.deduction.dimension() == 3 { flagged } else { general }
+    }
+
+    fn blank(&self) -> Vec<Option<usize>> {
+        vec![None; 1 << (self.deduction.dimension() - 1)]
+    }
+}
+
+impl Scope<'_> {
+    pub fn item(self, node: Option<usize>, positions: Vec<Option<usize>>, flag: bool) -> Item {
+        Item {
+            label: (self.label)(node),
+            positions,
+            local_tree: self.local_tree.map(|(id, _)| id.to_owned()),
+            flag,
+        }
+    }
+}

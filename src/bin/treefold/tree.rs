@@ -1,0 +1,173 @@
+//! `treefold tree`
+
+use std::{fmt::Display, io::Write};
+
+use serde_json::{Value, json};
+use treefold::{Drawing, Node, Picture, Tree};
+
+use crate::common::{
+    Failure, GrammarArgs, NotationName, Outcome, Output, PictureArgs, Status, TreeArgs, messages,
+};
+
+/// Print, project, draw or test trees of any dimension
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  treefold tree project example:3d --to 2")]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Print each tree in its canonical text
+    #[command(after_help = "Example:\n  treefold tree print \"A(~,B(C))\" --to heights")]
+    Print {
+        #[command(flatten)]
+        listing: Listing,
+        /// The notation to print
+        #[arg(long, value_name = "NOTATION", default_value = "threaded")]
+        to: NotationName,
+    },
+    /// List each node with its head in every dimension
+    #[command(after_help = "Example:\n  treefold tree heads \"A(~,~,B[1](~,C[1](D)))\"")]
+    Heads(Listing),
+    /// Project each tree to a lower dimension
+    #[command(after_help = "Example:\n  treefold tree project example:3d --to 2")]
+    Project {
+        #[command(flatten)]
+        listing: Listing,
+        /// The dimension to project to; 1 gives the string
+        #[arg(long, value_name = "K")]
+        to: usize,
+    },
+    /// Say whether an automaton accepts each tree, and what string the tree yields
+    #[command(after_help = "Example:\n  treefold tree accept example:3d \"S(~,~,S[1](~,e,~))\"")]
+    Accept {
+        #[command(flatten)]
+        grammar: GrammarArgs,
+        #[command(flatten)]
+        listing: Listing,
+    },
+    /// Draw the trees
+    #[command(after_help = "Example:\n  treefold tree draw example:copy")]
+    Draw {
+        #[command(flatten)]
+        trees: TreeArgs,
+        #[command(flatten)]
+        picture: PictureArgs,
+    },
+}
+
+/// Trees that each get an answer.
+#[derive(clap::Args)]
+struct Listing {
+    #[command(flatten)]
+    trees: TreeArgs,
+    /// Print one JSON object for each tree
+    #[arg(long)]
+    json: bool,
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        match self.command {
+            Command::Print { listing, to } => {
+                listing.answer(|tree| Ok(listing.text(tree.display(to.into()))))
+            }
+            Command::Project { listing, to } => listing.answer(|tree| Ok(listing.text(tree.project(to)?))),
+            Command::Heads(listing) => {
+                listing.answer(|tree| Ok(if listing.json { heads_json(tree) } else { heads_table(tree) }))
+            }
+            Command::Accept { grammar, listing } => accept(&grammar, listing),
+            Command::Draw { trees, picture } => draw(&trees, &picture),
+        }
+    }
+}
+
+impl Listing {
+    fn answer(&self, mut answer: impl FnMut(&Tree) -> Result<String, Failure>) -> Outcome {
+        let mut output = Output::new();
+        for tree in self.trees.read()? {
+            writeln!(output, "{}", answer(&tree)?)?;
+        }
+        output.flush()?;
+        Ok(Status::Success)
+    }
+
+    fn text(&self, tree: impl Display) -> String {
+        if self.json { json!({ "tree": tree.to_string() }).to_string() } else { tree.to_string() }
+    }
+}
+
+fn heads(tree: &Tree, node: Node<'_>) -> Vec<Option<usize>> {
+    (1..=tree.dimension()).map(|dimension| node.head(dimension).map(Node::index)).collect()
+}
+
+fn heads_json(tree: &Tree) -> String {
+    let nodes =
+        tree.nodes().map(|node| json!({ "label": node.label(), "heads": heads(tree, node) }).to_string());
+    format!("{{\"nodes\":[{}]}}", nodes.collect::<Vec<_>>().join(","))
+}
+
+/// The label comes last, so that no width of it upsets the columns.
+fn heads_table(tree: &Tree) -> String {
+    let row = |first: String, cells: Vec<String>, label: &str| {
+        format!("{first:>4}{}  {label}", cells.iter().map(|cell| format!(" {cell:>7}")).collect::<String>())
+    };
+    let heading = row(
+        "node".into(),
+        (1..=tree.dimension()).map(|dimension| format!("head {dimension}")).collect(),
+        "label",
+    );
+    let rows = tree.nodes().map(|node| {
+        let cells =
+            heads(tree, node).into_iter().map(|head| head.map_or("~".into(), |head| head.to_string()));
+        row(
+            node.index().to_string(),
+            cells.collect(),
+            if node.label().is_empty() { "\"\"" } else { node.label() },
+        )
+    });
+    std::iter::once(heading).chain(rows).collect::<Vec<_>>().join("\n")
+}
+
+fn accept(grammar: &GrammarArgs, mut listing: Listing) -> Outcome {
+    let grammar = grammar.open()?;
+    let Some(dimension) = grammar.tree_dimension() else {
+        return Err(Failure::Message("only a tree automaton (.aut) accepts trees".into()));
+    };
+    if let Some(asked) = listing.trees.dim.replace(dimension).filter(|&asked| asked != dimension) {
+        return Err(Failure::Message(format!(
+            "--dim is {asked}, but the grammar's dimension is {dimension}"
+        )));
+    }
+    let mut status = Status::Success;
+    listing.answer(|tree| {
+        let verdict = grammar.accept(tree)?;
+        if !verdict.accepted {
+            status = Status::Rejected;
+        }
+        Ok(match (verdict.accepted, verdict.string) {
+            (accepted, string) if listing.json => {
+                json!({ "accepted": accepted, "string": Value::from(string) }).to_string()
+            }
+            (false, _) => "reject".into(),
+            (true, None) => "accept, but it yields no string".into(),
+            (true, Some(words)) if words.is_empty() => "accept: \"\"".into(),
+            (true, Some(words)) => format!("accept: {}", words.join(" ")),
+        })
+    })?;
+    Ok(status)
+}
+
+fn draw(trees: &TreeArgs, picture: &PictureArgs) -> Outcome {
+    let format = picture.format()?.unwrap_or(Picture::Text);
+    let mut drawing = Drawing::default();
+    trees.read()?.into_iter().for_each(|tree| drawing.add_tree(tree));
+    if drawing.is_empty() {
+        messages::note("there is no tree to draw");
+    } else {
+        picture.save(drawing.draw(format))?;
+    }
+    Ok(Status::Success)
+}

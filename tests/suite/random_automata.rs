@@ -1,0 +1,202 @@
+//! The engine against a plain reference, which enumerates an automaton's trees and projects them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fastrand::Rng;
+use treefold::{Format, Grammar, Node, Sentence, Tree};
+
+use crate::plain_trees::Plain;
+
+/// States, which are also their lines' labels. A line uses only later ones, so there are finitely many trees.
+const NAMES: [&str; 4] = ["S", "T", "U", "V"];
+const MOST_TREES: usize = 150;
+/// For each dimension.
+const AUTOMATA: usize = 15;
+
+struct Line {
+    state: &'static str,
+    children: Option<Plain>,
+    weight: f64,
+}
+
+struct Automaton {
+    dimension: usize,
+    lines: Vec<Line>,
+}
+
+fn is_terminal(label: &str) -> bool {
+    !NAMES.contains(&label)
+}
+
+impl Automaton {
+    fn random(random: &mut Rng, dimension: usize) -> Self {
+        let mut lines = Vec::new();
+        for (rank, state) in NAMES.into_iter().enumerate() {
+            let later = &NAMES[rank + 1..];
+            for children in [None, Some(6), Some(3)].into_iter().take(if later.is_empty() { 1 } else { 3 }) {
+                let children = children.map(|mut budget| {
+                    let mut structure =
+                        Plain::random(random, dimension - 1, dimension - 1, &mut budget, later);
+                    finish(&mut structure, random, dimension);
+                    structure
+                });
+                lines.push(Line { state, children, weight: f64::from(random.u8(1..20)) / 10.0 });
+            }
+        }
+        // So that the last label is a nonterminal, even if no line happens to use it.
+        lines.push(Line { state: NAMES[3], children: Some(Plain::leaf("c", dimension)), weight: 1.0 });
+        Self { dimension, lines }
+    }
+
+    fn text(&self) -> String {
+        let line = |Line { state, children, weight }: &Line| {
+            format!(
+                "{state} {state} {} @ {weight}\n",
+                children.as_ref().map_or("~".to_owned(), Plain::to_string)
+            )
+        };
+        format!("{}\n{}", self.dimension, self.lines.iter().map(line).collect::<String>())
+    }
+
+    /// Every way to expand the nodes of a structure, with its weight; `None` if there are too many.
+    fn expansions(&self, pattern: &Plain) -> Option<Vec<(Plain, f64)>> {
+        let mut found = vec![(pattern.clone(), 1.0)];
+        for (slot, successor) in pattern.successors.iter().enumerate() {
+            let mut options = Vec::new();
+            if slot + 1 == self.dimension && !is_terminal(&pattern.label) {
+                for line in self.lines.iter().filter(|line| line.state == pattern.label) {
+                    let below = self.optional_expansions(line.children.as_ref())?;
+                    options.extend(below.into_iter().map(|(root, weight)| (root, weight * line.weight)));
+                }
+            } else {
+                options = self.optional_expansions(successor.as_ref())?;
+            }
+            if found.len() * options.len() > MOST_TREES {
+                return None;
+            }
+            let extend = |(node, weight): &(Plain, f64), (root, factor): &(Option<Plain>, f64)| {
+                let mut node = node.clone();
+                node.successors[slot] = root.clone();
+                (node, weight * factor)
+            };
+            found = found
+                .iter()
+                .flat_map(|node| options.iter().map(move |option| extend(node, option)))
+                .collect();
+        }
+        Some(found)
+    }
+
+    fn optional_expansions(&self, pattern: Option<&Plain>) -> Option<Vec<(Option<Plain>, f64)>> {
+        let Some(pattern) = pattern else { return Some(vec![(None, 1.0)]) };
+        Some(self.expansions(pattern)?.into_iter().map(|(root, weight)| (Some(root), weight)).collect())
+    }
+}
+
+/// Adds the empty slot for the top dimension, and turns most leaves into words.
+fn finish(node: &mut Plain, random: &mut Rng, dimension: usize) {
+    if node.successors[1..].iter().all(Option::is_none) && random.u8(..3) > 0 {
+        node.label = ["a", "b", "c", "d", ""][random.usize(..5)].to_owned();
+    } else if random.bool() {
+        node.label = NAMES[3].to_owned();
+    }
+    node.successors.iter_mut().flatten().for_each(|successor| finish(successor, random, dimension));
+    node.successors.resize(dimension, None);
+}
+
+/// For each string, its trees' texts and their total weight.
+type Language = BTreeMap<Vec<String>, (Vec<String>, f64)>;
+
+/// Calls `check` on `wanted` seeded automata that each have several strings.
+fn for_automata(dimension: usize, wanted: usize, check: impl Fn(&Grammar, &Language, &str)) {
+    let (mut random, mut checked) = (Rng::with_seed(dimension as u64), 0);
+    while checked < wanted {
+        let automaton = Automaton::random(&mut random, dimension);
+        let Some(trees) = automaton.expansions(&Plain::leaf("S", dimension)) else { continue };
+        let trees: Vec<_> =
+            trees.iter().map(|(tree, weight)| (tree, weight, tree.string(is_terminal))).collect();
+        if trees.iter().filter_map(|(.., string)| string.as_ref()).collect::<BTreeSet<_>>().len() < 3 {
+            continue;
+        }
+        let text = automaton.text();
+        let grammar = Grammar::from_text(&text, Format::Aut).unwrap();
+        let mut language = Language::new();
+        for (tree, weight, string) in trees {
+            let tree = tree.to_tree();
+            let verdict = grammar.accept(&tree).unwrap();
+            assert_eq!((verdict.accepted, &verdict.string), (true, &string), "{tree} in\n{text}");
+            if let Some((trees, total)) = string.map(|string| language.entry(string).or_default()) {
+                trees.push(tree.to_string());
+                *total += weight;
+            }
+        }
+        check(&grammar, &language, &text);
+        checked += 1;
+    }
+}
+
+/// The grammar has these strings and no other, with these counts and weights.
+fn assert_language(grammar: &Grammar, language: &Language, text: &str) {
+    let longest = language.keys().map(Vec::len).max().unwrap();
+    let strings: BTreeSet<_> = grammar
+        .strings(longest + 4)
+        .unwrap()
+        .map(Result::unwrap)
+        .map(|string| string.words().to_vec())
+        .collect();
+    assert!(strings.iter().eq(language.keys()), "{strings:?} in\n{text}");
+    let mut parser = grammar.parser();
+    for (string, (trees, weight)) in language {
+        let forest = parser.parse_sentence(&Sentence::new(string)).unwrap();
+        assert_eq!(forest.count().unwrap().to_u64(), Some(trees.len() as u64), "{string:?} in\n{text}");
+        assert!((forest.log_inside().unwrap() - weight.ln()).abs() < 1e-6, "{string:?} in\n{text}");
+    }
+}
+
+#[test]
+fn the_engine_finds_the_trees_that_enumeration_does() {
+    for dimension in 2..=6 {
+        for_automata(dimension, AUTOMATA, |grammar, language, text| {
+            assert_language(grammar, language, text);
+            for (string, (trees, _)) in language {
+                let parses = grammar.parser().parse_sentence(&Sentence::new(string)).unwrap().parses();
+                let parses: Vec<_> = parses.map(Result::unwrap).collect();
+                let (mut found, mut trees) =
+                    (Vec::from_iter(parses.iter().map(|parse| parse.tree().to_string())), trees.clone());
+                found.sort();
+                trees.sort();
+                assert_eq!(found, trees, "{string:?} in\n{text}");
+                assert_eq!(word_positions(&parses[0].tree()), Vec::from_iter(0..string.len()));
+                let goal = parses[0].steps().unwrap().pop().unwrap().item.positions;
+                assert_eq!(goal.iter().flatten().max().copied().unwrap_or(0), string.len());
+            }
+        });
+    }
+}
+
+fn word_positions(tree: &Tree) -> Vec<usize> {
+    tree.project(1).unwrap().nodes().filter_map(Node::position).collect()
+}
+
+#[test]
+fn the_normal_form_keeps_strings_counts_and_weights() {
+    for dimension in 2..=6 {
+        for_automata(dimension, AUTOMATA, |grammar, language, _| {
+            let normal = grammar.normal_form().unwrap();
+            assert_language(
+                &Grammar::from_text(normal.main(), Format::Aut).unwrap(),
+                language,
+                normal.main(),
+            );
+            for structure in
+                normal.main().lines().filter_map(|line| line.split(' ').nth(2)).filter(|&text| text != "~")
+            {
+                let tree: Tree = structure.parse().unwrap();
+                let path = (1..dimension)
+                    .rev()
+                    .scan(tree.root(), |node, link| node.successor(link).inspect(|&next| *node = next));
+                assert_eq!(1 + path.count(), tree.nodes().len(), "{structure}");
+            }
+        });
+    }
+}
