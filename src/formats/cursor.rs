@@ -35,10 +35,12 @@ pub(super) fn content_lines(text: &str) -> impl Iterator<Item = &str> {
 /// The text below the title, if there is one.
 pub(super) fn body(text: &str) -> &str {
     let below_title = || {
-        let (_, rest) = text.trim_start().split_once('\n')?;
-        let (rule, rest) = rest.trim_start().split_once('\n')?;
-        let rule = rule.trim_end();
-        (rule.len() >= 3 && rule.chars().all(|c| c == '-' || c == '=')).then_some(rest)
+        let (title, rest) = text.trim_start().split_once('\n')?;
+        let (underline, rest) = rest.trim_start().split_once('\n')?;
+        let underline = underline.trim_end();
+        let is_underline = underline.len() >= 3 && underline.chars().all(|c| c == '-' || c == '=');
+        let is_rule = || ["->", "→", "<-", "←", "|||", "(\""].iter().any(|mark| title.contains(mark));
+        (is_underline && !is_rule()).then_some(rest)
     };
     below_title().unwrap_or(text)
 }

@@ -206,6 +206,18 @@ fn hiero_gives_both_trees_and_the_alignment() {
 }
 
 #[test]
+fn hiero_aligns_nothing_to_the_empty_string() {
+    let grammar = grammar("[X] ||| a b ||| <eps> c ||| ||| 0-0 1-1", Format::Hiero);
+    let parse = grammar.parser().parse("a b ||| c").unwrap().best().unwrap().unwrap();
+    assert_eq!(parse.alignment().unwrap(), [(1, 0)]);
+}
+
+#[test]
+fn a_rule_above_dashes_is_not_taken_for_a_title() {
+    assert!(errors("S -> A\n------\nA -> 'a'\n", Format::Nltk).starts_with("<text>:2:1"));
+}
+
+#[test]
 fn hiero_weighs_features_and_glue() {
     let folder =
         Folder::with(&[("g.scfg", HIERO), ("w", "PhraseModel_0 -2\nRare 0.25\nGlue -3\nUnused 9\n")]);

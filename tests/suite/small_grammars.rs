@@ -16,7 +16,7 @@ pub fn random_mcfg(seed: u64, shape: Shape) -> String {
     let mut random = Rng::with_seed(seed);
     let mut text = String::new();
     for head in [0, 0, 0, 1, 1, 1, 2, 2, 2] {
-        let rank = if text.lines().count() % 3 == 0 { 0 } else { random.usize(1..=3) };
+        let rank = if text.lines().count().is_multiple_of(3) { 0 } else { random.usize(1..=3) };
         text += &rule(&mut random, shape, head, rank);
     }
     text

@@ -33,6 +33,9 @@ impl<'a> Model<'a> {
                 Err(Fault { at, message }) => report.error(source.place(at), message),
             }
         }
+        if content_lines(source.text()).all(|line| line.starts_with('#')) {
+            report.warning(source.place_at(0..0), "this file has no weights, so every rule weighs 1");
+        }
         model
     }
 

@@ -87,10 +87,10 @@ impl<'a> Reader<'a> {
         let target = self.target_side(fields.target, &children)?;
         let features = Features::new(fields.features.unwrap_or_default());
         let weight = features.weight(self.model.as_ref())?;
-        let alignment = syntax::alignment(fields.alignment, [source.len(), target.len()])?;
+        let alignment = syntax::alignment(&fields)?;
 
         let production = self.builder.add(head, children, vec![source, target], weight, line);
-        if !alignment.is_empty() {
+        if let Some(alignment) = alignment {
             self.hiero.alignments.insert(production, alignment);
         }
         if fields.head == "S" && features.get(glue::MARK).is_some() {

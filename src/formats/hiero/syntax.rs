@@ -87,14 +87,28 @@ fn link(digits: &str) -> Option<usize> {
     all_consuming(number::<_, ()>).parse(digits).ok().map(|(_, link)| link)
 }
 
-/// The points `0-0 1-2` of a rule whose sides have these lengths.
-pub(super) fn alignment(field: &str, [source, target]: [usize; 2]) -> Read<'_, Vec<Link>> {
+/// The points `0-0 1-2`, as positions among the pieces of the two sides. `<eps>` is no piece, and aligns nothing.
+pub(super) fn alignment<'a>(fields: &Fields<'a>) -> Read<'a, Option<Vec<Link>>> {
+    if fields.alignment.trim_start().is_empty() {
+        return Ok(None);
+    }
+    let [source, target] = [fields.source, fields.target].map(|side| {
+        let mut positions = 0..;
+        let tokens = side.split_whitespace();
+        tokens.map(|token| if token == EMPTY { None } else { positions.next() }).collect::<Vec<_>>()
+    });
     let point = |text| match all_consuming(separated_pair(number::<_, ()>, char('-'), number)).parse(text) {
-        Ok((_, (from, to))) if from < source && to < target => Ok((from, to)),
+        Ok((_, (from, to))) if from < source.len() && to < target.len() => Ok(source[from].zip(target[to])),
         Ok(_) => {
             fault(text, format!("the alignment `{text}` points outside the rule; positions count from 0"))
         }
         Err(_) => fault(text, format!("expected an alignment, such as `0-1`, but found `{text}`")),
     };
-    field.split_whitespace().map(point).collect()
+    fields
+        .alignment
+        .split_whitespace()
+        .map(point)
+        .filter_map(Result::transpose)
+        .collect::<Read<_>>()
+        .map(Some)
 }

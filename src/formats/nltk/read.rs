@@ -1,6 +1,6 @@
 //! From the lines of an NLTK grammar to rules.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use nom::{
     IResult,
@@ -77,10 +77,14 @@ impl<'a> Reader<'a> {
         }
         let mut start = cursor.rest();
         let name = nonterminal(cursor, "a nonterminal")?;
-        if let Some((name, _)) = name.split_once("->").filter(|_| !cursor.rest().starts_with("->")) {
-            return fault(name, "a nonterminal may hold `->`, so the arrow needs a space before it");
+        if cursor.take(alt((tag("->"), tag("→")))).is_none() {
+            return match name.split_once("->") {
+                Some((name, _)) => {
+                    fault(name, "a nonterminal may hold `->`, so the arrow needs a space before it")
+                }
+                None => cursor.unexpected("`->`"),
+            };
         }
-        cursor.expect(alt((tag("->"), tag("→"))), "`->`")?;
         let head = self.builder.symbol(name, 1, name)?;
         loop {
             self.alternative(head, start, cursor)?;
@@ -199,24 +203,30 @@ fn skip_joins(cursor: &mut Cursor<'_>) {
 
 fn nonterminal<'a>(cursor: &mut Cursor<'a>, expected: &str) -> Read<'a, &'a str> {
     let name = cursor.expect(name, expected)?;
-    let inside = || cursor.rest()[1..].split(']').next().unwrap_or_default();
-    if cursor.rest().starts_with('[')
-        && inside().trim_start().starts_with(|c: char| c.is_alphabetic() || c == '?')
-    {
-        if inside().trim().parse::<f64>().is_err() {
-            return fault(
-                name,
-                format!("`{name}` has features; NLTK's feature grammars (.fcfg) are not supported"),
-            );
-        }
+    if cursor.rest().strip_prefix('[').is_some_and(is_feature_list) {
+        return fault(
+            name,
+            format!("`{name}` has features; NLTK's feature grammars (.fcfg) are not supported"),
+        );
     }
     skip_joins(cursor);
     Ok(name)
 }
 
+/// Whether what follows a `[` is like `NUM=?n]` or `+AUX]`, and not a probability.
+fn is_feature_list(text: &str) -> bool {
+    let inside = text.split(']').next().unwrap_or_default().trim();
+    inside.trim_start_matches(['+', '-']).starts_with(|c: char| c.is_alphabetic() || c == '?')
+        && inside.parse::<f64>().is_err()
+}
+
 /// Most of a large grammar is names, so the common letters are scanned as bytes.
 fn name(input: &str) -> IResult<&str, &str, ()> {
-    let common = input.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
+    static IS_COMMON: LazyLock<[bool; 256]> = LazyLock::new(|| {
+        std::array::from_fn(|byte| (byte as u8).is_ascii() && is_in_name(char::from(byte as u8), true))
+    });
+    let is_common = &*IS_COMMON;
+    let common = input.bytes().position(|byte| !is_common[usize::from(byte)]).unwrap_or(input.len());
     let others = input[common..].char_indices().find(|&(at, c)| !is_in_name(c, common + at == 0));
     match others.map_or(input.len(), |(at, _)| common + at) {
         0 => Err(nom::Err::Error(())),

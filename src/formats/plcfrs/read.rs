@@ -34,6 +34,10 @@ pub(in crate::formats) fn read(
         )));
     };
     let lexicon = files.open(&lexicon)?;
+    if lexicon.text().trim_start().is_empty() {
+        report
+            .error(lexicon.place_at(0..0), "the lexicon is empty; expected a word and its tags on each line");
+    }
     let layout = Layout::of(content_lines(source.text()).next().unwrap_or_default());
     let mut reader = Reader { builder: Builder::new(source, report), denominators: Map::default() };
     let rule_weights =
