@@ -12,6 +12,7 @@ mod docs;
 mod formats;
 mod plan;
 mod random_automata;
+mod tag;
 mod text;
 mod train_command;
 mod trees;
