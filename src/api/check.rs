@@ -52,7 +52,8 @@ impl Grammar {
         };
 
         let mut report = Report::default();
-        let found = [self.warnings().to_vec(), flaws, self.cost_warnings()];
+        let useless_trees = super::tag::useless_trees(self.lowered()?);
+        let found = [self.warnings().to_vec(), flaws, self.cost_warnings(), useless_trees];
         found.into_iter().flatten().for_each(|warning| report.add(warning));
         if empty {
             let first_rule = rules.rules.iter().find(|rule| as_written && rule.head == rules.start);

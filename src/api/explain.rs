@@ -119,7 +119,7 @@ impl Explainer {
 }
 
 /// Parses in the time that `budget` has left.
-fn ask<T>(
+pub(super) fn ask<T>(
     budget: &Budget,
     grammar: &Grammar,
     sentence: &Sentence,

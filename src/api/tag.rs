@@ -2,10 +2,10 @@
 
 use std::any::Any;
 
+use super::explain::ask;
 use crate::{
-    Clash, Grammar, Limits, Parse, Result, Sentence, Tree,
+    Clash, Diagnostic, Forest, Grammar, Parse, Result, Tree,
     formats::{Tag, TagFrontEnd},
-    limits::Budget,
     rules::Lowered,
 };
 
@@ -26,33 +26,43 @@ impl Parse {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn derivation_tree(&self) -> Option<Tree> {
-        Some(self.tag()?.derivation_tree(self.derivation()))
-    }
-
-    fn tag(&self) -> Option<&TagFrontEnd> {
-        let front_end: &dyn Any = &*self.lowered().front_end;
-        front_end.downcast_ref()
+        Some(front_end(self.lowered())?.derivation_tree(self.derivation()))
     }
 }
 
 impl Grammar {
-    /// The features that keep a sentence from parsing. There are none unless the grammar is a TAG that rejects the
-    /// sentence, but would accept it without features. Only features that cannot all be enforced are blamed.
-    pub fn clashes(&self, sentence: &Sentence, limits: &Limits) -> Result<Vec<Clash>> {
+    /// The features that keep the sentence of `forest`, which comes from this grammar, from parsing. There are none
+    /// unless the grammar is a TAG that rejects the sentence, but would accept it without features.
+    pub fn clashes(&self, forest: &Forest) -> Result<Vec<Clash>> {
         let Some(tag) = self.tag() else { return Ok(Vec::new()) };
-        let forest = |rules: &Lowered| {
-            self.derived(rules.clone()).parser().with_limits(limits.clone()).parse_sentence(sentence)
-        };
-        let relaxed =
-            tag.relaxed(sentence.words(), &Budget::start(limits), |rules| forest(rules)?.accepted())?;
-        let Some(relaxed) = relaxed else { return Ok(Vec::new()) };
-        let parses = forest(&relaxed)?.parses().take(DERIVATIONS_TRIED).collect::<Result<Vec<Parse>>>()?;
-        let clashes = parses.iter().filter_map(|parse| Some(parse.tag()?.clashes(parse.derivation())));
-        Ok(clashes.min_by_key(Vec::len).unwrap_or_default())
+        let sentence = forest.sentence();
+        forest.timed(|budget| {
+            let parses =
+                |rules: &Lowered| ask(budget, &self.derived(rules.clone()), sentence, Forest::accepted);
+            let Some(relaxed) = tag.relaxed(sentence.words(), budget, parses)? else { return Ok(Vec::new()) };
+            ask(budget, &self.derived(relaxed), sentence, fewest_clashes)
+        })
     }
 
     pub(crate) fn tag(&self) -> Option<&Tag> {
         let lexicalised: &dyn Any = self.lexicalised()?;
         lexicalised.downcast_ref()
     }
+}
+
+fn fewest_clashes(forest: &Forest) -> Result<Vec<Clash>> {
+    let parses = forest.parses().take(DERIVATIONS_TRIED).collect::<Result<Vec<Parse>>>()?;
+    let clashes =
+        parses.iter().filter_map(|parse| Some(front_end(parse.lowered())?.clashes(parse.derivation())));
+    Ok(clashes.min_by_key(Vec::len).unwrap_or_default())
+}
+
+/// Warns of the trees that words select, but that no derivation of a TAG can use.
+pub(super) fn useless_trees(lowered: &Lowered) -> Vec<Diagnostic> {
+    front_end(lowered).map(TagFrontEnd::useless_trees).unwrap_or_default()
+}
+
+fn front_end(lowered: &Lowered) -> Option<&TagFrontEnd> {
+    let front_end: &dyn Any = &*lowered.front_end;
+    front_end.downcast_ref()
 }

@@ -1,7 +1,7 @@
 //! What `treefold recognize --explain` adds to a rejection.
 
 use serde_json::{Map, Value, json};
-use treefold::{Explanation, Phrase};
+use treefold::{Clash, Explanation, Phrase};
 
 use crate::common::{Answer, messages::quoted};
 
@@ -24,6 +24,18 @@ pub fn explained(answer: Answer, explanation: &Explanation, words: &[String]) ->
         .field("could_end", *could_end)
         .field("pieces", pieces.iter().map(piece).collect::<Value>())
         .field("spellings", spellings)
+}
+
+/// Adds what a feature TAG holds against the string, if it is only features.
+pub fn with_clashes(answer: Answer, clashes: &[Clash]) -> Answer {
+    if clashes.is_empty() {
+        return answer;
+    }
+    let fields = |Clash { feature, values, note, .. }: &Clash| json!({ "feature": feature, "values": values, "location": note.location().to_string(), "message": note.message() });
+    let lines =
+        clashes.iter().map(|clash| format!("    {}: {}", clash.note.location(), clash.note.message()));
+    let answer = lines.fold(answer.line("  it parses without features, but some clash:"), Answer::line);
+    answer.field("clashes", clashes.iter().map(fields).collect::<Value>())
 }
 
 fn lines(explanation: &Explanation, words: &[String]) -> Vec<String> {

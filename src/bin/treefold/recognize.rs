@@ -6,7 +6,7 @@ use treefold::Error;
 
 use crate::{
     common::{Answer, Batch, Failure, Manner, Outcome, messages},
-    explain::explained,
+    explain::{explained, with_clashes},
 };
 
 /// Say whether each string is in the language
@@ -36,9 +36,18 @@ impl Args {
             if accepted || !self.explain {
                 return Ok(answer);
             }
-            let explainer = explainer.get_or_init(|| grammar.explainer()).as_ref();
-            let explainer = explainer.map_err(|error| Error::Unsupported(messages::describe(error)))?;
-            Ok(explained(answer, &explainer.explain(job.forest)?, job.forest.sentence().words()))
+            let clashes = grammar.clashes(job.forest)?;
+            let answer = match explainer.get_or_init(|| grammar.explainer()) {
+                Ok(explainer) => {
+                    explained(answer, &explainer.explain(job.forest)?, job.forest.sentence().words())
+                }
+                // A clash needs only this sentence's trees, so it is known even if the whole grammar is too large.
+                Err(error) if !clashes.is_empty() => {
+                    answer.line(format!("  no viable prefix is known: {error}"))
+                }
+                Err(error) => return Err(Error::Unsupported(messages::describe(error))),
+            };
+            Ok(with_clashes(answer, &clashes))
         })
     }
 }

@@ -11,7 +11,7 @@ use super::{
     skeleton::Action,
 };
 use crate::{
-    Error, Result, Tree,
+    Diagnostic, Error, Numbered, Result, Tree,
     rules::{Derivation, FrontEnd, RuleSet, Written},
 };
 
@@ -82,6 +82,23 @@ impl TagFrontEnd {
             pending.extend(inputs.map(|visit| (visit, owner)));
         }
         uses
+    }
+
+    /// A warning for each selected tree that has no rule.
+    pub fn useless_trees(&self) -> Vec<Diagnostic> {
+        let mut useless: Numbered<usize> = self.instances.iter().map(|instance| instance.tree).collect();
+        for actions in &self.actions {
+            if let Action::Finish(instance) = actions.own {
+                useless.swap_remove(&self.instances[instance].tree);
+            }
+        }
+        let why = "is unreachable or unproductive: no derivation whose features unify uses it";
+        let trees = useless.into_iter().map(|tree| &self.lexicon.trees[tree]);
+        trees
+            .map(|tree| {
+                Diagnostic::warning(tree.nodes[0].place.clone(), format!("tree `{}` {why}", tree.name))
+            })
+            .collect()
     }
 
     fn add_use<'r>(

@@ -11,7 +11,7 @@ use crate::{Limit, Map, Numbered, Result, limits::MAX_GROWTH};
 /// A tree with what the lexicon adds to it. Words that add the same share one instance.
 #[derive(Clone, Debug)]
 pub(super) struct Instance {
-    tree: usize,
+    pub tree: usize,
     anchoring: usize,
     /// Each gives it one anchor word.
     pub entries: Vec<usize>,

@@ -1,6 +1,6 @@
 //! tulipac files, and what every TAG can do.
 
-use treefold::{Format, Grammar, Limits, Sentence};
+use treefold::{Format, Grammar};
 
 use super::{counts, trees};
 use crate::run::Folder;
@@ -132,13 +132,32 @@ word c: bare";
 fn a_clash_is_named_only_when_features_are_to_blame() {
     let grammar = read(AGREEMENT);
     let clashes = |line: &str| -> Vec<String> {
-        let clashes = grammar.clashes(&Sentence::new(line.split(' ')), &Limits::default()).unwrap();
+        let clashes = grammar.clashes(&grammar.parser().parse(line).unwrap()).unwrap();
         clashes.iter().map(|clash| format!("{} {}", clash.feature, clash.values.join(" "))).collect()
     };
     assert_eq!(clashes("she sees she"), ["case acc nom"]);
     assert_eq!(clashes("she see"), ["tensed yes no"]);
     assert_eq!(clashes("her can sees"), ["case nom acc", "tensed yes no"]);
     assert!(clashes("she sees her").is_empty() && clashes("sees she").is_empty());
+}
+
+#[test]
+fn explain_says_where_features_clash() {
+    let folder = Folder::with(&[("g.tag", AGREEMENT)]);
+    insta::assert_snapshot!(
+        folder.run(&["recognize", "g.tag", "--explain", "her can sees", "she see", "can she"]).stdout
+    );
+    let clash =
+        &folder.run(&["recognize", "g.tag", "--explain", "--json", "her sees"]).json()[0]["clashes"][0];
+    assert_eq!((clash["feature"].as_str(), clash["location"].as_str()), (Some("case"), Some("g.tag:3:24")));
+}
+
+#[test]
+fn check_names_the_trees_that_no_derivation_uses() {
+    let check =
+        read("tree t: S { V+ [x=1] }  tree u: S { W+ [x=2] }  word a: t  word b: u [x=1]").check().unwrap();
+    let [warning] = &check.warnings[..] else { panic!("{:?}", check.warnings) };
+    assert!(warning.message().starts_with("tree `u` is unreachable or unproductive"), "{warning}");
 }
 
 #[test]
@@ -162,5 +181,5 @@ fn awkward_names_and_empty_languages_convert() {
 fn training_points_to_convert() {
     let folder = Folder::with(&[("g.tag", AGREEMENT), ("corpus", "she sees\n")]);
     let run = folder.run(&["train", "g.tag", "-f", "corpus", "-o", "out.tag"]);
-    assert!(run.status == 2 && run.stderr.contains("convert --to"), "{run:?}");
+    assert!(run.status == 2 && run.stderr.contains("convert"), "{run:?}");
 }

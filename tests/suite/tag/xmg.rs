@@ -198,7 +198,6 @@ fn what_is_not_supported_is_refused_by_name() {
 <node type='anchor'/>
 <node type='nadjanc'/>
 </node></tree></entry>
-<entry/>
 </grammar>";
     insta::assert_snapshot!(refusal(text));
 }

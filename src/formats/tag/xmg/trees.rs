@@ -48,13 +48,16 @@ impl<'d> Reader<'d> {
     fn entry(&mut self, entry: Element<'d>) -> Option<(String, Elementary)> {
         self.new_scope();
         let parts = self.xml.children(entry, &["family", "trace", "tree", "interface", "semantics", "frame"]);
-        for &part in parts.iter().filter(|&&part| matches!(xml::name(part), "semantics" | "frame")) {
+        for &part in parts.iter().filter(|&&part| is_semantics(part)) {
             self.ignore_semantics(part);
         }
         let tree = self.xml.single(&parts, "tree");
         let nodes = tree.map(|tree| self.xml.children(tree, &["node"])).unwrap_or_default();
         let Some(root) = self.xml.single(&nodes, "node") else {
-            self.xml.error(entry, "`<entry>` needs a `<tree>` with a `<node>`");
+            // XMG also writes out the classes that describe only a frame.
+            if !parts.iter().any(|&part| is_semantics(part) && xml::children(part).next().is_some()) {
+                self.xml.warning(entry, "this entry has no tree, so it is never used");
+            }
             return None;
         };
         let draft = self.nodes(root);
@@ -155,4 +158,8 @@ impl<'d> Reader<'d> {
             self.graph.side(Some(own[side].unwrap_or(category)), features.or(added))
         })
     }
+}
+
+fn is_semantics(part: Element) -> bool {
+    matches!(xml::name(part), "semantics" | "frame")
 }
