@@ -16,6 +16,8 @@ mod plan;
 mod scene;
 mod svg;
 mod terminal;
+#[cfg(test)]
+mod tests;
 mod tikz;
 
 use std::fmt;

@@ -1,0 +1,99 @@
+//! Layouts of random trees keep their labels, frames and bars apart.
+
+use super::{
+    compose::tree_scene,
+    figure::{Marked, owners},
+    grid::Grid,
+    scene::{Rect, Shape},
+};
+use crate::tree::{Brackets, Draft, Style, Tree};
+
+const LABELS: [&str; 4] = ["a", "NP", "很长的中文标签", "a-rather-long-label"];
+
+fn random_tree(random: &mut fastrand::Rng, top: usize) -> Tree {
+    let mut draft = Draft::new(top);
+    let root = draft.add("root");
+    let mut vacant: Vec<(usize, usize)> = (1..=top).map(|dimension| (root, dimension)).collect();
+    for _ in 0..40 {
+        let (from, dimension) = vacant.swap_remove(random.usize(..vacant.len()));
+        let node = draft.add(LABELS[random.usize(..LABELS.len())]);
+        draft.link(from, dimension, node);
+        vacant.extend((dimension.max(2) - 1..=top).map(|dimension| (node, dimension)));
+    }
+    draft.finish(root).tree
+}
+
+fn random_crossing_tree(random: &mut fastrand::Rng) -> Tree {
+    let mut positions = Vec::from_iter(0..16);
+    random.shuffle(&mut positions);
+    let (mut brackets, mut depth) = (Brackets::new(Style::Discbracket), 0);
+    brackets.open("S");
+    while let Some(&position) = positions.last() {
+        match random.usize(..3) {
+            0 => {
+                brackets.open(LABELS[random.usize(..LABELS.len())]);
+                depth += 1;
+            }
+            1 if depth > 0 => {
+                brackets.close();
+                depth -= 1;
+            }
+            _ => {
+                brackets.word("word", position);
+                positions.pop();
+            }
+        }
+    }
+    brackets.finish()
+}
+
+fn overlap(a: Rect, b: Rect) -> bool {
+    (0..2).all(|axis| a.corner[axis] < b.far_corner()[axis] && b.corner[axis] < a.far_corner()[axis])
+}
+
+fn assert_labels_apart(tree: &Tree) {
+    let drawn = tree_scene(&Marked::new(tree));
+    for (n, &rect) in drawn.boxes.iter().enumerate() {
+        assert!(
+            (0..2).all(|axis| 0 <= rect.corner[axis] && rect.far_corner()[axis] <= drawn.scene.size[axis]),
+            "{tree}"
+        );
+        assert!(!drawn.boxes[..n].iter().any(|&other| overlap(rect, other)), "{tree}");
+    }
+}
+
+#[test]
+fn labels_never_overlap_and_a_frame_holds_just_its_child_structure() {
+    let mut random = fastrand::Rng::with_seed(0);
+    for round in 0..240 {
+        let tree = random_tree(&mut random, 1 + round % 6);
+        assert_labels_apart(&tree);
+        let (drawn, owners) = (tree_scene(&Marked::new(&tree)), owners(&tree));
+        for shape in &drawn.scene.shapes {
+            if let (Shape::Box { rect: frame, .. }, Some(owner)) = shape {
+                let framed = drawn.boxes.iter().map(|&rect| overlap(rect, *frame));
+                assert!(framed.eq(owners.iter().map(|&it| it == Some(*owner))), "{tree}");
+            }
+        }
+    }
+}
+
+#[test]
+fn crossing_branches_keep_words_in_order_and_children_below() {
+    let mut random = fastrand::Rng::with_seed(0);
+    for _ in 0..200 {
+        let tree = random_crossing_tree(&mut random);
+        assert_labels_apart(&tree);
+        let grid = Grid::new(&Marked::new(&tree));
+        assert!(
+            super::figure::words(&tree).iter().map(|word| grid.columns[word.index()]).is_sorted(),
+            "{tree}"
+        );
+        for phrase in tree.nodes() {
+            assert!(
+                phrase.children().all(|child| grid.rows[child.index()] > grid.rows[phrase.index()]),
+                "{tree}"
+            );
+        }
+    }
+}
