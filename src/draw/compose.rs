@@ -24,14 +24,18 @@ pub(super) struct Drawn {
 
 /// The figures one below another, and a key to their lines.
 pub(crate) fn gallery(figures: &[Figure]) -> Scene {
-    let mut all = Scene::default();
-    for (caption, figure) in captioned(figures) {
+    let titled = captioned(figures).map(|(caption, figure)| {
         let mut scene = caption.map(Scene::caption).unwrap_or_default();
         scene.stack(figure_scene(figure), 6);
-        all.stack(scene, 28);
-    }
-    if let Some(key) = key(figures) {
-        all.stack(key, 16);
+        scene
+    });
+    let scenes: Vec<Scene> = titled.chain(key(figures)).collect();
+    let width = scenes.iter().map(|scene| scene.size[0]).max().unwrap_or(0);
+    let (mut all, mut y) = (Scene::default(), 0);
+    for scene in scenes {
+        let x = (width - scene.size[0]) / 2;
+        all.place(scene, [x, y]);
+        y = all.size[1] + 22;
     }
     all
 }
