@@ -80,7 +80,7 @@ fn a_word_that_was_encoded_twice_is_repaired_with_one_warning() {
 #[test]
 fn a_limit_costs_one_input_and_names_its_flag() {
     let long = "a".repeat(20_000);
-    for [flag, value] in [["--max-memory", "8M"], ["--timeout", "0.5"]] {
+    for [flag, value] in [["--max-memory", "100K"], ["--timeout", "0.5"]] {
         let run = folder().run(&["count", "trees.mcfg", "aa", &long, "aaa", "--json", flag, value]);
         assert_eq!((field(&run, "accepted"), run.status), (json!([true, null, true]), 2));
         assert!(run.json()[1]["error"].as_str().unwrap().contains(flag));
@@ -106,9 +106,18 @@ fn a_list_too_long_to_prepare_is_printed_whole() {
 
 #[test]
 fn a_list_that_a_limit_cuts_short_is_still_json() {
-    let run =
-        folder().run(&["parse", "trees.mcfg", &"a".repeat(30), "a", "--all", "--json", "--max-memory", "2M"]);
+    let run = folder().run(&[
+        "parse",
+        "trees.mcfg",
+        &"a".repeat(30),
+        "a",
+        "--all",
+        "--json",
+        "--max-memory",
+        "400K",
+    ]);
     assert_eq!((field(&run, "accepted"), run.status), (json!([null, true]), 2));
+    assert!(run.json()[0]["parses"][0]["tree"].is_string());
 }
 
 #[test]

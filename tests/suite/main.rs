@@ -14,6 +14,7 @@ mod pictures;
 mod plan;
 mod random_automata;
 mod tag;
+mod saving;
 mod text;
 mod train_command;
 mod trees;

@@ -58,7 +58,7 @@ fn a_skipped_string_is_warned_of_once() {
 #[test]
 fn a_limit_skips_the_string_and_fails_the_run() {
     let (folder, long) = (folder(), "a".repeat(20_000));
-    let run = train(&folder, &format!("g.mcfg a {long} --iterations 1 --max-memory 8M -o out.mcfg --json"));
+    let run = train(&folder, &format!("g.mcfg a {long} --iterations 1 --max-memory 100K -o out.mcfg --json"));
     assert_eq!((run.status, run.json()[0]["skipped"].as_u64()), (2, Some(1)));
     assert!(folder.read("out.mcfg").contains("S(\"b\") @ 0\n"));
 }
