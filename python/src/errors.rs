@@ -1,0 +1,62 @@
+//! The library's errors as Python exceptions.
+
+use pyo3::{
+    exceptions::{PyKeyboardInterrupt, PyOSError},
+    import_exception,
+    prelude::*,
+};
+use treefold::{Diagnostic, Error, Limit};
+
+use crate::helper;
+
+mod python {
+    use super::import_exception;
+
+    import_exception!(treefold._errors, Error);
+    import_exception!(treefold._errors, LimitError);
+    import_exception!(treefold._errors, NoBestError);
+    import_exception!(treefold._errors, ReadError);
+    import_exception!(treefold._errors, UnsupportedError);
+}
+
+pub fn exception(error: Error) -> PyErr {
+    let message = error.to_string();
+    match error {
+        Error::Io { path, source, .. } => match source.raw_os_error() {
+            // From the number, Python picks the subclass.
+            Some(number) => PyOSError::new_err((number, source.to_string(), path.into_os_string())),
+            None => PyOSError::new_err(message),
+        },
+        Error::Invalid(found) => Python::attach(|py| match diagnostics(py, &found) {
+            Ok(found) => python::ReadError::new_err((found,)),
+            Err(failure) => failure,
+        }),
+        Error::Limit(limit) => python::LimitError::new_err((message, name(limit))),
+        Error::Unsupported(_) => python::UnsupportedError::new_err(message),
+        Error::NoBest => python::NoBestError::new_err(message),
+        Error::Interrupted => PyKeyboardInterrupt::new_err(()),
+        _ => python::Error::new_err(message),
+    }
+}
+
+pub fn diagnostics(py: Python<'_>, found: &[Diagnostic]) -> PyResult<Vec<Py<PyAny>>> {
+    let class = helper(py, "_errors", "Diagnostic")?;
+    let convert = |found: &Diagnostic| {
+        let (at, severity) = (found.location(), found.severity().to_string());
+        Ok(class.call1((at.path, at.line, at.column, severity, found.message(), found.excerpt()))?.unbind())
+    };
+    found.iter().map(convert).collect()
+}
+
+/// Passes what a reader has to say to Python's `warnings`.
+pub fn warn(py: Python<'_>, found: &[Diagnostic]) -> PyResult<()> {
+    helper(py, "_errors", "warn")?.call1((diagnostics(py, found)?,)).map(drop)
+}
+
+fn name(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Memory(_) => "memory",
+        Limit::Time(_) => "time",
+        _ => "size",
+    }
+}

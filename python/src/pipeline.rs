@@ -1,0 +1,118 @@
+//! Feeds a Python iterable to the library's threads, and hands their results back in order.
+//!
+//! The iterable is only ever advanced by the thread that asks for results, as generators and cursors expect.
+
+use std::{
+    num::NonZeroUsize,
+    ops::ControlFlow,
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicBool, Ordering},
+        mpsc::{self, Receiver, RecvTimeoutError, Sender},
+    },
+    thread,
+};
+
+use pyo3::{
+    exceptions::{PyRuntimeError, PyTypeError},
+    prelude::*,
+    types::{PyIterator, PyString},
+};
+use treefold::{Forest, Parser};
+
+use crate::{arguments::Input, errors::exception, grammar::Grammar, signals};
+
+/// Sentences under way for each thread. More would even out the load, but each holds a chart.
+const WINDOW: usize = 4;
+
+pub struct Pipeline<T> {
+    /// `None` once it has ended.
+    sentences: Option<Py<PyIterator>>,
+    /// What ended it, to be raised after the results before it.
+    failure: Option<PyErr>,
+    inputs: Sender<Input>,
+    /// Never contended: the lock only makes it shareable, as every Python object must be.
+    results: Mutex<Receiver<treefold::Result<T>>>,
+    under_way: usize,
+    window: usize,
+    abandoned: Arc<AtomicBool>,
+}
+
+impl<T: Send + 'static> Pipeline<T> {
+    /// Applies `work` to the forest of each sentence.
+    pub fn start(
+        grammar: &Grammar,
+        sentences: &Bound<'_, PyAny>,
+        threads: Option<NonZeroUsize>,
+        work: impl Fn(Forest) -> treefold::Result<T> + Send + Sync + 'static,
+    ) -> PyResult<Self> {
+        if sentences.is_instance_of::<PyString>() {
+            return Err(PyTypeError::new_err("expected an iterable of sentences, but got one string"));
+        }
+        let sentences = Some(sentences.try_iter()?.unbind());
+        let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let ((inputs, queue), (done, results)) = (mpsc::channel(), mpsc::channel());
+        let abandoned = Arc::new(AtomicBool::new(false));
+        let (library, limits, flag) =
+            (grammar.inner.clone(), grammar.limits(threads), Arc::clone(&abandoned));
+        thread::Builder::new().spawn(move || {
+            let work = |parser: &mut Parser, input: Input| {
+                signals::stop_when(&flag);
+                work(parser.parse_sentence(&input.sentence(&library))?)
+            };
+            let send = |result| done.send(result).map_or(ControlFlow::Break(()), ControlFlow::Continue);
+            let _ = library.parser().with_limits(limits).for_each(queue.into_iter(), threads, work, send);
+        })?;
+        let (results, window) = (Mutex::new(results), threads.saturating_mul(WINDOW));
+        Ok(Self { sentences, failure: None, inputs, results, under_way: 0, window, abandoned })
+    }
+
+    pub fn next(&mut self, py: Python<'_>) -> PyResult<Option<T>> {
+        self.feed(py);
+        if self.under_way == 0 {
+            return self.failure.take().map_or(Ok(None), Err);
+        }
+        loop {
+            // Ctrl-C must stop the threads even if a notebook keeps the iterator alive.
+            py.check_signals().inspect_err(|_| self.close())?;
+            let results = self.results.get_mut().unwrap_or_else(PoisonError::into_inner);
+            match py.detach(move || results.recv_timeout(signals::PATIENCE)) {
+                Ok(result) => {
+                    self.under_way -= 1;
+                    return result.map(Some).map_err(exception);
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(PyRuntimeError::new_err("a parsing thread died"));
+                }
+            }
+        }
+    }
+
+    fn feed(&mut self, py: Python<'_>) {
+        while let Some(sentences) = self.sentences.as_ref().filter(|_| self.under_way < self.window) {
+            match sentences.bind(py).clone().next().map(|sentence| sentence?.extract::<Input>()) {
+                Some(Ok(input)) => {
+                    // If the threads are gone, waiting for the result says so.
+                    let _ = self.inputs.send(input);
+                    self.under_way += 1;
+                }
+                end => (self.sentences, self.failure) = (None, end.and_then(Result::err)),
+            }
+        }
+    }
+}
+
+impl<T> Pipeline<T> {
+    /// Stops the threads. No more results will come.
+    fn close(&mut self) {
+        self.abandoned.store(true, Ordering::Relaxed);
+        (self.sentences, self.under_way) = (None, 0);
+    }
+}
+
+impl<T> Drop for Pipeline<T> {
+    fn drop(&mut self) {
+        self.close();
+    }
+}

@@ -1,0 +1,76 @@
+//! The planner's strategies.
+
+use pyo3::prelude::*;
+use treefold::Permutation;
+
+use crate::signals::detached;
+
+/// The order in which one rule's children are joined. Parsing n words with it costs n ** exponent.
+#[pyclass(frozen, module = "treefold")]
+pub struct Plan(pub treefold::Plan);
+
+/// The plan of a synchronous rule whose children, numbered from 1, stand in this order in the target.
+#[pyfunction]
+pub fn plan(py: Python<'_>, permutation: Vec<usize>) -> PyResult<Plan> {
+    detached(py, || Ok(Permutation::new(permutation)?.plan())).map(Plan)
+}
+
+#[pymethods]
+impl Plan {
+    /// The variables of its largest step.
+    #[getter]
+    fn exponent(&self) -> usize {
+        self.0.exponent()
+    }
+
+    /// The width of its junction tree.
+    #[getter]
+    fn treewidth(&self) -> usize {
+        self.0.treewidth()
+    }
+
+    /// Whether it is proved that no strategy has a smaller exponent.
+    #[getter]
+    fn optimal(&self) -> bool {
+        self.0.is_optimal()
+    }
+
+    /// No strategy has an exponent below this.
+    #[getter]
+    fn lower_bound(&self) -> usize {
+        self.0.lower_bound()
+    }
+
+    /// The exponent of taking the children in the order they appear.
+    #[getter]
+    fn left_to_right(&self) -> usize {
+        self.0.left_to_right()
+    }
+
+    /// Nested pairs of children, numbered from 1; `None` for a rule without children.
+    #[getter]
+    fn strategy<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let children = (1..=self.0.rank()).map(|child| Ok(child.into_pyobject(py)?.into_any()));
+        let mut parts = children.collect::<PyResult<Vec<_>>>()?;
+        for [left, right] in self.0.joins().into_iter().map(|join| join.parts) {
+            parts.push((&parts[left - 1], &parts[right - 1]).into_pyobject(py)?.into_any());
+        }
+        Ok(parts.pop())
+    }
+
+    /// How a synchronous rule reorders its children.
+    #[getter]
+    fn permutation(&self) -> Option<Vec<usize>> {
+        self.0.permutation().map(|permutation| permutation.children().to_vec())
+    }
+
+    /// The text that the rule came from, if it is a grammar's.
+    #[getter]
+    fn rule(&self) -> Option<&str> {
+        self.0.rule()
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<Plan {} at n^{}>", self.0.strategy(), self.0.exponent())
+    }
+}

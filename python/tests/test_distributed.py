@@ -1,0 +1,88 @@
+"""On a real cluster of worker processes, on loopback."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import pytest
+from distributed import Client, LocalCluster
+
+from treefold import Forest, Grammar, LimitError, distributed
+
+
+@pytest.fixture(scope="module")
+def client() -> Iterator[Client]:
+    settings = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+    }
+    with LocalCluster(**settings) as cluster, Client(cluster) as client:
+        yield client
+
+
+def test_parsing_equals_one_process(client: Client, ambiguous: Grammar, corpus: list[str]) -> None:
+    expected = [
+        distributed.Summary(forest.accepted, forest.count, forest.log_inside, forest.best)
+        for forest in map(ambiguous.parse, corpus)
+    ]
+    assert list(distributed.parse(ambiguous, iter(corpus), client=client, shard_size=2)) == expected
+
+
+def test_a_limit_costs_one_sentence(client: Client, binary: Grammar) -> None:
+    long, short = distributed.parse(binary.with_limits(max_memory=100_000), ["a" * 5000, "aaa"])
+    assert isinstance(long.error, LimitError)
+    assert (long.accepted, short.count) == (None, 2)
+
+
+def test_training_equals_one_process(client: Client, ambiguous: Grammar, corpus: list[str]) -> None:
+    there = distributed.train(ambiguous, corpus, 3, smoothing=0.1, client=client, shard_size=7)
+    here = ambiguous.train(corpus, 3, smoothing=0.1)
+    assert there.parse("aab").log_inside == pytest.approx(here.parse("aab").log_inside, rel=1e-12)
+
+
+def test_the_grammar_is_read_once_on_each_worker(client: Client, binary: Grammar, corpus: list[str]) -> None:
+    def identify(shard: object, grammar: Grammar) -> tuple[int, int]:
+        return os.getpid(), id(grammar)
+
+    copies = set(distributed._map_shards(identify, binary, corpus, client, 1))
+    assert len(copies) == len({process for process, _ in copies})
+
+
+def test_parsing_survives_a_killed_worker(
+    client: Client, binary: Grammar, corpus: list[str], tmp_path: Path
+) -> None:
+    def count_or_die(forest: Forest) -> float:
+        if "".join(forest.words) == corpus[30] and not (tmp_path / "died").exists():
+            (tmp_path / "died").touch()
+            os._exit(1)
+        return forest.count
+
+    counts = list(distributed.parse(binary, corpus, count_or_die, client=client, shard_size=3))
+    assert (tmp_path / "died").exists()
+    assert counts == [binary.parse(sentence).count for sentence in corpus]
+
+
+def test_training_survives_the_death_of_every_worker(
+    client: Client, ambiguous: Grammar, corpus: list[str]
+) -> None:
+    class Deadly:
+        """Kills the workers in the middle of the second iteration."""
+
+        passes = 0
+
+        def __iter__(self) -> Iterator[str]:
+            self.passes += 1
+            yield from corpus[:40]
+            if self.passes == 2:
+                for process in workers:
+                    os.kill(process, 9)
+            yield from corpus[40:]
+
+    client.wait_for_workers(2)
+    workers = set(client.run(os.getpid).values())
+    undisturbed = distributed.train(ambiguous, corpus, 3, client=client, shard_size=2)
+    disturbed = distributed.train(ambiguous, Deadly(), 3, client=client, shard_size=2)
+    assert workers.isdisjoint(client.run(os.getpid).values())
+    assert disturbed.parse("aab").log_inside == undisturbed.parse("aab").log_inside

@@ -1,0 +1,24 @@
+"""Writes files so that each is either whole or untouched."""
+
+import gzip
+import shutil
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+
+def save_all(files: list[tuple[Path, str]]) -> None:
+    """Replaces files that belong together: none is touched until all have been written out."""
+    with ExitStack() as cleanup:
+        staged = []
+        for path, text in files:
+            target = path.resolve()
+            folder = tempfile.TemporaryDirectory(prefix=".treefold-", dir=target.parent)
+            temporary = Path(cleanup.enter_context(folder), target.name)
+            contents = text.encode()
+            temporary.write_bytes(gzip.compress(contents) if path.suffix.lower() == ".gz" else contents)
+            if target.exists():
+                shutil.copymode(target, temporary)
+            staged.append((temporary, target))
+        for temporary, target in staged:
+            temporary.replace(target)
