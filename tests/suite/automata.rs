@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use treefold::{Error, Example, Format, Grammar, Item, Limit, Options, Step, TreeReader};
+use treefold::{Error, Example, Format, Grammar, Item, Limit, Limits, Options, Step, TreeReader};
 
 use crate::run::{Folder, treefold};
 
@@ -141,7 +141,7 @@ fn every_example_is_clean_and_accepts_its_samples() {
 #[test]
 fn the_formal_examples_have_the_languages_they_claim() {
     let strings = |name: &str, longest: usize| -> BTreeSet<String> {
-        let strings = Grammar::example(name).unwrap().strings(longest).unwrap();
+        let strings = Grammar::example(name).unwrap().generate(longest, &Limits::default()).unwrap();
         strings.map(|string| string.unwrap().words().concat()).collect()
     };
     let repeated =

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
-use treefold::{Format, Grammar, Node, Sentence, Tree};
+use treefold::{Format, Grammar, Limits, Node, Sentence, Tree};
 
 use crate::plain_trees::Plain;
 
@@ -139,7 +139,7 @@ fn for_automata(dimension: usize, wanted: usize, check: impl Fn(&Grammar, &Langu
 fn assert_language(grammar: &Grammar, language: &Language, text: &str) {
     let longest = language.keys().map(Vec::len).max().unwrap();
     let strings: BTreeSet<_> = grammar
-        .strings(longest + 4)
+        .generate(longest + 4, &Limits::default())
         .unwrap()
         .map(Result::unwrap)
         .map(|string| string.words().to_vec())

@@ -37,15 +37,12 @@ struct View {
     /// Project each tree to dimension K
     #[arg(long, value_name = "K")]
     project: Option<usize>,
-<<<<<<< HEAD
     /// Show a TAG's derivation tree in place of its derived tree (with --json, beside it)
     #[arg(long, conflicts_with = "project")]
     derivation: bool,
-=======
     /// For an automaton: print each parse's numbered derivation too
     #[arg(long)]
     trace: bool,
->>>>>>> cdad15d (Read tree automata, and lower them by the flagged inference rules)
 }
 
 impl Args {
@@ -158,17 +155,16 @@ impl View {
     }
 }
 
-<<<<<<< HEAD
 fn derivation(parse: &Parse) -> Result<Tree> {
     let why = "--derivation is for tree-adjoining grammars (tulipac and xmg)";
     parse.derivation_tree().ok_or_else(|| Error::Unsupported(why.into()))
-=======
+}
+
 fn step_json(Step { item, rule, from, .. }: Step) -> Value {
     let mut parts = vec![Value::from(item.label)];
     parts.extend(item.positions.into_iter().map(Value::from));
     parts.extend([item.local_tree.into(), item.flag.into()]);
     json!({ "item": parts, "rule": rule, "from": from })
->>>>>>> cdad15d (Read tree automata, and lower them by the flagged inference rules)
 }
 
 /// Source and target positions, as in `0-0 1-2`.
