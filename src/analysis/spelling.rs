@@ -9,8 +9,8 @@ pub(crate) fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> V
     let lower = word.to_lowercase();
     let length = lower.chars().count();
     let allowed = match length {
-        2..=4 => 1,
-        5..=LONGEST => 2,
+        2..=5 => 1,
+        6..=LONGEST => 2,
         _ => 0,
     };
     let distance = |other: &str| match allowed {

@@ -50,11 +50,7 @@ impl Deduction {
             && 2 * terminals.keys().filter(|name| is_capitals(name)).count() <= terminals.len() + 1;
         let may_search = terminals.len().saturating_mul(known.len()) <= COMPARISONS;
         let suspect = |(text, name): (&&str, &&Name)| {
-            // Short words are all near each other, and `a` beside `A` is a convention.
-            let initial = |name: &str| name.to_lowercase().chars().next();
-            let alike = |near: &&str| {
-                text.chars().count() > 3 || text.chars().count() > 1 && initial(near) == initial(text)
-            };
+            let alike = |near: &&str| could_be_meant(text, near);
             let advice = match may_search.then(|| nearest(text, &known)).flatten().filter(alike) {
                 Some(near) => format!("is it a typo for `{near}`? If not, quote it"),
                 None if capitals_stand_out && is_capitals(text) => "if that is meant, quote it".to_owned(),
@@ -90,6 +86,17 @@ impl Deduction {
             Some(Diagnostic::warning(line.place.clone(), why))
         });
         Ok(warnings.collect())
+    }
+}
+
+/// Short words are all near each other, and `a` beside `A` is a convention.
+fn could_be_meant(written: &str, near: &str) -> bool {
+    match written.chars().count() {
+        ..=1 => false,
+        2..=3 => {
+            written.chars().next() == near.chars().next() || written.to_lowercase() == near.to_lowercase()
+        }
+        _ => true,
     }
 }
 

@@ -62,6 +62,7 @@ fn columns(marked: &Marked) -> Vec<usize> {
         keys[phrase.index()] = match (children.len(), children.len() / 2) {
             (0, _) => continue,
             (count, middle) if count % 2 == 1 => children[middle],
+            (_, middle) if children[middle - 1].0 == children[middle].0 => children[middle - 1],
             (_, middle) => (children[middle - 1].0.midpoint(children[middle].0), phrase.index()),
         };
     }

@@ -3,7 +3,7 @@
 //! In a `console` block, a line that starts with `$ ` is a shell command, and the lines after it are its standard
 //! output and then its standard error. A line `...` stands for any lines, and tabs may be written as the spaces that
 //! a terminal shows. A block marked `file=NAME` is saved for the page's later commands. Each page has a scratch
-//! folder with a copy of the repository's samples.
+//! folder with a copy of the repository's samples. A file that it writes must equal its namesake in `docs/pictures`.
 #![cfg(unix)]
 
 use std::{
@@ -69,7 +69,17 @@ fn run_page(page: &Path) -> Vec<String> {
             }
         }
     }
+    failures.extend(stale_pictures(&folder));
     failures
+}
+
+fn stale_pictures(folder: &Folder) -> impl Iterator<Item = String> {
+    let is_stale = |picture: &PathBuf| {
+        let drawn = fs::read(folder.path(".").join(picture.file_name().unwrap()));
+        drawn.is_ok_and(|drawn| drawn != fs::read(picture).unwrap())
+    };
+    let stale = files_under(&Path::new(ROOT).join("docs/pictures")).into_iter().filter(is_stale);
+    stale.map(|picture| format!("{} is not what its command draws", picture.display()))
 }
 
 /// Runs `script` where `treefold` is the command under test and `$?` is `last_status`.
