@@ -106,18 +106,26 @@ fn a_list_too_long_to_prepare_is_printed_whole() {
 
 #[test]
 fn a_list_that_a_limit_cuts_short_is_still_json() {
-    let run = folder().run(&[
-        "parse",
-        "trees.mcfg",
-        &"a".repeat(30),
-        "a",
-        "--all",
-        "--json",
-        "--max-memory",
-        "400K",
-    ]);
-    assert_eq!((field(&run, "accepted"), run.status), (json!([null, true]), 2));
-    assert!(run.json()[0]["parses"][0]["tree"].is_string());
+    let long = "a".repeat(30);
+    // Within the first, the whole list is prepared before it is printed.
+    for memory in ["400K", "1500K"] {
+        let run =
+            folder().run(&["parse", "trees.mcfg", &long, "a", "--all", "--json", "--max-memory", memory]);
+        assert_eq!((field(&run, "accepted"), run.status), (json!([null, true]), 2));
+        assert!(run.json()[0]["parses"][0]["tree"].is_string());
+    }
+}
+
+#[test]
+fn a_file_given_as_a_string_gets_a_hint() {
+    assert!(folder().run(&["count", "trees.mcfg", "words.mcfg"]).stderr.contains("put -f before it"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error() {
+    let run = crate::docs::shell(&folder(), "treefold count trees.mcfg a >/dev/full", 0);
+    assert!(run.status == 2 && run.stderr.starts_with("error: standard output: "), "{run:?}");
 }
 
 #[test]

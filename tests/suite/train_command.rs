@@ -43,6 +43,14 @@ fn smoothing_keeps_unused_rules_alive() {
 }
 
 #[test]
+fn standard_output_gets_the_last_grammar_alone() {
+    let folder = folder();
+    let saved = train(&folder, "g.mcfg -f corpus.txt --iterations 3 -o out.mcfg");
+    let printed = train(&folder, "g.mcfg -f corpus.txt --iterations 3 -o -");
+    assert_eq!((printed.stdout, printed.stderr), (folder.read("out.mcfg"), saved.stdout));
+}
+
+#[test]
 fn it_stops_at_the_tolerance() {
     // Every tree of a string uses the same rules, so the first update is the last.
     assert_eq!(train(&folder(), "g.mcfg -f corpus.txt --tolerance 1e-9 -o out.mcfg --json").json().len(), 3);
@@ -77,7 +85,7 @@ fn rules_and_lexicon_are_saved_together_and_gzipped_by_name() {
 #[test]
 fn an_output_that_cannot_be_right_is_refused_before_any_work() {
     let folder = folder();
-    for output in ["corpus.txt", "missing/out.mcfg", "."] {
+    for output in ["corpus.txt", "missing/out.mcfg", ".", "out.cfg"] {
         let run = train(&folder, &format!("g.mcfg -f corpus.txt -o {output}"));
         assert!(run.status == 2 && run.stdout.is_empty() && run.stderr.contains(output), "{run:?}");
     }

@@ -24,12 +24,16 @@ enum Form {
 impl Args {
     pub fn run(self) -> Outcome {
         let grammar = self.batch.grammar.open()?;
+        let is_alone = self.batch.input.len() == Some(1);
         self.batch.run(&grammar, |job| {
             let (graph, answer) = (job.forest.graph()?, Answer::default());
             Ok(match self.form {
                 _ if self.batch.json => answer.field("nodes", graph.nodes()).field("edges", graph.edges()),
                 _ if !job.forest.accepted()? => answer.line(job.rejected_comment()),
-                Form::Grammar => answer.line(graph.to_grammar()?.trim_end()),
+                Form::Grammar if is_alone => answer.line(graph.to_grammar()?.trim_end()),
+                Form::Grammar => {
+                    answer.line(format!("# {}", job.shown())).line(graph.to_grammar()?.trim_end())
+                }
                 Form::Dot => answer.line(graph.to_dot().trim_end()),
             })
         })

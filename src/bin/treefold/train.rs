@@ -1,15 +1,17 @@
 //! `treefold train`
 
 use std::{
+    io::{self, Write},
     num::NonZeroUsize,
     path::{Path, PathBuf},
 };
 
 use serde_json::json;
-use treefold::{ExpectedCounts, Grammar, Parser, Sentence};
+use treefold::{ExpectedCounts, Format, Grammar, Parser, Sentence};
 
 use crate::common::{
-    Batch, Corpus, Failure, Outcome, Output, Progress, Status, check_writable, log_weight,
+    Batch, Corpus, Failure, Outcome, Output, Progress, Status, check_writable, is_standard_output, is_stream,
+    log_weight,
     messages::{self, quoted},
     rounded, save_all,
 };
@@ -25,17 +27,17 @@ const NAMED: u64 = 5;
 pub struct Args {
     #[command(flatten)]
     batch: Batch,
-    /// Where to save the grammar with its new weights, after each iteration
+    /// Where to save the grammar with its new weights, after each iteration; - is standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// The most iterations to run
     #[arg(long, value_name = "N", default_value = "10")]
     iterations: NonZeroUsize,
     /// Stop once the log likelihood changes by no more than this fraction of itself, such as 1e-6
-    #[arg(long, value_name = "FRACTION", value_parser = not_negative)]
+    #[arg(long, value_name = "FRACTION", allow_negative_numbers = true, value_parser = not_negative)]
     tolerance: Option<f64>,
     /// Add this to each expected count, so that unused rules keep some weight
-    #[arg(long, value_name = "COUNT", default_value = "0", value_parser = not_negative)]
+    #[arg(long, value_name = "COUNT", default_value = "0", allow_negative_numbers = true, value_parser = not_negative)]
     smoothing: f64,
 }
 
@@ -57,12 +59,17 @@ impl Args {
         for iteration in 1..=self.iterations.get() {
             let pass = self.pass(&grammar, &corpus, iteration, last.as_ref())?;
             grammar = grammar.reestimated(&pass.counts, self.smoothing)?;
-            save_all(&grammar.to_text()?.files(&self.output)?)?;
+            let is_last = iteration == self.iterations.get()
+                || last.is_some_and(|last| self.has_converged(&last, &pass));
+            // What went into a pipe cannot be replaced.
+            if is_last || !is_stream(&self.output) {
+                save_all(&grammar.to_text()?.files(&self.output)?)?;
+            }
             self.report(iteration, &pass)?;
             if pass.failed > 0 {
                 status = Status::Error;
             }
-            if last.is_some_and(|last| self.has_converged(&last, &pass)) {
+            if is_last {
                 break;
             }
             last = Some(pass);
@@ -73,6 +80,17 @@ impl Args {
     /// An iteration may take hours, so find out now whether there will be a result and it can be saved.
     fn check(&self, grammar: &Grammar) -> Result<(), Failure> {
         let grammar = grammar.reestimated(&ExpectedCounts::default(), self.smoothing)?;
+        let (path, format) = (self.output.display(), grammar.format());
+        // The output may be named as the grammar is, even if --format overrides that.
+        if let Some(named) = Format::of_path(&self.output)
+            && named != format
+            && Some(named) != Format::of_path(&self.batch.grammar.grammar)
+        {
+            return Err(Failure::Message(format!(
+                "{path}: that name stands for {named}, but the grammar is saved as {format}; `treefold convert` \
+                 changes the format"
+            )));
+        }
         for (path, _) in grammar.to_text()?.files(&self.output)? {
             let is_path = |corpus: &&Path| {
                 corpus.canonicalize().is_ok_and(|corpus| path.canonicalize().is_ok_and(|path| path == corpus))
@@ -105,12 +123,12 @@ impl Args {
                 Ok((counts, unknown)) => {
                     pass.counts += &counts;
                     if last.is_none() && counts.skipped() > 0 && pass.counts.skipped() <= NAMED {
-                        progress.aside(|| warn_of_skipping(input, unknown.as_deref()));
+                        warn_of_skipping(input, unknown.as_deref());
                     }
                 }
                 Err(error) => {
                     pass.failed += 1;
-                    progress.aside(|| messages::input_error(input, &error));
+                    messages::input_error(input, &error);
                 }
             }
             Ok(())
@@ -128,16 +146,23 @@ impl Args {
         Ok(pass)
     }
 
-    fn report(&self, iteration: usize, pass: &Pass) -> std::io::Result<()> {
+    fn report(&self, iteration: usize, pass: &Pass) -> io::Result<()> {
         let (log_likelihood, parsed) = (pass.counts.log_likelihood(), pass.counts.parsed());
         let skipped = pass.counts.skipped() + pass.failed;
-        Output::new().line(if self.batch.json {
+        let line = if self.batch.json {
             json!({ "iteration": iteration, "log_likelihood": log_weight(log_likelihood), "parsed": parsed, "skipped": skipped })
                 .to_string()
         } else {
             let log_likelihood = rounded(log_likelihood);
-            format!("iteration {iteration}: log likelihood {log_likelihood}, {parsed} parsed, {skipped} skipped")
-        })
+            format!(
+                "iteration {iteration}: log likelihood {log_likelihood}, {parsed} parsed, {skipped} skipped"
+            )
+        };
+        if is_standard_output(&self.output) {
+            writeln!(io::stderr(), "{line}")
+        } else {
+            Output::new().line(line)
+        }
     }
 
     fn has_converged(&self, last: &Pass, pass: &Pass) -> bool {

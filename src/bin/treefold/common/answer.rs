@@ -22,13 +22,17 @@ pub struct Answer {
     plain: String,
     fields: Vec<(&'static str, Value)>,
     list: Option<(&'static str, Items)>,
-    _ticket: Option<Sender<()>>,
+    /// Held by an answer so large that its worker must wait until it is printed.
+    ticket: Option<Sender<()>>,
 }
 
 impl Answer {
     /// Adds a line of plain output.
     pub fn line(mut self, line: impl AsRef<str>) -> Self {
         self.plain.extend([line.as_ref(), "\n"]);
+        if self.plain.len() >= PREPARED {
+            self.ticket.get_or_insert_with(backlog::ticket);
+        }
         self
     }
 
@@ -46,15 +50,20 @@ impl Answer {
     ) -> Result<Self> {
         let (mut prepared, mut bytes) = (Vec::new(), 0);
         while bytes < PREPARED {
-            let Some(item) = items.next().transpose()? else {
-                self.list = Some((name, Box::new(prepared.into_iter())));
-                return Ok(self);
-            };
-            bytes += item.len();
-            prepared.push(Ok(item));
+            match items.next() {
+                Some(Ok(item)) => {
+                    bytes += item.len();
+                    prepared.push(Ok(item));
+                }
+                Some(Err(error)) if prepared.is_empty() => return Err(error),
+                end => {
+                    self.list = Some((name, Box::new(prepared.into_iter().chain(end))));
+                    return Ok(self);
+                }
+            }
         }
         self.list = Some((name, Box::new(prepared.into_iter().chain(items))));
-        self._ticket = Some(backlog::ticket());
+        self.ticket.get_or_insert_with(backlog::ticket);
         Ok(self)
     }
 

@@ -1,7 +1,7 @@
 //! Keeps workers from piling up forests.
 //!
-//! An answer whose list is unfinished holds its forest until it has been printed. The worker that made it waits for
-//! that before it parses again, so there is never more than one forest for each thread, as the memory limit assumes.
+//! A large answer holds its text or its forest until it has been printed. The worker that made it waits for that
+//! before it parses again, so there is never more than one for each thread, as the memory limit assumes.
 
 use std::{
     cell::Cell,

@@ -41,7 +41,6 @@ pub struct Batch {
 pub struct Job<'a> {
     pub input: &'a str,
     pub forest: &'a Forest,
-    pub parser: &'a mut Parser,
 }
 
 /// What a run does that differs between commands.
@@ -74,7 +73,7 @@ impl Batch {
         let inputs = self.input.read()?;
         let work = |parser: &mut Parser, input: &str, sentence: &Sentence| {
             let forest = &(manner.parse)(parser, sentence)?;
-            let answer = answer(Job { input, forest, parser })?;
+            let answer = answer(Job { input, forest })?;
             Ok(Answered { answer, accepted: forest.accepted()?, unknown: forest.unknown_words().to_vec() })
         };
         let progress = if self.input.is_interactive() {
@@ -86,7 +85,7 @@ impl Batch {
         let (mut status, mut rejected) = (Status::Success, false);
         self.for_each(grammar, inputs, work, |input, answered| {
             progress.advance();
-            let one = progress.aside(|| printer.print(input, answered))?;
+            let one = printer.print(input, answered)?;
             (status, rejected) = (status.max(one), rejected || one == Status::Rejected);
             Ok(())
         })?;

@@ -47,8 +47,9 @@ impl InputArgs {
         self.sources().contains(&Path::new("-")) && io::stdin().is_terminal()
     }
 
-    /// Tells someone at a terminal what the command is waiting for.
+    /// Says where the strings come from, if the user may expect otherwise.
     pub fn announce(&self) {
+        self.strings.iter().for_each(|string| note_if_file(string, "a string"));
         if self.is_interactive() {
             messages::note("reading strings from standard input, one a line; Ctrl-D ends it");
         }
@@ -78,7 +79,15 @@ impl InputArgs {
     }
 }
 
+/// For an argument that is read as `what`, but names a file.
+pub fn note_if_file(argument: &str, what: &str) {
+    if argument.contains(['.', '/']) && Path::new(argument).is_file() {
+        let argument = messages::quoted(argument);
+        messages::note(format_args!("{argument} is read as {what}; to read the file, put -f before it"));
+    }
+}
+
 /// The lines of a file, or of standard input for `-`.
-pub fn open(path: &Path) -> Result<Lines> {
+fn open(path: &Path) -> Result<Lines> {
     if path == Path::new("-") { Ok(Lines::new(io::stdin(), STDIN)) } else { Lines::open(path) }
 }

@@ -5,6 +5,8 @@ use std::{fmt::Display, io::Write};
 use clap::builder::styling::{AnsiColor, Style};
 use treefold::{Diagnostic, Error, Limit, Severity};
 
+use super::progress;
+
 const BOLD: Style = Style::new().bold();
 
 pub fn error(message: impl Display) {
@@ -76,5 +78,5 @@ fn style(severity: Severity) -> Style {
 
 fn write(text: &str) {
     // If standard error is closed, there is nobody left to tell.
-    let _ = anstream::stderr().write_all(text.as_bytes());
+    let _ = progress::aside(|| anstream::stderr().write_all(text.as_bytes()));
 }

@@ -2,14 +2,18 @@
 
 use std::{
     io::{self, IsTerminal},
+    sync::{Mutex, PoisonError},
     thread,
     time::Duration,
 };
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle, WeakProgressBar};
 
 /// A run that is over sooner shows nothing.
 const DELAY: Duration = Duration::from_secs(1);
+
+/// The bar that was last put on the screen.
+static SHOWN: Mutex<Option<WeakProgressBar>> = Mutex::new(None);
 
 /// Counts strings. Dropping it clears its line.
 #[derive(Default)]
@@ -34,6 +38,7 @@ impl Progress {
         thread::spawn(move || {
             thread::sleep(DELAY);
             if let Some(bar) = waiting.upgrade() {
+                *SHOWN.lock().unwrap_or_else(PoisonError::into_inner) = Some(waiting);
                 bar.set_draw_target(ProgressDrawTarget::stderr());
                 bar.enable_steady_tick(Duration::from_millis(200));
             }
@@ -46,12 +51,13 @@ impl Progress {
             bar.inc(1);
         }
     }
+}
 
-    /// Takes the bar off the screen while `print` runs.
-    pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
-        match &self.0 {
-            Some(bar) => bar.suspend(print),
-            None => print(),
-        }
+/// Keeps the bar off the screen while `print` runs, which must not call this again.
+pub fn aside<T>(print: impl FnOnce() -> T) -> T {
+    let shown = SHOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    match shown.as_ref().and_then(WeakProgressBar::upgrade) {
+        Some(bar) => bar.suspend(print),
+        None => print(),
     }
 }

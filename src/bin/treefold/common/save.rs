@@ -27,7 +27,7 @@ pub fn save_all(files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> Result<(), Fa
     let failed = |path: &Path, error| Failure::writing(path, &error);
     let (streams, files): (Vec<_>, Vec<_>) = files.partition(|(path, _)| is_stream(path));
     for (path, contents) in streams {
-        if path == Path::new("-") {
+        if is_standard_output(path) {
             Output::new().bytes(contents)?;
         } else {
             fs::write(path, contents).map_err(|error| failed(path, error))?;
@@ -51,11 +51,15 @@ pub fn check_writable(path: &Path) -> Result<(), Failure> {
     stage(path, &[]).map(drop).map_err(|error| Failure::writing(path, &error))
 }
 
+pub fn is_standard_output(path: &Path) -> bool {
+    ["-", "/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path)
+}
+
 /// A device or a pipe must be written to, not replaced.
-fn is_stream(path: &Path) -> bool {
-    path == Path::new("-")
+pub fn is_stream(path: &Path) -> bool {
+    is_standard_output(path)
         || path.starts_with("/dev/fd")
-        || path == Path::new("/dev/stdout")
+        || path == Path::new("/dev/stderr")
         || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 

@@ -8,7 +8,11 @@ use std::{
 use clap::{ValueEnum, ValueHint};
 use treefold::{Error, Example, Notation, Result, Tree, TreeReader, Trees};
 
-use super::{EXAMPLE, input::STDIN, messages};
+use super::{
+    EXAMPLE,
+    input::{STDIN, note_if_file},
+    messages,
+};
 
 #[derive(clap::Args)]
 pub struct TreeArgs {
@@ -74,12 +78,7 @@ fn read_argument(reader: TreeReader, text: &str) -> Result<Trees> {
     if let Some(name) = text.strip_prefix(EXAMPLE) {
         return reader.notation(Notation::Threaded).read_from(Example::named(name)?.trees().as_bytes(), text);
     }
-    if text.contains(['.', '/']) && Path::new(text).is_file() {
-        messages::note(format_args!(
-            "{} is read as a tree; to read the file, put -f before it",
-            messages::quoted(text)
-        ));
-    }
+    note_if_file(text, "a tree");
     reader.read_from(text.as_bytes(), "<argument>")
 }
 
