@@ -16,7 +16,7 @@ use std::ops::Range;
 
 pub(crate) use binarise::{Binary, BinaryRuleId, Part, PartId, Sides, Terminal};
 pub(crate) use empties::{Empties, EmptyId, EmptyRule};
-pub(crate) use layout::{Kind, Layout, STORED, TRIGGER};
+pub(crate) use layout::{Kind, Layout, STORED, Side, TRIGGER};
 use smallvec::SmallVec;
 
 use crate::{

@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::{
     chart::{ActiveId, Boundaries, Chart, Output, Program, RowId, earlier, size},
-    compile::{BinaryRuleId, Compiled, EmptyId, Layout, Part, STORED, TRIGGER},
+    compile::{BinaryRuleId, Compiled, EmptyId, Layout, Part, STORED, Side, TRIGGER},
     tables::Groups,
     values::Semiring,
 };
@@ -170,27 +170,44 @@ impl<S: Semiring> Edges<S> {
             let mut wanted = lanes_for(layout, &variables, reach);
             while let Some(lane) = self.chart.lanes(row).last_in(wanted.clone()) {
                 (variables[last], wanted.end) = (lane as u32, lane);
-                self.edge(output, Node::Item { row, lane: lane as u32 }, layout, &variables)
-                    .map_or(ControlFlow::Continue(()), &mut *visit)?;
+                let trigger = Node::Item { row, lane: lane as u32 };
+                let Some(stored) = output.stored else {
+                    visit(self.edge(output, trigger, None))?;
+                    continue;
+                };
+                for stored in self.placed(stored, &layout.sides[STORED], &variables) {
+                    visit(self.edge(output, trigger, Some(stored)))?;
+                }
             }
         }
         ControlFlow::Continue(())
     }
 
-    fn edge(&self, output: &Output, trigger: Node, layout: &Layout, variables: &[u32]) -> Option<Edge> {
-        let step = &self.compiled().steps[output.step];
-        let other = match output.stored {
-            Some(stored) => {
-                let boundaries: Boundaries =
-                    layout.sides[STORED].variables.iter().map(|&variable| variables[variable]).collect();
-                Some(self.find(stored, &boundaries)?)
-            }
-            None => step.empty.map(Node::Empty),
+    /// The items of a child that agree with `variables`. They leave open where the child's own strings meet.
+    fn placed(&self, relation: ActiveId, side: &Side, variables: &[u32]) -> impl Iterator<Item = Node> {
+        let mut key: Boundaries = side.variables.iter().map(|&variable| variables[variable]).collect();
+        let lane = key.pop().expect("a child has boundaries");
+        let known = side.touching.first().copied().unwrap_or(key.len());
+        let rows = self.rows.of(relation.index());
+        let first = rows.partition_point(|&row| earlier(self.chart.key(row), &key[..known]).is_lt());
+        let count = rows[first..].iter().take_while(|&&row| self.chart.key(row)[..known] == key[..known]).count();
+        let fits = move |row: &&RowId| {
+            let own = self.chart.key(**row);
+            let is_open = |at: usize| side.touching.iter().any(|&end| at == end || at == end + 1);
+            (known..key.len()).all(|at| is_open(at) || own[at] == key[at])
+                && side.touches(own)
+                && self.chart.lanes(**row).has(lane as usize)
         };
+        rows[first..first + count].iter().filter(fits).map(move |&row| Node::Item { row, lane })
+    }
+
+    fn edge(&self, output: &Output, trigger: Node, stored: Option<Node>) -> Edge {
+        let step = &self.compiled().steps[output.step];
+        let other = stored.or(step.empty.map(Node::Empty));
         let children = if step.trigger_child == 0 { [Some(trigger), other] } else { [other, Some(trigger)] };
         let derived =
             |child: Option<Node>| child.filter(|&child| !matches!(self.part(child), Part::Terminal(_)));
-        Some(Edge { rule: step.rule, children: children.map(derived) })
+        Edge { rule: step.rule, children: children.map(derived) }
     }
 
     fn find(&self, relation: ActiveId, boundaries: &[u32]) -> Option<Node> {
