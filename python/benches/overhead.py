@@ -55,7 +55,7 @@ def shards() -> None:
     from treefold import distributed
 
     grammar, corpus = treefold.Grammar.example("3d"), ["abec"] * 500
-    with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"):
+    with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None):
         runs: dict[str, Callable[[], object]] = {
             "parse": lambda: list(distributed.parse(grammar, corpus, shard_size=1)),
             "train": lambda: distributed.train(grammar, corpus, 1, shard_size=1),

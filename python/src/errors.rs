@@ -39,6 +39,14 @@ pub fn exception(error: Error) -> PyErr {
     }
 }
 
+/// Sets apart the limits that cost only one sentence, after which work on a corpus goes on.
+pub fn within_limits<T>(result: treefold::Result<T>) -> treefold::Result<Result<T, Limit>> {
+    match result {
+        Err(Error::Limit(limit @ (Limit::Memory(_) | Limit::Time(_)))) => Ok(Err(limit)),
+        result => result.map(Ok),
+    }
+}
+
 pub fn diagnostics(py: Python<'_>, found: &[Diagnostic]) -> PyResult<Vec<Py<PyAny>>> {
     let class = helper(py, "_errors", "Diagnostic")?;
     let convert = |found: &Diagnostic| {

@@ -11,9 +11,13 @@ use pyo3::{
     prelude::*,
     types::{PyBytes, PyInt},
 };
-use treefold::{Count, Parse, Parses, Result};
+use treefold::{Count, Limit, Parse, Parses, Result, Sentence};
 
-use crate::{signals::detached, tree::Tree};
+use crate::{
+    errors::{exception, within_limits},
+    signals::detached,
+    tree::Tree,
+};
 
 /// What can be worked out on another thread before it is asked. Each is a bit of a set.
 #[derive(Clone, Copy)]
@@ -42,7 +46,8 @@ impl Question {
 /// All derivations of one sentence. Each property does only the work it needs, once. True if there is a derivation.
 #[pyclass(frozen, module = "treefold")]
 pub struct Forest {
-    inner: treefold::Forest,
+    /// A limit is raised when a question is asked, however early it was hit.
+    inner: Result<treefold::Forest, (Limit, Sentence)>,
     /// The questions that have been asked of any forest of the same corpus.
     asked: Arc<AtomicU8>,
     count: OnceLock<Count>,
@@ -52,9 +57,14 @@ pub struct Forest {
 }
 
 impl Forest {
-    pub fn new(inner: treefold::Forest, asked: Arc<AtomicU8>) -> Self {
+    pub fn new(parsed: Result<treefold::Forest>, sentence: Sentence, asked: Arc<AtomicU8>) -> Result<Self> {
+        let inner = within_limits(parsed)?.map_err(|limit| (limit, sentence));
         let (count, log_inside, log_best, best) = Default::default();
-        Self { inner, asked, count, log_inside, log_best, best }
+        Ok(Self { inner, asked, count, log_inside, log_best, best })
+    }
+
+    fn inner(&self) -> Result<&treefold::Forest> {
+        self.inner.as_ref().map_err(|&(limit, _)| limit.into())
     }
 
     /// Answers now what was asked of earlier forests. An error will come again when the question does.
@@ -62,13 +72,20 @@ impl Forest {
         let asked = self.asked.load(Ordering::Relaxed);
         let wanted = |question: Question| asked & question as u8 != 0;
         let prepare = || {
-            wanted(Question::Count).then(|| kept(&self.count, || self.inner.count())).transpose()?;
-            wanted(Question::LogInside)
-                .then(|| kept(&self.log_inside, || self.inner.log_inside()))
-                .transpose()?;
-            wanted(Question::LogBest).then(|| kept(&self.log_best, || self.inner.log_best())).transpose()?;
-            wanted(Question::Best).then(|| kept(&self.best, || self.inner.best())).transpose()?;
-            self.inner.accepted()
+            let forest = self.inner()?;
+            if wanted(Question::Count) {
+                keep(&self.count, forest.count()?);
+            }
+            if wanted(Question::LogInside) {
+                keep(&self.log_inside, forest.log_inside()?);
+            }
+            if wanted(Question::LogBest) {
+                keep(&self.log_best, forest.log_best()?);
+            }
+            if wanted(Question::Best) {
+                keep(&self.best, forest.best()?);
+            }
+            forest.accepted()
         };
         let _ = prepare();
         self
@@ -82,12 +99,12 @@ impl Forest {
         work: fn(&treefold::Forest) -> Result<T>,
     ) -> PyResult<&'a T> {
         self.asked.fetch_or(question as u8, Ordering::Relaxed);
-        answer.get().map_or_else(|| detached(py, || kept(answer, || work(&self.inner))), Ok)
+        answer.get().map_or_else(|| detached(py, || Ok(keep(answer, work(self.inner()?)?))), Ok)
     }
 }
 
-fn kept<T>(answer: &OnceLock<T>, work: impl FnOnce() -> Result<T>) -> Result<&T> {
-    work().map(|value| answer.get_or_init(|| value))
+fn keep<T>(answer: &OnceLock<T>, value: T) -> &T {
+    answer.get_or_init(|| value)
 }
 
 #[pymethods]
@@ -95,19 +112,19 @@ impl Forest {
     /// The words that were parsed; of a pair, the source words.
     #[getter]
     fn words(&self) -> Vec<String> {
-        self.inner.sentence().words().to_vec()
+        self.inner.as_ref().map_or_else(|(_, sentence)| sentence, treefold::Forest::sentence).words().to_vec()
     }
 
     /// The words that the grammar lacks, once each.
     #[getter]
-    fn unknown_words(&self) -> Vec<String> {
-        self.inner.unknown_words().to_vec()
+    fn unknown_words(&self) -> PyResult<Vec<String>> {
+        Ok(self.inner().map_err(exception)?.unknown_words().to_vec())
     }
 
     /// Whether there is a derivation.
     #[getter]
     fn accepted(&self, py: Python<'_>) -> PyResult<bool> {
-        detached(py, || self.inner.accepted())
+        detached(py, || self.inner()?.accepted())
     }
 
     /// The exact number of derivations: an `int`, or `math.inf` if a cycle makes it so.
@@ -146,8 +163,8 @@ impl Forest {
     }
 
     /// The tree of every derivation, best first. Each costs nothing until it is asked for.
-    fn trees(&self) -> Trees {
-        Trees(Mutex::new(self.inner.parses()))
+    fn trees(&self) -> PyResult<Trees> {
+        Ok(Trees(Mutex::new(self.inner().map_err(exception)?.parses())))
     }
 
     fn __bool__(&self, py: Python<'_>) -> PyResult<bool> {
@@ -155,7 +172,7 @@ impl Forest {
     }
 
     fn __repr__(&self) -> String {
-        format!("<Forest of {:?}>", self.inner.sentence().words().join(" "))
+        format!("<Forest of {:?}>", self.words().join(" "))
     }
 }
 

@@ -13,7 +13,8 @@ use treefold::{Limits, Parser, Sentence};
 use crate::{
     Reduced,
     arguments::{Input, read_options},
-    corpus::{ExpectedCounts, Forests},
+    corpus::Forests,
+    counts::ExpectedCounts,
     errors,
     forest::Forest,
     helper,
@@ -62,13 +63,13 @@ impl Grammar {
         &self,
         py: Python<'_>,
         input: Input,
-        work: impl FnOnce(&mut Parser, &Sentence) -> treefold::Result<T> + Send,
+        work: impl FnOnce(&mut Parser, Sentence) -> treefold::Result<T> + Send,
     ) -> PyResult<T> {
         detached(py, || {
             let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
             let spare = idle().pop();
             let mut parser = spare.unwrap_or_else(|| self.inner.parser().with_limits(self.limits(1)));
-            let result = work(&mut parser, &input.sentence(&self.inner));
+            let result = work(&mut parser, input.sentence(&self.inner));
             idle().push(parser);
             result
         })
@@ -127,27 +128,37 @@ impl Grammar {
         errors::diagnostics(py, self.inner.warnings())
     }
 
-    /// The same grammar, with the seconds and the bytes that each sentence may cost.
+    /// The same grammar, with the seconds and the bytes that each sentence may cost. A limit not given stays.
     #[pyo3(signature = (*, timeout=None, max_memory=None))]
     fn with_limits(&self, timeout: Option<f64>, max_memory: Option<usize>) -> PyResult<Self> {
         let timeout = timeout.map(Duration::try_from_secs_f64).transpose();
         let timeout = timeout.map_err(|_| PyValueError::new_err("expected a timeout in seconds"))?;
+        let (timeout, max_memory) = (timeout.or(self.timeout), max_memory.or(self.max_memory));
         Ok(Self { timeout, max_memory, ..Self::new(self.inner.clone()) })
+    }
+
+    /// For a host that knows better than the system how much memory each thread has.
+    fn _with_default_memory(&self, bytes: usize) -> PyResult<Self> {
+        self.with_limits(None, self.max_memory.or(Some(bytes)))
     }
 
     /// Whether a sentence is in the language.
     fn recognize(&self, py: Python<'_>, sentence: Input) -> PyResult<bool> {
-        self.with_parser(py, sentence, |parser, sentence| parser.parse_sentence(sentence)?.accepted())
+        self.with_parser(py, sentence, |parser, sentence| parser.parse_sentence(&sentence)?.accepted())
     }
 
     /// The forest of a sentence.
     fn parse(&self, py: Python<'_>, sentence: Input) -> PyResult<Forest> {
-        Ok(Forest::new(self.with_parser(py, sentence, Parser::parse_sentence)?, Arc::default()))
+        self.with_parser(py, sentence, |parser, sentence| {
+            Forest::new(parser.parse_sentence(&sentence), sentence, Arc::default())
+        })
     }
 
     /// The forest of a source string under a synchronous grammar, with any target.
     fn translate(&self, py: Python<'_>, source: Input) -> PyResult<Forest> {
-        Ok(Forest::new(self.with_parser(py, source, Parser::translate)?, Arc::default()))
+        self.with_parser(py, source, |parser, source| {
+            Forest::new(parser.translate(&source), source, Arc::default())
+        })
     }
 
     /// The forests of many sentences, lazily and in order, parsed on all cores.
@@ -176,19 +187,27 @@ impl Grammar {
     /// The same grammar with weights in proportion to `counts`, each raised by `smoothing`.
     #[pyo3(signature = (counts, smoothing=0.0))]
     fn reestimated(&self, py: Python<'_>, counts: &ExpectedCounts, smoothing: f64) -> PyResult<Self> {
-        let inner = detached(py, || self.inner.reestimated(&counts.0, smoothing))?;
+        let inner = detached(py, || self.inner.reestimated(&counts.inner, smoothing))?;
         Ok(Self { timeout: self.timeout, max_memory: self.max_memory, ..Self::new(inner) })
     }
 
-    /// The same grammar with weights learnt from a corpus by EM. See `treefold.train`.
-    #[pyo3(signature = (corpus, iterations=10, **options))]
+    /// The same grammar with weights learnt from a corpus by EM, on all cores.
+    ///
+    /// The corpus is read anew in each iteration; a generator or an open file is first put in a list. Training stops
+    /// early once the log likelihood changes by no more than the fraction `tolerance` of itself. `smoothing` is added
+    /// to each expected count. `on_iteration` gets each new grammar, and the counts it was made from.
+    #[pyo3(signature = (corpus, iterations=10, *, tolerance=None, smoothing=0.0, threads=None, on_iteration=None))]
     fn train<'py>(
         this: &Bound<'py, Self>,
         corpus: &Bound<'py, PyAny>,
         iterations: usize,
-        options: Option<&Bound<'py, PyDict>>,
+        tolerance: Option<f64>,
+        smoothing: f64,
+        threads: Option<NonZeroUsize>,
+        on_iteration: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        helper(this.py(), "_training", "train")?.call((this, corpus, iterations), options)
+        let train = helper(this.py(), "_training", "train")?;
+        train.call1((this, corpus, iterations, tolerance, smoothing, threads, on_iteration))
     }
 
     /// How each rule's children are joined, and at what cost.

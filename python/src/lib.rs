@@ -2,6 +2,7 @@
 
 mod arguments;
 mod corpus;
+mod counts;
 mod errors;
 mod forest;
 mod grammar;
@@ -16,7 +17,8 @@ use pyo3::{IntoPyObjectExt, PyTypeInfo, prelude::*};
 mod _native {
     #[pymodule_export]
     use crate::{
-        corpus::{ExpectedCounts, Forests},
+        corpus::Forests,
+        counts::ExpectedCounts,
         forest::{Forest, Trees},
         grammar::Grammar,
         plan::{Plan, plan},

@@ -18,12 +18,14 @@ use pyo3::{
     prelude::*,
     types::{PyIterator, PyString},
 };
-use treefold::{Forest, Parser};
+use treefold::{Parser, Sentence};
 
 use crate::{arguments::Input, errors::exception, grammar::Grammar, signals};
 
-/// Sentences under way for each thread. More would even out the load, but each holds a chart.
-const WINDOW: usize = 4;
+/// Sentences under way for each thread. More would even out the load, but each holds memory.
+const WINDOW: usize = 16;
+/// Each thread has a stack, and systems allow only so many.
+const MAX_THREADS: usize = 1024;
 
 pub struct Pipeline<T> {
     /// `None` once it has ended.
@@ -39,18 +41,19 @@ pub struct Pipeline<T> {
 }
 
 impl<T: Send + 'static> Pipeline<T> {
-    /// Applies `work` to the forest of each sentence.
+    /// Applies `work` to each sentence.
     pub fn start(
         grammar: &Grammar,
         sentences: &Bound<'_, PyAny>,
         threads: Option<NonZeroUsize>,
-        work: impl Fn(Forest) -> treefold::Result<T> + Send + Sync + 'static,
+        work: impl Fn(&mut Parser, Sentence) -> treefold::Result<T> + Send + Sync + 'static,
     ) -> PyResult<Self> {
         if sentences.is_instance_of::<PyString>() {
             return Err(PyTypeError::new_err("expected an iterable of sentences, but got one string"));
         }
         let sentences = Some(sentences.try_iter()?.unbind());
         let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let threads = threads.min(MAX_THREADS);
         let ((inputs, queue), (done, results)) = (mpsc::channel(), mpsc::channel());
         let abandoned = Arc::new(AtomicBool::new(false));
         let (library, limits, flag) =
@@ -58,12 +61,12 @@ impl<T: Send + 'static> Pipeline<T> {
         thread::Builder::new().spawn(move || {
             let work = |parser: &mut Parser, input: Input| {
                 signals::stop_when(&flag);
-                work(parser.parse_sentence(&input.sentence(&library))?)
+                work(parser, input.sentence(&library))
             };
             let send = |result| done.send(result).map_or(ControlFlow::Break(()), ControlFlow::Continue);
             let _ = library.parser().with_limits(limits).for_each(queue.into_iter(), threads, work, send);
         })?;
-        let (results, window) = (Mutex::new(results), threads.saturating_mul(WINDOW));
+        let (results, window) = (Mutex::new(results), threads * WINDOW);
         Ok(Self { sentences, failure: None, inputs, results, under_way: 0, window, abandoned })
     }
 

@@ -1,13 +1,16 @@
 """On a real cluster of worker processes, on loopback."""
 
 import os
+import pickle
 from collections.abc import Iterator
+from itertools import repeat
 from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
 
 from treefold import Forest, Grammar, LimitError, distributed
+from treefold._shards import map_shards
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +19,8 @@ def client() -> Iterator[Client]:
         "n_workers": 2,
         "threads_per_worker": 1,
         "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
+        "memory_limit": "1GiB",
+        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
     }
     with LocalCluster(**settings) as cluster, Client(cluster) as client:
         yield client
@@ -43,11 +47,23 @@ def test_training_equals_one_process(client: Client, ambiguous: Grammar, corpus:
 
 
 def test_the_grammar_is_read_once_on_each_worker(client: Client, binary: Grammar, corpus: list[str]) -> None:
-    def identify(shard: object, grammar: Grammar) -> tuple[int, int]:
+    def identify(grammar: Grammar, shard: object) -> tuple[int, int]:
         return os.getpid(), id(grammar)
 
-    copies = set(distributed._map_shards(identify, binary, corpus, client, 1))
+    copies = set(map_shards(identify, binary, corpus, client, 1))
     assert len(copies) == len({process for process, _ in copies})
+
+
+def test_nothing_stays_on_the_scheduler(client: Client, binary: Grammar) -> None:
+    assert next(distributed.parse(binary, repeat("aaa"), shard_size=2)).count == 2
+    with pytest.raises(ZeroDivisionError):
+        list(distributed.parse(binary, ["c"], lambda forest: 1 / forest.count))
+    assert not client.list_datasets()
+
+
+def test_a_worker_keeps_within_its_own_memory(client: Client, binary: Grammar) -> None:
+    (there,) = map_shards(lambda grammar, _: grammar, binary, ["a"], client, 1)
+    assert pickle.dumps(there) == pickle.dumps(binary.with_limits(max_memory=512 << 20))
 
 
 def test_parsing_survives_a_killed_worker(

@@ -49,13 +49,15 @@ def test_a_heavy_cycle_has_no_best_tree() -> None:
 
 def test_limits_hold_for_each_sentence(binary: Grammar) -> None:
     for limit, grammar in [
-        ("time", binary.with_limits(timeout=0.2)),
-        ("memory", binary.with_limits(max_memory=100_000)),
+        ("time", binary.with_limits(timeout=1)),
+        ("memory", binary.with_limits(max_memory=100_000).with_limits(timeout=600)),
     ]:
-        first, second = grammar.parse_many([ENDLESS, "aaa"])
-        with pytest.raises(treefold.LimitError) as raised:
-            _ = first.count
-        assert (pickle.loads(pickle.dumps(raised.value)).limit, second.count) == (limit, 2)
+        *long, short = grammar.parse_many([ENDLESS, ENDLESS * 100, "aaa"])
+        for forest in long:
+            with pytest.raises(treefold.LimitError) as raised:
+                _ = forest.count
+            assert pickle.loads(pickle.dumps(raised.value)).limit == limit
+        assert short.count == 2
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def test_the_same_trees_as_nltk() -> None:
 def test_a_treebank_grammar_with_names_that_nltk_cannot_read_back() -> None:
     treebank = [
         nltk.Tree.fromstring(text)
-        for text in ["(S (PRP$ my) (, ,) (NP|<a> '\"\\))", "(S (PRP$ her) (# %))", "(S (PRP$ my) (# %))"]
+        for text in ["(S (PRP$ my) (, ,) (NP|<a> '\\\"))", "(S (PRP$ her) (# %))", "(S (PRP$ my) (# %))"]
     ]
     theirs = nltk.induce_pcfg(
         nltk.Nonterminal("S"), [rule for tree in treebank for rule in tree.productions()]

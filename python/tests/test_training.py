@@ -31,6 +31,14 @@ def test_likelihood_rises_and_does_not_depend_on_threads(ambiguous: Grammar, cor
     assert 1 < len(likelihoods(ambiguous, corpus, threads=1, tolerance=0.02)) < len(found) == 8
 
 
+def test_sentences_that_are_left_out_are_counted_and_warned_of_once(binary: Grammar) -> None:
+    grammar, corpus = binary.with_limits(max_memory=100_000), ["aa", "c", "a" * 5000, "a" * 500_000]
+    with pytest.warns(UserWarning, match="1 of 4 sentences: 1 without a parse, 2 over a limit") as caught:
+        trained = grammar.train(corpus, 3)
+    assert [warning.filename for warning in caught] == [__file__]
+    assert trained.parse("a").log_inside == pytest.approx(math.log(2 / 3))
+
+
 def test_counts_add_across_shards(ambiguous: Grammar, corpus: list[str]) -> None:
     shards = [pickle.loads(pickle.dumps(ambiguous.expected_counts(corpus[n::2]))) for n in range(2)]
     total, whole = sum(shards, ExpectedCounts()), ambiguous.expected_counts(corpus)

@@ -7,7 +7,6 @@
 
 from ._errors import Diagnostic, Error, LimitError, NoBestError, ReadError, ReadWarning, UnsupportedError
 from ._native import ExpectedCounts, Forest, Grammar, Node, Plan, Tree, __version__, plan
-from ._training import train
 
 __all__ = [
     "Diagnostic",
@@ -25,5 +24,4 @@ __all__ = [
     "UnsupportedError",
     "__version__",
     "plan",
-    "train",
 ]

@@ -1,6 +1,7 @@
 """Writes files so that each is either whole or untouched."""
 
 import gzip
+import os
 import shutil
 import tempfile
 from contextlib import ExitStack
@@ -13,10 +14,15 @@ def save_all(files: list[tuple[Path, str]]) -> None:
         staged = []
         for path, text in files:
             target = path.resolve()
+            if target.exists() and not target.is_file():
+                raise OSError(f"{path} is not an ordinary file, so it cannot be replaced")
             folder = tempfile.TemporaryDirectory(prefix=".treefold-", dir=target.parent)
             temporary = Path(cleanup.enter_context(folder), target.name)
             contents = text.encode()
-            temporary.write_bytes(gzip.compress(contents) if path.suffix.lower() == ".gz" else contents)
+            with temporary.open("wb") as file:
+                file.write(gzip.compress(contents) if path.suffix.lower() == ".gz" else contents)
+                file.flush()
+                os.fsync(file.fileno())
             if target.exists():
                 shutil.copymode(target, temporary)
             staged.append((temporary, target))

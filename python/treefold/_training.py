@@ -1,6 +1,8 @@
-"""Expectation maximisation."""
+"""The loop of expectation maximisation."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import TypeAlias
 
 from ._native import ExpectedCounts, Grammar
@@ -12,45 +14,46 @@ Observer: TypeAlias = Callable[[Grammar, ExpectedCounts], object]
 def train(
     grammar: Grammar,
     corpus: Iterable[Sentence],
-    iterations: int = 10,
-    *,
-    tolerance: float | None = None,
-    smoothing: float = 0.0,
-    threads: int | None = None,
-    on_iteration: Observer | None = None,
+    iterations: int,
+    tolerance: float | None,
+    smoothing: float,
+    threads: int | None,
+    on_iteration: Observer | None,
 ) -> Grammar:
-    """Returns `grammar` with weights learnt from `corpus`, on all cores.
-
-    The corpus is read anew in each iteration; a generator or an open file is first put in a list. Training
-    stops early once the log likelihood changes by no more than the fraction `tolerance` of itself.
-    `smoothing` is added to each expected count. `on_iteration` gets each new grammar, and the counts it was
-    made from.
-    """
-    sentences = list(corpus) if isinstance(corpus, Iterator) else corpus
-
-    def expect(grammar: Grammar) -> ExpectedCounts:
-        return grammar.expected_counts(sentences, threads=threads)
-
-    return maximize(grammar, expect, iterations, tolerance, smoothing, on_iteration)
+    """`Grammar.train`."""
+    expect = partial(Grammar.expected_counts, threads=threads)
+    return maximize(grammar, corpus, expect, iterations, tolerance, smoothing, on_iteration)
 
 
 def maximize(
     grammar: Grammar,
-    expect: Callable[[Grammar], ExpectedCounts],
+    corpus: Iterable[Sentence],
+    expect: Callable[[Grammar, Iterable[Sentence]], ExpectedCounts],
     iterations: int,
     tolerance: float | None,
     smoothing: float,
     on_iteration: Observer | None,
 ) -> Grammar:
-    """The loop of `train`, wherever `expect` does its work."""
-    before = None
-    for _ in range(iterations):
-        counts = expect(grammar)
+    """Trains, wherever `expect` does its work."""
+    # An iteration may take hours, so find out now whether this grammar and smoothing will be refused.
+    grammar.reestimated(ExpectedCounts(), smoothing)
+    sentences = list(corpus) if isinstance(corpus, Iterator) else corpus
+    last = ExpectedCounts()
+    for iteration in range(iterations):
+        counts = expect(grammar, sentences)
+        if counts.skipped > last.skipped or counts.over_limit > last.over_limit:
+            warnings.warn(_left_out(counts), stacklevel=3)
         grammar = grammar.reestimated(counts, smoothing)
         if on_iteration is not None:
             on_iteration(grammar, counts)
-        now = counts.log_likelihood
-        if before is not None and tolerance is not None and abs(now - before) <= tolerance * abs(before):
+        change = abs(counts.log_likelihood - last.log_likelihood)
+        if iteration > 0 and tolerance is not None and change <= tolerance * abs(last.log_likelihood):
             break
-        before = now
+        last = counts
     return grammar
+
+
+def _left_out(counts: ExpectedCounts) -> str:
+    total = counts.parsed + counts.skipped + counts.over_limit
+    reasons = f"{counts.skipped} without a parse, {counts.over_limit} over a limit"
+    return f"training on {counts.parsed} of {total} sentences: {reasons}"
