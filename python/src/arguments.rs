@@ -1,18 +1,36 @@
 //! Sentences and grammar options, as Python callers give them.
 
-use pyo3::{exceptions::PyTypeError, prelude::*, types::PyDict};
+use pyo3::{
+    exceptions::PyTypeError,
+    prelude::*,
+    types::{PyDict, PyString},
+};
 use treefold::{Grammar, Options, Sentence, Tokens};
 
 use crate::errors::exception;
 
-#[derive(FromPyObject)]
 pub enum Input {
-    #[pyo3(annotation = "str")]
     Line(String),
-    #[pyo3(annotation = "list[str]")]
     Words(Vec<String>),
-    #[pyo3(annotation = "tuple[list[str], list[str]]")]
     Pair(Vec<String>, Vec<String>),
+}
+
+impl FromPyObject<'_, '_> for Input {
+    type Error = PyErr;
+
+    fn extract(given: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        if given.is_instance_of::<PyString>() {
+            return given.extract().map(Self::Line);
+        }
+        let pair = |[source, target]: [Vec<String>; 2]| Self::Pair(source, target);
+        given.extract().map(Self::Words).or_else(|_| given.extract().map(pair)).or_else(|_| {
+            let expected = "a string, a list of strings, or a pair of such lists";
+            Err(PyTypeError::new_err(format!(
+                "a sentence is {expected}, not {:.60}",
+                given.repr()?.to_string()
+            )))
+        })
+    }
 }
 
 impl Input {

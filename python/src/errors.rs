@@ -24,7 +24,10 @@ pub fn exception(error: Error) -> PyErr {
     match error {
         Error::Io { path, source, .. } => match source.raw_os_error() {
             // From the number, Python picks the subclass.
-            Some(number) => PyOSError::new_err((number, source.to_string(), path.into_os_string())),
+            Some(number) => {
+                let reason = source.to_string().replace(&format!(" (os error {number})"), "");
+                PyOSError::new_err((number, reason, path.into_os_string()))
+            }
             None => PyOSError::new_err(message),
         },
         Error::Invalid(found) => Python::attach(|py| match diagnostics(py, &found) {

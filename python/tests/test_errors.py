@@ -38,6 +38,8 @@ def test_mistakes_raise_what_python_users_expect(binary: Grammar) -> None:
         Grammar.from_string("S -> 'a'", strat="S")  # type: ignore[call-arg]
     with pytest.raises(TypeError, match="one string"):
         binary.parse_many("aaa")
+    with pytest.raises(TypeError, match=r"a sentence is .*, not \['a', 1\]"):
+        binary.parse(["a", 1])  # type: ignore[list-item]
     with pytest.raises(ValueError, match="smoothing"):
         binary.train(["a"], smoothing=-1)
 

@@ -14,6 +14,7 @@ def save_all(files: list[tuple[Path, str]]) -> None:
         staged = []
         for path, text in files:
             target = path.resolve()
+            target.parent.stat()  # So that an error names the user's folder, and not ours.
             if target.exists() and not target.is_file():
                 raise OSError(f"{path} is not an ordinary file, so it cannot be replaced")
             folder = tempfile.TemporaryDirectory(prefix=".treefold-", dir=target.parent)

@@ -190,7 +190,8 @@ impl<S: Semiring> Edges<S> {
         let known = side.touching.first().copied().unwrap_or(key.len());
         let rows = self.rows.of(relation.index());
         let first = rows.partition_point(|&row| earlier(self.chart.key(row), &key[..known]).is_lt());
-        let count = rows[first..].iter().take_while(|&&row| self.chart.key(row)[..known] == key[..known]).count();
+        let count =
+            rows[first..].iter().take_while(|&&row| self.chart.key(row)[..known] == key[..known]).count();
         let fits = move |row: &&RowId| {
             let own = self.chart.key(**row);
             let is_open = |at: usize| side.touching.iter().any(|&end| at == end || at == end + 1);

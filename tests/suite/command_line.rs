@@ -89,6 +89,13 @@ fn a_limit_costs_one_input_and_names_its_flag() {
 }
 
 #[test]
+fn a_line_whose_words_alone_would_break_the_limit_is_not_cut_up() {
+    let run =
+        folder().pipe(&["count", "trees.mcfg", "--json", "--max-memory", "1M"], "b".repeat(100_000) + "\na");
+    assert_eq!(field(&run, "accepted"), json!([null, true]));
+}
+
+#[test]
 fn a_bad_limit_says_what_was_expected() {
     for [flag, value] in [["--max-memory", "lots"], ["--max-memory", "0"], ["--timeout", "NaN"]] {
         let run = folder().run(&["count", "trees.mcfg", "a", flag, value]);

@@ -2,11 +2,13 @@
 
 use std::{
     io::{self, Write},
+    iter,
     sync::mpsc::Sender,
+    time::{Duration, Instant},
 };
 
 use serde_json::Value;
-use treefold::{Error, Result};
+use treefold::{Error, Limit, Result};
 
 use super::{Output, backlog, messages};
 
@@ -65,6 +67,22 @@ impl Answer {
         self.list = Some((name, Box::new(prepared.into_iter().chain(items))));
         self.ticket.get_or_insert_with(backlog::ticket);
         Ok(self)
+    }
+
+    /// Cuts an unfinished list short once making it has taken `limit`, of which `spent` is gone.
+    ///
+    /// The library's clock misses the time that goes into trees and their text. Waiting for a slow reader is free.
+    pub(super) fn within(mut self, limit: Duration, mut spent: Duration) -> Self {
+        if let Some((name, mut items)) = self.list.take_if(|_| self.ticket.is_some()) {
+            let timed = iter::from_fn(move || {
+                let started = Instant::now();
+                let item = items.next()?;
+                spent += started.elapsed();
+                Some(if spent > limit { Err(Limit::Time(limit).into()) } else { item })
+            });
+            self.list = Some((name, Box::new(timed)));
+        }
+        self
     }
 
     /// Gives the error that cut the list short, if one did.

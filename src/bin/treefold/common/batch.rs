@@ -6,9 +6,10 @@ use std::{
         Arc,
         atomic::{AtomicBool, Ordering},
     },
+    time::Instant,
 };
 
-use treefold::{Forest, Grammar, Interrupt, Parser, Result, Sentence};
+use treefold::{Forest, Grammar, Interrupt, Limit, Parser, Result, Sentence};
 
 use super::{
     Answer, Failure, GrammarArgs, LimitArgs, Outcome, Progress, Status, backlog,
@@ -18,6 +19,9 @@ use super::{
     printer::{Answered, Printer, one_line},
     repairs::Repairs,
 };
+
+/// What a line may take once it is cut into words, before the parser has counted anything.
+const BYTES_PER_CHARACTER: usize = 128;
 
 /// The arguments of every command that parses strings.
 #[derive(clap::Args)]
@@ -73,7 +77,11 @@ impl Batch {
         let inputs = self.input.read()?;
         let work = |parser: &mut Parser, input: &str, sentence: &Sentence| {
             let forest = &(manner.parse)(parser, sentence)?;
-            let answer = answer(Job { input, forest })?;
+            let started = Instant::now();
+            let mut answer = answer(Job { input, forest })?;
+            if let Some(limit) = self.limits.timeout {
+                answer = answer.within(limit, started.elapsed());
+            }
             Ok(Answered { answer, accepted: forest.accepted()?, unknown: forest.unknown_words().to_vec() })
         };
         let progress = if self.input.is_interactive() {
@@ -109,10 +117,14 @@ impl Batch {
         let abandoned = Arc::clone(&abandon);
         let mut limits = self.limits.limits(threads);
         limits.interrupt = Some(Interrupt::when(move || abandoned.load(Ordering::Relaxed)));
+        let memory = limits.memory.unwrap_or(usize::MAX);
 
         let work = |parser: &mut Parser, input: Result<String>| -> Result<_, Failure> {
             backlog::wait(&abandon);
             let input = input?;
+            if input.chars().count() > memory / BYTES_PER_CHARACTER {
+                return Ok((Err(Limit::Memory(memory).into()), input));
+            }
             let sentence = grammar.sentence(&self.repairs.apply(grammar, &input), self.input.tokens());
             Ok((work(parser, &input, &sentence), input))
         };
