@@ -5,6 +5,7 @@ use std::{path::Path, str::FromStr};
 use crate::{
     Error, Parse, Plan, Result, Tree,
     draw::{Dot, Figure, Page, Step, Svg, Target, Terminal, Tikz, gallery, plan_scene},
+    tree::Style,
 };
 
 /// Characters of a sentence that a caption shows.
@@ -76,7 +77,7 @@ impl Drawing {
                 links: parse.node_links().into_iter().map(<[usize; 2]>::from).collect(),
                 alignment: parse.alignment().unwrap_or_default(),
             });
-            self.figures.push(Figure { caption, steps: Step::of_phrases(&tree), tree, target });
+            self.figures.push(Figure { caption, steps: steps(parse, &tree), tree, target });
         }
     }
 
@@ -97,8 +98,18 @@ impl Drawing {
     }
 }
 
+fn steps(parse: &Parse, tree: &Tree) -> Vec<Step> {
+    if tree.style() != Style::Threaded {
+        return Step::of_phrases(tree);
+    }
+    // A tree of too many dimensions for its items to be written is still drawn.
+    let (steps, length) = (parse.steps().unwrap_or_default(), parse.sentence().words().len());
+    steps.iter().map(|step| Step::of_inference(step, length)).collect()
+}
+
 fn caption(parse: &Parse, place: usize, among: usize) -> String {
-    let mut caption = parse.sentence().words().join(" ");
+    let sides = [Some(parse.sentence().words()), parse.sentence().target()];
+    let mut caption = sides.iter().flatten().map(|words| words.join(" ")).collect::<Vec<_>>().join(" ||| ");
     if let Some((end, _)) = caption.char_indices().nth(CAPTION) {
         caption.replace_range(end.., "...");
     }

@@ -5,8 +5,9 @@ use std::{cmp::Reverse, ops::Range, sync::Arc};
 use crate::{
     Error, Forest, Grammar, Limit, Limits, Result, Sentence, Tree,
     analysis::{Prefixes, nearest},
+    automaton::Deduction,
     limits::Budget,
-    rules::{Derivation, FrontEnd, Lowered, RuleSet, Side, Written},
+    rules::{Derivation, FrontEnd, Lowered, RuleSet, Side, SymbolId, Written},
     tree::Style,
 };
 
@@ -136,28 +137,39 @@ pub(super) fn ask<T>(
 
 /// Takes the pieces with the most words first. Symbols that only compiling made are passed over.
 fn largest_pieces(forest: &Forest) -> Result<Vec<Phrase>> {
-    let rules = forest.packed().model.rules();
-    let mut is_written = vec![false; rules.symbols.len()];
-    for rule in rules.rules.iter().filter(|rule| rule.production.is_some()) {
-        is_written[rule.head.index()] = true;
-    }
-    let mut pieces = forest.pieces()?;
-    pieces.retain(|(symbol, spans)| is_written[symbol.index()] && !spans.is_empty());
-    pieces.sort_by_cached_key(|&(symbol, ref spans)| {
+    let lowered = &forest.packed().model.lowered;
+    let names = written_names(lowered);
+    let named = |(symbol, spans): (SymbolId, Vec<Range<usize>>)| {
+        Some((symbol, names[symbol.index()].filter(|_| !spans.is_empty())?, spans))
+    };
+    let mut pieces: Vec<_> = forest.pieces()?.into_iter().filter_map(named).collect();
+    pieces.sort_by_cached_key(|&(symbol, name, ref spans)| {
         let words: usize = spans.iter().map(Range::len).sum();
-        (Reverse(words), spans.len(), spans[0].start, symbol != rules.start, rules[symbol].name.len(), symbol)
+        (Reverse(words), spans.len(), spans[0].start, symbol != lowered.rules.start, name.len(), symbol)
     });
     let mut taken = vec![false; forest.sentence().words().len()];
     let mut phrases = Vec::new();
-    for (symbol, mut spans) in pieces {
+    for (_, name, mut spans) in pieces {
         if spans.iter().all(|span| !taken[span.clone()].contains(&true)) {
             spans.iter().for_each(|span| taken[span.clone()].fill(true));
             spans.sort_by_key(|span| span.start);
-            phrases.push(Phrase { label: rules[symbol].name.clone(), spans });
+            phrases.push(Phrase { label: name.to_owned(), spans });
         }
     }
     phrases.sort_by_key(|phrase| phrase.spans[0].start);
     Ok(phrases)
+}
+
+/// For each symbol, its name in the grammar's file, if it has one.
+fn written_names(Lowered { rules, front_end }: &Lowered) -> Vec<Option<&str>> {
+    if let Some(automaton) = Deduction::of(&**front_end) {
+        return automaton.written_names.iter().map(Option::as_deref).collect();
+    }
+    let mut names = vec![None; rules.symbols.len()];
+    for rule in rules.rules.iter().filter(|rule| rule.production.is_some()) {
+        names[rule.head.index()] = Some(&*rules[rule.head].name);
+    }
+    names
 }
 
 /// The front end of rules that come from no file.

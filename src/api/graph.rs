@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Forest;
-use crate::{Format, Result, forest::Graph, formats};
+use crate::{Format, Result, draw::Quoted, forest::Graph, formats};
 
 /// A forest as an and-or graph: a node for each item that some parse uses, and an edge for each way to derive one.
 ///
@@ -40,27 +40,18 @@ impl ForestGraph {
         let rules = &self.0.rules;
         let mut dot = String::from("digraph forest {\n  ordering=out\n");
         for (node, symbol) in rules.symbols[..self.nodes()].iter().enumerate() {
-            _ = writeln!(dot, "  n{node} [label={}]", quoted(&symbol.name));
+            _ = writeln!(dot, "  n{node} [label={}]", Quoted(&symbol.name));
         }
         for (edge, rule) in rules.rules.iter().enumerate() {
             let words: Vec<&str> = rule.words().map(|word| &rules[word]).collect();
             _ = writeln!(
                 dot,
                 "  e{edge} [shape=box, width=0.1, height=0.1, label={}]",
-                quoted(&words.join(" "))
+                Quoted(&words.join(" "))
             );
             _ = writeln!(dot, "  n{} -> e{edge} [arrowhead=none]", rule.head.index());
             rule.children.iter().for_each(|child| _ = writeln!(dot, "  e{edge} -> n{}", child.index()));
         }
         dot + "}\n"
     }
-}
-
-fn quoted(text: &str) -> String {
-    let text = text
-        .replace('&', "&amp;")
-        .replace('\\', "\\\\")
-        .replace('"', "\\\"")
-        .replace(char::is_control, "\u{fffd}");
-    format!("\"{text}\"")
 }

@@ -17,6 +17,8 @@ pub(crate) struct Deduction {
     pub(super) applied: Vec<usize>,
     /// For each symbol and each string that is present, the slots of an item that the string stretches over.
     pub(super) stretches: Vec<Vec<RangeInclusive<u64>>>,
+    /// For each symbol, its name in the file, unless it is only a piece of a local tree.
+    pub written_names: Vec<Option<String>>,
 }
 
 impl Deduction {
@@ -36,7 +38,7 @@ impl Deduction {
 
 impl FrontEnd for Deduction {
     fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
-        Sites::new(self, rules, derivation).tree()
+        Sites::new(self, rules, derivation).finish().tree
     }
 
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {

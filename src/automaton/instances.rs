@@ -117,11 +117,12 @@ impl Lister<'_> {
             return Ok(Vec::new());
         };
         let label = |node: Option<usize>| {
-            let Some(node) = node else { return line.label.clone() };
+            let Some(node) = node else { return &*line.label };
             let agreed = children.names[node].choice.and_then(|choice| self.labels[choice]);
-            agreed.unwrap_or(children.tree.at(node).label()).to_owned()
+            agreed.unwrap_or(children.tree.at(node).label())
         };
-        let scope = Scope { local_tree: Some((tree_id, &children.tree)), label: &label };
+        let scope =
+            Scope { local_tree: Some((tree_id, &children.tree)), identify: &|node| (label(node), None) };
         let mut proof = Proof::new(self.deduction)?;
         let spans = Spans::new(self.deduction, rule);
         let (mut words, mut parts) = (spans.words.iter().copied(), rule.children.iter().zip(&spans.children));
@@ -154,9 +155,9 @@ impl Lister<'_> {
         let mut proof = Proof::new(self.deduction)?;
         if !self.rules.rules.is_empty() {
             let positions = proof.positions(self.rules.start, std::slice::from_ref(&(0..1)));
-            let label = |_| self.labels[automaton.start].unwrap_or(&automaton.start_name).to_owned();
+            let label = self.labels[automaton.start].unwrap_or(&automaton.start_name);
             for given in assume(&mut proof, &self.sources[self.rules.start.index()], any_root(positions)) {
-                proof.leaf(given, None, Scope { local_tree: None, label: &label });
+                proof.leaf(given, None, Scope { local_tree: None, identify: &|_| (label, None) });
             }
         }
         Ok(texts(&proof))
@@ -165,7 +166,7 @@ impl Lister<'_> {
 
 /// The item of the root of any child structure.
 fn any_root(positions: Vec<Option<usize>>) -> Item {
-    Item { label: "*".to_owned(), positions, local_tree: Some("*".to_owned()), flag: true }
+    Item { label: "*".to_owned(), positions, local_tree: Some("*".to_owned()), flag: true, node: None }
 }
 
 fn assume(proof: &mut Proof<'_>, sources: &Sources, item: Item) -> Vec<Given> {

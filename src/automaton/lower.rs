@@ -33,6 +33,7 @@ pub(super) fn lower(automaton: Automaton) -> Result<Lowered> {
         ..RuleSet::default()
     };
     let (mut symbols, mut stretches, mut applied) = (vec![None; found.kinds.len()], Vec::new(), Vec::new());
+    let mut written_names = Vec::new();
     let mut symbol = |rules: &mut RuleSet, kind: usize| {
         let kind = originals[kind];
         *symbols[kind].get_or_insert_with(|| {
@@ -40,6 +41,7 @@ pub(super) fn lower(automaton: Automaton) -> Result<Lowered> {
             let own = join_stretches(shape.stretches((automaton.dimension - 1).max(1)), &joined[kind]);
             let fanout = own.len().max(1);
             stretches.push(own);
+            written_names.push((part < network.written_parts).then(|| network.parts[part].clone()));
             rules.add_symbol(format!("{}{}", network.parts[part], shape.suffix()), fanout)
         })
     };
@@ -56,7 +58,9 @@ pub(super) fn lower(automaton: Automaton) -> Result<Lowered> {
         rules.add_rule(rule);
         applied.push(instance.operation);
     }
-    let front_end = Arc::new(Deduction { automaton, operations: network.operations, applied, stretches });
+    written_names.resize(rules.symbols.len(), None);
+    let operations = network.operations;
+    let front_end = Arc::new(Deduction { automaton, operations, applied, stretches, written_names });
     Ok(Lowered { rules, front_end })
 }
 

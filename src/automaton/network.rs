@@ -12,6 +12,8 @@ use crate::{Map, Numbered, Tree};
 pub(super) struct Network {
     /// A name for each part. The first parts are the automaton's choices, in order.
     pub parts: Vec<String>,
+    /// How many of the first parts are choices or states, and so have names that the file has.
+    pub written_parts: usize,
     pub operations: Vec<Operation>,
     /// The part that holds whole strings.
     pub goal: usize,
@@ -80,11 +82,12 @@ impl Operand {
 impl Network {
     pub fn new(automaton: &Automaton) -> Self {
         let parts = automaton.choices.iter().map(|choice| choice.name.clone()).collect();
-        let network = Self { parts, operations: Vec::new(), goal: 0, words: Numbered::default() };
+        let network = Self { parts, written_parts: 0, operations: Vec::new(), goal: 0, words: Numbered::default() };
         let top = (automaton.dimension - 1).max(1);
         let mut builder =
             Builder { automaton, network, top, line: 0, closed: Map::default(), shared: Map::default() };
         let targets = builder.state_parts();
+        builder.network.written_parts = builder.network.parts.len();
         builder.count_sharers(&targets);
         for (index, line) in automaton.lines.iter().enumerate() {
             let target = targets[automaton.state_of(line)];

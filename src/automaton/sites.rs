@@ -7,7 +7,7 @@ use super::{
 use crate::{
     Tree,
     rules::{Derivation, Piece, RuleSet, WordId},
-    tree::Draft,
+    tree::{Draft, Finished},
 };
 
 /// A node of the derived tree.
@@ -83,7 +83,8 @@ impl<'d> Sites<'d> {
         site
     }
 
-    pub fn tree(&self) -> Tree {
+    /// The tree, from a draft whose nodes are numbered as the sites are.
+    pub fn finish(&self) -> Finished {
         let dimension = self.deduction.dimension();
         let mut draft = Draft::new(dimension);
         for site in &self.all {
@@ -100,6 +101,6 @@ impl<'d> Sites<'d> {
                 }
             }
         }
-        draft.finish(0).tree
+        draft.finish(0)
     }
 }

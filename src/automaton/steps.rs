@@ -28,6 +28,8 @@ pub struct Item {
     pub local_tree: Option<String>,
     /// Whether a d-successor may still be attached.
     pub flag: bool,
+    /// The node's index in the parse's tree.
+    pub(crate) node: Option<usize>,
 }
 
 /// One line of a derivation. It prints as `12) [S,4,5,~,~,3,True] (I2,5,9)`.
@@ -56,6 +58,12 @@ impl Item {
         if self.flag { "True" } else { "False" }
     }
 
+    /// The stretches of a sentence of `length` words that it yields.
+    pub(crate) fn spans(&self, length: usize) -> Vec<Range<usize>> {
+        let ends: Vec<usize> = self.positions.iter().flatten().copied().collect();
+        ends.chunks(2).map(|span| span[0]..span.get(1).copied().unwrap_or(length)).collect()
+    }
+
     /// Whether it has a left span and a right one. A closed item has both.
     fn sides(&self) -> (bool, bool) {
         (self.positions[0].is_some(), self.positions[self.positions.len() - 1].is_some())
@@ -68,11 +76,16 @@ impl fmt::Display for Item {
     }
 }
 
+impl Step {
+    pub(crate) fn unnumbered(&self) -> String {
+        let premises: String = self.from.iter().map(|premise| format!(",{premise}")).collect();
+        format!("{} ({}{premises})", self.item, self.rule)
+    }
+}
+
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}) {} ({}", self.number, self.item, self.rule)?;
-        self.from.iter().try_for_each(|premise| write!(f, ",{premise}"))?;
-        f.write_str(")")
+        write!(f, "{}) {}", self.number, self.unnumbered())
     }
 }
 
@@ -91,8 +104,8 @@ pub(super) enum Given {
 #[derive(Clone, Copy)]
 pub(super) struct Scope<'a> {
     pub local_tree: Option<(&'a str, &'a Tree)>,
-    /// The label of a node of the child structure or, for none, of their parent.
-    pub label: &'a dyn Fn(Option<usize>) -> String,
+    /// Of a node of the child structure or, for none, of their parent: its label, and its index if there is a parse.
+    pub identify: &'a dyn Fn(Option<usize>) -> (&'a str, Option<usize>),
 }
 
 /// Writes steps down.
@@ -229,8 +242,10 @@ impl<'d> Proof<'d> {
 
 impl Scope<'_> {
     pub fn item(self, node: Option<usize>, positions: Vec<Option<usize>>, flag: bool) -> Item {
+        let (label, node) = (self.identify)(node);
         Item {
-            label: (self.label)(node),
+            label: label.to_owned(),
+            node,
             positions,
             local_tree: self.local_tree.map(|(id, _)| id.to_owned()),
             flag,

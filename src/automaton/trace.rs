@@ -17,22 +17,25 @@ impl Deduction {
     pub fn trace(&self, rules: &RuleSet, derivation: &Derivation) -> Result<Vec<Step>> {
         let mut proof = Proof::new(self)?;
         let sites = Sites::new(self, rules, derivation);
+        let indices = sites.finish().indices();
+        let identify = |site: usize| (sites.all[site].label, Some(indices[site]));
         let mut results = vec![Given::Foot; derivation.len()];
         for node in postorder(derivation) {
-            let (rule, owner) = (derivation.rule(node), &sites.all[sites.owners[node]]);
-            let site = |child: Option<usize>| child.map_or(owner, |child| &sites.all[owner.children[child]]);
+            let (rule, owner) = (derivation.rule(node), sites.owners[node]);
+            let site = |child: Option<usize>| child.map_or(owner, |child| sites.all[owner].children[child]);
             let operation = self.operation(rule);
             let mut children = derivation.children(node).iter();
             let given = operation.operands.iter().filter_map(|operand| match operand.value {
                 Value::Part(_) => children.next().map(|&child| results[child]),
-                Value::Terminal { .. } => Some(Given::Word(site(operand.node).position)),
+                Value::Terminal { .. } => Some(Given::Word(sites.all[site(operand.node)].position)),
             });
             let given: Vec<_> = given.collect();
-            let scope = Scope { local_tree: owner.local_tree, label: &|child| site(child).label.to_owned() };
+            let scope =
+                Scope { local_tree: sites.all[owner].local_tree, identify: &|child| identify(site(child)) };
             let positions = proof.positions(rules[rule].head, derivation.spans(node));
             results[node] = proof.apply(operation, scope, &given, positions);
         }
-        proof.leaf(results[0], None, Scope { local_tree: None, label: &|_| sites.all[0].label.to_owned() });
+        proof.leaf(results[0], None, Scope { local_tree: None, identify: &|_| identify(0) });
         Ok(proof.steps)
     }
 }

@@ -3,6 +3,7 @@
 use super::{
     figure::{Figure, Marked, captioned, row},
     grid::Grid,
+    label::has_italics,
     nested::{self, Layout, Link},
     scene::{Colour, Font, LINE, Label, Pen, Point, Rect, Scene, Shape, Weight, curve, plus},
 };
@@ -79,8 +80,8 @@ pub(super) fn tree_scene(marked: &Marked) -> Drawn {
 }
 
 fn label(marked: &Marked, node: Node) -> Label {
-    let (font, colour) =
-        if node.is_word() { (Font::Word, Colour::GREEN) } else { (Font::Plain, Colour::INK) };
+    let font = if node.is_word() && has_italics(node.label()) { Font::Word } else { Font::Plain };
+    let colour = if node.is_word() { Colour::GREEN } else { Colour::INK };
     Label { text: marked.label(node), note: marked.note(node), font, colour }
 }
 
@@ -186,15 +187,15 @@ fn arrow(scene: &mut Scene, mut points: Vec<Point>, pen: Pen) {
 
 /// What the lines mean, unless all the trees are ordinary.
 pub(super) fn key(figures: &[Figure]) -> Option<Scene> {
-    let threaded =
-        figures.iter().map(|figure| Marked::new(&figure.tree)).filter(|marked| !marked.is_ordinary());
-    let top = threaded.map(|marked| marked.tree.dimension()).max()?;
+    let mut threaded: Vec<Marked> = figures.iter().map(|figure| Marked::new(&figure.tree)).collect();
+    threaded.retain(|marked| !marked.is_ordinary());
+    let top = threaded.iter().map(|marked| marked.tree.dimension()).max()?;
     let lines =
         (1..=top).map(|dimension| (format!("dimension {dimension}"), Some(Pen::link(dimension, false))));
-    let marks = [("spine".into(), Some(Pen::link(2, true))), ("head".into(), None)];
-    let entries: Vec<_> = lines.chain(marks).collect();
+    let spine = threaded.iter().any(|it| it.spines.any()).then(|| ("spine".into(), Some(Pen::link(2, true))));
+    let head = threaded.iter().any(|it| it.heads.any()).then(|| ("head".into(), None));
     let mut key = Scene::default();
-    for (n, (text, pen)) in entries.into_iter().enumerate() {
+    for (n, (text, pen)) in lines.chain(spine).chain(head).enumerate() {
         let mut entry = Scene::default();
         match pen {
             Some(pen) => entry.line([[0, LINE / 2], [32, LINE / 2]], pen),

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use super::{
     figure::{Figure, Marked, below, captioned, owners, row, words},
     joined,
-    label::visible,
+    label::{has_italics, visible},
     scene::Colour,
 };
 use crate::tree::Node;
@@ -24,13 +24,14 @@ struct Side<'a> {
 impl fmt::Display for Dot<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "digraph treefold {{")?;
-        writeln!(f, "graph [fontname=Helvetica, newrank=true, nodesep=0.3, ranksep=0.35];")?;
+        // A second pass against crossings would reorder the words.
+        writeln!(f, "graph [fontname=Helvetica, newrank=true, remincross=false, nodesep=0.3, ranksep=0.35];")?;
         writeln!(f, "node [fontname=Helvetica, shape=plaintext, height=0.3, width=0.3, margin=0.03];")?;
         writeln!(f, "edge [fontname=Helvetica, fontsize=10, arrowsize=0.6];")?;
         let mut count = 0;
         for (number, (caption, figure)) in captioned(self.0).enumerate() {
-            let caption = caption.map(visible).unwrap_or_default();
-            writeln!(f, "subgraph cluster_figure{number} {{ label={}; color=none;", Quoted(&caption))?;
+            let caption = Quoted(caption.unwrap_or_default());
+            writeln!(f, "subgraph cluster_figure{number} {{ label={caption}; color=none;")?;
             let source = count;
             for (side, marked) in figure.sides().into_iter().enumerate() {
                 let first = count;
@@ -60,7 +61,8 @@ impl Side<'_> {
         let (marked, tree) = (&self.marked, self.marked.tree);
         for node in tree.nodes() {
             let head = if marked.heads[node.index()] { ", shape=box, style=rounded" } else { "" };
-            let word = if node.is_word() { ", fontname=\"Helvetica-Oblique\"" } else { "" };
+            let is_italic = node.is_word() && has_italics(node.label());
+            let word = if is_italic { ", fontname=\"Helvetica-Oblique\"" } else { "" };
             writeln!(
                 f,
                 "{} [label={}{head}{word}];",
@@ -125,12 +127,14 @@ impl Side<'_> {
     }
 }
 
-struct Quoted<'a>(&'a str);
+/// Any text as a string of the DOT language.
+pub(crate) struct Quoted<'a>(pub &'a str);
 
 impl fmt::Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_char('"')?;
-        self.0.chars().try_for_each(|character| match character {
+        let text = if self.0.is_empty() { String::new() } else { visible(self.0) };
+        text.chars().try_for_each(|character| match character {
             '"' | '\\' => write!(f, "\\{character}"),
             // Graphviz reads entities even in plain labels.
             '&' => f.write_str("&amp;"),

@@ -30,15 +30,25 @@ pub(crate) struct Target {
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
     pub text: String,
-    /// The node that it completes. Its words are lit with it.
+    /// The node that it is about.
     pub node: Option<usize>,
-    /// The positions of further words to light.
-    pub words: Vec<Range<usize>>,
+    /// The positions of its words, unless it completes the node and so has all the node's.
+    pub words: Option<Vec<Range<usize>>>,
     /// The steps that it is made from, counted from 0.
     pub premises: Vec<usize>,
 }
 
 impl Step {
+    /// A step of an automaton's derivation of a sentence of `length` words.
+    pub fn of_inference(step: &crate::Step, length: usize) -> Self {
+        Self {
+            text: step.unnumbered(),
+            node: step.item.node,
+            words: Some(step.item.spans(length)),
+            premises: step.from.iter().map(|number| number - 1).collect(),
+        }
+    }
+
     /// A step for each phrase of an ordinary tree, from the bottom up and from left to right.
     pub fn of_phrases(tree: &Tree) -> Vec<Self> {
         let (mut phrases, mut open) = (Vec::new(), vec![tree.root()]);
@@ -53,7 +63,7 @@ impl Step {
             Self {
                 text: format!("{} → {}", phrase.label(), children.join(" ")),
                 node: Some(phrase.index()),
-                words: Vec::new(),
+                words: None,
                 premises: phrase.children().filter_map(|child| numbers[child.index()]).collect(),
             }
         };
@@ -109,7 +119,7 @@ pub(super) struct Marked<'t> {
     pub tree: &'t Tree,
     /// The heads of child structures of two dimensions or more; in a 2-d tree, of rows of two siblings or more.
     pub heads: BitVec,
-    /// Whether the link into a node is on the way from the root of a structure to its head.
+    /// Whether the link into a node is on the way from the root of a structure to its foot.
     pub spines: BitVec,
     /// The number that a phrase shares with its counterpart in the other language. Empty for a lone tree.
     links: Vec<Option<usize>>,
@@ -134,7 +144,7 @@ impl<'t> Marked<'t> {
 
     fn mark_spine(&mut self, root: Node, dimension: usize) {
         let mut at = root;
-        for next in root.spine(dimension).take(root.spine_length()) {
+        for next in root.spine(dimension) {
             // Rows of siblings are drawn with a line to each, so there the spine goes straight to the head.
             let entered = if dimension == 2 { next } else { at.successor(dimension).unwrap_or(next) };
             if dimension > 1 || self.tree.dimension() == 1 {
@@ -142,7 +152,8 @@ impl<'t> Marked<'t> {
             }
             at = next;
         }
-        self.heads.set(at.index(), true);
+        let head = root.spine(dimension).take(root.spine_length()).last().unwrap_or(root);
+        self.heads.set(head.index(), true);
     }
 
     /// Whether it is a phrase-structure tree, with no heads and no dimensions to tell apart.

@@ -19,6 +19,11 @@ pub(super) fn visible(text: &str) -> String {
     shown
 }
 
+/// Chinese and its like have no italics, and look broken when a viewer slants them.
+pub(super) fn has_italics(text: &str) -> bool {
+    text.chars().all(|character| character.width() != Some(2))
+}
+
 /// How wide `text` is at a font size of `size`. It errs on the wide side for the common sans-serif fonts.
 pub(super) fn width(text: &str, size: i64) -> i64 {
     let hundredths = |character: char| match character {

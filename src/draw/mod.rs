@@ -23,7 +23,7 @@ mod tikz;
 use std::fmt;
 
 pub(crate) use compose::gallery;
-pub(crate) use dot::Dot;
+pub(crate) use dot::{Dot, Quoted};
 pub(crate) use figure::{Figure, Step, Target};
 pub(crate) use page::Page;
 pub(crate) use plan::plan_scene;

@@ -16,6 +16,8 @@ const NODE_DROP: i64 = 24;
 const UNIT_DROP: i64 = 30;
 const UNIT_GAP: i64 = 18;
 const COLUMN: i64 = 10;
+/// A link that would lean by no more than this is made upright.
+const SNAP: i64 = 11;
 const FRAME_PADDING: i64 = 8;
 
 pub(super) struct Layout {
@@ -127,7 +129,8 @@ impl Builder<'_> {
             }
             (width, height) = (width + gap + size[0], height.max(size[1]));
         }
-        let left = (shifts[0] + shifts[shifts.len() - 1]) / 2;
+        let middle = (shifts[0] + shifts[shifts.len() - 1]) / 2;
+        let left = shifts.iter().copied().find(|shift| (shift - middle).abs() <= SNAP).unwrap_or(middle);
         let reach = shifts.iter().map(|shift| (shift - left).abs()).max().unwrap_or(0);
         let y =
             unit.size[1] + if dimension == 2 { NODE_DROP } else { UNIT_DROP + (reach / 8).min(UNIT_DROP) };

@@ -101,15 +101,13 @@ fn write_panel(f: &mut fmt::Formatter<'_>, title: &str, nodes: &[Described], pic
 }
 
 fn write_step(f: &mut fmt::Formatter<'_>, step: &Step) -> fmt::Result {
-    let words = step.words.iter().map(|span| format!("[{},{}]", span.start, span.end));
-    write!(
-        f,
-        "<li data-words=\"[{}]\" data-premises=\"[{}]\"",
-        joined(words, ","),
-        joined(&step.premises, ",")
-    )?;
+    write!(f, "<li data-premises=\"[{}]\"", joined(&step.premises, ","))?;
     if let Some(node) = step.node {
-        write!(f, " data-completes=\"{node}\"")?;
+        write!(f, " data-about=\"{node}\"")?;
+    }
+    if let Some(words) = &step.words {
+        let spans = words.iter().map(|span| format!("[{},{}]", span.start, span.end));
+        write!(f, " data-words=\"[{}]\"", joined(spans, ","))?;
     }
     writeln!(f, ">{}</li>", Escaped(&visible(&step.text)))
 }

@@ -94,7 +94,7 @@ fn write_label(f: &mut fmt::Formatter<'_>, [x, y]: Point, label: &Label) -> fmt:
         Escaped(&label.text)
     )?;
     if !label.note.is_empty() {
-        write!(f, r"\raisebox{{{}}}{{\scriptsize {}}}", Length(NOTE_SIZE / 2), Escaped(&label.note))?;
+        write!(f, r"\raisebox{{{}}}{{\scriptsize\upshape {}}}", Length(NOTE_SIZE / 2), Escaped(&label.note))?;
     }
     writeln!(f, "}};")
 }

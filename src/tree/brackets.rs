@@ -68,10 +68,7 @@ impl Brackets {
         }
         let mut finished = self.draft.finish(0);
         finished.tree.style = self.style;
-        let mut indices = vec![0; finished.origins.len()];
-        for (index, &number) in finished.origins.iter().enumerate() {
-            indices[number] = index;
-        }
+        let indices = finished.indices();
         (finished.tree, indices)
     }
 }

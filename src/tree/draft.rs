@@ -30,6 +30,17 @@ pub(crate) struct Finished {
     pub shortened: Vec<(usize, usize)>,
 }
 
+impl Finished {
+    /// For each node of the draft, its index in the tree, which must have them all.
+    pub fn indices(&self) -> Vec<usize> {
+        let mut indices = vec![0; self.origins.len()];
+        for (index, &number) in self.origins.iter().enumerate() {
+            indices[number] = index;
+        }
+        indices
+    }
+}
+
 impl Draft {
     pub fn new(dimension: usize) -> Self {
         Self { dimension, labels: String::new(), nodes: Vec::new(), successors: Vec::new() }

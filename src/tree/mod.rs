@@ -15,7 +15,7 @@ mod syntax;
 pub(crate) use arena::Style;
 pub use arena::{Node, Tree};
 pub(crate) use brackets::Brackets;
-pub(crate) use draft::Draft;
+pub(crate) use draft::{Draft, Finished};
 pub(crate) use print::Label;
 pub use print::Notation;
 pub(crate) use read::assemble;

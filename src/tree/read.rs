@@ -2,7 +2,7 @@
 
 use std::{io::Read, path::Path, str::FromStr, sync::Arc};
 
-use super::{Draft, Notation, Scanner, Tree, WrittenNode, draft::Finished};
+use super::{Draft, Finished, Notation, Scanner, Tree, WrittenNode};
 use crate::{
     Diagnostic, Error, Limit, Result,
     limits::MAX_DIMENSION,

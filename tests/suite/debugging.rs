@@ -190,3 +190,12 @@ fn explain_shows_pieces_and_spellings() {
     assert_eq!(run.status, 1);
     assert_snapshot!(run.stdout);
 }
+
+#[test]
+fn an_automatons_pieces_have_the_names_in_its_file() {
+    let grammar = Grammar::example("english").unwrap();
+    let forest = grammar.parser().parse("Alice slept does Bob think the park").unwrap();
+    let pieces = grammar.explainer().unwrap().explain(&forest).unwrap().pieces;
+    let labels: Vec<&str> = pieces.iter().map(|piece| &*piece.label).collect();
+    assert_eq!(labels, ["Sentence", "Bridge", "Entity"]);
+}

@@ -71,6 +71,15 @@ fn a_plan_is_drawn_as_svg_or_tikz_only() {
 }
 
 #[test]
+fn an_automatons_page_has_its_numbered_derivation() {
+    let parse = Grammar::example("copy").unwrap().parser().parse("aa").unwrap().best().unwrap().unwrap();
+    let page = parse.draw(Picture::Html);
+    let steps: Vec<&str> = page.lines().filter(|line| line.starts_with("<li")).collect();
+    assert_eq!(steps.len(), parse.steps().unwrap().len());
+    assert_snapshot!("steps", steps.join("\n"));
+}
+
+#[test]
 fn labels_stay_text() {
     let [text, svg, html, tikz, dot] = FORMATS.map(|picture| tree(HOSTILE).draw(picture));
     assert!([&text, &svg, &html, &tikz, &dot].iter().all(|picture| !picture.contains('\u{1b}')));
@@ -137,6 +146,18 @@ fn latex_and_graphviz_accept_their_pictures() {
     }
 }
 
+#[test]
+#[ignore = "needs Graphviz"]
+fn graphviz_keeps_the_words_in_order() {
+    let dot = parse(CROSSING, Format::Mcfg, "is he rich").draw(Picture::Dot);
+    let plain = Run::of(Command::new("dot").arg("-Tplain"), dot.as_bytes()).stdout;
+    let x_of = |word: &str| -> f64 {
+        let mut nodes = plain.lines().map(|line| Vec::from_iter(line.split(' ')));
+        nodes.find(|fields| fields.get(6) == Some(&word)).unwrap()[2].parse().unwrap()
+    };
+    assert!(["is", "he", "rich"].map(x_of).is_sorted(), "{plain}");
+}
+
 #[cfg(unix)]
 #[test]
 #[ignore = "needs Chromium"]
@@ -145,7 +166,11 @@ fn the_page_answers_the_pointer_and_the_keys() {
 
     let folder = Folder::with(&[("g.cfg", AMBIGUOUS)]);
     folder.run(&["parse", "g.cfg", "abc", "--all", "-o", "parses.html"]);
-    let pages = [("parses", folder.read("parses.html")), ("tree", tree(THREE).draw(Picture::Html))];
+    let pages = [
+        ("parses", folder.read("parses.html")),
+        ("tree", tree(THREE).draw(Picture::Html)),
+        ("automaton", folder.run(&["parse", "example:copy", "aa", "--as", "html"]).stdout),
+    ];
     for (name, page) in pages {
         folder.write("page.html", format!("{page}<script>{}</script>", include_str!("pictures.js")));
         let mut chromium = Command::new("chromium");

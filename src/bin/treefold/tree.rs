@@ -151,10 +151,10 @@ fn accept(grammar: &GrammarArgs, mut listing: Listing) -> Outcome {
             (accepted, string) if listing.json => {
                 json!({ "accepted": accepted, "string": Value::from(string) }).to_string()
             }
-            (false, _) => "reject".into(),
-            (true, None) => "accept, but it yields no string".into(),
-            (true, Some(words)) if words.is_empty() => "accept: \"\"".into(),
-            (true, Some(words)) => format!("accept: {}", words.join(" ")),
+            (false, _) => "rejected".into(),
+            (true, None) => "accepted, but it yields no string".into(),
+            (true, Some(words)) if words.is_empty() => "accepted\t\"\"".into(),
+            (true, Some(words)) => format!("accepted\t{}", words.join(" ")),
         })
     })?;
     Ok(status)

@@ -1,6 +1,8 @@
 "use strict";
 const articles = [...document.querySelectorAll("article")];
 const all = (within, selector) => [...within.querySelectorAll(selector)];
+// A picture shrinks to fit its panel, down to this scale; beyond that it scrolls.
+const SMALLEST = 0.6;
 let shown = 0, step = -1, panels = [], steps = [], words = [];
 
 function show(index) {
@@ -11,6 +13,9 @@ function show(index) {
     element,
     nodes: JSON.parse(element.dataset.nodes).map(([name, owner, start, end]) => ({ name, owner, start, end })),
   }));
+  for (const { style, width, height } of all(articles[index], "svg")) {
+    [style.minWidth, style.minHeight] = [width, height].map(side => `${side.baseVal.value * SMALLEST}px`);
+  }
   steps = all(articles[index], "li");
   words = all(articles[index], "[data-word]").map(word => +word.dataset.word);
   report("figures", `tree ${index + 1} of ${articles.length}`, articles.length > 1);
@@ -40,10 +45,11 @@ function lightOf({ nodes }, name) {
 }
 
 function lightOfStep() {
-  const { completes, words: spans = "[]" } = steps[step]?.dataset ?? {};
-  const light = lightOf(panels[0], completes === undefined ? -1 : +completes);
-  for (const [start, end] of JSON.parse(spans)) words.slice(start, end).forEach(word => light.yielded.add(word));
-  return light;
+  const { about = -1, words: spans } = steps[step]?.dataset ?? {};
+  if (spans === undefined) return lightOf(panels[0], +about);
+  // An automaton's item may hold only some of its node's words.
+  const yielded = new Set(JSON.parse(spans).flatMap(([start, end]) => words.slice(start, end)));
+  return { roots: new Set(), local: new Set([+about]), yielded };
 }
 
 function paint({ roots, local, yielded }) {
