@@ -19,6 +19,8 @@ pub struct Explainer {
     grammar: Grammar,
     prefixes: Prefixes,
     prefix_grammar: Grammar,
+    /// All the rules of a lexicalised grammar, as a rejected sentence's own forest keeps none.
+    expanded: Option<Grammar>,
 }
 
 /// How far a string gets.
@@ -66,9 +68,11 @@ impl Grammar {
                 "only a grammar of single strings can explain a rejection".into(),
             ));
         }
-        let (prefixes, rules) = Prefixes::new(&self.lowered()?.rules)?;
+        let lowered = self.lowered()?;
+        let expanded = self.lexicalised().map(|_| self.derived(lowered.clone()));
+        let (prefixes, rules) = Prefixes::new(&lowered.rules)?;
         let prefix_grammar = self.derived(Lowered { rules, front_end: Arc::new(Unwritten) });
-        Ok(Explainer { grammar: self.clone(), prefixes, prefix_grammar })
+        Ok(Explainer { grammar: self.clone(), prefixes, prefix_grammar, expanded })
     }
 }
 
@@ -76,7 +80,12 @@ impl Explainer {
     /// Explains the sentence of `forest`, which comes from this explainer's grammar, within its parser's limits.
     pub fn explain(&self, forest: &Forest) -> Result<Explanation> {
         let mut explanation = forest.timed(|budget| self.follow(forest.sentence().words(), budget))?;
-        explanation.pieces = largest_pieces(forest)?;
+        explanation.pieces = match &self.expanded {
+            Some(grammar) => {
+                forest.timed(|budget| ask(budget, grammar, forest.sentence(), largest_pieces))?
+            }
+            None => largest_pieces(forest)?,
+        };
         for word in forest.unknown_words().iter().take(SPELLINGS) {
             let near = nearest(word, self.grammar.words());
             if !near.is_empty() {

@@ -3,9 +3,10 @@
 use std::{collections::BTreeMap, ops::Range};
 
 use super::{
+    Item, Step,
     front_end::Deduction,
     network::{Action, Operand, Value},
-    steps::{Given, Item, Proof, Scope, Step},
+    steps::{Given, Proof, Scope},
 };
 use crate::{
     Numbered, Result,

@@ -51,6 +51,12 @@ impl Reader<'_> {
         let [label, state, _, ..] = row.tokens[..] else {
             return Err(self.error(row.text_from(0), "expected a label, a state, and then children or `~`"));
         };
+        if ["->", "-->", "=>", "<-", "→", "←", "::="].contains(&state) {
+            self.warn(
+                state,
+                "this arrow is taken for a state: a line is `label state children`, with no arrow",
+            );
+        }
         let children = self.children(&row);
         Ok(Line {
             label: self.text(label)?,
@@ -71,7 +77,7 @@ impl Reader<'_> {
         } else if kept + 1 < body.len() {
             let why =
                 "this `#` is taken for a child, not a comment; quote it, or give the comment its own line";
-            self.report.warning(self.source.place(body[kept]), why);
+            self.warn(body[kept], why);
         }
     }
 
@@ -100,6 +106,9 @@ impl Reader<'_> {
             );
         }
         let labels = present.iter().map(|column| self.text(column)).collect::<Result<Vec<_>, _>>()?;
+        if let Some(last) = columns.last().filter(|last| last.contains('.') && last.parse::<f64>().is_ok()) {
+            self.warn(last, "this number is taken for a child; quote it, or put `@` before a weight");
+        }
         let path = |spines: [usize; 2]| -> Tree {
             let mut draft = Draft::new(columns.len());
             for (node, label) in labels.iter().enumerate() {
@@ -148,8 +157,8 @@ impl Reader<'_> {
                 format!("expected `~`: a node gets its {dimension}-successor from the line that it takes");
             return Err(self.error(nodes[deep.index()].token, why));
         }
-        let names = nodes.iter().map(|node| self.name(node.token)).collect();
-        Ok(Children { tree, second_head: None, names, flat: false })
+        let names = nodes.iter().map(|node| self.text(node.token).map(|_| self.name(node.token)));
+        Ok(Children { tree, second_head: None, names: names.collect::<Result<_, _>>()?, flat: false })
     }
 
     fn name(&self, token: &str) -> Name {
@@ -165,7 +174,14 @@ impl Reader<'_> {
         if !quoted && token.len() > 3 && token.starts_with('“') {
             return Err(self.error(token, "these quotes are curly; expected straight ones, `\"`"));
         }
+        if token.len() > 2 && token.starts_with('\'') && token.ends_with('\'') {
+            self.warn(token, "single quotes are part of the name; a terminal is bare, or in double quotes");
+        }
         Ok(text.into_owned())
+    }
+
+    fn warn(&mut self, at: &str, why: &str) {
+        self.report.warning(self.source.place(at), why);
     }
 
     fn error(&mut self, at: &str, why: impl Into<String>) -> Reported {

@@ -19,6 +19,7 @@ mod front_end;
 mod gaps;
 mod header;
 mod instances;
+mod item;
 mod lines;
 mod lower;
 mod model;
@@ -38,7 +39,7 @@ use std::sync::Arc;
 pub use accept::Acceptance;
 pub(crate) use front_end::Deduction;
 pub(crate) use header::looks_like;
-pub use steps::{Item, Step};
+pub use item::{Item, Step};
 
 use crate::{
     Result,

@@ -82,7 +82,8 @@ impl Operand {
 impl Network {
     pub fn new(automaton: &Automaton) -> Self {
         let parts = automaton.choices.iter().map(|choice| choice.name.clone()).collect();
-        let network = Self { parts, written_parts: 0, operations: Vec::new(), goal: 0, words: Numbered::default() };
+        let network =
+            Self { parts, written_parts: 0, operations: Vec::new(), goal: 0, words: Numbered::default() };
         let top = (automaton.dimension - 1).max(1);
         let mut builder =
             Builder { automaton, network, top, line: 0, closed: Map::default(), shared: Map::default() };

@@ -3,91 +3,18 @@
 //! One rule of the engine is one binary step. The unary steps (I5, I15) move no boundary, and the axioms have
 //! nothing to join, so the engine does them in passing; they are spelt out here.
 
-use std::{fmt, ops::Range};
+use std::ops::Range;
 
 use super::{
+    Item, Step,
     factor::Join,
     front_end::Deduction,
     network::{Action, Operation},
 };
-use crate::{Limit, Result, Tree, rules::SymbolId, tree::Label};
+use crate::{Error, Result, Tree, rules::SymbolId};
 
 /// An item has 2^(d-1) positions, which beyond this dimension nobody could read.
 const MAX_DIMENSION_SHOWN: usize = 12;
-
-/// A claim that a node yields some spans of the sentence. It prints as `[S,4,5,~,~,3,True]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Item {
-    /// The node's label.
-    pub label: String,
-    /// The start and the end of each of the node's 2^(d-2) strings, or `None` where there are no words.
-    /// A closed item is one string, with the first position and the last.
-    pub positions: Vec<Option<usize>>,
-    /// The id of the local tree that the node is a child in. The root has none.
-    pub local_tree: Option<String>,
-    /// Whether a d-successor may still be attached.
-    pub flag: bool,
-    /// The node's index in the parse's tree.
-    pub(crate) node: Option<usize>,
-}
-
-/// One line of a derivation. It prints as `12) [S,4,5,~,~,3,True] (I2,5,9)`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Step {
-    /// Counted from 1.
-    pub number: usize,
-    /// What it concludes.
-    pub item: Item,
-    /// `A1` or `A2`; `I1` to `I15` in three dimensions; else `left`, `right`, `unary`, `wrap` or `lift`.
-    pub rule: &'static str,
-    /// The numbers of its premises, in the blog's order.
-    pub from: Vec<usize>,
-}
-
-impl Item {
-    pub(super) fn text(&self, position: impl Fn(usize) -> String, flag: &str) -> String {
-        let positions: Vec<_> =
-            self.positions.iter().map(|at| at.map_or("~".to_owned(), &position)).collect();
-        let label = Label { text: &self.label, always_quoted: false };
-        format!("[{label},{},{},{flag}]", positions.join(","), self.local_tree.as_deref().unwrap_or("~"))
-    }
-
-    pub(super) fn flag_text(&self) -> &'static str {
-        if self.flag { "True" } else { "False" }
-    }
-
-    /// The stretches of a sentence of `length` words that it yields.
-    pub(crate) fn spans(&self, length: usize) -> Vec<Range<usize>> {
-        let ends: Vec<usize> = self.positions.iter().flatten().copied().collect();
-        ends.chunks(2).map(|span| span[0]..span.get(1).copied().unwrap_or(length)).collect()
-    }
-
-    /// Whether it has a left span and a right one. A closed item has both.
-    fn sides(&self) -> (bool, bool) {
-        (self.positions[0].is_some(), self.positions[self.positions.len() - 1].is_some())
-    }
-}
-
-impl fmt::Display for Item {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text(|at| at.to_string(), self.flag_text()))
-    }
-}
-
-impl Step {
-    pub(crate) fn unnumbered(&self) -> String {
-        let premises: String = self.from.iter().map(|premise| format!(",{premise}")).collect();
-        format!("{} ({}{premises})", self.item, self.rule)
-    }
-}
-
-impl fmt::Display for Step {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}) {}", self.number, self.unnumbered())
-    }
-}
 
 /// What an operand amounts to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,7 +44,9 @@ pub(super) struct Proof<'d> {
 impl<'d> Proof<'d> {
     pub fn new(deduction: &'d Deduction) -> Result<Self> {
         if deduction.dimension() > MAX_DIMENSION_SHOWN {
-            return Err(Limit::Dimension(MAX_DIMENSION_SHOWN).into());
+            return Err(Error::Unsupported(format!(
+                "items are written out up to dimension {MAX_DIMENSION_SHOWN} only, as each dimension doubles them"
+            )));
         }
         Ok(Self { deduction, steps: Vec::new() })
     }

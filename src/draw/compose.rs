@@ -1,11 +1,14 @@
 //! Turns trees into scenes.
 
 use super::{
-    figure::{Figure, Marked, captioned, row},
+    figure::{Figure, captioned},
     grid::Grid,
+    key::key,
     label::has_italics,
+    marked::Marked,
     nested::{self, Layout, Link},
     scene::{Colour, Font, LINE, Label, Pen, Point, Rect, Scene, Shape, Weight, curve, plus},
+    walk::row,
 };
 use crate::tree::Node;
 
@@ -72,7 +75,7 @@ pub(super) fn tree_scene(marked: &Marked) -> Drawn {
     } else {
         links(marked, nested::lay_out(marked.tree, sizes, LINKED_GAP))
     };
-    marked.heads.iter_ones().for_each(|head| scene.add(ring(boxes[head])));
+    marked.heads.iter_ones().for_each(|head| scene.add(Shape::ring(boxes[head])));
     for (node, label) in labels.into_iter().enumerate() {
         scene.shapes.push((Shape::Label { at: boxes[node].centre(), label }, Some(node)));
     }
@@ -83,10 +86,6 @@ fn label(marked: &Marked, node: Node) -> Label {
     let font = if node.is_word() && has_italics(node.label()) { Font::Word } else { Font::Plain };
     let colour = if node.is_word() { Colour::GREEN } else { Colour::INK };
     Label { text: marked.label(node), note: marked.note(node), font, colour }
-}
-
-fn ring(rect: Rect) -> Shape {
-    Shape::Box { rect, radius: LINE / 2, colour: Colour::INK, weight: Weight::Normal }
 }
 
 /// An ordinary tree, with its words brought down to one line.
@@ -183,26 +182,4 @@ fn arrow(scene: &mut Scene, mut points: Vec<Point>, pen: Pen) {
     let head = vec![tip, plus(points[last], [x, y]), plus(points[last], [-x, -y])];
     scene.add(Shape::Line { points, curved: !level, pen });
     scene.add(Shape::Polygon { points: head, colour: pen.colour });
-}
-
-/// What the lines mean, unless all the trees are ordinary.
-pub(super) fn key(figures: &[Figure]) -> Option<Scene> {
-    let mut threaded: Vec<Marked> = figures.iter().map(|figure| Marked::new(&figure.tree)).collect();
-    threaded.retain(|marked| !marked.is_ordinary());
-    let top = threaded.iter().map(|marked| marked.tree.dimension()).max()?;
-    let lines =
-        (1..=top).map(|dimension| (format!("dimension {dimension}"), Some(Pen::link(dimension, false))));
-    let spine = threaded.iter().any(|it| it.spines.any()).then(|| ("spine".into(), Some(Pen::link(2, true))));
-    let head = threaded.iter().any(|it| it.heads.any()).then(|| ("head".into(), None));
-    let mut key = Scene::default();
-    for (n, (text, pen)) in lines.chain(spine).chain(head).enumerate() {
-        let mut entry = Scene::default();
-        match pen {
-            Some(pen) => entry.line([[0, LINE / 2], [32, LINE / 2]], pen),
-            None => entry.add(ring(Rect::around([16, LINE / 2], [16, 14]))),
-        }
-        entry.place(Scene::caption(&text), [40, 0]);
-        key.place(entry, [n as i64 % 3 * 132, n as i64 / 3 * LINE]);
-    }
-    Some(key)
 }

@@ -3,10 +3,12 @@
 use std::fmt::{self, Write};
 
 use super::{
-    figure::{Figure, Marked, below, captioned, owners, row, words},
+    figure::{Figure, captioned},
     joined,
     label::{has_italics, visible},
+    marked::Marked,
     scene::Colour,
+    walk::{below, owners, row, words},
 };
 use crate::tree::Node;
 
@@ -25,7 +27,10 @@ impl fmt::Display for Dot<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "digraph treefold {{")?;
         // A second pass against crossings would reorder the words.
-        writeln!(f, "graph [fontname=Helvetica, newrank=true, remincross=false, nodesep=0.3, ranksep=0.35];")?;
+        writeln!(
+            f,
+            "graph [fontname=Helvetica, newrank=true, remincross=false, nodesep=0.3, ranksep=0.35];"
+        )?;
         writeln!(f, "node [fontname=Helvetica, shape=plaintext, height=0.3, width=0.3, margin=0.03];")?;
         writeln!(f, "edge [fontname=Helvetica, fontsize=10, arrowsize=0.6];")?;
         let mut count = 0;

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::figure::Marked;
+use super::marked::Marked;
 use crate::tree::Node;
 
 pub(super) struct Grid {

@@ -8,7 +8,9 @@ mod compose;
 mod dot;
 mod figure;
 mod grid;
+mod key;
 mod label;
+mod marked;
 mod nested;
 mod outline;
 mod page;
@@ -19,6 +21,7 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod tikz;
+mod walk;
 
 use std::fmt;
 

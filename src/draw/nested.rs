@@ -5,8 +5,8 @@
 //! own, as if it were a child, and so reaches the bottom of its unit without crossing anything.
 
 use super::{
-    figure::{below, row},
     scene::{Point, Rect, plus},
+    walk::{below, row},
 };
 use crate::tree::{Node, Tree};
 

@@ -3,8 +3,9 @@
 use std::{collections::VecDeque, fmt};
 
 use super::{
-    figure::{Marked, below, row},
     joined,
+    marked::Marked,
+    walk::{below, row},
 };
 use crate::tree::Node;
 

@@ -6,11 +6,14 @@
 use std::{fmt, ops::Range};
 
 use super::{
-    compose::{figure_scene, key, tree_scene},
-    figure::{Figure, Marked, Step, below, owners, words},
+    compose::{figure_scene, tree_scene},
+    figure::{Figure, Step},
     joined,
+    key::key,
     label::visible,
+    marked::Marked,
     svg::{Escaped, Inline, StyleSheet},
+    walk::{below, owners, words},
 };
 use crate::tree::{Node, Tree};
 

@@ -186,6 +186,13 @@ pub(super) enum Shape {
     },
 }
 
+impl Shape {
+    /// The mark of a head.
+    pub fn ring(rect: Rect) -> Self {
+        Self::Box { rect, radius: LINE / 2, colour: Colour::INK, weight: Weight::Normal }
+    }
+}
+
 /// Later shapes cover earlier ones.
 #[derive(Default)]
 pub(crate) struct Scene {

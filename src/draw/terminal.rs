@@ -5,10 +5,11 @@ use std::fmt;
 use unicode_width::UnicodeWidthStr;
 
 use super::{
-    figure::{Figure, Marked, captioned},
+    figure::{Figure, captioned},
     grid::Grid,
     joined,
     label::visible,
+    marked::Marked,
     outline,
 };
 use crate::tree::Node;

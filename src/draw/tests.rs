@@ -2,9 +2,10 @@
 
 use super::{
     compose::tree_scene,
-    figure::{Marked, owners},
     grid::Grid,
+    marked::Marked,
     scene::{Rect, Shape},
+    walk::owners,
 };
 use crate::tree::{Brackets, Draft, Style, Tree};
 
@@ -86,7 +87,7 @@ fn crossing_branches_keep_words_in_order_and_children_below() {
         assert_labels_apart(&tree);
         let grid = Grid::new(&Marked::new(&tree));
         assert!(
-            super::figure::words(&tree).iter().map(|word| grid.columns[word.index()]).is_sorted(),
+            super::walk::words(&tree).iter().map(|word| grid.columns[word.index()]).is_sorted(),
             "{tree}"
         );
         for phrase in tree.nodes() {

@@ -124,7 +124,11 @@ impl<'a> Scanner<'a> {
             return Err(if ahead.starts_with('"') {
                 Diagnostic::error(self.source.place(&ahead[..1]), "expected a closing `\"` on this line")
             } else {
-                self.expected(if parent.is_some() { "a label or `~`" } else { "a label" })
+                self.expected(match parent {
+                    Some(_) => "a label or `~`",
+                    None if ahead.starts_with('(') => "a label before its slots, as in `S(~,a(b))`",
+                    None => "a label",
+                })
             });
         };
         self.rest = rest;

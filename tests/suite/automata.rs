@@ -192,6 +192,19 @@ fn all_of_a_files_errors_are_shown() {
 }
 
 #[test]
+fn habits_from_other_formats_are_pointed_out() {
+    for (line, cause) in [("S -> a b", "arrow"), ("S S a 0.5", "`@`"), ("S S 'a'(b)", "single quotes")] {
+        let grammar = automaton(&format!("2\n{line}"));
+        assert!(grammar.warnings()[0].message().contains(cause), "{line}");
+    }
+    assert!(automaton("2\nS \"->\" \"'a'\" \"0.5\"").warnings().is_empty());
+    assert!(
+        Grammar::from_text("2\nS S a(“b”)", Format::Aut)
+            .is_err_and(|error| error.to_string().contains("curly"))
+    );
+}
+
+#[test]
 fn check_says_why_a_line_is_of_no_use() {
     let text = "3\nF F ~\nS S F(~,Noun)\nS S F(~,Nuon)\nS S F(~,Noun)\nS S a(~,b)\nS S F(~,a(F))\nS S Noun(~,a)\n\
                 S S F(~,Loop)\nS S F(~,F)\nS S F(~,VP)\nLoop Loop F(~,Loop)\ncat Noun ~\ndog Unused ~\n";

@@ -117,6 +117,18 @@ fn parse_draws_every_parse_of_every_string_in_order() {
 }
 
 #[test]
+fn a_picture_has_standard_output_to_itself() {
+    let folder = Folder::with(&[("g.cfg", AMBIGUOUS)]);
+    let run = folder.run(&["parse", "g.cfg", "d", "ab", "--as", "svg"]);
+    assert!(run.status == 1 && run.stdout.starts_with("<svg") && run.stderr.contains("`d` is rejected"));
+    for flags in [["--json", "--as=svg"], ["--project", "3"], ["--trace", "--all"], ["--derivation", "--all"]]
+    {
+        let run = folder.run(&[&["parse", "g.cfg", "ab"], &flags[..]].concat());
+        assert!(run.status == 2 && run.stdout.is_empty() && run.stderr.contains(flags[0]), "{run:?}");
+    }
+}
+
+#[test]
 fn no_file_is_written_without_a_parse_or_a_known_extension() {
     let folder = Folder::with(&[("g.cfg", AMBIGUOUS)]);
     for (string, file, status, reason) in [("d", "out.svg", 1, "no parse"), ("a", "out.png", 2, ".svg")] {

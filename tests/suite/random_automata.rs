@@ -10,8 +10,8 @@ use crate::plain_trees::Plain;
 /// States, which are also their lines' labels. A line uses only later ones, so there are finitely many trees.
 const NAMES: [&str; 4] = ["S", "T", "U", "V"];
 const MOST_TREES: usize = 150;
-/// For each dimension.
-const AUTOMATA: usize = 15;
+/// How many automata of each dimension. The higher it is, the more draws it takes to find one with strings.
+const AUTOMATA: [(usize, usize); 5] = [(2, 15), (3, 15), (4, 12), (5, 8), (6, 3)];
 
 struct Line {
     state: &'static str,
@@ -154,49 +154,47 @@ fn assert_language(grammar: &Grammar, language: &Language, text: &str) {
 }
 
 #[test]
-fn the_engine_finds_the_trees_that_enumeration_does() {
-    for dimension in 2..=6 {
-        for_automata(dimension, AUTOMATA, |grammar, language, text| {
+fn an_automaton_and_its_normal_form_agree_with_enumeration() {
+    for (dimension, wanted) in AUTOMATA {
+        for_automata(dimension, wanted, |grammar, language, text| {
             assert_language(grammar, language, text);
-            for (string, (trees, _)) in language {
-                let parses = grammar.parser().parse_sentence(&Sentence::new(string)).unwrap().parses();
-                let parses: Vec<_> = parses.map(Result::unwrap).collect();
-                let (mut found, mut trees) =
-                    (Vec::from_iter(parses.iter().map(|parse| parse.tree().to_string())), trees.clone());
-                found.sort();
-                trees.sort();
-                assert_eq!(found, trees, "{string:?} in\n{text}");
-                assert_eq!(word_positions(&parses[0].tree()), Vec::from_iter(0..string.len()));
-                let goal = parses[0].steps().unwrap().pop().unwrap().item.positions;
-                assert_eq!(goal.iter().flatten().max().copied().unwrap_or(0), string.len());
-            }
-        });
-    }
-}
-
-fn word_positions(tree: &Tree) -> Vec<usize> {
-    tree.project(1).unwrap().nodes().filter_map(Node::position).collect()
-}
-
-#[test]
-fn the_normal_form_keeps_strings_counts_and_weights() {
-    for dimension in 2..=6 {
-        for_automata(dimension, AUTOMATA, |grammar, language, _| {
+            assert_trees(grammar, language, text);
             let normal = grammar.normal_form().unwrap();
             assert_language(
                 &Grammar::from_text(normal.main(), Format::Aut).unwrap(),
                 language,
                 normal.main(),
             );
-            for structure in
-                normal.main().lines().filter_map(|line| line.split(' ').nth(2)).filter(|&text| text != "~")
-            {
-                let tree: Tree = structure.parse().unwrap();
-                let path = (1..dimension)
-                    .rev()
-                    .scan(tree.root(), |node, link| node.successor(link).inspect(|&next| *node = next));
-                assert_eq!(1 + path.count(), tree.nodes().len(), "{structure}");
-            }
+            assert_only_paths(normal.main(), dimension);
         });
+    }
+}
+
+fn assert_trees(grammar: &Grammar, language: &Language, text: &str) {
+    for (string, (trees, _)) in language {
+        let parses = grammar.parser().parse_sentence(&Sentence::new(string)).unwrap().parses();
+        let parses: Vec<_> = parses.map(Result::unwrap).collect();
+        let mut found: Vec<_> = parses.iter().map(|parse| parse.tree().to_string()).collect();
+        let mut trees = trees.clone();
+        found.sort();
+        trees.sort();
+        assert_eq!(found, trees, "{string:?} in\n{text}");
+        let positions =
+            Vec::from_iter(parses[0].tree().project(1).unwrap().nodes().filter_map(Node::position));
+        assert_eq!(positions, Vec::from_iter(0..string.len()));
+        let goal = parses[0].steps().unwrap().pop().unwrap().item.positions;
+        assert_eq!(goal.iter().flatten().max().copied().unwrap_or(0), string.len());
+    }
+}
+
+/// Each child structure goes down one dimension at each link.
+fn assert_only_paths(automaton: &str, dimension: usize) {
+    let structures = automaton.lines().filter_map(|line| line.split(' ').nth(2));
+    for structure in structures.filter(|&text| text != "~") {
+        let tree: Tree = structure.parse().unwrap();
+        let path = (1..dimension)
+            .rev()
+            .scan(tree.root(), |node, link| node.successor(link).inspect(|&next| *node = next));
+        assert_eq!(1 + path.count(), tree.nodes().len(), "{structure}");
     }
 }

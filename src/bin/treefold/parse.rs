@@ -6,12 +6,13 @@ use std::{
 };
 
 use serde_json::{Value, json};
-use treefold::{Drawing, Error, Grammar, Parse, Picture, Result, Step, Tree};
+use treefold::{Drawing, Error, Format, Grammar, Parse, Picture, Result, Step, Tree};
 
 use crate::common::{Answer, Batch, Failure, Job, Outcome, PictureArgs, log_weight, messages, rounded};
 
 /// A picture is held whole, so `--all` must not be free to fill memory with one.
 const MOST_DRAWN: usize = 1000;
+const NO_DERIVATION: &str = "--derivation is for tree-adjoining grammars (tulipac and xmg)";
 
 /// Print the best trees of each string
 #[derive(clap::Args)]
@@ -48,9 +49,7 @@ struct View {
 impl Args {
     pub fn run(self) -> Outcome {
         let grammar = self.batch.grammar.open()?;
-        if self.view.trace && grammar.tree_dimension().is_none() {
-            return Err(Failure::Message("--trace needs a tree automaton (.aut)".into()));
-        }
+        self.view.check(&grammar)?;
         match self.picture.format()? {
             Some(picture) => self.draw(&grammar, picture),
             None => self.batch.run(&grammar, |job| self.answer(&job)),
@@ -63,6 +62,11 @@ impl Args {
 
     /// Answers as usual, unless the picture takes standard output, and draws all the parses in one picture.
     fn draw(mut self, grammar: &Grammar, picture: Picture) -> Outcome {
+        let takes_output = self.picture.is_printed();
+        if takes_output && (self.batch.json || self.view.trace) {
+            let why = "--json and --trace need standard output, so the picture needs -o FILE";
+            return Err(Failure::Message(why.into()));
+        }
         // So that the parses are drawn in the order of their strings.
         self.batch.threads.keep_to_one();
         let drawing = Mutex::new(Drawing::default());
@@ -71,8 +75,10 @@ impl Args {
             let parses = job.forest.parses().take(self.wanted().min(MOST_DRAWN + 1));
             let parses = parses.collect::<Result<Vec<_>>>()?;
             self.view.draw(&parses, &mut drawing.lock().unwrap_or_else(PoisonError::into_inner))?;
-            let replaced = self.picture.is_printed() && !self.batch.json && !parses.is_empty();
-            Ok(if replaced { Answer::default() } else { answer })
+            if takes_output && parses.is_empty() {
+                messages::note(format_args!("{} is rejected", messages::quoted(&job.shown().to_string())));
+            }
+            Ok(if takes_output { Answer::default() } else { answer })
         })?;
         match drawing.into_inner().unwrap_or_else(PoisonError::into_inner) {
             drawing if drawing.is_empty() => messages::note("there is no parse to draw"),
@@ -100,6 +106,21 @@ impl Args {
 }
 
 impl View {
+    /// Refuses what the grammar cannot show, before any string is parsed.
+    fn check(&self, grammar: &Grammar) -> Result<(), Failure> {
+        let dimension = grammar.tree_dimension().unwrap_or(2);
+        let why = if self.trace && grammar.tree_dimension().is_none() {
+            "--trace is for tree automata (.aut)".into()
+        } else if self.derivation && !matches!(grammar.format(), Format::Tulipac | Format::Xmg) {
+            NO_DERIVATION.into()
+        } else if self.project.is_some_and(|lower| !(1..=dimension).contains(&lower)) {
+            format!("the trees have dimension {dimension}, so --project takes 1 to {dimension}")
+        } else {
+            return Ok(());
+        };
+        Err(Failure::Message(why))
+    }
+
     fn draw(&self, parses: &[Parse], drawing: &mut Drawing) -> Result<()> {
         if parses.len() > MOST_DRAWN {
             messages::warning(format_args!("only the {MOST_DRAWN} best parses of a string are drawn"));
@@ -156,8 +177,7 @@ impl View {
 }
 
 fn derivation(parse: &Parse) -> Result<Tree> {
-    let why = "--derivation is for tree-adjoining grammars (tulipac and xmg)";
-    parse.derivation_tree().ok_or_else(|| Error::Unsupported(why.into()))
+    parse.derivation_tree().ok_or_else(|| Error::Unsupported(NO_DERIVATION.into()))
 }
 
 fn step_json(Step { item, rule, from, .. }: Step) -> Value {

@@ -5,9 +5,7 @@ use std::{fmt::Display, io::Write};
 use serde_json::{Value, json};
 use treefold::{Drawing, Node, Picture, Tree};
 
-use crate::common::{
-    Failure, GrammarArgs, NotationName, Outcome, Output, PictureArgs, Status, TreeArgs, messages,
-};
+use crate::common::{Failure, GrammarArgs, NotationName, Outcome, Output, PictureArgs, Status, TreeArgs};
 
 /// Print, project, draw or test trees of any dimension
 #[derive(clap::Args)]
@@ -164,9 +162,7 @@ fn draw(trees: &TreeArgs, picture: &PictureArgs) -> Outcome {
     let format = picture.format()?.unwrap_or(Picture::Text);
     let mut drawing = Drawing::default();
     trees.read()?.into_iter().for_each(|tree| drawing.add_tree(tree));
-    if drawing.is_empty() {
-        messages::note("there is no tree to draw");
-    } else {
+    if !drawing.is_empty() {
         picture.save(drawing.draw(format))?;
     }
     Ok(Status::Success)

@@ -70,7 +70,13 @@ impl TreeArgs {
                 Err(error) => return Err(error),
             }
         }
-        if errors.is_empty() { Ok(trees) } else { Err(Error::Invalid(errors)) }
+        if !errors.is_empty() {
+            return Err(Error::Invalid(errors));
+        }
+        if trees.is_empty() {
+            messages::note("the input has no tree");
+        }
+        Ok(trees)
     }
 }
 
