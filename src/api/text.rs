@@ -27,15 +27,15 @@ impl GrammarText {
     }
 
     /// Each file's path and text, if the main one is saved at `path`.
+    ///
+    /// With a lexicon, `path` must end in `.rules`, so that the lexicon cannot replace that of another grammar.
     pub fn files(&self, path: impl AsRef<Path>) -> Result<Vec<(PathBuf, &str)>> {
         let path = path.as_ref();
-        let lexicon = self.lexicon().map(|text| (formats::lexicon_path(path), text));
-        if lexicon.as_ref().is_some_and(|(lexicon, _)| lexicon == path) {
-            return Err(Error::Unsupported(format!(
-                "{}: that name is the lexicon's; use .rules",
-                path.display()
-            )));
+        if self.lexicon().is_some() && Format::of_path(path) != Some(Format::Plcfrs) {
+            let why = "plcfrs is two files, X.rules and X.lex; give a name that ends in .rules or .rules.gz";
+            return Err(Error::Unsupported(format!("{}: {why}", path.display())));
         }
+        let lexicon = self.lexicon().map(|text| (formats::lexicon_path(path), text));
         Ok(lexicon.into_iter().chain([(path.to_owned(), self.main())]).collect())
     }
 

@@ -2,7 +2,10 @@
 
 use std::{borrow::Cow, collections::hash_map::Entry, sync::Arc};
 
-use super::cursor::{Fault, Read, fault};
+use super::{
+    cursor::{Fault, Read, fault},
+    duplicates::{Duplicate, find_duplicates},
+};
 use crate::{
     Diagnostic, Error, Limit, Map, Result,
     limits::{MAX_FANOUT, MAX_RANK},
@@ -113,12 +116,18 @@ impl<'a> Builder<'a> {
             Some((_, fanout)) => {
                 format!("the start symbol `{name}` derives {fanout} strings; expected {wanted}")
             }
-            None => format!("the start symbol `{name}` is in no rule"),
+            None => format!("the start symbol `{name}` is in no rule{}", self.letter_case_hint(name)),
         };
         Err(match place {
             Some(place) => Diagnostic::error(place, message).into(),
             None => Error::Unsupported(format!("{}: {message}", self.source.name())),
         })
+    }
+
+    fn letter_case_hint(&self, name: &str) -> String {
+        let lower = name.to_lowercase();
+        let near = self.rules.symbols.iter().find(|symbol| symbol.name.to_lowercase() == lower);
+        near.map_or_else(String::new, |symbol| format!("; `{}` differs in letter case", symbol.name))
     }
 
     /// Warns of each rule that repeats an earlier one, and gives both their numbers. `effect` says what follows.
@@ -138,10 +147,7 @@ impl<'a> Builder<'a> {
         for rule in if spaced.contains(&true) { &self.rules.rules[..] } else { &[] } {
             for word in rule.words() {
                 if std::mem::take(&mut spaced[word.index()]) {
-                    let word = &self.rules[word];
-                    let message =
-                        format!("the word `{word}` holds white space, so no line of text can match it");
-                    self.report.warning(rule.place.clone(), message);
+                    self.report.warning(rule.place.clone(), spaced_word(&self.rules[word]));
                 }
             }
         }
@@ -149,45 +155,6 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// Two rules that differ in weight at most.
-#[derive(Clone, Copy)]
-pub(super) struct Duplicate {
-    pub first: usize,
-    pub again: usize,
-}
-
-pub(super) fn find_duplicates(rules: &RuleSet) -> Vec<Duplicate> {
-    let mut seen = Map::with_capacity_and_hasher(rules.rules.len(), Default::default());
-    let pairs = rules.rules.iter().enumerate().map(|(again, rule)| Duplicate {
-        first: *seen.entry((rule.head, &rule.children, &rule.strings)).or_insert(again),
-        again,
-    });
-    pairs.filter(|pair| pair.first != pair.again).collect()
-}
-
-/// Takes out the second rule of each pair, where each rule is its own production. Gives the production
-/// that each rule has become.
-pub(super) fn drop_duplicates(rules: &mut RuleSet, duplicates: &[Duplicate]) -> Vec<ProductionId> {
-    let mut duplicates = duplicates.iter().peekable();
-    let mut became = Vec::with_capacity(rules.rules.len());
-    let mut kept = 0;
-    for at in 0..rules.rules.len() {
-        if let Some(pair) = duplicates.next_if(|pair| pair.again == at) {
-            became.push(became[pair.first]);
-            continue;
-        }
-        rules.rules.swap(kept, at);
-        rules.productions.swap(kept, at);
-        rules.rules[kept].production = Some(ProductionId::new(kept));
-        became.push(ProductionId::new(kept));
-        kept += 1;
-    }
-    rules.rules.truncate(kept);
-    rules.productions.truncate(kept);
-    became
-}
-
-/// The one string of a context-free rule that has children and no words.
-pub(super) fn concatenation(rank: usize) -> Vec<Vec<Piece>> {
-    vec![(0..rank).map(|child| Piece::child(child, 0)).collect()]
+pub(super) fn spaced_word(word: &str) -> String {
+    format!("the word `{word}` holds white space, so no line of text can match it")
 }

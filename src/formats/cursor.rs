@@ -2,7 +2,7 @@
 
 use nom::Parser;
 
-use crate::weight::Weight;
+use crate::{text::below_title, weight::Weight};
 
 /// A nom parser for one token.
 pub(super) trait Token<'a, O>: Parser<&'a str, Output = O, Error = ()> {}
@@ -26,23 +26,22 @@ pub(super) fn weight(text: &str) -> Read<'_, Weight> {
     Weight::parse(text).or_else(|message| fault(text, message))
 }
 
-/// The trimmed lines that are not blank, without a title: a first line that is underlined.
+/// The trimmed lines that are not blank, below the title.
 pub(super) fn content_lines(text: &str) -> impl Iterator<Item = &str> {
-    let lines = body(text).lines().map(str::trim);
-    lines.filter(|line| !line.is_empty())
+    below_title(text).lines().map(str::trim).filter(|line| !line.is_empty())
 }
 
-/// The text below the title, if there is one.
-pub(super) fn body(text: &str) -> &str {
-    let below_title = || {
-        let (title, rest) = text.trim_start().split_once('\n')?;
-        let (underline, rest) = rest.trim_start().split_once('\n')?;
-        let underline = underline.trim_end();
-        let is_underline = underline.len() >= 3 && underline.chars().all(|c| c == '-' || c == '=');
-        let is_rule = || ["->", "→", "<-", "←", "|||", "(\""].iter().any(|mark| title.contains(mark));
-        (is_underline && !is_rule()).then_some(rest)
-    };
-    below_title().unwrap_or(text)
+/// As [`content_lines`], without those that start with `#`.
+pub(super) fn uncommented_lines(text: &str) -> impl Iterator<Item = &str> {
+    content_lines(text).filter(|line| !line.starts_with('#'))
+}
+
+/// The first few of `names`, for a message.
+pub(super) fn listed(names: impl ExactSizeIterator<Item = String>) -> String {
+    const SHOWN: usize = 5;
+    let hidden = names.len().saturating_sub(SHOWN);
+    let shown = names.take(SHOWN).collect::<Vec<_>>().join(", ");
+    if hidden == 0 { shown } else { format!("{shown} and {hidden} more") }
 }
 
 /// A position in a line. It always stands at a token or at the end.

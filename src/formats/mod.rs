@@ -2,6 +2,7 @@
 
 mod builder;
 mod cursor;
+mod duplicates;
 mod format;
 mod options;
 mod rewrite;

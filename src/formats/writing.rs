@@ -1,6 +1,6 @@
 //! What the writers share: unique names, and the errors for what does not fit.
 
-use super::{Format, builder::find_duplicates};
+use super::{Format, duplicates::find_duplicates};
 use crate::{
     Diagnostic, Error, Map, Result,
     rules::{Piece, Rule, RuleSet, SymbolId},

@@ -52,7 +52,21 @@ fn decode_mixed(mut bytes: &[u8]) -> String {
         let start = bytes[..invalid].iter().rposition(is_break).map_or(0, |at| at + 1);
         let end = bytes[invalid..].iter().position(is_break).map_or(bytes.len(), |at| invalid + at);
         text += &String::from_utf8_lossy(&bytes[..start]);
-        text += &WINDOWS_1252.decode_without_bom_handling(&bytes[start..end]).0;
+        decode_line(&bytes[start..end], &mut text);
         bytes = &bytes[end..];
+    }
+}
+
+/// A line that is mostly UTF-8 stays so around its stray bytes: one of them in a comment must not garble a word.
+fn decode_line(line: &[u8], text: &mut String) {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let strays: usize = line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let characters = line.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    if characters.filter(|character| !character.is_ascii()).count() < strays {
+        return *text += &legacy(line);
+    }
+    for chunk in line.utf8_chunks() {
+        *text += chunk.valid();
+        *text += &legacy(chunk.invalid());
     }
 }

@@ -7,11 +7,13 @@ mod files;
 mod lines;
 mod normalize;
 mod source;
+mod title;
 mod unpack;
 
 pub(crate) use diagnostic::Report;
 pub use diagnostic::{Diagnostic, Location, Severity};
 pub(crate) use files::Files;
 pub use lines::Lines;
-pub(crate) use normalize::{nfc, undo_double_encoding};
+pub(crate) use normalize::{nfc, normalize, undo_double_encoding};
 pub(crate) use source::{Place, Source};
+pub(crate) use title::below_title;

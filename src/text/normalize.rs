@@ -9,7 +9,7 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
 
 /// Ends lines in `\n`, composes accents, drops byte-order marks and makes no-break spaces plain.
-pub(super) fn normalize(mut text: String) -> String {
+pub(crate) fn normalize(mut text: String) -> String {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }

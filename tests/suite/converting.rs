@@ -11,7 +11,7 @@ use crate::{
 /// Saves the conversion, and reads it again.
 fn converted(grammar: &Grammar, format: Format) -> treefold::Result<Grammar> {
     let (folder, text) = (Folder::with(&[]), grammar.convert(format)?);
-    let path = folder.path("converted");
+    let path = folder.path(if format == Format::Plcfrs { "converted.rules" } else { "converted" });
     for (path, text) in text.files(&path)? {
         std::fs::write(path, text).unwrap();
     }
@@ -121,4 +121,14 @@ fn the_command_writes_a_zipped_lexicon_beside_zipped_rules() {
     assert_eq!(folder.run(&["convert", "g.pcfg", "-o", "out.rules.gz"]).status, 0);
     assert!(folder.path("out.lex.gz").exists());
     assert_eq!(folder.run(&["parse", "out.rules.gz", "acb"]).stdout, "(ROOT (S 0=a (S 1=c) 2=b))\n");
+}
+
+#[test]
+fn a_lexicon_never_replaces_that_of_another_grammar() {
+    let folder = Folder::with(&[("g.rules", "ROOT A 0 2"), ("g.lex", "a A 3")]);
+    for output in ["g.new", "g.lex", "-"] {
+        let run = folder.run(&["convert", "g.rules", "--to", "plcfrs", "-o", output]);
+        assert!(run.status == 2 && run.stderr.contains("ends in .rules"), "{run:?}");
+    }
+    assert_eq!(folder.read("g.lex"), "a A 3");
 }

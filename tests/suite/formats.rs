@@ -228,6 +228,28 @@ fn hiero_weighs_features_and_glue() {
 }
 
 #[test]
+fn hiero_warns_of_what_would_be_lost_in_silence() {
+    let folder = Folder::with(&[
+        ("g.scfg", "[Y] ||| a ||| b ||| 1 Prob=0.5\n[Y] ||| [Y, 1] c ||| [Y, 1]\n"),
+        ("cdec", "PhraseModel_0 -1 # tuned\nprob 1\nGlue 2\nIdle 0\n"),
+        ("joshua", "lm_0 1\ntm_pt_0 0.5\n"),
+    ]);
+    let messages = |weights: Option<&str>| {
+        let set = |options: &mut Options| {
+            (options.weights, options.glue) = (weights.map(|name| folder.path(name)), weights.is_none());
+        };
+        let grammar = open(&folder, "g.scfg", set);
+        grammar.warnings().iter().map(|warning| format!("{}\n", warning.message())).collect::<String>()
+    };
+    assert_snapshot!([None, Some("cdec"), Some("joshua")].map(messages).join("\n"));
+}
+
+#[test]
+fn a_start_symbol_in_another_letter_case_is_named() {
+    assert!(errors("%start s\nS -> 'a'", Format::Nltk).contains("`S` differs in letter case"));
+}
+
+#[test]
 fn max_span_limits_every_rule_but_glue() {
     let text = "[X] ||| a ||| a\n[S] ||| b b ||| b\n[S] ||| b b b b ||| b\n[X] ||| c [S,1] ||| c [S,1]\n";
     let folder = Folder::with(&[("g.scfg", text)]);

@@ -143,3 +143,24 @@ fn control_characters_do_not_reach_the_terminal() {
     let shown = errors("S(\"a\") \x1b[2J\u{202e}\x07")[0].to_string();
     assert!(shown.contains("␛[2J") && !shown.contains(['\x1b', '\x07', '\u{202e}']), "{shown}");
 }
+
+#[test]
+fn a_stray_byte_does_not_garble_the_utf8_on_its_line() {
+    assert_eq!(lines(&b"caf\xc3\xa9 # th\xe9"[..]), ["café # thé"]);
+    // The bytes of `É’` happen to be UTF-8 as well.
+    assert_eq!(lines(&b"\xe9t\xe9 CAF\xc9\x92S"[..]), ["été CAFÉ’S"]);
+}
+
+#[test]
+fn any_grammar_may_have_an_underlined_title() {
+    let leaf = "<node type='lex'><narg><fs><f name='cat'><sym value='a'/></f></fs></narg></node>";
+    let xml =
+        format!("<?xml version='1.0'?><grammar><entry><tree><node>{leaf}</node></tree></entry></grammar>");
+    let folder = Folder::with(&[]);
+    for text in ["S(\"a\")", "S -> 'a'", "[X] ||| a ||| a", "tree t: S+  word a: t", &xml] {
+        folder.write("untyped", format!("My grammar, version 2\n=====\n\n{text}"));
+        let grammar = Grammar::open(folder.path("untyped")).unwrap_or_else(|error| panic!("{error}"));
+        assert!(grammar.words().eq(["a"]), "{text}");
+    }
+    assert!(Grammar::from_text("/* Verbs\n-----\n*/ tree t: S+  word a: t", Format::Tulipac).is_ok());
+}

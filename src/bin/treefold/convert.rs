@@ -1,6 +1,6 @@
 //! `treefold convert`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use treefold::Format;
 
@@ -35,12 +35,6 @@ impl Args {
         let grammar = self.grammar.open()?;
         let text = if self.normal_form { grammar.normal_form()? } else { grammar.convert(format)? };
         text.warnings().iter().for_each(messages::diagnostic);
-        if text.lexicon().is_some() && self.output == Path::new("-") {
-            return Err(Failure::Message(format!(
-                "{format} is two files; name the one for the rules with -o"
-            )));
-        }
-
         save_all(&text.files(&self.output)?)?;
         Ok(Status::Success)
     }

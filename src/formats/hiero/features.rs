@@ -1,62 +1,12 @@
 //! A rule's features, and the weight they give it.
 
-use std::sync::Arc;
-
 use smallvec::SmallVec;
 
+use super::model::Model;
 use crate::{
-    Map,
-    formats::cursor::{self, Fault, Read, content_lines, fault},
-    text::{Report, Source},
+    formats::cursor::{self, Read, fault},
     weight::Weight,
 };
-
-const UNNAMED: &str = "PhraseModel_";
-
-/// The weight of each feature, from a file of `name value` lines.
-#[derive(Default)]
-pub(super) struct Model<'a> {
-    named: Map<&'a str, f64>,
-    /// The weights of `PhraseModel_0`, `PhraseModel_1`, ... by number.
-    unnamed: Map<usize, f64>,
-}
-
-impl<'a> Model<'a> {
-    pub fn read(source: &'a Arc<Source>, report: &mut Report) -> Self {
-        let mut model = Self::default();
-        for line in content_lines(source.text()).filter(|line| !line.starts_with('#')) {
-            match model.add(line) {
-                Ok(None) => {}
-                Ok(Some(name)) => {
-                    report.warning(source.place(name), format!("`{name}` has two weights; this one counts"))
-                }
-                Err(Fault { at, message }) => report.error(source.place(at), message),
-            }
-        }
-        if content_lines(source.text()).all(|line| line.starts_with('#')) {
-            report.warning(source.place_at(0..0), "this file has no weights, so every rule weighs 1");
-        }
-        model
-    }
-
-    /// Gives the feature's name if it had a weight already.
-    fn add(&mut self, line: &'a str) -> Read<'a, Option<&'a str>> {
-        let mut fields =
-            line.split(|c: char| c.is_whitespace() || c == '=').filter(|field| !field.is_empty());
-        let (Some(name), Some(value), None) = (fields.next(), fields.next(), fields.next()) else {
-            return fault(line, "expected a feature's name and its weight, such as `PhraseModel_0 -1.5`");
-        };
-        let value = number(value)?;
-        if let Some(position) = name.strip_prefix(UNNAMED).and_then(|digits| digits.parse().ok()) {
-            self.unnamed.insert(position, value);
-        }
-        Ok(self.named.insert(name, value).and(Some(name)))
-    }
-
-    pub fn has(&self, name: &str) -> bool {
-        self.named.contains_key(name)
-    }
-}
 
 /// The fourth field of a rule.
 pub(super) struct Features<'a> {
@@ -80,13 +30,17 @@ impl<'a> Features<'a> {
         self.values.iter().rfind(|&&(name, _)| name == Some(wanted)).map(|&(_, value)| value)
     }
 
+    /// The name of a feature that would be `wanted`, but for letter case.
+    pub fn miswritten(&self, wanted: &str) -> Option<&'a str> {
+        let mut names = self.values.iter().filter_map(|&(name, _)| name);
+        names.find(|&name| name != wanted && name.eq_ignore_ascii_case(wanted))
+    }
+
     /// The exponential of the dot product with `model`; without a model, the feature `prob`.
     pub fn weight(&self, model: Option<&Model>) -> Read<'a, Weight> {
         let mut terms = SmallVec::<[_; 8]>::new();
         for (position, &(name, value)) in self.values.iter().enumerate() {
-            let factor = model
-                .and_then(|model| name.map_or(model.unnamed.get(&position), |name| model.named.get(name)));
-            match factor {
+            match model.and_then(|model| model.weight(name, position)) {
                 Some(factor) => terms.push((name, factor * number(value)?)),
                 None if name == Some("prob") => {}
                 None => drop(real(value)?),
@@ -111,11 +65,14 @@ impl<'a> Features<'a> {
 fn real(text: &str) -> Read<'_, f64> {
     text.parse().or_else(|_| match text.replacen(',', ".", 1).parse::<f64>() {
         Ok(_) => fault(text, format!("`{text}` has a decimal comma; write `{}`", text.replace(',', "."))),
+        Err(_) if text.starts_with(['−', '–']) => {
+            fault(text, format!("`{text}` has a typographic minus; write `-`"))
+        }
         Err(_) => fault(text, format!("expected a number, but found `{text}`")),
     })
 }
 
-fn number(text: &str) -> Read<'_, f64> {
+pub(super) fn number(text: &str) -> Read<'_, f64> {
     match real(text)? {
         value if value.is_nan() => fault(text, format!("`{text}` is not a number")),
         value if value.is_infinite() => fault(text, format!("`{text}` is infinite")),

@@ -2,6 +2,7 @@
 
 mod features;
 mod glue;
+mod model;
 mod read;
 mod syntax;
 mod write;

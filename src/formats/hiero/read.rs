@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::{
     Hiero,
-    features::{Features, Model},
+    features::Features,
     glue,
+    model::Model,
     syntax::{self, EMPTY, Fields},
 };
 use crate::{
@@ -13,7 +14,7 @@ use crate::{
     formats::{
         Options,
         builder::Builder,
-        cursor::{Read, content_lines, fault},
+        cursor::{Read, fault, uncommented_lines},
         rewrite::Slots,
     },
     rules::{Lowered, Piece, SymbolId},
@@ -33,10 +34,15 @@ pub(in crate::formats) fn read(
     reader.file(source);
     reader.builder.stop_on_errors()?;
     if options.glue && reader.glue.is_empty() {
+        if reader.builder.find("X").is_none() {
+            let message = "--glue joins phrases labelled `[X]`, but no rule has that label";
+            reader.builder.report.warning(source.place_at(0..0), message);
+        }
         reader.file(&glue_rules);
     }
 
-    let Reader { mut builder, hiero, glue, .. } = reader;
+    let Reader { mut builder, hiero, glue, model, .. } = reader;
+    model.inspect(|model| model.warn_of_unused(builder.report));
     builder.source = source;
     builder.stop_on_errors()?;
     let has_sentence = builder.rules.rules.iter().any(|rule| builder.rules[rule.head].name == "S");
@@ -74,7 +80,7 @@ impl<'a> Reader<'a> {
 
     fn file(&mut self, source: &'a Arc<Source>) {
         self.builder.source = source;
-        for line in content_lines(source.text()).filter(|line| !line.starts_with('#')) {
+        for line in uncommented_lines(source.text()) {
             let read = self.rule(line);
             self.builder.recover(read);
         }
@@ -97,7 +103,7 @@ impl<'a> Reader<'a> {
             self.glue.push(production.index());
         }
         if Arc::ptr_eq(self.builder.source, self.main) {
-            self.note_probability(&fields, features.get("prob"));
+            self.note_probability(&fields, &features);
         }
         if !fields.extra.is_empty() {
             self.warn_once(fields.extra, "fields after the alignment are not used");
@@ -105,7 +111,11 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn note_probability(&mut self, fields: &Fields<'a>, probability: Option<&'a str>) {
+    fn note_probability(&mut self, fields: &Fields<'a>, features: &Features<'a>) {
+        let probability = features.get("prob");
+        if let Some(name) = features.miswritten("prob").filter(|_| self.model.is_none()) {
+            self.warn_once(name, "this is not the rule's weight; that is `prob`, in lower case");
+        }
         if fields.features.is_none() {
             self.hiero.featureless.push(self.hiero.probabilities.len());
         }
@@ -134,6 +144,9 @@ impl<'a> Reader<'a> {
         let (mut children, mut pieces) = (Vec::new(), Vec::new());
         for token in side.split_whitespace().filter(|&token| token != EMPTY) {
             let Some(nonterminal) = syntax::source_nonterminal(token) else {
+                if token.len() > 2 && token.starts_with('[') && token.ends_with(',') {
+                    self.warn_once(token, "this is read as a word; a link has no space in it, as in `[X,1]`");
+                }
                 pieces.push(Piece::Word(self.builder.rules.add_word(token)));
                 continue;
             };

@@ -11,7 +11,7 @@ use crate::{
     formats::{
         Options,
         builder::Builder,
-        cursor::{self, Read, content_lines, fault},
+        cursor::{self, Read, fault, uncommented_lines},
         rewrite::Slots,
     },
     rules::{Lowered, Piece, SymbolId},
@@ -26,7 +26,7 @@ pub(in crate::formats) fn read(
 ) -> Result<Lowered> {
     let mut reader =
         Reader { builder: Builder::new(source, report), weights: Slots::new(source), start: None };
-    for line in content_lines(source.text()).filter(|line| !line.starts_with('#')) {
+    for line in uncommented_lines(source.text()) {
         let read = reader.line(line);
         reader.builder.recover(read);
     }

@@ -16,12 +16,13 @@ use crate::{
     Result,
     formats::{
         Options,
-        builder::{Builder, drop_duplicates},
-        cursor::{self, Cursor, Read, Token, body, fault},
+        builder::Builder,
+        cursor::{self, Cursor, Read, Token, fault},
+        duplicates::drop_duplicates,
         rewrite::Slots,
     },
     rules::{Lowered, Piece, SymbolId},
-    text::{Report, Source},
+    text::{Report, Source, below_title},
     weight::Weight,
 };
 
@@ -32,7 +33,7 @@ pub(in crate::formats) fn read(
 ) -> Result<Lowered> {
     let (builder, probabilities) = (Builder::new(source, report), Slots::new(source));
     let mut reader = Reader { builder, probabilities, unweighted: Vec::new(), start: None };
-    for line in logical_lines(body(source.text())) {
+    for line in logical_lines(below_title(source.text())) {
         let read = reader.line(&mut Cursor::new(line));
         reader.builder.recover(read);
     }

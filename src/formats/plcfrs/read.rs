@@ -11,8 +11,9 @@ use crate::{
     Error, Map, Result,
     formats::{
         Options,
-        builder::{Builder, concatenation, drop_duplicates},
+        builder::Builder,
         cursor::{Read, content_lines, fault},
+        duplicates::drop_duplicates,
         rewrite::Slots,
     },
     rules::{Lowered, Piece, RuleSet, SymbolId},
@@ -118,7 +119,8 @@ impl<'a> Reader<'a> {
         fields.extend(line.split_whitespace());
         let (head, children, weight, strings, fanouts) = match (layout, &fields[..]) {
             (Layout::Bitpar, &[weight, head, ref children @ ..]) if !children.is_empty() => {
-                (head, children, weight, concatenation(children.len()), [1, 1])
+                let in_a_row = (0..children.len()).map(|child| Piece::child(child, 0)).collect();
+                (head, children, weight, vec![in_a_row], [1, 1])
             }
             (Layout::Plcfrs, &[head, ref children @ .., function, weight])
                 if matches!(children.len(), 1 | 2) =>

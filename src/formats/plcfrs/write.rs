@@ -2,7 +2,7 @@
 
 use super::{binarise::binarise, read::is_normalised};
 use crate::{
-    Result,
+    Error, Result,
     formats::{
         Format,
         writing::{chain_rule, check_words, keep_duplicates, misfit, start_first, unique_names},
@@ -25,6 +25,9 @@ pub(in crate::formats) fn write(rules: &RuleSet) -> Result<Written> {
         word == word.trim() && !word.contains('\t') && super::unescaped(word) == word
     })?;
     check_totals(rules, &totals)?;
+    if rules.rules.iter().all(|rule| rule.words().next().is_none()) {
+        return Err(Error::Unsupported("plcfrs needs a lexicon, but no rule has a word".into()));
+    }
 
     let mut rules = rules.clone();
     fill_up(&mut rules, &totals);

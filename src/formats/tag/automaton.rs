@@ -95,6 +95,10 @@ impl Writer<'_> {
     }
 
     fn line(&mut self, state: usize, edge: &Edge) {
+        if let Action::Finish(instance) = self.expanded.step(edge).action {
+            let tree = self.expanded.instances[instance].tree(&self.expanded.lexicon);
+            let _ = writeln!(self.text, "# {}", tree.name.replace(char::is_control, " "));
+        }
         let (label, name) = (self.label(state), self.state_name(state));
         let _ = write!(self.text, "{label} {name} ");
         let nodes = self.siblings(Row::Edge(edge));

@@ -32,6 +32,13 @@ pub(super) struct Anchoring {
     pub co_anchors: Vec<(Name, Word)>,
 }
 
+impl Anchoring {
+    fn bytes(&self) -> usize {
+        let features: usize = self.equations.iter().map(|equation| equation.features.bytes()).sum();
+        size_of::<Self>() + features + size_of_val(&*self.co_anchors)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
     /// What goes below the anchor.
@@ -49,6 +56,7 @@ pub(super) struct Lexicon {
     /// Lists of trees.
     pub families: Vec<Vec<usize>>,
     pub anchorings: Numbered<Anchoring>,
+    anchoring_bytes: usize,
     pub entries: Vec<Entry>,
     /// The entries that each word selects, then those that every sentence does.
     by_word: Vec<Vec<usize>>,
@@ -78,6 +86,19 @@ impl Lexicon {
     pub fn add_family(&mut self, trees: Vec<usize>) -> usize {
         self.families.push(trees);
         self.families.len() - 1
+    }
+
+    /// Equal anchorings get one number.
+    pub fn add_anchoring(&mut self, anchoring: Anchoring) -> usize {
+        let bytes = anchoring.bytes();
+        let (number, is_new) = self.anchorings.insert_full(anchoring);
+        self.anchoring_bytes += if is_new { bytes } else { 0 };
+        number
+    }
+
+    /// About how much memory the entries take.
+    pub fn bytes(&self) -> usize {
+        self.anchoring_bytes + size_of_val(&*self.entries)
     }
 
     /// Adds an entry for the sentences that have the word `needed`.

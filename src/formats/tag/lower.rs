@@ -25,7 +25,7 @@ pub(super) struct Expanded {
     pub lexicon: Arc<Lexicon>,
     pub skeleton: Skeleton,
     pub states: Vec<State>,
-    instances: Vec<Instance>,
+    pub instances: Vec<Instance>,
     positions: Positions,
 }
 

@@ -98,10 +98,16 @@ impl Skeleton {
 
 /// Fails if `rules` rules that take `bytes` are too much. Features can grow without bound while the rules stay few,
 /// so their size counts as growth too.
-pub(super) fn check_growth(budget: &Budget, rules: usize, bytes: usize) -> Result<()> {
+pub(super) fn check_size(rules: usize, bytes: usize) -> Result<()> {
     const BYTES_PER_RULE: usize = 256;
     if rules.max(bytes / BYTES_PER_RULE) > MAX_GROWTH {
         return Err(Limit::Growth(MAX_GROWTH).into());
     }
+    Ok(())
+}
+
+/// As [`check_size`], and within the limits of one input.
+pub(super) fn check_growth(budget: &Budget, rules: usize, bytes: usize) -> Result<()> {
+    check_size(rules, bytes)?;
     budget.check(bytes)
 }

@@ -8,6 +8,8 @@ use treefold::{Format, Grammar};
 use super::{count, trees};
 
 const MOST_WORDS: usize = 4;
+/// Derivations to compare.
+const ENOUGH: usize = 500;
 const FEATURES: usize = 2;
 const ANY: u8 = 0b111;
 
@@ -270,7 +272,10 @@ fn language(grammar: &[Node]) -> BTreeMap<String, Vec<String>> {
 
 fn agrees_with_enumeration(format: Format) {
     let mut derivations = 0;
-    for seed in 0..25 {
+    for seed in 0..100 {
+        if derivations > ENOUGH {
+            break;
+        }
         let made = Maker { rng: Rng::with_seed(seed), format }.grammar();
         let text = text(&made, format);
         let grammar = Grammar::from_text(&text, format).unwrap();
@@ -284,7 +289,7 @@ fn agrees_with_enumeration(format: Format) {
             derivations += expected.len();
         }
     }
-    assert!(derivations > 500, "only {derivations} derivations were compared");
+    assert!(derivations > ENOUGH, "only {derivations} derivations were compared");
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod feature_tag;
 use treefold::{Error, Format, Grammar, Limit, Limits};
 
 use super::{count, counts, trees};
+use crate::run::Folder;
 
 fn memory(bytes: usize) -> Limits {
     let mut limits = Limits::default();
@@ -77,4 +78,23 @@ fn deep_xml_needs_no_stack() {
         "</node>".repeat(DEPTH)
     );
     assert_eq!(count(&Grammar::from_text(&text, Format::Xmg).unwrap(), "a"), "1");
+}
+
+#[test]
+fn morphs_times_lemmas_is_bounded() {
+    let numbered = |count: usize, text: &str| -> String {
+        (0..count).map(|number| text.replace('#', &number.to_string())).collect()
+    };
+    let features = numbered(20_000, "<f name='f#'><sym value='x'/></f>");
+    let lemma = format!(
+        "<lemma name='go' cat='v'><anchor tree_id='f'><filter><fs>{features}</fs></filter></anchor></lemma>"
+    );
+    let form = "<lemmaref name='go' cat='v'><fs><f name='form'><sym value='#'/></f></fs></lemmaref>";
+    let folder = Folder::with(&[
+        ("g.xml", "<grammar><entry><family>f</family><tree><node type='anchor'/></tree></entry></grammar>"),
+        ("l.xml", &format!("<lemmas>{lemma}</lemmas>")),
+        ("m.xml", &format!("<morphs><morph lex='go'>{}</morph></morphs>", numbered(10_000, form))),
+    ]);
+    let run = folder.run(&["count", "g.xml", "--lemmas", "l.xml", "--morphs", "m.xml", "go"]);
+    assert!(run.status == 2 && run.stderr.contains("more than the limit"), "{run:?}");
 }

@@ -233,3 +233,11 @@ fn entities_stay_inside_the_file_and_are_bounded() {
     let wide = format!("<!DOCTYPE g [<!ENTITY e '{}'>]><g>{}</g>", "x".repeat(10_000), "&e;".repeat(10_000));
     assert!(refusal(&wide).contains("more than the limit of 64 MiB"));
 }
+
+#[test]
+fn character_references_are_normalised_as_characters_are() {
+    let words = [leaf("lex", &["cat=cafe&#769;"]), leaf("lex", &["cat=au&#10;lait"])];
+    let grammar = plain(&[node("std", &["cat=s"], &words)]);
+    assert!(grammar.words().eq(["café", "au lait"]));
+    assert!(grammar.warnings()[0].message().contains("white space"));
+}

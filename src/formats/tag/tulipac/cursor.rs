@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::tokens::{self, Token};
 use crate::{
     Diagnostic,
-    text::{Place, Source},
+    text::{Place, Source, below_title},
 };
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
@@ -34,12 +34,17 @@ pub(super) struct Cursor<'s> {
 
 impl<'s> Cursor<'s> {
     pub fn new(source: &'s Arc<Source>) -> Self {
-        let (token, text, rest) = tokens::next(source.text());
+        let (token, text, rest) = tokens::next(below_title(source.text()));
         Self { source, token, text, rest }
     }
 
     pub fn advance(&mut self) {
         (self.token, self.text, self.rest) = tokens::next(self.rest);
+    }
+
+    /// Whether a declaration starts here. A keyword before a colon was meant as a name.
+    pub fn at_declaration(&self) -> bool {
+        matches!(self.token, Token::Keyword(_)) && tokens::next(self.rest).0 != Token::Mark(':')
     }
 
     pub fn place(&self) -> Place {
@@ -55,7 +60,7 @@ impl<'s> Cursor<'s> {
             Token::End => "the end of the file".to_owned(),
             token => format!("`{}`{}", self.text, token.hint()),
         };
-        Err(Diagnostic::error(self.place(), format!("expected {what}, found {found}")))
+        Err(Diagnostic::error(self.place(), format!("expected {what}, but found {found}")))
     }
 
     /// Passes `mark` if it is next.

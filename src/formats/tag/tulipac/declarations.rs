@@ -11,10 +11,13 @@ use super::{
 };
 use crate::{
     Map,
-    formats::tag::{
-        elementary::{Draft, Elementary, Kind, Side},
-        features::{Graph, Name, Value},
-        lexicon::{Anchoring, Equation, Lexicon, Target, Word},
+    formats::{
+        builder::spaced_word,
+        tag::{
+            elementary::{Draft, Elementary, Kind, Side},
+            features::{Graph, Name, Value},
+            lexicon::{Anchoring, Equation, Lexicon, Target, Word},
+        },
     },
     text::{Place, Report, Source},
 };
@@ -75,7 +78,8 @@ impl<'s> Reader<'s> {
         loop {
             match self.cursor.token {
                 Token::Keyword("word") if in_lemma => {}
-                Token::Keyword(_) | Token::End => return,
+                Token::End => return,
+                _ if self.cursor.at_declaration() => return,
                 Token::Mark('}') => in_lemma = false,
                 _ => {}
             }
@@ -259,13 +263,12 @@ impl<'s> Reader<'s> {
 
     fn entry(&mut self, word: &Mention, features: &Features<'s>) -> (Word, usize, Place) {
         if word.name.contains(char::is_whitespace) {
-            let message = "this word has white space in it, and sentences are cut at white space";
-            self.report.warning(word.place.clone(), message);
+            self.report.warning(word.place.clone(), spaced_word(&word.name));
         }
         let side = self.side(None, features);
         let equation =
             Equation { target: Target::Anchor(Side::Bottom), features: self.graph.freeze(&[side]) };
         let anchoring = Anchoring { equations: vec![equation], co_anchors: Vec::new() };
-        (self.word(&word.name), self.lexicon.anchorings.insert_full(anchoring).0, word.place.clone())
+        (self.word(&word.name), self.lexicon.add_anchoring(anchoring), word.place.clone())
     }
 }

@@ -71,7 +71,7 @@ impl Reading<'_> {
     /// Without anchors, a tree is there for any sentence that has its first word.
     fn select_every_tree(&mut self) {
         let lexicon = &mut self.lexicon;
-        let anchoring = lexicon.anchorings.insert_full(Anchoring::default()).0;
+        let anchoring = lexicon.add_anchoring(Anchoring::default());
         for tree in 0..lexicon.trees.len() {
             let nodes = &lexicon.trees[tree].nodes;
             let first_word = nodes.iter().find_map(|node| match node.kind {
@@ -107,6 +107,6 @@ impl Reading<'_> {
             names.insert(name);
         }
         let lemmas = self.file(&files.open(lemmas)?, |reader, root| reader.lemmas(root, &names))?;
-        self.file(&files.open(morphs)?, |reader, root| reader.morphs(root, &lemmas))
+        self.file(&files.open(morphs)?, |reader, root| reader.morphs(root, &lemmas))?
     }
 }

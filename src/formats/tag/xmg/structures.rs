@@ -6,11 +6,14 @@ use indexmap::IndexMap;
 use super::xml::{self, Element, Xml};
 use crate::{
     Map,
-    formats::tag::{
-        features::{Frozen, Graph, Name, Value},
-        lexicon::Lexicon,
+    formats::{
+        builder::spaced_word,
+        tag::{
+            features::{Frozen, Graph, Name, Value},
+            lexicon::{Lexicon, Word},
+        },
     },
-    text::Place,
+    text::{Place, normalize},
 };
 
 /// The features of one `<fs>`, with their values not yet read.
@@ -45,6 +48,15 @@ impl<'d> Reader<'d> {
     pub fn new_scope(&mut self) {
         self.graph.clear();
         self.variables = Map::default();
+    }
+
+    /// Character references such as `&#769;` hide from the decoder, so a word is normalised again.
+    pub fn add_word(&mut self, element: Element, word: &str) -> Word {
+        let word = normalize(word.to_owned()).replace('\n', " ");
+        if word.contains(char::is_whitespace) {
+            self.xml.warning(element, spaced_word(&word));
+        }
+        self.lexicon.add_word(&word)
     }
 
     pub fn ignore_semantics(&mut self, element: Element) {

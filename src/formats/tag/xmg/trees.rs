@@ -132,7 +132,7 @@ impl<'d> Reader<'d> {
         } else if choices.next().is_some() {
             self.xml.warning(value, "only the first of these words is used, as in TuLiPA");
         }
-        self.lexicon.add_word(word?)
+        self.add_word(value, word?)
     }
 
     /// A feature outside `top` and `bot` belongs to each of them that does not have it.

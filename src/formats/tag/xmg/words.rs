@@ -5,11 +5,15 @@ use super::{
     xml::{self, Element},
 };
 use crate::{
-    Map, Numbered,
-    formats::tag::{
-        elementary::Side,
-        features::Value,
-        lexicon::{Anchoring, Entry, Equation, Target},
+    Map, Numbered, Result,
+    formats::{
+        cursor::listed,
+        tag::{
+            elementary::Side,
+            features::Value,
+            lexicon::{Anchoring, Entry, Equation, Target},
+            skeleton::check_size,
+        },
     },
 };
 
@@ -30,13 +34,9 @@ impl<'d> Missing<'d> {
     }
 
     fn warn(&self, reader: &mut Reader, what: &str) {
-        const SHOWN: usize = 5;
-        let Some(first) = self.first else { return };
-        let mut names = self.names.iter().take(SHOWN).cloned().collect::<Vec<_>>().join(", ");
-        if self.names.len() > SHOWN {
-            names = format!("{names} and {} more", self.names.len() - SHOWN);
+        if let Some(first) = self.first {
+            reader.xml.warning(first, format!("{what}: {}", listed(self.names.iter().cloned())));
         }
-        reader.xml.warning(first, format!("{what}: {names}"));
     }
 }
 
@@ -125,37 +125,44 @@ impl<'d> Reader<'d> {
             self.xml
                 .warning(second, format!("only a co-anchor's first `<lex>` is used, as in TuLiPA; {hint}"));
         }
-        anchoring.co_anchors.push((self.lexicon.add_name(node), self.lexicon.add_word(&xml::text(first))));
+        anchoring.co_anchors.push((self.lexicon.add_name(node), self.add_word(first, &xml::text(first))));
     }
 
-    pub fn morphs(&mut self, root: Element<'d>, lemmas: &Lemmas) {
+    pub fn morphs(&mut self, root: Element<'d>, lemmas: &Lemmas) -> Result<()> {
         let mut missing = Missing::default();
         for morph in self.items(root, "morph") {
             let Some(word) = self.xml.attribute(morph, "lex") else { continue };
-            let Some(word) = self.lexicon.add_word(word) else {
+            let Some(word) = self.add_word(morph, word) else {
                 self.xml.warning(morph, "an empty word is in no sentence, so this morph is never used");
                 continue;
             };
             for reference in self.xml.children(morph, &["lemmaref"]) {
                 let Some(key) = self.lemma_key(reference) else { continue };
                 match lemmas.get(&key) {
-                    Some(anchors) => self.add_entries(word, reference, anchors),
+                    Some(anchors) => self.add_entries(word, reference, anchors)?,
                     None => missing.add(reference, format!("`{}` ({})", key.0, key.1)),
                 }
             }
         }
         missing.warn(self, "some morphs name lemmas that the lemma file does not have");
+        Ok(())
     }
 
-    fn add_entries(&mut self, word: usize, reference: Element<'d>, anchors: &[(usize, Anchoring)]) {
+    fn add_entries(
+        &mut self,
+        word: usize,
+        reference: Element<'d>,
+        anchors: &[(usize, Anchoring)],
+    ) -> Result<()> {
         let inflection =
             Equation { target: Target::Anchor(Side::Bottom), features: self.frozen_side(reference, true) };
         for (family, mut anchoring) in anchors.iter().cloned() {
             anchoring.equations.push(inflection.clone());
-            let (anchoring, place) =
-                (self.lexicon.anchorings.insert_full(anchoring).0, self.xml.place(reference));
+            let (anchoring, place) = (self.lexicon.add_anchoring(anchoring), self.xml.place(reference));
             self.lexicon.add_entry(Some(word), Entry { word: Some(word), family, anchoring, place });
         }
+        // Each form of a lemma has an entry for each of its anchors, so small files can make very many.
+        check_size(0, self.lexicon.bytes())
     }
 }
 

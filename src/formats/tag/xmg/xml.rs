@@ -6,7 +6,7 @@ use roxmltree::{Document, Error, ParsingOptions};
 
 use crate::{
     Diagnostic,
-    text::{Place, Report, Source},
+    text::{Place, Report, Source, below_title},
 };
 
 pub(super) type Element<'d> = roxmltree::Node<'d, 'd>;
@@ -22,9 +22,9 @@ pub(super) struct Xml<'d> {
     pub report: &'d mut Report,
 }
 
-/// The text without the blank lines that XML forbids before its declaration.
+/// The text without the title and the blank lines that XML forbids before its declaration.
 fn body(source: &Source) -> &str {
-    source.text().trim_start()
+    below_title(source.text()).trim_start()
 }
 
 pub(super) fn parse(source: &Arc<Source>) -> Result<Document<'_>, Diagnostic> {

@@ -1,0 +1,17 @@
+//! An underlined title at the top of a file, as text copied from a page often has.
+
+/// What only a rule or a declaration holds. A line with one of these is never passed over.
+const MARKS: [&str; 11] = ["->", "→", "<-", "←", "|||", "(\"", "(~", "\t", "{", "/*", "%start"];
+
+/// The text below the title, or all of it if there is none.
+pub(crate) fn below_title(text: &str) -> &str {
+    let below = || {
+        let (title, rest) = text.trim_start().split_once('\n')?;
+        let (underline, rest) = rest.trim_start().split_once('\n')?;
+        let (title, underline) = (title.trim_end(), underline.trim_end());
+        let is_underline = underline.len() >= 3 && underline.chars().all(|c| c == '-' || c == '=');
+        let is_content = || title.starts_with('<') || MARKS.iter().any(|mark| title.contains(mark));
+        (is_underline && !is_content()).then_some(rest)
+    };
+    below().unwrap_or(text)
+}
