@@ -10,6 +10,7 @@ mod converting;
 mod debugging;
 mod docs;
 mod formats;
+mod fuzz_findings;
 mod pictures;
 mod plan;
 mod random_automata;

@@ -1,0 +1,8 @@
+//! Synchronous grammars and their weights.
+
+#![no_main]
+
+use treefold::Format;
+use treefold_fuzz::check_reader;
+
+libfuzzer_sys::fuzz_target!(|input: &str| check_reader(Format::Hiero, &["g.scfg", "weights"], input));

@@ -1,0 +1,8 @@
+//! disco-dop's rules and lexicon.
+
+#![no_main]
+
+use treefold::Format;
+use treefold_fuzz::check_reader;
+
+libfuzzer_sys::fuzz_target!(|input: &str| check_reader(Format::Plcfrs, &["g.rules", "g.lex"], input));

@@ -1,0 +1,36 @@
+//! Tree text: what is read can be printed in each notation and read back, projected, and drawn.
+
+#![no_main]
+
+use treefold::{Notation, Picture, Tree, TreeReader};
+use treefold_fuzz::shown;
+
+const NOTATIONS: [Notation; 3] = [Notation::Threaded, Notation::External, Notation::Heights];
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    for notation in [Notation::Threaded, Notation::External] {
+        for reader in [TreeReader::new(), TreeReader::new().dimension(3)] {
+            let Some(read) = shown(reader.notation(notation).read(text)) else { continue };
+            read.trees.iter().for_each(check);
+        }
+    }
+});
+
+fn check(tree: &Tree) {
+    for notation in NOTATIONS {
+        let text = tree.display(notation).to_string();
+        let reader = TreeReader::new().notation(notation).dimension(tree.dimension());
+        let again = reader.read(&text).unwrap_or_else(|error| panic!("{error}"));
+        assert_eq!(again.trees, std::slice::from_ref(tree), "{text}");
+        assert!(again.warnings.is_empty(), "{text}");
+    }
+    assert_eq!(&Tree::from_snapshot(&tree.snapshot()).unwrap(), tree);
+    for dimension in 1..tree.dimension().min(5) {
+        if let Some(projected) = shown(tree.project(dimension)) {
+            assert_eq!(projected.dimension(), dimension);
+        }
+    }
+    for picture in [Picture::Text, Picture::Svg, Picture::Dot, Picture::Tikz] {
+        assert!(!tree.draw(picture).is_empty());
+    }
+}

@@ -1,0 +1,8 @@
+//! XMG's trees, lemmas and morphs.
+
+#![no_main]
+
+use treefold::Format;
+use treefold_fuzz::check_reader;
+
+libfuzzer_sys::fuzz_target!(|input: &str| check_reader(Format::Xmg, &["g.xml", "lemmas", "morphs"], input));

@@ -1,0 +1,38 @@
+//! Whatever treefold writes, it reads back with the same counts and weights.
+
+use treefold::{Count, Format, Grammar, GrammarText, Sentence, Tokens};
+
+use crate::{assert_close, case::read, limited_parser, shown};
+
+pub fn check_conversions(grammar: &Grammar, lines: &[&str]) {
+    let sentences: Vec<Sentence> = lines.iter().map(|line| grammar.sentence(line, Tokens::Auto)).collect();
+    let expected: Vec<_> = sentences.iter().map(|sentence| answer(grammar, sentence)).collect();
+    let conversions = Format::ALL.iter().map(|&format| (format, grammar.convert(format)));
+    for (format, text) in conversions.chain([(Format::Aut, grammar.normal_form())]) {
+        let Some(text) = shown(text) else { continue };
+        let Some(converted) = read_back(format, &text) else { continue };
+        for (sentence, expected) in sentences.iter().zip(&expected) {
+            // Only PLCFRS tries a word in lower case as well.
+            let is_spelled_alike = sentence.words().iter().all(|word| grammar.words().any(|own| own == word));
+            let found = is_spelled_alike.then(|| answer(&converted, sentence)).flatten();
+            if let (Some((count, log_best)), Some(found)) = (expected, found) {
+                assert_eq!(*count, found.0, "counts of {sentence:?} as {format}:\n{}", text.main());
+                assert_close(*log_best, found.1, "best weights before and after converting");
+            }
+        }
+    }
+}
+
+fn read_back(format: Format, text: &GrammarText) -> Option<Grammar> {
+    let lexicon = text.lexicon().map(|lexicon| ("converted.lex", lexicon));
+    match read(format, "", [("converted", text.main())].into_iter().chain(lexicon)) {
+        Ok(grammar) => Some(grammar),
+        Err(treefold::Error::Limit(_)) => None,
+        Err(error) => panic!("{error}\nin what was written as {format}:\n{}", text.main()),
+    }
+}
+
+fn answer(grammar: &Grammar, sentence: &Sentence) -> Option<(Count, f64)> {
+    let forest = shown(limited_parser(grammar).parse_sentence(sentence))?;
+    Some((shown(forest.count())?, shown(forest.log_best())?))
+}
