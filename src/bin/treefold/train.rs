@@ -115,7 +115,8 @@ impl Args {
             let forest = parser.parse_sentence(sentence)?;
             Ok((forest.expected_counts()?, forest.unknown_words().first().cloned()))
         };
-        let progress = Progress::start(&format!("iteration {iteration}"), last.map(Pass::strings));
+        let (total, counter) = (last.map(Pass::strings), self.batch.input.counter());
+        let progress = Progress::start(&format!("iteration {iteration}"), move || total.or_else(counter));
         let mut pass = Pass::default();
         self.batch.for_each(grammar, corpus.strings()?, work, |input, result| {
             progress.advance();

@@ -87,7 +87,7 @@ impl Batch {
         let progress = if self.input.is_interactive() {
             Progress::default()
         } else {
-            Progress::start("parsing", self.input.len().map(|total| total as u64))
+            Progress::start("parsing", self.input.counter())
         };
         let mut printer = Printer::new(grammar, self.json);
         let (mut status, mut rejected) = (Status::Success, false);

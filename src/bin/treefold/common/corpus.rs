@@ -8,7 +8,10 @@ use std::{
 
 use treefold::{Lines, Result};
 
-use super::{Failure, input::InputArgs};
+use super::{
+    Failure,
+    input::{InputArgs, can_be_reread},
+};
 
 pub struct Corpus<'a> {
     input: &'a InputArgs,
@@ -34,11 +37,11 @@ impl<'a> Corpus<'a> {
 }
 
 fn spool(path: &Path) -> io::Result<Option<File>> {
-    let mut source: Box<dyn io::Read> = match path {
-        _ if path == Path::new("-") => Box::new(io::stdin()),
-        _ if path.is_file() => return Ok(None),
-        _ => Box::new(File::open(path)?),
-    };
+    if can_be_reread(path) {
+        return Ok(None);
+    }
+    let mut source: Box<dyn io::Read> =
+        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
     let mut copy = tempfile::tempfile()?;
     io::copy(&mut source, &mut copy)?;
     Ok(Some(copy))

@@ -12,7 +12,7 @@ use super::messages;
 /// What messages call standard input.
 pub const STDIN: &str = "<stdin>";
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct InputArgs {
     /// Strings to parse; a pair is written "source ||| target" [default: the lines of standard input]
     #[arg(value_name = "STRING")]
@@ -40,6 +40,16 @@ impl InputArgs {
     /// How many strings there are, if that is known without reading them.
     pub fn len(&self) -> Option<usize> {
         self.sources().is_empty().then_some(self.strings.len())
+    }
+
+    /// A way to count the strings by reading them, which gives `None` if that would use them up.
+    pub fn counter(&self) -> impl FnOnce() -> Option<u64> + Send + use<> {
+        let input = self.clone();
+        move || {
+            let reopen = |path| can_be_reread(path).then(|| Lines::open(path).ok())?;
+            let files = input.sources().into_iter().map(reopen).collect::<Option<_>>()?;
+            Some(input.with_lines(files).map_while(Result::ok).count() as u64)
+        }
     }
 
     /// Whether someone is typing the strings.
@@ -77,6 +87,10 @@ impl InputArgs {
         }
         self.files.iter().map(PathBuf::as_path).collect()
     }
+}
+
+pub fn can_be_reread(path: &Path) -> bool {
+    path != Path::new("-") && path.is_file()
 }
 
 /// For an argument that is read as `what`, but names a file.

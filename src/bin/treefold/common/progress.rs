@@ -20,28 +20,23 @@ static SHOWN: Mutex<Option<WeakProgressBar>> = Mutex::new(None);
 pub struct Progress(Option<ProgressBar>);
 
 impl Progress {
-    /// A bar if the `total` is known, and else a counter.
-    pub fn start(label: &str, total: Option<u64>) -> Self {
+    /// A counter, which becomes a bar if `total` gives one. That is asked only of a long run, on another thread.
+    pub fn start(label: &str, total: impl FnOnce() -> Option<u64> + Send + 'static) -> Self {
         if !io::stderr().is_terminal() {
             return Self(None);
         }
-        let template = match total {
-            Some(_) => "{msg} [{bar:30}] {human_pos}/{human_len} strings, {elapsed}",
-            None => "{msg} {spinner} {human_pos} strings, {elapsed}",
-        };
-        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden())
-            .with_style(style.progress_chars("=> "))
+        let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden())
+            .with_style(style("{msg} {spinner} {human_pos} strings, {elapsed}"))
             .with_message(label.to_owned())
             .with_finish(ProgressFinish::AndClear);
         let waiting = bar.downgrade();
         thread::spawn(move || {
             thread::sleep(DELAY);
-            if let Some(bar) = waiting.upgrade() {
-                *SHOWN.lock().unwrap_or_else(PoisonError::into_inner) = Some(waiting);
-                bar.set_draw_target(ProgressDrawTarget::stderr());
-                bar.enable_steady_tick(Duration::from_millis(200));
-            }
+            show(&waiting)?;
+            let (total, bar) = (total()?, waiting.upgrade()?);
+            bar.set_length(total);
+            bar.set_style(style("{msg} [{bar:30}] {human_pos}/{human_len} strings, {elapsed}"));
+            Some(())
         });
         Self(Some(bar))
     }
@@ -60,4 +55,19 @@ pub fn aside<T>(print: impl FnOnce() -> T) -> T {
         Some(bar) => bar.suspend(print),
         None => print(),
     }
+}
+
+/// `None` if the run is already over.
+fn show(waiting: &WeakProgressBar) -> Option<()> {
+    let bar = waiting.upgrade()?;
+    *SHOWN.lock().unwrap_or_else(PoisonError::into_inner) = Some(waiting.clone());
+    bar.set_draw_target(ProgressDrawTarget::stderr());
+    bar.enable_steady_tick(Duration::from_millis(200));
+    Some(())
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template)
+        .unwrap_or_else(|_| ProgressStyle::default_bar())
+        .progress_chars("=> ")
 }
