@@ -101,12 +101,18 @@ enum Method {
     Join { level: usize, only_open: bool },
 }
 
+#[derive(Clone, Copy)]
+struct Product {
+    recipe: usize,
+    shape: usize,
+}
+
 struct Search<'n> {
     network: &'n Network,
     dimension: usize,
     found: Specialised,
-    /// The recipe and the resulting shape, if there is one.
-    known: Map<(Method, [usize; 2]), Option<(usize, usize)>>,
+    /// What each method makes of operands of these shapes, if anything.
+    known: Map<(Method, [usize; 2]), Option<Product>>,
     tries: usize,
 }
 
@@ -134,14 +140,14 @@ impl Search<'_> {
             Action::Finish => Method::Finish,
             Action::Join { join, only_open } => Method::Join { level: join.level, only_open },
         };
-        if let Some((recipe, shape)) = self.recipe(method, shapes)? {
+        if let Some(Product { recipe, shape }) = self.recipe(method, shapes)? {
             let head = self.found.kinds.insert_full((operation.target, shape)).0;
             self.found.instances.push(Instance { operation: index, recipe, head, children: children.into() });
         }
         Ok(())
     }
 
-    fn recipe(&mut self, method: Method, shapes: [usize; 2]) -> Result<Option<(usize, usize)>> {
+    fn recipe(&mut self, method: Method, shapes: [usize; 2]) -> Result<Option<Product>> {
         if let Some(&known) = self.known.get(&(method, shapes)) {
             return Ok(known);
         }
@@ -152,13 +158,13 @@ impl Search<'_> {
         {
             return Err(Limit::Fanout(MAX_FANOUT).into());
         }
-        let numbers = recipe.map(|recipe| {
+        let product = recipe.map(|recipe| {
             let shape = self.found.shapes.insert_full(recipe.shape.clone()).0;
             self.found.recipes.push(recipe);
-            (self.found.recipes.len() - 1, shape)
+            Product { recipe: self.found.recipes.len() - 1, shape }
         });
-        self.known.insert((method, shapes), numbers);
-        Ok(numbers)
+        self.known.insert((method, shapes), product);
+        Ok(product)
     }
 
     fn work_out(&self, method: Method, [first, second]: [usize; 2]) -> Option<Recipe> {

@@ -35,7 +35,7 @@ impl fmt::Display for Svg<'_> {
 
 impl fmt::Display for Inline<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        open(f, self.0, "")?;
+        open(f, self.0, r#" preserveAspectRatio="xMidYMin""#)?;
         for (shape, node) in &self.0.shapes {
             match (shape, node) {
                 (_, None) => {}
@@ -52,9 +52,9 @@ impl fmt::Display for Inline<'_> {
     }
 }
 
-fn open(f: &mut fmt::Formatter<'_>, scene: &Scene, namespace: &str) -> Result<Point, fmt::Error> {
+fn open(f: &mut fmt::Formatter<'_>, scene: &Scene, attributes: &str) -> Result<Point, fmt::Error> {
     let [width, height] = scene.size.map(|side| side + 2 * MARGIN);
-    write!(f, r#"<svg{namespace} class="treefold" width="{width}" height="{height}""#)?;
+    write!(f, r#"<svg{attributes} class="treefold" width="{width}" height="{height}""#)?;
     writeln!(f, r#" viewBox="-{MARGIN} -{MARGIN} {width} {height}">"#)?;
     Ok([width, height])
 }

@@ -88,6 +88,10 @@ pub(super) fn write(tree: &Tree, out: &mut fmt::Formatter<'_>) -> fmt::Result {
             open.push(std::mem::replace(&mut node, child));
         } else {
             out.write_str(if node.is_word() { "" } else { " )" })?;
+            // NLTK would take `\)` for an escaped bracket.
+            if node.is_word() && node.label().ends_with('\\') && node.successor(1).is_none() {
+                out.write_char(' ')?;
+            }
             node = loop {
                 if let Some(sibling) = node.successor(1) {
                     break sibling;
@@ -129,6 +133,14 @@ mod tests {
     #[test]
     fn penn_brackets_keep_the_order_given() {
         assert_eq!(crossing(Style::Penn), "(S (Gap ) -LRB- (VP is rich))");
+    }
+
+    #[test]
+    fn a_backslash_never_touches_a_closing_bracket() {
+        let mut brackets = Brackets::new(Style::Penn);
+        brackets.open("S");
+        (0..2).for_each(|position| brackets.word("\\", position));
+        assert_eq!(brackets.finish().to_string(), r"(S \ \ )");
     }
 
     #[test]

@@ -5,7 +5,10 @@ use std::process::Command;
 use insta::assert_snapshot;
 use treefold::{Format, Grammar, Parse, Permutation, Picture, Tree};
 
-use crate::run::{Folder, Run};
+use crate::{
+    run::{Folder, Run},
+    trees::on_a_small_stack,
+};
 
 const FORMATS: [Picture; 5] = [Picture::Text, Picture::Svg, Picture::Html, Picture::Tikz, Picture::Dot];
 const THREE: &str = r#"T(~,~,S[1](~,"",S[2](~,a[1](S(d,b[1](U(c)))))))"#;
@@ -96,11 +99,7 @@ fn a_deep_tree_makes_a_picture_of_linear_size() {
             |depth: usize| tree(&format!("{}a{}", format!("A({slots}").repeat(depth), ")".repeat(depth)));
         let (small, large) = (deep(500), deep(5000));
         for picture in FORMATS {
-            // A small stack shows that nothing recurses.
-            let sizes = || [&small, &large].map(|tree| tree.draw(picture).len());
-            let thread = std::thread::Builder::new().stack_size(128 << 10);
-            let [small, large] =
-                std::thread::scope(|scope| thread.spawn_scoped(scope, sizes).unwrap().join().unwrap());
+            let [small, large] = on_a_small_stack(|| [&small, &large].map(|tree| tree.draw(picture).len()));
             assert!(small < large && large < 13 * small, "{picture:?}: {small} and {large} bytes");
         }
     }

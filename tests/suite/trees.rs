@@ -1,7 +1,7 @@
 //! Trees: the notations, heads and projection.
 
 use fastrand::Rng;
-use treefold::{Notation, Tree, TreeReader};
+use treefold::{Format, Grammar, Notation, Tree, TreeReader};
 
 use crate::{
     plain_trees::Plain,
@@ -13,6 +13,12 @@ const LABELS: [&str; 9] = ["A", "x1", "é", "a b", "(", "~", "", "#", "\\\"["];
 fn random_trees(dimension: usize) -> impl Iterator<Item = Plain> {
     let mut random = Rng::with_seed(dimension as u64);
     (0..60).map(move |_| Plain::random(&mut random, dimension, dimension, &mut 25, &LABELS).with_spine(0))
+}
+
+/// Runs `work` where even a shallow recursion would overflow.
+pub fn on_a_small_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let thread = std::thread::Builder::new().stack_size(128 << 10);
+    std::thread::scope(|scope| thread.spawn_scoped(scope, work).unwrap().join().unwrap())
 }
 
 fn read(text: &str, notation: Notation, dimension: usize) -> Tree {
@@ -79,6 +85,14 @@ fn depth_and_length_cost_no_stack() {
         assert!(tree.to_string() == text);
         assert_eq!(tree.project(1).unwrap().nodes().len(), string);
     }
+}
+
+#[test]
+fn a_deep_tree_is_accepted_without_recursion() {
+    let grammar = Grammar::from_text("3\nS S F(~,a[1](S))\nS S e\nF F ~", Format::Aut).unwrap();
+    let text = format!("{}S(~,~,e){}", "S(~,~,F(~,a[1](".repeat(20_000), ")))".repeat(20_000));
+    let length = || grammar.accept(&text.parse().unwrap()).unwrap().string.map(|words| words.len());
+    assert_eq!(on_a_small_stack(length), Some(20_001));
 }
 
 #[test]

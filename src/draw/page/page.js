@@ -2,7 +2,7 @@
 const articles = [...document.querySelectorAll("article")];
 const all = (within, selector) => [...within.querySelectorAll(selector)];
 // A picture shrinks to fit its panel, down to this scale; beyond that it scrolls.
-const SMALLEST = 0.6;
+const SMALLEST = 0.7;
 let shown = 0, step = -1, panels = [], steps = [], words = [];
 
 function show(index) {
