@@ -6,7 +6,7 @@ use super::{Draft, Finished, Notation, Scanner, Tree, WrittenNode};
 use crate::{
     Diagnostic, Error, Limit, Result,
     limits::MAX_DIMENSION,
-    text::{Report, Source},
+    text::{Report, Source, below_title},
 };
 
 /// Reads any number of trees from text, with white space and `#` comment lines between any two tokens.
@@ -76,7 +76,7 @@ impl TreeReader {
             _ => {}
         }
         let (mut trees, mut report) = (Vec::new(), Report::default());
-        let mut scanner = Scanner::new(source, source.text());
+        let mut scanner = Scanner::new(source, below_title(source.text()));
         while !scanner.ahead().is_empty() {
             match separate_tree(&mut scanner) {
                 Ok(nodes) => {

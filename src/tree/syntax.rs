@@ -91,7 +91,9 @@ impl<'a> Scanner<'a> {
 
     /// The text from the next token on, past white space and comment lines.
     pub(super) fn ahead(&self) -> &'a str {
-        let mut line_start = self.rest.len() == self.source.text().len();
+        let whole = self.source.text();
+        let before = &whole[..self.rest.as_ptr() as usize - whole.as_ptr() as usize];
+        let mut line_start = before.is_empty() || before.ends_with('\n');
         let mut text = self.rest;
         loop {
             let token = text.trim_start();

@@ -64,7 +64,7 @@ fn the_blogs_heads_all_name_d() {
 
 #[test]
 fn reading_is_generous() {
-    let text = "# two trees\nA(~,\n  # within one\n  [[1](],~,~,~))  B\n[";
+    let text = "A title\n-------\n# two trees\nA(~,\n  # within one\n  [[1](],~,~,~))  B\n[";
     let trees = TreeReader::new().dimension(2).read(text).unwrap().trees;
     let texts: Vec<_> = trees.iter().map(Tree::to_string).collect();
     assert_eq!(texts, [r#"A(~,"["[1]("]",~))"#, "B", r#""[""#]);
