@@ -1,6 +1,6 @@
 //! Takes off the layers that the first bytes of a file announce: gzip, and UTF-16.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufReader, Cursor, Read};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -38,7 +38,10 @@ pub(super) fn unpack<'r>(reader: Bytes<'r>) -> io::Result<Bytes<'r>> {
         return Err(io::Error::new(io::ErrorKind::InvalidData, why));
     }
     Ok(match utf16(&start) {
-        Some(encoding) => Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(reader)),
+        // Asked for only a few bytes at the end of a damaged file, the decoder gives half a character.
+        Some(encoding) => {
+            Box::new(BufReader::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(reader)))
+        }
         None => reader,
     })
 }

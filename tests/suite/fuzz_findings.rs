@@ -1,6 +1,6 @@
 //! What fuzzing has found, each cut down to its cause.
 
-use treefold::{Format, Grammar};
+use treefold::{Format, Grammar, TreeReader};
 
 fn grammar(text: &str, format: Format) -> Grammar {
     Grammar::from_text(text, format).unwrap_or_else(|error| panic!("{error}"))
@@ -10,4 +10,16 @@ fn grammar(text: &str, format: Format) -> Grammar {
 fn a_grammar_without_words_is_not_written_with_an_empty_lexicon() {
     let error = grammar("S -> A", Format::Nltk).convert(Format::Plcfrs).unwrap_err();
     assert_eq!(error.to_string(), "plcfrs needs a lexicon, but no rule has a word");
+}
+
+#[test]
+fn utf16_that_is_cut_short_keeps_its_last_line() {
+    for length in 1..40 {
+        let label = "é".repeat(length);
+        let units = format!("\u{feff}{label} x").encode_utf16().collect::<Vec<_>>();
+        let bytes: Vec<u8> = units.into_iter().flat_map(u16::to_le_bytes).collect();
+        let read = TreeReader::new().read_from(&bytes[..bytes.len() - 1], "cut").unwrap();
+        let labels: Vec<&str> = read.trees.iter().map(|tree| tree.root().label()).collect();
+        assert_eq!(labels, [&label, "\u{fffd}"]);
+    }
 }
