@@ -42,7 +42,9 @@ def test_a_parse_keeps_everything() -> None:
 
 
 def test_a_pickle_of_the_first_release_is_read() -> None:
-    snapshot = b"treefold grammar 1\nformat 4\nnltk\nfile 1\ng\ntext 8\nS -> 'a'\nend 0\n\n"
-    restore = b"c__builtin__\ngetattr\n(ctreefold\nGrammar\nV_restore\ntR"
-    saved = restore + b"(V" + snapshot.replace(b"\n", rb"\u000a") + b"\nNNtR."
-    assert pickle.loads(saved).recognize("a")
+    """Every release must go on reading that very file."""
+    grammars, tree, counts = pickle.loads((Path(__file__).parent / "first_release.pickle").read_bytes())
+    weights = {grammar.format: grammar.parse(sentence).log_inside for grammar, sentence in grammars}
+    assert weights == pytest.approx(dict.fromkeys(["aut", "mcfg", "nltk", "plcfrs", "hiero"], math.log(0.75)))
+    assert (str(tree), tree.target, tree.log_weight) == ("(X a)", ["x"], pytest.approx(math.log(0.75)))
+    assert (counts.counts, counts.parsed, counts.skipped) == ({0: 3, 1: 1}, 4, 1)

@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import dataclass
 
-_WARNINGS_SHOWN = 10
+_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,8 @@ class ReadError(Error, ValueError):
         self.path, self.line, self.column = first.path, first.line, first.column
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.diagnostics))
+        shown, rest = self.diagnostics[:_SHOWN], len(self.diagnostics) - _SHOWN
+        return "\n".join(map(str, shown)) + (f"\nand {rest} more in `diagnostics`" if rest > 0 else "")
 
 
 class LimitError(Error):
@@ -62,5 +63,5 @@ class ReadWarning(UserWarning):
 
 
 def warn(diagnostics: list[Diagnostic]) -> None:
-    for diagnostic in diagnostics[:_WARNINGS_SHOWN]:
+    for diagnostic in diagnostics[:_SHOWN]:
         warnings.warn(str(diagnostic), ReadWarning, stacklevel=2)

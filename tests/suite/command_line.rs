@@ -29,6 +29,13 @@ fn a_missing_file_is_named() {
 }
 
 #[test]
+fn a_flood_of_errors_is_cut_short() {
+    let run = Folder::with(&[("g.mcfg", &"S(\n".repeat(500))]).run(&["count", "g.mcfg", "a"]);
+    assert_eq!((run.status, run.stderr.matches("error:").count()), (2, 20));
+    assert!(run.stderr.ends_with("note: and 480 more\n"), "{run:?}");
+}
+
+#[test]
 fn strings_come_from_arguments_then_files() {
     let folder = folder();
     folder.write("strings.txt", "\n aa \r\n\n\"\"\n");

@@ -52,7 +52,7 @@ struct Pass {
 impl Args {
     pub fn run(self) -> Outcome {
         let mut grammar = self.batch.grammar.open()?;
-        grammar.cost_warnings().iter().for_each(messages::diagnostic);
+        messages::diagnostics(&grammar.cost_warnings());
         self.check(&grammar)?;
         let corpus = Corpus::new(&self.batch.input)?;
         let (mut status, mut last) = (Status::Success, None::<Pass>);
@@ -136,7 +136,7 @@ impl Args {
         })?;
         drop(progress);
         if last.is_none() && pass.counts.parsed() == 0 {
-            messages::warning("no string of the corpus parses, so there is nothing to learn from");
+            messages::warning("no string of the corpus was parsed, so there is nothing to learn from");
         } else if last.is_none() && pass.counts.skipped() > NAMED {
             messages::warning(format_args!(
                 "skipping {} of {} strings in all",

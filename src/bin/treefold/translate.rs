@@ -25,7 +25,7 @@ impl Args {
             let path = self.batch.grammar.grammar.display();
             return Err(Failure::Message(format!("{path}: translate needs a synchronous (Hiero) grammar")));
         }
-        let manner = Manner { parse: Parser::translate, ..Manner::default() };
+        let manner = Manner { parse: Parser::translate, warn_of_cost: false, ..Manner::default() };
         self.batch.run_with(&grammar, &manner, |job| self.answer(&job))
     }
 

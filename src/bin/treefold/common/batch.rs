@@ -53,11 +53,13 @@ pub struct Manner {
     pub parse: fn(&mut Parser, &Sentence) -> Result<Forest>,
     /// Whether a plain rejection should point to `recognize --explain`.
     pub suggest_explain: bool,
+    /// Whether the rules' exponents say what `parse` costs.
+    pub warn_of_cost: bool,
 }
 
 impl Default for Manner {
     fn default() -> Self {
-        Self { parse: Parser::parse_sentence, suggest_explain: true }
+        Self { parse: Parser::parse_sentence, suggest_explain: true, warn_of_cost: true }
     }
 }
 
@@ -73,7 +75,9 @@ impl Batch {
         manner: &Manner,
         answer: impl Fn(Job) -> Result<Answer> + Sync,
     ) -> Outcome {
-        grammar.cost_warnings().iter().for_each(messages::diagnostic);
+        if manner.warn_of_cost {
+            messages::diagnostics(&grammar.cost_warnings());
+        }
         let inputs = self.input.read()?;
         let work = |parser: &mut Parser, input: &str, sentence: &Sentence| {
             let forest = &(manner.parse)(parser, sentence)?;

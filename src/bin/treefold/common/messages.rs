@@ -27,9 +27,18 @@ pub fn diagnostic(diagnostic: &Diagnostic) {
     write(&format!("{BOLD}{location}:{BOLD:#} {style}{severity}:{style:#} {message}\n{excerpt}\n"));
 }
 
+/// Shows the first few, so that the wrong file as a grammar does not flood the terminal.
+pub fn diagnostics(found: &[Diagnostic]) {
+    const SHOWN: usize = 20;
+    found.iter().take(SHOWN).for_each(diagnostic);
+    if found.len() > SHOWN {
+        note(format_args!("and {} more", found.len() - SHOWN));
+    }
+}
+
 pub fn library_error(failure: &Error) {
     match failure {
-        Error::Invalid(diagnostics) => diagnostics.iter().for_each(diagnostic),
+        Error::Invalid(found) => diagnostics(found),
         _ => error(describe(failure)),
     }
 }
