@@ -5,6 +5,7 @@ use std::{borrow::Cow, collections::hash_map::Entry, sync::Arc};
 use super::{
     cursor::{Fault, Read, fault},
     duplicates::{Duplicate, find_duplicates},
+    wording::spaced_word,
 };
 use crate::{
     Diagnostic, Error, Limit, Map, Result,
@@ -153,8 +154,4 @@ impl<'a> Builder<'a> {
         }
         self.rules
     }
-}
-
-pub(super) fn spaced_word(word: &str) -> String {
-    format!("the word `{word}` holds white space, so no line of text can match it")
 }

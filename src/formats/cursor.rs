@@ -2,7 +2,7 @@
 
 use nom::Parser;
 
-use crate::{text::below_title, weight::Weight};
+use crate::weight::Weight;
 
 /// A nom parser for one token.
 pub(super) trait Token<'a, O>: Parser<&'a str, Output = O, Error = ()> {}
@@ -24,24 +24,6 @@ pub(super) fn fault<'a, T>(at: &'a str, message: impl Into<String>) -> Read<'a, 
 
 pub(super) fn weight(text: &str) -> Read<'_, Weight> {
     Weight::parse(text).or_else(|message| fault(text, message))
-}
-
-/// The trimmed lines that are not blank, below the title.
-pub(super) fn content_lines(text: &str) -> impl Iterator<Item = &str> {
-    below_title(text).lines().map(str::trim).filter(|line| !line.is_empty())
-}
-
-/// As [`content_lines`], without those that start with `#`.
-pub(super) fn uncommented_lines(text: &str) -> impl Iterator<Item = &str> {
-    content_lines(text).filter(|line| !line.starts_with('#'))
-}
-
-/// The first few of `names`, for a message.
-pub(super) fn listed(names: impl ExactSizeIterator<Item = String>) -> String {
-    const SHOWN: usize = 5;
-    let hidden = names.len().saturating_sub(SHOWN);
-    let shown = names.take(SHOWN).collect::<Vec<_>>().join(", ");
-    if hidden == 0 { shown } else { format!("{shown} and {hidden} more") }
 }
 
 /// A position in a line. It always stands at a token or at the end.

@@ -2,7 +2,7 @@
 
 use std::{fmt, path::Path, str::FromStr};
 
-use super::cursor::content_lines;
+use super::lines::content_lines;
 use crate::{Error, Result};
 
 /// A grammar file format. It prints as its name, such as `mcfg`, and parses from it.

@@ -4,8 +4,10 @@ mod builder;
 mod cursor;
 mod duplicates;
 mod format;
+mod lines;
 mod options;
 mod rewrite;
+mod wording;
 mod writing;
 
 mod hiero;

@@ -188,6 +188,12 @@ fn bitpar_rules_fractions_and_repeats() {
 }
 
 #[test]
+fn a_lexicon_is_not_mistaken_for_its_rules() {
+    let run = Folder::with(&[("g.rules", RULES), ("g.lex", LEXICON)]).run(&["count", "g.lex", "he"]);
+    assert_eq!(run.stderr, "error: g.lex: this is a lexicon; name the .rules file beside it\n");
+}
+
+#[test]
 fn plcfrs_errors() {
     let rules = "ROOT A 0 1\nA B C D 01 1\nA B 01 1\nA B C 00 1\nA B C 0,1 1\nA Epsilon 0 1\nA B 0 -2\nA B C 0,,1 1\n";
     let folder = Folder::with(&[("g.rules", rules), ("g.lex", "a\tB\nb\tB 1,5\n")]);

@@ -5,7 +5,11 @@ use std::{cell::Cell, sync::Arc};
 use super::features::number;
 use crate::{
     Map,
-    formats::cursor::{Fault, Read, fault, listed, uncommented_lines},
+    formats::{
+        cursor::{Fault, Read, fault},
+        lines::uncommented_lines,
+        wording::listed,
+    },
     text::{Report, Source},
 };
 

@@ -14,7 +14,8 @@ use crate::{
     formats::{
         Options,
         builder::Builder,
-        cursor::{Read, fault, uncommented_lines},
+        cursor::{Read, fault},
+        lines::uncommented_lines,
         rewrite::Slots,
     },
     rules::{Lowered, Piece, SymbolId},

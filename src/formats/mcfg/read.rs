@@ -11,7 +11,8 @@ use crate::{
     formats::{
         Options,
         builder::Builder,
-        cursor::{self, Read, fault, uncommented_lines},
+        cursor::{self, Read, fault},
+        lines::uncommented_lines,
         rewrite::Slots,
     },
     rules::{Lowered, Piece, SymbolId},

@@ -12,8 +12,9 @@ use crate::{
     formats::{
         Options,
         builder::Builder,
-        cursor::{Read, content_lines, fault},
+        cursor::{Read, fault},
         duplicates::drop_duplicates,
+        lines::content_lines,
         rewrite::Slots,
     },
     rules::{Lowered, Piece, RuleSet, SymbolId},
@@ -27,18 +28,7 @@ pub(in crate::formats) fn read(
     files: &mut Files,
     report: &mut Report,
 ) -> Result<Lowered> {
-    let Some(lexicon) = find_lexicon(source.name(), files) else {
-        let (rules, lexicon) = (source.name(), lexicon_path(Path::new(source.name())));
-        return Err(Error::Unsupported(format!(
-            "{rules}: expected its lexicon beside it, {}",
-            lexicon.display()
-        )));
-    };
-    let lexicon = files.open(&lexicon)?;
-    if lexicon.text().trim_start().is_empty() {
-        report
-            .error(lexicon.place_at(0..0), "the lexicon is empty; expected a word and its tags on each line");
-    }
+    let lexicon = open_lexicon(source, files, report)?;
     let layout = Layout::of(content_lines(source.text()).next().unwrap_or_default());
     let mut reader = Reader { builder: Builder::new(source, report), denominators: Map::default() };
     let rule_weights =
@@ -70,6 +60,23 @@ pub(in crate::formats) fn read(
     let front_end =
         Plcfrs { rule_weights, lexicon_weights, productions, tagged, binarized: options.binarized };
     Ok(Lowered { rules, front_end: Arc::new(front_end) })
+}
+
+fn open_lexicon(rules: &Source, files: &mut Files, report: &mut Report) -> Result<Arc<Source>> {
+    let name = Path::new(rules.name());
+    let refuse = |why: String| Err(Error::Unsupported(format!("{}: {why}", name.display())));
+    let lexicon = match find_lexicon(rules.name(), files) {
+        None => return refuse(format!("expected its lexicon beside it, {}", lexicon_path(name).display())),
+        Some(path) if path == name => {
+            return refuse("this is a lexicon; name the .rules file beside it".into());
+        }
+        Some(path) => files.open(&path)?,
+    };
+    if lexicon.text().trim_start().is_empty() {
+        report
+            .error(lexicon.place_at(0..0), "the lexicon is empty; expected a word and its tags on each line");
+    }
+    Ok(lexicon)
 }
 
 /// Whether weights with this sum are probabilities already, but for rounding.

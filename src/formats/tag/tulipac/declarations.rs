@@ -12,12 +12,12 @@ use super::{
 use crate::{
     Map,
     formats::{
-        builder::spaced_word,
         tag::{
             elementary::{Draft, Elementary, Kind, Side},
             features::{Graph, Name, Value},
             lexicon::{Anchoring, Equation, Lexicon, Target, Word},
         },
+        wording::spaced_word,
     },
     text::{Place, Report, Source},
 };

@@ -7,11 +7,11 @@ use super::xml::{self, Element, Xml};
 use crate::{
     Map,
     formats::{
-        builder::spaced_word,
         tag::{
             features::{Frozen, Graph, Name, Value},
             lexicon::{Lexicon, Word},
         },
+        wording::spaced_word,
     },
     text::{Place, normalize},
 };

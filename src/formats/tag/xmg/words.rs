@@ -7,13 +7,13 @@ use super::{
 use crate::{
     Map, Numbered, Result,
     formats::{
-        cursor::listed,
         tag::{
             elementary::Side,
             features::Value,
             lexicon::{Anchoring, Entry, Equation, Target},
             skeleton::check_size,
         },
+        wording::listed,
     },
 };
 
