@@ -14,6 +14,13 @@ from pathlib import Path
 
 import treefold
 
+SCRIPT = """
+import sys, treefold
+grammar = treefold.Grammar.open(sys.argv[1])
+for line in open(sys.argv[2], encoding="utf-8"):
+    print(grammar.parse(line).count)
+"""
+
 
 def fastest(runs: dict[str, Callable[[], object]], repeats: int) -> dict[str, float]:
     """Takes turns, so that a change in the machine's load hits every run alike."""
@@ -41,9 +48,20 @@ def binding(command: str, grammar: str, sentences: str) -> None:
     def by_parse_many() -> list[float]:
         return [forest.count for forest in treefold.Grammar.open(grammar).parse_many(lines, threads=1)]
 
+    def by_script() -> bytes:
+        return subprocess.run([sys.executable, "-c", SCRIPT, grammar, sentences], capture_output=True).stdout
+
     counts = [json.loads(line)["count"] for line in by_command().splitlines()]
     assert counts == list(map(str, by_parse())) == list(map(str, by_parse_many()))
-    seconds = fastest({"command": by_command, "parse": by_parse, "parse_many": by_parse_many}, repeats=20)
+    assert counts == by_script().decode().split()
+    runs: dict[str, Callable[[], object]] = {
+        "command": by_command,
+        "parse": by_parse,
+        "parse_many": by_parse_many,
+        "script": by_script,
+        "bare Python": lambda: subprocess.run([sys.executable, "-c", ""]),
+    }
+    seconds = fastest(runs, repeats=50)
     for name, taken in seconds.items():
         print(f"{name:12}{taken * 1000:8.1f} ms {taken / seconds['command']:6.2f} times the command")
 
@@ -60,7 +78,7 @@ def shards() -> None:
             "parse": lambda: list(distributed.parse(grammar, corpus, shard_size=1)),
             "train": lambda: distributed.train(grammar, corpus, 1, shard_size=1),
         }
-        for name, taken in fastest(runs, repeats=3).items():
+        for name, taken in fastest(runs, repeats=5).items():
             print(f"{name:12}{taken / len(corpus) * 1000:8.1f} ms a shard")
 
 

@@ -53,8 +53,14 @@ pub fn within_limits<T>(result: treefold::Result<T>) -> treefold::Result<Result<
 pub fn diagnostics(py: Python<'_>, found: &[Diagnostic]) -> PyResult<Vec<Py<PyAny>>> {
     let class = helper(py, "_errors", "Diagnostic")?;
     let convert = |found: &Diagnostic| {
-        let (at, severity) = (found.location(), found.severity().to_string());
-        Ok(class.call1((at.path, at.line, at.column, severity, found.message(), found.excerpt()))?.unbind())
+        let (at, diagnostic) = (found.location(), class.call0()?);
+        diagnostic.setattr("path", at.path)?;
+        diagnostic.setattr("line", at.line)?;
+        diagnostic.setattr("column", at.column)?;
+        diagnostic.setattr("severity", found.severity().to_string())?;
+        diagnostic.setattr("message", found.message())?;
+        diagnostic.setattr("excerpt", found.excerpt())?;
+        Ok(diagnostic.unbind())
     };
     found.iter().map(convert).collect()
 }

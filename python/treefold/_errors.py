@@ -1,13 +1,13 @@
 """Exceptions and warnings. Each keeps its arguments in `args`, so that it can be pickled."""
 
 import warnings
-from dataclasses import dataclass
+from types import SimpleNamespace
 
 _SHOWN = 10
 
 
-@dataclass(frozen=True)
-class Diagnostic:
+# Not a dataclass: importing those takes longer than parsing a small corpus.
+class Diagnostic(SimpleNamespace):
     """A message about a place in a file. Lines and columns count from 1."""
 
     path: str

@@ -94,6 +94,14 @@ fn an_output_that_cannot_be_right_is_refused_before_any_work() {
 
 #[cfg(unix)]
 #[test]
+fn a_read_only_file_is_not_replaced() {
+    let folder = folder();
+    let run = crate::docs::shell(&folder, "chmod a-w g.mcfg; treefold train g.mcfg ab -o g.mcfg", 0);
+    assert_eq!((run.status, folder.read("g.mcfg").as_str()), (2, GRAMMAR));
+}
+
+#[cfg(unix)]
+#[test]
 fn a_write_that_fails_leaves_the_old_file_and_no_other() {
     let folder = folder();
     let run = crate::docs::shell(&folder, "ulimit -f 0; treefold train g.mcfg ab -o g.mcfg", 0);

@@ -75,6 +75,9 @@ fn stage(path: &Path, contents: &[u8]) -> io::Result<(TempPath, PathBuf)> {
         .make_in(folder, |path| File::create_new(path))?
         .into_parts();
     if let Ok(replaced) = fs::metadata(&target) {
+        if replaced.permissions().readonly() {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+        }
         file.set_permissions(replaced.permissions())?;
     }
     if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
