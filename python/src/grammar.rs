@@ -24,7 +24,7 @@ use crate::{
 };
 
 /// Reading it takes longer than parsing a short sentence.
-static USABLE_MEMORY: LazyLock<usize> = LazyLock::new(Limits::usable_memory);
+pub static USABLE_MEMORY: LazyLock<usize> = LazyLock::new(Limits::usable_memory);
 
 /// A grammar in any format. It is immutable, can be shared between threads, and can be pickled.
 #[pyclass(frozen, module = "treefold")]

@@ -18,14 +18,17 @@ use pyo3::{
     prelude::*,
     types::{PyIterator, PyString},
 };
-use treefold::{Parser, Sentence};
+use treefold::{Limits, Parser, Sentence};
 
-use crate::{arguments::Input, errors::exception, grammar::Grammar, signals};
+use crate::{
+    arguments::Input,
+    errors::exception,
+    grammar::{Grammar, USABLE_MEMORY},
+    signals,
+};
 
 /// Sentences under way for each thread. More would even out the load, but each holds memory.
 const WINDOW: usize = 16;
-/// Each thread has a stack, and systems allow only so many.
-const MAX_THREADS: usize = 1024;
 
 pub struct Pipeline<T> {
     /// `None` once it has ended.
@@ -52,8 +55,7 @@ impl<T: Send + 'static> Pipeline<T> {
             return Err(PyTypeError::new_err("expected an iterable of sentences, but got one string"));
         }
         let sentences = Some(sentences.try_iter()?.unbind());
-        let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        let threads = threads.min(MAX_THREADS);
+        let threads = Limits::threads_within(*USABLE_MEMORY, threads);
         let ((inputs, queue), (done, results)) = (mpsc::channel(), mpsc::channel());
         let abandoned = Arc::new(AtomicBool::new(false));
         let (library, limits, flag) =

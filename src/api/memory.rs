@@ -1,11 +1,15 @@
 //! How much memory this process can take without being killed.
 
-use std::{fs, path::Path};
+use std::{fs, num::NonZeroUsize, path::Path, thread};
 
 use crate::Limits;
 
 /// For a system that does not say.
 const ASSUMED_FREE: usize = u32::MAX as usize;
+/// The address space that the C library's allocator takes for each thread.
+const LEAST_SHARE: usize = 64 << 20;
+/// Each thread has a stack, and systems allow only so many.
+const MAX_THREADS: usize = 1024;
 
 impl Limits {
     /// Most of the memory that is free now: a safe total for [`Self::memory`] over all threads.
@@ -15,6 +19,12 @@ impl Limits {
         let free = [in_system(), in_control_groups()].into_iter().flatten().min().unwrap_or(ASSUMED_FREE);
         // A table that grows has its old and its new place at once, and untouched pages count as address space.
         (free / 3 * 2).min(in_address_space().map_or(usize::MAX, |free| free / 3))
+    }
+
+    /// How many threads can safely share `memory` bytes, up to the number `wanted` or else one for each core.
+    pub fn threads_within(memory: usize, wanted: Option<NonZeroUsize>) -> usize {
+        let wanted = wanted.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        wanted.min(memory / LEAST_SHARE).clamp(1, MAX_THREADS)
     }
 }
 

@@ -102,6 +102,14 @@ fn a_line_whose_words_alone_would_break_the_limit_is_not_cut_up() {
     assert_eq!(field(&run, "accepted"), json!([null, true]));
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn many_threads_fit_a_small_address_space() {
+    let script = "ulimit -v 400000; yes aaaa | head -n 2000 | treefold count trees.mcfg --threads 500";
+    let run = crate::docs::shell(&folder(), script, 0);
+    assert_eq!((run.status, run.stdout), (0, "5\taaaa\n".repeat(2000)));
+}
+
 #[test]
 fn a_bad_limit_says_what_was_expected() {
     for [flag, value] in [["--max-memory", "lots"], ["--max-memory", "0"], ["--timeout", "NaN"]] {

@@ -1,12 +1,13 @@
 //! The arguments that say what each input may cost.
 
-use std::{num::NonZeroUsize, thread, time::Duration};
+use std::{num::NonZeroUsize, sync::LazyLock, time::Duration};
 
 use treefold::Limits;
 
 const HEADING: &str = "Limits";
-/// Each thread has a stack, and systems allow only so many.
-const MAX_THREADS: usize = 1024;
+
+/// Read once, so that every iteration of training has the same limits.
+static USABLE_MEMORY: LazyLock<usize> = LazyLock::new(Limits::usable_memory);
 
 #[derive(clap::Args)]
 pub struct LimitArgs {
@@ -29,7 +30,7 @@ impl LimitArgs {
     /// The limits for each of `threads` inputs that are worked on at once.
     pub fn limits(&self, threads: usize) -> Limits {
         let mut limits = Limits::default();
-        limits.memory = Some(self.max_memory.unwrap_or_else(|| Limits::usable_memory() / threads));
+        limits.memory = Some(self.max_memory.unwrap_or_else(|| *USABLE_MEMORY / threads));
         limits.time = self.timeout;
         limits
     }
@@ -42,11 +43,10 @@ impl ThreadArgs {
 
     /// No more than there are `inputs`, since idle threads would take a share of the memory.
     pub fn threads(&self, inputs: Option<usize>) -> usize {
-        let most = inputs.unwrap_or(MAX_THREADS).min(MAX_THREADS);
-        if most <= 1 {
-            return 1;
+        match inputs.unwrap_or(usize::MAX) {
+            0 | 1 => 1,
+            inputs => Limits::threads_within(*USABLE_MEMORY, self.threads).min(inputs),
         }
-        self.threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(most)
     }
 }
 
