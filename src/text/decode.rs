@@ -43,7 +43,6 @@ pub(super) fn decode(bytes: Vec<u8>) -> String {
 fn decode_mixed(mut bytes: &[u8]) -> String {
     let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
     let mut text = String::with_capacity(bytes.len() + bytes.len() / 16);
-    bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     loop {
         let invalid = match str::from_utf8(bytes) {
             Ok(rest) => return text + rest,
@@ -59,6 +58,8 @@ fn decode_mixed(mut bytes: &[u8]) -> String {
 
 /// A line that is mostly UTF-8 stays so around its stray bytes: one of them in a comment must not garble a word.
 fn decode_line(line: &[u8], text: &mut String) {
+    // Where files were joined, any line may have a byte-order mark.
+    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
     let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
     let strays: usize = line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     let characters = line.utf8_chunks().flat_map(|chunk| chunk.valid().chars());

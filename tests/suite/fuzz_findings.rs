@@ -23,3 +23,9 @@ fn utf16_that_is_cut_short_keeps_its_last_line() {
         assert_eq!(labels, [&label, "\u{fffd}"]);
     }
 }
+
+#[test]
+fn a_byte_order_mark_is_dropped_from_any_line_of_latin_1() {
+    let read = TreeReader::new().read_from(&b"a\n\xef\xbb\xbf\xe9t\xe9"[..], "joined").unwrap();
+    assert_eq!(read.trees[1].root().label(), "été");
+}
