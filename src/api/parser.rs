@@ -108,12 +108,4 @@ impl Parser {
     pub(crate) fn twin(&self) -> Self {
         self.grammar.parser().with_limits(self.limits.clone())
     }
-
-    pub(crate) fn grammar(&self) -> &Grammar {
-        &self.grammar
-    }
-
-    pub(crate) fn limits(&self) -> &Limits {
-        &self.limits
-    }
 }

@@ -20,6 +20,8 @@ pub(super) struct Agenda {
     pub depth: usize,
     /// For each length of key, the rows whose key is the start of `here`, by rising relation.
     pub open: Vec<Vec<Open>>,
+    /// The same for the rows that settle alone, in any order.
+    pub alone: Vec<Vec<Open>>,
     levels: Vec<Level>,
     /// For each draft, the next one that waits in the same place, plus one.
     next: Vec<u32>,
@@ -39,7 +41,7 @@ impl Agenda {
         let levels = (0..=boundaries)
             .map(|level| Level { first: vec![END; room(level)], positions: BinaryHeap::new() });
         let (here, open) = (vec![0; boundaries], vec![Vec::new(); boundaries]);
-        Self { here, depth: 1, open, levels: levels.collect(), next: Vec::new() }
+        Self { here, depth: 1, alone: open.clone(), open, levels: levels.collect(), next: Vec::new() }
     }
 
     pub fn start_layer(&mut self, position: u32) {
@@ -49,15 +51,23 @@ impl Agenda {
 
     /// Takes in the layer's newest row.
     #[inline(always)]
-    pub fn add(&mut self, row: Open, key: &[u32]) {
+    pub fn add(&mut self, row: Open, key: &[u32], settles_alone: bool) {
         self.next.push(END);
         let agreed = key.iter().zip(&self.here[..self.depth]).take_while(|(a, b)| a == b).count();
-        if agreed == key.len() {
+        if agreed < key.len() {
+            self.wait(row.draft, agreed, key[agreed]);
+        } else if settles_alone {
+            self.alone[agreed].push(row);
+        } else {
             let open = &mut self.open[agreed];
             open.insert(open.partition_point(|other| other.relation < row.relation), row);
-        } else {
-            self.wait(row.draft, agreed, key[agreed]);
         }
+    }
+
+    /// Removes one of the rows whose key is the first `key_length` boundaries of `here`.
+    #[inline(always)]
+    pub fn close(&mut self, key_length: usize) -> Option<Open> {
+        self.open[key_length].pop().or_else(|| self.alone[key_length].pop())
     }
 
     #[inline(always)]

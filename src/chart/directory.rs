@@ -98,10 +98,9 @@ impl Directory {
         self.dense[slot].wrapping_sub(1)
     }
 
-    /// The dense slots from `base` on, for a loop that reads many. Each holds its value plus one.
     #[inline(always)]
-    pub fn slots_from(&self, base: usize) -> &[u32] {
-        &self.dense[base..]
+    pub fn slots_from(&self, base: usize) -> Slots<'_> {
+        Slots(&self.dense[base..])
     }
 
     #[inline(always)]
@@ -133,6 +132,16 @@ impl Directory {
         let words = self.dense.len() + self.written.len() + self.keys.len();
         // A growing table holds its old and new slots at once.
         words * size_of::<u32>() + self.hashed.capacity() * 3 * size_of::<Filed>()
+    }
+}
+
+/// The dense slots from some point on, for a loop that reads many.
+pub(super) struct Slots<'d>(&'d [u32]);
+
+impl Slots<'_> {
+    #[inline(always)]
+    pub fn at(&self, offset: u32) -> u32 {
+        self.0[offset as usize].wrapping_sub(1)
     }
 }
 

@@ -1,12 +1,13 @@
 //! Finished children, filed by every boundary that they share with a trigger.
 
 use super::{
-    Chart, Program, RowId,
+    Boundaries, Chart, Program, RowId,
     directory::{ABSENT, Directory, Region},
     program::{IndexPlan, Join},
+    rows::Lanes,
 };
 use crate::{
-    compile::{Kind, Layout, STORED, TRIGGER},
+    compile::{Layout, STORED, TRIGGER},
     tables::widen,
     values::Semiring,
 };
@@ -16,8 +17,15 @@ use crate::{
 pub(super) struct Entry {
     /// The child's half of the parent's address: an offset in a dense region, or else a place in [`Index::halves`].
     pub half: u32,
-    /// Its row, for [`Kind::Extend`]; the place of its value in the chart, for [`Kind::Wrap`].
+    /// Its row, if the step takes stored rows; else the place of its value in the chart.
     pub payload: u32,
+}
+
+impl Entry {
+    #[inline(always)]
+    pub fn row(&self) -> RowId {
+        RowId::new(self.payload as usize)
+    }
 }
 
 /// Stands in for the stored child of a step that has none.
@@ -31,7 +39,6 @@ pub(super) struct Index {
     used: usize,
     /// The boundaries that stored children give to parents in hashed regions.
     pub halves: Vec<u32>,
-    item: Vec<u32>,
     entries: usize,
 }
 
@@ -52,18 +59,18 @@ impl Index {
             if !layout.sides[STORED].touches(key) {
                 continue;
             }
-            if layout.kind == Kind::Extend {
+            let place_of_value = |lane| if S::VALUED { chart.value_at(row, lane) } else { 0 };
+            if layout.kind.takes_stored_rows() {
                 self.add(program, plan, layout, key, row.index());
-                continue;
+            } else if plan.region.dense && plan.dense_parents {
+                self.add_dense(program, plan, layout, chart.boundaries(row, 0), chart.lanes(row), place_of_value);
+            } else {
+                let mut item = chart.boundaries(row, 0);
+                for lane in chart.lanes(row).items() {
+                    item[key.len()] = lane as u32;
+                    self.add(program, plan, layout, &item, place_of_value(lane));
+                }
             }
-            let mut item = std::mem::take(&mut self.item);
-            item.clear();
-            item.extend(key.iter().copied().chain([0]));
-            for lane in chart.lanes(row).items() {
-                item[key.len()] = lane as u32;
-                self.add(program, plan, layout, &item, if S::VALUED { chart.value_at(row, lane) } else { 0 });
-            }
-            self.item = item;
         }
     }
 
@@ -78,8 +85,46 @@ impl Index {
         };
         let mut list = self.list(program, plan.region, &side.shared, child);
         if list == ABSENT {
-            list = self.start_list(program, plan.region, &side.shared, child);
+            list = self.start_list();
+            if plan.region.dense {
+                self.directory.set(slot(program, plan.region, &side.shared, child), list);
+            } else {
+                self.directory.insert(plan.region, &gather(&side.shared, child), list);
+            }
         }
+        self.push(list, half, payload);
+    }
+
+    /// [`Self::add`] for each item of a row, given its lane 0. Dense addresses rise evenly with the lane.
+    #[inline(always)]
+    fn add_dense<S>(
+        &mut self,
+        program: &Program,
+        plan: &IndexPlan,
+        layout: &Layout,
+        mut item: Boundaries,
+        lanes: Lanes<S>,
+        payload: impl Fn(usize) -> usize,
+    ) {
+        let shared = &layout.sides[STORED].shared;
+        let addresses =
+            |item: &[u32]| (slot(program, plan.region, shared, item), dense_half(program, layout, STORED, item));
+        let (first_slot, first_half) = addresses(&item);
+        item.last_mut().into_iter().for_each(|lane| *lane = 1);
+        let (next_slot, next_half) = addresses(&item);
+        lanes.items().for_each(|lane| {
+            let slot = first_slot + lane * (next_slot - first_slot);
+            let mut list = self.directory.at(slot);
+            if list == ABSENT {
+                list = self.start_list();
+                self.directory.set(slot, list);
+            }
+            self.push(list, first_half + lane * (next_half - first_half), payload(lane));
+        });
+    }
+
+    #[inline(always)]
+    fn push(&mut self, list: u32, half: usize, payload: usize) {
         self.lists[list as usize].push(Entry { half: half as u32, payload: payload as u32 });
         self.entries += 1;
     }
@@ -93,16 +138,25 @@ impl Index {
         }
     }
 
-    fn start_list(&mut self, program: &Program, region: Region, shared: &[usize], child: &[u32]) -> u32 {
-        let list = self.used as u32;
+    fn start_list(&mut self) -> u32 {
         self.used += 1;
         self.lists.resize_with(self.lists.len().max(self.used), Vec::new);
-        if region.dense {
-            self.directory.set(slot(program, region, shared, child), list);
+        self.used as u32 - 1
+    }
+
+    /// The stored children in a region that files them by their first boundary alone.
+    #[inline(always)]
+    pub fn beginning_at(&self, region: Region, position: u32) -> &[Entry] {
+        self.entries(if region.dense {
+            self.directory.at((region.base + position) as usize)
         } else {
-            self.directory.insert(region, &gather(shared, child), list);
-        }
-        list
+            self.directory.find(region, &[position])
+        })
+    }
+
+    #[inline(always)]
+    fn entries(&self, list: u32) -> &[Entry] {
+        self.lists.get(list as usize).map_or(&[], Vec::as_slice)
     }
 
     /// The stored children that meet a trigger with these boundaries.
@@ -113,8 +167,7 @@ impl Index {
             return &[];
         }
         let Some(index) = join.index else { return NO_CHILD };
-        let list = self.list(program, program.indexes[index].region, &side.shared, trigger);
-        self.lists.get(list as usize).map_or(&[], Vec::as_slice)
+        self.entries(self.list(program, program.indexes[index].region, &side.shared, trigger))
     }
 
     pub fn bytes(&self) -> usize {
@@ -140,6 +193,6 @@ fn slot(program: &Program, region: Region, shared: &[usize], child: &[u32]) -> u
 }
 
 #[inline(always)]
-fn gather(shared: &[usize], child: &[u32]) -> super::Boundaries {
+fn gather(shared: &[usize], child: &[u32]) -> Boundaries {
     shared.iter().map(|&boundary| child[boundary]).collect()
 }

@@ -5,9 +5,11 @@ use std::ops::Range;
 use super::{
     ActiveId, Chart, Program, RowId, WORD,
     agenda::{Agenda, Open},
+    first_one,
+    program::Active,
     rows::Lanes,
 };
-use crate::values::{CHUNK, Semiring};
+use crate::{tables::widen, values::{CHUNK, Semiring}};
 
 /// An unfinished row. It has room for a window of lanes, which grows when a step needs more.
 #[derive(Clone, Debug)]
@@ -22,14 +24,51 @@ struct Draft {
     allowed_at: usize,
 }
 
+impl Draft {
+    #[inline(always)]
+    fn covers(&self, words: &Range<usize>) -> bool {
+        self.words.start as usize <= words.start && words.end <= self.words.end as usize
+    }
+}
+
 pub(super) struct Layer<'p, S> {
     program: &'p Program,
     pub agenda: Agenda,
     drafts: Vec<Draft>,
     keys: Vec<u32>,
-    /// When one word holds every position, a draft's word is the one with its own number.
-    pub bits: Vec<u64>,
+    bits: Vec<u64>,
     values: Vec<S>,
+}
+
+/// Rows of bits alone are given the sentence's whole width, up to this many words.
+const WIDEST_STRIDE: usize = 8;
+
+/// A layer's rows, borrowed for a loop that adds to many and makes none.
+pub(super) struct Drafts<'l, S> {
+    drafts: &'l [Draft],
+    bits: &'l mut [u64],
+    values: &'l mut [S],
+}
+
+impl<S: Semiring> Drafts<'_, S> {
+    /// The kernel: `draft += scale * lanes`. False if the row is too narrow. A row that does not exist takes anything.
+    #[inline(always)]
+    pub fn try_add(&mut self, draft: u32, scale: &S, lanes: &Lanes<S>) -> bool {
+        let Some(draft) = self.drafts.get(draft as usize) else { return true };
+        if !draft.covers(&lanes.word_range()) {
+            return false;
+        }
+        let first = draft.bits_at.wrapping_add(lanes.first / WORD);
+        match lanes.words {
+            [word] => self.bits[first] |= word,
+            words => self.bits[first..][..words.len()].iter_mut().zip(words).for_each(|(into, word)| *into |= word),
+        }
+        if S::VALUED {
+            let into = &mut self.values[draft.values_at.wrapping_add(lanes.first)..][..lanes.values.len()];
+            S::add_scaled(into, scale, lanes.values);
+        }
+        true
+    }
 }
 
 impl<'p, S: Semiring> Layer<'p, S> {
@@ -51,17 +90,40 @@ impl<'p, S: Semiring> Layer<'p, S> {
         (draft as usize) < self.drafts.len()
     }
 
+    pub fn key(&self, draft: u32) -> &[u32] {
+        &self.keys[widen(&self.drafts[draft as usize].key)]
+    }
+
+    /// The words in each row, if all have the same window and no values. A row is then found by its number alone.
+    #[inline(always)]
+    pub fn stride(&self) -> Option<usize> {
+        Some(self.program.width).filter(|&width| !S::VALUED && width <= WIDEST_STRIDE)
+    }
+
+    /// In a layer with a stride, each row's word of this number is at the row's number times the stride.
+    #[inline(always)]
+    pub fn bits_from(&mut self, word: usize) -> &mut [u64] {
+        &mut self.bits[word..]
+    }
+
+    #[inline(always)]
+    pub fn drafts(&mut self) -> Drafts<'_, S> {
+        Drafts { drafts: &self.drafts, bits: &mut self.bits, values: &mut self.values }
+    }
+
     /// Adds an empty row with room for these words.
     #[inline]
     pub fn create(&mut self, relation: ActiveId, key: &[u32], words: Range<usize>) -> u32 {
         let draft = self.drafts.len() as u32;
-        let allowed_at = self.program.relations[relation].allowed_at + key.len() * self.program.width;
+        let Active { allowed_at, settles_alone, .. } = self.program.relations[relation];
+        let allowed_at = allowed_at + key.len() * self.program.width;
+        let words = self.stride().map_or(words, |stride| 0..stride);
         let keys = self.keys.len() as u32..(self.keys.len() + key.len()) as u32;
         self.keys.extend(key.iter().copied());
         let (bits_at, values_at) = self.allocate(key[key.len() - 1], &words);
         let words = words.start as u32..words.end as u32;
         self.drafts.push(Draft { relation, key: keys, words, bits_at, values_at, allowed_at });
-        self.agenda.add(Open { relation, draft }, key);
+        self.agenda.add(Open { relation, draft }, key, settles_alone);
         draft
     }
 
@@ -84,20 +146,11 @@ impl<'p, S: Semiring> Layer<'p, S> {
         first..(words.end * WORD).min((self.program.length() + 1).next_multiple_of(CHUNK))
     }
 
-    #[inline(always)]
-    fn cover(&mut self, draft: u32, words: Range<usize>) -> &Draft {
-        let held = &self.drafts[draft as usize].words;
-        if words.start < held.start as usize || words.end > held.end as usize {
-            self.grow(draft, words);
-        }
-        &self.drafts[draft as usize]
-    }
-
     /// Moves a row to a window that is at least twice as wide, or reaches as far as any can.
     #[cold]
     fn grow(&mut self, draft: u32, wanted: Range<usize>) {
         let old = self.drafts[draft as usize].clone();
-        let (held, key_end) = (crate::tables::widen(&old.words), self.keys[old.key.end as usize - 1]);
+        let (held, key_end) = (widen(&old.words), self.keys[old.key.end as usize - 1]);
         let mut words = held.clone();
         if wanted.start < held.start {
             words.start =
@@ -116,25 +169,20 @@ impl<'p, S: Semiring> Layer<'p, S> {
             Draft { words: words.start as u32..words.end as u32, bits_at, values_at, ..old };
     }
 
-    /// The kernel: `draft += scale * lanes`.
     #[inline(always)]
     pub fn add_lanes(&mut self, draft: u32, scale: &S, lanes: &Lanes<S>) {
-        let &Draft { bits_at, values_at, .. } = self.cover(draft, lanes.word_range());
-        let into = &mut self.bits[bits_at.wrapping_add(lanes.first / WORD)..][..lanes.words.len()];
-        match (into, lanes.words) {
-            ([into], [from]) => *into |= from,
-            (into, from) => into.iter_mut().zip(from).for_each(|(into, from)| *into |= from),
-        }
-        if S::VALUED {
-            let into = &mut self.values[values_at.wrapping_add(lanes.first)..][..lanes.values.len()];
-            S::add_scaled(into, scale, lanes.values);
+        while !self.drafts().try_add(draft, scale, lanes) {
+            self.grow(draft, lanes.word_range());
         }
     }
 
     #[inline(always)]
     pub fn add_item(&mut self, draft: u32, lane: usize, value: &S) {
-        let &Draft { bits_at, .. } = self.cover(draft, lane / WORD..lane / WORD + 1);
-        self.bits[bits_at.wrapping_add(lane / WORD)] |= 1 << (lane % WORD);
+        let words = lane / WORD..lane / WORD + 1;
+        if !self.drafts[draft as usize].covers(&words) {
+            self.grow(draft, words);
+        }
+        self.bits[self.drafts[draft as usize].bits_at.wrapping_add(lane / WORD)] |= 1 << (lane % WORD);
         if S::VALUED {
             self.value(draft, lane).add(value);
         }
@@ -159,6 +207,16 @@ impl<'p, S: Semiring> Layer<'p, S> {
         } else {
             0
         }
+    }
+
+    /// The lowest lane above `lane` where a row has an item.
+    #[inline(always)]
+    pub fn item_after(&self, draft: u32, lane: usize) -> Option<usize> {
+        // As a branch, the dense case need not wait for the additions before it.
+        if self.word(draft, (lane + 1) / WORD) >> ((lane + 1) % WORD) & 1 == 1 {
+            return Some(lane + 1);
+        }
+        first_one(widen(&self.drafts[draft as usize].words), lane + 1, |word| self.word(draft, word))
     }
 
     /// The first lane in `from..=until` where an open row with a key of this length has an item.
@@ -188,10 +246,12 @@ impl<'p, S: Semiring> Layer<'p, S> {
         while let Some(draft) = waiting {
             waiting = self.agenda.after(draft);
             let Draft { relation, ref key, .. } = self.drafts[draft as usize];
-            if key.len() == level + 1 {
-                self.agenda.open[level + 1].push(Open { relation, draft });
-            } else {
+            if key.len() > level + 1 {
                 self.agenda.wait(draft, level + 1, self.keys[key.start as usize + level + 1]);
+            } else if self.program.relations[relation].settles_alone {
+                self.agenda.alone[level + 1].push(Open { relation, draft });
+            } else {
+                self.agenda.open[level + 1].push(Open { relation, draft });
             }
         }
         self.agenda.open[level + 1].sort_unstable_by_key(|row| row.relation);
@@ -209,7 +269,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
             .zip(&self.program.allowed[allowed_at + first_word..])
             .for_each(|(word, allowed)| *word &= allowed);
         let take = |lane| std::mem::replace(&mut self.values[values_at.wrapping_add(lane)], S::ZERO);
-        chart.push((relation, &self.keys[crate::tables::widen(key)]), (first_word, words), take)
+        chart.push((relation, &self.keys[widen(key)]), (first_word, words), take)
     }
 
     pub fn bytes(&self) -> usize {

@@ -20,8 +20,9 @@ mod outside;
 mod program;
 mod rows;
 mod sweep;
+mod target;
 
-use std::cmp::Ordering;
+use std::{cmp::Ordering, ops::Range};
 
 pub(crate) use outside::step_uses;
 pub(crate) use program::{ActiveId, Output, Program, Wanted};
@@ -76,13 +77,22 @@ pub(crate) fn earlier(left: &[u32], right: &[u32]) -> Ordering {
 }
 
 /// How many words an item covers.
-pub(crate) fn size(boundaries: &[u32]) -> u32 {
-    boundaries.chunks_exact(2).map(|span| span[1] - span[0]).sum()
+pub(crate) fn size(key: &[u32], lane: u32) -> u32 {
+    key.chunks(2).map(|span| span.get(1).unwrap_or(&lane) - span[0]).sum()
 }
 
 #[inline(always)]
 fn has_bit(words: &[u64], bit: usize) -> bool {
     words[bit / WORD] >> (bit % WORD) & 1 == 1
+}
+
+/// The lowest set bit that is not below `from`, among these words.
+#[inline(always)]
+fn first_one(words: Range<usize>, from: usize, word: impl Fn(usize) -> u64) -> Option<usize> {
+    (words.start.max(from / WORD)..words.end).find_map(|at| {
+        let bits = word(at) & u64::MAX << from.saturating_sub(at * WORD);
+        (bits != 0).then(|| at * WORD + bits.trailing_zeros() as usize)
+    })
 }
 
 /// The numbers of the set bits, rising.

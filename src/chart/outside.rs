@@ -1,9 +1,9 @@
 //! Outside weights: the sweep's own joins, replayed from last to first.
 
-use std::{cmp::Ordering, ops::Range};
+use std::cmp::Ordering;
 
 use super::{
-    ActiveId, Chart, Halt, Program, RowId, Scratch, address::Addresses, earlier, index::Index,
+    Chart, Halt, Output, Program, RowId, Scratch, address::{Addresses, REFUSED}, earlier, index::Index,
     sweep::PATIENCE,
 };
 use crate::{
@@ -138,9 +138,9 @@ impl<S: Real> Replay<'_, S> {
     fn undo_item(&mut self, row: RowId, here: &[u32], wanted: impl Fn(Kind) -> bool) {
         let (chart, lane) = (self.chart, here[here.len() - 1] as usize);
         let item = chart.value_at(row, lane);
-        let joins = &self.program.relations[chart.relation(row)].item_joins;
-        self.each_use(joins, here, wanted, |replay, Use { kind, output, weight, parent, payload }| {
-            if kind == Kind::Extend {
+        let wanted = |kind| !takes_trigger_rows(kind) && wanted(kind);
+        self.each_use(row, here, wanted, |replay, Use { kind, output, weight, parent, payload }| {
+            if kind.takes_stored_rows() {
                 replay.undo_product(output, weight, Some(item), RowId::new(payload), parent);
             } else if chart.lanes(parent).has(lane) {
                 let passed = weight.times(&replay.outside[chart.value_at(parent, lane)]);
@@ -153,11 +153,10 @@ impl<S: Real> Replay<'_, S> {
     }
 
     fn undo_row(&mut self, row: RowId, here: &[u32]) {
-        let joins = &self.program.relations[self.chart.relation(row)].row_joins;
         self.each_use(
-            joins,
+            row,
             here,
-            |_| true,
+            takes_trigger_rows,
             |replay, Use { kind, output, weight, parent, payload }| {
                 replay.undo_product(output, weight, (kind == Kind::Wrap).then_some(payload), row, parent);
             },
@@ -171,23 +170,24 @@ impl<S: Real> Replay<'_, S> {
 
     fn each_use(
         &mut self,
-        joins: &Range<u32>,
+        trigger: RowId,
         here: &[u32],
         wanted: impl Fn(Kind) -> bool,
         undo: impl Fn(&mut Self, Use<S>),
     ) {
         let (program, index) = (self.program, self.index);
-        for join in program.joins(joins).iter().filter(|join| wanted(join.kind)) {
+        let relation = &program.relations[self.chart.relation(trigger)];
+        let joins = program.joins(&relation.item_joins).iter().chain(program.joins(&relation.row_joins));
+        for join in joins.filter(|join| wanted(join.kind)) {
             let layout = program.layout(join.layout);
             let partners = index.partners(program, join, layout, here);
             for output in widen(&join.outputs).filter(|_| !partners.is_empty()) {
-                let (step, parent): (_, ActiveId) =
-                    (program.outputs[output].step, program.outputs[output].parent);
+                let Output { step, parent, .. } = program.outputs[output];
                 let Some(aim) = self.addresses.aim(parent, layout, here) else { continue };
                 self.work += partners.len();
                 for entry in partners {
                     let parent = self.addresses.find(&aim, entry.half, &index.halves);
-                    if parent < super::address::REFUSED {
+                    if parent < REFUSED {
                         let (weight, payload) = (self.valuation.steps[step], entry.payload as usize);
                         undo(
                             self,
@@ -223,6 +223,10 @@ impl<S: Real> Replay<'_, S> {
         self.uses[output].add(&passed.times(&factor));
         scalar.inspect(|&at| self.outside[at].add(&passed));
     }
+}
+
+fn takes_trigger_rows(kind: Kind) -> bool {
+    matches!(kind, Kind::Wrap | Kind::Merge)
 }
 
 /// One application of a step during the sweep.

@@ -48,6 +48,8 @@ pub(crate) struct Active {
     pub(super) item_joins: Range<u32>,
     pub(super) row_joins: Range<u32>,
     pub(super) indexes: Range<u32>,
+    /// Whether its items add to no open row but their own, so that a row can be settled when all the others are done.
+    pub(super) settles_alone: bool,
 }
 
 /// Steps with the same children in the same layout.
@@ -184,8 +186,10 @@ impl Program {
         let mut first = 0;
         for outputs in self.outputs.chunk_by(|a, b| join_of(a) == join_of(b)) {
             let (trigger, kind, stored, layout) = join_of(&outputs[0]);
+            let by_item = matches!(kind, Kind::Loop | Kind::Copy | Kind::Append);
+            let feeds_others = by_item && outputs.iter().any(|output| output.parent != trigger);
             let trigger = &mut self.relations[trigger];
-            let by_item = matches!(kind, Kind::Loop | Kind::Copy | Kind::Extend);
+            trigger.settles_alone &= !feeds_others;
             extend(if by_item { &mut trigger.item_joins } else { &mut trigger.row_joins }, self.joins.len());
             let index =
                 stored.and_then(|stored| indexes.binary_search(&(stored, layout)).ok()).map(IndexId::new);
@@ -211,6 +215,11 @@ impl Program {
     #[inline(always)]
     pub(super) fn joins(&self, joins: &Range<u32>) -> &[Join] {
         &self.joins[widen(joins)]
+    }
+
+    #[inline(always)]
+    pub(super) fn outputs(&self, join: &Join) -> &[Output] {
+        &self.outputs[widen(&join.outputs)]
     }
 
     /// The positions where one of a relation's boundaries may stand.
@@ -246,6 +255,7 @@ impl Active {
             item_joins: 0..0,
             row_joins: 0..0,
             indexes: 0..0,
+            settles_alone: relation.cycle.is_none() && relation.max_span == u32::MAX,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{ActiveId, Program, WORD, has_bit, ones};
+use super::{ActiveId, Program, WORD, first_one, has_bit, ones};
 use crate::{
     tables::{ids, widen},
     values::{CHUNK, Semiring},
@@ -34,6 +34,14 @@ pub(crate) struct Lanes<'r, S> {
     pub values: &'r [S],
 }
 
+impl<S> Clone for Lanes<'_, S> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<S> Copy for Lanes<'_, S> {}
+
 impl<S> Lanes<'_, S> {
     #[inline(always)]
     pub(super) fn word_range(&self) -> Range<usize> {
@@ -48,6 +56,12 @@ impl<S> Lanes<'_, S> {
     #[inline(always)]
     pub fn items(&self) -> impl Iterator<Item = usize> {
         self.word_range().zip(self.words).flat_map(|(at, &word)| ones(word).map(move |bit| at * WORD + bit))
+    }
+
+    /// The lowest lane above `lane` that holds an item.
+    #[inline(always)]
+    pub(super) fn item_after(&self, lane: usize) -> Option<usize> {
+        first_one(self.word_range(), lane + 1, |at| self.words[at - self.first / WORD])
     }
 
     /// The highest lane in `range` that holds an item.

@@ -1,25 +1,21 @@
 //! Fills the chart: visits every item in order, and applies the steps that it triggers.
 
-use std::ops::Range;
-
 use multiversion::multiversion;
+use smallvec::SmallVec;
 
 use super::{
-    Chart, Halt, Program, RowId, Scratch, WORD,
-    address::{Addresses, Aim},
+    ActiveId, Chart, Halt, Program, RowId, Scratch, WORD,
     agenda::Open,
-    directory::ABSENT,
+    directory::Region,
     index::{Entry, Index},
-    layer::Layer,
     program::Join,
-    rows::Lanes,
     size,
+    target::Target,
 };
 use crate::{
     Limit,
-    compile::{CycleId, Kind, Layout, StepId},
+    compile::{CycleId, Kind},
     limits::Budget,
-    tables::widen,
     values::{Semiring, Valuation},
 };
 
@@ -44,11 +40,7 @@ pub(crate) fn fill<S: Semiring>(
         budget,
         chart: Chart::new(),
         index: &mut scratch.index,
-        target: Target {
-            program,
-            layer: Layer::new(program),
-            addresses: Addresses::new(program, &mut scratch.rows),
-        },
+        target: Target::new(program, &mut scratch.rows),
         work: 0,
         heap_bytes: 0,
     };
@@ -100,7 +92,36 @@ fn visit<S: Semiring>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Hal
             visit(sweep, key_length + 2)?;
         }
     }
-    sweep.finish_rows(key_length)
+    finish_rows(sweep, key_length)
+}
+
+/// Moves the open rows with keys of this length into the chart, and applies the steps that wait for whole rows.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
+fn finish_rows<S: Semiring>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt> {
+    let program = sweep.program;
+    sweep.target.layer.agenda.depth = key_length;
+    while let Some(open) = sweep.target.layer.agenda.close(key_length) {
+        let relation = &program.relations[open.relation];
+        if relation.settles_alone {
+            sweep.settle_row(open, sweep.target.here()[key_length - 1] as usize)?;
+        }
+        let Some(row) = sweep.target.layer.finish(open.draft, &mut sweep.chart) else { continue };
+        sweep.index.file(program, &sweep.chart, row);
+        for join in program.joins(&relation.row_joins) {
+            if join.kind != Kind::Extend {
+                sweep.wrap(join, row);
+                continue;
+            }
+            let mut lane = 0;
+            while let Some(next) = sweep.chart.lanes(row).item_after(lane) {
+                (lane, sweep.target.layer.agenda.here[key_length]) = (next, next as u32);
+                sweep.extend(join, &sweep.chart.value(row, lane));
+                sweep.spend(1)?;
+            }
+        }
+        sweep.spend(1)?;
+    }
+    Ok(())
 }
 
 impl<'p, S: Semiring> Sweep<'p, S> {
@@ -132,36 +153,57 @@ impl<'p, S: Semiring> Sweep<'p, S> {
 
     #[inline(always)]
     fn settle_item(&mut self, row: Open, lane: usize) -> Result<(), Halt> {
-        let (program, target) = (self.program, &mut self.target);
-        let mut value = S::ZERO;
-        if S::VALUED {
-            let settled = target.layer.value(row.draft, lane).settle();
-            settled
-                .map_err(|bits| Halt::OutOfRange { bits_per_word: bits / f64::from(size(target.here())) })?;
-            value = target.layer.value(row.draft, lane).clone();
-            self.heap_bytes += value.heap_bytes();
-        }
+        let (program, value) = (self.program, self.settle_value(row, lane)?);
         for join in program.joins(&program.relations[row.relation].item_joins) {
-            let layout = program.layout(join.layout);
-            let partners = self.index.partners(program, join, layout, target.here());
-            if partners.is_empty() || join.kind == Kind::Loop {
-                continue;
-            }
-            for output in &program.outputs[widen(&join.outputs)] {
-                let Some(aim) = target.aim(output.parent, layout) else { continue };
-                let scale = value.times(step_value(self.valuation, output.step));
-                if join.kind == Kind::Copy {
-                    target.add_item(&aim, lane, &scale);
-                    continue;
-                }
-                for &Entry { half, payload } in partners {
-                    let lanes = self.chart.lanes(RowId::new(payload as usize));
-                    target.add_lanes(&aim, half, &self.index.halves, &scale, &lanes);
-                }
-                self.work += partners.len();
+            match join.kind {
+                Kind::Loop => {}
+                Kind::Copy => self.copy(join, lane, &value),
+                _ => self.extend(join, &value),
             }
         }
         self.spend(1)
+    }
+
+    /// Settles a whole row whose items add to no other open row. Its only steps append a stored row to it.
+    #[inline(always)]
+    fn settle_row(&mut self, row: Open, key_end: usize) -> Result<(), Halt> {
+        let (program, valuation) = (self.program, self.valuation);
+        let mut appends = SmallVec::<[(Region, &S); 4]>::new();
+        for join in program.joins(&program.relations[row.relation].item_joins) {
+            let weights = program.outputs(join).iter().map(|output| &valuation.steps[output.step]);
+            appends.extend(weights.filter_map(|weight| Some((program.indexes[join.index?].region, weight))));
+        }
+        if !S::VALUED && appends.is_empty() {
+            return Ok(());
+        }
+        let (appends, mut lane) = (appends.as_slice(), key_end);
+        while let Some(next) = self.target.layer.item_after(row.draft, lane) {
+            lane = next;
+            let value = self.settle_value(row, lane)?;
+            for &(region, weight) in appends {
+                for entry in self.index.beginning_at(region, lane as u32) {
+                    let lanes = self.chart.lanes(entry.row());
+                    self.target.layer.add_lanes(row.draft, &value.times(weight), &lanes);
+                }
+            }
+            self.spend(1)?;
+        }
+        Ok(())
+    }
+
+    /// The final value of an item of a row whose key is where the sweep stands.
+    #[inline(always)]
+    fn settle_value(&mut self, row: Open, lane: usize) -> Result<S, Halt> {
+        if !S::VALUED {
+            return Ok(S::ZERO);
+        }
+        let value = self.target.layer.value(row.draft, lane);
+        if let Err(bits) = value.settle() {
+            let words = size(self.target.layer.key(row.draft), lane as u32);
+            return Err(Halt::OutOfRange { bits_per_word: bits / f64::from(words) });
+        }
+        self.heap_bytes += value.heap_bytes();
+        Ok(value.clone())
     }
 
     /// Gives every member of a cycle its item, and says where the first of them is among the open rows.
@@ -171,7 +213,7 @@ impl<'p, S: Semiring> Sweep<'p, S> {
         let members = program.cycle_members(entry.relation, cycle);
         let layout = program.layout(program.compiled.steps[program.compiled.cycles[cycle].steps[0]].layout);
         let add = |member| {
-            let aim = target.aim(super::ActiveId::new(member), layout)?;
+            let aim = target.aim(ActiveId::new(member), layout)?;
             target.add_item(&aim, lane, &S::ZERO)
         };
         // A member that is refused is a symbol, and the rest serve only to build it.
@@ -190,46 +232,57 @@ impl<'p, S: Semiring> Sweep<'p, S> {
         target.layer.agenda.open[key_length].partition_point(|row| row.relation.index() < members.start)
     }
 
-    /// Moves the open rows with keys of this length into the chart, and applies the steps that take their lanes.
     #[inline(always)]
-    fn finish_rows(&mut self, key_length: usize) -> Result<(), Halt> {
-        self.target.layer.agenda.depth = key_length;
-        while let Some(open) = self.target.layer.agenda.open[key_length].pop() {
-            let Some(row) = self.target.layer.finish(open.draft, &mut self.chart) else { continue };
-            self.index.file(self.program, &self.chart, row);
-            for join in self.program.joins(&self.program.relations[open.relation].row_joins) {
-                self.wrap(join, row);
+    fn copy(&mut self, join: &Join, lane: usize, value: &S) {
+        let layout = self.program.layout(join.layout);
+        for output in self.program.outputs(join) {
+            if let Some(aim) = self.target.aim(output.parent, layout) {
+                self.target.add_item(&aim, lane, &value.times(&self.valuation.steps[output.step]));
             }
-            self.spend(1)?;
         }
-        Ok(())
     }
 
+    /// The item where the sweep stands, times rows of the stored child.
+    #[inline(always)]
+    fn extend(&mut self, join: &Join, value: &S) {
+        let (program, chart, target) = (self.program, &self.chart, &mut self.target);
+        let layout = program.layout(join.layout);
+        let partners = self.index.partners(program, join, layout, &target.layer.agenda.here);
+        if partners.is_empty() {
+            return;
+        }
+        for output in program.outputs(join) {
+            let Some(aim) = target.aim(output.parent, layout) else { continue };
+            let scale = value.times(&self.valuation.steps[output.step]);
+            target.add_products(&aim, partners, &self.index.halves, |entry| (scale.clone(), chart.lanes(entry.row())));
+            self.work += partners.len();
+        }
+    }
+
+    /// A finished row, times items of the stored child.
     #[inline(always)]
     fn wrap(&mut self, join: &Join, row: RowId) {
-        let (program, target) = (self.program, &mut self.target);
+        let (program, chart, target) = (self.program, &self.chart, &mut self.target);
         let layout = program.layout(join.layout);
         let partners = self.index.partners(program, join, layout, target.here());
         if partners.is_empty() {
             return;
         }
-        let (lanes, halves) = (self.chart.lanes(row), &self.index.halves);
-        for output in &program.outputs[widen(&join.outputs)] {
+        let lanes = chart.lanes(row);
+        for output in program.outputs(join) {
             let Some(aim) = target.aim(output.parent, layout).filter(|aim| target.takes(aim, &lanes)) else {
                 continue;
             };
-            let weight = step_value(self.valuation, output.step);
-            self.work += partners.len();
-            if !S::VALUED && program.width == 1 && aim.parent.region.dense {
-                target.add_word(&aim, partners, &lanes);
-            } else if join.kind == Kind::Merge || !S::VALUED {
-                partners.iter().for_each(|entry| target.add_lanes(&aim, entry.half, halves, weight, &lanes));
-            } else {
-                for &Entry { half, payload } in partners {
-                    let scale = self.chart.values[payload as usize].times(weight);
-                    target.add_lanes(&aim, half, halves, &scale, &lanes);
-                }
+            let weight = &self.valuation.steps[output.step];
+            let scale = |entry: &Entry| {
+                let has_value = S::VALUED && join.kind == Kind::Wrap;
+                if has_value { chart.values[entry.payload as usize].times(weight) } else { weight.clone() }
+            };
+            match target.layer.stride().filter(|_| aim.parent.region.dense) {
+                Some(stride) => target.add_bits(&aim, partners, &lanes, stride),
+                None => target.add_products(&aim, partners, &self.index.halves, |entry| (scale(entry), lanes)),
             }
+            self.work += partners.len();
         }
     }
 
@@ -248,83 +301,5 @@ impl<'p, S: Semiring> Sweep<'p, S> {
             return Err(Halt::Failed(Limit::Memory(ADDRESSABLE_BYTES).into()));
         }
         Ok(self.budget.check(bytes)?)
-    }
-}
-
-#[inline(always)]
-fn step_value<S: Semiring>(valuation: &Valuation<S>, step: StepId) -> &S {
-    &valuation.steps[step]
-}
-
-/// Where steps write: the layer, and the way to its rows.
-struct Target<'p, S> {
-    program: &'p Program,
-    layer: Layer<'p, S>,
-    addresses: Addresses<'p>,
-}
-
-impl<'p, S: Semiring> Target<'p, S> {
-    #[inline(always)]
-    fn here(&self) -> &[u32] {
-        &self.layer.agenda.here[..self.layer.agenda.depth]
-    }
-
-    #[inline(always)]
-    fn aim(&mut self, parent: super::ActiveId, layout: &'p Layout) -> Option<Aim<'p>> {
-        self.addresses.aim(parent, layout, &self.layer.agenda.here)
-    }
-
-    /// Whether the parent may end at one of these lanes.
-    #[inline(always)]
-    fn takes(&self, aim: &Aim, lanes: &Lanes<S>) -> bool {
-        let allowed = &self.program.allowed(aim.parent, aim.parent.key_length)[lanes.word_range()];
-        allowed.iter().zip(lanes.words).any(|(allowed, word)| allowed & word != 0)
-    }
-
-    #[inline(always)]
-    fn add_lanes(&mut self, aim: &Aim, half: u32, halves: &[u32], scale: &S, lanes: &Lanes<S>) {
-        let mut draft = self.addresses.find(aim, half, halves);
-        if draft == ABSENT && self.takes(aim, lanes) {
-            draft = self.create(aim, half, lanes.word_range());
-        }
-        if self.layer.holds(draft) {
-            self.layer.add_lanes(draft, scale, lanes);
-        }
-    }
-
-    /// Gives the item's row, unless the item may not exist.
-    #[inline(always)]
-    fn add_item(&mut self, aim: &Aim, lane: usize, value: &S) -> Option<u32> {
-        if !self.program.allows(aim.parent, aim.parent.key_length, lane as u32) {
-            return None;
-        }
-        let mut draft = self.addresses.find(aim, 0, &[]);
-        if draft == ABSENT {
-            draft = self.create(aim, 0, lane / WORD..lane / WORD + 1);
-        }
-        self.layer.holds(draft).then(|| self.layer.add_item(draft, lane, value)).map(|()| draft)
-    }
-
-    /// [`Self::add_lanes`] for each partner, when a row is one word and has no values: a load and an OR each.
-    #[inline(always)]
-    fn add_word(&mut self, aim: &Aim, partners: &[Entry], lanes: &Lanes<S>) {
-        let (mut partners, word) = (partners.iter(), lanes.words[0]);
-        loop {
-            let (slots, bits) = (self.addresses.directory.slots_from(aim.slot), &mut self.layer.bits[..]);
-            let missing = partners.find(|entry| {
-                let draft = slots[entry.half as usize].wrapping_sub(1);
-                bits.get_mut(draft as usize).map(|bits| *bits |= word).is_none() && draft == ABSENT
-            });
-            let Some(entry) = missing else { return };
-            self.add_lanes(aim, entry.half, &[], &S::ZERO, lanes);
-        }
-    }
-
-    #[inline(never)]
-    fn create(&mut self, aim: &Aim, half: u32, words: Range<usize>) -> u32 {
-        let Some(key) = self.addresses.admit(aim, half) else { return ABSENT };
-        let draft = self.layer.create(aim.id, key, words);
-        self.addresses.file_admitted(aim, half, draft);
-        draft
     }
 }

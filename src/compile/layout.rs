@@ -18,12 +18,21 @@ pub(crate) enum Kind {
     Loop,
     /// One child, with the parent's own boundaries.
     Copy,
-    /// An item of the trigger times rows of the stored child.
+    /// An item of the trigger times rows of the stored child, for a parent whose key begins with the trigger's.
+    Append,
+    /// The same for any other parent. That comes after the trigger's whole row, so it can wait for it.
     Extend,
     /// A row of the trigger times items of the stored child.
     Wrap,
     /// One child, some of whose strings are joined.
     Merge,
+}
+
+impl Kind {
+    /// Whether the lanes are the stored child's.
+    pub fn takes_stored_rows(self) -> bool {
+        matches!(self, Self::Append | Self::Extend)
+    }
 }
 
 /// Where one child's boundaries go. Boundaries are counted from 0: string `n` runs from `2n` to `2n + 1`.
@@ -69,10 +78,13 @@ impl Layout {
             }
             layout.add_outer(children[children.len() - 1].into(), 2 * string + 1);
         }
+        let trigger = &layout.sides[TRIGGER].variables;
+        let key = &trigger[..trigger.len() - 1];
         layout.kind = match (layout.sides[STORED].variables.len(), usize::from(weave[weave.len() - 1])) {
             (0, _) if layout.variables == boundaries => Kind::Copy,
             (0, _) => Kind::Merge,
             (_, TRIGGER) => Kind::Wrap,
+            _ if key.iter().enumerate().all(|(boundary, &variable)| boundary == variable) => Kind::Append,
             _ => Kind::Extend,
         };
         layout

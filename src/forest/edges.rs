@@ -47,7 +47,7 @@ impl<S: Semiring> Edges<S> {
             let (key, last) =
                 (chart.key(row), chart.lanes(row).last_in(0..usize::MAX / 2).unwrap_or_default());
             let longest = &mut longest[chart.relation(row)];
-            *longest = (size(key) + last as u32 - key[key.len() - 1]).max(*longest);
+            *longest = size(key, last as u32).max(*longest);
         }
         Self { program, chart, rows, outputs, longest }
     }

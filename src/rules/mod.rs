@@ -10,4 +10,4 @@ mod rule_set;
 pub(crate) use bracketing::{Bracketing, Side};
 pub(crate) use derivation::Derivation;
 pub(crate) use front_end::{FrontEnd, Lexicalised, Loaded, Lowered, Written};
-pub(crate) use rule_set::{Piece, Production, ProductionId, Rule, RuleId, RuleSet, Symbol, SymbolId, WordId};
+pub(crate) use rule_set::{Piece, Production, ProductionId, Rule, RuleId, RuleSet, SymbolId, WordId};

@@ -1,0 +1,119 @@
+//! Applies one step to many partners: finds each parent's row, makes it if need be, and runs the kernel on it.
+
+use std::ops::Range;
+
+use super::{
+    ActiveId, Program, WORD,
+    address::{Addresses, Aim},
+    directory::{ABSENT, Directory},
+    index::Entry,
+    layer::Layer,
+    rows::Lanes,
+};
+use crate::{compile::Layout, values::Semiring};
+
+/// Where steps write: the layer, and the way to its rows.
+pub(super) struct Target<'p, S> {
+    program: &'p Program,
+    pub layer: Layer<'p, S>,
+    pub addresses: Addresses<'p>,
+}
+
+impl<'p, S: Semiring> Target<'p, S> {
+    pub fn new(program: &'p Program, directory: &'p mut Directory) -> Self {
+        Self { program, layer: Layer::new(program), addresses: Addresses::new(program, directory) }
+    }
+
+    /// The boundaries where the sweep stands.
+    #[inline(always)]
+    pub fn here(&self) -> &[u32] {
+        &self.layer.agenda.here[..self.layer.agenda.depth]
+    }
+
+    /// For a trigger whose boundaries are where the sweep stands.
+    #[inline(always)]
+    pub fn aim(&mut self, parent: ActiveId, layout: &'p Layout) -> Option<Aim<'p>> {
+        self.addresses.aim(parent, layout, &self.layer.agenda.here)
+    }
+
+    /// Whether the parent may end at one of these lanes.
+    #[inline(always)]
+    pub fn takes(&self, aim: &Aim, lanes: &Lanes<S>) -> bool {
+        let allowed = &self.program.allowed(aim.parent, aim.parent.key_length)[lanes.word_range()];
+        allowed.iter().zip(lanes.words).any(|(allowed, word)| allowed & word != 0)
+    }
+
+    /// For each partner, `its parent += scale * lanes`, where `product` gives those two.
+    #[inline(always)]
+    pub fn add_products<'c>(
+        &mut self,
+        aim: &Aim,
+        partners: &[Entry],
+        halves: &[u32],
+        product: impl Fn(&Entry) -> (S, Lanes<'c, S>),
+    ) {
+        let mut partners = partners.iter();
+        loop {
+            // Nearly every parent has a row that is wide enough. This loop makes no call, so it stays in registers.
+            let unserved = if aim.parent.region.dense {
+                let (slots, mut drafts) = (self.addresses.directory.slots_from(aim.slot), self.layer.drafts());
+                partners.find(|entry| {
+                    let (draft, (scale, lanes)) = (slots.at(entry.half), product(entry));
+                    draft == ABSENT || !drafts.try_add(draft, &scale, &lanes)
+                })
+            } else {
+                partners.next()
+            };
+            let Some(entry) = unserved else { return };
+            let (scale, lanes) = product(entry);
+            self.add_lanes(aim, entry.half, halves, &scale, &lanes);
+        }
+    }
+
+    /// Adds the same lanes to each partner's parent, in a dense region of a layer with a stride: a load and an OR each.
+    #[inline(always)]
+    pub fn add_bits(&mut self, aim: &Aim, partners: &[Entry], lanes: &Lanes<S>, stride: usize) {
+        for (at, &word) in lanes.word_range().zip(lanes.words) {
+            let mut partners = partners.iter();
+            loop {
+                let (slots, bits) = (self.addresses.directory.slots_from(aim.slot), self.layer.bits_from(at));
+                let unserved = partners.find(|entry| {
+                    let draft = slots.at(entry.half);
+                    bits.get_mut(draft as usize * stride).map(|bits| *bits |= word).is_none() && draft == ABSENT
+                });
+                let Some(entry) = unserved else { break };
+                self.add_lanes(aim, entry.half, &[], &S::ZERO, lanes);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_lanes(&mut self, aim: &Aim, half: u32, halves: &[u32], scale: &S, lanes: &Lanes<S>) {
+        let mut draft = self.addresses.find(aim, half, halves);
+        if draft == ABSENT && self.takes(aim, lanes) {
+            draft = self.create(aim, half, lanes.word_range());
+        }
+        self.layer.add_lanes(draft, scale, lanes);
+    }
+
+    /// Gives the item's row, unless the item may not exist.
+    #[inline(always)]
+    pub fn add_item(&mut self, aim: &Aim, lane: usize, value: &S) -> Option<u32> {
+        if !self.program.allows(aim.parent, aim.parent.key_length, lane as u32) {
+            return None;
+        }
+        let mut draft = self.addresses.find(aim, 0, &[]);
+        if draft == ABSENT {
+            draft = self.create(aim, 0, lane / WORD..lane / WORD + 1);
+        }
+        self.layer.holds(draft).then(|| self.layer.add_item(draft, lane, value)).map(|()| draft)
+    }
+
+    #[inline(never)]
+    fn create(&mut self, aim: &Aim, half: u32, words: Range<usize>) -> u32 {
+        let Some(key) = self.addresses.admit(aim, half) else { return ABSENT };
+        let draft = self.layer.create(aim.id, key, words);
+        self.addresses.file_admitted(aim, half, draft);
+        draft
+    }
+}
