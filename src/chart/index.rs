@@ -4,7 +4,6 @@ use super::{
     Boundaries, Chart, Program, RowId,
     directory::{ABSENT, Directory, Region},
     program::{IndexPlan, Join},
-    rows::Lanes,
 };
 use crate::{
     compile::{Layout, STORED, TRIGGER},
@@ -17,7 +16,7 @@ use crate::{
 pub(super) struct Entry {
     /// The child's half of the parent's address: an offset in a dense region, or else a place in [`Index::halves`].
     pub half: u32,
-    /// Its row, if the step takes stored rows; else the place of its value in the chart.
+    /// Its row, if whole rows are filed; else the place of its value in the chart.
     pub payload: u32,
 }
 
@@ -50,25 +49,24 @@ impl Index {
         (self.used, self.entries) = (0, 0);
     }
 
-    /// Files a finished row, or each of its items, for every step that stores it.
+    /// Files a finished row, or each of its items, for every step that stores it. `item` is its key and a spare lane.
     #[inline(always)]
-    pub fn file<S: Semiring>(&mut self, program: &Program, chart: &Chart<S>, row: RowId) {
-        let (key, plans) = (chart.key(row), widen(&program.relations[chart.relation(row)].indexes));
+    pub fn file<S: Semiring>(&mut self, program: &Program, chart: &Chart<S>, row: RowId, item: &mut [u32]) {
+        let (last, plans) = (item.len() - 1, widen(&program.relations[chart.relation(row)].indexes));
         for plan in &program.indexes[plans] {
             let layout = program.layout(plan.layout);
-            if !layout.sides[STORED].touches(key) {
+            if !layout.sides[STORED].touches(item) {
                 continue;
             }
-            let place_of_value = |lane| if S::VALUED { chart.value_at(row, lane) } else { 0 };
-            if layout.kind.takes_stored_rows() {
-                self.add(program, plan, layout, key, row.index());
+            item[last] = 0;
+            if layout.kind.takes_stored_rows() || S::STRIDE > 0 && layout.encloses {
+                self.add(program, plan, layout, item, row.index());
             } else if plan.region.dense && plan.dense_parents {
-                self.add_dense(program, plan, layout, chart.boundaries(row, 0), chart.lanes(row), place_of_value);
+                self.add_dense(program, plan, (chart, row), item);
             } else {
-                let mut item = chart.boundaries(row, 0);
                 for lane in chart.lanes(row).items() {
-                    item[key.len()] = lane as u32;
-                    self.add(program, plan, layout, &item, place_of_value(lane));
+                    item[last] = lane as u32;
+                    self.add(program, plan, layout, item, chart.value_at(row, lane));
                 }
             }
         }
@@ -97,30 +95,30 @@ impl Index {
 
     /// [`Self::add`] for each item of a row, given its lane 0. Dense addresses rise evenly with the lane.
     #[inline(always)]
-    fn add_dense<S>(
+    fn add_dense<S: Semiring>(
         &mut self,
         program: &Program,
         plan: &IndexPlan,
-        layout: &Layout,
-        mut item: Boundaries,
-        lanes: Lanes<S>,
-        payload: impl Fn(usize) -> usize,
+        (chart, row): (&Chart<S>, RowId),
+        item: &[u32],
     ) {
-        let shared = &layout.sides[STORED].shared;
-        let addresses =
-            |item: &[u32]| (slot(program, plan.region, shared, item), dense_half(program, layout, STORED, item));
-        let (first_slot, first_half) = addresses(&item);
-        item.last_mut().into_iter().for_each(|lane| *lane = 1);
-        let (next_slot, next_half) = addresses(&item);
-        lanes.items().for_each(|lane| {
-            let slot = first_slot + lane * (next_slot - first_slot);
+        let layout = program.layout(plan.layout);
+        let (side, last) = (&layout.sides[STORED], item.len() - 1);
+        let first_slot = slot(program, plan.region, &side.shared, item);
+        let first_half = dense_half(program, layout, STORED, item);
+        let (slot_step, half_step) = match side.keyed.last() {
+            Some(&(own, parents)) if own == last => (0, 1 << digit_shift(program, layout, parents)),
+            _ => (1, 0),
+        };
+        for lane in chart.lanes(row).items() {
+            let (slot, half) = (first_slot + lane * slot_step, first_half + lane * half_step);
             let mut list = self.directory.at(slot);
             if list == ABSENT {
                 list = self.start_list();
                 self.directory.set(slot, list);
             }
-            self.push(list, first_half + lane * (next_half - first_half), payload(lane));
-        });
+            self.push(list, half, chart.value_at(row, lane));
+        }
     }
 
     #[inline(always)]
@@ -166,8 +164,8 @@ impl Index {
         if !side.touches(trigger) {
             return &[];
         }
-        let Some(index) = join.index else { return NO_CHILD };
-        self.entries(self.list(program, program.indexes[index].region, &side.shared, trigger))
+        let Some(region) = join.index else { return NO_CHILD };
+        self.entries(self.list(program, region, &side.shared, trigger))
     }
 
     pub fn bytes(&self) -> usize {
@@ -180,10 +178,14 @@ impl Index {
 /// What one child's boundaries add to the address of its parent's row. The key's last boundary is the lowest digit.
 #[inline(always)]
 pub(super) fn dense_half(program: &Program, layout: &Layout, side: usize, child: &[u32]) -> usize {
-    let digit = |&(own, parents): &(usize, usize)| {
-        (child[own] as usize) << (program.shift * (layout.boundaries - 2 - parents))
-    };
+    let digit =
+        |&(own, parents): &(usize, usize)| (child[own] as usize) << digit_shift(program, layout, parents);
     layout.sides[side].keyed.iter().map(digit).sum()
+}
+
+#[inline(always)]
+fn digit_shift(program: &Program, layout: &Layout, boundary: usize) -> usize {
+    program.shift * (layout.boundaries - 2 - boundary)
 }
 
 #[inline(always)]

@@ -5,11 +5,15 @@ use std::ops::Range;
 use super::{
     ActiveId, Chart, Program, RowId, WORD,
     agenda::{Agenda, Open},
+    directory::ABSENT,
     first_one,
     program::Active,
     rows::Lanes,
 };
-use crate::{tables::widen, values::{CHUNK, Semiring}};
+use crate::{
+    tables::widen,
+    values::{CHUNK, Semiring},
+};
 
 /// An unfinished row. It has room for a window of lanes, which grows when a step needs more.
 #[derive(Clone, Debug)]
@@ -40,9 +44,6 @@ pub(super) struct Layer<'p, S> {
     values: Vec<S>,
 }
 
-/// Rows of bits alone are given the sentence's whole width, up to this many words.
-const WIDEST_STRIDE: usize = 8;
-
 /// A layer's rows, borrowed for a loop that adds to many and makes none.
 pub(super) struct Drafts<'l, S> {
     drafts: &'l [Draft],
@@ -51,17 +52,25 @@ pub(super) struct Drafts<'l, S> {
 }
 
 impl<S: Semiring> Drafts<'_, S> {
-    /// The kernel: `draft += scale * lanes`. False if the row is too narrow. A row that does not exist takes anything.
+    /// The kernel: `draft += scale * lanes`. False if the row is absent or too narrow. A refused row takes anything.
     #[inline(always)]
     pub fn try_add(&mut self, draft: u32, scale: &S, lanes: &Lanes<S>) -> bool {
-        let Some(draft) = self.drafts.get(draft as usize) else { return true };
+        if S::STRIDE > 0 {
+            let first = draft as usize * S::STRIDE;
+            let Some(into) = self.bits.get_mut(first..first + S::STRIDE) else { return draft != ABSENT };
+            (0..S::STRIDE).for_each(|word| into[word] |= lanes.words[word]);
+            return true;
+        }
+        let Some(draft) = self.drafts.get(draft as usize) else { return draft != ABSENT };
         if !draft.covers(&lanes.word_range()) {
             return false;
         }
         let first = draft.bits_at.wrapping_add(lanes.first / WORD);
         match lanes.words {
             [word] => self.bits[first] |= word,
-            words => self.bits[first..][..words.len()].iter_mut().zip(words).for_each(|(into, word)| *into |= word),
+            words => {
+                self.bits[first..][..words.len()].iter_mut().zip(words).for_each(|(into, word)| *into |= word)
+            }
         }
         if S::VALUED {
             let into = &mut self.values[draft.values_at.wrapping_add(lanes.first)..][..lanes.values.len()];
@@ -94,18 +103,6 @@ impl<'p, S: Semiring> Layer<'p, S> {
         &self.keys[widen(&self.drafts[draft as usize].key)]
     }
 
-    /// The words in each row, if all have the same window and no values. A row is then found by its number alone.
-    #[inline(always)]
-    pub fn stride(&self) -> Option<usize> {
-        Some(self.program.width).filter(|&width| !S::VALUED && width <= WIDEST_STRIDE)
-    }
-
-    /// In a layer with a stride, each row's word of this number is at the row's number times the stride.
-    #[inline(always)]
-    pub fn bits_from(&mut self, word: usize) -> &mut [u64] {
-        &mut self.bits[word..]
-    }
-
     #[inline(always)]
     pub fn drafts(&mut self) -> Drafts<'_, S> {
         Drafts { drafts: &self.drafts, bits: &mut self.bits, values: &mut self.values }
@@ -117,7 +114,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
         let draft = self.drafts.len() as u32;
         let Active { allowed_at, settles_alone, .. } = self.program.relations[relation];
         let allowed_at = allowed_at + key.len() * self.program.width;
-        let words = self.stride().map_or(words, |stride| 0..stride);
+        let words = if S::STRIDE > 0 { 0..S::STRIDE } else { words };
         let keys = self.keys.len() as u32..(self.keys.len() + key.len()) as u32;
         self.keys.extend(key.iter().copied());
         let (bits_at, values_at) = self.allocate(key[key.len() - 1], &words);
@@ -171,7 +168,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
 
     #[inline(always)]
     pub fn add_lanes(&mut self, draft: u32, scale: &S, lanes: &Lanes<S>) {
-        while !self.drafts().try_add(draft, scale, lanes) {
+        while !self.drafts().try_add(draft, scale, lanes) && draft != ABSENT {
             self.grow(draft, lanes.word_range());
         }
     }
@@ -202,7 +199,9 @@ impl<'p, S: Semiring> Layer<'p, S> {
     #[inline(always)]
     pub fn word(&self, draft: u32, word: usize) -> u64 {
         let Draft { ref words, bits_at, allowed_at, .. } = self.drafts[draft as usize];
-        if words.contains(&(word as u32)) {
+        if S::STRIDE > 0 && word < S::STRIDE {
+            self.bits[draft as usize * S::STRIDE + word] & self.program.allowed[allowed_at + word]
+        } else if S::STRIDE == 0 && words.contains(&(word as u32)) {
             self.bits[bits_at.wrapping_add(word)] & self.program.allowed[allowed_at + word]
         } else {
             0
@@ -217,6 +216,14 @@ impl<'p, S: Semiring> Layer<'p, S> {
             return Some(lane + 1);
         }
         first_one(widen(&self.drafts[draft as usize].words), lane + 1, |word| self.word(draft, word))
+    }
+
+    /// Whether a row of a semiring with a stride has every item above `lane` that it may have.
+    #[inline(always)]
+    pub fn is_full_after(&self, draft: u32, lane: usize) -> bool {
+        let allowed = &self.program.allowed[self.drafts[draft as usize].allowed_at..];
+        let missing = |word: usize| allowed[word] & !self.bits[draft as usize * S::STRIDE + word];
+        first_one(0..S::STRIDE, lane + 1, missing).is_none()
     }
 
     /// The first lane in `from..=until` where an open row with a key of this length has an item.
@@ -262,8 +269,9 @@ impl<'p, S: Semiring> Layer<'p, S> {
     pub fn finish(&mut self, draft: u32, chart: &mut Chart<S>) -> Option<RowId> {
         let Draft { relation, ref key, ref words, bits_at, values_at, allowed_at } =
             self.drafts[draft as usize];
-        let first_word = words.start as usize;
-        let words = &mut self.bits[bits_at.wrapping_add(first_word)..][..words.len()];
+        let (first_word, count) =
+            if S::STRIDE > 0 { (0, S::STRIDE) } else { (words.start as usize, words.len()) };
+        let words = &mut self.bits[bits_at.wrapping_add(first_word)..][..count];
         words
             .iter_mut()
             .zip(&self.program.allowed[allowed_at + first_word..])

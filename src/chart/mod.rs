@@ -13,6 +13,7 @@ mod activate;
 mod address;
 mod agenda;
 mod directory;
+mod enclose;
 mod filter;
 mod index;
 mod layer;

@@ -3,7 +3,10 @@
 use std::cmp::Ordering;
 
 use super::{
-    Chart, Halt, Output, Program, RowId, Scratch, address::{Addresses, REFUSED}, earlier, index::Index,
+    Chart, Halt, Output, Program, RowId, Scratch,
+    address::{Addresses, REFUSED},
+    earlier,
+    index::Index,
     sweep::PATIENCE,
 };
 use crate::{

@@ -18,8 +18,6 @@ use crate::{
 ids! {
     /// Indexes [`Program::relations`]. These rise as the grammar's own numbers do.
     ActiveId
-    /// Indexes [`Program::indexes`].
-    IndexId
 }
 
 /// Which items the chart is for.
@@ -50,6 +48,8 @@ pub(crate) struct Active {
     pub(super) indexes: Range<u32>,
     /// Whether its items add to no open row but their own, so that a row can be settled when all the others are done.
     pub(super) settles_alone: bool,
+    /// Whether it triggers a step that [encloses](Layout::encloses).
+    pub(super) encloses: bool,
 }
 
 /// Steps with the same children in the same layout.
@@ -58,7 +58,7 @@ pub(super) struct Join {
     pub kind: Kind,
     pub layout: LayoutId,
     /// Where the stored child is found, if there is one.
-    pub index: Option<IndexId>,
+    pub index: Option<Region>,
     pub outputs: Range<u32>,
 }
 
@@ -92,7 +92,7 @@ pub(crate) struct Program {
     pub(super) indexes: Vec<IndexPlan>,
     pub(super) allowed: Vec<u64>,
     /// Words in a set of positions.
-    pub(super) width: usize,
+    pub width: usize,
     /// Bits in a position.
     pub(super) shift: usize,
     pub(super) row_slots: usize,
@@ -190,9 +190,10 @@ impl Program {
             let feeds_others = by_item && outputs.iter().any(|output| output.parent != trigger);
             let trigger = &mut self.relations[trigger];
             trigger.settles_alone &= !feeds_others;
+            trigger.encloses |= layouts[layout].encloses;
             extend(if by_item { &mut trigger.item_joins } else { &mut trigger.row_joins }, self.joins.len());
-            let index =
-                stored.and_then(|stored| indexes.binary_search(&(stored, layout)).ok()).map(IndexId::new);
+            let index = stored.and_then(|stored| indexes.binary_search(&(stored, layout)).ok());
+            let index = index.map(|index| self.indexes[index].region);
             self.joins.push(Join { kind, layout, index, outputs: first..first + outputs.len() as u32 });
             first += outputs.len() as u32;
         }
@@ -255,6 +256,7 @@ impl Active {
             item_joins: 0..0,
             row_joins: 0..0,
             indexes: 0..0,
+            encloses: false,
             settles_alone: relation.cycle.is_none() && relation.max_span == u32::MAX,
         }
     }

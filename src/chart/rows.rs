@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{ActiveId, Program, WORD, first_one, has_bit, ones};
+use super::{ActiveId, Program, WORD, first_one, has_bit};
 use crate::{
     tables::{ids, widen},
     values::{CHUNK, Semiring},
@@ -55,7 +55,16 @@ impl<S> Lanes<'_, S> {
     /// The lanes that hold an item, rising.
     #[inline(always)]
     pub fn items(&self) -> impl Iterator<Item = usize> {
-        self.word_range().zip(self.words).flat_map(|(at, &word)| ones(word).map(move |bit| at * WORD + bit))
+        let (mut later, mut word, mut origin) =
+            (self.words[1..].iter(), self.words[0], self.first / WORD * WORD);
+        std::iter::from_fn(move || {
+            while word == 0 {
+                (word, origin) = (*later.next()?, origin + WORD);
+            }
+            let bit = word.trailing_zeros() as usize;
+            word &= word - 1;
+            Some(origin + bit)
+        })
     }
 
     /// The lowest lane above `lane` that holds an item.
@@ -96,10 +105,13 @@ impl<S: Semiring> Chart<S> {
         (first_word, words): (usize, &[u64]),
         mut take: impl FnMut(usize) -> S,
     ) -> Option<RowId> {
-        let (low, high) =
+        let (mut low, mut high) =
             (words.iter().position(|&word| word != 0)?, words.iter().rposition(|&word| word != 0)?);
-        let first = (first_word + low) * WORD + words[low].trailing_zeros() as usize / CHUNK * CHUNK;
-        let end = (first_word + high) * WORD + (words[high].ilog2() as usize + 1).next_multiple_of(CHUNK);
+        let mut first = (first_word + low) * WORD + words[low].trailing_zeros() as usize / CHUNK * CHUNK;
+        let mut end = (first_word + high) * WORD + (words[high].ilog2() as usize + 1).next_multiple_of(CHUNK);
+        if S::STRIDE > 0 {
+            (low, high, first, end) = (0, S::STRIDE - 1, 0, S::STRIDE * WORD);
+        }
         let values_at = self.values.len();
         self.rows.push(Row {
             relation,
@@ -139,6 +151,13 @@ impl<S: Semiring> Chart<S> {
 
     #[inline(always)]
     pub fn lanes(&self, row: RowId) -> Lanes<'_, S> {
+        if S::STRIDE > 0 {
+            return Lanes {
+                first: 0,
+                words: &self.bits[row.index() * S::STRIDE..][..S::STRIDE],
+                values: &[],
+            };
+        }
         let Row { ref lanes, bits_at, values_at, .. } = self.rows[row];
         let lanes = widen(lanes);
         let words = &self.bits[bits_at as usize..][..lanes.end.div_ceil(WORD) - lanes.start / WORD];
@@ -149,7 +168,11 @@ impl<S: Semiring> Chart<S> {
     /// Where a lane's value is, or would be, among all the chart's values.
     #[inline(always)]
     pub(super) fn value_at(&self, row: RowId, lane: usize) -> usize {
-        self.rows[row].values_at as usize + lane - self.rows[row].lanes.start as usize
+        if S::VALUED {
+            self.rows[row].values_at as usize + lane - self.rows[row].lanes.start as usize
+        } else {
+            0
+        }
     }
 
     /// The value of an item that exists.

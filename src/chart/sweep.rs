@@ -1,14 +1,14 @@
 //! Fills the chart: visits every item in order, and applies the steps that it triggers.
 
 use multiversion::multiversion;
-use smallvec::SmallVec;
 
 use super::{
     ActiveId, Chart, Halt, Program, RowId, Scratch, WORD,
     agenda::Open,
-    directory::Region,
-    index::{Entry, Index},
+    enclose::{Matrix, Waiting},
+    index::Index,
     program::Join,
+    rows::Lanes,
     size,
     target::Target,
 };
@@ -41,6 +41,8 @@ pub(crate) fn fill<S: Semiring>(
         chart: Chart::new(),
         index: &mut scratch.index,
         target: Target::new(program, &mut scratch.rows),
+        enclosing: Vec::new(),
+        matrix: Matrix::new::<S>(),
         work: 0,
         heap_bytes: 0,
     };
@@ -63,6 +65,8 @@ struct Sweep<'p, S> {
     chart: Chart<S>,
     index: &'p mut Index,
     target: Target<'p, S>,
+    enclosing: Vec<Waiting>,
+    matrix: Matrix,
     work: usize,
     heap_bytes: usize,
 }
@@ -86,10 +90,14 @@ fn visit<S: Semiring>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Hal
         if item.is_some() {
             sweep.settle_lane(key_length, lane)?;
         }
+        let enclosing = sweep.enclosing.len();
         while let Some(start) = sweep.target.layer.agenda.peek(key_length + 1) {
             sweep.target.layer.agenda.here[key_length + 1] = start;
             sweep.target.layer.advance(key_length + 1);
             visit(sweep, key_length + 2)?;
+        }
+        if S::STRIDE > 0 && sweep.enclosing.len() > enclosing {
+            sweep.enclose(enclosing, key_length + 2);
         }
     }
     finish_rows(sweep, key_length)
@@ -106,18 +114,16 @@ fn finish_rows<S: Semiring>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(
             sweep.settle_row(open, sweep.target.here()[key_length - 1] as usize)?;
         }
         let Some(row) = sweep.target.layer.finish(open.draft, &mut sweep.chart) else { continue };
-        sweep.index.file(program, &sweep.chart, row);
+        sweep.index.file(program, &sweep.chart, row, &mut sweep.target.layer.agenda.here[..=key_length]);
         for join in program.joins(&relation.row_joins) {
-            if join.kind != Kind::Extend {
+            if join.kind == Kind::Extend {
+                sweep.extend_each(join, row, key_length)?;
+            } else if S::STRIDE == 0 || !program.layout(join.layout).encloses {
                 sweep.wrap(join, row);
-                continue;
             }
-            let mut lane = 0;
-            while let Some(next) = sweep.chart.lanes(row).item_after(lane) {
-                (lane, sweep.target.layer.agenda.here[key_length]) = (next, next as u32);
-                sweep.extend(join, &sweep.chart.value(row, lane));
-                sweep.spend(1)?;
-            }
+        }
+        if S::STRIDE > 0 && relation.encloses {
+            sweep.enclosing.push(Waiting { relation: open.relation, row });
         }
         sweep.spend(1)?;
     }
@@ -167,26 +173,25 @@ impl<'p, S: Semiring> Sweep<'p, S> {
     /// Settles a whole row whose items add to no other open row. Its only steps append a stored row to it.
     #[inline(always)]
     fn settle_row(&mut self, row: Open, key_end: usize) -> Result<(), Halt> {
-        let (program, valuation) = (self.program, self.valuation);
-        let mut appends = SmallVec::<[(Region, &S); 4]>::new();
-        for join in program.joins(&program.relations[row.relation].item_joins) {
-            let weights = program.outputs(join).iter().map(|output| &valuation.steps[output.step]);
-            appends.extend(weights.filter_map(|weight| Some((program.indexes[join.index?].region, weight))));
-        }
-        if !S::VALUED && appends.is_empty() {
-            return Ok(());
-        }
-        let (appends, mut lane) = (appends.as_slice(), key_end);
-        while let Some(next) = self.target.layer.item_after(row.draft, lane) {
-            lane = next;
+        let (program, layer) = (self.program, &self.target.layer);
+        let joins = program.joins(&program.relations[row.relation].item_joins);
+        let mut next = layer.item_after(row.draft, key_end).filter(|_| S::VALUED || !joins.is_empty());
+        while let Some(lane) = next {
+            if S::STRIDE > 0 && self.target.layer.is_full_after(row.draft, lane) {
+                break;
+            }
             let value = self.settle_value(row, lane)?;
-            for &(region, weight) in appends {
-                for entry in self.index.beginning_at(region, lane as u32) {
-                    let lanes = self.chart.lanes(entry.row());
-                    self.target.layer.add_lanes(row.draft, &value.times(weight), &lanes);
+            for join in joins {
+                for entry in join.index.map_or(&[][..], |region| self.index.beginning_at(region, lane as u32))
+                {
+                    for output in program.outputs(join) {
+                        let scale = value.times(&self.valuation.steps[output.step]);
+                        self.target.layer.add_lanes(row.draft, &scale, &self.chart.lanes(entry.row()));
+                    }
                 }
             }
             self.spend(1)?;
+            next = self.target.layer.item_after(row.draft, lane);
         }
         Ok(())
     }
@@ -254,9 +259,52 @@ impl<'p, S: Semiring> Sweep<'p, S> {
         for output in program.outputs(join) {
             let Some(aim) = target.aim(output.parent, layout) else { continue };
             let scale = value.times(&self.valuation.steps[output.step]);
-            target.add_products(&aim, partners, &self.index.halves, |entry| (scale.clone(), chart.lanes(entry.row())));
+            target.add_products(
+                &aim,
+                partners,
+                &self.index.halves,
+                #[inline(always)]
+                |entry| (scale.clone(), chart.lanes(entry.row())),
+            );
             self.work += partners.len();
         }
+    }
+
+    #[inline(always)]
+    fn extend_each(&mut self, join: &Join, row: RowId, key_length: usize) -> Result<(), Halt> {
+        let mut lane = 0;
+        while let Some(next) = self.chart.lanes(row).item_after(lane) {
+            (lane, self.target.layer.agenda.here[key_length]) = (next, next as u32);
+            self.extend(join, &self.chart.value(row, lane));
+            self.spend(1)?;
+        }
+        Ok(())
+    }
+
+    /// Applies the steps that waited for all the rows with keys of this length, from the `first` of those on.
+    #[inline(always)]
+    fn enclose(&mut self, first: usize, key_length: usize) {
+        let (program, chart, target) = (self.program, &self.chart, &mut self.target);
+        // Stored rows are filed under lane 0.
+        (target.layer.agenda.here[key_length - 1], target.layer.agenda.depth) = (0, key_length - 1);
+        self.enclosing[first..].sort_by_key(|waiting| waiting.relation);
+        for rows in self.enclosing[first..].chunk_by(|a, b| a.relation == b.relation) {
+            self.matrix.load(chart, rows);
+            for join in program.joins(&program.relations[rows[0].relation].row_joins) {
+                let layout = program.layout(join.layout);
+                for output in program.outputs(join).iter().filter(|_| layout.encloses) {
+                    let Some(aim) = target.aim(output.parent, layout) else { continue };
+                    let partners = self.index.partners(program, join, layout, &target.layer.agenda.here);
+                    for entry in partners {
+                        let union = self.matrix.union_at(&chart.lanes(entry.row()));
+                        let lanes = Lanes { first: 0, words: &union[..S::STRIDE], values: &[] };
+                        target.add_lanes(&aim, entry.half, &self.index.halves, &S::ZERO, &lanes);
+                    }
+                    self.work += partners.len();
+                }
+            }
+        }
+        self.enclosing.truncate(first);
     }
 
     /// A finished row, times items of the stored child.
@@ -274,14 +322,21 @@ impl<'p, S: Semiring> Sweep<'p, S> {
                 continue;
             };
             let weight = &self.valuation.steps[output.step];
-            let scale = |entry: &Entry| {
-                let has_value = S::VALUED && join.kind == Kind::Wrap;
-                if has_value { chart.values[entry.payload as usize].times(weight) } else { weight.clone() }
-            };
-            match target.layer.stride().filter(|_| aim.parent.region.dense) {
-                Some(stride) => target.add_bits(&aim, partners, &lanes, stride),
-                None => target.add_products(&aim, partners, &self.index.halves, |entry| (scale(entry), lanes)),
-            }
+            let has_value = S::VALUED && join.kind == Kind::Wrap;
+            target.add_products(
+                &aim,
+                partners,
+                &self.index.halves,
+                #[inline(always)]
+                |entry| {
+                    let scale = if has_value {
+                        chart.values[entry.payload as usize].times(weight)
+                    } else {
+                        weight.clone()
+                    };
+                    (scale, lanes)
+                },
+            );
             self.work += partners.len();
         }
     }

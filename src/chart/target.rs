@@ -53,42 +53,27 @@ impl<'p, S: Semiring> Target<'p, S> {
         product: impl Fn(&Entry) -> (S, Lanes<'c, S>),
     ) {
         let mut partners = partners.iter();
-        loop {
-            // Nearly every parent has a row that is wide enough. This loop makes no call, so it stays in registers.
-            let unserved = if aim.parent.region.dense {
-                let (slots, mut drafts) = (self.addresses.directory.slots_from(aim.slot), self.layer.drafts());
-                partners.find(|entry| {
-                    let (draft, (scale, lanes)) = (slots.at(entry.half), product(entry));
-                    draft == ABSENT || !drafts.try_add(draft, &scale, &lanes)
-                })
-            } else {
-                partners.next()
-            };
-            let Some(entry) = unserved else { return };
+        while let Some(mut entry) = partners.next() {
+            if aim.parent.region.dense {
+                // Nearly every parent has a row that is wide enough. This loop makes no call, so it stays in registers.
+                let (slots, mut drafts) =
+                    (self.addresses.directory.slots_from(aim.slot), self.layer.drafts());
+                loop {
+                    let (scale, lanes) = product(entry);
+                    if !drafts.try_add(slots.at(entry.half), &scale, &lanes) {
+                        break;
+                    }
+                    let Some(next) = partners.next() else { return };
+                    entry = next;
+                }
+            }
             let (scale, lanes) = product(entry);
             self.add_lanes(aim, entry.half, halves, &scale, &lanes);
         }
     }
 
-    /// Adds the same lanes to each partner's parent, in a dense region of a layer with a stride: a load and an OR each.
     #[inline(always)]
-    pub fn add_bits(&mut self, aim: &Aim, partners: &[Entry], lanes: &Lanes<S>, stride: usize) {
-        for (at, &word) in lanes.word_range().zip(lanes.words) {
-            let mut partners = partners.iter();
-            loop {
-                let (slots, bits) = (self.addresses.directory.slots_from(aim.slot), self.layer.bits_from(at));
-                let unserved = partners.find(|entry| {
-                    let draft = slots.at(entry.half);
-                    bits.get_mut(draft as usize * stride).map(|bits| *bits |= word).is_none() && draft == ABSENT
-                });
-                let Some(entry) = unserved else { break };
-                self.add_lanes(aim, entry.half, &[], &S::ZERO, lanes);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn add_lanes(&mut self, aim: &Aim, half: u32, halves: &[u32], scale: &S, lanes: &Lanes<S>) {
+    pub fn add_lanes(&mut self, aim: &Aim, half: u32, halves: &[u32], scale: &S, lanes: &Lanes<S>) {
         let mut draft = self.addresses.find(aim, half, halves);
         if draft == ABSENT && self.takes(aim, lanes) {
             draft = self.create(aim, half, lanes.word_range());

@@ -63,14 +63,22 @@ pub(crate) struct Layout {
     /// The parent's.
     pub boundaries: usize,
     pub variables: usize,
+    /// Whether the stored child ends where the trigger's last string begins, in a step that can wait until the
+    /// trigger's rows are known for every such place.
+    pub encloses: bool,
     pub sides: [Side; 2],
 }
 
 impl Layout {
     pub(super) fn new(weave: &[u8]) -> Self {
         let boundaries = 2 * weave.split(|&token| token == GAP).count();
-        let mut layout =
-            Self { kind: Kind::Copy, boundaries, variables: boundaries, sides: Default::default() };
+        let mut layout = Self {
+            kind: Kind::Copy,
+            boundaries,
+            variables: boundaries,
+            encloses: false,
+            sides: Default::default(),
+        };
         for (string, children) in weave.split(|&token| token == GAP).enumerate() {
             layout.add_outer(children[0].into(), 2 * string);
             for pair in children.windows(2) {
@@ -80,11 +88,15 @@ impl Layout {
         }
         let trigger = &layout.sides[TRIGGER].variables;
         let key = &trigger[..trigger.len() - 1];
+        let is_parents =
+            |key: &[usize]| key.iter().enumerate().all(|(boundary, &variable)| boundary == variable);
+        layout.encloses =
+            key.last() == layout.sides[STORED].variables.last() && !is_parents(&key[..key.len() - 1]);
         layout.kind = match (layout.sides[STORED].variables.len(), usize::from(weave[weave.len() - 1])) {
             (0, _) if layout.variables == boundaries => Kind::Copy,
             (0, _) => Kind::Merge,
             (_, TRIGGER) => Kind::Wrap,
-            _ if key.iter().enumerate().all(|(boundary, &variable)| boundary == variable) => Kind::Append,
+            _ if is_parents(key) => Kind::Append,
             _ => Kind::Extend,
         };
         layout

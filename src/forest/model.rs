@@ -20,6 +20,8 @@ pub(crate) struct Model {
 #[derive(Default)]
 pub(super) struct Valuations {
     present: OnceLock<Valuation<Present>>,
+    one_word: OnceLock<Valuation<Present<1>>>,
+    two_words: OnceLock<Valuation<Present<2>>>,
     best: OnceLock<Valuation<Best>>,
     sum: OnceLock<Valuation<Sum>>,
     wide: OnceLock<Valuation<Weight>>,
@@ -66,7 +68,8 @@ macro_rules! valued {
     )*};
 }
 
-valued!(Present => present, Best => best, Weight => wide, Tally => tally, Count => count);
+valued!(Present => present, Present<1> => one_word, Present<2> => two_words);
+valued!(Best => best, Weight => wide, Tally => tally, Count => count);
 
 impl Valued for Sum {
     fn kept(valuations: &Valuations) -> &OnceLock<Valuation<Self>> {

@@ -69,7 +69,11 @@ impl Packed {
     }
 
     pub fn accepted(&self, scratch: &mut Scratch, budget: &Budget) -> Result<bool> {
-        Ok(self.parse::<Present>(scratch, budget)?.is_some())
+        Ok(match self.program.width {
+            1 => self.parse::<Present<1>>(scratch, budget)?.is_some(),
+            2 => self.parse::<Present<2>>(scratch, budget)?.is_some(),
+            _ => self.parse::<Present>(scratch, budget)?.is_some(),
+        })
     }
 
     /// `None`, here and below, when the sentence does not parse.
@@ -99,7 +103,7 @@ impl Packed {
     ) -> Result<Vec<(SymbolId, Vec<Range<usize>>)>> {
         let compiled = &self.model.compiled;
         let program = Program::new(compiled, &self.terminals, Wanted::Pieces, scratch, budget)?;
-        let words = vec![Present; program.length()];
+        let words = vec![Present::<0>; program.length()];
         let chart =
             chart::fill(&program, self.model.valuation(budget)?, &words, scratch, budget).map_err(failure)?;
         let mut pieces = Vec::new();

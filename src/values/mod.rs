@@ -8,6 +8,6 @@ mod valuation;
 
 pub use count::Count;
 pub(crate) use count::Tally;
-pub(crate) use semiring::{Best, CHUNK, Present, Real, Semiring, Sum};
+pub(crate) use semiring::{Best, CHUNK, Present, Real, Semiring, Sum, WIDEST_STRIDE};
 pub(crate) use solver::Solver;
 pub(crate) use valuation::Valuation;

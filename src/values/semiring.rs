@@ -5,6 +5,9 @@ use crate::weight::Weight;
 /// Rows begin and end at multiples of this many lanes, so that vector loops have no remainder.
 pub(crate) const CHUNK: usize = 4;
 
+/// The largest [`Semiring::STRIDE`].
+pub(crate) const WIDEST_STRIDE: usize = 2;
+
 /// A cycle whose weight is this close to 1 weighs 1: `0.1 + 0.2 + 0.7` is meant to.
 const ROUNDING: f64 = 1e-12;
 
@@ -12,6 +15,8 @@ const ROUNDING: f64 = 1e-12;
 pub(crate) trait Semiring: Clone + Send + Sync + 'static {
     /// False when there is nothing to compute.
     const VALUED: bool = true;
+    /// If not 0, every row is this many words of bits from lane 0, and so is found by its number alone.
+    const STRIDE: usize = 0;
     const ZERO: Self;
 
     /// The value of a rule.
@@ -63,11 +68,14 @@ pub(super) fn by_chunks<T: Copy>(into: &mut [T], from: &[T], update: impl Fn(T, 
 }
 
 /// Recognition: the bits that say which items exist are all there is.
+///
+/// With a stride, it is only for sentences whose positions take exactly that many words.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Present;
+pub(crate) struct Present<const STRIDE: usize = 0>;
 
-impl Semiring for Present {
+impl<const STRIDE: usize> Semiring for Present<STRIDE> {
     const VALUED: bool = false;
+    const STRIDE: usize = STRIDE;
     const ZERO: Self = Self;
 
     fn of(_: Weight) -> Self {
