@@ -9,6 +9,7 @@ mod command_line;
 mod converting;
 mod debugging;
 mod docs;
+mod engine;
 mod formats;
 mod fuzz_findings;
 mod pictures;
