@@ -67,7 +67,9 @@ impl Parses {
             State::Ended => None,
         };
         let Some(mut ranking) = ranking else { return Ok(None) };
-        let Some((rules, log_weight)) = self.forest.timed(|budget| ranking.next(budget))? else {
+        let Some((rules, log_weight)) =
+            self.forest.work(|packed, scratch, budget| ranking.next(packed, scratch, budget))?
+        else {
             return Ok(None);
         };
         self.state = State::Ranking(ranking);

@@ -82,7 +82,7 @@ impl<'p> Addresses<'p> {
             }
         }
         let fits = strings_are_apart(parent, key)
-            && (1..key.len()).all(|boundary| program.allows(parent, boundary, key[boundary]))
+            && program.allows_key(parent, key)
             && key.get(1).is_none_or(|end| end - key[0] <= parent.max_span);
         if !fits && parent.region.dense {
             self.directory.set(slot, REFUSED);

@@ -7,7 +7,6 @@ use super::{
     agenda::{Agenda, Open},
     directory::ABSENT,
     first_one,
-    program::Active,
     rows::Lanes,
 };
 use crate::{
@@ -112,15 +111,15 @@ impl<'p, S: Semiring> Layer<'p, S> {
     #[inline]
     pub fn create(&mut self, relation: ActiveId, key: &[u32], words: Range<usize>) -> u32 {
         let draft = self.drafts.len() as u32;
-        let Active { allowed_at, settles_alone, .. } = self.program.relations[relation];
-        let allowed_at = allowed_at + key.len() * self.program.width;
+        let active = &self.program.relations[relation];
+        let allowed_at = self.program.ends_at(active, key.len() / 2, key[key.len() - 1]);
         let words = if S::STRIDE > 0 { 0..S::STRIDE } else { words };
         let keys = self.keys.len() as u32..(self.keys.len() + key.len()) as u32;
         self.keys.extend(key.iter().copied());
         let (bits_at, values_at) = self.allocate(key[key.len() - 1], &words);
         let words = words.start as u32..words.end as u32;
         self.drafts.push(Draft { relation, key: keys, words, bits_at, values_at, allowed_at });
-        self.agenda.add(Open { relation, draft }, key, settles_alone);
+        self.agenda.add(Open { relation, draft }, key, active.settles_alone);
         draft
     }
 

@@ -12,6 +12,7 @@
 mod activate;
 mod address;
 mod agenda;
+mod confine;
 mod directory;
 mod enclose;
 mod filter;
@@ -25,6 +26,7 @@ mod target;
 
 use std::{cmp::Ordering, ops::Range};
 
+pub(crate) use confine::Span;
 pub(crate) use outside::step_uses;
 pub(crate) use program::{ActiveId, Output, Program, Wanted};
 pub(crate) use rows::{Boundaries, Chart, RowId};
@@ -56,6 +58,8 @@ impl Scratch {
 /// Why a pass over the chart ended early.
 pub(crate) enum Halt {
     Failed(Error),
+    /// It fell behind the pace that it was set.
+    TooSlow,
     /// The semiring's range is too small. An item had about this many bits of magnitude for each word, or NaN.
     OutOfRange {
         bits_per_word: f64,

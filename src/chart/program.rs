@@ -40,6 +40,8 @@ pub(crate) struct Active {
     pub(super) max_span: u32,
     /// Where the positions allowed to its first boundary begin in [`Program::allowed`]. The others follow.
     pub(super) allowed_at: usize,
+    /// In a [confined](Program::confined) program, where the ends begin there for each start of each string.
+    pub(super) spans_at: Option<usize>,
     /// Where its rows are filed within a layer.
     pub(super) region: Region,
     /// The joins that each of its items triggers, and then those that each of its rows does.
@@ -79,7 +81,7 @@ pub(super) struct IndexPlan {
     pub dense_parents: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub compiled: Arc<Compiled>,
     pub relations: Vec<Active>,
@@ -252,6 +254,7 @@ impl Active {
             least_gap: relation.least_gap,
             max_span: relation.max_span,
             allowed_at,
+            spans_at: None,
             region: Region::default(),
             item_joins: 0..0,
             row_joins: 0..0,

@@ -22,14 +22,21 @@ use crate::{
 /// Roughly how many row operations pass between two looks at the budget.
 pub(super) const PATIENCE: usize = 1 << 15;
 
+/// With fewer words than this to go, starting again saves nothing.
+const NEARLY_DONE: usize = 3;
+
 /// Offsets into the chart's tables are 32 bits wide.
 const ADDRESSABLE_BYTES: usize = 15 << 30;
 
 /// The chart of a sentence whose words have the values in `words`.
+///
+/// With a `pace`, it gives up once it has taken more row operations than that for each cubed word that it has passed,
+/// unless it is nearly done.
 pub(crate) fn fill<S: Semiring>(
     program: &Program,
     valuation: &Valuation<S>,
     words: &[S],
+    pace: Option<f64>,
     scratch: &mut Scratch,
     budget: &Budget,
 ) -> Result<Chart<S>, Halt> {
@@ -44,6 +51,8 @@ pub(crate) fn fill<S: Semiring>(
         enclosing: Vec::new(),
         matrix: Matrix::new::<S>(),
         work: 0,
+        earlier_work: 0,
+        pace,
         heap_bytes: 0,
     };
     for (position, word) in program.words.iter().enumerate().rev() {
@@ -67,7 +76,10 @@ struct Sweep<'p, S> {
     target: Target<'p, S>,
     enclosing: Vec<Waiting>,
     matrix: Matrix,
+    /// Row operations since the last look at the budget.
     work: usize,
+    earlier_work: usize,
+    pace: Option<f64>,
     heap_bytes: usize,
 }
 
@@ -298,7 +310,8 @@ impl<'p, S: Semiring> Sweep<'p, S> {
                     for entry in partners {
                         let union = self.matrix.union_at(&chart.lanes(entry.row()));
                         let lanes = Lanes { first: 0, words: &union[..S::STRIDE], values: &[] };
-                        target.add_lanes(&aim, entry.half, &self.index.halves, &S::ZERO, &lanes);
+                        let draft = target.addresses.find(&aim, entry.half, &self.index.halves);
+                        target.add_lanes(&aim, entry.half, draft, &S::ZERO, &lanes);
                     }
                     self.work += partners.len();
                 }
@@ -349,7 +362,12 @@ impl<'p, S: Semiring> Sweep<'p, S> {
 
     #[cold]
     fn check_budget(&mut self) -> Result<(), Halt> {
-        self.work = 0;
+        self.earlier_work += std::mem::take(&mut self.work);
+        let words_left = self.target.layer.agenda.here[0] as usize;
+        let cube = ((self.program.length() - words_left) as f64).powi(3);
+        if words_left >= NEARLY_DONE && self.pace.is_some_and(|pace| self.earlier_work as f64 > pace * cube) {
+            return Err(Halt::TooSlow);
+        }
         let tables = self.program.bytes() + self.index.bytes() + self.target.addresses.directory.bytes();
         let bytes = tables + self.chart.bytes() + self.target.layer.bytes() + self.heap_bytes;
         if bytes > ADDRESSABLE_BYTES {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{
     ActiveId, Program, WORD,
-    address::{Addresses, Aim},
+    address::{Addresses, Aim, REFUSED},
     directory::{ABSENT, Directory},
     index::Entry,
     layer::Layer,
@@ -59,22 +59,29 @@ impl<'p, S: Semiring> Target<'p, S> {
                 let (slots, mut drafts) =
                     (self.addresses.directory.slots_from(aim.slot), self.layer.drafts());
                 loop {
-                    let (scale, lanes) = product(entry);
-                    if !drafts.try_add(slots.at(entry.half), &scale, &lanes) {
-                        break;
+                    // A product in a stride is one load, which costs less than a branch around it.
+                    let draft = slots.at(entry.half);
+                    if S::STRIDE > 0 || draft != REFUSED {
+                        let (scale, lanes) = product(entry);
+                        if !drafts.try_add(draft, &scale, &lanes) {
+                            break;
+                        }
                     }
                     let Some(next) = partners.next() else { return };
                     entry = next;
                 }
             }
-            let (scale, lanes) = product(entry);
-            self.add_lanes(aim, entry.half, halves, &scale, &lanes);
+            let draft = self.addresses.find(aim, entry.half, halves);
+            if draft != REFUSED {
+                let (scale, lanes) = product(entry);
+                self.add_lanes(aim, entry.half, draft, &scale, &lanes);
+            }
         }
     }
 
+    /// `draft` is what [`Addresses::find`] just gave for this half of an address.
     #[inline(always)]
-    pub fn add_lanes(&mut self, aim: &Aim, half: u32, halves: &[u32], scale: &S, lanes: &Lanes<S>) {
-        let mut draft = self.addresses.find(aim, half, halves);
+    pub fn add_lanes(&mut self, aim: &Aim, half: u32, mut draft: u32, scale: &S, lanes: &Lanes<S>) {
         if draft == ABSENT && self.takes(aim, lanes) {
             draft = self.create(aim, half, lanes.word_range());
         }

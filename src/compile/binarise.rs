@@ -162,9 +162,7 @@ impl Cutter<'_> {
                 root = holders.pop();
             }
         }
-        joins.pairs.extend(
-            root.into_iter().flat_map(|root| std::iter::repeat(root)).zip(wordy).map(<[usize; 2]>::from),
-        );
+        joins.pairs.extend(root.into_iter().flat_map(std::iter::repeat).zip(wordy).map(<[usize; 2]>::from));
         debug_assert_eq!(joins.pairs.len(), pieces.saturating_sub(1));
 
         let last = joins.pairs.pop();

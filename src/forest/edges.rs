@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// Something that has derivations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Node {
     Item { row: RowId, lane: u32 },
     Empty(EmptyId),

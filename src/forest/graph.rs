@@ -7,6 +7,7 @@ use bitvec::bitvec;
 use super::{
     Packed,
     edges::{Edge, Edges, Node},
+    packed::Parsed,
 };
 use crate::{
     Map, Numbered, Result,
@@ -31,7 +32,7 @@ impl Packed {
     pub fn graph(&self, target_start: usize, scratch: &mut Scratch, budget: &Budget) -> Result<Graph> {
         let grammar = self.model.rules();
         let mut rules = RuleSet { synchronous: grammar.synchronous, ..RuleSet::default() };
-        let Some((edges, goal)) = self.edges::<Present>(scratch, budget)? else {
+        let Some((edges, goal)) = self.parse::<Present>(scratch, budget)?.map(Parsed::edges) else {
             rules.add_symbol(&grammar[grammar.start].name, grammar[grammar.start].fanout);
             return Ok(Graph { rules, nodes: 0 });
         };
@@ -61,7 +62,9 @@ impl Packed {
 
     /// The rules that some parse uses, in the grammar's order.
     pub fn useful_rules(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Vec<RuleId>> {
-        let Some((edges, goal)) = self.edges::<Present>(scratch, budget)? else { return Ok(Vec::new()) };
+        let Some((edges, goal)) = self.parse::<Present>(scratch, budget)?.map(Parsed::edges) else {
+            return Ok(Vec::new());
+        };
         let mut useful = bitvec![0; self.model.rules().rules.len()];
         let (mut nodes, mut next) = (Numbered::from_iter([goal]), 0);
         while let Some(&node) = nodes.get_index(next) {

@@ -1,11 +1,13 @@
 //! Answers about one sentence: whether it parses, how often, how likely, and with which derivations.
 
+mod bounds;
 mod edges;
 mod expected;
 mod first;
 mod graph;
 mod model;
 mod packed;
+mod pruning;
 mod ranking;
 
 pub(crate) use graph::Graph;

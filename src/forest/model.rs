@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::pruning::Approximation;
 use crate::{
     Result,
     compile::Compiled,
@@ -15,6 +16,7 @@ pub(crate) struct Model {
     pub lowered: Arc<Lowered>,
     pub compiled: Arc<Compiled>,
     valuations: Valuations,
+    approximation: OnceLock<Option<Approximation>>,
 }
 
 #[derive(Default)]
@@ -32,11 +34,15 @@ pub(super) struct Valuations {
 impl Model {
     /// `compiled` was made from the same rules, with these weights or others.
     pub fn new(lowered: Arc<Lowered>, compiled: Arc<Compiled>) -> Self {
-        Self { lowered, compiled, valuations: Valuations::default() }
+        Self { lowered, compiled, valuations: Valuations::default(), approximation: OnceLock::new() }
     }
 
     pub fn rules(&self) -> &RuleSet {
         &self.lowered.rules
+    }
+
+    pub(super) fn approximation(&self) -> Option<&Approximation> {
+        self.approximation.get_or_init(|| Approximation::new(&self.lowered)).as_ref()
     }
 
     pub(super) fn valuation<S: Valued>(&self, budget: &Budget) -> Result<&Valuation<S>> {

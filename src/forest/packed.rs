@@ -13,7 +13,7 @@ use crate::{
     compile::{Part, Terminal},
     limits::Budget,
     rules::SymbolId,
-    values::{Best, Count, Present, Real, Semiring, Sum, Tally},
+    values::{Count, Present, Real, Semiring, Sum, Tally},
     weight::Weight,
 };
 
@@ -22,15 +22,23 @@ const PLAIN_ATTEMPTS: usize = 3;
 
 pub(crate) struct Packed {
     pub model: Arc<Model>,
-    terminals: Vec<Option<Terminal>>,
+    pub(super) terminals: Vec<Option<Terminal>>,
     pub(super) program: Arc<Program>,
 }
 
 /// A chart in which the sentence parses.
 pub(super) struct Parsed<S> {
+    pub program: Arc<Program>,
     pub chart: Chart<S>,
     pub goal: Node,
     pub value: S,
+}
+
+impl<S: Semiring> Parsed<S> {
+    /// The forest's edges, with its root.
+    pub fn edges(self) -> (Edges<S>, Node) {
+        (Edges::new(self.program, self.chart), self.goal)
+    }
 }
 
 /// Something computed from a chart of sums, in whichever type it took.
@@ -88,7 +96,7 @@ impl Packed {
     }
 
     pub fn log_best(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<f64>> {
-        Ok(self.parse::<Best>(scratch, budget)?.map(|parsed| parsed.value.0))
+        Ok(self.best_chart(scratch, budget)?.map(|parsed| parsed.value.0))
     }
 
     pub fn inside(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Weight>> {
@@ -104,8 +112,8 @@ impl Packed {
         let compiled = &self.model.compiled;
         let program = Program::new(compiled, &self.terminals, Wanted::Pieces, scratch, budget)?;
         let words = vec![Present::<0>; program.length()];
-        let chart =
-            chart::fill(&program, self.model.valuation(budget)?, &words, scratch, budget).map_err(failure)?;
+        let chart = chart::fill(&program, self.model.valuation(budget)?, &words, None, scratch, budget)
+            .map_err(failure)?;
         let mut pieces = Vec::new();
         for row in chart.rows() {
             let Part::Symbol(symbol) = compiled.part_of(program.relations[chart.relation(row)].id) else {
@@ -123,19 +131,14 @@ impl Packed {
         Ok(pieces)
     }
 
-    /// The forest's edges, with its root.
-    pub(super) fn edges<S: Valued>(
+    /// For the semirings that cannot run out of range.
+    pub(super) fn parse<S: Valued>(
         &self,
         scratch: &mut Scratch,
         budget: &Budget,
-    ) -> Result<Option<(Edges<S>, Node)>> {
-        let parsed = self.parse::<S>(scratch, budget)?;
-        Ok(parsed.map(|Parsed { chart, goal, .. }| (Edges::new(Arc::clone(&self.program), chart), goal)))
-    }
-
-    /// For the semirings that cannot run out of range.
-    fn parse<S: Valued>(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Parsed<S>>> {
-        self.fill(&vec![S::one(); self.program.length()], scratch, budget).map_err(failure)
+    ) -> Result<Option<Parsed<S>>> {
+        self.fill(&self.program, &vec![S::one(); self.program.length()], None, scratch, budget)
+            .map_err(failure)
     }
 
     /// Each word's weight is a power of two, which keeps long sentences in range and changes no rounding.
@@ -151,7 +154,7 @@ impl Packed {
             let words: Vec<Sum> =
                 (0..length).map(|at| Sum::of(Weight::scaled(1.0, bits(at + 1) - bits(at)))).collect();
             let scale = Weight::scaled(1.0, bits(length));
-            let filled = self.fill(&words, scratch, budget);
+            let filled = self.fill(&self.program, &words, None, scratch, budget);
             match filled
                 .and_then(|parsed| parsed.map(|parsed| reader.read(parsed, scale, scratch)).transpose())
             {
@@ -164,9 +167,11 @@ impl Packed {
         parsed.map(|parsed| reader.read(parsed, Weight::ONE, scratch).map_err(failure)).transpose()
     }
 
-    fn fill<S: Valued>(
+    pub(super) fn fill<S: Valued>(
         &self,
+        program: &Arc<Program>,
         words: &[S],
+        pace: Option<f64>,
         scratch: &mut Scratch,
         budget: &Budget,
     ) -> Result<Option<Parsed<S>>, Halt> {
@@ -174,15 +179,21 @@ impl Packed {
             let mut value =
                 if S::VALUED { self.model.valuation::<S>(budget)?.empties[goal].clone() } else { S::ZERO };
             value.settle().map_err(|_| Halt::OutOfRange { bits_per_word: f64::NAN })?;
-            return Ok(Some(Parsed { chart: Chart::new(), goal: Node::Empty(goal), value }));
+            return Ok(Some(Parsed {
+                program: Arc::clone(program),
+                chart: Chart::new(),
+                goal: Node::Empty(goal),
+                value,
+            }));
         }
-        if self.program.goal.is_none() {
+        if program.goal.is_none() {
             return Ok(None);
         }
-        let chart = chart::fill(&self.program, self.model.valuation(budget)?, words, scratch, budget)?;
+        let chart = chart::fill(program, self.model.valuation(budget)?, words, pace, scratch, budget)?;
         let lane = words.len();
-        let goal = chart.goal(&self.program);
+        let goal = chart.goal(program);
         Ok(goal.map(|row| Parsed {
+            program: Arc::clone(program),
             value: chart.value(row, lane),
             goal: Node::Item { row, lane: lane as u32 },
             chart,
@@ -190,9 +201,10 @@ impl Packed {
     }
 }
 
-fn failure(halt: Halt) -> Error {
+pub(super) fn failure(halt: Halt) -> Error {
     match halt {
         Halt::Failed(error) => error,
+        Halt::TooSlow => unreachable!("no pace was set"),
         Halt::OutOfRange { .. } => unreachable!("only plain sums have a limited range"),
     }
 }

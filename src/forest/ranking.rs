@@ -6,9 +6,10 @@
 use std::{cmp::Ordering, collections::BinaryHeap, sync::Arc};
 
 use super::{
-    Model, Packed,
+    Packed,
     edges::{Edge, Edges, Node},
     first::Scored,
+    packed::Parsed,
 };
 use crate::{
     Error, Map, Result,
@@ -22,11 +23,14 @@ use crate::{
 const PATIENCE: usize = 1 << 10;
 
 pub(crate) struct Ranking {
-    model: Arc<Model>,
     edges: Edges<Best>,
     goal: Node,
     lists: Lists,
-    given: usize,
+    /// Whether the chart is good for the best derivation alone.
+    pruned: bool,
+    /// The derivation that a pruned chart gave, until the whole chart's list has passed it.
+    early: Option<Vec<RuleId>>,
+    rank: usize,
     /// The weight of the last derivation given.
     ceiling: f64,
 }
@@ -34,24 +38,45 @@ pub(crate) struct Ranking {
 impl Ranking {
     /// `None` if the sentence does not parse.
     pub fn new(packed: &Packed, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Self>> {
-        let Some((edges, goal)) = packed.edges::<Best>(scratch, budget)? else { return Ok(None) };
-        let model = Arc::clone(&packed.model);
-        Ok(Some(Self { model, edges, goal, lists: Lists::default(), given: 0, ceiling: f64::INFINITY }))
+        Ok(packed.best_chart(scratch, budget)?.map(|parsed| Self::of(packed, parsed)))
+    }
+
+    fn of(packed: &Packed, parsed: Parsed<Best>) -> Self {
+        let pruned = !Arc::ptr_eq(&parsed.program, &packed.program);
+        let (edges, goal) = parsed.edges();
+        Self { edges, goal, lists: Lists::default(), pruned, early: None, rank: 0, ceiling: f64::INFINITY }
     }
 
     /// The next derivation's rules in preorder, and the logarithm of its weight.
-    pub fn next(&mut self, budget: &Budget) -> Result<Option<(Vec<RuleId>, f64)>> {
-        let scored = Scored { edges: &self.edges, valuation: self.model.valuation(budget)? };
+    pub fn next(
+        &mut self,
+        packed: &Packed,
+        scratch: &mut Scratch,
+        budget: &Budget,
+    ) -> Result<Option<(Vec<RuleId>, f64)>> {
+        if self.pruned && self.rank > 0 {
+            let Some(whole) = packed.parse(scratch, budget)? else { return Ok(None) };
+            *self = Self { early: self.early.take(), ceiling: self.ceiling, ..Self::of(packed, whole) };
+        }
+        let scored = Scored { edges: &self.edges, valuation: packed.model.valuation(budget)? };
         if scored.best(self.goal).0 == f64::INFINITY {
             return Err(Error::NoBest);
         }
         let mut search = Search { scored, lists: &mut self.lists, budget, visits: 0 };
-        let Some(found) = search.reach(self.goal, self.given)? else { return Ok(None) };
-        let rules = search.rules_of(self.goal, self.given)?;
-        self.given += 1;
-        // Equal weights summed in different orders must not seem to rise.
-        self.ceiling = self.ceiling.min(found.weight.0);
-        Ok(Some((rules, self.ceiling)))
+        while let Some(found) = search.reach(self.goal, self.rank)? {
+            let rules = search.rules_of(self.goal, self.rank)?;
+            self.rank += 1;
+            if self.early.take_if(|early| *early == rules).is_some() {
+                continue;
+            }
+            if self.pruned {
+                self.early = Some(rules.clone());
+            }
+            // Equal weights summed in different orders must not seem to rise.
+            self.ceiling = self.ceiling.min(found.weight.0);
+            return Ok(Some((rules, self.ceiling)));
+        }
+        Ok(None)
     }
 }
 

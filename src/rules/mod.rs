@@ -1,5 +1,6 @@
 //! The one rule form that every format is lowered to: a weighted multiple context-free grammar.
 
+mod approximation;
 mod bracketing;
 mod derivation;
 mod front_end;

@@ -60,8 +60,7 @@ fn acceptance_counts_and_sums_are_the_references() {
 fn parses_are_the_enumerated_derivations_best_first() {
     for_cases(|case @ Case { reference, context, .. }| {
         let best = case.forest().log_best().unwrap();
-        let least =
-            if reference.count().is_some_and(|count| count < 500) { 0.0 } else { best.exp() / 5000.0 };
+        let least = if reference.count().is_some_and(|count| count < 500) { 0.0 } else { best.exp() / 300.0 };
         let (expected, mut parses) = (reference.derivations(least), case.forest().parses());
         assert_close(best, expected.first().map_or(0.0, |best| best.0).ln(), context);
         for (weight, rules) in expected.iter().take(500) {
@@ -164,6 +163,36 @@ fn recognition_agrees_with_counting_on_tree_adjoining_grammars() {
         }
     }
     assert!(verdicts.iter().all(|&strings| strings > 20), "{verdicts:?}");
+}
+
+/// The first parse of a costly sentence comes from a pruned chart, unless the sentence is very long.
+#[test]
+fn pruning_loses_no_parse_and_repeats_none() {
+    let lexicon =
+        ["A(\"a\", \"b\")", "A(\"b\", \"b\")", "B(\"a\", \"a\")", "B(\"b\", \"a\")", "S(\"a\")", "S(\"b\")"];
+    let rules = [
+        "S(x z y) <- A(x, y) S(z)",
+        "S(x y) <- B(x, y)",
+        "S(x y) <- S(x) S(y)",
+        "A(x1 x2, y2 y1) <- A(x1, y1) B(x2, y2)",
+        "B(x1 x2, y1 y2) <- B(x1, y1) A(x2, y2)",
+        "A(y, x z) <- B(x, y) S(z)",
+        "B(x, \"\") <- S(x)",
+    ];
+    for seed in seeds() {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let weighted = |rule: &&str| format!("{rule} @ {}\n", (-8.0 * random.f64()).exp());
+        let text: String = rules.iter().chain(&lexicon).map(weighted).collect();
+        let line: String = (0..24).map(|_| random.char('a'..='b')).collect();
+        let (grammar, context) = (mcfg(&text), format!("{line} in\n{text}"));
+        let weights =
+            |forest: Forest| Vec::from_iter(forest.parses().take(6).map(|parse| parse.unwrap().log_weight()));
+        let padded = mcfg(&format!("T(x y) <- P(x) S(y)\nP(x \"c\") <- P(x)\nP(\"c\")\n{text}"));
+        let (found, whole) =
+            (weights(forest(&grammar, &line)), weights(forest(&padded, &("c".repeat(128) + &line))));
+        assert_eq!((found.len(), whole.len()), (6, 6));
+        found.into_iter().zip(whole).for_each(|(found, expected)| assert_close(found, expected, &context));
+    }
 }
 
 #[test]

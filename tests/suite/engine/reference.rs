@@ -57,10 +57,17 @@ impl<'r> Reference<'r> {
     }
 
     pub fn inside(&self) -> f64 {
-        let product = |sums: &[f64], (rule, children): &Edge| {
-            children.iter().fold(self.rules[*rule].weight, |weight, &child| weight * sums[child])
+        self.weights(|sum, term| sum + term)[0]
+    }
+
+    /// For each node, the weights of its derivations, gathered by `add`.
+    fn weights(&self, add: fn(f64, f64) -> f64) -> Vec<f64> {
+        let product = |weights: &[f64], (rule, children): &Edge| {
+            children.iter().fold(self.rules[*rule].weight, |weight, &child| weight * weights[child])
         };
-        fixed_point(&self.edges, 0.0, |sums, own| own.iter().map(|edge| product(sums, edge)).sum())[0]
+        fixed_point(&self.edges, 0.0, |weights, own| {
+            own.iter().map(|edge| product(weights, edge)).fold(0.0, add)
+        })
     }
 
     /// The same graph under other weights.
@@ -70,24 +77,24 @@ impl<'r> Reference<'r> {
 
     /// Every derivation that weighs at least `least`, heaviest first. Every rule weighs less than 1.
     pub fn derivations(&self, least: f64) -> Vec<Derivation> {
-        let mut found = self.derivations_of(0, least);
+        let mut found = self.derivations_of(0, least, &self.weights(f64::max));
         found.sort_by(|a, b| b.0.total_cmp(&a.0));
         found
     }
 
-    fn derivations_of(&self, node: usize, least: f64) -> Vec<Derivation> {
+    fn derivations_of(&self, node: usize, least: f64, best: &[f64]) -> Vec<Derivation> {
         let mut found = Vec::new();
-        for (rule, children) in self.edges[node].iter().filter(|(rule, _)| self.rules[*rule].weight >= least)
-        {
+        for (rule, children) in self.edges[node].iter().filter(|_| best[node] >= least) {
             let mut partial = vec![(self.rules[*rule].weight, vec![*rule])];
-            for &child in children {
+            for (at, &child) in children.iter().enumerate() {
+                let rest: f64 = children[at + 1..].iter().map(|&later| best[later]).product();
                 let extended = |(weight, rules): Derivation| {
-                    let below = self.derivations_of(child, least / weight).into_iter();
+                    let below = self.derivations_of(child, least / (weight * rest), best).into_iter();
                     below.map(move |(factor, more)| (weight * factor, [&rules[..], &more].concat()))
                 };
                 partial = partial.into_iter().flat_map(extended).collect();
             }
-            found.extend(partial);
+            found.extend(partial.into_iter().filter(|(weight, _)| *weight >= least));
         }
         found
     }

@@ -1,0 +1,37 @@
+//! The context-free grammar that derives each string of a symbol apart from its others.
+
+use super::{Piece, Production, Rule, RuleSet, SymbolId};
+use crate::weight::Weight;
+
+impl RuleSet {
+    /// The approximation, and for each symbol the number there of its first string. The other strings follow.
+    ///
+    /// Each rule shares its weight evenly among its strings, so every derivation is also one of the approximation,
+    /// with the same weight.
+    pub fn approximation(&self) -> (Self, Vec<usize>) {
+        let (mut split, mut firsts) = (Self { words: self.words.clone(), ..Self::default() }, Vec::new());
+        for symbol in &self.symbols {
+            firsts.push(split.symbols.len());
+            (0..symbol.fanout).for_each(|_| _ = split.add_symbol("", 1));
+        }
+        let symbol_of = |symbol: SymbolId, string: usize| SymbolId::new(firsts[symbol] + string);
+        split.start = symbol_of(self.start, 0);
+        for rule in &self.rules {
+            let weight = Weight::from_ln(self.weight(rule).ln() / rule.strings.len() as f64);
+            let production =
+                Some(split.add_production(Production { weight, group: 0, place: rule.place.clone() }));
+            for (string, pieces) in rule.strings.iter().enumerate() {
+                let mut children = Vec::new();
+                let own_child = |&piece: &Piece| {
+                    let Piece::Child { child, string } = piece else { return piece };
+                    children.push(symbol_of(rule.children[usize::from(child)], string.into()));
+                    Piece::Child { child: children.len() as u16 - 1, string: 0 }
+                };
+                let strings = vec![pieces.iter().map(own_child).collect()];
+                let (head, place) = (symbol_of(rule.head, string), rule.place.clone());
+                split.add_rule(Rule { head, children, strings, production, place });
+            }
+        }
+        (split, firsts)
+    }
+}
