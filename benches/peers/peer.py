@@ -1,0 +1,86 @@
+"""Parse a file of sentences with NLTK or disco-dop, and print the answers and the seconds taken as JSON."""
+
+import json
+import math
+import sys
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import nltk
+
+Answer = str | float | None
+Parser = Callable[[list[str]], Answer]
+
+
+def read(path: Path) -> str:
+    try:
+        return path.read_text("utf-8")
+    except UnicodeDecodeError:
+        return path.read_text("latin-1")
+
+
+def knows(grammar: Any, words: list[str]) -> bool:
+    try:
+        grammar.check_coverage(words)
+    except ValueError:
+        return False
+    return True
+
+
+def nltk_counter(path: Path) -> Parser:
+    """The left-corner chart parser. Trees are counted in the chart, since building them would take far longer."""
+    grammar = nltk.CFG.fromstring(read(path))
+    parser = nltk.LeftCornerChartParser(grammar)
+
+    def count(words: list[str]) -> Answer:
+        if not knows(grammar, words):
+            return "0"
+        chart = parser.chart_parse(words)
+
+        @cache
+        def trees(edge: Any) -> int:
+            return sum(math.prod(map(trees, children)) for children in chart.child_pointer_lists(edge))
+
+        return str(sum(map(trees, chart.select(start=0, end=len(words), lhs=grammar.start(), is_complete=True))))
+
+    return count
+
+
+def nltk_best(path: Path) -> Parser:
+    grammar = nltk.PCFG.fromstring(read(path))
+    parser = nltk.ViterbiParser(grammar)
+
+    def best(words: list[str]) -> Answer:
+        tree = parser.parse_one(words) if knows(grammar, words) else None
+        return None if tree is None else float(tree.logprob() * math.log(2))
+
+    return best
+
+
+def discodop_best(path: Path) -> Parser:
+    """The exact parser, which stops at the best derivation."""
+    from discodop import containers, kbest, plcfrs
+
+    grammar = containers.Grammar(str(path), str(path.with_suffix(".lex")))
+
+    def best(words: list[str]) -> Answer:
+        chart, _ = plcfrs.parse(words, grammar, exhaustive=False)
+        return -float(kbest.lazykbest(chart, 1)[0][1]) if chart else None
+
+    return best
+
+
+def main() -> None:
+    grammar, sentences = map(Path, sys.argv[1:])
+    load = {".cfg": nltk_counter, ".pcfg": nltk_best, ".rules": discodop_best}[grammar.suffix]
+    started = time.perf_counter()
+    parse = load(grammar)
+    answers = [parse(line.split()) for line in read(sentences).splitlines() if line.strip()]
+    json.dump([answers, time.perf_counter() - started], sys.stdout)
+
+
+if __name__ == "__main__":
+    main()
