@@ -72,13 +72,16 @@ def shards() -> None:
 
     from treefold import distributed
 
-    grammar, corpus = treefold.Grammar.example("3d"), ["abec"] * 500
-    with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None):
+    grammar, corpus = treefold.Grammar.example("3d"), ["abec"] * 50
+    with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
         runs: dict[str, Callable[[], object]] = {
             "parse": lambda: list(distributed.parse(grammar, corpus, shard_size=1)),
             "train": lambda: distributed.train(grammar, corpus, 1, shard_size=1),
+            "empty task": lambda: [
+                task.result() for task in [client.submit(time.time, pure=False) for _ in corpus]
+            ],
         }
-        for name, taken in fastest(runs, repeats=5).items():
+        for name, taken in fastest(runs, repeats=8).items():
             print(f"{name:12}{taken / len(corpus) * 1000:8.1f} ms a shard")
 
 
