@@ -1,56 +1,68 @@
 //! A fast, exact parser for multi-dimensional tree grammars.
+//!
+//! A 2-d tree grammar is a context-free grammar, a 3-d one is a tree-adjoining grammar, and the ladder goes on. One
+//! engine parses them all, and synchronous grammars and LCFRSs too, in [several formats](Format).
+//!
+//! ```
+//! use treefold::Grammar;
+//!
+//! let grammar = Grammar::open("grammars/3d.aut")?;
+//! let mut parser = grammar.parser();
+//! let forest = parser.parse("abaaabbbecccc")?;
+//! assert_eq!(forest.count()?.to_u64(), Some(20));
+//! let tree = forest.best()?.expect("it parses").tree();
+//! assert_eq!(tree.dimension(), 3);
+//! # Ok::<(), treefold::Error>(())
+//! ```
+//!
+//! A [`Grammar`] is read once and shared. Each thread has a [`Parser`], which turns a [`Sentence`] into a [`Forest`].
+//! The forest answers questions, and gives each [`Parse`] with its [`Tree`]. Whatever can fail gives an [`Error`].
+//!
+//! The default feature, `cli`, builds the command. A library turns it off with `default-features = false`.
 
+// What every stage uses.
 mod error;
 mod limits;
 mod tables;
 mod text;
 mod weight;
 
+// From a file to rules.
+mod automaton;
+mod formats;
+mod rules;
 mod tree;
 
-mod rules;
-
-mod automaton;
-
-mod formats;
-
-mod plan;
-
+// From rules and a sentence to answers.
+mod chart;
 mod compile;
-
+mod forest;
+mod plan;
 mod values;
 
-mod chart;
-
-mod forest;
-
+// What users see.
+mod analysis;
+mod api;
 mod draw;
 
-mod analysis;
-
-mod api;
-
-pub use values::Count;
-
-pub use api::{ExpectedCounts, Forest, ForestGraph, Grammar, Parse, Parser, Parses, Sentence, Tokens};
-
-pub use error::{Error, Result};
-pub use limits::{Interrupt, Limit, Limits};
-
-pub use api::{Check, Explainer, Explanation, Generated, GrammarText, Phrase, Samples};
-pub use formats::{Clash, Format, Options};
-
-pub use api::{Drawing, Join, Permutation, Picture, Plan};
-pub use plan::Expansion;
-
-pub use api::Example;
+pub use api::{
+    Check, Drawing, Example, ExpectedCounts, Explainer, Explanation, Forest, ForestGraph, Generated, Grammar,
+    GrammarText, Join, Parse, Parser, Parses, Permutation, Phrase, Picture, Plan, Samples, Sentence, Tokens,
+};
 pub use automaton::{Acceptance, Item, Step};
-
+pub use error::{Error, Result};
+pub use formats::{Clash, Format, Options};
+pub use limits::{Interrupt, Limit, Limits};
+pub use plan::Expansion;
 pub use text::{Diagnostic, Lines, Location, Severity};
-
 pub use tree::{Node, Notation, Tree, TreeReader, Trees};
+pub use values::Count;
 
 /// A hash map with a fixed seed.
 type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;
 /// A set that numbers its members in the order they were added.
 type Numbered<T> = indexmap::IndexSet<T, foldhash::fast::FixedState>;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;
