@@ -13,8 +13,8 @@ pub struct ForestGraph(Graph);
 impl Forest {
     /// Writes out the forest. This is the one question that stores every edge.
     pub fn graph(&self) -> Result<ForestGraph> {
-        let target_start = self.sentence().words().len() + 1;
-        self.work(|packed, scratch, budget| packed.graph(target_start, scratch, budget)).map(ForestGraph)
+        let tokens = [self.sentence().words(), self.sentence().target().unwrap_or_default()];
+        self.work(|packed, scratch, budget| packed.graph(tokens, scratch, budget)).map(ForestGraph)
     }
 }
 

@@ -18,6 +18,9 @@ pub(super) enum Node {
     Empty(EmptyId),
 }
 
+/// Each non-empty string of a node: its number in the part, its start and its end.
+pub(super) type Spans = SmallVec<[(usize, u32, u32); 2]>;
+
 /// One way to derive a node.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Edge {
@@ -64,9 +67,8 @@ impl<S: Semiring> Edges<S> {
         }
     }
 
-    /// Each non-empty string of a node: its number in the part, its start and its end.
-    pub fn spans(&self, node: Node) -> Vec<(usize, u32, u32)> {
-        let Node::Item { row, lane } = node else { return Vec::new() };
+    pub fn spans(&self, node: Node) -> Spans {
+        let Node::Item { row, lane } = node else { return Spans::new() };
         let order = &self.compiled().relations[self.program.relations[self.chart.relation(row)].id].order;
         let boundaries = self.chart.boundaries(row, lane as usize);
         order

@@ -6,7 +6,7 @@ use bitvec::bitvec;
 
 use super::{
     Packed,
-    edges::{Edge, Edges, Node},
+    edges::{Edge, Edges, Node, Spans},
     packed::Parsed,
 };
 use crate::{
@@ -14,7 +14,7 @@ use crate::{
     chart::Scratch,
     compile::Part,
     limits::Budget,
-    rules::{Piece, Production, Rule, RuleId, RuleSet, SymbolId},
+    rules::{Piece, Production, Rule, RuleId, RuleSet, SymbolId, WordId},
     values::Present,
 };
 
@@ -28,9 +28,16 @@ pub(crate) struct Graph {
 const BYTES_PER_EDGE: usize = 512;
 
 impl Packed {
-    /// In a pair, the target's words begin at position `target_start`.
-    pub fn graph(&self, target_start: usize, scratch: &mut Scratch, budget: &Budget) -> Result<Graph> {
+    /// `source` and `target` are the tokens that were parsed. Only a pair has a target.
+    pub fn graph(
+        &self,
+        [source, target]: [&[String]; 2],
+        scratch: &mut Scratch,
+        budget: &Budget,
+    ) -> Result<Graph> {
         let grammar = self.model.rules();
+        let token =
+            |position: usize| source.get(position).unwrap_or_else(|| &target[position - source.len() - 1]);
         let mut rules = RuleSet { synchronous: grammar.synchronous, ..RuleSet::default() };
         let Some((edges, goal)) = self.parse::<Present>(scratch, budget)?.map(Parsed::edges) else {
             rules.add_symbol(&grammar[grammar.start].name, grammar[grammar.start].fanout);
@@ -43,16 +50,23 @@ impl Packed {
         let mut joined = Joined { edges: &edges, known: Map::default(), stored: 0 };
         while let Some(&node) = nodes.get_index(rules.symbols.len()) {
             let Part::Symbol(symbol) = edges.part(node) else { unreachable!("only symbols are numbered") };
-            let head = rules
-                .add_symbol(name(grammar, symbol, &edges.spans(node), target_start), grammar[symbol].fanout);
+            let spans = edges.spans(node);
+            let head =
+                rules.add_symbol(name(grammar, symbol, &spans, source.len() + 1), grammar[symbol].fanout);
             for edge in edges.all(node) {
                 let Some(rule) = edges.compiled().binary.rules[edge.rule].completes else { continue };
-                let held = edges.bytes() + joined.stored * size_of::<Edge>();
+                let (rule, held) = (&grammar[rule], edges.bytes() + joined.stored * size_of::<Edge>());
                 joined.each_unfolding(&edge, |leaves| {
                     let children = edges.compiled().binary.in_rule_order(edge.rule, leaves);
+                    let below = Vec::from_iter(children.iter().map(|&child| edges.spans(child)));
+                    let strings =
+                        spelled(rule, &spans, &below, |position| rules.add_word(token(position as usize)));
                     let children =
                         children.into_iter().map(|child| SymbolId::new(nodes.insert_full(child).0)).collect();
-                    copy_rule(grammar, rule, head, children, &mut rules);
+                    let (weight, place) = (grammar.weight(rule), rule.place.clone());
+                    let production = Production { weight, group: head.index() as u32, place: place.clone() };
+                    let production = Some(rules.add_production(production));
+                    rules.add_rule(Rule { head, children, strings, production, place });
                     budget.check(held + rules.rules.len() * BYTES_PER_EDGE)
                 })?;
             }
@@ -82,7 +96,7 @@ impl Packed {
 }
 
 /// `NP_0_2`: a symbol, with the start and end of each string, or `e` where it is empty.
-fn name(grammar: &RuleSet, symbol: SymbolId, spans: &[(usize, u32, u32)], target_start: usize) -> String {
+fn name(grammar: &RuleSet, symbol: SymbolId, spans: &Spans, target_start: usize) -> String {
     let mut name = grammar[symbol].name.clone();
     for string in 0..grammar[symbol].fanout {
         let origin = if grammar.synchronous && string == 1 { target_start as u32 } else { 0 };
@@ -94,18 +108,26 @@ fn name(grammar: &RuleSet, symbol: SymbolId, spans: &[(usize, u32, u32)], target
     name
 }
 
-fn copy_rule(grammar: &RuleSet, rule: RuleId, head: SymbolId, children: Vec<SymbolId>, into: &mut RuleSet) {
-    let rule = &grammar[rule];
+/// A rule's strings where `head` stands, with the input's own tokens: a terminal may stand for several.
+fn spelled(
+    rule: &Rule,
+    head: &Spans,
+    children: &[Spans],
+    mut word_at: impl FnMut(u32) -> WordId,
+) -> Vec<Vec<Piece>> {
     let mut strings = rule.strings.clone();
-    for piece in strings.iter_mut().flatten() {
-        if let Piece::Word(word) = piece {
-            *word = into.add_word(&grammar[*word]);
+    for &(string, mut position, _) in head {
+        for piece in &mut strings[string] {
+            match *piece {
+                Piece::Word(_) => (*piece, position) = (Piece::Word(word_at(position)), position + 1),
+                Piece::Child { child, string } => {
+                    let span = children[usize::from(child)].iter().find(|span| span.0 == usize::from(string));
+                    position = span.map_or(position, |&(.., end)| end);
+                }
+            }
         }
     }
-    let production =
-        Production { weight: grammar.weight(rule), group: head.index() as u32, place: rule.place.clone() };
-    let production = Some(into.add_production(production));
-    into.add_rule(Rule { head, children, strings, production, place: rule.place.clone() });
+    strings
 }
 
 /// The edges of the nodes that binarisation added, each worked out once.

@@ -175,6 +175,8 @@ fn plcfrs_takes_tagged_words_outside_the_lexicon() {
     assert_weight(&tagged, "he/N is/V rich/A", 0.25 * 0.75);
     assert_eq!(count(&tagged, "he/N is/V rich/N"), 0);
     assert_eq!(tagged.parser().parse("he is/Z").unwrap().unknown_words(), ["he", "is/Z"]);
+    let forest = tagged.parser().parse("she/N was/V rich/A").unwrap().graph().unwrap().to_grammar().unwrap();
+    assert_eq!(count(&Grammar::from_text(&forest, Format::Mcfg).unwrap(), "she/N was/V rich/A"), 1);
 }
 
 #[test]
