@@ -18,9 +18,11 @@ mod enclose;
 mod filter;
 mod index;
 mod layer;
+mod meter;
 mod outside;
 mod program;
 mod rows;
+mod steps;
 mod sweep;
 mod target;
 

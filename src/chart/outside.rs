@@ -7,7 +7,7 @@ use super::{
     address::{Addresses, REFUSED},
     earlier,
     index::Index,
-    sweep::PATIENCE,
+    meter::Meter,
 };
 use crate::{
     compile::{CycleId, Kind},
@@ -36,7 +36,7 @@ pub(crate) fn step_uses<S: Real>(
         addresses: Addresses::new(program, &mut scratch.rows),
         outside: vec![S::ZERO; chart.values.len()],
         uses: vec![S::ZERO; program.outputs.len()],
-        work: 0,
+        meter: Meter::new(budget, None),
     };
     replay.outside[chart.value_at(goal, program.length())] = S::one();
     let rows: Vec<RowId> = chart.rows().rev().collect();
@@ -47,9 +47,8 @@ pub(crate) fn step_uses<S: Real>(
             .for_each(|&row| replay.addresses.file(chart.relation(row), chart.key(row), row.index() as u32));
         for moment in events(chart, layer).chunk_by(|a, b| order(chart, a, b).is_eq()) {
             replay.undo(moment)?;
-            if replay.work > PATIENCE {
-                replay.work = 0;
-                budget.check(bytes)?;
+            if replay.meter.is_due() {
+                replay.meter.check(bytes)?;
             }
         }
     }
@@ -100,7 +99,7 @@ struct Replay<'p, S> {
     /// Laid out as the chart's values are.
     outside: Vec<S>,
     uses: Vec<S>,
-    work: usize,
+    meter: Meter<'p>,
 }
 
 impl<S: Real> Replay<'_, S> {
@@ -187,7 +186,7 @@ impl<S: Real> Replay<'_, S> {
             for output in widen(&join.outputs).filter(|_| !partners.is_empty()) {
                 let Output { step, parent, .. } = program.outputs[output];
                 let Some(aim) = self.addresses.aim(parent, layout, here) else { continue };
-                self.work += partners.len();
+                self.meter.work += partners.len();
                 for entry in partners {
                     let parent = self.addresses.find(&aim, entry.half, &index.halves);
                     if parent < REFUSED {

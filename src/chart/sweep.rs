@@ -1,37 +1,23 @@
-//! Fills the chart: visits every item in order, and applies the steps that it triggers.
+//! Fills the chart: visits every item in order, and settles it.
 
 use multiversion::multiversion;
 
 use super::{
-    ActiveId, Chart, Halt, Program, RowId, Scratch, WORD,
+    ActiveId, Chart, Halt, Program, Scratch, WORD,
     agenda::Open,
     enclose::{Matrix, Waiting},
     index::Index,
-    program::Join,
-    rows::Lanes,
+    meter::Meter,
     size,
     target::Target,
 };
 use crate::{
-    Limit,
     compile::{CycleId, Kind},
     limits::Budget,
     values::{Semiring, Valuation},
 };
 
-/// Roughly how many row operations pass between two looks at the budget.
-pub(super) const PATIENCE: usize = 1 << 15;
-
-/// With fewer words than this to go, starting again saves nothing.
-const NEARLY_DONE: usize = 3;
-
-/// Offsets into the chart's tables are 32 bits wide.
-const ADDRESSABLE_BYTES: usize = 15 << 30;
-
-/// The chart of a sentence whose words have the values in `words`.
-///
-/// With a `pace`, it gives up once it has taken more row operations than that for each cubed word that it has passed,
-/// unless it is nearly done.
+/// The chart of a sentence whose words have the values in `words`. See [`Meter::keep_pace`] for `pace`.
 pub(crate) fn fill<S: Semiring>(
     program: &Program,
     valuation: &Valuation<S>,
@@ -44,15 +30,12 @@ pub(crate) fn fill<S: Semiring>(
     let mut sweep = Sweep {
         program,
         valuation,
-        budget,
         chart: Chart::new(),
         index: &mut scratch.index,
         target: Target::new(program, &mut scratch.rows),
         enclosing: Vec::new(),
         matrix: Matrix::new::<S>(),
-        work: 0,
-        earlier_work: 0,
-        pace,
+        meter: Meter::new(budget, pace),
         heap_bytes: 0,
     };
     for (position, word) in program.words.iter().enumerate().rev() {
@@ -67,19 +50,16 @@ pub(crate) fn fill<S: Semiring>(
     Ok(sweep.chart)
 }
 
-struct Sweep<'p, S> {
-    program: &'p Program,
-    valuation: &'p Valuation<S>,
-    budget: &'p Budget,
-    chart: Chart<S>,
-    index: &'p mut Index,
-    target: Target<'p, S>,
-    enclosing: Vec<Waiting>,
-    matrix: Matrix,
-    /// Row operations since the last look at the budget.
-    work: usize,
-    earlier_work: usize,
-    pace: Option<f64>,
+pub(super) struct Sweep<'p, S> {
+    pub program: &'p Program,
+    pub valuation: &'p Valuation<S>,
+    pub chart: Chart<S>,
+    pub index: &'p mut Index,
+    pub target: Target<'p, S>,
+    pub enclosing: Vec<Waiting>,
+    pub matrix: Matrix,
+    pub meter: Meter<'p>,
+    /// What the chart's values hold outside their lanes.
     heap_bytes: usize,
 }
 
@@ -250,129 +230,16 @@ impl<'p, S: Semiring> Sweep<'p, S> {
     }
 
     #[inline(always)]
-    fn copy(&mut self, join: &Join, lane: usize, value: &S) {
-        let layout = self.program.layout(join.layout);
-        for output in self.program.outputs(join) {
-            if let Some(aim) = self.target.aim(output.parent, layout) {
-                self.target.add_item(&aim, lane, &value.times(&self.valuation.steps[output.step]));
-            }
-        }
-    }
-
-    /// The item where the sweep stands, times rows of the stored child.
-    #[inline(always)]
-    fn extend(&mut self, join: &Join, value: &S) {
-        let (program, chart, target) = (self.program, &self.chart, &mut self.target);
-        let layout = program.layout(join.layout);
-        let partners = self.index.partners(program, join, layout, &target.layer.agenda.here);
-        if partners.is_empty() {
-            return;
-        }
-        for output in program.outputs(join) {
-            let Some(aim) = target.aim(output.parent, layout) else { continue };
-            let scale = value.times(&self.valuation.steps[output.step]);
-            target.add_products(
-                &aim,
-                partners,
-                &self.index.halves,
-                #[inline(always)]
-                |entry| (scale.clone(), chart.lanes(entry.row())),
-            );
-            self.work += partners.len();
-        }
-    }
-
-    #[inline(always)]
-    fn extend_each(&mut self, join: &Join, row: RowId, key_length: usize) -> Result<(), Halt> {
-        let mut lane = 0;
-        while let Some(next) = self.chart.lanes(row).item_after(lane) {
-            (lane, self.target.layer.agenda.here[key_length]) = (next, next as u32);
-            self.extend(join, &self.chart.value(row, lane));
-            self.spend(1)?;
-        }
-        Ok(())
-    }
-
-    /// Applies the steps that waited for all the rows with keys of this length, from the `first` of those on.
-    #[inline(always)]
-    fn enclose(&mut self, first: usize, key_length: usize) {
-        let (program, chart, target) = (self.program, &self.chart, &mut self.target);
-        // Stored rows are filed under lane 0.
-        (target.layer.agenda.here[key_length - 1], target.layer.agenda.depth) = (0, key_length - 1);
-        self.enclosing[first..].sort_by_key(|waiting| waiting.relation);
-        for rows in self.enclosing[first..].chunk_by(|a, b| a.relation == b.relation) {
-            self.matrix.load(chart, rows);
-            for join in program.joins(&program.relations[rows[0].relation].row_joins) {
-                let layout = program.layout(join.layout);
-                for output in program.outputs(join).iter().filter(|_| layout.encloses) {
-                    let Some(aim) = target.aim(output.parent, layout) else { continue };
-                    let partners = self.index.partners(program, join, layout, &target.layer.agenda.here);
-                    for entry in partners {
-                        let union = self.matrix.union_at(&chart.lanes(entry.row()));
-                        let lanes = Lanes { first: 0, words: &union[..S::STRIDE], values: &[] };
-                        let draft = target.addresses.find(&aim, entry.half, &self.index.halves);
-                        target.add_lanes(&aim, entry.half, draft, &S::ZERO, &lanes);
-                    }
-                    self.work += partners.len();
-                }
-            }
-        }
-        self.enclosing.truncate(first);
-    }
-
-    /// A finished row, times items of the stored child.
-    #[inline(always)]
-    fn wrap(&mut self, join: &Join, row: RowId) {
-        let (program, chart, target) = (self.program, &self.chart, &mut self.target);
-        let layout = program.layout(join.layout);
-        let partners = self.index.partners(program, join, layout, target.here());
-        if partners.is_empty() {
-            return;
-        }
-        let lanes = chart.lanes(row);
-        for output in program.outputs(join) {
-            let Some(aim) = target.aim(output.parent, layout).filter(|aim| target.takes(aim, &lanes)) else {
-                continue;
-            };
-            let weight = &self.valuation.steps[output.step];
-            let has_value = S::VALUED && join.kind == Kind::Wrap;
-            target.add_products(
-                &aim,
-                partners,
-                &self.index.halves,
-                #[inline(always)]
-                |entry| {
-                    let scale = if has_value {
-                        chart.values[entry.payload as usize].times(weight)
-                    } else {
-                        weight.clone()
-                    };
-                    (scale, lanes)
-                },
-            );
-            self.work += partners.len();
-        }
-    }
-
-    #[inline(always)]
-    fn spend(&mut self, work: usize) -> Result<(), Halt> {
-        self.work += work;
-        if self.work < PATIENCE { Ok(()) } else { self.check_budget() }
+    pub fn spend(&mut self, work: usize) -> Result<(), Halt> {
+        self.meter.work += work;
+        if self.meter.is_due() { self.check_meter() } else { Ok(()) }
     }
 
     #[cold]
-    fn check_budget(&mut self) -> Result<(), Halt> {
-        self.earlier_work += std::mem::take(&mut self.work);
-        let words_left = self.target.layer.agenda.here[0] as usize;
-        let cube = ((self.program.length() - words_left) as f64).powi(3);
-        if words_left >= NEARLY_DONE && self.pace.is_some_and(|pace| self.earlier_work as f64 > pace * cube) {
-            return Err(Halt::TooSlow);
-        }
-        let tables = self.program.bytes() + self.index.bytes() + self.target.addresses.directory.bytes();
-        let bytes = tables + self.chart.bytes() + self.target.layer.bytes() + self.heap_bytes;
-        if bytes > ADDRESSABLE_BYTES {
-            return Err(Halt::Failed(Limit::Memory(ADDRESSABLE_BYTES).into()));
-        }
-        Ok(self.budget.check(bytes)?)
+    fn check_meter(&mut self) -> Result<(), Halt> {
+        let Self { program, chart, index, target, heap_bytes, .. } = self;
+        let tables = program.bytes() + index.bytes() + target.addresses.directory.bytes();
+        self.meter.check(tables + chart.bytes() + target.layer.bytes() + *heap_bytes)?;
+        self.meter.keep_pace(program.length(), target.layer.agenda.here[0] as usize)
     }
 }

@@ -25,7 +25,7 @@ use crate::{
 /// Bounds take cubic time. A longer sentence that can be parsed at all needs less than that by itself.
 const LONGEST: usize = 127;
 /// The row operations that bounds take, for each step and each cubed word, as measured on a treebank grammar.
-const COST_OF_BOUNDS: f64 = 0.03;
+const COST_OF_BOUNDS: f64 = 0.08;
 /// How far below the approximation's best the first floor is, as a logarithm. Each failure widens it.
 const FIRST_MARGIN: f64 = 1.5;
 const WIDENING: f64 = 1.6;

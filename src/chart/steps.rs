@@ -1,0 +1,111 @@
+//! What each kind of step multiplies, when the sweep reaches its trigger.
+
+use super::{Halt, RowId, program::Join, rows::Lanes, sweep::Sweep};
+use crate::{compile::Kind, values::Semiring};
+
+impl<S: Semiring> Sweep<'_, S> {
+    #[inline(always)]
+    pub fn copy(&mut self, join: &Join, lane: usize, value: &S) {
+        let layout = self.program.layout(join.layout);
+        for output in self.program.outputs(join) {
+            if let Some(aim) = self.target.aim(output.parent, layout) {
+                self.target.add_item(&aim, lane, &value.times(&self.valuation.steps[output.step]));
+            }
+        }
+    }
+
+    /// The item where the sweep stands, times rows of the stored child.
+    #[inline(always)]
+    pub fn extend(&mut self, join: &Join, value: &S) {
+        let (program, chart, target) = (self.program, &self.chart, &mut self.target);
+        let layout = program.layout(join.layout);
+        let partners = self.index.partners(program, join, layout, &target.layer.agenda.here);
+        if partners.is_empty() {
+            return;
+        }
+        for output in program.outputs(join) {
+            let Some(aim) = target.aim(output.parent, layout) else { continue };
+            let scale = value.times(&self.valuation.steps[output.step]);
+            target.add_products(
+                &aim,
+                partners,
+                &self.index.halves,
+                #[inline(always)]
+                |entry| (scale.clone(), chart.lanes(entry.row())),
+            );
+            self.meter.work += partners.len();
+        }
+    }
+
+    #[inline(always)]
+    pub fn extend_each(&mut self, join: &Join, row: RowId, key_length: usize) -> Result<(), Halt> {
+        let mut lane = 0;
+        while let Some(next) = self.chart.lanes(row).item_after(lane) {
+            (lane, self.target.layer.agenda.here[key_length]) = (next, next as u32);
+            self.extend(join, &self.chart.value(row, lane));
+            self.spend(1)?;
+        }
+        Ok(())
+    }
+
+    /// Applies the steps that waited for all the rows with keys of this length, from the `first` of those on.
+    #[inline(always)]
+    pub fn enclose(&mut self, first: usize, key_length: usize) {
+        let (program, chart, target) = (self.program, &self.chart, &mut self.target);
+        // Stored rows are filed under lane 0.
+        (target.layer.agenda.here[key_length - 1], target.layer.agenda.depth) = (0, key_length - 1);
+        self.enclosing[first..].sort_by_key(|waiting| waiting.relation);
+        for rows in self.enclosing[first..].chunk_by(|a, b| a.relation == b.relation) {
+            self.matrix.load(chart, rows);
+            for join in program.joins(&program.relations[rows[0].relation].row_joins) {
+                let layout = program.layout(join.layout);
+                for output in program.outputs(join).iter().filter(|_| layout.encloses) {
+                    let Some(aim) = target.aim(output.parent, layout) else { continue };
+                    let partners = self.index.partners(program, join, layout, &target.layer.agenda.here);
+                    for entry in partners {
+                        let union = self.matrix.union_at(&chart.lanes(entry.row()));
+                        let lanes = Lanes { first: 0, words: &union[..S::STRIDE], values: &[] };
+                        let draft = target.addresses.find(&aim, entry.half, &self.index.halves);
+                        target.add_lanes(&aim, entry.half, draft, &S::ZERO, &lanes);
+                    }
+                    self.meter.work += partners.len();
+                }
+            }
+        }
+        self.enclosing.truncate(first);
+    }
+
+    /// A finished row, times items of the stored child.
+    #[inline(always)]
+    pub fn wrap(&mut self, join: &Join, row: RowId) {
+        let (program, chart, target) = (self.program, &self.chart, &mut self.target);
+        let layout = program.layout(join.layout);
+        let partners = self.index.partners(program, join, layout, target.here());
+        if partners.is_empty() {
+            return;
+        }
+        let lanes = chart.lanes(row);
+        for output in program.outputs(join) {
+            let Some(aim) = target.aim(output.parent, layout).filter(|aim| target.takes(aim, &lanes)) else {
+                continue;
+            };
+            let weight = &self.valuation.steps[output.step];
+            let has_value = S::VALUED && join.kind == Kind::Wrap;
+            target.add_products(
+                &aim,
+                partners,
+                &self.index.halves,
+                #[inline(always)]
+                |entry| {
+                    let scale = if has_value {
+                        chart.values[entry.payload as usize].times(weight)
+                    } else {
+                        weight.clone()
+                    };
+                    (scale, lanes)
+                },
+            );
+            self.meter.work += partners.len();
+        }
+    }
+}
