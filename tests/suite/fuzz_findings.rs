@@ -29,3 +29,8 @@ fn a_byte_order_mark_is_dropped_from_any_line_of_latin_1() {
     let read = TreeReader::new().read_from(&b"a\n\xef\xbb\xbf\xe9t\xe9"[..], "joined").unwrap();
     assert_eq!(read.trees[1].root().label(), "été");
 }
+
+#[test]
+fn a_title_is_one_without_a_last_line_break_too() {
+    assert_eq!(TreeReader::new().read("Trees\n-----").unwrap().trees, []);
+}
