@@ -55,7 +55,9 @@ impl Index {
         let (last, plans) = (item.len() - 1, widen(&program.relations[chart.relation(row)].indexes));
         for plan in &program.indexes[plans] {
             let layout = program.layout(plan.layout);
-            if !layout.sides[STORED].touches(item) {
+            let is_wanted =
+                plan.ends_at.is_none_or(|ends_at| chart.lanes(row).meets(&program.allowed[ends_at..]));
+            if !is_wanted || !layout.sides[STORED].touches(item) {
                 continue;
             }
             item[last] = 0;

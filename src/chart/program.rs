@@ -79,6 +79,9 @@ pub(super) struct IndexPlan {
     pub region: Region,
     /// Whether the parents of this layout have dense regions.
     pub dense_parents: bool,
+    /// If every trigger meets every stored row: where in [`Program::allowed`] the positions begin at which some
+    /// parent may end. Other rows are not filed, or a chain would take quadratic time to refuse them.
+    pub ends_at: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -178,7 +181,15 @@ impl Program {
         for &(stored, layout) in &indexes {
             extend(&mut self.relations[stored].indexes, self.indexes.len());
             let dense_parents = rows.is_dense(layouts[layout].boundaries - 2);
-            self.indexes.push(IndexPlan { layout, region: lists.next(shared(layout)), dense_parents });
+            let is_cross_product = shared(layout) == 0 && layouts[layout].kind.takes_stored_rows();
+            let ends_at = is_cross_product.then_some(self.allowed.len());
+            self.allowed.resize(self.allowed.len() + usize::from(is_cross_product) * self.width, 0);
+            self.indexes.push(IndexPlan {
+                layout,
+                region: lists.next(shared(layout)),
+                dense_parents,
+                ends_at,
+            });
         }
         (self.row_slots, self.index_slots) = (rows.slots(), lists.slots());
 
@@ -195,6 +206,13 @@ impl Program {
             trigger.encloses |= layouts[layout].encloses;
             extend(if by_item { &mut trigger.item_joins } else { &mut trigger.row_joins }, self.joins.len());
             let index = stored.and_then(|stored| indexes.binary_search(&(stored, layout)).ok());
+            if let Some(ends_at) = index.and_then(|index| self.indexes[index].ends_at) {
+                for parent in outputs.iter().map(|output| &self.relations[output.parent]) {
+                    let parents_at = parent.allowed_at + parent.key_length * self.width;
+                    (0..self.width)
+                        .for_each(|word| self.allowed[ends_at + word] |= self.allowed[parents_at + word]);
+                }
+            }
             let index = index.map(|index| self.indexes[index].region);
             self.joins.push(Join { kind, layout, index, outputs: first..first + outputs.len() as u32 });
             first += outputs.len() as u32;

@@ -52,6 +52,12 @@ impl<S> Lanes<'_, S> {
         self.word_range().contains(&(lane / WORD)) && has_bit(self.words, lane - self.first / WORD * WORD)
     }
 
+    /// Whether it has an item at one of these positions.
+    #[inline(always)]
+    pub(super) fn meets(&self, positions: &[u64]) -> bool {
+        positions[self.word_range()].iter().zip(self.words).any(|(positions, word)| positions & word != 0)
+    }
+
     /// The lanes that hold an item, rising.
     #[inline(always)]
     pub fn items(&self) -> impl Iterator<Item = usize> {

@@ -39,8 +39,7 @@ impl<'p, S: Semiring> Target<'p, S> {
     /// Whether the parent may end at one of these lanes.
     #[inline(always)]
     pub fn takes(&self, aim: &Aim, lanes: &Lanes<S>) -> bool {
-        let allowed = &self.program.allowed(aim.parent, aim.parent.key_length)[lanes.word_range()];
-        allowed.iter().zip(lanes.words).any(|(allowed, word)| allowed & word != 0)
+        lanes.meets(self.program.allowed(aim.parent, aim.parent.key_length))
     }
 
     /// For each partner, `its parent += scale * lanes`, where `product` gives those two.
