@@ -46,8 +46,9 @@ mod api;
 mod draw;
 
 pub use api::{
-    Check, Drawing, Example, ExpectedCounts, Explainer, Explanation, Forest, ForestGraph, Generated, Grammar,
-    GrammarText, Join, Parse, Parser, Parses, Permutation, Phrase, Picture, Plan, Samples, Sentence, Tokens,
+    Check, Drawing, Example, ExpectedCounts, Explainer, Explanation, Forest, ForestGraph, ForestSize,
+    Generated, Grammar, GrammarText, Join, Parse, Parser, Parses, Permutation, Phrase, Picture, Plan,
+    Samples, Sentence, Tokens,
 };
 pub use automaton::{Acceptance, Item, Step};
 pub use error::{Error, Result};

@@ -3,14 +3,34 @@
 use std::fmt::Write;
 
 use super::Forest;
-use crate::{Format, Result, draw::Quoted, forest::Graph, formats};
+use crate::{
+    Format, Result,
+    draw::Quoted,
+    forest::{Graph, Packed},
+    formats,
+};
 
 /// A forest as an and-or graph: a node for each item that some parse uses, and an edge for each way to derive one.
 ///
 /// It is also a grammar, whose only string is the sentence, with the same derivations and weights.
 pub struct ForestGraph(Graph);
 
+/// How large a [`ForestGraph`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ForestSize {
+    /// The items that some parse uses, words aside.
+    pub nodes: usize,
+    /// The ways to derive one of them from others by one rule. It stops at `u64::MAX`.
+    pub edges: u64,
+}
+
 impl Forest {
+    /// Measures the forest's graph, without storing it.
+    pub fn size(&self) -> Result<ForestSize> {
+        self.work(Packed::size).map(|(nodes, edges)| ForestSize { nodes, edges })
+    }
+
     /// Writes out the forest. This is the one question that stores every edge.
     pub fn graph(&self) -> Result<ForestGraph> {
         let tokens = [self.sentence().words(), self.sentence().target().unwrap_or_default()];
@@ -19,16 +39,6 @@ impl Forest {
 }
 
 impl ForestGraph {
-    /// How many items some parse uses, words aside.
-    pub fn nodes(&self) -> usize {
-        self.0.nodes
-    }
-
-    /// How many ways there are to derive an item from others by one rule.
-    pub fn edges(&self) -> usize {
-        self.0.rules.rules.len()
-    }
-
     /// The graph as an `.mcfg` grammar, or an `.scfg` one if the grammar is synchronous.
     pub fn to_grammar(&self) -> Result<String> {
         let format = if self.0.rules.synchronous { Format::Hiero } else { Format::Mcfg };
@@ -39,7 +49,7 @@ impl ForestGraph {
     pub fn to_dot(&self) -> String {
         let rules = &self.0.rules;
         let mut dot = String::from("digraph forest {\n  ordering=out\n");
-        for (node, symbol) in rules.symbols[..self.nodes()].iter().enumerate() {
+        for (node, symbol) in rules.symbols[..self.0.nodes].iter().enumerate() {
             _ = writeln!(dot, "  n{node} [label={}]", Quoted(&symbol.name));
         }
         for (edge, rule) in rules.rules.iter().enumerate() {

@@ -30,7 +30,7 @@ pub use explain::{Explainer, Explanation, Phrase};
 pub use forest::Forest;
 pub use generate::{Generated, Samples};
 pub use grammar::Grammar;
-pub use graph::ForestGraph;
+pub use graph::{ForestGraph, ForestSize};
 pub use parse::{Parse, Parses};
 pub use parser::Parser;
 pub use permutation::Permutation;

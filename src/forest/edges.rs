@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::{
     chart::{ActiveId, Boundaries, Chart, Output, Program, RowId, earlier, size},
-    compile::{BinaryRuleId, Compiled, EmptyId, Layout, Part, STORED, Side, TRIGGER},
+    compile::{BinaryRuleId, Compiled, EmptyId, Layout, Part, PartId, STORED, Side, TRIGGER},
     tables::Groups,
     values::Semiring,
 };
@@ -59,12 +59,17 @@ impl<S: Semiring> Edges<S> {
         &self.program.compiled
     }
 
-    pub fn part(&self, node: Node) -> Part {
-        let compiled = self.compiled();
+    pub fn part_id(&self, node: Node) -> PartId {
         match node {
-            Node::Item { row, .. } => compiled.part_of(self.program.relations[self.chart.relation(row)].id),
-            Node::Empty(empty) => compiled.binary.parts[compiled.empties.parts[empty].part],
+            Node::Item { row, .. } => {
+                self.compiled().relations[self.program.relations[self.chart.relation(row)].id].part
+            }
+            Node::Empty(empty) => self.compiled().empties.parts[empty].part,
         }
+    }
+
+    pub fn part(&self, node: Node) -> Part {
+        self.compiled().binary.parts[self.part_id(node)]
     }
 
     pub fn spans(&self, node: Node) -> Spans {

@@ -2,8 +2,6 @@
 
 use std::{fmt::Write, rc::Rc};
 
-use bitvec::bitvec;
-
 use super::{
     Packed,
     edges::{Edge, Edges, Node, Spans},
@@ -14,7 +12,7 @@ use crate::{
     chart::Scratch,
     compile::Part,
     limits::Budget,
-    rules::{Piece, Production, Rule, RuleId, RuleSet, SymbolId, WordId},
+    rules::{Piece, Production, Rule, RuleSet, SymbolId, WordId},
     values::Present,
 };
 
@@ -72,26 +70,6 @@ impl Packed {
             }
         }
         Ok(Graph { nodes: nodes.len(), rules })
-    }
-
-    /// The rules that some parse uses, in the grammar's order.
-    pub fn useful_rules(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Vec<RuleId>> {
-        let Some((edges, goal)) = self.parse::<Present>(scratch, budget)?.map(Parsed::edges) else {
-            return Ok(Vec::new());
-        };
-        let mut useful = bitvec![0; self.model.rules().rules.len()];
-        let (mut nodes, mut next) = (Numbered::from_iter([goal]), 0);
-        while let Some(&node) = nodes.get_index(next) {
-            next += 1;
-            for edge in edges.all(node) {
-                nodes.extend(edge.children.into_iter().flatten());
-                edges.compiled().binary.rules[edge.rule]
-                    .completes
-                    .inspect(|rule| useful.set(rule.index(), true));
-            }
-            budget.check(edges.bytes() + 4 * nodes.len() * size_of::<Node>())?;
-        }
-        Ok(useful.iter_ones().map(RuleId::new).collect())
     }
 }
 

@@ -9,6 +9,7 @@ mod model;
 mod packed;
 mod pruning;
 mod ranking;
+mod useful;
 
 pub(crate) use graph::Graph;
 pub(crate) use model::Model;

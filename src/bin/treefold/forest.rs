@@ -26,9 +26,13 @@ impl Args {
         let grammar = self.batch.grammar.open()?;
         let is_alone = self.batch.input.len() == Some(1);
         self.batch.run(&grammar, |job| {
-            let (graph, answer) = (job.forest.graph()?, Answer::default());
+            let answer = Answer::default();
+            if self.batch.json {
+                let size = job.forest.size()?;
+                return Ok(answer.field("nodes", size.nodes).field("edges", size.edges));
+            }
+            let graph = job.forest.graph()?;
             Ok(match self.form {
-                _ if self.batch.json => answer.field("nodes", graph.nodes()).field("edges", graph.edges()),
                 _ if !job.forest.accepted()? => answer.line(job.rejected_comment()),
                 Form::Grammar if is_alone => answer.line(graph.to_grammar()?.trim_end()),
                 Form::Grammar => {

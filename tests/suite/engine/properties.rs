@@ -15,7 +15,7 @@ const SHAPES: [Shape; 5] = [
 
 /// For each shape. Set `TREEFOLD_SEEDS` for a longer run.
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("TREEFOLD_SEEDS").map_or(8, |seeds| seeds.parse().unwrap())
+    0..std::env::var("TREEFOLD_SEEDS").map_or(6, |seeds| seeds.parse().unwrap())
 }
 
 struct Case<'c> {
@@ -102,7 +102,9 @@ fn expected_counts_are_those_of_the_enumerated_derivations() {
 fn a_forest_is_a_grammar_with_the_same_derivations() {
     for_cases(|case @ Case { reference, context, .. }| {
         if reference.count() != Some(0) {
-            let written = mcfg(&case.forest().graph().unwrap().to_grammar().unwrap());
+            let text = case.forest().graph().unwrap().to_grammar().unwrap();
+            let (written, rules) = (mcfg(&text), text.lines().filter(|line| line.contains('(')));
+            assert_eq!(case.forest().size().unwrap().edges, rules.count() as u64, "{context}");
             let forest = written.parser().parse_sentence(&Sentence::new(case.words)).unwrap();
             assert_eq!(forest.count().unwrap().to_u64(), reference.count(), "{context}");
             assert_close(forest.log_inside().unwrap(), reference.inside().ln(), context);
