@@ -60,26 +60,27 @@ fn treefold(command: &str, grammar: &Path) -> Command {
 }
 
 fn run(command: &str, grammar: &Path, lines: &[String], threads: usize) -> Result<Run> {
-    let (mut treefold, input) = (treefold(command, grammar), lines.join("\n") + "\n");
+    let mut treefold = treefold(command, grammar);
     treefold.args(["--json", "--threads", &threads.to_string()]).stderr(Stdio::null());
     let started = Instant::now();
     let mut child = treefold.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
     let (mut stdin, stdout) = child.stdin.take().zip(child.stdout.take()).ok_or("no pipes")?;
-    let mut printed = Vec::new();
-    // Its input stays open meanwhile, so the process is still there to be asked about its memory.
-    thread::scope(|scope| {
-        scope.spawn(|| stdin.write_all(input.as_bytes()));
-        let answers = BufReader::new(stdout).lines().map_while(|line| line.ok()).take(lines.len());
-        printed.extend(answers.map(|line| (line, started.elapsed().as_secs_f64())));
+    let (mut answers, mut printed) = (BufReader::new(stdout).lines().map_while(|line| line.ok()), Vec::new());
+    let [first, whole] = [&lines[..1], &lines[1..]].map(|lines| {
+        thread::scope(|scope| {
+            scope.spawn(|| lines.iter().try_for_each(|line| stdin.write_all(format!("{line}\n").as_bytes())));
+            printed.extend(answers.by_ref().take(lines.len()));
+            started.elapsed().as_secs_f64()
+        })
     });
+    // Its input is still open, so the process is there to be asked.
     let megabytes = peak_megabytes(child.id());
     drop(stdin);
     child.wait()?;
-    let (Some((_, first)), Some(&(_, whole))) = (printed.first(), printed.get(lines.len() - 1)) else {
+    if printed.len() < lines.len() {
         return Err(format!("`treefold {command} {}` failed", grammar.display()).into());
-    };
-    let answers =
-        printed.iter().map(|(line, _)| serde_json::from_str(line)).collect::<serde_json::Result<_>>()?;
+    }
+    let answers = printed.iter().map(|line| serde_json::from_str(line)).collect::<serde_json::Result<_>>()?;
     Ok(Run { answers, whole, after_first: whole - first, megabytes })
 }
 

@@ -1,6 +1,6 @@
 //! The benchmark's own grammars.
 
-use std::fmt::Write;
+use std::{collections::BTreeSet, fmt::Write};
 
 use fastrand::Rng;
 
@@ -53,7 +53,7 @@ pub fn sparse_cfg(languages: usize) -> String {
         let (mut random, name) = (Rng::with_seed(language as u64), format!("l{language}"));
         _ = writeln!(text, "S -> {name}P0");
         for phrase in 0..PHRASES {
-            let mut sides = std::collections::BTreeSet::new();
+            let mut sides = BTreeSet::new();
             while sides.len() < 20 {
                 let length = random.usize(2..=3);
                 let child = |_| match random.u8(..10) {
@@ -87,10 +87,13 @@ pub fn treebank_lcfrs() -> (String, String) {
             None => (format!("P{phrase}"), &["01", "01", "01", "01", "01", "010"][..]),
             Some(gapped) => (format!("G{gapped}_2"), &["0,1", "0,1", "0,1", "01,0", "0,10", "0,01"][..]),
         };
-        for rank in 1..=30 {
+        let mut sides = BTreeSet::new();
+        while sides.len() < 30 {
             let pattern = yields[random.usize(..yields.len())];
             let [left, right] = ['0', '1'].map(|side| child(&mut random, pattern.matches(side).count()));
-            _ = writeln!(rules, "{head}\t{left}\t{right}\t{pattern}\t{}", 1000 / rank);
+            if sides.insert((left.clone(), right.clone(), pattern)) {
+                _ = writeln!(rules, "{head}\t{left}\t{right}\t{pattern}\t{}", 1000 / sides.len());
+            }
         }
     }
     (0..PHRASES).for_each(|phrase| _ = writeln!(rules, "ROOT\tP{phrase}\t0\t1"));

@@ -28,7 +28,7 @@ fn lengths() -> Result {
     let abcd = |length: usize| ["a", "b", "c", "d"].map(|word| word.repeat(length / 4)).concat();
     length("dense TAG", grammars::DENSE_TAG, dense::words, [60, 120])?;
     length("dense CFG", grammars::DENSE_CFG, dense::words, [2000, 4000])?;
-    length("copy language", grammars::COPY, copy, [200, 2000])?;
+    length("copy language", grammars::COPY, copy, [4000, 40_000])?;
     length("aⁿbⁿcⁿdⁿ", grammars::ABCD, abcd, [4000, 40_000])
 }
 

@@ -44,7 +44,9 @@ def nltk_counter(path: Path) -> Parser:
         def trees(edge: Any) -> int:
             return sum(math.prod(map(trees, children)) for children in chart.child_pointer_lists(edge))
 
-        return str(sum(map(trees, chart.select(start=0, end=len(words), lhs=grammar.start(), is_complete=True))))
+        return str(
+            sum(map(trees, chart.select(start=0, end=len(words), lhs=grammar.start(), is_complete=True)))
+        )
 
     return count
 
