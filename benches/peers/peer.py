@@ -31,7 +31,7 @@ def knows(grammar: Any, words: list[str]) -> bool:
 
 
 def nltk_counter(path: Path) -> Parser:
-    """The left-corner chart parser. Trees are counted in the chart, since building them would take far longer."""
+    """The left-corner chart parser. Trees are counted in the chart, as building them takes far longer."""
     grammar = nltk.CFG.fromstring(read(path))
     parser = nltk.LeftCornerChartParser(grammar)
 

@@ -26,7 +26,7 @@ pub fn draw(path: &Path, parsers: [&'static str; 2], panels: &[Panel]) -> Result
             .y_label_area_size(56)
             .build_cartesian_2d(0..longest, (1e-4..30.0).log_scale())?;
         let mut mesh = chart.configure_mesh();
-        mesh.x_desc("words").x_labels(7).max_light_lines(0).label_style(("sans-serif", 14));
+        mesh.x_desc("words").x_labels(7).light_line_style(TRANSPARENT).label_style(("sans-serif", 14));
         mesh.y_label_formatter(&|&seconds| table::time(seconds).replace(".00", "")).draw()?;
         for (parser, (name, colour)) in parsers.into_iter().zip(COLOURS).enumerate() {
             let points =

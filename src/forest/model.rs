@@ -2,10 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::pruning::Approximation;
 use crate::{
     Result,
-    compile::Compiled,
+    compile::{Compiled, Sides},
     limits::Budget,
     rules::{Lowered, RuleSet},
     values::{Best, Count, Present, Semiring, Sum, Tally, Valuation},
@@ -52,6 +51,27 @@ impl Model {
         }
         let valuation = S::evaluate(self, budget)?;
         Ok(kept.get_or_init(|| valuation))
+    }
+}
+
+/// The model of a grammar's [context-free approximation](RuleSet::approximation).
+pub(super) struct Approximation {
+    pub model: Arc<Model>,
+    /// For each symbol of the grammar, the number here of its first string.
+    pub firsts: Vec<usize>,
+}
+
+impl Approximation {
+    /// `None` if it would be of no use.
+    fn new(Lowered { rules, front_end }: &Lowered) -> Option<Self> {
+        let is_weighted = rules.productions.iter().any(|production| production.weight != Weight::ONE);
+        if rules.synchronous || !is_weighted {
+            return None;
+        }
+        let (rules, firsts) = rules.approximation();
+        let compiled = Arc::new(Compiled::new(&rules, Sides::All).ok()?);
+        let lowered = Arc::new(Lowered { rules, front_end: Arc::clone(front_end) });
+        Some(Self { model: Arc::new(Model::new(lowered, compiled)), firsts })
     }
 }
 

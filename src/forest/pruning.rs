@@ -7,19 +7,17 @@
 use std::sync::Arc;
 
 use super::{
-    Model, Packed,
+    Packed,
     bounds::Bounds,
     first::Scored,
+    model::Approximation,
     packed::{Parsed, failure},
 };
 use crate::{
     Result,
     chart::{Halt, Scratch},
-    compile::{Compiled, Sides},
     limits::Budget,
-    rules::Lowered,
     values::{Best, Semiring},
-    weight::Weight,
 };
 
 /// Bounds take cubic time. A longer sentence that can be parsed at all needs less than that by itself.
@@ -31,26 +29,6 @@ const FIRST_MARGIN: f64 = 1.5;
 const WIDENING: f64 = 1.6;
 /// The two grammars add up the same logarithms in different orders.
 const ROUNDING: f64 = 1e-9;
-
-pub(super) struct Approximation {
-    model: Arc<Model>,
-    /// For each symbol of the grammar, the number here of its first string.
-    firsts: Vec<usize>,
-}
-
-impl Approximation {
-    /// `None` if it would be of no use.
-    pub fn new(Lowered { rules, front_end }: &Lowered) -> Option<Self> {
-        let is_weighted = rules.productions.iter().any(|production| production.weight != Weight::ONE);
-        if rules.synchronous || !is_weighted {
-            return None;
-        }
-        let (rules, firsts) = rules.approximation();
-        let compiled = Arc::new(Compiled::new(&rules, Sides::All).ok()?);
-        let lowered = Arc::new(Lowered { rules, front_end: Arc::clone(front_end) });
-        Some(Self { model: Arc::new(Model::new(lowered, compiled)), firsts })
-    }
-}
 
 impl Packed {
     /// A chart that has the best derivation. It has all the others too if its program is this sentence's own.

@@ -29,10 +29,9 @@ fn a_missing_file_is_named() {
 }
 
 #[test]
-fn a_flood_of_errors_is_cut_short() {
+fn a_pipe_gets_every_error() {
     let run = Folder::with(&[("g.mcfg", &"S(\n".repeat(500))]).run(&["count", "g.mcfg", "a"]);
-    assert_eq!((run.status, run.stderr.matches("error:").count()), (2, 20));
-    assert!(run.stderr.ends_with("note: and 480 more\n"), "{run:?}");
+    assert_eq!((run.status, run.stderr.matches("error:").count()), (2, 500));
 }
 
 #[test]

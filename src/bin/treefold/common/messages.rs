@@ -1,6 +1,9 @@
 //! Errors, warnings and notes, on standard error. They are coloured on a terminal, unless `NO_COLOR` is set.
 
-use std::{fmt::Display, io::Write};
+use std::{
+    fmt::Display,
+    io::{self, IsTerminal, Write},
+};
 
 use clap::builder::styling::{AnsiColor, Style};
 use treefold::{Diagnostic, Error, Limit, Severity};
@@ -27,7 +30,7 @@ pub fn diagnostic(diagnostic: &Diagnostic) {
     write(&format!("{BOLD}{location}:{BOLD:#} {style}{severity}:{style:#} {message}\n{excerpt}\n"));
 }
 
-/// Shows the first few, so that the wrong file as a grammar does not flood the terminal.
+/// Shows the first few, so that they do not bury the answers.
 pub fn diagnostics(found: &[Diagnostic]) {
     const SHOWN: usize = 20;
     found.iter().take(SHOWN).for_each(diagnostic);
@@ -38,7 +41,9 @@ pub fn diagnostics(found: &[Diagnostic]) {
 
 pub fn library_error(failure: &Error) {
     match failure {
-        Error::Invalid(found) => diagnostics(found),
+        // The wrong file as a grammar would flood a terminal.
+        Error::Invalid(found) if io::stderr().is_terminal() => diagnostics(found),
+        Error::Invalid(found) => found.iter().for_each(diagnostic),
         _ => error(describe(failure)),
     }
 }
