@@ -3,7 +3,7 @@
 //! When the stored child ends where the trigger's last string begins, the trigger's rows that differ only in that
 //! boundary are a matrix, and a stored *row* picks the ones to OR together. No stored item is looked at alone.
 
-use super::{ActiveId, Chart, RowId, WORD, rows::Lanes};
+use super::{ActiveId, Chart, RowId, WORD, rows::Lanes, target::Product};
 use crate::values::{Semiring, WIDEST_STRIDE};
 
 type Words = [u64; WIDEST_STRIDE];
@@ -19,7 +19,7 @@ pub(super) struct Waiting {
 pub(super) struct Matrix {
     /// The positions that have a row. What the others hold is stale.
     starts: Words,
-    lines: Vec<Line>,
+    lines: Box<[Line; WIDEST_STRIDE * WORD]>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -30,8 +30,8 @@ struct Line {
 }
 
 impl Matrix {
-    pub fn new<S: Semiring>() -> Self {
-        Self { starts: Words::default(), lines: vec![Line::default(); S::STRIDE * WORD] }
+    pub fn new() -> Self {
+        Self { starts: Words::default(), lines: Box::new([Line::default(); WIDEST_STRIDE * WORD]) }
     }
 
     /// `rows` are in the order that they were finished, which is by falling start.
@@ -53,17 +53,32 @@ impl Matrix {
 
     /// The union of the rows that start at one of `ends`.
     #[inline(always)]
-    pub fn union_at<S: Semiring>(&self, ends: &Lanes<S>) -> Words {
+    pub fn union_at<S: Semiring>(&self, ends: &Lanes<S>) -> Union<S> {
         let mut union = Words::default();
         for word in 0..S::STRIDE {
             for bit in super::ones(ends.words[word] & self.starts[word]) {
                 let Line { lanes, onward } = &self.lines[word * WORD + bit];
                 (0..S::STRIDE).for_each(|word| union[word] |= lanes[word]);
                 if (0..S::STRIDE).all(|word| onward[word] & !union[word] == 0) {
-                    return union;
+                    return Union(S::ZERO, union);
                 }
             }
         }
-        union
+        Union(S::ZERO, union)
+    }
+}
+
+/// Lanes that are no row's own, in a semiring without values.
+pub(super) struct Union<S>(S, Words);
+
+impl<S: Semiring> Product<S> for Union<S> {
+    #[inline(always)]
+    fn scale(&self) -> &S {
+        &self.0
+    }
+
+    #[inline(always)]
+    fn lanes(&self) -> Lanes<'_, S> {
+        Lanes { first: 0, words: &self.1[..S::STRIDE], values: &[] }
     }
 }

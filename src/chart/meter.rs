@@ -9,20 +9,23 @@ const PATIENCE: usize = 1 << 15;
 /// Offsets into the chart's tables are 32 bits wide.
 const ADDRESSABLE_BYTES: usize = 15 << 30;
 
-/// With fewer words than this to go, starting again saves nothing.
-const NEARLY_DONE: usize = 3;
+/// A sweep is judged once it has passed enough words to tell, and while enough are left for giving up to pay.
+const FEWEST_PASSED: usize = 10;
+const FEWEST_LEFT: usize = 3;
+/// How work grows with the words passed, in a grammar with gaps.
+const GROWTH: i32 = 5;
 
 pub(super) struct Meter<'b> {
     budget: &'b Budget,
-    pace: Option<f64>,
+    allowance: Option<f64>,
     /// Row operations since the last look at the budget.
     pub work: usize,
     earlier_work: usize,
 }
 
 impl<'b> Meter<'b> {
-    pub fn new(budget: &'b Budget, pace: Option<f64>) -> Self {
-        Self { budget, pace, work: 0, earlier_work: 0 }
+    pub fn new(budget: &'b Budget, allowance: Option<f64>) -> Self {
+        Self { budget, allowance, work: 0, earlier_work: 0 }
     }
 
     #[inline(always)]
@@ -38,10 +41,15 @@ impl<'b> Meter<'b> {
         Ok(self.budget.check(bytes)?)
     }
 
-    /// Gives up if there were more row operations than the pace for each cubed word that the sweep has passed.
-    pub fn keep_pace(&self, words: usize, words_left: usize) -> Result<(), Halt> {
-        let cube = ((words - words_left) as f64).powi(3);
-        let is_behind = self.pace.is_some_and(|pace| self.earlier_work as f64 > pace * cube);
-        if is_behind && words_left >= NEARLY_DONE { Err(Halt::TooSlow) } else { Ok(()) }
+    /// Gives up if the whole sweep looks set to take more row operations than its allowance.
+    pub fn forecast(&self, words: usize, words_left: usize) -> Result<(), Halt> {
+        let passed = words - words_left;
+        let expected = self.earlier_work as f64 * (words as f64 / passed as f64).powi(GROWTH);
+        let may_judge = passed >= FEWEST_PASSED && words_left >= FEWEST_LEFT;
+        if may_judge && self.allowance.is_some_and(|most| expected > most) {
+            Err(Halt::TooSlow)
+        } else {
+            Ok(())
+        }
     }
 }

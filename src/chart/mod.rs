@@ -60,7 +60,7 @@ impl Scratch {
 /// Why a pass over the chart ended early.
 pub(crate) enum Halt {
     Failed(Error),
-    /// It fell behind the pace that it was set.
+    /// It would take more work than it was allowed.
     TooSlow,
     /// The semiring's range is too small. An item had about this many bits of magnitude for each word, or NaN.
     OutOfRange {
@@ -96,10 +96,13 @@ fn has_bit(words: &[u64], bit: usize) -> bool {
 /// The lowest set bit that is not below `from`, among these words.
 #[inline(always)]
 fn first_one(words: Range<usize>, from: usize, word: impl Fn(usize) -> u64) -> Option<usize> {
-    (words.start.max(from / WORD)..words.end).find_map(|at| {
+    for at in words.start.max(from / WORD)..words.end {
         let bits = word(at) & u64::MAX << from.saturating_sub(at * WORD);
-        (bits != 0).then(|| at * WORD + bits.trailing_zeros() as usize)
-    })
+        if bits != 0 {
+            return Some(at * WORD + bits.trailing_zeros() as usize);
+        }
+    }
+    None
 }
 
 /// The numbers of the set bits, rising.

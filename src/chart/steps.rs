@@ -1,6 +1,6 @@
 //! What each kind of step multiplies, when the sweep reaches its trigger.
 
-use super::{Halt, RowId, program::Join, rows::Lanes, sweep::Sweep};
+use super::{Halt, RowId, program::Join, sweep::Sweep};
 use crate::{compile::Kind, values::Semiring};
 
 impl<S: Semiring> Sweep<'_, S> {
@@ -57,17 +57,19 @@ impl<S: Semiring> Sweep<'_, S> {
         self.enclosing[first..].sort_by_key(|waiting| waiting.relation);
         for rows in self.enclosing[first..].chunk_by(|a, b| a.relation == b.relation) {
             self.matrix.load(chart, rows);
+            let matrix = &self.matrix;
             for join in program.joins(&program.relations[rows[0].relation].row_joins) {
                 let layout = program.layout(join.layout);
                 for output in program.outputs(join).iter().filter(|_| layout.encloses) {
                     let Some(aim) = target.aim(output.parent, layout) else { continue };
                     let partners = self.index.partners(program, join, layout, &target.layer.agenda.here);
-                    for entry in partners {
-                        let union = self.matrix.union_at(&chart.lanes(entry.row()));
-                        let lanes = Lanes { first: 0, words: &union[..S::STRIDE], values: &[] };
-                        let draft = target.addresses.find(&aim, entry.half, &self.index.halves);
-                        target.add_lanes(&aim, entry.half, draft, &S::ZERO, &lanes);
-                    }
+                    target.add_products(
+                        &aim,
+                        partners,
+                        &self.index.halves,
+                        #[inline(always)]
+                        |entry| matrix.union_at(&chart.lanes(entry.row())),
+                    );
                     self.meter.work += partners.len();
                 }
             }

@@ -17,12 +17,12 @@ use crate::{
     values::{Semiring, Valuation},
 };
 
-/// The chart of a sentence whose words have the values in `words`. See [`Meter::keep_pace`] for `pace`.
+/// The chart of a sentence whose words have the values in `words`. See [`Meter::forecast`] for `allowance`.
 pub(crate) fn fill<S: Semiring>(
     program: &Program,
     valuation: &Valuation<S>,
     words: &[S],
-    pace: Option<f64>,
+    allowance: Option<f64>,
     scratch: &mut Scratch,
     budget: &Budget,
 ) -> Result<Chart<S>, Halt> {
@@ -34,8 +34,8 @@ pub(crate) fn fill<S: Semiring>(
         index: &mut scratch.index,
         target: Target::new(program, &mut scratch.rows),
         enclosing: Vec::new(),
-        matrix: Matrix::new::<S>(),
-        meter: Meter::new(budget, pace),
+        matrix: Matrix::new(),
+        meter: Meter::new(budget, allowance),
         heap_bytes: 0,
     };
     for (position, word) in program.words.iter().enumerate().rev() {
@@ -240,6 +240,6 @@ impl<'p, S: Semiring> Sweep<'p, S> {
         let Self { program, chart, index, target, heap_bytes, .. } = self;
         let tables = program.bytes() + index.bytes() + target.addresses.directory.bytes();
         self.meter.check(tables + chart.bytes() + target.layer.bytes() + *heap_bytes)?;
-        self.meter.keep_pace(program.length(), target.layer.agenda.here[0] as usize)
+        self.meter.forecast(program.length(), target.layer.agenda.here[0] as usize)
     }
 }

@@ -12,6 +12,25 @@ use super::{
 };
 use crate::{compile::Layout, values::Semiring};
 
+/// `scale * lanes`, which is what a step adds to a row.
+pub(super) trait Product<S> {
+    fn scale(&self) -> &S;
+
+    fn lanes(&self) -> Lanes<'_, S>;
+}
+
+impl<S> Product<S> for (S, Lanes<'_, S>) {
+    #[inline(always)]
+    fn scale(&self) -> &S {
+        &self.0
+    }
+
+    #[inline(always)]
+    fn lanes(&self) -> Lanes<'_, S> {
+        self.1
+    }
+}
+
 /// Where steps write: the layer, and the way to its rows.
 pub(super) struct Target<'p, S> {
     program: &'p Program,
@@ -42,14 +61,14 @@ impl<'p, S: Semiring> Target<'p, S> {
         lanes.meets(self.program.allowed(aim.parent, aim.parent.key_length))
     }
 
-    /// For each partner, `its parent += scale * lanes`, where `product` gives those two.
+    /// Adds each partner's product to its parent.
     #[inline(always)]
-    pub fn add_products<'c>(
+    pub fn add_products<P: Product<S>>(
         &mut self,
         aim: &Aim,
         partners: &[Entry],
         halves: &[u32],
-        product: impl Fn(&Entry) -> (S, Lanes<'c, S>),
+        product: impl Fn(&Entry) -> P,
     ) {
         let mut partners = partners.iter();
         while let Some(mut entry) = partners.next() {
@@ -58,11 +77,11 @@ impl<'p, S: Semiring> Target<'p, S> {
                 let (slots, mut drafts) =
                     (self.addresses.directory.slots_from(aim.slot), self.layer.drafts());
                 loop {
-                    // A product in a stride is one load, which costs less than a branch around it.
+                    // A product in a stride costs less than a branch around it.
                     let draft = slots.at(entry.half);
                     if S::STRIDE > 0 || draft != REFUSED {
-                        let (scale, lanes) = product(entry);
-                        if !drafts.try_add(draft, &scale, &lanes) {
+                        let product = product(entry);
+                        if !drafts.try_add(draft, product.scale(), &product.lanes()) {
                             break;
                         }
                     }
@@ -70,21 +89,15 @@ impl<'p, S: Semiring> Target<'p, S> {
                     entry = next;
                 }
             }
-            let draft = self.addresses.find(aim, entry.half, halves);
+            let mut draft = self.addresses.find(aim, entry.half, halves);
             if draft != REFUSED {
-                let (scale, lanes) = product(entry);
-                self.add_lanes(aim, entry.half, draft, &scale, &lanes);
+                let product = product(entry);
+                if draft == ABSENT && self.takes(aim, &product.lanes()) {
+                    draft = self.create(aim, entry.half, product.lanes().word_range());
+                }
+                self.layer.add_lanes(draft, product.scale(), &product.lanes());
             }
         }
-    }
-
-    /// `draft` is what [`Addresses::find`] just gave for this half of an address.
-    #[inline(always)]
-    pub fn add_lanes(&mut self, aim: &Aim, half: u32, mut draft: u32, scale: &S, lanes: &Lanes<S>) {
-        if draft == ABSENT && self.takes(aim, lanes) {
-            draft = self.create(aim, half, lanes.word_range());
-        }
-        self.layer.add_lanes(draft, scale, lanes);
     }
 
     /// Gives the item's row, unless the item may not exist.

@@ -171,7 +171,7 @@ impl Packed {
         &self,
         program: &Arc<Program>,
         words: &[S],
-        pace: Option<f64>,
+        allowance: Option<f64>,
         scratch: &mut Scratch,
         budget: &Budget,
     ) -> Result<Option<Parsed<S>>, Halt> {
@@ -189,7 +189,7 @@ impl Packed {
         if program.goal.is_none() {
             return Ok(None);
         }
-        let chart = chart::fill(program, self.model.valuation(budget)?, words, pace, scratch, budget)?;
+        let chart = chart::fill(program, self.model.valuation(budget)?, words, allowance, scratch, budget)?;
         let lane = words.len();
         let goal = chart.goal(program);
         Ok(goal.map(|row| Parsed {
@@ -204,7 +204,7 @@ impl Packed {
 pub(super) fn failure(halt: Halt) -> Error {
     match halt {
         Halt::Failed(error) => error,
-        Halt::TooSlow => unreachable!("no pace was set"),
+        Halt::TooSlow => unreachable!("no allowance was set"),
         Halt::OutOfRange { .. } => unreachable!("only plain sums have a limited range"),
     }
 }

@@ -23,7 +23,7 @@ use crate::{
 /// Bounds take cubic time. A longer sentence that can be parsed at all needs less than that by itself.
 const LONGEST: usize = 127;
 /// The row operations that bounds take, for each step and each cubed word, as measured on a treebank grammar.
-const COST_OF_BOUNDS: f64 = 0.08;
+const COST_OF_BOUNDS: f64 = 0.1;
 /// How far below the approximation's best the first floor is, as a logarithm. Each failure widens it.
 const FIRST_MARGIN: f64 = 1.5;
 const WIDENING: f64 = 1.6;
@@ -38,8 +38,9 @@ impl Packed {
             return self.parse(scratch, budget);
         }
         // Most sentences are done in less time than their bounds would take.
-        let pace = Some(program.outputs.len() as f64 * COST_OF_BOUNDS);
-        match self.fill(program, &vec![Best::one(); program.length()], pace, scratch, budget) {
+        let allowance =
+            Some(COST_OF_BOUNDS * program.outputs.len() as f64 * (program.length() as f64).powi(3));
+        match self.fill(program, &vec![Best::one(); program.length()], allowance, scratch, budget) {
             Err(Halt::TooSlow) => {}
             done => return done.map_err(failure),
         }
