@@ -66,29 +66,15 @@ impl<'p, S: Semiring> Target<'p, S> {
     pub fn add_products<P: Product<S>>(
         &mut self,
         aim: &Aim,
-        partners: &[Entry],
+        mut partners: &[Entry],
         halves: &[u32],
         product: impl Fn(&Entry) -> P,
     ) {
-        let mut partners = partners.iter();
-        while let Some(mut entry) = partners.next() {
+        loop {
             if aim.parent.region.dense {
-                // Nearly every parent has a row that is wide enough. This loop makes no call, so it stays in registers.
-                let (slots, mut drafts) =
-                    (self.addresses.directory.slots_from(aim.slot), self.layer.drafts());
-                loop {
-                    // A product in a stride costs less than a branch around it.
-                    let draft = slots.at(entry.half);
-                    if S::STRIDE > 0 || draft != REFUSED {
-                        let product = product(entry);
-                        if !drafts.try_add(draft, product.scale(), &product.lanes()) {
-                            break;
-                        }
-                    }
-                    let Some(next) = partners.next() else { return };
-                    entry = next;
-                }
+                partners = self.add_to_existing_rows(aim, partners, &product);
             }
+            let Some(entry) = partners.split_off_first() else { return };
             let mut draft = self.addresses.find(aim, entry.half, halves);
             if draft != REFUSED {
                 let product = product(entry);
@@ -98,6 +84,41 @@ impl<'p, S: Semiring> Target<'p, S> {
                 self.layer.add_lanes(draft, product.scale(), &product.lanes());
             }
         }
+    }
+
+    /// Gives the partners from the first whose parent has no row that is wide enough. Nearly all have one, and this
+    /// loop makes no call, so it stays in registers.
+    #[inline(always)]
+    fn add_to_existing_rows<'e, P: Product<S>>(
+        &mut self,
+        aim: &Aim,
+        mut partners: &'e [Entry],
+        product: &impl Fn(&Entry) -> P,
+    ) -> &'e [Entry] {
+        let (slots, mut drafts) = (self.addresses.directory.slots_from(aim.slot), self.layer.drafts());
+        // A load may have to wait for the address of each store before it, so rows of bits are looked up in fours.
+        while S::STRIDE > 0
+            && let Some(([a, b, c, d], rest)) = partners.split_first_chunk()
+        {
+            let rows = [slots.at(a.half), slots.at(b.half), slots.at(c.half), slots.at(d.half)];
+            for (at, product) in [product(a), product(b), product(c), product(d)].iter().enumerate() {
+                if !drafts.try_add(rows[at], product.scale(), &product.lanes()) {
+                    return &partners[at..];
+                }
+            }
+            partners = rest;
+        }
+        while let Some((entry, rest)) = partners.split_first() {
+            let draft = slots.at(entry.half);
+            if S::STRIDE > 0 || draft != REFUSED {
+                let product = product(entry);
+                if !drafts.try_add(draft, product.scale(), &product.lanes()) {
+                    break;
+                }
+            }
+            partners = rest;
+        }
+        partners
     }
 
     /// Gives the item's row, unless the item may not exist.
