@@ -6,10 +6,9 @@ import sys
 import time
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
-
-import nltk
 
 Answer = str | float | None
 Parser = Callable[[list[str]], Answer]
@@ -32,6 +31,8 @@ def knows(grammar: Any, words: list[str]) -> bool:
 
 def nltk_counter(path: Path) -> Parser:
     """The left-corner chart parser. Trees are counted in the chart, as building them takes far longer."""
+    import nltk
+
     grammar = nltk.CFG.fromstring(read(path))
     parser = nltk.LeftCornerChartParser(grammar)
 
@@ -52,6 +53,8 @@ def nltk_counter(path: Path) -> Parser:
 
 
 def nltk_best(path: Path) -> Parser:
+    import nltk
+
     grammar = nltk.PCFG.fromstring(read(path))
     parser = nltk.ViterbiParser(grammar)
 
@@ -69,7 +72,8 @@ def discodop_best(path: Path) -> Parser:
     grammar = containers.Grammar(str(path), str(path.with_suffix(".lex")))
 
     def best(words: list[str]) -> Answer:
-        chart, _ = plcfrs.parse(words, grammar, exhaustive=False)
+        # The estimate is the one that its own command makes.
+        chart, _ = plcfrs.parse(words, grammar, exhaustive=False, itemsestimate=600 * len(words) ** 2)
         return -float(kbest.lazykbest(chart, 1)[0][1]) if chart else None
 
     return best
@@ -78,6 +82,8 @@ def discodop_best(path: Path) -> Parser:
 def main() -> None:
     grammar, sentences = map(Path, sys.argv[1:])
     load = {".cfg": nltk_counter, ".pcfg": nltk_best, ".rules": discodop_best}[grammar.suffix]
+    # Importing is not timed.
+    import_module("discodop.kbest" if load is discodop_best else "nltk")
     started = time.perf_counter()
     parse = load(grammar)
     answers = [parse(line.split()) for line in read(sentences).splitlines() if line.strip()]
