@@ -170,22 +170,26 @@ fn recognition_agrees_with_counting_on_tree_adjoining_grammars() {
 /// The first parse of a costly sentence comes from a pruned chart, unless the sentence is very long.
 #[test]
 fn pruning_loses_no_parse_and_repeats_none() {
-    let lexicon =
-        ["A(\"a\", \"b\")", "A(\"b\", \"b\")", "B(\"a\", \"a\")", "B(\"b\", \"a\")", "S(\"a\")", "S(\"b\")"];
-    let rules = [
-        "S(x z y) <- A(x, y) S(z)",
-        "S(x y) <- B(x, y)",
-        "S(x y) <- S(x) S(y)",
-        "A(x1 x2, y2 y1) <- A(x1, y1) B(x2, y2)",
-        "B(x1 x2, y1 y2) <- B(x1, y1) A(x2, y2)",
-        "A(y, x z) <- B(x, y) S(z)",
-        "B(x, \"\") <- S(x)",
+    // Each `#` becomes a digit. Pruning needs weights that tell parses apart, and so many symbols.
+    let patterns = [
+        "S#(x y) <- S#(x) S#(y)",
+        "S#(x y) <- S#(x) S#(y)",
+        "S#(x z y) <- A#(x, y) S#(z)",
+        "A#(x, y) <- S#(x) S#(y)",
+        "A#(y, x z) <- A#(x, y) S#(z)",
+        "S#(\"a\")",
+        "S#(\"b\")",
     ];
     for seed in seeds() {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let weighted = |rule: &&str| format!("{rule} @ {}\n", (-8.0 * random.f64()).exp());
-        let text: String = rules.iter().chain(&lexicon).map(weighted).collect();
-        let line: String = (0..24).map(|_| random.char('a'..='b')).collect();
+        let (mut random, mut text) = (fastrand::Rng::with_seed(seed), String::from("S(x) <- S0(x)\n"));
+        for (pattern, head) in patterns.iter().flat_map(|pattern| ('0'..'4').map(move |head| (pattern, head)))
+        {
+            let rule = pattern.replacen('#', &head.to_string(), 1);
+            text.extend(rule.chars().map(|c| if c == '#' { random.char('0'..'4') } else { c }));
+            let rarity = if pattern.starts_with('A') { 3.0 } else { 0.0 };
+            text += &format!(" @ {}\n", (-rarity - 8.0 * random.f64()).exp());
+        }
+        let line: String = (0..20).map(|_| random.char('a'..='b')).collect();
         let (grammar, context) = (mcfg(&text), format!("{line} in\n{text}"));
         let weights =
             |forest: Forest| Vec::from_iter(forest.parses().take(6).map(|parse| parse.unwrap().log_weight()));
