@@ -15,6 +15,8 @@ pub(crate) struct Model {
     pub lowered: Arc<Lowered>,
     pub compiled: Arc<Compiled>,
     valuations: Valuations,
+    /// Whether an approximation could tell good parses from poor ones.
+    pub(super) may_prune: bool,
     approximation: OnceLock<Option<Approximation>>,
 }
 
@@ -33,7 +35,16 @@ pub(super) struct Valuations {
 impl Model {
     /// `compiled` was made from the same rules, with these weights or others.
     pub fn new(lowered: Arc<Lowered>, compiled: Arc<Compiled>) -> Self {
-        Self { lowered, compiled, valuations: Valuations::default(), approximation: OnceLock::new() }
+        let rules = &lowered.rules;
+        let may_prune =
+            !rules.synchronous && rules.productions.iter().any(|production| production.weight != Weight::ONE);
+        Self {
+            lowered,
+            compiled,
+            may_prune,
+            valuations: Valuations::default(),
+            approximation: OnceLock::new(),
+        }
     }
 
     pub fn rules(&self) -> &RuleSet {
@@ -62,12 +73,8 @@ pub(super) struct Approximation {
 }
 
 impl Approximation {
-    /// `None` if it would be of no use.
+    /// `None` if it is too large to compile.
     fn new(Lowered { rules, front_end }: &Lowered) -> Option<Self> {
-        let is_weighted = rules.productions.iter().any(|production| production.weight != Weight::ONE);
-        if rules.synchronous || !is_weighted {
-            return None;
-        }
         let (rules, firsts) = rules.approximation();
         let compiled = Arc::new(Compiled::new(&rules, Sides::All).ok()?);
         let lowered = Arc::new(Lowered { rules, front_end: Arc::clone(front_end) });

@@ -34,7 +34,8 @@ impl Packed {
     /// A chart that has the best derivation. It has all the others too if its program is this sentence's own.
     pub(super) fn best_chart(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Parsed<Best>>> {
         let program = &self.program;
-        if program.length() > LONGEST || program.relations.iter().all(|relation| relation.key_length == 1) {
+        let has_gaps = || program.relations.iter().any(|relation| relation.key_length > 1);
+        if !self.model.may_prune || program.length() > LONGEST || !has_gaps() {
             return self.parse(scratch, budget);
         }
         // Most sentences are done in less time than their bounds would take.
