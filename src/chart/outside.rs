@@ -140,7 +140,7 @@ impl<S: Real> Replay<'_, S> {
     fn undo_item(&mut self, row: RowId, here: &[u32], wanted: impl Fn(Kind) -> bool) {
         let (chart, lane) = (self.chart, here[here.len() - 1] as usize);
         let item = chart.value_at(row, lane);
-        let wanted = |kind| !takes_trigger_rows(kind) && wanted(kind);
+        let wanted = |kind: Kind| !kind.takes_trigger_rows() && wanted(kind);
         self.each_use(row, here, wanted, |replay, Use { kind, output, weight, parent, payload }| {
             if kind.takes_stored_rows() {
                 replay.undo_product(output, weight, Some(item), RowId::new(payload), parent);
@@ -158,7 +158,7 @@ impl<S: Real> Replay<'_, S> {
         self.each_use(
             row,
             here,
-            takes_trigger_rows,
+            Kind::takes_trigger_rows,
             |replay, Use { kind, output, weight, parent, payload }| {
                 replay.undo_product(output, weight, (kind == Kind::Wrap).then_some(payload), row, parent);
             },
@@ -225,10 +225,6 @@ impl<S: Real> Replay<'_, S> {
         self.uses[output].add(&passed.times(&factor));
         scalar.inspect(|&at| self.outside[at].add(&passed));
     }
-}
-
-fn takes_trigger_rows(kind: Kind) -> bool {
-    matches!(kind, Kind::Wrap | Kind::Merge)
 }
 
 /// One application of a step during the sweep.

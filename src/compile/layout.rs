@@ -33,6 +33,11 @@ impl Kind {
     pub fn takes_stored_rows(self) -> bool {
         matches!(self, Self::Append | Self::Extend)
     }
+
+    /// Whether the lanes are the trigger's.
+    pub fn takes_trigger_rows(self) -> bool {
+        matches!(self, Self::Wrap | Self::Merge)
+    }
 }
 
 /// Where one child's boundaries go. Boundaries are counted from 0: string `n` runs from `2n` to `2n + 1`.
