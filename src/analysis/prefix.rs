@@ -135,7 +135,13 @@ impl Cutter<'_> {
         let added = self.siblings.entry((children, strings)).or_insert_with_key(|(children, strings)| {
             self.next_words.push(Vec::new());
             let (children, strings, place) = (children.clone(), strings.clone(), rule.place.clone());
-            self.prefixes.add_rule(Rule { head, children, strings, production: None, place })
+            self.prefixes.add_rule(Rule {
+                head,
+                children: children.into(),
+                strings: strings.into(),
+                production: None,
+                place,
+            })
         });
         self.next_words[added.index()].extend(next_word);
         Ok(())

@@ -23,7 +23,7 @@ pub(super) fn join_strings(fanouts: &[usize], rules: &mut [Rule]) -> Vec<Vec<usi
                     .then_some(Piece::Child { child, string: joined[symbol][string] as u16 })
             }));
         }
-        rule.strings = strings;
+        rule.strings = strings.into();
     }
     joined
 }

@@ -83,7 +83,7 @@ fn rule(automaton: &Automaton, network: &Network, found: &Specialised, instance:
     Rule {
         head: SymbolId::new(instance.head),
         children: instance.children.iter().map(|&kind| SymbolId::new(kind)).collect(),
-        strings,
+        strings: strings.into(),
         production: match operation.takes {
             Some(Taken::Line { line, .. }) => Some(ProductionId::new(line)),
             Some(Taken::Stay(_)) | None => None,

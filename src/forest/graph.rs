@@ -64,7 +64,7 @@ impl Packed {
                     let (weight, place) = (grammar.weight(rule), rule.place.clone());
                     let production = Production { weight, group: head.index() as u32, place: place.clone() };
                     let production = Some(rules.add_production(production));
-                    rules.add_rule(Rule { head, children, strings, production, place });
+                    rules.add_rule(Rule { head, children, strings: strings.into(), production, place });
                     budget.check(held + rules.rules.len() * BYTES_PER_EDGE)
                 })?;
             }
@@ -93,7 +93,7 @@ fn spelled(
     children: &[Spans],
     mut word_at: impl FnMut(u32) -> WordId,
 ) -> Vec<Vec<Piece>> {
-    let mut strings = rule.strings.clone();
+    let mut strings = rule.strings.to_vec();
     for &(string, mut position, _) in head {
         for piece in &mut strings[string] {
             match *piece {

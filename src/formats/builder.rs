@@ -75,7 +75,13 @@ impl<'a> Builder<'a> {
         let place = self.source.place(text);
         let production = Production { weight, group: head.index() as u32, place: place.clone() };
         let production = self.rules.add_production(production);
-        self.rules.add_rule(Rule { head, children, strings, production: Some(production), place });
+        self.rules.add_rule(Rule {
+            head,
+            children: children.into(),
+            strings: strings.into(),
+            production: Some(production),
+            place,
+        });
         production
     }
 

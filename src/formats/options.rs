@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::Format;
-use crate::{Error, Result};
+use crate::{Error, Limits, Result};
 
 /// How to read a grammar.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +27,8 @@ pub struct Options {
     pub lemmas: Option<PathBuf>,
     /// XMG: the morph file.
     pub morphs: Option<PathBuf>,
+    /// What expanding and compiling the grammar may cost.
+    pub limits: Limits,
 }
 
 impl Options {

@@ -66,13 +66,20 @@ pub(super) fn unique_names(
 /// `head -> child`, string for string, with the place and production of `like`.
 pub(super) fn chain_rule(rules: &RuleSet, head: SymbolId, child: SymbolId, like: &Rule) -> Rule {
     let strings = (0..rules[child].fanout).map(|string| vec![Piece::child(0, string)]).collect();
-    Rule { head, children: vec![child], strings, production: like.production, place: like.place.clone() }
+    Rule {
+        head,
+        children: smallvec::smallvec![child],
+        strings,
+        production: like.production,
+        place: like.place.clone(),
+    }
 }
 
 /// Gives a start symbol without rules one that derives nothing, since a file must mention it.
 pub(super) fn mention_start(rules: &mut RuleSet) {
     let (head, place) = (rules.start, Source::new("", "").place_at(0..0));
-    let like = Rule { head, children: Vec::new(), strings: Vec::new(), production: None, place };
+    let like =
+        Rule { head, children: Default::default(), strings: Default::default(), production: None, place };
     rules.add_rule(chain_rule(rules, head, head, &like));
 }
 

@@ -29,7 +29,13 @@ impl RuleSet {
                 };
                 let strings = vec![pieces.iter().map(own_child).collect()];
                 let (head, place) = (symbol_of(rule.head, string), rule.place.clone());
-                split.add_rule(Rule { head, children, strings, production, place });
+                split.add_rule(Rule {
+                    head,
+                    children: children.into(),
+                    strings: strings.into(),
+                    production,
+                    place,
+                });
             }
         }
         (split, firsts)

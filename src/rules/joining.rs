@@ -16,12 +16,18 @@ impl RuleSet {
                     if strings.len() > 1 { format!("_{}", strings.len()) } else { String::new() };
                 let name = format!("{}|<{}>{fanout_mark}", self[rule.head].name, self.symbols.len());
                 let head = self.add_symbol(name, strings.len());
-                let children = parts.map(|part| rule.children[part]).into();
-                self.add_rule(Rule { head, children, strings, production: None, place: rule.place.clone() });
+                let children = parts.iter().map(|&part| rule.children[part]).collect();
+                self.add_rule(Rule {
+                    head,
+                    children,
+                    strings: strings.into(),
+                    production: None,
+                    place: rule.place.clone(),
+                });
                 rule.children.push(head);
             }
             rule.strings.iter_mut().flatten().for_each(|piece| *piece = renumbered(*piece, *last));
-            rule.children = last.map(|part| rule.children[part]).into();
+            rule.children = last.iter().map(|&part| rule.children[part]).collect();
         }
         self.add_rule(rule);
     }

@@ -7,8 +7,12 @@ mod front_end;
 mod joining;
 mod queries;
 mod rule_set;
+mod strings;
 
 pub(crate) use bracketing::{Bracketing, Side};
 pub(crate) use derivation::Derivation;
 pub(crate) use front_end::{FrontEnd, Lexicalised, Loaded, Lowered, Written};
-pub(crate) use rule_set::{Piece, Production, ProductionId, Rule, RuleId, RuleSet, SymbolId, WordId};
+pub(crate) use rule_set::{
+    Children, Piece, Production, ProductionId, Rule, RuleId, RuleSet, SymbolId, WordId,
+};
+pub(crate) use strings::Strings;

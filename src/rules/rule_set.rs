@@ -2,6 +2,9 @@
 
 use std::ops::Index;
 
+use smallvec::SmallVec;
+
+use super::Strings;
 use crate::{Numbered, tables::ids, text::Place, weight::Weight};
 
 ids! {
@@ -37,13 +40,15 @@ pub(crate) enum Piece {
     },
 }
 
+/// The symbols on a rule's right side. Up to four take no allocation.
+pub(crate) type Children = SmallVec<[SymbolId; 4]>;
+
 /// `head(strings) <- children`. Every string of every child is used exactly once.
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub head: SymbolId,
-    pub children: Vec<SymbolId>,
-    /// One list for each string of the head; an empty list is the empty string.
-    pub strings: Vec<Vec<Piece>>,
+    pub children: Children,
+    pub strings: Strings,
     /// Whose weight a use of this rule pays. Rules without one weigh 1.
     pub production: Option<ProductionId>,
     /// The text that the rule came from.

@@ -32,7 +32,13 @@ pub(super) fn limit_spans(rules: &mut RuleSet, most: usize, glue: &[usize]) {
             rules.rules[rule].head = unglued;
         }
         let strings = vec![vec![Piece::child(0, 0)], vec![Piece::child(0, 1)]];
-        glue.push(Rule { head: sentence, children: vec![unglued], strings, production: None, place });
+        glue.push(Rule {
+            head: sentence,
+            children: smallvec::smallvec![unglued],
+            strings: strings.into(),
+            production: None,
+            place,
+        });
         rules.rules.extend(glue.last().cloned());
     }
     if !is_nested {

@@ -32,7 +32,16 @@ fn joined(mut rules: RuleSet) -> RuleSet {
     let strings = vec![vec![Piece::child(0, 0), Piece::Word(rules.add_word("|||")), Piece::child(0, 1)]];
     (rules.start, rules.synchronous) = (rules.add_symbol("Pair", 1), false);
     let place = rules.rules[0].place.clone();
-    rules.rules.insert(0, Rule { head: rules.start, children: vec![pair], strings, production: None, place });
+    rules.rules.insert(
+        0,
+        Rule {
+            head: rules.start,
+            children: smallvec::smallvec![pair],
+            strings: strings.into(),
+            production: None,
+            place,
+        },
+    );
     rules
 }
 

@@ -38,7 +38,13 @@ fn replace_words(rules: &mut RuleSet, rule: &mut Rule, preterminals: &mut Map<Wo
                 let preterminal = preterminals.entry(word).or_insert_with(|| {
                     let head = rules.add_symbol(format!("WORD|<{}>", &rules[word]), 1);
                     let (strings, place) = (vec![vec![Piece::Word(word)]], rule.place.clone());
-                    rules.add_rule(Rule { head, children: Vec::new(), strings, production: None, place });
+                    rules.add_rule(Rule {
+                        head,
+                        children: Default::default(),
+                        strings: strings.into(),
+                        production: None,
+                        place,
+                    });
                     head
                 });
                 Piece::child(add(*preterminal), 0)

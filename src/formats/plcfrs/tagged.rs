@@ -22,7 +22,7 @@ pub(super) fn tag_lexicon(rules: &mut RuleSet) -> Numbered<String> {
         for tag in tags(&label) {
             let mut add = |word: &str, production| {
                 let strings = vec![vec![Piece::Word(rules.add_word(&format!("{word}/{tag}")))]];
-                rules.add_rule(Rule { strings, production, ..rule.clone() });
+                rules.add_rule(Rule { strings: strings.into(), production, ..rule.clone() });
             };
             add(&lexicon[word.index()], rule.production);
             if is_new {
