@@ -61,7 +61,10 @@ impl Derivation {
         let mut steps = vec![Step::Phrase(walk.root())];
         while let Some(step) = steps.pop() {
             match step {
-                Step::Word(word, position) => brackets.word(how.leaf(&rules[word], position), position),
+                Step::Word(word, position) => {
+                    let word = self.spelling(&rules[word], position);
+                    brackets.word(how.leaf(word, position), position);
+                }
                 Step::Phrase(node) => {
                     phrases[node] = Some(brackets.open(how.label(&rules[walk.rule(node).head].name)));
                     steps.push(Step::Close);

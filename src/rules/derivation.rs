@@ -12,6 +12,8 @@ pub(crate) struct Derivation {
     nodes: Vec<Node>,
     children: Vec<usize>,
     spans: Vec<Range<usize>>,
+    /// The input's words at the positions where a given tag took the place of the lexicon, by rising position.
+    respelled: Vec<(usize, String)>,
 }
 
 #[derive(Clone, Debug)]
@@ -24,7 +26,8 @@ struct Node {
 impl Derivation {
     /// `preorder` lists each rule before the subtrees of its children.
     pub fn new(rules: &RuleSet, preorder: &[RuleId]) -> Self {
-        let mut derivation = Self { nodes: Vec::new(), children: Vec::new(), spans: Vec::new() };
+        let mut derivation =
+            Self { nodes: Vec::new(), children: Vec::new(), spans: Vec::new(), respelled: Vec::new() };
         let mut vacant = Vec::new();
         for (node, &rule) in preorder.iter().enumerate() {
             if let Some(slot) = vacant.pop() {
@@ -74,6 +77,18 @@ impl Derivation {
 
     fn length(&self, node: usize, piece: Piece) -> usize {
         self.span_slot(node, piece).map_or(1, |slot| self.spans[slot].len())
+    }
+
+    /// Says that the rule over `position` only stands in for a tag that the input gave to `token`.
+    pub fn respell(&mut self, position: usize, token: &str) {
+        debug_assert!(self.respelled.last().is_none_or(|&(last, _)| last < position));
+        self.respelled.push((position, token.to_owned()));
+    }
+
+    /// What a tree shows at `position`, where its rule has the terminal `word`.
+    pub fn spelling<'a>(&'a self, word: &'a str, position: usize) -> &'a str {
+        let found = self.respelled.binary_search_by_key(&position, |&(position, _)| position);
+        found.map_or(word, |at| &self.respelled[at].1)
     }
 
     pub fn len(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use std::{any::Any, sync::Arc};
 
-use super::{Derivation, RuleSet, WordId};
+use super::{Derivation, RuleId, RuleSet, WordId};
 use crate::{Numbered, Result, limits::Budget, tree::Tree};
 
 /// What a reader makes of a grammar's files.
@@ -38,6 +38,14 @@ pub(crate) trait FrontEnd: Any + Send + Sync {
     /// The terminal that a token of the input stands for.
     fn word(&self, rules: &RuleSet, token: &str) -> Option<WordId> {
         rules.word(token)
+    }
+
+    /// The user's label for a use of `rule`, if that is a node for marginals and span scores.
+    ///
+    /// The node's words are those of the rule's head. A node whose rule has one word and nothing else is a *tag*.
+    fn node_label<'a>(&'a self, rules: &'a RuleSet, rule: RuleId) -> Option<&'a str> {
+        let rule = &rules[rule];
+        rule.production.map(|_| rules[rule.head].name.as_str())
     }
 }
 
