@@ -34,11 +34,15 @@ impl Deduction {
     pub(super) fn operation(&self, rule: RuleId) -> &Operation {
         &self.operations[self.applied[rule.index()]]
     }
+
+    pub(super) fn sites<'d>(&'d self, rules: &'d RuleSet, derivation: &Derivation) -> Sites<'d> {
+        Sites::new(&self.automaton, rules, derivation, |rule| self.operation(rule))
+    }
 }
 
 impl FrontEnd for Deduction {
     fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
-        Sites::new(self, rules, derivation).finish().tree
+        self.sites(rules, derivation).finish().tree
     }
 
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {

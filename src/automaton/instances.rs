@@ -3,8 +3,8 @@
 use std::{collections::BTreeMap, ops::Range};
 
 use super::{
-    Item, Step,
     front_end::Deduction,
+    item::{Item, Step},
     network::{Action, Operand, Value},
     steps::{Given, Proof, Scope},
 };

@@ -15,7 +15,7 @@ use crate::{
     weight::Weight,
 };
 
-pub(super) fn lower(automaton: Automaton) -> Result<Lowered> {
+pub(crate) fn lower(automaton: Automaton) -> Result<Lowered> {
     let mut network = Network::new(&automaton);
     let found = Specialised::new(&network, automaton.dimension)?;
     let goal = found.kinds.iter().position(|&(part, _)| part == network.goal);

@@ -1,10 +1,9 @@
-//! Tree automata: the `.aut` format, and the way from its trees to tuples of strings.
+//! Tree automata: the way from their trees to tuples of strings.
 //!
-//! After the Earlham theory blog of June 2004. A file goes through these stages:
+//! After the Earlham theory blog of June 2004. An automaton goes through these stages:
 //!
 //! | module | makes |
 //! |---|---|
-//! | `tokens`, `header`, `lines` | the lines as written |
 //! | `model` | lines whose names have meanings |
 //! | `factor` | for each local tree, a list of binary moves |
 //! | `network` | the moves of all local trees, joined by their names |
@@ -17,10 +16,8 @@ mod accept;
 mod factor;
 mod front_end;
 mod gaps;
-mod header;
 mod instances;
 mod item;
-mod lines;
 mod lower;
 mod model;
 mod network;
@@ -30,29 +27,11 @@ mod sites;
 mod specialise;
 mod status;
 mod steps;
-mod tokens;
 mod trace;
 mod warnings;
 
-use std::sync::Arc;
-
 pub use accept::Acceptance;
 pub(crate) use front_end::Deduction;
-pub(crate) use header::looks_like;
 pub use item::{Item, Step};
-
-use crate::{
-    Result,
-    rules::Lowered,
-    text::{Report, Source},
-};
-
-/// Reads an automaton and lowers it. `start` overrides its start name.
-pub(crate) fn read(source: &Arc<Source>, start: Option<&str>, report: &mut Report) -> Result<Lowered> {
-    let (header, rows) = header::read(source, report)?;
-    let lines = lines::read(source, &header, &rows, report);
-    report.stop_on_errors()?;
-    let automaton = model::Automaton::new(source, &header, lines, start)?;
-    warnings::duplicates(&automaton, report);
-    lower::lower(automaton)
-}
+pub(crate) use lower::lower;
+pub(crate) use model::{Automaton, Children, Line, Name};

@@ -2,17 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{
-    header::Header,
-    tokens::{is_number, unquote},
-};
 use crate::{
-    Diagnostic, Error, Map, Numbered, Result, Tree,
+    Map, Numbered, Tree,
     text::{Place, Source},
     weight::Weight,
 };
 
-pub(super) struct Automaton {
+pub(crate) struct Automaton {
     pub source: Arc<Source>,
     pub dimension: usize,
     pub empty_name: Option<String>,
@@ -29,7 +25,7 @@ pub(super) struct Automaton {
     nonterminals: Numbered<String>,
 }
 
-pub(super) struct Line {
+pub(crate) struct Line {
     pub label: String,
     pub state: String,
     pub children: Option<Children>,
@@ -42,7 +38,7 @@ pub(super) struct Line {
 }
 
 /// A child structure. Its tree has the automaton's dimension, but no successor in that dimension.
-pub(super) struct Children {
+pub(crate) struct Children {
     pub tree: Tree,
     /// `W -> X(Y, Z)` written flat has Y for its head in `tree`, and here Z, for when Z is left open.
     pub second_head: Option<Tree>,
@@ -51,7 +47,7 @@ pub(super) struct Children {
     pub flat: bool,
 }
 
-pub(super) struct Name {
+pub(crate) struct Name {
     /// Indexes [`Automaton::choices`]. A terminal has none.
     pub choice: Option<usize>,
     pub quoted: bool,
@@ -59,7 +55,7 @@ pub(super) struct Name {
 }
 
 /// What a name lets a node do. Names that allow the same share one.
-pub(super) struct Choice {
+pub(crate) struct Choice {
     /// The first name that meant this.
     pub name: String,
     /// The node may take any line that has one of these states. Sorted.
@@ -69,22 +65,17 @@ pub(super) struct Choice {
 }
 
 impl Automaton {
+    /// Fails with the start name, if that is neither a state nor a label.
     pub fn new(
         source: &Arc<Source>,
-        header: &Header<'_>,
+        dimension: usize,
+        empty_name: Option<&str>,
         mut lines: Vec<Line>,
         start: Option<&str>,
-    ) -> Result<Self> {
-        let start_name = start.map(str::to_owned).or(header.start.map(|name| unquote(name).0.into_owned()));
-        let start_name = start_name.unwrap_or_else(|| default_start(&lines).to_owned());
+    ) -> Result<Self, String> {
+        let start_name = start.unwrap_or_else(|| default_start(&lines)).to_owned();
         let mut names = Names::new(&lines);
-        let Some(start_choice) = names.choice(&start_name) else {
-            let why = format!("the start name `{start_name}` is neither a state nor a label");
-            return Err(match header.start.filter(|_| start.is_none()) {
-                Some(written) => Diagnostic::error(source.place(written), why).into(),
-                None => Error::Unsupported(format!("{}: {why}", source.name())),
-            });
-        };
+        let Some(start_choice) = names.choice(&start_name) else { return Err(start_name) };
         for Children { tree, names: own, .. } in lines.iter_mut().filter_map(|line| line.children.as_mut()) {
             for (node, name) in tree.nodes().zip(own).filter(|(_, name)| !name.quoted) {
                 name.choice = names.choice(node.label());
@@ -93,8 +84,8 @@ impl Automaton {
         let parents = lines.iter().filter(|line| line.children.is_some()).map(|line| line.label.clone());
         Ok(Self {
             source: Arc::clone(source),
-            dimension: header.dimension,
-            empty_name: header.empty_name.map(str::to_owned),
+            dimension,
+            empty_name: empty_name.map(str::to_owned),
             ids: local_tree_ids(&lines),
             states: names.states,
             first_lines: names.first_lines,
@@ -131,6 +122,7 @@ fn default_start(lines: &[Line]) -> &str {
 }
 
 fn local_tree_ids(lines: &[Line]) -> Vec<Option<String>> {
+    let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     let mut seen = Numbered::default();
     let mut local_trees = lines.iter().filter(|line| line.children.is_some());
     let by_state = local_trees.all(|line| is_number(&line.state) && seen.insert(&line.state));

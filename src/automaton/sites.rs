@@ -1,12 +1,12 @@
 //! Finds the nodes of the tree in a derivation.
 
 use super::{
-    front_end::Deduction,
-    network::{Taken, Value},
+    model::Automaton,
+    network::{Operation, Taken, Value},
 };
 use crate::{
     Tree,
-    rules::{Derivation, Piece, RuleSet, WordId},
+    rules::{Derivation, Piece, RuleId, RuleSet, WordId},
     tree::{Draft, Finished},
 };
 
@@ -23,7 +23,7 @@ pub(super) struct Site<'d> {
 }
 
 pub(super) struct Sites<'d> {
-    deduction: &'d Deduction,
+    automaton: &'d Automaton,
     /// The root comes first.
     pub all: Vec<Site<'d>>,
     /// For each node of the derivation, the site whose line it works on.
@@ -31,11 +31,16 @@ pub(super) struct Sites<'d> {
 }
 
 impl<'d> Sites<'d> {
-    pub fn new(deduction: &'d Deduction, rules: &'d RuleSet, derivation: &Derivation) -> Self {
-        let mut sites = Self { deduction, all: vec![Site::default()], owners: vec![0; derivation.len()] };
+    pub fn new(
+        automaton: &'d Automaton,
+        rules: &'d RuleSet,
+        derivation: &Derivation,
+        operation_of: impl Fn(RuleId) -> &'d Operation,
+    ) -> Self {
+        let mut sites = Self { automaton, all: vec![Site::default()], owners: vec![0; derivation.len()] };
         for node in 0..derivation.len() {
             let (rule, owner) = (derivation.rule(node), sites.owners[node]);
-            let operation = deduction.operation(rule);
+            let operation = operation_of(rule);
             if let Some(taken) = operation.takes {
                 sites.take(owner, taken);
             }
@@ -62,7 +67,7 @@ impl<'d> Sites<'d> {
     }
 
     fn take(&mut self, site: usize, taken: Taken) {
-        let (automaton, site) = (&self.deduction.automaton, &mut self.all[site]);
+        let (automaton, site) = (self.automaton, &mut self.all[site]);
         match taken {
             Taken::Stay(choice) => site.label = &automaton.choices[choice].name,
             Taken::Line { line, second_head } => {
@@ -85,7 +90,7 @@ impl<'d> Sites<'d> {
 
     /// The tree, from a draft whose nodes are numbered as the sites are.
     pub fn finish(&self) -> Finished {
-        let dimension = self.deduction.dimension();
+        let dimension = self.automaton.dimension;
         let mut draft = Draft::new(dimension);
         for site in &self.all {
             let node = draft.add(site.label);

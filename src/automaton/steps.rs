@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use super::{
-    Item, Step,
     factor::Join,
     front_end::Deduction,
+    item::{Item, Step},
     network::{Action, Operation},
 };
 use crate::{Error, Result, Tree, rules::SymbolId};

@@ -1,10 +1,9 @@
 //! Reads a numbered derivation off the rules that the engine applied.
 
 use super::{
-    Step,
     front_end::Deduction,
+    item::Step,
     network::Value,
-    sites::Sites,
     steps::{Given, Proof, Scope},
 };
 use crate::{
@@ -16,7 +15,7 @@ impl Deduction {
     /// Premises come before their conclusions, and the goal comes last.
     pub fn trace(&self, rules: &RuleSet, derivation: &Derivation) -> Result<Vec<Step>> {
         let mut proof = Proof::new(self)?;
-        let sites = Sites::new(self, rules, derivation);
+        let sites = self.sites(rules, derivation);
         let indices = sites.finish().indices();
         let identify = |site: usize| (sites.all[site].label, Some(indices[site]));
         let mut results = vec![Given::Foot; derivation.len()];

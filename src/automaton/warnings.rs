@@ -11,21 +11,25 @@ use crate::{Diagnostic, Map, Node, Notation, Numbered, Result, rules::RuleSet, t
 /// Looking for a near name reads all the names, so it is done for this many pairs only.
 const COMPARISONS: usize = 2_000_000;
 
-pub(super) fn duplicates(automaton: &Automaton, report: &mut Report) {
-    let mut seen = Map::<_, &Line>::default();
-    for line in &automaton.lines {
-        let children = line.children.as_ref().map(|children| {
-            let is_terminal = |node: Node<'_>| children.names[node.index()].choice.is_none();
-            (
-                children.tree.display_quoting(Notation::Threaded, is_terminal).to_string(),
-                children.second_head.is_some(),
-            )
-        });
-        let first = *seen.entry((&line.label, &line.state, children)).or_insert(line);
-        if !std::ptr::eq(first, line) {
-            let why =
-                format!("this repeats line {}, so each of its derivations counts twice", first.place.line());
-            report.warning(line.place.clone(), why);
+impl Automaton {
+    pub fn warn_of_duplicates(&self, report: &mut Report) {
+        let mut seen = Map::<_, &Line>::default();
+        for line in &self.lines {
+            let children = line.children.as_ref().map(|children| {
+                let is_terminal = |node: Node<'_>| children.names[node.index()].choice.is_none();
+                (
+                    children.tree.display_quoting(Notation::Threaded, is_terminal).to_string(),
+                    children.second_head.is_some(),
+                )
+            });
+            let first = *seen.entry((&line.label, &line.state, children)).or_insert(line);
+            if !std::ptr::eq(first, line) {
+                let why = format!(
+                    "this repeats line {}, so each of its derivations counts twice",
+                    first.place.line()
+                );
+                report.warning(line.place.clone(), why);
+            }
         }
     }
 }

@@ -20,7 +20,7 @@ pub(super) struct Header<'a> {
 }
 
 /// Whether a text begins as an automaton does. Only its first rows are read.
-pub(crate) fn looks_like(text: &str) -> bool {
+pub(in crate::formats) fn looks_like(text: &str) -> bool {
     let rows: Vec<_> = rows(text).filter(|row| !is_directive(row)).take(TITLE_ROWS + 2).collect();
     let is_childless_line =
         |row: &Row<'_>| matches!(row.tokens[..], [_, state, "~", ..] if !state.ends_with('>'));

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::{
     header::Header,
-    model::{Children, Line, Name},
     tokens::{Row, is_column, split_weight, unquote},
 };
 use crate::{
     Notation, Tree,
+    automaton::{Children, Line, Name},
     text::{Report, Source},
     tree::{Draft, Scanner, assemble},
     weight::Weight,
