@@ -10,6 +10,7 @@ mod rewrite;
 mod wording;
 mod writing;
 
+mod aut;
 mod hiero;
 mod mcfg;
 mod nltk;
@@ -26,7 +27,7 @@ pub use tag::Clash;
 pub(crate) use tag::{Tag, TagFrontEnd};
 
 use crate::{
-    Diagnostic, Error, Result, automaton,
+    Diagnostic, Error, Result,
     rules::{Loaded, RuleSet, Written},
     text::{Files, Report, Source},
 };
@@ -48,7 +49,7 @@ pub(crate) fn read(
         Format::Hiero => Loaded::Whole(hiero::read(source, options, files, report)?),
         Format::Nltk => Loaded::Whole(nltk::read(source, options, report)?),
         Format::Plcfrs => Loaded::Whole(plcfrs::read(source, options, files, report)?),
-        Format::Aut => Loaded::Whole(automaton::read(source, options.start.as_deref(), report)?),
+        Format::Aut => Loaded::Whole(aut::read(source, options, report)?),
 
         Format::Tulipac => tag::tulipac::read(source, options, files, report)?,
         Format::Xmg => tag::xmg::read(source, options, files, report)?,
@@ -61,7 +62,7 @@ fn detect(source: &Arc<Source>, files: &Files) -> Result<Format> {
         // Both are columns of names and numbers, but only one has a lexicon.
         Some(Format::Aut) if plcfrs::find_lexicon(source.name(), files).is_some() => Some(Format::Plcfrs),
         // An automaton may begin with a title.
-        None => automaton::looks_like(source.text()).then_some(Format::Aut),
+        None => aut::looks_like(source.text()).then_some(Format::Aut),
         format => format,
     });
     format.ok_or_else(|| {
