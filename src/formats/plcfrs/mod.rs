@@ -1,36 +1,30 @@
 //! disco-dop's probabilistic LCFRS: a file of rules and a lexicon, or the same in bitpar's layout.
 
 mod binarise;
+mod marks;
 mod read;
+mod rewrite;
+mod spelling;
 mod syntax;
 mod tagged;
 mod write;
 
-use std::{
-    borrow::Cow,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 pub(super) use read::read;
+pub(crate) use spelling::spelling_warning;
 pub(super) use write::write;
 
-use super::rewrite::Slots;
+use self::{rewrite::PlcfrsFiles, spelling::look_up};
 use crate::{
     Numbered, Result,
-    rules::{Bracketing, Derivation, FrontEnd, ProductionId, Rule, RuleSet, Side, WordId, Written},
+    rules::{Bracketing, Derivation, FrontEnd, Rule, RuleSet, Side, WordId, Written},
     text::Files,
     tree::{Style, Tree},
-    weight::Weight,
 };
 
-/// What a label holds if binarisation made it.
-const BINARISATION_MARK: &str = "|<";
-
 struct Plcfrs {
-    rule_weights: Slots,
-    lexicon_weights: Slots,
-    /// The production of each slot, the rules' first. Repeated rules share one.
-    productions: Vec<ProductionId>,
+    files: PlcfrsFiles,
     /// The lexicon's words, if sentences are tagged.
     tagged: Option<Numbered<String>>,
     binarized: bool,
@@ -38,21 +32,11 @@ struct Plcfrs {
 
 impl FrontEnd for Plcfrs {
     fn tree(&self, rules: &RuleSet, derivation: &Derivation, tokens: &[String]) -> Tree {
-        derivation.bracketed(rules, Side::Source, &Treebank { grammar: self, tokens }).tree
+        derivation.bracketed(rules, Side::Source, &Unmarked { grammar: self, tokens }).tree
     }
 
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
-        let mut repeats = vec![0.0; rules.productions.len()];
-        for production in &self.productions {
-            repeats[production.index()] += 1.0;
-        }
-        let share = |slot: usize| {
-            let production = self.productions[slot].index();
-            (rules.productions[production].weight / Weight::new(repeats[production])).to_string()
-        };
-        let main = self.rule_weights.filled(|slot, _| share(slot));
-        let lexicon = self.lexicon_weights.filled(|slot, _| share(self.rule_weights.len() + slot));
-        Ok(Written { main, lexicon: Some(lexicon) })
+        Ok(self.files.rewrite(rules))
     }
 
     fn word(&self, rules: &RuleSet, token: &str) -> Option<WordId> {
@@ -63,40 +47,23 @@ impl FrontEnd for Plcfrs {
     }
 }
 
-/// disco-dop tries a word as it is, and then in lower case.
-fn look_up<T>(word: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
-    let word = unescaped(word);
-    find(&word).or_else(|| find(&word.to_lowercase()))
-}
-
-fn unescaped(word: &str) -> Cow<'_, str> {
-    if word.contains('#') { word.replace("#LRB#", "(").replace("#RRB#", ")").into() } else { word.into() }
-}
-
 /// Trees as the treebank had them before it was binarised.
-struct Treebank<'a> {
+struct Unmarked<'a> {
     grammar: &'a Plcfrs,
     tokens: &'a [String],
 }
 
-impl Bracketing for Treebank<'_> {
+impl Bracketing for Unmarked<'_> {
     fn style(&self) -> Style {
         Style::Discbracket
     }
 
     fn is_spliced(&self, rules: &RuleSet, rule: &Rule) -> bool {
-        !self.grammar.binarized && rules[rule.head].name.contains(BINARISATION_MARK)
+        !self.grammar.binarized && marks::is_helper(&rules[rule.head].name)
     }
 
     fn label<'a>(&'a self, name: &'a str) -> &'a str {
-        if self.grammar.binarized {
-            return name;
-        }
-        let name = name.split_once("^<").map_or(name, |(name, _ancestors)| name);
-        match name.rsplit_once('_') {
-            Some((label, fanout)) if !label.is_empty() && fanout.parse::<u32>().is_ok() => label,
-            _ => name,
-        }
+        if self.grammar.binarized { name } else { marks::treebank_label(name) }
     }
 
     fn leaf<'a>(&'a self, word: &'a str, position: usize) -> &'a str {

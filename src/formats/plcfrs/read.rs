@@ -4,20 +4,22 @@ use std::{path::Path, sync::Arc};
 
 use super::{
     Plcfrs, find_lexicon, lexicon_path,
-    syntax::{self, Layout},
-    tagged, unescaped,
+    rewrite::PlcfrsFiles,
+    spelling::unescaped,
+    syntax::{self, Layout, YieldFunction},
+    tagged,
 };
 use crate::{
-    Error, Map, Result,
+    Error, Limit, Map, Result,
     formats::{
         Options,
         builder::Builder,
         cursor::{Read, fault},
         duplicates::drop_duplicates,
         lines::content_lines,
-        rewrite::Slots,
     },
-    rules::{Lowered, Piece, RuleSet, SymbolId},
+    limits::MAX_RANK,
+    rules::{Children, Lowered, Piece, Production, Rule, RuleSet, Strings, SymbolId},
     text::{Files, Report, Source},
     weight::Weight,
 };
@@ -30,10 +32,10 @@ pub(in crate::formats) fn read(
 ) -> Result<Lowered> {
     let lexicon = open_lexicon(source, files, report)?;
     let layout = Layout::of(content_lines(source.text()).next().unwrap_or_default());
-    let mut reader = Reader { builder: Builder::new(source, report), denominators: Map::default() };
-    let rule_weights =
-        reader.file(source, |reader, line, fields, slots| reader.rule(line, layout, fields, slots));
-    let lexicon_weights = reader.file(&lexicon, Reader::entry);
+    let mut reader = Reader::new(Builder::new(source, report));
+    reader.reserve(source, &lexicon);
+    reader.file(source, |reader, line, fields| reader.rule(line, layout, fields));
+    reader.file(&lexicon, Reader::entry);
 
     let mut builder = reader.builder;
     builder.source = source;
@@ -57,8 +59,8 @@ pub(in crate::formats) fn read(
     normalise(&mut rules);
     rules.separated = true;
     let tagged = options.tagged.then(|| tagged::tag_lexicon(&mut rules));
-    let front_end =
-        Plcfrs { rule_weights, lexicon_weights, productions, tagged, binarized: options.binarized };
+    let files = PlcfrsFiles { rules: Arc::clone(source), lexicon, layout, productions };
+    let front_end = Plcfrs { files, tagged, binarized: options.binarized };
     Ok(Lowered { rules, front_end: Arc::new(front_end) })
 }
 
@@ -94,72 +96,109 @@ fn normalise(rules: &mut RuleSet) {
     }
 }
 
+/// Reads line after line. Rules of one shape share their left side, so that a plain rule takes no allocation.
 struct Reader<'a> {
     builder: Builder<'a>,
     /// The denominator of each symbol's fractions, until two differ.
     denominators: Map<SymbolId, Option<Weight>>,
+    /// The yield functions so far, by their text and their number of children.
+    functions: Map<(&'a str, usize), YieldFunction>,
+    /// For each number of children so far, the left side that puts them in a row.
+    rows: Vec<Option<Strings>>,
 }
 
 impl<'a> Reader<'a> {
+    fn new(builder: Builder<'a>) -> Self {
+        Self { builder, denominators: Map::default(), functions: Map::default(), rows: Vec::new() }
+    }
+
+    /// Makes room for a rule for each line, and for each further tag of a word.
+    fn reserve(&mut self, rules: &Source, lexicon: &Source) {
+        // The cap keeps a file of blank lines from asking for much.
+        let estimate = |file: &Source, separator: u8| {
+            let separators = file.text().bytes().filter(|&byte| byte == separator).count();
+            separators.min(file.text().len() / 8) + 1
+        };
+        let expected = estimate(rules, b'\n') + estimate(lexicon, b'\t');
+        self.builder.rules.rules.reserve(expected);
+        self.builder.rules.productions.reserve(expected);
+    }
+
     fn file(
         &mut self,
         source: &'a Arc<Source>,
-        read_line: impl Fn(&mut Self, &'a str, &mut Vec<&'a str>, &mut Slots) -> Read<'a, ()>,
-    ) -> Slots {
+        read_line: impl Fn(&mut Self, &'a str, &mut Vec<&'a str>) -> Read<'a, ()>,
+    ) {
         self.builder.source = source;
-        let (mut fields, mut slots) = (Vec::new(), Slots::new(source));
+        let mut fields = Vec::new();
         for line in content_lines(source.text()) {
-            let read = read_line(self, line, &mut fields, &mut slots);
+            let read = read_line(self, line, &mut fields);
             self.builder.recover(read);
         }
-        slots
     }
 
-    fn rule(
-        &mut self,
-        line: &'a str,
-        layout: Layout,
-        fields: &mut Vec<&'a str>,
-        slots: &mut Slots,
-    ) -> Read<'a, ()> {
-        fields.clear();
-        fields.extend(line.split_whitespace());
-        let (head, children, weight, strings, fanouts) = match (layout, &fields[..]) {
-            (Layout::Bitpar, &[weight, head, ref children @ ..]) if !children.is_empty() => {
-                let in_a_row = (0..children.len()).map(|child| Piece::child(child, 0)).collect();
-                (head, children, weight, vec![in_a_row], [1, 1])
+    fn rule(&mut self, line: &'a str, layout: Layout, fields: &mut Vec<&'a str>) -> Read<'a, ()> {
+        syntax::split_fields(line, fields);
+        let (head, names, weight, function) = match (layout, &fields[..]) {
+            (Layout::Bitpar, &[weight, head, ref names @ ..]) if !names.is_empty() => {
+                (head, names, weight, self.in_a_row(names.len(), line)?)
             }
-            (Layout::Plcfrs, &[head, ref children @ .., function, weight])
-                if matches!(children.len(), 1 | 2) =>
-            {
-                let (strings, fanouts) = syntax::yield_function(function, children.len())?;
-                (head, children, weight, strings, fanouts)
+            (Layout::Plcfrs, &[head, ref names @ .., function, weight]) if matches!(names.len(), 1 | 2) => {
+                (head, names, weight, self.function(function, names.len())?)
             }
             (Layout::Bitpar, _) => return fault(line, "expected a count, a parent and its children"),
             (Layout::Plcfrs, _) => {
                 return fault(line, "expected a parent, one or two children, a yield function and a weight");
             }
         };
-        let head = self.symbol(head, strings.len())?;
-        let fanouts = fanouts.into_iter().chain(std::iter::repeat(1));
-        let children = children.iter().zip(fanouts).map(|(child, fanout)| self.symbol(child, fanout));
-        let children = children.collect::<Read<_>>()?;
+        let head = self.symbol(head, function.strings.len())?;
+        let mut children = Children::new();
+        for (child, name) in names.iter().enumerate() {
+            children.push(self.symbol(name, function.fanout(child))?);
+        }
         let count = self.count(head, weight)?;
-        self.builder.add(head, children, strings, count, line);
-        slots.add(weight);
+        self.add(head, children, function.strings, count, line);
         Ok(())
     }
 
-    fn entry(&mut self, line: &'a str, fields: &mut Vec<&'a str>, slots: &mut Slots) -> Read<'a, ()> {
+    fn function(&mut self, text: &'a str, rank: usize) -> Read<'a, YieldFunction> {
+        if let Some(known) = self.functions.get(&(text, rank)) {
+            return Ok(known.clone());
+        }
+        let function = YieldFunction::read(text, rank)?;
+        self.functions.insert((text, rank), function.clone());
+        Ok(function)
+    }
+
+    fn in_a_row(&mut self, rank: usize, line: &'a str) -> Read<'a, YieldFunction> {
+        if rank > MAX_RANK {
+            return fault(line, Limit::Rank(MAX_RANK).to_string());
+        }
+        if self.rows.len() <= rank {
+            self.rows.resize(rank + 1, None);
+        }
+        let row = || vec![(0..rank).map(|child| Piece::child(child, 0)).collect()].into();
+        Ok(YieldFunction::context_free(self.rows[rank].get_or_insert_with(row).clone()))
+    }
+
+    fn entry(&mut self, line: &'a str, fields: &mut Vec<&'a str>) -> Read<'a, ()> {
         let word = syntax::entry(line, fields)?;
-        let word = Piece::Word(self.builder.rules.add_word(&unescaped(word)));
+        let word = self.builder.rules.add_word(&unescaped(word));
+        let strings = Strings::from(vec![vec![Piece::Word(word)]]);
         for pair in fields.chunks_exact(2) {
             let tag = self.symbol(pair[0], 1)?;
             let count = self.count(tag, pair[1])?;
-            self.builder.add(tag, Vec::new(), vec![vec![word]], count, pair[0]);
-            slots.add(pair[1]);
+            self.add(tag, Children::new(), strings.clone(), count, pair[0]);
         }
         Ok(())
+    }
+
+    fn add(&mut self, head: SymbolId, children: Children, strings: Strings, weight: Weight, text: &str) {
+        let place = self.builder.source.place(text);
+        let rules = &mut self.builder.rules;
+        let production = Production { weight, group: head.index() as u32, place: place.clone() };
+        let production = Some(rules.add_production(production));
+        rules.add_rule(Rule { head, children, strings, production, place });
     }
 
     fn symbol(&mut self, name: &'a str, fanout: usize) -> Read<'a, SymbolId> {

@@ -10,7 +10,7 @@ use nom::{
 
 use crate::{
     formats::cursor::{self, Read, fault},
-    rules::Piece,
+    rules::{Piece, Strings},
     weight::Weight,
 };
 
@@ -37,46 +37,108 @@ impl Layout {
             _ => Self::Plcfrs,
         }
     }
+
+    /// The weight of the rule on a trimmed line.
+    pub fn weight_field(self, line: &str) -> &str {
+        let field = match self {
+            Self::Plcfrs => line.rsplit(char::is_whitespace).next(),
+            Self::Bitpar => line.split(char::is_whitespace).next(),
+        };
+        field.unwrap_or(line)
+    }
 }
 
-/// The strings that a yield function such as `01,0` makes of `rank` children, and the children's fan-outs.
-pub(super) fn yield_function(text: &str, rank: usize) -> Read<'_, (Vec<Vec<Piece>>, [usize; 2])> {
-    let mut fanouts = [0; 2];
-    let mut strings = Vec::new();
-    for component in text.split(',') {
-        let mut pieces = Vec::with_capacity(component.len());
-        for digit in component.bytes() {
-            let child = usize::from(digit.wrapping_sub(b'0'));
-            if child >= rank {
-                let digits = if rank == 1 { "`0`" } else { "`0`, `1`" };
-                return fault(
-                    text,
-                    format!("expected a yield function of {digits} and `,`, but found `{text}`"),
-                );
+/// Replaces `fields` by the parts of `line` between white space.
+pub(super) fn split_fields<'a>(line: &'a str, fields: &mut Vec<&'a str>) {
+    fields.clear();
+    let mut start = 0;
+    for (at, byte) in line.bytes().enumerate() {
+        if byte.is_ascii_graphic() {
+            continue;
+        }
+        // Bytes are much quicker than characters, but only characters can tell the rarer kinds of space.
+        if byte != b' ' && byte != b'\t' {
+            break;
+        }
+        if start < at {
+            fields.push(&line[start..at]);
+        }
+        start = at + 1;
+    }
+    let rest = &line[start..];
+    if !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_graphic()) {
+        fields.push(rest);
+    } else {
+        fields.extend(rest.split_whitespace());
+    }
+}
+
+/// How a rule makes its strings from its children's.
+#[derive(Clone)]
+pub(super) struct YieldFunction {
+    pub strings: Strings,
+    /// Of the first two children. Any further child has one string.
+    fanouts: [usize; 2],
+}
+
+impl YieldFunction {
+    pub fn context_free(strings: Strings) -> Self {
+        Self { strings, fanouts: [1, 1] }
+    }
+
+    /// Reads a function of `rank` children, such as `01,0`.
+    pub fn read(text: &str, rank: usize) -> Read<'_, Self> {
+        let mut fanouts = [0; 2];
+        let mut strings = Vec::new();
+        for component in text.split(',') {
+            let mut pieces = Vec::with_capacity(component.len());
+            for digit in component.bytes() {
+                let child = usize::from(digit.wrapping_sub(b'0'));
+                if child >= rank {
+                    let digits = if rank == 1 { "`0`" } else { "`0`, `1`" };
+                    return fault(
+                        text,
+                        format!("expected a yield function of {digits} and `,`, but found `{text}`"),
+                    );
+                }
+                pieces.push(Piece::child(child, fanouts[child]));
+                fanouts[child] += 1;
             }
-            pieces.push(Piece::child(child, fanouts[child]));
-            fanouts[child] += 1;
+            strings.push(pieces);
         }
-        strings.push(pieces);
-    }
-    if strings.iter().any(Vec::is_empty) {
-        return fault(text, format!("the yield function `{text}` has an empty component"));
-    }
-    match fanouts[..rank].iter().position(|&fanout| fanout == 0) {
-        Some(child) => {
-            fault(text, format!("the yield function `{text}` leaves out a child; expected a `{child}`"))
+        if strings.iter().any(Vec::is_empty) {
+            return fault(text, format!("the yield function `{text}` has an empty component"));
         }
-        None => Ok((strings, fanouts)),
+        match fanouts[..rank].iter().position(|&fanout| fanout == 0) {
+            Some(child) => {
+                fault(text, format!("the yield function `{text}` leaves out a child; expected a `{child}`"))
+            }
+            None => Ok(Self { strings: strings.into(), fanouts }),
+        }
+    }
+
+    /// How many strings the child has.
+    pub fn fanout(&self, child: usize) -> usize {
+        self.fanouts.get(child).copied().unwrap_or(1)
     }
 }
 
 /// A weight, with its denominator if it is a fraction. disco-dop takes the numerator for the count.
 pub(super) fn count(text: &str) -> Read<'_, (Weight, Option<Weight>)> {
+    if let Some(plain) = plain_number(text) {
+        return Ok((plain, None));
+    }
     let number = |text| hexadecimal(text).map_or_else(|| cursor::weight(text), Ok);
     match text.split_once('/') {
         Some((numerator, denominator)) => Ok((number(numerator)?, Some(number(denominator)?))),
         None => Ok((number(text)?, None)),
     }
+}
+
+/// A quick way for nearly every weight: a whole number, or a decimal that a float can hold.
+fn plain_number(text: &str) -> Option<Weight> {
+    let value = text.parse::<u32>().map(f64::from).or_else(|_| text.parse::<f64>()).ok()?;
+    (value.is_normal() && value > 0.0).then(|| Weight::new(value))
 }
 
 /// A float as Python's `float.hex` writes it: `0x1.8p-3`.
@@ -94,8 +156,7 @@ fn hexadecimal(text: &str) -> Option<Weight> {
 /// Gives the word of a lexicon line, and puts its tags and weights in `fields`, by turns.
 pub(super) fn entry<'a>(line: &'a str, fields: &mut Vec<&'a str>) -> Read<'a, &'a str> {
     let mut split_at = |(word, rest): (&'a str, &'a str)| {
-        fields.clear();
-        fields.extend(rest.split_whitespace());
+        split_fields(rest, fields);
         let weighted = |pair: &[&str]| pair.get(1).is_some_and(|weight| weight.contains(char::is_numeric));
         fields.chunks(2).all(weighted).then_some(word.trim_end())
     };

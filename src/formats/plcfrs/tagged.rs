@@ -1,12 +1,15 @@
 //! Sentences written `word/TAG`.
 //!
 //! The terminals become `word/TAG` for what the lexicon has, and `/TAG` for any other word with that tag.
+//! `word/` leaves the tag open, and has all of the word's entries.
 
-use super::look_up;
+use super::spelling::look_up;
 use crate::{
     Numbered,
     rules::{Piece, Rule, RuleSet, WordId},
 };
+
+const NO_TAG: &str = "";
 
 /// Rewrites the lexical rules for tagged input, and gives the words they had.
 pub(super) fn tag_lexicon(rules: &mut RuleSet) -> Numbered<String> {
@@ -19,13 +22,13 @@ pub(super) fn tag_lexicon(rules: &mut RuleSet) -> Numbered<String> {
         };
         let label = rules[rule.head].name.clone();
         let is_new = !std::mem::replace(&mut takes_any_word[rule.head.index()], true);
-        for tag in tags(&label) {
+        for tag in tags(&label).chain([NO_TAG]) {
             let mut add = |word: &str, production| {
                 let strings = vec![vec![Piece::Word(rules.add_word(&format!("{word}/{tag}")))]];
                 rules.add_rule(Rule { strings: strings.into(), production, ..rule.clone() });
             };
             add(&lexicon[word.index()], rule.production);
-            if is_new {
+            if is_new && tag != NO_TAG {
                 add("", None);
             }
         }

@@ -1,6 +1,10 @@
 //! Writing rules and a lexicon for disco-dop.
 
-use super::{binarise::binarise, read::is_normalised};
+use super::{
+    binarise::binarise,
+    read::is_normalised,
+    spelling::{escaped, unescaped},
+};
 use crate::{
     Error, Result,
     formats::{
@@ -22,7 +26,7 @@ pub(in crate::formats) fn write(rules: &RuleSet) -> Result<Written> {
         }
     }
     check_words(rules, Format::Plcfrs, |word| {
-        word == word.trim() && !word.contains('\t') && super::unescaped(word) == word
+        word == word.trim() && !word.contains('\t') && unescaped(word) == word
     })?;
     check_totals(rules, &totals)?;
     if rules.rules.iter().all(|rule| rule.words().next().is_none()) {
@@ -121,8 +125,4 @@ fn lexicon(rules: &RuleSet, names: &[String]) -> String {
     }
     let entries = rules.words.iter().zip(tags).filter(|(_, tags)| !tags.is_empty());
     entries.map(|(word, tags)| format!("{}{tags}\n", escaped(word))).collect()
-}
-
-fn escaped(text: &str) -> String {
-    text.replace('(', "#LRB#").replace(')', "#RRB#")
 }
