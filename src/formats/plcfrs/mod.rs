@@ -18,7 +18,7 @@ pub(super) use write::write;
 use self::{rewrite::PlcfrsFiles, spelling::look_up};
 use crate::{
     Numbered, Result,
-    rules::{Bracketing, Derivation, FrontEnd, Rule, RuleSet, Side, WordId, Written},
+    rules::{Bracketing, Derivation, FrontEnd, Rule, RuleId, RuleSet, Side, WordId, Written},
     text::Files,
     tree::{Style, Tree},
 };
@@ -43,6 +43,15 @@ impl FrontEnd for Plcfrs {
         match &self.tagged {
             Some(lexicon) => tagged::word(rules, lexicon, token),
             None => look_up(token, |word| rules.word(word)),
+        }
+    }
+
+    fn node_label<'a>(&'a self, rules: &'a RuleSet, rule: RuleId) -> Option<&'a str> {
+        let name = &rules[rules[rule].head].name;
+        if self.binarized {
+            Some(name)
+        } else {
+            (!marks::is_helper(name)).then(|| marks::treebank_label(name))
         }
     }
 }
