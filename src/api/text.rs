@@ -39,7 +39,7 @@ impl GrammarText {
         Ok(lexicon.into_iter().chain([(path.to_owned(), self.main())]).collect())
     }
 
-    /// What the format's own tool would object to.
+    /// What the format's own tool would object to, and how the language changes if it must.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
@@ -83,9 +83,9 @@ impl Grammar {
             return text;
         }
         let rules = &self.lowered()?.rules;
-        Ok(GrammarText {
-            written: formats::write(rules, format)?,
-            warnings: formats::objections(rules, format),
-        })
+        let written = formats::write(rules, format)?;
+        let mut warnings = formats::objections(rules, format);
+        warnings.extend(formats::spelling_warning(rules, self.format(), format));
+        Ok(GrammarText { written, warnings })
     }
 }

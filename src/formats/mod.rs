@@ -22,7 +22,7 @@ use std::sync::Arc;
 pub use format::Format;
 pub(crate) use hiero::Hiero;
 pub use options::Options;
-pub(crate) use plcfrs::lexicon_path;
+pub(crate) use plcfrs::{lexicon_path, spelling_warning};
 pub use tag::Clash;
 pub(crate) use tag::{Tag, TagFrontEnd};
 

@@ -83,7 +83,7 @@ pub(super) fn write(tree: &Tree, out: &mut fmt::Formatter<'_>) -> fmt::Result {
             Some(_) => {}
             None => out.write_char('(')?,
         }
-        write_escaped(node.label(), out)?;
+        write_escaped(node.label(), tree.style, out)?;
         if let Some(child) = node.successor(2) {
             open.push(std::mem::replace(&mut node, child));
         } else {
@@ -105,8 +105,11 @@ pub(super) fn write(tree: &Tree, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     }
 }
 
-fn write_escaped(label: &str, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+/// The Penn Treebank and disco-dop each have their own spelling of a parenthesis.
+fn write_escaped(label: &str, style: Style, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     label.chars().try_for_each(|character| match character {
+        '(' if style == Style::Discbracket => out.write_str("#LRB#"),
+        ')' if style == Style::Discbracket => out.write_str("#RRB#"),
         '(' => out.write_str("-LRB-"),
         ')' => out.write_str("-RRB-"),
         _ if character.is_whitespace() => out.write_char('_'),
@@ -145,6 +148,6 @@ mod tests {
 
     #[test]
     fn discbrackets_order_children_by_first_word() {
-        assert_eq!(crossing(Style::Discbracket), "(S (VP 0=is 2=rich) 1=-LRB- (Gap ))");
+        assert_eq!(crossing(Style::Discbracket), "(S (VP 0=is 2=rich) 1=#LRB# (Gap ))");
     }
 }

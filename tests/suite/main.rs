@@ -14,6 +14,7 @@ mod formats;
 mod fuzz_findings;
 mod pictures;
 mod plan;
+mod plcfrs;
 mod random_automata;
 mod saving;
 mod tag;
