@@ -1,13 +1,7 @@
 //! What only a tree-adjoining grammar has: derivation trees, and features that clash.
 
-use std::any::Any;
-
 use super::explain::ask;
-use crate::{
-    Clash, Diagnostic, Forest, Grammar, Parse, Result, Tree,
-    formats::{Tag, TagFrontEnd},
-    rules::Lowered,
-};
+use crate::{Clash, Forest, Grammar, Parse, Result, Tree, rules::Lowered};
 
 /// The clashes that are reported are those of the best among this many derivations.
 const DERIVATIONS_TRIED: usize = 100;
@@ -26,7 +20,7 @@ impl Parse {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn derivation_tree(&self) -> Option<Tree> {
-        Some(front_end(self.lowered())?.derivation_tree(self.derivation()))
+        self.lowered().front_end.derivation_tree(self.derivation())
     }
 }
 
@@ -34,35 +28,21 @@ impl Grammar {
     /// The features that keep the sentence of `forest`, which comes from this grammar, from parsing. There are none
     /// unless the grammar is a TAG that rejects the sentence, but would accept it without features.
     pub fn clashes(&self, forest: &Forest) -> Result<Vec<Clash>> {
-        let Some(tag) = self.tag() else { return Ok(Vec::new()) };
+        let Some(grammar) = self.lexicalised() else { return Ok(Vec::new()) };
         let sentence = forest.sentence();
         forest.timed(|budget| {
-            let parses =
+            let mut parses =
                 |rules: &Lowered| ask(budget, &self.derived(rules.clone()), sentence, Forest::accepted);
-            let Some(relaxed) = tag.relaxed(sentence.words(), budget, parses)? else { return Ok(Vec::new()) };
+            let Some(relaxed) = grammar.relaxed(sentence.words(), budget, &mut parses)? else {
+                return Ok(Vec::new());
+            };
             ask(budget, &self.derived(relaxed), sentence, fewest_clashes)
         })
-    }
-
-    pub(crate) fn tag(&self) -> Option<&Tag> {
-        let lexicalised: &dyn Any = self.lexicalised()?;
-        lexicalised.downcast_ref()
     }
 }
 
 fn fewest_clashes(forest: &Forest) -> Result<Vec<Clash>> {
     let parses = forest.parses().take(DERIVATIONS_TRIED).collect::<Result<Vec<Parse>>>()?;
-    let clashes =
-        parses.iter().filter_map(|parse| Some(front_end(parse.lowered())?.clashes(parse.derivation())));
+    let clashes = parses.iter().map(|parse| parse.lowered().front_end.clashes(parse.derivation()));
     Ok(clashes.min_by_key(Vec::len).unwrap_or_default())
-}
-
-/// Warns of the trees that words select, but that no derivation of a TAG can use.
-pub(super) fn useless_trees(lowered: &Lowered) -> Vec<Diagnostic> {
-    front_end(lowered).map(TagFrontEnd::useless_trees).unwrap_or_default()
-}
-
-fn front_end(lowered: &Lowered) -> Option<&TagFrontEnd> {
-    let front_end: &dyn Any = &*lowered.front_end;
-    front_end.downcast_ref()
 }

@@ -11,14 +11,9 @@ use super::{
 };
 use crate::{
     Map,
-    formats::{
-        tag::{
-            elementary::{Draft, Elementary, Kind, Side},
-            features::{Graph, Name, Value},
-            lexicon::{Anchoring, Equation, Lexicon, Target, Word},
-        },
-        wording::spaced_word,
-    },
+    features::{Graph, Name, Value},
+    formats::wording::spaced_word,
+    tag::{Anchoring, Draft, Elementary, Equation, Kind, Lexicon, Side, Target, Word},
     text::{Place, Report, Source},
 };
 

@@ -6,33 +6,21 @@ use super::{
     elementary::Kind,
     extent::Positions,
     factor::Mode,
-    features::{CATEGORY, FEATURES, Name},
     lower::Expanded,
     replay::{Failure, Meeting, Replay},
     select::select,
 };
+use crate::features::{CATEGORY, FEATURES, Name};
 use crate::{
     Diagnostic, Numbered, Result, Severity,
     limits::Budget,
-    rules::{Derivation, Lowered},
+    rules::{Clash, Derivation, Lowered},
 };
-
-/// A feature with two values that do not unify, in a derivation that is right in all else.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Clash {
-    /// The feature's name.
-    pub feature: String,
-    /// The two values. A choice of values has `|` between them, and a nested structure is `[...]`.
-    pub values: [String; 2],
-    /// Says which trees and words bring the values, and points at the node or the entry where they meet.
-    pub note: Diagnostic,
-}
 
 impl Tag {
     /// The rules for `tokens` with as many features enforced as can be while `parses` still holds of them. Nothing if
     /// it fails without any features.
-    pub fn relaxed(
+    pub(super) fn with_fewer_features(
         &self,
         tokens: &[String],
         budget: &Budget,
@@ -72,7 +60,7 @@ impl Tag {
 
 impl TagFrontEnd {
     /// What goes wrong in a derivation when all features are enforced.
-    pub fn clashes(&self, derivation: &Derivation) -> Vec<Clash> {
+    pub(super) fn replayed_clashes(&self, derivation: &Derivation) -> Vec<Clash> {
         let uses = self.uses(derivation);
         let mut replay = Replay::new(&self.lexicon, &uses);
         let failures = std::mem::take(&mut replay.failures);

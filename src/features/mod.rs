@@ -3,13 +3,13 @@
 mod frozen;
 mod graph;
 
-pub(super) use frozen::Frozen;
-pub(super) use graph::{CellId, Graph, Mismatch, Value};
+pub(crate) use frozen::Frozen;
+pub(crate) use graph::{CellId, Graph, Mismatch, Value};
 
 /// A feature's name or an atom, as an index into the grammar's names.
-pub(super) type Name = u32;
+pub(crate) type Name = u32;
 
 /// Each side of a node is a record of these two. They are kept apart so that nodes of different categories can
 /// share all their features.
-pub(super) const CATEGORY: Name = Name::MAX - 1;
-pub(super) const FEATURES: Name = Name::MAX;
+pub(crate) const CATEGORY: Name = Name::MAX - 1;
+pub(crate) const FEATURES: Name = Name::MAX;

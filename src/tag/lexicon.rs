@@ -1,24 +1,22 @@
 //! A whole grammar: its trees, and the entries by which words select them.
 
-use super::{
-    elementary::{Elementary, Side},
-    features::{CATEGORY, FEATURES, Frozen, Name},
-};
+use super::elementary::{Elementary, Side};
+use crate::features::{CATEGORY, FEATURES, Frozen, Name};
 use crate::{Numbered, text::Place};
 
 /// An index into [`Lexicon::words`], or the empty word.
-pub(super) type Word = Option<usize>;
+pub(crate) type Word = Option<usize>;
 
 /// The feature structure of a tree that an [`Equation`] adds to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Target {
+pub(crate) enum Target {
     Interface,
     Anchor(Side),
     Named(Name, Side),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Equation {
+pub(crate) struct Equation {
     pub target: Target,
     /// Has one root, which is a side.
     pub features: Frozen,
@@ -26,7 +24,7 @@ pub(super) struct Equation {
 
 /// What an entry adds to each tree that it selects, besides its word.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Anchoring {
+pub(crate) struct Anchoring {
     pub equations: Vec<Equation>,
     /// Words for named nodes.
     pub co_anchors: Vec<(Name, Word)>,
@@ -40,7 +38,7 @@ impl Anchoring {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Entry {
+pub(crate) struct Entry {
     /// What goes below the anchor.
     pub word: Word,
     pub family: usize,
@@ -49,7 +47,7 @@ pub(super) struct Entry {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Lexicon {
+pub(crate) struct Lexicon {
     names: Numbered<String>,
     pub words: Numbered<String>,
     pub trees: Vec<Elementary>,

@@ -11,10 +11,10 @@ use std::{
 };
 
 use self::{cursor::Mention, link::Linker};
-use super::lexicon::Lexicon;
+use super::Loaded;
 use crate::{
     Map, Options, Result,
-    rules::Loaded,
+    tag::{Lexicon, Tag},
     text::{Files, Report, Source},
 };
 
@@ -56,7 +56,7 @@ pub(crate) fn read(
     }
     report.stop_on_errors()?;
     linker.finish(&mut lexicon, report);
-    super::finish(lexicon, options.start.as_deref(), &["S"], source, report)
+    Tag::new(lexicon, options.start.as_deref(), &["S"], source, report).map(Loaded::from)
 }
 
 /// Looks beside the including file, then in the working directory, which is where Alto looks.

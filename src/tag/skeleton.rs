@@ -2,10 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::{
-    features::{Frozen, Name},
-    lexicon::Word,
-};
+use super::lexicon::Word;
+use crate::features::{Frozen, Name};
 use crate::{
     Limit, Numbered, Result,
     limits::{Budget, MAX_GROWTH},
@@ -98,7 +96,7 @@ impl Skeleton {
 
 /// Fails if `rules` rules that take `bytes` are too much. Features can grow without bound while the rules stay few,
 /// so their size counts as growth too.
-pub(super) fn check_size(rules: usize, bytes: usize) -> Result<()> {
+pub(crate) fn check_size(rules: usize, bytes: usize) -> Result<()> {
     const BYTES_PER_RULE: usize = 256;
     if rules.max(bytes / BYTES_PER_RULE) > MAX_GROWTH {
         return Err(Limit::Growth(MAX_GROWTH).into());

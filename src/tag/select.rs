@@ -3,9 +3,9 @@
 use super::{
     elementary::{Elementary, Kind, Sides},
     extent::Positions,
-    features::{Graph, Mismatch},
     lexicon::{Anchoring, Lexicon, Target, Word},
 };
+use crate::features::{Graph, Mismatch};
 use crate::{Limit, Map, Numbered, Result, limits::MAX_GROWTH};
 
 /// A tree with what the lexicon adds to it. Words that add the same share one instance.

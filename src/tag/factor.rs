@@ -9,11 +9,11 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{
     elementary::{Kind, Node, Side, Sides},
-    features::{CellId, Graph, Name, Value},
     lexicon::Lexicon,
     select::Instance,
     skeleton::{Action, Part, Skeleton, Step, Wires, check_growth},
 };
+use crate::features::{CellId, Graph, Name, Value};
 use crate::{Map, Result, limits::Budget, text::Place};
 
 /// Ways to factor other than the one for parsing.

@@ -3,9 +3,9 @@
 use super::{
     derivation::Use,
     elementary::{Kind, Side, Sides},
-    features::{CATEGORY, Graph, Mismatch, Value},
     lexicon::Lexicon,
 };
+use crate::features::{CATEGORY, Graph, Mismatch, Value};
 
 /// What was being unified at a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

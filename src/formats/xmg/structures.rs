@@ -6,13 +6,9 @@ use indexmap::IndexMap;
 use super::xml::{self, Element, Xml};
 use crate::{
     Map,
-    formats::{
-        tag::{
-            features::{Frozen, Graph, Name, Value},
-            lexicon::{Lexicon, Word},
-        },
-        wording::spaced_word,
-    },
+    features::{Frozen, Graph, Name, Value},
+    formats::wording::spaced_word,
+    tag::{Lexicon, Word},
     text::{Place, normalize},
 };
 

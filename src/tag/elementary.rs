@@ -1,13 +1,11 @@
 //! Elementary trees.
 
-use super::{
-    features::{CATEGORY, Frozen, Graph, Name, Value},
-    lexicon::Word,
-};
+use super::lexicon::Word;
+use crate::features::{CATEGORY, Frozen, Graph, Name, Value};
 use crate::text::{Place, Report};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Inner,
     /// Stands above the word that selects the tree.
     Anchor,
@@ -19,7 +17,7 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Node {
+pub(crate) struct Node {
     pub kind: Kind,
     pub adjoinable: bool,
     /// What the lexicon calls it.
@@ -35,7 +33,7 @@ pub(super) struct Node {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Elementary {
+pub(crate) struct Elementary {
     pub name: String,
     /// In preorder.
     pub nodes: Vec<Node>,
@@ -68,14 +66,14 @@ impl Elementary {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Top,
     Bottom,
 }
 
 /// The feature structures of one use of a tree: the top and the bottom of each node, then the tree's interface.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Sides(pub Vec<Value>);
+pub(crate) struct Sides(pub Vec<Value>);
 
 impl Sides {
     pub fn of(&self, node: usize, side: Side) -> Value {
@@ -89,7 +87,7 @@ impl Sides {
 
 /// A tree that is being read, in the order its brackets are written.
 #[derive(Debug, Default)]
-pub(super) struct Draft {
+pub(crate) struct Draft {
     nodes: Vec<Node>,
     sides: Sides,
     /// The nodes not yet closed, each with its number of children so far.

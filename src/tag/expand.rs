@@ -12,9 +12,9 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{
     extent::{Extent, Positions},
-    features::{Frozen, Graph, Value},
     skeleton::{Action, Skeleton, Step, check_growth},
 };
+use crate::features::{Frozen, Graph, Value};
 use crate::{Map, Numbered, Result, limits::Budget};
 
 type Children = SmallVec<[usize; 2]>;

@@ -6,10 +6,7 @@ use super::{
 };
 use crate::{
     Map, Numbered,
-    formats::tag::{
-        elementary::{Elementary, Kind},
-        lexicon::{Entry, Lexicon},
-    },
+    tag::{Elementary, Entry, Kind, Lexicon},
     text::Report,
 };
 

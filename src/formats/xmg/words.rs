@@ -6,15 +6,9 @@ use super::{
 };
 use crate::{
     Map, Numbered, Result,
-    formats::{
-        tag::{
-            elementary::Side,
-            features::Value,
-            lexicon::{Anchoring, Entry, Equation, Target},
-            skeleton::check_size,
-        },
-        wording::listed,
-    },
+    features::Value,
+    formats::wording::listed,
+    tag::{Anchoring, Entry, Equation, Side, Target, check_size},
 };
 
 /// The families that each lemma anchors, by its name and category.

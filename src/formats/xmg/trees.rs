@@ -7,10 +7,9 @@ use super::{
     structures::{Fields, Reader},
     xml::{self, Element},
 };
-use crate::formats::tag::{
-    elementary::{Draft, Elementary, Kind},
+use crate::{
     features::{Name, Value},
-    lexicon::Word,
+    tag::{Draft, Elementary, Kind, Word},
 };
 
 /// The trees of each family.

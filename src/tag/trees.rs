@@ -43,7 +43,7 @@ impl TagFrontEnd {
     }
 
     /// Each elementary tree is a phrase `NAME@ADDRESS`, above its anchor and the trees that are attached to it.
-    pub fn derivation_tree(&self, derivation: &Derivation) -> Tree {
+    pub(super) fn attachment_tree(&self, derivation: &Derivation) -> Tree {
         let uses = self.uses(derivation);
         let mut anchors = vec![None; uses.len()];
         self.walk(&uses, |event| {

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Diagnostic, Error, Numbered, Result, Tree,
-    rules::{Derivation, FrontEnd, RuleSet, Written},
+    rules::{Clash, Derivation, FrontEnd, RuleSet, Written},
 };
 
 /// The steps that one rule stands for.
@@ -24,7 +24,7 @@ pub(super) struct RuleActions {
 }
 
 /// The front end of one lowering.
-pub(crate) struct TagFrontEnd {
+pub(super) struct TagFrontEnd {
     pub(super) lexicon: Arc<Lexicon>,
     pub(super) instances: Vec<Instance>,
     pub(super) sites: Vec<Vec<usize>>,
@@ -85,7 +85,7 @@ impl TagFrontEnd {
     }
 
     /// A warning for each selected tree that has no rule.
-    pub fn useless_trees(&self) -> Vec<Diagnostic> {
+    fn useless_trees(&self) -> Vec<Diagnostic> {
         let mut useless: Numbered<usize> = self.instances.iter().map(|instance| instance.tree).collect();
         for actions in &self.actions {
             if let Action::Finish(instance) = actions.own {
@@ -121,6 +121,18 @@ impl TagFrontEnd {
 impl FrontEnd for TagFrontEnd {
     fn tree(&self, _: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
         self.derived_tree(derivation)
+    }
+
+    fn derivation_tree(&self, derivation: &Derivation) -> Option<Tree> {
+        Some(self.attachment_tree(derivation))
+    }
+
+    fn clashes(&self, derivation: &Derivation) -> Vec<Clash> {
+        self.replayed_clashes(derivation)
+    }
+
+    fn unused(&self) -> Vec<Diagnostic> {
+        self.useless_trees()
     }
 
     fn rewrite(&self, _: &RuleSet) -> Result<Written> {

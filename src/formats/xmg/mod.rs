@@ -9,13 +9,10 @@ mod xml;
 use std::{path::Path, sync::Arc};
 
 use self::{structures::Reader, trees::Families, xml::Xml};
-use super::{
-    elementary::Kind,
-    lexicon::{Anchoring, Entry, Lexicon},
-};
+use super::Loaded;
 use crate::{
     Diagnostic, Numbered, Options, Result, Severity,
-    rules::Loaded,
+    tag::{Anchoring, Entry, Kind, Lexicon, Tag},
     text::{Files, Place, Report, Source},
 };
 
@@ -54,7 +51,7 @@ pub(crate) fn read(
         let message = "semantics and frames are ignored, so parses that only they would rule out are kept";
         reading.report.add(Diagnostic::new(Severity::Note, place, message));
     }
-    super::finish(reading.lexicon, options.start.as_deref(), &["s", "S"], source, report)
+    Tag::new(reading.lexicon, options.start.as_deref(), &["s", "S"], source, report).map(Loaded::from)
 }
 
 impl Reading<'_> {
