@@ -29,8 +29,10 @@ mod weight;
 
 // From a file to rules.
 mod automaton;
+mod features;
 mod formats;
 mod rules;
+mod tag;
 mod tree;
 
 // From rules and a sentence to answers.
@@ -52,9 +54,10 @@ pub use api::{
 };
 pub use automaton::{Acceptance, Item, Step};
 pub use error::{Error, Result};
-pub use formats::{Clash, Format, Options};
+pub use formats::{Format, Options};
 pub use limits::{Interrupt, Limit, Limits};
 pub use plan::Expansion;
+pub use rules::Clash;
 pub use text::{Diagnostic, Lines, Location, Severity};
 pub use tree::{Node, Notation, Tree, TreeReader, Trees};
 pub use values::Count;

@@ -4,7 +4,7 @@ use crate::{
     Acceptance, Error, Format, Grammar, GrammarText, Parse, Result, Step, Tree,
     automaton::Deduction,
     formats,
-    rules::{Lowered, RuleSet, Written},
+    rules::{RuleSet, Written},
 };
 
 impl Grammar {
@@ -56,7 +56,7 @@ impl Grammar {
     }
 
     pub(crate) fn deduction(&self) -> Option<(&Deduction, &RuleSet)> {
-        deduction((self.format() == Format::Aut).then(|| self.lowered())?.ok()?)
+        Some((self.automaton()?, &self.lowered().ok()?.rules))
     }
 }
 
@@ -71,13 +71,9 @@ impl Parse {
     /// ```
     pub fn steps(&self) -> Result<Vec<Step>> {
         let (deduction, rules) =
-            deduction(self.lowered()).ok_or_else(|| only_automata("has numbered derivations"))?;
+            self.grammar().deduction().ok_or_else(|| only_automata("has numbered derivations"))?;
         deduction.trace(rules, self.derivation())
     }
-}
-
-fn deduction(lowered: &Lowered) -> Option<(&Deduction, &RuleSet)> {
-    Some((Deduction::of(&*lowered.front_end)?, &lowered.rules))
 }
 
 fn only_automata(what: &str) -> Error {

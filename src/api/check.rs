@@ -52,7 +52,7 @@ impl Grammar {
         };
 
         let mut report = Report::default();
-        let useless_trees = super::tag::useless_trees(self.lowered()?);
+        let useless_trees = self.lowered()?.front_end.unused();
         let found = [self.warnings().to_vec(), flaws, self.cost_warnings(), useless_trees];
         found.into_iter().flatten().for_each(|warning| report.add(warning));
         if empty {

@@ -5,7 +5,6 @@ use std::{cmp::Reverse, ops::Range, sync::Arc};
 use crate::{
     Error, Forest, Grammar, Limit, Limits, Result, Sentence, Tree,
     analysis::{Prefixes, nearest},
-    automaton::Deduction,
     limits::Budget,
     rules::{Derivation, FrontEnd, Lowered, RuleSet, Side, SymbolId, Written},
     tree::Style,
@@ -147,7 +146,7 @@ pub(super) fn ask<T>(
 /// Takes the pieces with the most words first. Symbols that only compiling made are passed over.
 fn largest_pieces(forest: &Forest) -> Result<Vec<Phrase>> {
     let lowered = &forest.packed().model.lowered;
-    let names = written_names(lowered);
+    let names = lowered.front_end.written_names(&lowered.rules);
     let named = |(symbol, spans): (SymbolId, Vec<Range<usize>>)| {
         Some((symbol, names[symbol.index()].filter(|_| !spans.is_empty())?, spans))
     };
@@ -167,18 +166,6 @@ fn largest_pieces(forest: &Forest) -> Result<Vec<Phrase>> {
     }
     phrases.sort_by_key(|phrase| phrase.spans[0].start);
     Ok(phrases)
-}
-
-/// For each symbol, its name in the grammar's file, if it has one.
-fn written_names(Lowered { rules, front_end }: &Lowered) -> Vec<Option<&str>> {
-    if let Some(automaton) = Deduction::of(&**front_end) {
-        return automaton.written_names.iter().map(Option::as_deref).collect();
-    }
-    let mut names = vec![None; rules.symbols.len()];
-    for rule in rules.rules.iter().filter(|rule| rule.production.is_some()) {
-        names[rule.head.index()] = Some(&*rules[rule.head].name);
-    }
-    names
 }
 
 /// The front end of rules that come from no file.

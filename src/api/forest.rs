@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use super::{Parse, Parses, Sentence, parser::SharedScratch};
+use super::{Grammar, Parse, Parses, Sentence, parser::SharedScratch};
 use crate::{
     Count, Limits, Result,
     chart::Scratch,
@@ -23,6 +23,7 @@ use crate::{
 pub struct Forest(Arc<Inner>);
 
 struct Inner {
+    grammar: Grammar,
     packed: Packed,
     sentence: Sentence,
     unknown: Vec<String>,
@@ -34,6 +35,7 @@ struct Inner {
 
 impl Forest {
     pub(super) fn new(
+        grammar: Grammar,
         packed: Packed,
         sentence: Sentence,
         unknown: Vec<String>,
@@ -41,7 +43,16 @@ impl Forest {
         budget: Budget,
     ) -> Self {
         let (limits, spent) = (budget.limits().clone(), Mutex::new(budget.spent()));
-        Self(Arc::new(Inner { packed, sentence, unknown, scratch, limits, spent, accepted: OnceLock::new() }))
+        Self(Arc::new(Inner {
+            grammar,
+            packed,
+            sentence,
+            unknown,
+            scratch,
+            limits,
+            spent,
+            accepted: OnceLock::new(),
+        }))
     }
 
     /// What was parsed.
@@ -99,6 +110,10 @@ impl Forest {
     /// Every symbol that some of the words add up to, with the spans of its non-empty strings.
     pub(crate) fn pieces(&self) -> Result<Vec<(SymbolId, Vec<Range<usize>>)>> {
         self.work(Packed::pieces)
+    }
+
+    pub(super) fn grammar(&self) -> &Grammar {
+        &self.0.grammar
     }
 
     pub(super) fn packed(&self) -> &Packed {

@@ -7,11 +7,12 @@ use std::{
 
 use crate::{
     Diagnostic, Format, Limit, Limits, Numbered, Options, Result,
+    automaton::Deduction,
     compile::{Compiled, Sides},
     forest::Model,
-    formats,
+    formats::{self, Loaded},
     limits::Budget,
-    rules::{Lexicalised, Loaded, Lowered},
+    rules::{Lexicalised, Lowered},
     text::{Files, Report, Source},
     weight::Weight,
 };
@@ -34,6 +35,7 @@ struct Origin {
     options: Options,
     files: Files,
     warnings: Vec<Diagnostic>,
+    automaton: Option<Arc<Deduction>>,
 }
 
 enum Rules {
@@ -68,9 +70,14 @@ impl Grammar {
         let source = files.open(path)?;
         let mut report = Report::default();
         let (format, loaded) = formats::read(&source, options, &mut files, &mut report)?;
-        let origin = Origin { format, options: options.clone(), files, warnings: report.finish()? };
+        let mut origin =
+            Origin { format, options: options.clone(), files, warnings: report.finish()?, automaton: None };
         let rules = match loaded {
             Loaded::Whole(lowered) => Rules::Whole(Arc::new(lowered)),
+            Loaded::Automaton(rules, automaton) => {
+                origin.automaton = Some(Arc::clone(&automaton));
+                Rules::Whole(Arc::new(Lowered { rules, front_end: automaton }))
+            }
             Loaded::Lexicalised(grammar) => Rules::Lexicalised(grammar, OnceLock::new()),
         };
         Ok(Self::new(Arc::new(origin), rules))
@@ -101,6 +108,11 @@ impl Grammar {
 
     pub(crate) fn files(&self) -> &Files {
         &self.0.origin.files
+    }
+
+    /// The automaton that it was read from, if any.
+    pub(super) fn automaton(&self) -> Option<&Deduction> {
+        self.0.origin.automaton.as_deref()
     }
 
     /// All the rules. A lexicalised grammar is expanded on the first call.

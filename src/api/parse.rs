@@ -2,7 +2,7 @@
 
 use std::iter::FusedIterator;
 
-use super::{Forest, Sentence};
+use super::{Forest, Grammar, Sentence};
 use crate::{
     Result, Tree,
     forest::Ranking,
@@ -36,6 +36,10 @@ impl Parse {
     /// The rules that the derivation is made of: for a lexicalised grammar, those of this sentence.
     pub(crate) fn lowered(&self) -> &Lowered {
         &self.forest.packed().model.lowered
+    }
+
+    pub(crate) fn grammar(&self) -> &Grammar {
+        self.forest.grammar()
     }
 
     pub(crate) fn sentence(&self) -> &Sentence {

@@ -101,7 +101,14 @@ impl Parser {
             terminals.extend(target.iter().map(|token| terminal(token, 1)));
         }
         let packed = self.scratch.with(|scratch| Packed::new(model, terminals, scratch, &budget))?;
-        Ok(Forest::new(packed, sentence.clone(), unknown.into_iter().collect(), self.scratch.clone(), budget))
+        Ok(Forest::new(
+            self.grammar.clone(),
+            packed,
+            sentence.clone(),
+            unknown.into_iter().collect(),
+            self.scratch.clone(),
+            budget,
+        ))
     }
 
     /// Another parser like this one, with tables of its own.

@@ -1,8 +1,6 @@
 //! The target side of a synchronous parse.
 
-use std::any::Any;
-
-use crate::{Parse, Tree, formats::Hiero, rules::Side, tree::Style};
+use crate::{Parse, Tree, rules::Side, tree::Style};
 
 impl Parse {
     /// The target words, if the grammar is synchronous.
@@ -23,8 +21,7 @@ impl Parse {
     /// A rule aligns its words as its fifth field says. Without one, it aligns each of its source words with each
     /// of its target words.
     pub fn alignment(&self) -> Option<Vec<(usize, usize)>> {
-        let front_end: &dyn Any = &*self.lowered().front_end;
-        Some(front_end.downcast_ref::<Hiero>()?.alignment(&self.lowered().rules, self.derivation()))
+        self.lowered().front_end.alignment(&self.lowered().rules, self.derivation())
     }
 
     /// The linked phrases, as indices of nodes in [`Self::tree`] and in [`Self::target_tree`].

@@ -64,8 +64,10 @@ impl Grammar {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn convert(&self, format: Format) -> Result<GrammarText> {
-        if let Some(tag) = self.tag().filter(|_| format == Format::Aut) {
-            return tag.to_automaton().map(GrammarText::new);
+        if format == Format::Aut
+            && let Some(text) = self.lexicalised().and_then(|grammar| grammar.automaton())
+        {
+            return text.map(GrammarText::new);
         }
         let options = self.options();
         if options.tagged {

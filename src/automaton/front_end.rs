@@ -22,11 +22,6 @@ pub(crate) struct Deduction {
 }
 
 impl Deduction {
-    /// The deductive system behind some rules, if they came from an automaton.
-    pub fn of(front_end: &dyn FrontEnd) -> Option<&Self> {
-        (front_end as &dyn std::any::Any).downcast_ref()
-    }
-
     pub fn dimension(&self) -> usize {
         self.automaton.dimension
     }
@@ -43,6 +38,10 @@ impl Deduction {
 impl FrontEnd for Deduction {
     fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
         self.sites(rules, derivation).finish().tree
+    }
+
+    fn written_names<'a>(&'a self, _: &'a RuleSet) -> Vec<Option<&'a str>> {
+        self.written_names.iter().map(Option::as_deref).collect()
     }
 
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {

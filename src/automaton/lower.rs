@@ -1,6 +1,6 @@
 //! From the useful instances of a network to the rule form.
 
-use std::{ops::RangeInclusive, sync::Arc};
+use std::ops::RangeInclusive;
 
 use super::{
     front_end::Deduction,
@@ -11,11 +11,11 @@ use super::{
 };
 use crate::{
     Result,
-    rules::{Lowered, Piece, Production, ProductionId, Rule, RuleSet, SymbolId, WordId},
+    rules::{Piece, Production, ProductionId, Rule, RuleSet, SymbolId, WordId},
     weight::Weight,
 };
 
-pub(crate) fn lower(automaton: Automaton) -> Result<Lowered> {
+pub(crate) fn lower(automaton: Automaton) -> Result<(RuleSet, Deduction)> {
     let mut network = Network::new(&automaton);
     let found = Specialised::new(&network, automaton.dimension)?;
     let goal = found.kinds.iter().position(|&(part, _)| part == network.goal);
@@ -60,8 +60,7 @@ pub(crate) fn lower(automaton: Automaton) -> Result<Lowered> {
     }
     written_names.resize(rules.symbols.len(), None);
     let operations = network.operations;
-    let front_end = Arc::new(Deduction { automaton, operations, applied, stretches, written_names });
-    Ok(Lowered { rules, front_end })
+    Ok((rules, Deduction { automaton, operations, applied, stretches, written_names }))
 }
 
 fn rule(automaton: &Automaton, network: &Network, found: &Specialised, instance: &Instance) -> Rule {

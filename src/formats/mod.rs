@@ -5,6 +5,7 @@ mod cursor;
 mod duplicates;
 mod format;
 mod lines;
+mod loaded;
 mod options;
 mod rewrite;
 mod wording;
@@ -15,20 +16,19 @@ mod hiero;
 mod mcfg;
 mod nltk;
 mod plcfrs;
-mod tag;
+mod tulipac;
+mod xmg;
 
 use std::sync::Arc;
 
 pub use format::Format;
-pub(crate) use hiero::Hiero;
+pub(crate) use loaded::Loaded;
 pub use options::Options;
 pub(crate) use plcfrs::{lexicon_path, spelling_warning};
-pub use tag::Clash;
-pub(crate) use tag::{Tag, TagFrontEnd};
 
 use crate::{
     Diagnostic, Error, Result,
-    rules::{Loaded, RuleSet, Written},
+    rules::{RuleSet, Written},
     text::{Files, Report, Source},
 };
 
@@ -49,10 +49,10 @@ pub(crate) fn read(
         Format::Hiero => Loaded::Whole(hiero::read(source, options, files, report)?),
         Format::Nltk => Loaded::Whole(nltk::read(source, options, report)?),
         Format::Plcfrs => Loaded::Whole(plcfrs::read(source, options, files, report)?),
-        Format::Aut => Loaded::Whole(aut::read(source, options, report)?),
+        Format::Aut => aut::read(source, options, report)?,
 
-        Format::Tulipac => tag::tulipac::read(source, options, files, report)?,
-        Format::Xmg => tag::xmg::read(source, options, files, report)?,
+        Format::Tulipac => tulipac::read(source, options, files, report)?,
+        Format::Xmg => xmg::read(source, options, files, report)?,
     };
     Ok((format, loaded))
 }

@@ -1,16 +1,9 @@
 //! What a file format hands to the engine, and how results get back into the user's terms.
 
-use std::{any::Any, sync::Arc};
+use std::sync::Arc;
 
-use super::{Derivation, RuleId, RuleSet, WordId};
-use crate::{Numbered, Result, limits::Budget, tree::Tree};
-
-/// What a reader makes of a grammar's files.
-pub(crate) enum Loaded {
-    Whole(Lowered),
-    /// Too large to lower at once, so lowered anew for the words of each sentence.
-    Lexicalised(Arc<dyn Lexicalised>),
-}
+use super::{Clash, Derivation, RuleId, RuleSet, WordId};
+use crate::{Diagnostic, Numbered, Result, limits::Budget, tree::Tree};
 
 /// Rules, with the means to report on them.
 #[derive(Clone)]
@@ -27,8 +20,8 @@ pub(crate) struct Written {
     pub lexicon: Option<String>,
 }
 
-/// The part of a format that outlives reading. Features of one format alone are reached by downcasting.
-pub(crate) trait FrontEnd: Any + Send + Sync {
+/// The part of a format that outlives reading. What only some formats can answer has a default.
+pub(crate) trait FrontEnd: Send + Sync {
     /// The tree that this format's users expect for a derivation of `tokens` (the source side of a pair).
     fn tree(&self, rules: &RuleSet, derivation: &Derivation, tokens: &[String]) -> Tree;
 
@@ -47,13 +40,56 @@ pub(crate) trait FrontEnd: Any + Send + Sync {
         let rule = &rules[rule];
         rule.production.map(|_| rules[rule.head].name.as_str())
     }
+
+    /// The source and target positions that a synchronous derivation aligns, in order.
+    fn alignment(&self, _: &RuleSet, _: &Derivation) -> Option<Vec<(usize, usize)>> {
+        None
+    }
+
+    /// For each symbol, its name in the grammar's file, if it has one.
+    fn written_names<'a>(&'a self, rules: &'a RuleSet) -> Vec<Option<&'a str>> {
+        let mut names = vec![None; rules.symbols.len()];
+        for rule in rules.rules.iter().filter(|rule| rule.production.is_some()) {
+            names[rule.head.index()] = Some(&*rules[rule.head].name);
+        }
+        names
+    }
+
+    /// Which elementary tree went where, in a TAG.
+    fn derivation_tree(&self, _: &Derivation) -> Option<Tree> {
+        None
+    }
+
+    /// What goes wrong in a derivation of [`Lexicalised::relaxed`] rules when all features are enforced.
+    fn clashes(&self, _: &Derivation) -> Vec<Clash> {
+        Vec::new()
+    }
+
+    /// Warns of what the user wrote that lowering found no use for, and so left out of the rules.
+    fn unused(&self) -> Vec<Diagnostic> {
+        Vec::new()
+    }
 }
 
 /// A grammar whose words choose its rules.
-pub(crate) trait Lexicalised: Any + Send + Sync {
+pub(crate) trait Lexicalised: Send + Sync {
     /// Every terminal.
     fn words(&self) -> &Numbered<String>;
 
     /// The rules that a sentence of `tokens` could use; without tokens, all of them.
     fn lower(&self, tokens: Option<&[String]>, budget: &Budget) -> Result<Lowered>;
+
+    /// The rules for `tokens` with as many features enforced as can be while `parses` still holds of them. Nothing if
+    /// it fails without any features.
+    fn relaxed(
+        &self,
+        tokens: &[String],
+        budget: &Budget,
+        parses: &mut dyn FnMut(&Lowered) -> Result<bool>,
+    ) -> Result<Option<Lowered>>;
+
+    /// A 3-d automaton with the same strings and counts, if this is a TAG.
+    fn automaton(&self) -> Option<Result<Written>> {
+        None
+    }
 }

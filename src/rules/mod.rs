@@ -2,6 +2,7 @@
 
 mod approximation;
 mod bracketing;
+mod clash;
 mod derivation;
 mod front_end;
 mod joining;
@@ -10,8 +11,9 @@ mod rule_set;
 mod strings;
 
 pub(crate) use bracketing::{Bracketing, Side};
+pub use clash::Clash;
 pub(crate) use derivation::Derivation;
-pub(crate) use front_end::{FrontEnd, Lexicalised, Loaded, Lowered, Written};
+pub(crate) use front_end::{FrontEnd, Lexicalised, Lowered, Written};
 pub(crate) use rule_set::{
     Children, Piece, Production, ProductionId, Rule, RuleId, RuleSet, SymbolId, WordId,
 };

@@ -8,16 +8,16 @@ use std::sync::Arc;
 
 pub(super) use header::looks_like;
 
+use super::Loaded;
 use super::Options;
 use crate::{
     Diagnostic, Error, Result,
     automaton::{self, Automaton},
-    rules::Lowered,
     text::{Report, Source},
 };
 
 /// Reads an automaton and lowers it.
-pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report) -> Result<Lowered> {
+pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report) -> Result<Loaded> {
     let (header, rows) = header::read(source, report)?;
     let lines = lines::read(source, &header, &rows, report);
     report.stop_on_errors()?;
@@ -32,5 +32,5 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
             }
         })?;
     automaton.warn_of_duplicates(report);
-    automaton::lower(automaton)
+    automaton::lower(automaton).map(Loaded::from)
 }

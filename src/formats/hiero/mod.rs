@@ -20,7 +20,7 @@ use crate::{
 /// A source position and a target position.
 type Link = (usize, usize);
 
-pub(crate) struct Hiero {
+struct Hiero {
     /// Where each rule's `prob` is, or would go.
     probabilities: Slots,
     /// The rules, in order, that have no field for features.
@@ -31,7 +31,7 @@ pub(crate) struct Hiero {
 
 impl Hiero {
     /// The positions of the words that the derivation aligns, in order.
-    pub fn alignment(&self, rules: &RuleSet, derivation: &Derivation) -> Vec<Link> {
+    fn links(&self, rules: &RuleSet, derivation: &Derivation) -> Vec<Link> {
         let mut links = Vec::new();
         for node in 0..derivation.len() {
             let [source, target] = [0, 1].map(|side| {
@@ -61,6 +61,10 @@ impl Hiero {
 impl FrontEnd for Hiero {
     fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
         derivation.bracketed(rules, Side::Source, &Style::Penn).tree
+    }
+
+    fn alignment(&self, rules: &RuleSet, derivation: &Derivation) -> Option<Vec<Link>> {
+        Some(self.links(rules, derivation))
     }
 
     /// The weights go into `prob`, and the rules that `--glue` added are written out, since they have weights too.
