@@ -80,8 +80,19 @@ impl Grammar {
 
 fn option_records(options: &Options) -> [(&'static str, Option<String>); 8] {
     // No `..`, so that a new option cannot be forgotten here.
-    let Options { format: _, start, weights, glue, max_span, tagged, binarized, lemmas, morphs, limits: _ } =
-        options;
+    let Options {
+        format: _,
+        start,
+        weights,
+        glue,
+        max_span,
+        tagged,
+        binarized,
+        lemmas,
+        morphs,
+        limits: _,
+        locate_limits: _,
+    } = options;
     let path = |path: &Option<_>| path.as_deref().map(|path: &Path| path.to_string_lossy().into_owned());
     [
         ("start", start.clone()),

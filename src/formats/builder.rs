@@ -1,16 +1,17 @@
 //! What the readers of rule-a-line formats share: the symbol table, limits, the start symbol and warnings.
 
-use std::{borrow::Cow, collections::hash_map::Entry, sync::Arc};
+use std::{borrow::Cow, sync::Arc};
 
 use super::{
     cursor::{Fault, Read, fault},
+    draft::{LeftSides, RuleDraft},
     duplicates::{Duplicate, find_duplicates},
     wording::spaced_word,
 };
 use crate::{
     Diagnostic, Error, Limit, Map, Result,
     limits::{MAX_FANOUT, MAX_RANK},
-    rules::{Piece, Production, ProductionId, Rule, RuleSet, SymbolId},
+    rules::{Children, Piece, Production, ProductionId, Rule, RuleSet, Strings, SymbolId},
     text::{Place, Report, Source},
     weight::Weight,
 };
@@ -21,73 +22,109 @@ pub(super) struct Builder<'a> {
     pub report: &'a mut Report,
     /// The file being read.
     pub source: &'a Arc<Source>,
-    /// Each name's symbol, and where it first stood.
-    symbols: Map<Cow<'a, str>, (SymbolId, Place)>,
-    limit: Option<Limit>,
+    /// The rule being read, which [`Self::add_draft`] adds.
+    pub draft: RuleDraft,
+    left_sides: LeftSides,
+    symbols: Map<Cow<'a, str>, SymbolId>,
+    /// Where each symbol first stood.
+    first_mentions: Vec<Place>,
+    /// The first rule or symbol that is too large.
+    excess: Option<(Limit, Place)>,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(source: &'a Arc<Source>, report: &'a mut Report) -> Self {
-        Self { rules: RuleSet::default(), report, source, symbols: Map::default(), limit: None }
+        Self {
+            rules: RuleSet::default(),
+            report,
+            source,
+            draft: RuleDraft::default(),
+            left_sides: LeftSides::default(),
+            symbols: Map::default(),
+            first_mentions: Vec::new(),
+            excess: None,
+        }
     }
 
     /// The symbol called `name`, which the text `at` says derives `fanout` strings.
+    #[inline]
     pub fn symbol(
         &mut self,
         name: impl Into<Cow<'a, str>>,
         fanout: usize,
         at: &'a str,
     ) -> Read<'a, SymbolId> {
-        let (symbol, first) = match self.symbols.entry(name.into()) {
-            Entry::Occupied(known) => &*known.into_mut(),
-            Entry::Vacant(new) => {
-                if fanout > MAX_FANOUT {
-                    self.limit = Some(Limit::Fanout(MAX_FANOUT));
-                }
-                let symbol = self.rules.add_symbol(&**new.key(), fanout);
-                new.insert((symbol, self.source.place(at)))
-            }
-        };
-        let known = &self.rules[*symbol];
-        if known.fanout == fanout {
-            return Ok(*symbol);
+        let name = name.into();
+        match self.find(&name) {
+            Some(symbol) if self.rules[symbol].fanout == fanout => Ok(symbol),
+            Some(symbol) => self.other_fanout(symbol, fanout, at),
+            None => Ok(self.new_symbol(name, fanout, at)),
         }
-        let (name, before) = (&known.name, known.fanout);
-        fault(at, format!("`{name}` has fan-out {fanout} here, but {before} at {}", first.location()))
     }
 
+    fn new_symbol(&mut self, name: Cow<'a, str>, fanout: usize, at: &str) -> SymbolId {
+        let place = self.source.place(at);
+        if fanout > MAX_FANOUT {
+            self.excess.get_or_insert((Limit::Fanout(MAX_FANOUT), place.clone()));
+        }
+        let symbol = self.rules.add_symbol(&*name, fanout);
+        self.first_mentions.resize(symbol.index() + 1, place);
+        self.symbols.insert(name, symbol);
+        symbol
+    }
+
+    #[cold]
+    fn other_fanout(&self, symbol: SymbolId, fanout: usize, at: &'a str) -> Read<'a, SymbolId> {
+        let known = &self.rules[symbol];
+        let first = self.first_mentions[symbol].location();
+        fault(at, format!("`{}` has fan-out {fanout} here, but {} at {first}", known.name, known.fanout))
+    }
+
+    #[inline]
     pub fn find(&self, name: &str) -> Option<SymbolId> {
-        self.symbols.get(name).map(|&(symbol, _)| symbol)
+        self.symbols.get(name).copied()
     }
 
-    /// Adds the rule written at `text`, as a production of its own.
+    /// Places `word` next in the draft.
+    pub fn add_word(&mut self, word: &str) {
+        let word = self.rules.add_word(word);
+        self.draft.add_piece(Piece::Word(word));
+    }
+
+    /// Adds the draft, which is written at `text`, as a rule of `head` and a production of its own.
+    pub fn add_draft(&mut self, head: SymbolId, weight: Weight, text: &str) -> ProductionId {
+        let children = Children::from_slice(self.draft.children());
+        let strings = self.left_sides.share(&self.draft, &self.rules.rules);
+        self.draft.clear();
+        self.add(head, children, strings, weight, text)
+    }
+
+    /// As [`Self::add_draft`], for a reader that has the rule's parts at hand.
     pub fn add(
         &mut self,
         head: SymbolId,
-        children: Vec<SymbolId>,
-        strings: Vec<Vec<Piece>>,
+        children: impl Into<Children>,
+        strings: impl Into<Strings>,
         weight: Weight,
         text: &str,
     ) -> ProductionId {
-        if children.len() > MAX_RANK {
-            self.limit = Some(Limit::Rank(MAX_RANK));
-        }
+        let children = children.into();
         let place = self.source.place(text);
+        if children.len() > MAX_RANK {
+            self.excess.get_or_insert((Limit::Rank(MAX_RANK), place.clone()));
+        }
         let production = Production { weight, group: head.index() as u32, place: place.clone() };
         let production = self.rules.add_production(production);
-        self.rules.add_rule(Rule {
-            head,
-            children: children.into(),
-            strings: strings.into(),
-            production: Some(production),
-            place,
-        });
+        let strings = strings.into();
+        self.rules.add_rule(Rule { head, children, strings, production: Some(production), place });
         production
     }
 
     /// Records what went wrong with a line, so that reading can go on with the next.
+    #[inline]
     pub fn recover(&mut self, read: Read<'_, ()>) {
         if let Err(Fault { at, message }) = read {
+            self.draft.clear();
             self.report.error(self.source.place(at), message);
         }
     }
@@ -98,7 +135,9 @@ impl<'a> Builder<'a> {
 
     /// Fails unless there are rules and all were read.
     pub fn stop_on_errors(&self) -> Result<()> {
-        self.limit.map_or(Ok(()), Err)?;
+        if let Some((limit, place)) = &self.excess {
+            return Err(Error::limit_at(*limit, place.clone()));
+        }
         self.report.stop_on_errors()?;
         if self.rules.rules.is_empty() {
             return Err(Diagnostic::error(self.source.place_at(0..0), "the file has no rules").into());

@@ -2,6 +2,7 @@
 
 use nom::Parser;
 
+use super::lines::trim_start;
 use crate::weight::Weight;
 
 /// A nom parser for one token.
@@ -23,7 +24,10 @@ pub(super) fn fault<'a, T>(at: &'a str, message: impl Into<String>) -> Read<'a, 
 }
 
 pub(super) fn weight(text: &str) -> Read<'_, Weight> {
-    Weight::parse(text).or_else(|message| fault(text, message))
+    match text.parse::<f64>() {
+        Ok(plain) if plain.is_normal() && plain > 0.0 => Ok(Weight::new(plain)),
+        _ => Weight::parse(text).or_else(|message| fault(text, message)),
+    }
 }
 
 /// A position in a line. It always stands at a token or at the end.
@@ -60,8 +64,18 @@ impl<'a> Cursor<'a> {
     /// Takes the token if it is next.
     pub fn take<O>(&mut self, mut token: impl Token<'a, O>) -> Option<O> {
         let (rest, found) = token.parse(self.rest).ok()?;
-        (self.after_token, self.rest) = (&rest[..0], rest.trim_start());
+        self.after_token = &rest[..0];
+        self.rest = trim_start(rest);
         Some(found)
+    }
+
+    /// Takes the next `length` bytes as a token.
+    #[inline]
+    pub fn advance(&mut self, length: usize) -> &'a str {
+        let (token, rest) = self.rest.split_at(length);
+        self.after_token = &rest[..0];
+        self.rest = trim_start(rest);
+        token
     }
 
     /// Passes over something that counts as white space, if it is next.

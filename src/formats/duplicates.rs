@@ -1,9 +1,11 @@
 //! Rules that are written twice.
 
-use crate::{
-    Map,
-    rules::{ProductionId, RuleSet},
-};
+use std::hash::BuildHasher;
+
+use foldhash::fast::FixedState;
+use hashbrown::{HashTable, hash_table::Entry};
+
+use crate::rules::{ProductionId, Rule, RuleSet, Strings, SymbolId};
 
 /// Two rules that differ in weight at most.
 #[derive(Clone, Copy)]
@@ -12,13 +14,28 @@ pub(super) struct Duplicate {
     pub again: usize,
 }
 
+/// The pairs, in the order of their second rule.
 pub(super) fn find_duplicates(rules: &RuleSet) -> Vec<Duplicate> {
-    let mut seen = Map::with_capacity_and_hasher(rules.rules.len(), Default::default());
-    let pairs = rules.rules.iter().enumerate().map(|(again, rule)| Duplicate {
-        first: *seen.entry((rule.head, &rule.children, &rule.strings)).or_insert(again),
-        again,
-    });
-    pairs.filter(|pair| pair.first != pair.again).collect()
+    let rules = &rules.rules;
+    // Hashing is a pass of its own: the loop below is then short enough for its cache misses to overlap.
+    let hashes: Vec<u64> = rules.iter().map(|rule| FixedState::default().hash_one(identity(rule))).collect();
+    let mut firsts = HashTable::<u32>::with_capacity(rules.len());
+    let mut duplicates = Vec::new();
+    for (again, &hash) in hashes.iter().enumerate() {
+        let is_same = |&first: &u32| {
+            hashes[first as usize] == hash && identity(&rules[first as usize]) == identity(&rules[again])
+        };
+        match firsts.entry(hash, is_same, |&first| hashes[first as usize]) {
+            Entry::Occupied(first) => duplicates.push(Duplicate { first: *first.get() as usize, again }),
+            Entry::Vacant(vacant) => drop(vacant.insert(again as u32)),
+        }
+    }
+    duplicates
+}
+
+/// What two rules must share to be duplicates.
+fn identity(rule: &Rule) -> (SymbolId, &[SymbolId], &Strings) {
+    (rule.head, &rule.children, &rule.strings)
 }
 
 /// Takes out the second rule of each pair, where each rule is its own production. Gives the production

@@ -2,6 +2,7 @@
 
 mod builder;
 mod cursor;
+mod draft;
 mod duplicates;
 mod format;
 mod lines;
@@ -44,7 +45,18 @@ pub(crate) fn read(
     }
     let format = options.format.map_or_else(|| detect(source, files), Ok)?;
     options.check(format, source.name())?;
-    let loaded = match format {
+    let loaded = read_as(format, source, options, files, report).map_err(|error| options.as_asked(error))?;
+    Ok((format, loaded))
+}
+
+fn read_as(
+    format: Format,
+    source: &Arc<Source>,
+    options: &Options,
+    files: &mut Files,
+    report: &mut Report,
+) -> Result<Loaded> {
+    Ok(match format {
         Format::Mcfg => Loaded::Whole(mcfg::read(source, options, report)?),
         Format::Hiero => Loaded::Whole(hiero::read(source, options, files, report)?),
         Format::Nltk => Loaded::Whole(nltk::read(source, options, report)?),
@@ -53,8 +65,7 @@ pub(crate) fn read(
 
         Format::Tulipac => tulipac::read(source, options, files, report)?,
         Format::Xmg => xmg::read(source, options, files, report)?,
-    };
-    Ok((format, loaded))
+    })
 }
 
 fn detect(source: &Arc<Source>, files: &Files) -> Result<Format> {

@@ -29,9 +29,20 @@ pub struct Options {
     pub morphs: Option<PathBuf>,
     /// What expanding and compiling the grammar may cost.
     pub limits: Limits,
+    /// Report a rule or a symbol that is too large as [`Error::LimitAt`], which has its file and line, and not as
+    /// [`Error::Limit`].
+    pub locate_limits: bool,
 }
 
 impl Options {
+    /// `error`, without the place of a limit unless that was asked for.
+    pub(crate) fn as_asked(&self, error: Error) -> Error {
+        match error {
+            Error::LimitAt { limit, .. } if !self.locate_limits => Error::Limit(limit),
+            error => error,
+        }
+    }
+
     /// Refuses an option that belongs to another format than that of the file `name`.
     pub(super) fn check(&self, format: Format, name: &str) -> Result<()> {
         let options = [

@@ -21,7 +21,7 @@ impl Slots {
 
     /// `slot` is a slice of the source.
     pub fn add(&mut self, slot: &str) {
-        self.slots.push(self.source.place(slot).bytes);
+        self.slots.push(self.source.range_of(slot));
     }
 
     /// The file's text, with what `fill` makes of each slot's number and text.

@@ -11,12 +11,35 @@ const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
 /// Ends lines in `\n`, composes accents, drops byte-order marks and makes no-break spaces plain.
 pub(crate) fn normalize(mut text: String) -> String {
     if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+        text = with_line_feeds(&text);
     }
     if text.is_ascii() || runs_beyond_ascii(&text).all(is_normal) {
         return text;
     }
-    nfc(&text.replace(BYTE_ORDER_MARK, "").replace(NO_BREAK_SPACES, " ")).into_owned()
+    // Composing is slow, so only the lines that need it pay for it.
+    let mut normal = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        if line.is_ascii() || is_normal(line) {
+            normal += line;
+        } else {
+            normal += &nfc(&line.replace(BYTE_ORDER_MARK, "").replace(NO_BREAK_SPACES, " "));
+        }
+    }
+    normal
+}
+
+/// `text` with `\n` for each `\r\n` and each other `\r`.
+fn with_line_feeds(text: &str) -> String {
+    let mut stretches = text.split('\r');
+    let mut plain = String::with_capacity(text.len());
+    plain.extend(stretches.next());
+    for stretch in stretches {
+        if !stretch.starts_with('\n') {
+            plain.push('\n');
+        }
+        plain += stretch;
+    }
+    plain
 }
 
 /// `text` with its accents composed (Unicode's Normalization Form C).

@@ -51,17 +51,30 @@ impl Source {
     }
 
     /// Where `part`, a slice of [`Self::text`], stands.
+    #[inline]
     pub fn place(self: &Arc<Self>, part: &str) -> Place {
+        Place { source: Arc::clone(self), bytes: self.range_of(part) }
+    }
+
+    /// The bytes of `part`, a slice of [`Self::text`].
+    #[inline]
+    pub fn range_of(&self, part: &str) -> Range<usize> {
         let start = (part.as_ptr() as usize).wrapping_sub(self.text.as_ptr() as usize);
         debug_assert!(start <= self.text.len(), "not a slice of this source");
-        self.place_at(start..start.saturating_add(part.len()))
+        let bytes = start..start.saturating_add(part.len());
+        if bytes.end <= self.text.len() { bytes } else { self.whole_characters(bytes) }
     }
 
     pub fn place_at(self: &Arc<Self>, bytes: Range<usize>) -> Place {
+        Place { source: Arc::clone(self), bytes: self.whole_characters(bytes) }
+    }
+
+    /// `bytes`, with each end moved back to the nearest start of a character in the text.
+    fn whole_characters(&self, bytes: Range<usize>) -> Range<usize> {
         let boundary = |at: usize| {
             (0..=at.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0)
         };
-        Place { source: Arc::clone(self), bytes: boundary(bytes.start.min(bytes.end))..boundary(bytes.end) }
+        boundary(bytes.start.min(bytes.end))..boundary(bytes.end)
     }
 
     fn line_starts(&self) -> &[usize] {

@@ -67,9 +67,9 @@ impl<'a> Reader<'a> {
     fn rule(&mut self, clause: &Clause<'a>) -> Read<'a, ()> {
         let mut variables = variables(&clause.body)?;
         let head = self.symbol(&clause.head)?;
-        let children = clause.body.iter().map(|child| self.symbol(child)).collect::<Read<_>>()?;
+        let children = clause.body.iter().map(|child| self.symbol(child)).collect::<Read<Vec<_>>>()?;
         let strings = clause.head.arguments.iter().map(|terms| self.string(terms, &mut variables));
-        let strings = strings.collect::<Read<_>>()?;
+        let strings = strings.collect::<Read<Vec<_>>>()?;
         let unused = variables.iter().filter_map(|(&name, piece)| piece.and(Some(name)));
         if let Some(name) = unused.min_by_key(|name| name.as_ptr()) {
             return fault(name, format!("the variable `{name}` is not used; expected it once on the left"));

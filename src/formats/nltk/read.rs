@@ -111,7 +111,7 @@ impl<'a> Reader<'a> {
 
     /// Reads up to a `|` or the end. The rule's text begins at `start`.
     fn alternative(&mut self, head: SymbolId, start: &'a str, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
-        let (mut children, mut pieces, mut probability) = (Vec::new(), Vec::new(), None);
+        let mut probability = None;
         loop {
             skip_joins(cursor);
             let name = match cursor.rest().as_bytes().first() {
@@ -122,22 +122,23 @@ impl<'a> Reader<'a> {
                 }
                 Some(&quote @ (b'\'' | b'"')) => match self.terminal(char::from(quote), cursor)? {
                     Terminal::Word(word) => {
-                        pieces.push(word);
+                        self.builder.draft.add_piece(word);
                         continue;
                     }
                     Terminal::Unmatchable(quotes) => quotes,
                 },
                 Some(_) => nonterminal(cursor, "a nonterminal, a word in quotes, a probability or `|`")?,
             };
-            pieces.push(Piece::child(children.len(), 0));
-            children.push(self.builder.symbol(name, 1, name)?);
+            let child = self.builder.symbol(name, 1, name)?;
+            self.builder.draft.add_whole_child(child);
         }
         let (slot, weight) = probability.unwrap_or((cursor.after_token(), Weight::ONE));
         if probability.is_none() {
             self.unweighted.push(self.probabilities.len());
         }
         self.probabilities.add(slot);
-        self.builder.add(head, children, vec![pieces], weight, cursor.since(start));
+        self.builder.draft.end_string();
+        self.builder.add_draft(head, weight, cursor.since(start));
         Ok(())
     }
 

@@ -87,6 +87,7 @@ impl GrammarOptions {
 
     fn options(&self) -> Options {
         let mut options = Options::default();
+        options.locate_limits = true;
         options.format = self.format;
         options.start = self.start.clone();
         options.weights = self.weights.clone();
