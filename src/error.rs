@@ -2,7 +2,10 @@
 
 use std::{fmt, io, path::PathBuf};
 
-use crate::{limits::Limit, text::Diagnostic};
+use crate::{
+    limits::Limit,
+    text::{Diagnostic, Place},
+};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -23,12 +26,28 @@ pub enum Error {
     Invalid(Vec<Diagnostic>),
     /// The work would go beyond a limit.
     Limit(Limit),
+    /// A place in a grammar goes beyond a fixed limit. This takes the place of [`Self::Limit`] only for a grammar
+    /// that is read with [`Options::locate_limits`](crate::Options::locate_limits).
+    #[non_exhaustive]
+    LimitAt {
+        /// The limit.
+        limit: Limit,
+        /// The limit's message, at the rule or the symbol that is too large.
+        diagnostic: Box<Diagnostic>,
+    },
     /// The request makes no sense for this grammar, tree or string.
     Unsupported(String),
     /// A cycle of rules weighs more than 1, so each derivation is beaten by a longer one.
     NoBest,
     /// The caller stopped the work through [`Limits::interrupt`](crate::Limits::interrupt).
     Interrupted,
+}
+
+impl Error {
+    /// Pass this through `Options::as_asked` before it leaves the library.
+    pub(crate) fn limit_at(limit: Limit, place: Place) -> Self {
+        Self::LimitAt { limit, diagnostic: Box::new(Diagnostic::error(place, limit.to_string())) }
+    }
 }
 
 impl fmt::Display for Error {
@@ -40,6 +59,7 @@ impl fmt::Display for Error {
                 f.write_str(&texts.join("\n"))
             }
             Self::Limit(limit) => limit.fmt(f),
+            Self::LimitAt { diagnostic, .. } => diagnostic.fmt(f),
             Self::Unsupported(why) => f.write_str(why),
             Self::NoBest => f.write_str("there is no best derivation: a cycle of rules weighs more than 1"),
             Self::Interrupted => f.write_str("interrupted"),

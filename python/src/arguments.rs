@@ -45,6 +45,7 @@ impl Input {
 
 pub fn read_options(format: Option<&str>, keywords: Option<&Bound<'_, PyDict>>) -> PyResult<Options> {
     let mut options = Options::default();
+    options.locate_limits = true;
     options.format = format.map(str::parse).transpose().map_err(exception)?;
     for (name, value) in keywords.into_iter().flatten() {
         match name.extract::<&str>()? {

@@ -34,7 +34,9 @@ pub fn exception(error: Error) -> PyErr {
             Ok(found) => python::ReadError::new_err((found,)),
             Err(failure) => failure,
         }),
-        Error::Limit(limit) => python::LimitError::new_err((message, name(limit))),
+        Error::Limit(limit) | Error::LimitAt { limit, .. } => {
+            python::LimitError::new_err((message, name(limit)))
+        }
         Error::Unsupported(_) => python::UnsupportedError::new_err(message),
         Error::NoBest => python::NoBestError::new_err(message),
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),

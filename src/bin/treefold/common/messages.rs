@@ -44,6 +44,7 @@ pub fn library_error(failure: &Error) {
         // The wrong file as a grammar would flood a terminal.
         Error::Invalid(found) if io::stderr().is_terminal() => diagnostics(found),
         Error::Invalid(found) => found.iter().for_each(diagnostic),
+        Error::LimitAt { diagnostic: found, .. } => diagnostic(found),
         _ => error(describe(failure)),
     }
 }
@@ -51,7 +52,7 @@ pub fn library_error(failure: &Error) {
 /// Says why `input` has no answer.
 pub fn input_error(input: &str, failure: &Error) {
     match failure {
-        Error::Invalid(_) => library_error(failure),
+        Error::Invalid(_) | Error::LimitAt { .. } => library_error(failure),
         _ => error(format_args!("{}: {}", quoted(input), describe(failure))),
     }
 }
