@@ -51,18 +51,18 @@ impl Sampler {
         let mut weights = vec![Weight::ZERO; rules.rules.len()];
         lengths.useful(rules).for_each(|(at, rule)| weights[at] = rules.weight(rule));
         let mut totals = Totals::new(rules, &weights, budget)?;
-        let normalised = !totals.converged;
+        let normalised = !totals.of_symbol(rules.start).is_finite();
         if normalised {
             normalise(rules, &mut weights);
             totals = Totals::new(rules, &weights, budget)?;
         }
-        if totals.of_symbols[rules.start.index()].is_zero() {
+        if totals.of_symbol(rules.start).is_zero() {
             return Err(Error::Unsupported("there is nothing to sample: every derivation weighs 0".into()));
         }
 
         let mut choices = vec![Vec::<Choice>::new(); rules.symbols.len()];
         for (at, rule) in lengths.useful(rules) {
-            let share = (totals.of_rule(rule, weights[at]) / totals.of_symbols[rule.head.index()]).to_f64();
+            let share = (totals.of_rule(rule, weights[at]) / totals.of_symbol(rule.head)).to_f64();
             let choices = &mut choices[rule.head.index()];
             if share > 0.0 {
                 let up_to = choices.last().map_or(0.0, |last| last.up_to) + share;

@@ -1,17 +1,27 @@
 //! The values of the empty derivations: a quadratic system, solved one component at a time.
-//!
-//! This is Newton's method as Esparza, Kiefer and Luttenberger (2010) give it for semirings. What a round leaves
-//! unaccounted for is the quadratic part of its own update, so nothing is ever subtracted.
 
-use super::{Semiring, Solver};
+use smallvec::SmallVec;
+
+use super::{
+    Equations, Estimate, Semiring, Solver,
+    quadratic::{Monomial, Quadratic},
+};
 use crate::{
     Result,
-    compile::{BinaryRuleId, Empties, EmptyId, EmptyRule},
+    compile::{BinaryRuleId, Empties, EmptyRule},
     limits::Budget,
 };
 
-/// Each round gains at least a bit, once as many have passed as the component has members.
-const SPARE_ROUNDS: usize = 64;
+/// The solution of one of [`Empties::components`].
+#[derive(Clone, Debug)]
+pub(crate) struct EmptySolution<S> {
+    /// For each member.
+    pub values: Vec<S>,
+    /// How the members' values respond to each other.
+    pub solver: Solver<S>,
+    /// For each member, if the values are sums: the [doubt](Estimate) that a critical component above must allow for.
+    doubts: Vec<f64>,
+}
 
 /// The value of each empty part, and for each component its system made linear at the solution.
 pub(super) fn solve<S: Semiring>(
@@ -19,82 +29,64 @@ pub(super) fn solve<S: Semiring>(
     rule_value: &impl Fn(BinaryRuleId) -> S,
     budget: &Budget,
 ) -> Result<(Vec<S>, Vec<Solver<S>>)> {
-    let mut system = System { empties, rule_value, values: vec![S::ZERO; empties.parts.len()] };
-    let mut solvers = Vec::new();
+    let mut solutions: Vec<EmptySolution<S>> = Vec::new();
     let mut bytes = 0;
-    for members in &empties.components {
-        solvers.push(system.solve_component(members, budget)?);
-        bytes += members.iter().map(|&member| system.values[member].heap_bytes()).sum::<usize>();
+    for component in 0..empties.components.len() {
+        let solution = solve_component(empties, component, rule_value, &|lower| &solutions[lower], budget)?;
+        bytes += solution.values.iter().map(S::heap_bytes).sum::<usize>();
         budget.check(bytes)?;
+        solutions.push(solution);
     }
-    Ok((system.values, solvers))
+    let values = empties.parts.iter().map(|part| solutions[part.component].values[part.member].clone());
+    Ok((values.collect(), solutions.into_iter().map(|solution| solution.solver).collect()))
 }
 
-struct System<'g, S, F> {
-    empties: &'g Empties,
-    rule_value: &'g F,
-    values: Vec<S>,
+/// Solves one component. `solved` gives each of the others that its rules use.
+pub(super) fn solve_component<'s, S: Semiring>(
+    empties: &Empties,
+    component: usize,
+    rule_value: &dyn Fn(BinaryRuleId) -> S,
+    solved: &dyn Fn(usize) -> &'s EmptySolution<S>,
+    budget: &Budget,
+) -> Result<EmptySolution<S>> {
+    let members = &empties.components[component];
+    let mut system = Quadratic { unknowns: members.len(), monomials: Vec::new() };
+    let mut inherited_doubts = Vec::new();
+    for (head, &member) in members.iter().enumerate() {
+        for EmptyRule { rule, children } in &empties.parts[member].rules {
+            let mut monomial = Monomial { head, coefficient: rule_value(*rule), factors: SmallVec::new() };
+            let mut doubt = 0.0;
+            for child in children.iter().map(|&child| &empties.parts[child]) {
+                if child.component == component {
+                    monomial.factors.push(child.member);
+                } else {
+                    let lower = solved(child.component);
+                    monomial.coefficient = monomial.coefficient.times(&lower.values[child.member]);
+                    doubt += lower.doubts.get(child.member).unwrap_or(&0.0);
+                }
+            }
+            system.monomials.push(monomial);
+            inherited_doubts.push(doubt);
+        }
+    }
+    let (values, doubts) = match as_sums(&system, &inherited_doubts) {
+        Some(equations) => {
+            let sums = equations.solve(0..members.len(), budget)?;
+            sums.into_iter().map(|sum| (S::of(sum.value), sum.doubt)).unzip()
+        }
+        None => (system.least_solution(budget)?, Vec::new()),
+    };
+    let solver = system.linearised(&values, budget)?;
+    Ok(EmptySolution { values, solver, doubts })
 }
 
-impl<S: Semiring, F: Fn(BinaryRuleId) -> S> System<'_, S, F> {
-    fn solve_component(&mut self, members: &[EmptyId], budget: &Budget) -> Result<Solver<S>> {
-        // The members are still zero, so this counts the rules that lead out of the component.
-        let mut residue = self.sums(members, |rule| Some(self.product(rule, None)));
-        let mut previous = vec![S::ZERO; members.len()];
-        for _ in 0..members.len() + SPARE_ROUNDS {
-            let converged =
-                members.iter().zip(&residue).all(|(&member, rest)| self.values[member].absorbs(rest));
-            let mut update = residue;
-            self.linearised(members, budget)?.solve(&mut update);
-            for ((&member, update), previous) in members.iter().zip(&update).zip(&previous) {
-                self.values[member].add(update);
-                // At a double root the updates only halve, and rounding would stop them short of it.
-                if converged && update.is_half_of(previous) {
-                    self.values[member].add(update);
-                }
-            }
-            if converged {
-                break;
-            }
-            residue = self.sums(members, |rule| {
-                let &[left, right] = rule.children.as_slice() else { return None };
-                let (left, right) = (self.place(left, members)?, self.place(right, members)?);
-                Some((self.rule_value)(rule.rule).times(&update[left]).times(&update[right]))
-            });
-            previous = update;
-        }
-        self.linearised(members, budget)
+/// Only sums of weights have a critical point. Newton's method alone is exact for counts and for best weights.
+fn as_sums<S: Semiring>(system: &Quadratic<S>, inherited_doubts: &[f64]) -> Option<Equations> {
+    let mut equations = Equations::new(system.unknowns);
+    for (monomial, inherited) in system.monomials.iter().zip(inherited_doubts) {
+        let mut coefficient = Estimate::written(monomial.coefficient.as_sum()?);
+        coefficient.doubt += inherited;
+        equations.add(monomial.head, coefficient, monomial.factors.iter().copied());
     }
-
-    fn sums(&self, members: &[EmptyId], term: impl Fn(&EmptyRule) -> Option<S>) -> Vec<S> {
-        let sum = |&member: &EmptyId| {
-            let mut sum = S::ZERO;
-            self.empties.parts[member].rules.iter().filter_map(&term).for_each(|term| sum.add(&term));
-            sum
-        };
-        members.iter().map(sum).collect()
-    }
-
-    fn product(&self, rule: &EmptyRule, without: Option<usize>) -> S {
-        let children = rule.children.iter().enumerate().filter(|&(at, _)| Some(at) != without);
-        children.fold((self.rule_value)(rule.rule), |product, (_, &child)| product.times(&self.values[child]))
-    }
-
-    fn place(&self, empty: EmptyId, members: &[EmptyId]) -> Option<usize> {
-        Some(self.empties.parts[empty].member).filter(|&at| members.get(at) == Some(&empty))
-    }
-
-    fn linearised(&self, members: &[EmptyId], budget: &Budget) -> Result<Solver<S>> {
-        let mut entries = Vec::new();
-        for (row, &member) in members.iter().enumerate() {
-            for rule in &self.empties.parts[member].rules {
-                for (at, &child) in rule.children.iter().enumerate() {
-                    entries.extend(
-                        self.place(child, members).map(|column| (row, column, self.product(rule, Some(at)))),
-                    );
-                }
-            }
-        }
-        Solver::new(members.len(), entries.into_iter(), budget)
-    }
+    Some(equations)
 }
