@@ -16,6 +16,7 @@ pub(crate) struct Weight {
 }
 
 const FRACTION_BITS: u32 = 52;
+const NONZERO_DIGITS: [char; 9] = ['1', '2', '3', '4', '5', '6', '7', '8', '9'];
 const BIAS: i64 = 1023;
 /// Far enough from the ends of `i64` that adding two exponents is safe.
 const EXTREME: i64 = i64::MAX / 4;
@@ -72,15 +73,41 @@ impl Weight {
             });
         };
         let (digits, power) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-        let (digits, power) = (digits.parse().unwrap_or(value), power.parse::<i32>());
-        match power {
+        let is_zero = value == 0.0 && !digits.contains(NONZERO_DIGITS);
+        match power.parse::<i32>() {
             _ if value.is_nan() => Err(format!("the weight `{text}` is not a number")),
-            _ if digits < 0.0 => Err(format!("the weight `{text}` is negative")),
+            _ if value.is_sign_negative() && !is_zero => Err(format!("the weight `{text}` is negative")),
             _ if value.is_infinite() => Err(format!("the weight `{text}` is infinite")),
-            Ok(power) if value == 0.0 => Ok(Self::from_ln(digits.abs().ln() + f64::from(power) * LN_10)),
-            Ok(_) => Ok(Self::new(value)),
+            Ok(_) if value.is_normal() || is_zero => Ok(Self::new(value)),
+            Ok(power) => Ok(Self::decimal(digits, power.into())),
             Err(_) => Err(format!("the exponent of the weight `{text}` is out of range")),
         }
+    }
+
+    /// `digits * 10^power`, for a number that `f64` would round to a few digits or to none.
+    fn decimal(digits: &str, power: i64) -> Self {
+        let point = digits.find('.').unwrap_or(digits.len()) as i64;
+        let first = digits.find(NONZERO_DIGITS).unwrap_or(0) as i64;
+        let magnitude = if first < point { point - first - 1 } else { point - first };
+        let leading: f64 = format!("{digits}e{}", -magnitude).parse().unwrap_or(0.0);
+        Self::new(leading) * Self::power_of_ten(power + magnitude)
+    }
+
+    fn power_of_ten(power: i64) -> Self {
+        // Large strides keep the roundings few.
+        const STRIDE: i64 = 300;
+        let rest: f64 = format!("1e{}", power % STRIDE).parse().unwrap_or(1.0);
+        let mut product = Self::new(rest);
+        let mut square = Self::new(if power < 0 { 1e-300 } else { 1e300 });
+        let mut strides = (power / STRIDE).unsigned_abs();
+        while strides > 0 {
+            if strides % 2 == 1 {
+                product = product * square;
+            }
+            square = square * square;
+            strides /= 2;
+        }
+        product
     }
 
     pub fn ln(self) -> f64 {
@@ -150,12 +177,30 @@ impl fmt::Display for Weight {
         let plain = self.to_f64();
         if self.is_zero() || !self.is_finite() || (1e-5..1e16).contains(&plain) {
             write!(f, "{plain}")
-        } else if plain.is_finite() && Self::new(plain) == *self {
+        } else if plain.is_normal() && Self::new(plain) == *self {
             write!(f, "{plain:e}")
         } else {
-            let power = (self.ln() / LN_10).floor();
-            write!(f, "{}e{power}", (self.ln() - power * LN_10).exp())
+            f.write_str(&self.beyond_floats())
         }
+    }
+}
+
+impl Weight {
+    /// The fewest digits that read back as this weight, or else all that there are.
+    fn beyond_floats(self) -> String {
+        let rough_power = (self.ln() / LN_10).floor() as i64;
+        let leading = (self / Self::power_of_ten(rough_power)).to_f64();
+        let mut text = String::new();
+        for decimals in 0..=f64::DIGITS as usize + 1 {
+            let rounded = format!("{leading:.decimals$e}");
+            let (digits, carry) = rounded.split_once('e').unwrap_or((&rounded, "0"));
+            let power = rough_power + carry.parse().unwrap_or(0);
+            text = format!("{digits}e{power}");
+            if Self::decimal(digits, power) == self {
+                break;
+            }
+        }
+        text
     }
 }
 
@@ -177,6 +222,22 @@ mod tests {
         assert!((tiny.ln() - (2.5f64.ln() - 4000.0 * 10f64.ln())).abs() < 1e-9);
         assert!((Weight::parse(&tiny.to_string()).unwrap().ln() - tiny.ln()).abs() < 1e-9);
         assert_eq!(Weight::ZERO * Weight::INFINITY, Weight::ZERO);
+    }
+
+    #[test]
+    fn a_subnormal_weight_keeps_its_digits() {
+        let long_hand = format!("0.{}7", "0".repeat(323));
+        for text in ["7e-324", "700e-326", "+0.07E-322", &long_hand] {
+            let weight = Weight::parse(text).unwrap();
+            assert!(((weight * Weight::new(1e300)).to_f64() / 7e-24 - 1.0).abs() < 1e-15, "{text}");
+            assert_eq!(weight.to_string(), "7e-324");
+        }
+        for text in ["1.2345678901234e-315", "1e-400", "9.99e-4000"] {
+            assert_eq!(Weight::parse(text).unwrap().to_string(), text);
+        }
+        assert!(Weight::new(5e-324).to_string().starts_with("4.94065645841246"));
+        assert!(Weight::parse(&format!("-{long_hand}")).unwrap_err().contains("negative"));
+        assert_eq!(Weight::parse("-0.0e-400"), Ok(Weight::ZERO));
     }
 
     #[test]
