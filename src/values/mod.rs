@@ -1,13 +1,18 @@
 //! What the lanes of a row hold, and the values that a grammar has before any sentence is seen.
 
 mod count;
+mod critical;
 mod newton;
+mod quadratic;
 mod semiring;
 mod solver;
+mod totals;
 mod valuation;
 
 pub use count::Count;
 pub(crate) use count::Tally;
+pub(crate) use critical::Estimate;
 pub(crate) use semiring::{Best, CHUNK, Present, Real, Semiring, Sum, WIDEST_STRIDE};
 pub(crate) use solver::Solver;
+pub(crate) use totals::Equations;
 pub(crate) use valuation::Valuation;

@@ -48,9 +48,9 @@ pub(crate) trait Semiring: Clone + Send + Sync + 'static {
         Ok(())
     }
 
-    /// Whether a series with these two last terms is halving, so that the rest of it adds up to `self`.
-    fn is_half_of(&self, _previous: &Self) -> bool {
-        false
+    /// The value, in the one semiring in which a grammar's sums of weights are solved.
+    fn as_sum(&self) -> Option<Weight> {
+        None
     }
 
     /// Memory held outside the lane.
@@ -252,8 +252,8 @@ impl Semiring for Weight {
         }
     }
 
-    fn is_half_of(&self, previous: &Self) -> bool {
-        ((*self / *previous).to_f64() - 0.5).abs() < 0.01
+    fn as_sum(&self) -> Option<Weight> {
+        Some(*self)
     }
 }
 
