@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::Lengths;
+use super::{Lengths, shorten::RULE_BYTES};
 use crate::{
     Map, Numbered, Result,
     limits::Budget,
@@ -19,8 +19,14 @@ type Tuple = Box<[Option<WordId>]>;
 
 /// Strings are handed out sorted, this many at a time.
 const BATCH: usize = 4096;
-/// What a set spends on a member, beyond its words.
-const ENTRY_BYTES: usize = 64;
+/// What a set spends on a member, beyond its words, just after it has grown.
+const ENTRY_BYTES: usize = 112;
+/// What an empty list takes, with its places in the tables.
+const LIST_BYTES: usize = 512;
+/// A join has a place in several vectors that grow by doubling.
+const JOIN_BYTES: usize = 3 * size_of::<Join>();
+/// Copying this many words is as much work as one step.
+const WORDS_PER_STEP: usize = 64;
 const STEPS_BETWEEN_CHECKS: usize = 1024;
 /// The number of the list that stands in for a child that a rule lacks.
 const NO_CHILD: usize = 0;
@@ -41,6 +47,8 @@ pub(crate) struct Enumeration {
     joins: Vec<Join>,
     awake: VecDeque<usize>,
     bytes: usize,
+    /// Of `bytes`, those of the sentences that were handed out last.
+    batch_bytes: usize,
     steps: usize,
 }
 
@@ -82,8 +90,8 @@ impl Join {
 
 impl Enumeration {
     /// Both sides of a pair count toward `most_words`.
-    pub fn new(original: &RuleSet, most_words: usize) -> Self {
-        let rules = binarised(original);
+    pub fn new(original: &RuleSet, most_words: usize, budget: &Budget) -> Result<Self> {
+        let rules = binarised(original, budget)?;
         let uses = rules.rules.iter().enumerate().flat_map(|(at, rule)| {
             rule.children.iter().enumerate().map(move |(side, child)| (child.index(), (at, side)))
         });
@@ -99,7 +107,8 @@ impl Enumeration {
             round: 0,
             joins: Vec::new(),
             awake: VecDeque::new(),
-            bytes: 0,
+            bytes: (rules.rules.len().saturating_sub(original.rules.len())) * RULE_BYTES,
+            batch_bytes: 0,
             steps: 0,
             rules,
         };
@@ -108,11 +117,17 @@ impl Enumeration {
                 enumeration.schedule(rule, [NO_CHILD; 2]);
             }
         }
-        enumeration
+        Ok(enumeration)
+    }
+
+    /// The memory in use, with that of the last batch.
+    pub fn bytes(&self) -> usize {
+        self.bytes
     }
 
     /// Some more sentences, all of one length, each as the start symbol's strings. None are left if it is empty.
     pub fn next_batch(&mut self, budget: &Budget) -> Result<Vec<Vec<Vec<WordId>>>> {
+        self.bytes -= std::mem::take(&mut self.batch_bytes);
         let mut batch = Vec::new();
         while batch.len() < BATCH {
             match self.awake.pop_front() {
@@ -126,6 +141,7 @@ impl Enumeration {
 
     fn next_round(&mut self) -> bool {
         let Some((round, joins)) = self.later.pop_first() else { return false };
+        self.bytes -= self.joins.len() * JOIN_BYTES;
         for list in self.joins.drain(..).flat_map(|join| join.lists) {
             self.lists[list].readers.clear();
         }
@@ -146,10 +162,10 @@ impl Enumeration {
         let Join { rule, lists, .. } = self.joins[join];
         let (head, length) = (self.rules.rules[rule].head, self.length(rule, lists));
         let bytes = length.saturating_mul(size_of::<Option<WordId>>()).saturating_add(ENTRY_BYTES);
-        self.steps += 1 + length / ENTRY_BYTES;
+        self.steps += 1 + length / WORDS_PER_STEP;
         if self.steps >= STEPS_BETWEEN_CHECKS {
             self.steps = 0;
-            budget.check(self.bytes.saturating_add(bytes))?;
+            budget.check(self.bytes.saturating_add(bytes.saturating_mul(2)))?;
         }
 
         let tuple = self.apply(rule, [0, 1].map(|side| &*self.lists[lists[side]].tuples[pair[side]]));
@@ -167,13 +183,18 @@ impl Enumeration {
                 self.awake.push_front(reader);
             }
         }
+        if head != self.rules.start {
+            return Ok(None);
+        }
+        self.bytes += bytes;
+        self.batch_bytes += bytes;
         let strings = self.lists[list].tuples[at].split(Option::is_none);
-        Ok((head == self.rules.start)
-            .then(|| strings.map(|words| words.iter().flatten().copied().collect()).collect()))
+        Ok(Some(strings.map(|words| words.iter().flatten().copied().collect()).collect()))
     }
 
     fn apply(&self, rule: usize, children: [&[Option<WordId>]; 2]) -> Tuple {
-        let mut tuple = Vec::new();
+        let pieces: usize = self.rules.rules[rule].strings.iter().map(|pieces| pieces.len() + 1).sum();
+        let mut tuple = Vec::with_capacity(children[0].len() + children[1].len() + pieces);
         for pieces in &self.rules.rules[rule].strings {
             for &piece in pieces {
                 match piece {
@@ -199,6 +220,7 @@ impl Enumeration {
         if list < self.lists.len() {
             return list;
         }
+        self.bytes += LIST_BYTES;
         self.lists.push(List { length, ..List::default() });
         self.lists_of[symbol.index()].push(list);
         for (rule, side) in self.uses.of(symbol.index()).to_vec() {
@@ -217,13 +239,14 @@ impl Enumeration {
     }
 
     fn schedule(&mut self, rule: usize, lists: [usize; 2]) {
+        self.steps += 1;
         let Some(around) = self.lengths.outside(self.rules.rules[rule].head) else { return };
         let round = around.saturating_add(self.length(rule, lists));
         if round > self.most_words {
             return;
         }
         let join = Join { rule, lists, is_awake: true, ..Join::default() };
-        self.bytes += size_of::<Join>();
+        self.bytes += JOIN_BYTES;
         if round <= self.round { self.begin(join) } else { self.later.entry(round).or_default().push(join) }
     }
 
@@ -240,12 +263,13 @@ fn string(tuple: &[Option<WordId>], number: u16) -> &[Option<WordId>] {
     tuple.split(Option::is_none).nth(number.into()).unwrap_or_default()
 }
 
-fn binarised(original: &RuleSet) -> RuleSet {
+fn binarised(original: &RuleSet, budget: &Budget) -> Result<RuleSet> {
     let mut rules =
         RuleSet { symbols: original.symbols.clone(), start: original.start, ..RuleSet::default() };
     let mut planner = Planner::default();
     for (_, rule) in Lengths::new(original).useful(original) {
         rules.add_binarised(rule.clone(), &planner.plan(rule.children.len(), &rule.strings).joins);
+        budget.check(0)?;
     }
-    rules
+    Ok(rules)
 }

@@ -7,6 +7,7 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 use crate::{
     rules::{Piece, Rule, RuleSet, SymbolId},
     tables::Groups,
+    weight::Weight,
 };
 
 pub(crate) struct Lengths {
@@ -60,6 +61,13 @@ impl Lengths {
             .iter()
             .enumerate()
             .filter(|&(at, rule)| self.productive[at] && self.outside(rule.head).is_some())
+    }
+
+    /// Each rule's weight, or zero if no sentence uses it.
+    pub fn useful_weights(&self, rules: &RuleSet) -> Vec<Weight> {
+        let mut weights = vec![Weight::ZERO; rules.rules.len()];
+        self.useful(rules).for_each(|(at, rule)| weights[at] = rules.weight(rule));
+        weights
     }
 
     fn surround(&mut self, rules: &RuleSet) {

@@ -1,125 +1,163 @@
-//! Random derivations, each as likely as its weight.
+//! Random strings, each as likely as its weight, among those that are short enough.
+//!
+//! A string's length is drawn first, and then a derivation of that length, from a [table](ByLength). The table is
+//! quadratic in the longest length. So under a generous limit, rules are drawn without regard to it, and a draw that
+//! grows too long is begun again; the table is made only if that keeps happening. The distribution is the same.
 
-use super::{Lengths, totals::Totals};
+use super::{Lengths, by_length::ByLength, chances::Chances};
 use crate::{
     Error, Result,
     limits::Budget,
-    rules::{Derivation, RuleId, RuleSet, SymbolId},
-    weight::Weight,
+    rules::{Derivation, RuleId, RuleSet, WordId},
 };
 
 /// Without a limit of the caller's, a sample may be this much longer than the shortest string. Some finite total
 /// weights have an infinite mean length.
 const SPARE_WORDS: usize = 10_000;
-/// Rules to apply, over all the attempts at one sample, before giving up.
+/// A table that takes no more products than this is made at once.
+const CHEAP_TABLE: f64 = 1e7;
+/// A table with a longer side could never be finished.
+const LONGEST_TABLE: usize = 1 << 24;
+/// Rules to apply in draws that grow too long, for one sample, before the table is made after all.
+const WASTE: usize = 1_000_000;
+/// Rules to apply for one sample, beyond two for each word that it may have, before giving up.
 const PATIENCE: usize = 20_000_000;
-const STEPS_BETWEEN_CHECKS: usize = 1 << 14;
-/// About what a derivation spends on each rule.
-const NODE_BYTES: usize = 80;
+const STEPS_BETWEEN_CHECKS: usize = 1 << 10;
+/// About what a derivation spends on each rule, in vectors that grow by doubling.
+const NODE_BYTES: usize = 160;
+const WORD_BYTES: usize = 2 * size_of::<WordId>();
 
 pub(crate) struct Sampler {
-    /// Each symbol's rules.
-    choices: Vec<Vec<Choice>>,
-    most_words: usize,
+    chances: Chances,
+    /// Each symbol's rules, each with the probability of it or an earlier one.
+    choices: Vec<Vec<(RuleId, f64)>>,
+    /// For each rule, how many words it adds to the fewest that its head could have had.
+    surpluses: Vec<usize>,
     least_words: usize,
+    most_surplus: usize,
+    table: Option<ByLength>,
     random: fastrand::Rng,
-    /// The weights have no finite sum, and so were normalised for each symbol first.
-    pub normalised: bool,
 }
 
-#[derive(Clone, Copy)]
-struct Choice {
-    rule: RuleId,
-    /// The probability of this rule or an earlier one.
-    up_to: f64,
-    /// How many words it adds to the fewest that its head could have had.
-    extra_words: usize,
+/// The work on one sample.
+struct Attempts<'b> {
+    /// The rules of the draw at hand.
+    preorder: Vec<RuleId>,
+    steps: usize,
+    most_steps: usize,
+    budget: &'b Budget,
+}
+
+impl Attempts<'_> {
+    fn apply(&mut self, rule: RuleId) -> Result<()> {
+        self.preorder.push(rule);
+        self.steps += 1;
+        if self.steps.is_multiple_of(STEPS_BETWEEN_CHECKS) {
+            self.budget.check(self.preorder.len() * NODE_BYTES)?;
+        }
+        if self.steps > self.most_steps {
+            return Err(Error::Unsupported(format!("no sample came up in {} steps", self.most_steps)));
+        }
+        Ok(())
+    }
 }
 
 impl Sampler {
     pub fn new(rules: &RuleSet, seed: u64, most_words: Option<usize>, budget: &Budget) -> Result<Self> {
+        let nothing = |why: &str| Err(Error::Unsupported(format!("there is nothing to sample: {why}")));
+        let lengths = Lengths::new(rules);
+        if lengths.inside(rules.start).is_none() {
+            return nothing("the language is empty");
+        }
+        let chances = Chances::new(rules, &lengths, budget)?;
+        let rules = &chances.rules;
         let lengths = Lengths::new(rules);
         let Some(least_words) = lengths.inside(rules.start) else {
-            return Err(Error::Unsupported("there is nothing to sample: the language is empty".into()));
+            return nothing("every derivation weighs 0");
         };
-        let most_words = most_words.unwrap_or(least_words.saturating_add(SPARE_WORDS));
-        if least_words > most_words {
-            return Err(Error::Unsupported(format!(
-                "there is nothing to sample: the shortest string has {least_words} words"
-            )));
-        }
-        let mut weights = vec![Weight::ZERO; rules.rules.len()];
-        lengths.useful(rules).for_each(|(at, rule)| weights[at] = rules.weight(rule));
-        let mut totals = Totals::new(rules, &weights, budget)?;
-        let normalised = !totals.of_symbol(rules.start).is_finite();
-        if normalised {
-            normalise(rules, &mut weights);
-            totals = Totals::new(rules, &weights, budget)?;
-        }
-        if totals.of_symbol(rules.start).is_zero() {
-            return Err(Error::Unsupported("there is nothing to sample: every derivation weighs 0".into()));
-        }
+        let Some(most_surplus) = most_words.map_or(Some(SPARE_WORDS), |most| most.checked_sub(least_words))
+        else {
+            return nothing(&format!("the shortest string has {least_words} words"));
+        };
 
-        let mut choices = vec![Vec::<Choice>::new(); rules.symbols.len()];
-        for (at, rule) in lengths.useful(rules) {
-            let share = (totals.of_rule(rule, weights[at]) / totals.of_symbol(rule.head)).to_f64();
+        let mut choices = vec![Vec::<(RuleId, f64)>::new(); rules.symbols.len()];
+        let mut surpluses = Vec::new();
+        for (at, rule) in rules.rules.iter().enumerate() {
             let choices = &mut choices[rule.head.index()];
-            if share > 0.0 {
-                let up_to = choices.last().map_or(0.0, |last| last.up_to) + share;
-                let extra_words = lengths.of_rule(rule) - lengths.inside(rule.head).unwrap_or(0);
-                choices.push(Choice { rule: RuleId::new(at), up_to, extra_words });
-            }
+            let earlier = choices.last().map_or(0.0, |&(_, up_to)| up_to);
+            choices.push((RuleId::new(at), earlier + chances.of_rules[at].to_f64()));
+            surpluses.push(lengths.of_rule(rule) - lengths.inside(rule.head).unwrap_or(0));
         }
-        Ok(Self { choices, most_words, least_words, random: fastrand::Rng::with_seed(seed), normalised })
+        let is_cheap = most_words.is_some() && ByLength::cost(&chances, most_surplus) <= CHEAP_TABLE;
+        let table =
+            is_cheap.then(|| ByLength::new(&chances, &surpluses, most_surplus, budget)).transpose()?;
+        let random = fastrand::Rng::with_seed(seed);
+        Ok(Self { chances, choices, surpluses, least_words, most_surplus, table, random })
     }
 
-    /// Draws until a derivation is within the limits on length, which leaves the odds among those as they are.
-    pub fn draw(&mut self, rules: &RuleSet, budget: &Budget) -> Result<Derivation> {
-        let (mut preorder, mut open, mut words) = (Vec::new(), Vec::new(), 0usize);
-        for step in 0..PATIENCE {
-            if step % STEPS_BETWEEN_CHECKS == 0 {
-                budget.check(preorder.len() * NODE_BYTES)?;
-            }
-            let symbol = open.pop().unwrap_or_else(|| {
-                preorder.clear();
-                words = self.least_words;
-                rules.start
-            });
-            let choice = self
-                .choose(symbol)
-                .filter(|choice| words.saturating_add(choice.extra_words) <= self.most_words);
-            let Some(choice) = choice else {
-                open.clear();
-                continue;
-            };
-            words += choice.extra_words;
-            preorder.push(choice.rule);
-            open.extend(rules[choice.rule].children.iter().rev());
-            if open.is_empty() {
-                let derivation = Derivation::new(rules, &preorder);
-                if keeps_span_limits(rules, &derivation) {
-                    return Ok(derivation);
+    /// Whether the weights have no finite sum, and so were normalised for each symbol first.
+    pub fn is_normalised(&self) -> bool {
+        self.chances.normalised
+    }
+
+    /// The start symbol's strings.
+    pub fn draw(&mut self, budget: &Budget) -> Result<Vec<Vec<WordId>>> {
+        budget.check(self.least_words.saturating_mul(WORD_BYTES))?;
+        let most_words = self.least_words.saturating_add(self.most_surplus);
+        let most_steps = PATIENCE.saturating_add(most_words.saturating_mul(2));
+        let mut attempts = Attempts { preorder: Vec::new(), steps: 0, most_steps, budget };
+        loop {
+            attempts.preorder.clear();
+            if self.table.is_some() {
+                self.draw_by_length(&mut attempts)?;
+            } else if !self.draw_freely(&mut attempts)? {
+                if attempts.steps > WASTE && self.most_surplus <= LONGEST_TABLE {
+                    self.table =
+                        Some(ByLength::new(&self.chances, &self.surpluses, self.most_surplus, budget)?);
                 }
+                continue;
+            }
+            let rules = &self.chances.rules;
+            let words: usize = attempts.preorder.iter().map(|&rule| rules[rule].words().count()).sum();
+            budget.check(attempts.preorder.len() * NODE_BYTES + words * WORD_BYTES)?;
+            let derivation = Derivation::new(rules, &attempts.preorder);
+            if keeps_span_limits(rules, &derivation) {
+                let strings = 0..rules[rules.start].fanout;
+                return Ok(strings.map(|string| derivation.words(rules, string)).collect());
             }
         }
-        let most = self.most_words;
-        Err(Error::Unsupported(format!("no sample of at most {most} words came up in {PATIENCE} steps")))
     }
 
-    fn choose(&mut self, symbol: SymbolId) -> Option<Choice> {
-        let choices = &self.choices[symbol.index()];
-        let point = self.random.f64() * choices.last()?.up_to;
-        choices.get(choices.partition_point(|choice| choice.up_to <= point)).copied()
+    fn draw_by_length(&mut self, attempts: &mut Attempts) -> Result<()> {
+        let Some(table) = &self.table else { return Ok(()) };
+        let _held = attempts.budget.hold(table.bytes())?;
+        let mut open = vec![table.draw_goal(self.chances.rules.start.index(), &mut self.random)];
+        while let Some(goal) = open.pop() {
+            if let Some(rule) = table.expand(goal, &mut open, &mut self.random) {
+                attempts.apply(rule)?;
+            }
+        }
+        Ok(())
     }
-}
 
-fn normalise(rules: &RuleSet, weights: &mut [Weight]) {
-    let mut sums = vec![Weight::ZERO; rules.symbols.len()];
-    for (rule, &weight) in rules.rules.iter().zip(&*weights) {
-        sums[rule.head.index()] = sums[rule.head.index()] + weight;
-    }
-    for (rule, weight) in rules.rules.iter().zip(weights) {
-        *weight = *weight / sums[rule.head.index()];
+    /// Gives whether the draw was short enough.
+    fn draw_freely(&mut self, attempts: &mut Attempts) -> Result<bool> {
+        let rules = &self.chances.rules;
+        let mut open = vec![rules.start];
+        let mut surplus = 0usize;
+        while let Some(symbol) = open.pop() {
+            let choices = &self.choices[symbol.index()];
+            let last = choices.len() - 1;
+            let point = self.random.f64() * choices[last].1;
+            let (rule, _) = choices[choices[..last].partition_point(|&(_, up_to)| up_to <= point)];
+            attempts.apply(rule)?;
+            surplus = surplus.saturating_add(self.surpluses[rule.index()]);
+            if surplus > self.most_surplus {
+                return Ok(false);
+            }
+            open.extend(rules[rule].children.iter().rev());
+        }
+        Ok(true)
     }
 }
 

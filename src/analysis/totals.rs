@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// Known for the symbols that a sentence of some weight has. Limits on spans are not taken into account.
-pub(crate) struct Totals(Vec<Estimate>);
+pub(super) struct Totals(Vec<Estimate>);
 
 impl Totals {
     /// `weights` has one for each rule.

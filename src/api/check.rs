@@ -1,8 +1,9 @@
 //! What a grammar costs, and what is probably wrong with it.
 
 use crate::{
-    Diagnostic, Format, Grammar, Result,
-    analysis::{Lengths, cycles, flaws, nearest},
+    Diagnostic, Format, Grammar, Limits, Result,
+    analysis::{Lengths, cycles, flaws, leak, nearest},
+    limits::Budget,
     plan::Planner,
     rules::RuleSet,
     text::Report,
@@ -25,7 +26,7 @@ pub struct Check {
 }
 
 impl Grammar {
-    /// Measures the grammar, and looks for unreachable and unproductive rules, typos and cycles.
+    /// Measures the grammar, and looks for unreachable and unproductive rules, typos, cycles and lost weight.
     ///
     /// ```
     /// use treefold::{Format, Grammar};
@@ -40,7 +41,7 @@ impl Grammar {
         let lengths = Lengths::new(rules);
         let fanout = rules.symbols.iter().map(|symbol| symbol.fanout).max().unwrap_or(1);
         let empty = lengths.inside(rules.start).is_none();
-        let as_written = !matches!(self.format(), Format::Aut | Format::Tulipac | Format::Xmg);
+        let as_written = self.has_rules_as_written();
 
         let flaws = match self.deduction() {
             Some((automaton, _)) => {
@@ -60,6 +61,8 @@ impl Grammar {
             let place =
                 first_rule.map_or_else(|| self.files().opened()[0].place_at(0..0), |rule| rule.place.clone());
             report.warning(place, "the language is empty: the start symbol never yields a string");
+        } else if let Some(warning) = leak(rules, &lengths, &Budget::start(&Limits::default()))? {
+            report.add(warning);
         }
         let mut warnings = report.finish()?;
         warnings.dedup_by(|a, b| a.message() == b.message() && a.location() == b.location());
@@ -70,6 +73,11 @@ impl Grammar {
             _ => (fanout == 1).then_some(2),
         };
         Ok(Check { dimension, fanout, exponent: exponent(rules), empty, warnings })
+    }
+
+    /// Whether the rules and symbols are the user's own, and not the steps of larger productions.
+    pub(super) fn has_rules_as_written(&self) -> bool {
+        self.lexicalised().is_none() && self.deduction().is_none()
     }
 }
 

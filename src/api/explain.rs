@@ -1,13 +1,12 @@
 //! Why a string is not in the language.
 
-use std::{cmp::Reverse, ops::Range, sync::Arc};
+use std::fmt;
 
+use super::{Phrase, auxiliary::ask, pieces::PieceFinder};
 use crate::{
-    Error, Forest, Grammar, Limit, Limits, Result, Sentence, Tree,
-    analysis::{Prefixes, nearest},
+    Error, Forest, Grammar, Limit, Limits, Result, Sentence,
+    analysis::{Uncut, Wildcard, nearest},
     limits::Budget,
-    rules::{Derivation, FrontEnd, Lowered, RuleSet, Side, SymbolId, Written},
-    tree::Style,
 };
 
 /// Looking for near spellings reads the whole vocabulary, so it is done for this many words only.
@@ -16,10 +15,15 @@ const SPELLINGS: usize = 20;
 /// Explains rejections. Making one costs about as much as loading the grammar, so keep it; threads can share it.
 pub struct Explainer {
     grammar: Grammar,
-    prefixes: Prefixes,
-    prefix_grammar: Grammar,
-    /// All the rules of a lexicalised grammar, as a rejected sentence's own forest keeps none.
-    expanded: Option<Grammar>,
+    /// The grammar of prefixes that end in a wildcard, or why there is none.
+    prefixes: Result<(Grammar, Wildcard)>,
+    piece_finder: PieceFinder,
+}
+
+impl fmt::Debug for Explainer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Explainer").finish_non_exhaustive()
+    }
 }
 
 /// How far a string gets.
@@ -36,16 +40,11 @@ pub struct Explanation {
     pub pieces: Vec<Phrase>,
     /// Unknown words, each with the known ones that are spelt most like it.
     pub spellings: Vec<(String, Vec<String>)>,
-}
-
-/// A part of a string that a nonterminal derives.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Phrase {
-    /// The nonterminal.
-    pub label: String,
-    /// The positions of its words, counted from 0. A discontinuous phrase has several ranges.
-    pub spans: Vec<Range<usize>>,
+    /// The nonterminals that derive the whole string, and so would accept it as [`Options::start`](crate::Options).
+    pub other_starts: Vec<String>,
+    /// Why the viable prefix and what may follow it are not known, if they are not. Only an explainer from
+    /// [`Grammar::explainer_within`] does without them.
+    pub prefix_unknown: Option<String>,
 }
 
 impl Grammar {
@@ -62,59 +61,78 @@ impl Grammar {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn explainer(&self) -> Result<Explainer> {
+        let explainer = self.explainer_within(&Limits::default())?;
+        Ok(Explainer { prefixes: Ok(explainer.prefixes?), ..explainer })
+    }
+
+    /// The same, within `limits`. If the grammar is too large ever to be taken whole, this explainer still gives what
+    /// a sentence's own rules show.
+    pub fn explainer_within(&self, limits: &Limits) -> Result<Explainer> {
         if self.is_synchronous() {
             return Err(Error::Unsupported(
                 "only a grammar of single strings can explain a rejection".into(),
             ));
         }
-        let lowered = self.lowered()?;
-        let expanded = self.lexicalised().map(|_| self.derived(lowered.clone()));
-        let (prefixes, rules) = Prefixes::new(&lowered.rules)?;
-        let prefix_grammar = self.derived(Lowered { rules, front_end: Arc::new(Unwritten) });
-        Ok(Explainer { grammar: self.clone(), prefixes, prefix_grammar, expanded })
+        let budget = Budget::start(limits);
+        let cut =
+            self.lowered().and_then(|whole| Uncut::unweighted(&whole.rules, &budget)?.open_prefixes(&budget));
+        let prefixes = match cut {
+            Ok((rules, wildcard)) => Ok((self.auxiliary(rules), wildcard)),
+            Err(stop @ (Error::Interrupted | Error::Limit(Limit::Time(_) | Limit::Memory(_)))) => {
+                return Err(stop);
+            }
+            Err(too_large) => Err(too_large),
+        };
+        Ok(Explainer { grammar: self.clone(), prefixes, piece_finder: PieceFinder::new(self, &budget)? })
     }
 }
 
 impl Explainer {
     /// Explains the sentence of `forest`, which comes from this explainer's grammar, within its parser's limits.
     pub fn explain(&self, forest: &Forest) -> Result<Explanation> {
-        let mut explanation = forest.timed(|budget| self.follow(forest.sentence().words(), budget))?;
-        explanation.pieces = match &self.expanded {
-            Some(grammar) => {
-                forest.timed(|budget| ask(budget, grammar, forest.sentence(), largest_pieces))?
+        let words = forest.sentence().words();
+        let mut explanation = match &self.prefixes {
+            Ok((prefixes, wildcard)) => {
+                forest.timed(|budget| self.follow(words, prefixes, wildcard, budget))?
             }
-            None => largest_pieces(forest)?,
+            Err(why) => Explanation { prefix_unknown: Some(why.to_string()), ..Explanation::default() },
         };
-        for word in forest.unknown_words().iter().take(SPELLINGS) {
-            let near = nearest(word, self.grammar.words());
-            if !near.is_empty() {
-                explanation.spellings.push((word.clone(), near.into_iter().map(str::to_owned).collect()));
-            }
-        }
+        let cover = self.piece_finder.cover(forest)?;
+        explanation.pieces = cover.pieces;
+        explanation.other_starts = cover.other_starts;
+        explanation.spellings = forest.timed(|budget| self.spellings(forest.unknown_words(), budget))?;
         Ok(explanation)
     }
 
     /// Finds the viable prefix, and what may follow it.
-    fn follow(&self, tokens: &[String], budget: &Budget) -> Result<Explanation> {
-        let Lowered { rules, front_end } = self.grammar.lowered()?;
-        let known: Vec<&str> =
-            tokens.iter().map_while(|token| Some(&rules[front_end.word(rules, token)?])).collect();
-        let prefix = |length: usize| Sentence::new(known[..length].iter().chain([&&*self.prefixes.wildcard]));
+    fn follow(
+        &self,
+        tokens: &[String],
+        prefixes: &Grammar,
+        wildcard: &Wildcard,
+        budget: &Budget,
+    ) -> Result<Explanation> {
+        let known: Vec<&str> = self.grammar.terminals(tokens)?.map_while(|terminal| terminal).collect();
+        let prefix = |length: usize| Sentence::new(known[..length].iter().chain([&wildcard.word.as_str()]));
 
         // If a word can follow a prefix, one can follow each shorter prefix too.
-        let (mut length, mut too_long) = (0, known.len() + 1);
+        let mut length = 0;
+        let mut too_long = known.len() + 1;
         while too_long - length > 1 {
             let middle = length.midpoint(too_long);
-            match ask(budget, &self.prefix_grammar, &prefix(middle), Forest::accepted)? {
+            match ask(budget, prefixes, &prefix(middle), Forest::accepted)? {
                 true => length = middle,
                 false => too_long = middle,
             }
         }
-        let used = ask(budget, &self.prefix_grammar, &prefix(length), Forest::useful_rules)?;
-        let mut expected: Vec<&str> = self.prefixes.next_words(&used).map(|word| &rules[word]).collect();
+        let rules = &prefixes.lowered()?.rules;
+        let used = ask(budget, prefixes, &prefix(length), Forest::useful_rules)?;
+        let meanings = used.into_iter().flat_map(|rule| wildcard.meanings(rule));
+        let mut expected: Vec<&str> = meanings.map(|&(word, _)| &rules[word]).collect();
         if known.get(length).is_some_and(|word| expected.contains(word)) {
             // That word ends a string of the language, and nothing can follow it.
-            (length, expected) = (length + 1, Vec::new());
+            length += 1;
+            expected.clear();
         }
         expected.sort_unstable();
         expected.dedup();
@@ -125,58 +143,16 @@ impl Explainer {
             ..Explanation::default()
         })
     }
-}
 
-/// Parses in the time that `budget` has left.
-pub(super) fn ask<T>(
-    budget: &Budget,
-    grammar: &Grammar,
-    sentence: &Sentence,
-    question: fn(&Forest) -> Result<T>,
-) -> Result<T> {
-    let limits = budget.limits();
-    let time = limits.time.map(|time| time.saturating_sub(budget.spent()));
-    let forest = grammar.parser().with_limits(Limits { time, ..limits.clone() }).parse_sentence(sentence);
-    forest.and_then(|forest| question(&forest)).map_err(|error| match (error, limits.time) {
-        (Error::Limit(Limit::Time(_)), Some(whole)) => Limit::Time(whole).into(),
-        (error, _) => error,
-    })
-}
-
-/// Takes the pieces with the most words first. Symbols that only compiling made are passed over.
-fn largest_pieces(forest: &Forest) -> Result<Vec<Phrase>> {
-    let lowered = &forest.packed().model.lowered;
-    let names = lowered.front_end.written_names(&lowered.rules);
-    let named = |(symbol, spans): (SymbolId, Vec<Range<usize>>)| {
-        Some((symbol, names[symbol.index()].filter(|_| !spans.is_empty())?, spans))
-    };
-    let mut pieces: Vec<_> = forest.pieces()?.into_iter().filter_map(named).collect();
-    pieces.sort_by_cached_key(|&(symbol, name, ref spans)| {
-        let words: usize = spans.iter().map(Range::len).sum();
-        (Reverse(words), spans.len(), spans[0].start, symbol != lowered.rules.start, name.len(), symbol)
-    });
-    let mut taken = vec![false; forest.sentence().words().len()];
-    let mut phrases = Vec::new();
-    for (_, name, mut spans) in pieces {
-        if spans.iter().all(|span| !taken[span.clone()].contains(&true)) {
-            spans.iter().for_each(|span| taken[span.clone()].fill(true));
-            spans.sort_by_key(|span| span.start);
-            phrases.push(Phrase { label: name.to_owned(), spans });
+    fn spellings(&self, unknown: &[String], budget: &Budget) -> Result<Vec<(String, Vec<String>)>> {
+        let mut spellings = Vec::new();
+        for word in unknown.iter().take(SPELLINGS) {
+            budget.check(0)?;
+            let near = nearest(word, self.grammar.words());
+            if !near.is_empty() {
+                spellings.push((word.clone(), near.into_iter().map(str::to_owned).collect()));
+            }
         }
-    }
-    phrases.sort_by_key(|phrase| phrase.spans[0].start);
-    Ok(phrases)
-}
-
-/// The front end of rules that come from no file.
-struct Unwritten;
-
-impl FrontEnd for Unwritten {
-    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
-        derivation.bracketed(rules, Side::Source, &Style::Discbracket).tree
-    }
-
-    fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
-        crate::formats::write(rules, crate::Format::Mcfg)
+        Ok(spellings)
     }
 }

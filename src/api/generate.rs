@@ -1,6 +1,6 @@
 //! Strings from a grammar: all of them, or random ones.
 
-use std::time::Duration;
+use std::{fmt, time::Duration};
 
 use crate::{
     Grammar, Limits, Result, Sentence,
@@ -9,12 +9,17 @@ use crate::{
     rules::{RuleSet, WordId},
 };
 
+/// What a sentence spends on a word beyond its letters, with as much again for whoever prints it.
+const WORD_BYTES: usize = 128;
+/// How often the letters are then held: in the sentence, and in the printer's copy and its growing text.
+const COPIES: usize = 4;
+
 /// The strings of [`Grammar::generate`]. It ends after an error.
 pub struct Generated {
     grammar: Grammar,
     enumeration: Option<Enumeration>,
     /// In reverse order.
-    ready: Vec<Sentence>,
+    ready: Vec<Vec<Vec<WordId>>>,
     limits: Limits,
     spent: Duration,
 }
@@ -43,13 +48,14 @@ impl Grammar {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn generate(&self, max_words: usize, limits: &Limits) -> Result<Generated> {
-        let enumeration = Some(Enumeration::new(&self.lowered()?.rules, max_words));
+        let budget = Budget::start(limits);
+        let enumeration = Some(Enumeration::new(&self.lowered()?.rules, max_words, &budget)?);
         Ok(Generated {
             grammar: self.clone(),
             enumeration,
             ready: Vec::new(),
             limits: limits.clone(),
-            spent: Duration::ZERO,
+            spent: budget.spent(),
         })
     }
 
@@ -64,13 +70,20 @@ impl Grammar {
 }
 
 impl Generated {
-    fn refill(&mut self) -> Result<()> {
-        let Some(mut enumeration) = self.enumeration.take() else { return Ok(()) };
-        let (rules, budget) = (&self.grammar.lowered()?.rules, Budget::resume(&self.limits, self.spent));
-        self.ready.extend(enumeration.next_batch(&budget)?.iter().map(|strings| sentence(rules, strings)));
-        self.ready.sort_unstable_by(|a, b| (b.words(), b.target()).cmp(&(a.words(), a.target())));
-        (self.enumeration, self.spent) = (Some(enumeration), budget.spent());
-        Ok(())
+    fn advance(&mut self) -> Result<Option<Sentence>> {
+        let Some(mut enumeration) = self.enumeration.take() else { return Ok(None) };
+        let rules = &self.grammar.lowered()?.rules;
+        let budget = Budget::resume(&self.limits, self.spent);
+        if self.ready.is_empty() {
+            self.ready = enumeration.next_batch(&budget)?;
+            self.ready.sort_unstable_by(|a, b| spelled(rules, b).cmp(spelled(rules, a)));
+        }
+        let Some(strings) = self.ready.pop() else { return Ok(None) };
+        let _held = budget.hold(enumeration.bytes())?;
+        let sentence = sentence(rules, &strings, &budget)?;
+        self.enumeration = Some(enumeration);
+        self.spent = budget.spent();
+        Ok(Some(sentence))
     }
 }
 
@@ -78,8 +91,7 @@ impl Iterator for Generated {
     type Item = Result<Sentence>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let refilled = if self.ready.is_empty() { self.refill() } else { Ok(()) };
-        refilled.map(|()| self.ready.pop()).transpose()
+        self.advance().transpose()
     }
 }
 
@@ -87,15 +99,13 @@ impl Samples {
     /// Whether the weights of all derivations have no finite sum, as in most recursive grammars without weights.
     /// Those of each nonterminal's rules are then scaled to add up to 1 first.
     pub fn is_normalised(&self) -> bool {
-        self.sampler.normalised
+        self.sampler.is_normalised()
     }
 
     fn draw(&mut self) -> Result<Sentence> {
-        let rules = &self.grammar.lowered()?.rules;
-        let derivation = self.sampler.draw(rules, &Budget::start(&self.limits))?;
-        let strings: Vec<_> =
-            (0..rules[rules.start].fanout).map(|string| derivation.words(rules, string)).collect();
-        Ok(sentence(rules, &strings))
+        let budget = Budget::start(&self.limits);
+        let strings = self.sampler.draw(&budget)?;
+        sentence(&self.grammar.lowered()?.rules, &strings, &budget)
     }
 }
 
@@ -107,7 +117,25 @@ impl Iterator for Samples {
     }
 }
 
-fn sentence(rules: &RuleSet, strings: &[Vec<WordId>]) -> Sentence {
+/// The words of all the strings, each string ended by an empty word.
+fn spelled<'a>(rules: &'a RuleSet, strings: &'a [Vec<WordId>]) -> impl Iterator<Item = &'a str> {
+    strings.iter().flat_map(|words| words.iter().map(|&word| &rules[word]).chain([""]))
+}
+
+fn sentence(rules: &RuleSet, strings: &[Vec<WordId>], budget: &Budget) -> Result<Sentence> {
+    budget.check(spelled(rules, strings).map(|word| WORD_BYTES + COPIES * word.len()).sum())?;
     let words = |string: usize| strings[string].iter().map(|&word| &rules[word]);
-    if rules.synchronous { Sentence::pair(words(0), words(1)) } else { Sentence::new(words(0)) }
+    Ok(if rules.synchronous { Sentence::pair(words(0), words(1)) } else { Sentence::new(words(0)) })
+}
+
+impl fmt::Debug for Generated {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Generated").finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Samples {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Samples").field("is_normalised", &self.is_normalised()).finish_non_exhaustive()
+    }
 }

@@ -1,11 +1,24 @@
 //! The words of a grammar.
 
-use crate::{Grammar, text::undo_double_encoding};
+use crate::{Grammar, analysis::treebank_tokens, text::undo_double_encoding};
 
 impl Grammar {
     /// Every terminal, once each.
     pub fn words(&self) -> impl Iterator<Item = &str> {
         self.vocabulary().iter().map(String::as_str)
+    }
+
+    /// Whether a token of the input stands for a terminal.
+    pub(super) fn knows(&self, token: &str) -> bool {
+        match self.lexicalised() {
+            Some(lexicalised) => lexicalised.words().contains(token),
+            None => self.lowered().is_ok_and(|whole| whole.front_end.word(&whole.rules, token).is_some()),
+        }
+    }
+
+    /// Cuts text into words as [`Tokens::Treebank`](crate::Tokens::Treebank) says.
+    pub(super) fn tokenized(&self, text: &str) -> Vec<String> {
+        treebank_tokens(text, &|word| self.knows(word))
     }
 
     /// If the grammar lacks `word` only because its UTF-8 was once read as Latin-1, the grammar's word: `café` for

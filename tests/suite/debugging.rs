@@ -55,14 +55,38 @@ fn check_measures_and_finds_an_empty_language() {
 }
 
 #[test]
+fn check_gives_the_total_of_probabilities_that_lose_weight() {
+    let losses = |text: &str| {
+        let warnings = nltk(text).check().unwrap().warnings;
+        let losses = warnings.iter().filter(|warning| warning.message().contains("lost"));
+        Vec::from_iter(
+            losses.map(|loss| (loss.location().line, loss.message().rsplit(' ').next().unwrap().to_owned())),
+        )
+    };
+    assert_eq!(losses("R -> S [1]\nS -> 'ho' [0.3]\nS -> S S [0.7]"), [(3, "0.428571".to_owned())]);
+    assert_eq!(losses("S -> 'a' [0.75] | L [0.25]\nL -> 'a' L [1]"), [(1, "0.75".to_owned())]);
+    for sound in [
+        "S -> S S [0.5] | 'a' [0.5]",
+        "S -> 'a' [0.333] | 'b' [0.333] | S S [0.333]",
+        "S -> 'a' [0.5]",
+        "S -> S S | 'a'",
+    ] {
+        assert_eq!(losses(sound), [], "{sound}");
+    }
+}
+
+#[test]
 fn generate_agrees_with_recognize() {
+    let mut compared = 0;
     for (grammar, text) in random_grammars(15, |text| text) {
         let mut parser = grammar.parser();
         let mut accepted = all_strings(5);
         accepted.retain(|words| parser.parse_sentence(&Sentence::new(words)).unwrap().accepted().unwrap());
         let accepted: Vec<String> = accepted.iter().map(|words| words.concat()).collect();
         assert_eq!(generated(&grammar, 5).collect::<Vec<_>>(), accepted, "{text}");
+        compared += accepted.len();
     }
+    assert!(compared > 200, "only {compared} strings were compared");
 }
 
 #[test]
@@ -121,7 +145,8 @@ fn samples_repeat_with_their_seed() {
     let sample = |seed| folder.run(&["generate", "g.cfg", "--sample", "20", "--seed", seed]).stdout;
     assert_eq!(sample("1"), sample("1"));
     assert_ne!(sample("1"), sample("2"));
-    assert_eq!(folder.pipe(&["recognize", "g.cfg"], sample("3")).status, 0);
+    let run = folder.pipe(&["recognize", "g.cfg"], sample("3"));
+    assert_eq!((run.status, run.stdout.matches("accepted").count()), (0, 20));
 }
 
 #[test]
@@ -150,6 +175,7 @@ fn without_recursion(text: String) -> String {
 
 #[test]
 fn explanations_agree_with_the_whole_of_a_finite_language() {
+    let mut viable_lengths = BTreeSet::new();
     for (grammar, text) in random_grammars(25, without_recursion) {
         let language: Vec<String> = generated(&grammar, usize::MAX).collect();
         let (explainer, mut parser) = (grammar.explainer().unwrap(), grammar.parser());
@@ -163,8 +189,10 @@ fn explanations_agree_with_the_whole_of_a_finite_language() {
             assert_eq!(found.viable_prefix, viable, "{string} in\n{text}");
             assert_eq!(found.expected, expected, "{string} in\n{text}");
             assert_eq!(found.could_end, language.iter().any(|sentence| *sentence == string[..viable]));
+            viable_lengths.insert(viable);
         }
     }
+    assert_eq!(viable_lengths.len(), 5);
 }
 
 #[test]
@@ -198,4 +226,33 @@ fn an_automatons_pieces_have_the_names_in_its_file() {
     let pieces = grammar.explainer().unwrap().explain(&forest).unwrap().pieces;
     let labels: Vec<&str> = pieces.iter().map(|piece| &*piece.label).collect();
     assert_eq!(labels, ["Sentence", "Bridge", "Entity"]);
+}
+
+#[test]
+fn explain_names_the_start_that_would_accept_the_string() {
+    let files = [
+        ("g.cfg", "D -> 'one' | 'two'\nSum -> D | Sum 'plus' D\n"),
+        ("g.aut", "2\nD D one\nD D two\nSum Sum D(plus(D))\n"),
+        ("g.tag", "tree d: S+  tree sum: Sum { S! P+ S! }  word one: d  word two: d  word plus: sum"),
+    ];
+    for (name, _) in files {
+        let run = Folder::with(&files).run(&["recognize", name, "--explain", "one plus two"]);
+        assert!(
+            run.stdout.contains("pieces: Sum `one plus two`") && run.stdout.contains("--start Sum"),
+            "{run:?}"
+        );
+    }
+}
+
+#[test]
+fn explaining_a_long_rule_takes_linear_memory() {
+    let mut limits = Limits::default();
+    limits.memory = Some(20 << 20);
+    let grammar = nltk(&format!("S -> {}\nA -> 'a'", "A 'b' ".repeat(2000)));
+    let forest = grammar.parser().parse("a b a").unwrap();
+    let explanation = grammar.explainer_within(&limits).unwrap().explain(&forest).unwrap();
+    assert_eq!((explanation.viable_prefix, explanation.expected), (3, vec!["b".to_owned()]));
+
+    limits.interrupt = Some(treefold::Interrupt::when(|| true));
+    assert!(matches!(grammar.explainer_within(&limits), Err(Error::Interrupted)));
 }

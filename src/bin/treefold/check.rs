@@ -5,7 +5,7 @@ use treefold::{Check, Diagnostic, Severity};
 
 use crate::common::{GrammarArgs, Outcome, Output, Status, messages};
 
-/// Measure a grammar, and warn of unused rules, typos and cycles
+/// Measure a grammar, and warn of unused rules, typos, cycles and lost weight
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  treefold check example:3d")]
 pub struct Args {

@@ -10,7 +10,7 @@ const LISTED: usize = 12;
 
 /// `words` are those of the rejected string.
 pub fn explained(answer: Answer, explanation: &Explanation, words: &[String]) -> Answer {
-    let Explanation { viable_prefix, expected, could_end, pieces, spellings, .. } = explanation;
+    let Explanation { viable_prefix, expected, could_end, pieces, spellings, other_starts, .. } = explanation;
     let piece = |piece: &Phrase| {
         let spans: Vec<_> = piece.spans.iter().map(|span| [span.start, span.end]).collect();
         json!({ "label": piece.label, "spans": spans })
@@ -18,12 +18,17 @@ pub fn explained(answer: Answer, explanation: &Explanation, words: &[String]) ->
     let spellings: Map<_, _> = spellings.iter().map(|(word, near)| (word.clone(), json!(near))).collect();
     let answer =
         lines(explanation, words).into_iter().fold(answer, |answer, line| answer.line(format!("  {line}")));
+    let answer = match &explanation.prefix_unknown {
+        Some(why) => answer.field("prefix_unknown", why.clone()),
+        None => answer
+            .field("viable_prefix", *viable_prefix)
+            .field("expected", expected.clone())
+            .field("could_end", *could_end),
+    };
     answer
-        .field("viable_prefix", *viable_prefix)
-        .field("expected", expected.clone())
-        .field("could_end", *could_end)
         .field("pieces", pieces.iter().map(piece).collect::<Value>())
         .field("spellings", spellings)
+        .field("other_starts", other_starts.clone())
 }
 
 /// Adds what a feature TAG holds against the string, if it is only features.
@@ -38,7 +43,10 @@ pub fn with_clashes(answer: Answer, clashes: &[Clash]) -> Answer {
     answer.field("clashes", clashes.iter().map(fields).collect::<Value>())
 }
 
-fn lines(explanation: &Explanation, words: &[String]) -> Vec<String> {
+fn prefix_lines(explanation: &Explanation, words: &[String]) -> Vec<String> {
+    if let Some(why) = &explanation.prefix_unknown {
+        return vec![format!("no viable prefix is known: {why}")];
+    }
     let (viable, rest) = words.split_at(explanation.viable_prefix);
     let mut expected: Vec<String> = explanation.expected.iter().map(|word| quoted(word)).collect();
     if explanation.could_end {
@@ -47,17 +55,25 @@ fn lines(explanation: &Explanation, words: &[String]) -> Vec<String> {
     if expected.is_empty() {
         return vec!["the language is empty".into()];
     }
-    let mut lines = vec![
+    vec![
         format!("viable prefix: {} ({} of {} words)", stretch(viable), viable.len(), words.len()),
         format!("found: {}", rest.first().map_or_else(|| "the end".into(), |word| quoted(word))),
         format!("expected: {}", list(expected)),
-    ];
+    ]
+}
+
+fn lines(explanation: &Explanation, words: &[String]) -> Vec<String> {
+    let mut lines = prefix_lines(explanation, words);
     if !explanation.pieces.is_empty() {
         let pieces = explanation.pieces.iter().map(|piece| {
             let strings: Vec<String> = piece.spans.iter().map(|span| stretch(&words[span.clone()])).collect();
             format!("{} {}", piece.label, strings.join(" + "))
         });
         lines.push(format!("largest pieces: {}", list(pieces.collect())));
+    }
+    if let Some(start) = explanation.other_starts.first() {
+        let names = list(explanation.other_starts.iter().map(|name| quoted(name)).collect());
+        lines.push(format!("the whole string parses as {names}; try --start {}", for_the_shell(start)));
     }
     for (word, near) in &explanation.spellings {
         let relation = if near[0].to_lowercase() == word.to_lowercase() {
@@ -72,6 +88,11 @@ fn lines(explanation: &Explanation, words: &[String]) -> Vec<String> {
         ));
     }
     lines
+}
+
+fn for_the_shell(name: &str) -> String {
+    let is_plain = name.chars().all(|character| character.is_alphanumeric() || "_-.@/".contains(character));
+    if is_plain { name.into() } else { format!("'{}'", name.replace('\'', r"'\''")) }
 }
 
 /// Some words in a row. Of many, the two ends are enough to find them by.

@@ -37,16 +37,17 @@ impl Args {
                 return Ok(answer);
             }
             let clashes = grammar.clashes(job.forest)?;
-            let answer = match explainer.get_or_init(|| grammar.explainer()) {
-                Ok(explainer) => {
-                    explained(answer, &explainer.explain(job.forest)?, job.forest.sentence().words())
-                }
-                // A clash needs only this sentence's trees, so it is known even if the whole grammar is too large.
-                Err(error) if !clashes.is_empty() => {
-                    answer.line(format!("  no viable prefix is known: {error}"))
-                }
-                Err(error) => return Err(Error::Unsupported(messages::describe(error))),
-            };
+            let answer =
+                match explainer.get_or_init(|| grammar.explainer_within(&self.batch.limits.limits(1))) {
+                    Ok(explainer) => {
+                        explained(answer, &explainer.explain(job.forest)?, job.forest.sentence().words())
+                    }
+                    // A clash needs only this sentence's trees, so it is known even if the whole grammar is too large.
+                    Err(error) if !clashes.is_empty() => {
+                        answer.line(format!("  no viable prefix is known: {error}"))
+                    }
+                    Err(error) => return Err(Error::Unsupported(messages::describe(error))),
+                };
             Ok(with_clashes(answer, &clashes))
         })
     }

@@ -1,47 +1,99 @@
 //! What to tell someone whose string was rejected.
 
-use std::{cell::OnceCell, collections::HashMap};
-
-use treefold::Grammar;
+use treefold::{Adviser, Forest, Grammar, Hint, Limits, Tokens};
 
 use super::messages::{self, quoted};
 
 /// More unknown words than this in one string are counted and not named.
 const NAMED: usize = 10;
+/// So many rejections at the start of a run are looked into at the cost of some more parses.
+const LOOKED_INTO: usize = 3;
 
-/// Says what is unknown about unknown words.
-pub struct UnknownWords<'g> {
+/// Writes notes on standard error about the rejections of one run.
+pub struct RejectionNotes<'g> {
     grammar: &'g Grammar,
-    by_lower_case: OnceCell<HashMap<String, &'g str>>,
+    adviser: Adviser,
+    /// Whether the output lists the unknown words.
+    lists_unknown: bool,
+    /// Whether a string need only begin a sentence.
+    takes_beginnings: bool,
+    accepted: usize,
+    rejected: usize,
+    /// Whether some string had more than one word.
+    saw_sentence: bool,
+    is_hopeless: bool,
 }
 
-impl<'g> UnknownWords<'g> {
-    pub fn new(grammar: &'g Grammar) -> Self {
-        Self { grammar, by_lower_case: OnceCell::new() }
+impl<'g> RejectionNotes<'g> {
+    pub fn new(grammar: &'g Grammar, lists_unknown: bool, takes_beginnings: bool) -> Self {
+        Self {
+            grammar,
+            adviser: grammar.adviser(),
+            lists_unknown,
+            takes_beginnings,
+            accepted: 0,
+            rejected: 0,
+            saw_sentence: false,
+            is_hopeless: false,
+        }
     }
 
-    /// Names each of `words` on standard error; or, if the output `lists` them, only those with a likely cause.
-    pub fn report(&self, words: &[String], lists: bool) {
-        for word in words.iter().take(NAMED) {
-            match self.cause(word) {
-                Some(cause) => messages::note(format_args!("unknown word {}: {cause}", quoted(word))),
-                None if lists => {}
+    pub fn report(&mut self, forest: &Forest, accepted: bool) {
+        self.saw_sentence |= forest.sentence().words().len() > 1;
+        if accepted {
+            self.accepted += 1;
+            return;
+        }
+        self.rejected += 1;
+        if self.is_hopeless {
+            return;
+        }
+        let looks_closely = self.accepted == 0 && self.rejected <= LOOKED_INTO && !self.takes_beginnings;
+        let hints = match looks_closely {
+            true => self.adviser.hints(forest),
+            false => self.adviser.hints_on_unknown_words(forest),
+        };
+        self.is_hopeless = matches!(hints[..], [Hint::EmptyLanguage | Hint::NoWords]);
+        let unknown = forest.unknown_words();
+        for word in unknown.iter().take(NAMED) {
+            match hints.iter().find(|hint| hint.word() == Some(word)) {
+                Some(hint) => messages::note(hint),
+                None if self.lists_unknown => {}
                 None => messages::note(format_args!("unknown word {}", quoted(word))),
             }
         }
-        if words.len() > NAMED && !lists {
-            messages::note(format_args!("and {} more; --json lists them all", words.len() - NAMED));
+        if unknown.len() > NAMED && !self.lists_unknown {
+            messages::note(format_args!("and {} more; --json lists them all", unknown.len() - NAMED));
+        }
+        for hint in hints.iter().filter(|hint| !unknown.iter().any(|word| hint.word() == Some(word))) {
+            messages::note(format_args!("{hint}{}", remedy(hint)));
         }
     }
 
-    fn cause(&self, word: &str) -> Option<String> {
-        let known = self
-            .by_lower_case
-            .get_or_init(|| self.grammar.words().map(|known| (known.to_lowercase(), known)).collect());
-        let straight = word.replace(['‘', '’'], "'").replace(['“', '”'], "\"");
-        let similar = *known.get(&straight.to_lowercase())?;
-        let difference = if straight == word { "letter case" } else { "its curly quotes" };
-        (similar != word)
-            .then(|| format!("the grammar has {}, which differs in {difference}", quoted(similar)))
+    /// Says so if the `arguments`, which were taken for a string each, look like the words of one.
+    pub fn finish(&self, arguments: &[String], tokens: Tokens, limits: Limits) {
+        let are_words =
+            arguments.len() > 1 && arguments.len() == self.accepted + self.rejected && !self.saw_sentence;
+        if !are_words || self.rejected == 0 || self.is_hopeless {
+            return;
+        }
+        let line = arguments.join(" ");
+        let forest =
+            self.grammar.parser().with_limits(limits).parse_sentence(&self.grammar.sentence(&line, tokens));
+        if self.accepted == 0 || forest.and_then(|forest| forest.accepted()).unwrap_or(false) {
+            messages::note(format_args!(
+                "each argument is a string of its own; for one sentence, put quotes around it: {}",
+                quoted(&format!("\"{line}\""))
+            ));
+        }
+    }
+}
+
+fn remedy(hint: &Hint) -> &'static str {
+    match hint {
+        Hint::EmptyLanguage | Hint::NoWords => "; `treefold check` says why",
+        Hint::Characters => "; --chars reads it so",
+        Hint::Tokenized(_) => "; --tokenize reads it so",
+        _ => "",
     }
 }

@@ -1,0 +1,55 @@
+//! Parsing with grammars that were made from the user's, within the limits of the question that needs them.
+
+use std::sync::Arc;
+
+use crate::{
+    Error, Forest, Grammar, Limit, Limits, Result, Sentence, Tree,
+    limits::Budget,
+    rules::{Derivation, FrontEnd, Lowered, RuleSet, Side, Written},
+    tree::Style,
+};
+
+impl Grammar {
+    /// A grammar of rules that come from no file. It takes words exactly as the rules have them.
+    pub(super) fn auxiliary(&self, rules: RuleSet) -> Self {
+        self.derived(Lowered { rules, front_end: Arc::new(Unwritten) })
+    }
+
+    /// The terminal that each token stands for, as the rules have it.
+    pub(super) fn terminals<'a>(
+        &'a self,
+        tokens: &'a [String],
+    ) -> Result<impl Iterator<Item = Option<&'a str>>> {
+        let Lowered { rules, front_end } = self.lowered()?;
+        Ok(tokens.iter().map(move |token| Some(&rules[front_end.word(rules, token)?])))
+    }
+}
+
+/// Parses in the time that `budget` has left.
+pub(super) fn ask<T>(
+    budget: &Budget,
+    grammar: &Grammar,
+    sentence: &Sentence,
+    question: impl FnOnce(&Forest) -> Result<T>,
+) -> Result<T> {
+    budget.check(0)?;
+    let limits = budget.limits();
+    let time = limits.time.map(|time| time.saturating_sub(budget.spent()));
+    let forest = grammar.parser().with_limits(Limits { time, ..limits.clone() }).parse_sentence(sentence);
+    forest.and_then(|forest| question(&forest)).map_err(|error| match (error, limits.time) {
+        (Error::Limit(Limit::Time(_)), Some(whole)) => Limit::Time(whole).into(),
+        (error, _) => error,
+    })
+}
+
+struct Unwritten;
+
+impl FrontEnd for Unwritten {
+    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
+        derivation.bracketed(rules, Side::Source, &Style::Discbracket).tree
+    }
+
+    fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
+        crate::formats::write(rules, crate::Format::Mcfg)
+    }
+}

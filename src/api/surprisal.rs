@@ -1,0 +1,176 @@
+//! How unexpected each word of a sentence is, given those before it.
+
+use std::{f64::consts::LN_2, fmt, sync::OnceLock};
+
+use super::auxiliary::ask;
+use crate::{
+    Error, Forest, Grammar, Limits, Map, Result, Sentence,
+    analysis::{Uncut, Wildcard},
+    draw::{Svg, surprisal_scene},
+    limits::Budget,
+    rules::{RuleId, WordId},
+};
+
+/// Gives the surprisal of sentences. Making one costs a few times as much as loading the grammar, so keep it; threads
+/// can share it.
+pub struct Predictor {
+    grammar: Grammar,
+    uncut: Uncut,
+    prefixes: Grammar,
+    /// The prefixes with a wildcard for their last word, once next words are asked for.
+    open_prefixes: OnceLock<(Grammar, Wildcard)>,
+}
+
+/// What a [`Predictor`] says of one sentence, or of the beginning of one.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Surprisal {
+    /// The sentence.
+    pub words: Vec<String>,
+    /// The natural logarithm of the total weight of the language.
+    pub log_total: f64,
+    /// For each word, that of the total weight of the strings that start with the words up to and including it.
+    pub log_prefix: Vec<f64>,
+    /// For each word, its surprisal in bits. It is infinite at the word that no string has there, and `None` after it.
+    pub bits: Vec<Option<f64>>,
+    /// The chance that a string which starts with these words ends with them. `None` if no string starts so.
+    pub end: Option<f64>,
+    /// The likeliest next words with their chances, likeliest first.
+    pub next: Vec<(String, f64)>,
+}
+
+impl Grammar {
+    /// Prepares to give surprisals, within `limits`. It fails for a synchronous grammar, and if the weights of the
+    /// language have no finite total.
+    ///
+    /// ```
+    /// use treefold::{Format, Grammar, Limits};
+    ///
+    /// let grammar = Grammar::from_text("S -> 'a' S [0.25] | 'b' [0.75]", Format::Nltk)?;
+    /// let predictor = grammar.predictor(&Limits::default())?;
+    /// let surprisal = predictor.surprisal(&grammar.parser().parse("a a")?, 1)?;
+    /// assert!((surprisal.bits[1].unwrap() - 2.0).abs() < 1e-12);
+    /// assert_eq!(surprisal.next[0].0, "b");
+    /// # Ok::<(), treefold::Error>(())
+    /// ```
+    pub fn predictor(&self, limits: &Limits) -> Result<Predictor> {
+        let unsupported = |why: &str| Err(Error::Unsupported(why.into()));
+        if self.is_synchronous() {
+            return unsupported("only a grammar of single strings gives surprisals");
+        }
+        if self.options().tagged {
+            return unsupported("tagged sentences have no surprisal, since any word may have any tag");
+        }
+        let budget = Budget::start(limits);
+        let uncut = Uncut::weighted(&self.lowered()?.rules, &budget)?;
+        if !uncut.total().is_finite() {
+            return unsupported(
+                "the language has no finite total weight, so words have no chances: give the rules probabilities, or train them",
+            );
+        }
+        let prefixes = self.auxiliary(uncut.prefixes(&budget)?);
+        Ok(Predictor { grammar: self.clone(), uncut, prefixes, open_prefixes: OnceLock::new() })
+    }
+}
+
+impl fmt::Debug for Predictor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Predictor").field("log_total", &self.log_total()).finish_non_exhaustive()
+    }
+}
+
+impl Predictor {
+    /// The natural logarithm of the total weight of the language.
+    pub fn log_total(&self) -> f64 {
+        self.uncut.total().ln()
+    }
+
+    /// The surprisal of the sentence of `forest`, which comes from this predictor's grammar, within its parser's
+    /// limits. It lists at most `next_words` of the words that could come next.
+    pub fn surprisal(&self, forest: &Forest, next_words: usize) -> Result<Surprisal> {
+        let words = forest.sentence().words();
+        let known: Vec<&str> = self.grammar.terminals(words)?.map_while(|terminal| terminal).collect();
+        let mut log_prefix = forest.timed(|budget| self.log_prefixes(&known, budget))?;
+        log_prefix.resize(words.len(), f64::NEG_INFINITY);
+
+        let mut bits = Vec::new();
+        let mut log_before = self.log_total();
+        for log_after in &mut log_prefix {
+            if *log_after == f64::INFINITY {
+                return Err(Error::Unsupported(
+                    "the total weight of a prefix is at the very edge of diverging".into(),
+                ));
+            }
+            // Only rounding could make a longer prefix the heavier.
+            *log_after = log_after.min(log_before);
+            bits.push(log_before.is_finite().then(|| (log_before - *log_after) / LN_2));
+            log_before = *log_after;
+        }
+
+        let mut surprisal = Surprisal {
+            words: words.to_vec(),
+            log_total: self.log_total(),
+            log_prefix,
+            bits,
+            end: None,
+            next: Vec::new(),
+        };
+        if log_before.is_finite() {
+            surprisal.end = Some((forest.log_inside()? - log_before).exp().min(1.0));
+            if next_words > 0 {
+                surprisal.next =
+                    forest.timed(|budget| self.next_words(&known, log_before, next_words, budget))?;
+            }
+        }
+        Ok(surprisal)
+    }
+
+    fn log_prefixes(&self, words: &[&str], budget: &Budget) -> Result<Vec<f64>> {
+        let log_prefix =
+            |length| ask(budget, &self.prefixes, &Sentence::new(&words[..length]), Forest::log_inside);
+        (1..=words.len()).map(log_prefix).collect()
+    }
+
+    /// A derivation of `words` and a wildcard makes the wildcard with just one rule. So how often each rule is expected
+    /// to be used says how likely each word is.
+    fn next_words(
+        &self,
+        words: &[&str],
+        log_prefix: f64,
+        most: usize,
+        budget: &Budget,
+    ) -> Result<Vec<(String, f64)>> {
+        let (grammar, wildcard) = match self.open_prefixes.get() {
+            Some(prepared) => prepared,
+            None => {
+                let (rules, wildcard) = self.uncut.open_prefixes(budget)?;
+                self.open_prefixes.get_or_init(|| (self.grammar.auxiliary(rules), wildcard))
+            }
+        };
+        let sentence = Sentence::new(words.iter().chain([&wildcard.word.as_str()]));
+        let expected = ask(budget, grammar, &sentence, Forest::expected_counts)?;
+        let goes_on = (expected.log_likelihood() - log_prefix).exp();
+        let rules = &grammar.lowered()?.rules;
+        let mut chances: Map<WordId, f64> = Map::default();
+        for (number, uses) in expected.counts() {
+            let rule = RuleId::new(number);
+            for &(word, weight) in wildcard.meanings(rule) {
+                *chances.entry(word).or_default() +=
+                    goes_on * uses * (weight / rules.weight(&rules[rule])).to_f64();
+            }
+        }
+        let mut next: Vec<(&str, f64)> =
+            chances.into_iter().map(|(word, chance)| (&rules[word], chance)).collect();
+        next.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
+        Ok(next.into_iter().take(most).map(|(word, chance)| (word.to_owned(), chance.min(1.0))).collect())
+    }
+}
+
+impl Surprisal {
+    /// An SVG picture with a bar for each word. Several sentences stand one above the other, on one scale.
+    pub fn plot(sentences: &[Self]) -> String {
+        let series: Vec<_> =
+            sentences.iter().map(|sentence| (&sentence.words[..], &sentence.bits[..])).collect();
+        Svg(&surprisal_scene(&series)).to_string()
+    }
+}
