@@ -48,9 +48,9 @@ mod api;
 mod draw;
 
 pub use api::{
-    Check, Drawing, Example, ExpectedCounts, Explainer, Explanation, Forest, ForestGraph, ForestSize,
-    Generated, Grammar, GrammarText, Join, Parse, Parser, Parses, Permutation, Phrase, Picture, Plan,
-    Samples, Sentence, Tokens,
+    Adviser, Check, Drawing, Example, ExpectedCounts, Explainer, Explanation, Forest, ForestGraph,
+    ForestSize, Generated, Grammar, GrammarText, Hint, Join, Parse, Parser, Parses, Permutation, Phrase,
+    Picture, Plan, Predictor, Samples, Sentence, Surprisal, Tokens,
 };
 pub use automaton::{Acceptance, Item, Step};
 pub use error::{Error, Result};

@@ -148,9 +148,10 @@ impl Grammar {
         }
     }
 
-    /// Whether every terminal is one character.
+    /// Whether there are terminals, and each is one character.
     pub(super) fn is_spelled_out(&self) -> bool {
-        *self.0.spelled_out.get_or_init(|| self.vocabulary().iter().all(|word| word.chars().nth(1).is_none()))
+        let are_letters = || self.vocabulary().iter().all(|word| word.chars().nth(1).is_none());
+        !self.vocabulary().is_empty() && *self.0.spelled_out.get_or_init(are_letters)
     }
 
     /// What parses a sentence of these words, and that sentence's budget. Work that serves every sentence is not

@@ -17,6 +17,8 @@ pub enum Tokens {
     Words,
     /// Each character that is not white space is a word.
     Chars,
+    /// As the Penn Treebank cuts English: `won't.` is `wo n't .`. A word that the grammar has stays whole.
+    Treebank,
 }
 
 /// A string of words, or a pair of them. Accents are composed, as they are in grammars.
@@ -66,6 +68,7 @@ impl Grammar {
         let cut = |text: &str| match text.trim() {
             "\"\"" => Vec::new(),
             "<eps>" if self.is_synchronous() => Vec::new(),
+            text if tokens == Tokens::Treebank => self.tokenized(text),
             text if by_character => text.chars().filter(|c| !c.is_whitespace()).map(String::from).collect(),
             text => text.split_whitespace().map(String::from).collect(),
         };

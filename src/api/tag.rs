@@ -1,6 +1,6 @@
 //! What only a tree-adjoining grammar has: derivation trees, and features that clash.
 
-use super::explain::ask;
+use super::auxiliary::ask;
 use crate::{Clash, Forest, Grammar, Parse, Result, Tree, rules::Lowered};
 
 /// The clashes that are reported are those of the best among this many derivations.

@@ -22,6 +22,11 @@ pub(crate) struct Deduction {
 }
 
 impl Deduction {
+    /// Each could be given for the start.
+    pub fn states(&self) -> Vec<String> {
+        self.automaton.states.iter().cloned().collect()
+    }
+
     pub fn dimension(&self) -> usize {
         self.automaton.dimension
     }

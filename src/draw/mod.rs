@@ -16,6 +16,7 @@ mod outline;
 mod page;
 mod plan;
 mod scene;
+mod surprisal;
 mod svg;
 mod terminal;
 #[cfg(test)]
@@ -30,6 +31,7 @@ pub(crate) use dot::{Dot, Quoted};
 pub(crate) use figure::{Figure, Step, Target};
 pub(crate) use page::Page;
 pub(crate) use plan::plan_scene;
+pub(crate) use surprisal::surprisal_scene;
 pub(crate) use svg::Svg;
 pub(crate) use terminal::Terminal;
 pub(crate) use tikz::Tikz;

@@ -88,6 +88,11 @@ pub(crate) trait Lexicalised: Send + Sync {
         parses: &mut dyn FnMut(&Lowered) -> Result<bool>,
     ) -> Result<Option<Lowered>>;
 
+    /// The names that could be given for the start symbol.
+    fn starts(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// A 3-d automaton with the same strings and counts, if this is a TAG.
     fn automaton(&self) -> Option<Result<Written>> {
         None

@@ -46,6 +46,10 @@ impl Lexicalised for Tag {
         Ok(Expanded::new(&self.0, tokens, Mode::default(), budget)?.lower())
     }
 
+    fn starts(&self) -> Vec<String> {
+        self.0.root_categories().into_iter().flatten().map(|root| self.0.name(root).to_owned()).collect()
+    }
+
     fn relaxed(
         &self,
         tokens: &[String],

@@ -75,15 +75,6 @@ fn an_argument_is_normalised_as_a_file_is() {
 }
 
 #[test]
-fn a_word_that_was_encoded_twice_is_repaired_with_one_warning() {
-    let run = folder().run(&["recognize", "words.mcfg", "cafÃ© don't", "cafÃ© don't"]);
-    assert_eq!((run.status, run.stderr.matches("warning: reading `cafÃ©` as `café`").count()), (0, 1));
-    let both =
-        Folder::with(&[("g.mcfg", "S(\"cafÃ©\")\nA(\"café\")")]).run(&["recognize", "g.mcfg", "cafÃ©"]);
-    assert_eq!((both.status, both.stderr.as_str()), (0, ""));
-}
-
-#[test]
 fn a_limit_costs_one_input_and_names_its_flag() {
     let long = "a".repeat(20_000);
     for [flag, value] in [["--max-memory", "100K"], ["--timeout", "0.5"]] {

@@ -108,7 +108,7 @@ fn finish(node: &mut Plain, random: &mut Rng, dimension: usize) {
 type Language = BTreeMap<Vec<String>, (Vec<String>, f64)>;
 
 /// Calls `check` on `wanted` seeded automata that each have several strings.
-fn for_automata(dimension: usize, wanted: usize, check: impl Fn(&Grammar, &Language, &str)) {
+pub fn for_automata(dimension: usize, wanted: usize, check: impl Fn(&Grammar, &Language, &str)) {
     let (mut random, mut checked) = (Rng::with_seed(dimension as u64), 0);
     while checked < wanted {
         let automaton = Automaton::random(&mut random, dimension);

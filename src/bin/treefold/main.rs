@@ -16,6 +16,7 @@ mod plan;
 mod recognize;
 mod rules;
 mod score;
+mod surprisal;
 mod train;
 mod translate;
 mod tree;
@@ -48,6 +49,7 @@ enum Command {
     Parse(parse::Args),
     Forest(forest::Args),
     Translate(translate::Args),
+    Surprisal(surprisal::Args),
     Train(train::Args),
     Check(check::Args),
     Generate(generate::Args),
@@ -69,6 +71,7 @@ impl Command {
             Self::Parse(args) => args.run(),
             Self::Forest(args) => args.run(),
             Self::Translate(args) => args.run(),
+            Self::Surprisal(args) => args.run(),
             Self::Train(args) => args.run(),
             Self::Check(args) => args.run(),
             Self::Generate(args) => args.run(),

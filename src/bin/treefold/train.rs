@@ -111,7 +111,7 @@ impl Args {
         iteration: usize,
         last: Option<&Pass>,
     ) -> Result<Pass, Failure> {
-        let work = |parser: &mut Parser, _: &str, sentence: &Sentence| {
+        let work = |parser: &mut Parser, _: (usize, &str), sentence: &Sentence| {
             let forest = parser.parse_sentence(sentence)?;
             Ok((forest.expected_counts()?, forest.unknown_words().first().cloned()))
         };

@@ -17,7 +17,7 @@ use super::{
     limits::ThreadArgs,
     messages,
     printer::{Answered, Printer, one_line},
-    repairs::Repairs,
+    rejection::RejectionNotes,
 };
 
 /// What a line may take once it is cut into words, before the parser has counted anything.
@@ -37,12 +37,12 @@ pub struct Batch {
     pub threads: ThreadArgs,
     #[command(flatten)]
     pub limits: LimitArgs,
-    #[arg(skip)]
-    repairs: Repairs,
 }
 
 /// One input, as a worker sees it.
 pub struct Job<'a> {
+    /// Its place among the inputs, from 1.
+    pub number: usize,
     pub input: &'a str,
     pub forest: &'a Forest,
 }
@@ -55,11 +55,18 @@ pub struct Manner {
     pub suggest_explain: bool,
     /// Whether the rules' exponents say what `parse` costs.
     pub warn_of_cost: bool,
+    /// Whether an input is meant to be only the beginning of a sentence.
+    pub takes_beginnings: bool,
 }
 
 impl Default for Manner {
     fn default() -> Self {
-        Self { parse: Parser::parse_sentence, suggest_explain: true, warn_of_cost: true }
+        Self {
+            parse: Parser::parse_sentence,
+            suggest_explain: true,
+            warn_of_cost: true,
+            takes_beginnings: false,
+        }
     }
 }
 
@@ -79,21 +86,22 @@ impl Batch {
             messages::diagnostics(&grammar.cost_warnings());
         }
         let inputs = self.input.read()?;
-        let work = |parser: &mut Parser, input: &str, sentence: &Sentence| {
+        let work = |parser: &mut Parser, (number, input): (usize, &str), sentence: &Sentence| {
             let forest = &(manner.parse)(parser, sentence)?;
             let started = Instant::now();
-            let mut answer = answer(Job { input, forest })?;
+            let mut answer = answer(Job { number, input, forest })?;
             if let Some(limit) = self.limits.timeout {
                 answer = answer.within(limit, started.elapsed());
             }
-            Ok(Answered { answer, accepted: forest.accepted()?, unknown: forest.unknown_words().to_vec() })
+            Ok(Answered { answer, accepted: forest.accepted()?, forest: forest.clone() })
         };
         let progress = if self.input.is_interactive() {
             Progress::default()
         } else {
             Progress::start("parsing", self.input.counter())
         };
-        let mut printer = Printer::new(grammar, self.json);
+        let mut printer =
+            Printer::new(self.json, RejectionNotes::new(grammar, self.json, manner.takes_beginnings));
         let (mut status, mut rejected) = (Status::Success, false);
         self.for_each(grammar, inputs, work, |input, answered| {
             progress.advance();
@@ -102,6 +110,7 @@ impl Batch {
             Ok(())
         })?;
         drop(progress);
+        printer.notes.finish(&self.input.strings, self.input.tokens(), self.limits.limits(1));
         if rejected && manner.suggest_explain && !self.json && !grammar.is_synchronous() {
             messages::note("`treefold recognize --explain` says why a string is rejected");
         }
@@ -113,7 +122,7 @@ impl Batch {
         &self,
         grammar: &Grammar,
         inputs: impl Iterator<Item = Result<String>> + Send + 'static,
-        work: impl Fn(&mut Parser, &str, &Sentence) -> Result<T> + Sync,
+        work: impl Fn(&mut Parser, (usize, &str), &Sentence) -> Result<T> + Sync,
         mut each: impl FnMut(&str, Result<T>) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
         let threads = self.threads.threads(self.input.len());
@@ -123,16 +132,16 @@ impl Batch {
         limits.interrupt = Some(Interrupt::when(move || abandoned.load(Ordering::Relaxed)));
         let memory = limits.memory.unwrap_or(usize::MAX);
 
-        let work = |parser: &mut Parser, input: Result<String>| -> Result<_, Failure> {
+        let work = |parser: &mut Parser, (input, number): (Result<String>, usize)| -> Result<_, Failure> {
             backlog::wait(&abandon);
             let input = input?;
             if input.chars().count() > memory / BYTES_PER_CHARACTER {
                 return Ok((Err(Limit::Memory(memory).into()), input));
             }
-            let sentence = grammar.sentence(&self.repairs.apply(grammar, &input), self.input.tokens());
-            Ok((work(parser, &input, &sentence), input))
+            let sentence = grammar.sentence(&input, self.input.tokens());
+            Ok((work(parser, (number, &input), &sentence), input))
         };
-        let flow = grammar.parser().with_limits(limits).for_each(inputs, threads, work, |done| {
+        let flow = grammar.parser().with_limits(limits).for_each(inputs.zip(1..), threads, work, |done| {
             let handled = done.and_then(|(result, input)| each(&input, result));
             abandon.store(handled.is_err(), Ordering::Relaxed);
             handled.map_or_else(ControlFlow::Break, ControlFlow::Continue)

@@ -26,6 +26,9 @@ pub struct InputArgs {
     /// Take each character as a word
     #[arg(long)]
     chars: bool,
+    /// Split off punctuation and clitics, as the Penn Treebank does
+    #[arg(long, conflicts_with_all = ["words", "chars"])]
+    tokenize: bool,
 }
 
 impl InputArgs {
@@ -33,6 +36,7 @@ impl InputArgs {
         match (self.words, self.chars) {
             (true, _) => Tokens::Words,
             (_, true) => Tokens::Chars,
+            _ if self.tokenize => Tokens::Treebank,
             _ => Tokens::Auto,
         }
     }

@@ -14,7 +14,6 @@ mod picture;
 mod printer;
 mod progress;
 mod rejection;
-mod repairs;
 mod save;
 mod trees;
 

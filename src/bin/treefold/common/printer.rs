@@ -3,44 +3,45 @@
 use std::io::{self, IsTerminal, Write};
 
 use serde_json::json;
-use treefold::{Error, Grammar, Result};
+use treefold::{Error, Forest, Result};
 
-use super::{Answer, Outcome, Output, Status, messages, progress, rejection::UnknownWords};
+use super::{Answer, Outcome, Output, Status, messages, progress, rejection::RejectionNotes};
 
 /// A command's answer, with what every command says.
 pub struct Answered {
     pub answer: Answer,
     pub accepted: bool,
-    pub unknown: Vec<String>,
+    pub forest: Forest,
 }
 
 pub struct Printer<'g> {
     json: bool,
     output: Output,
     to_terminal: bool,
-    unknown: UnknownWords<'g>,
+    pub notes: RejectionNotes<'g>,
 }
 
 impl<'g> Printer<'g> {
-    pub fn new(grammar: &'g Grammar, json: bool) -> Self {
+    pub fn new(json: bool, notes: RejectionNotes<'g>) -> Self {
         let to_terminal = io::stdout().is_terminal();
-        Self { json, output: Output::new(), to_terminal, unknown: UnknownWords::new(grammar) }
+        Self { json, output: Output::new(), to_terminal, notes }
     }
 
     pub fn print(&mut self, input: &str, answered: Result<Answered>) -> Outcome {
-        let Answered { mut answer, accepted, unknown } = match answered {
+        let Answered { mut answer, accepted, forest } = match answered {
             Ok(answered) => answered,
             Err(error) => return self.print_error(input, &error),
         };
+        let unknown = forest.unknown_words();
         if !unknown.is_empty() {
-            answer = answer.field("unknown", unknown.clone());
+            answer = answer.field("unknown", unknown.to_vec());
         }
         let cut_short = if self.json {
             self.write(|output| answer.print_json(input, accepted, output))?
         } else {
             self.write(|output| answer.print_plain(output))?
         };
-        self.unknown.report(&unknown, self.json);
+        self.notes.report(&forest, accepted);
         if let Some(error) = cut_short {
             messages::input_error(input, &error);
             return Ok(Status::Error);
