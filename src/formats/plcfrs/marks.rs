@@ -9,15 +9,73 @@ const BINARISATION_MARK: &str = "|<";
 const ANCESTOR_MARK: &str = "^<";
 
 /// Whether the symbol called `name` only helps to make the phrase above it.
-pub(crate) fn is_helper(name: &str) -> bool {
+pub(super) fn is_helper(name: &str) -> bool {
     name.contains(BINARISATION_MARK)
 }
 
 /// The label that a symbol called `name` has in the treebank.
-pub(crate) fn treebank_label(name: &str) -> &str {
-    let name = name.split_once(ANCESTOR_MARK).map_or(name, |(name, _ancestors)| name);
+pub(super) fn treebank_label(name: &str) -> &str {
+    without_fanout(name.split_once(ANCESTOR_MARK).map_or(name, |(name, _ancestors)| name))
+}
+
+/// The treebank's label, unless the symbol is a helper.
+pub(super) fn node_label(name: &str) -> Option<&str> {
+    (!is_helper(name)).then(|| treebank_label(name))
+}
+
+fn without_fanout(name: &str) -> &str {
     match name.rsplit_once('_') {
         Some((label, fanout)) if !label.is_empty() && fanout.parse::<u32>().is_ok() => label,
         _ => name,
+    }
+}
+
+/// The parts of a symbol's name.
+#[derive(Debug)]
+pub(crate) struct MarkedLabel<'a> {
+    pub label: &'a str,
+    /// For a helper: the children of the phrase that it remembers.
+    pub siblings: Option<Vec<&'a str>>,
+    /// The labels of its ancestors, and whatever else splits the label.
+    pub context: Vec<&'a str>,
+    pub fanout: usize,
+}
+
+impl MarkedLabel<'_> {
+    /// A name whose [`treebank_label`] is the label.
+    pub fn name(&self) -> String {
+        let mut name = self.label.to_owned();
+        // A label such as `NP_2` would lose its end, so it gets one that can go.
+        let is_last_cut = !self.context.is_empty() || self.fanout == 1;
+        if self.siblings.is_none() && is_last_cut && without_fanout(self.label) != self.label {
+            name += "_1";
+        }
+        if let Some(siblings) = &self.siblings {
+            name.extend([BINARISATION_MARK, &siblings.join("-"), ">"]);
+        }
+        if !self.context.is_empty() {
+            name.extend([ANCESTOR_MARK, &self.context.join("-"), ">"]);
+        }
+        if self.fanout > 1 {
+            name += &format!("_{}", self.fanout);
+        }
+        name
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{MarkedLabel, treebank_label};
+
+    #[test]
+    fn every_label_comes_back_from_its_name() {
+        for label in ["NP", "NP_2", "_", "$("] {
+            for context in [vec![], vec!["S_3"]] {
+                for fanout in 1..=2 {
+                    let name = MarkedLabel { label, siblings: None, context: context.clone(), fanout }.name();
+                    assert_eq!(treebank_label(&name), label, "{name}");
+                }
+            }
+        }
     }
 }

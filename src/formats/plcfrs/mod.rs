@@ -1,21 +1,27 @@
 //! disco-dop's probabilistic LCFRS: a file of rules and a lexicon, or the same in bitpar's layout.
 
 mod binarise;
+mod guest;
 mod marks;
 mod read;
 mod rewrite;
 mod spelling;
 mod syntax;
 mod tagged;
+mod unseen;
 mod write;
 
 use std::path::{Path, PathBuf};
 
+pub(super) use guest::recognise_marks;
+pub(crate) use guest::write_marked;
+pub(crate) use marks::MarkedLabel;
 pub(super) use read::read;
-pub(crate) use spelling::spelling_warning;
+pub(crate) use spelling::{spelling_warning, unescaped};
+pub(crate) use unseen::word_classes;
 pub(super) use write::write;
 
-use self::{rewrite::PlcfrsFiles, spelling::look_up};
+use self::{rewrite::PlcfrsFiles, spelling::look_up, unseen::look_up_any};
 use crate::{
     Numbered, Result,
     rules::{Bracketing, Derivation, FrontEnd, Rule, RuleId, RuleSet, Side, WordId, Written},
@@ -23,16 +29,23 @@ use crate::{
     tree::{Style, Tree},
 };
 
+/// The class of every word. A grammar that has this terminal takes [any word](unseen).
+const ANY_WORD: &str = "<unseen:*>";
+
 struct Plcfrs {
     files: PlcfrsFiles,
     /// The lexicon's words, if sentences are tagged.
     tagged: Option<Numbered<String>>,
     binarized: bool,
+    /// Whether the lexicon has classes for unseen words.
+    has_classes: bool,
 }
 
 impl FrontEnd for Plcfrs {
     fn tree(&self, rules: &RuleSet, derivation: &Derivation, tokens: &[String]) -> Tree {
-        derivation.bracketed(rules, Side::Source, &Unmarked { grammar: self, tokens }).tree
+        let has_tags = self.tagged.is_some();
+        let how = Unmarked { style: Style::Discbracket, keeps_marks: self.binarized, has_tags, tokens };
+        derivation.bracketed(rules, Side::Source, &how).tree
     }
 
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
@@ -41,43 +54,43 @@ impl FrontEnd for Plcfrs {
 
     fn word(&self, rules: &RuleSet, token: &str) -> Option<WordId> {
         match &self.tagged {
-            Some(lexicon) => tagged::word(rules, lexicon, token),
+            Some(lexicon) => tagged::word(rules, lexicon, token, self.has_classes),
+            None if self.has_classes => look_up_any(token, |word| rules.word(word)),
             None => look_up(token, |word| rules.word(word)),
         }
     }
 
     fn node_label<'a>(&'a self, rules: &'a RuleSet, rule: RuleId) -> Option<&'a str> {
         let name = &rules[rules[rule].head].name;
-        if self.binarized {
-            Some(name)
-        } else {
-            (!marks::is_helper(name)).then(|| marks::treebank_label(name))
-        }
+        if self.binarized { Some(name) } else { marks::node_label(name) }
     }
 }
 
 /// Trees as the treebank had them before it was binarised.
 struct Unmarked<'a> {
-    grammar: &'a Plcfrs,
+    style: Style,
+    keeps_marks: bool,
+    /// Whether the tokens are written `word/TAG`.
+    has_tags: bool,
     tokens: &'a [String],
 }
 
 impl Bracketing for Unmarked<'_> {
     fn style(&self) -> Style {
-        Style::Discbracket
+        self.style
     }
 
     fn is_spliced(&self, rules: &RuleSet, rule: &Rule) -> bool {
-        !self.grammar.binarized && marks::is_helper(&rules[rule.head].name)
+        !self.keeps_marks && marks::is_helper(&rules[rule.head].name)
     }
 
     fn label<'a>(&'a self, name: &'a str) -> &'a str {
-        if self.grammar.binarized { name } else { marks::treebank_label(name) }
+        if self.keeps_marks { name } else { marks::treebank_label(name) }
     }
 
     fn leaf<'a>(&'a self, word: &'a str, position: usize) -> &'a str {
         let token = self.tokens.get(position).map_or(word, String::as_str);
-        token.rsplit_once('/').filter(|_| self.grammar.tagged.is_some()).map_or(token, |(word, _tag)| word)
+        token.rsplit_once('/').filter(|_| self.has_tags).map_or(token, |(word, _tag)| word)
     }
 }
 

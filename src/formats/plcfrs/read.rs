@@ -3,7 +3,7 @@
 use std::{path::Path, sync::Arc};
 
 use super::{
-    Plcfrs, find_lexicon, lexicon_path,
+    ANY_WORD, Plcfrs, find_lexicon, lexicon_path,
     rewrite::PlcfrsFiles,
     spelling::unescaped,
     syntax::{self, Layout, YieldFunction},
@@ -58,9 +58,10 @@ pub(in crate::formats) fn read(
     let productions = drop_duplicates(&mut rules, &duplicates);
     normalise(&mut rules);
     rules.separated = true;
+    let has_classes = rules.word(ANY_WORD).is_some();
     let tagged = options.tagged.then(|| tagged::tag_lexicon(&mut rules));
     let files = PlcfrsFiles { rules: Arc::clone(source), lexicon, layout, productions };
-    let front_end = Plcfrs { files, tagged, binarized: options.binarized };
+    let front_end = Plcfrs { files, tagged, binarized: options.binarized, has_classes };
     Ok(Lowered { rules, front_end: Arc::new(front_end) })
 }
 

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::ANY_WORD;
 use crate::{Diagnostic, formats::Format, rules::RuleSet};
 
 /// disco-dop tries a word as it is, and then in lower case.
@@ -14,13 +15,14 @@ pub(super) fn escaped(text: &str) -> String {
     text.replace('(', "#LRB#").replace(')', "#RRB#")
 }
 
-pub(super) fn unescaped(word: &str) -> Cow<'_, str> {
+pub(crate) fn unescaped(word: &str) -> Cow<'_, str> {
     if word.contains('#') { word.replace("#LRB#", "(").replace("#RRB#", ")").into() } else { word.into() }
 }
 
 /// Says how the language changes when `rules` go from one format to another, if only one of them has these spellings.
 pub(crate) fn spelling_warning(rules: &RuleSet, from: Format, to: Format) -> Option<Diagnostic> {
-    if (from == Format::Plcfrs) == (to == Format::Plcfrs) {
+    // A grammar that takes any word looks words up alike in every format.
+    if (from == Format::Plcfrs) == (to == Format::Plcfrs) || rules.word(ANY_WORD).is_some() {
         return None;
     }
     let mut words = rules.rules.iter().flat_map(|rule| rule.words().map(move |word| (rule, &rules[word])));

@@ -3,7 +3,7 @@
 //! The terminals become `word/TAG` for what the lexicon has, and `/TAG` for any other word with that tag.
 //! `word/` leaves the tag open, and has all of the word's entries.
 
-use super::spelling::look_up;
+use super::{spelling::look_up, unseen::look_up_any};
 use crate::{
     Numbered,
     rules::{Piece, Rule, RuleSet, WordId},
@@ -44,9 +44,18 @@ fn tags(label: &str) -> impl Iterator<Item = &str> {
     shortened.chain([label]).filter(|tag| !tag.is_empty() && !tag.contains('/'))
 }
 
-pub(super) fn word(rules: &RuleSet, lexicon: &Numbered<String>, token: &str) -> Option<WordId> {
+pub(super) fn word(
+    rules: &RuleSet,
+    lexicon: &Numbered<String>,
+    token: &str,
+    has_classes: bool,
+) -> Option<WordId> {
     let (word, tag) = token.rsplit_once('/')?;
-    let listed =
-        look_up(word, |word| lexicon.get(word)).and_then(|word| rules.word(&format!("{word}/{tag}")));
-    listed.or_else(|| rules.word(&token[word.len()..]))
+    let with_tag = |word: &str| rules.word(&format!("{word}/{tag}"));
+    let listed = if has_classes {
+        look_up_any(word, with_tag)
+    } else {
+        look_up(word, |word| lexicon.get(word)).and_then(|word| with_tag(word))
+    };
+    listed.or_else(|| with_tag(""))
 }

@@ -1,0 +1,286 @@
+//! Markovised rules: a phrase takes its children one at a time, and each choice depends on a little context.
+//!
+//! With one sibling and one ancestor, `(S (NP DT JJ JJ NN) ...)` is these three choices:
+//!
+//! ```text
+//! NP^<S>       -> DT  NP|<DT>^<S>
+//! NP|<DT>^<S>  -> JJ  NP|<JJ>^<S>
+//! NP|<JJ>^<S>  -> JJ  NN
+//! ```
+//!
+//! Each choice is also counted in ever shorter contexts. A context's probabilities are mixed with those of the next
+//! shorter one, the more so the more often it met something new (Witten and Bell's method). A rare context gets no
+//! symbol, and leaves its work to a shorter one.
+
+use smallvec::SmallVec;
+
+use super::{
+    categories::{Categories, CategoryId, NameId, NodeRole, TreeParts, left_side},
+    lexicon::{TagSymbols, WordCounts},
+    weighted::WeightedRules,
+};
+use crate::{
+    Limit, Map, Numbered, Result,
+    limits::MAX_FANOUT,
+    rules::{Children, Strings, SymbolId},
+    treebank::{OrderedMap, Tally},
+};
+
+/// How many uses of the next shorter context each different choice is worth.
+const NOVELTY: f64 = 3.0;
+/// A choice that a context never made gets a rule if it is at least this likely.
+const LEAST_BORROWED: f64 = 0.01;
+/// How often a context must occur to get a symbol. A second sibling tells so little that it needs more.
+const FEWEST_USES: f64 = 5.0;
+const FEWEST_USES_WITH_FAR_SIBLING: f64 = 30.0;
+
+/// Labels, the nearest first.
+type NearLabels = SmallVec<[NameId; 4]>;
+
+/// What is known when a phrase takes its next child.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct ChoiceContext {
+    phrase: CategoryId,
+    ancestors: NearLabels,
+    /// The children that it has; `None` before the first.
+    siblings: Option<NearLabels>,
+    /// Of the children that are yet to come.
+    fanout: usize,
+}
+
+impl ChoiceContext {
+    /// Forgets the least useful thing: further siblings, then the ancestors, then the nearest sibling.
+    fn shorter(&self) -> Option<Self> {
+        let mut shorter = self.clone();
+        match &mut shorter.siblings {
+            Some(siblings) if siblings.len() > 1 => siblings.pop(),
+            _ if !shorter.ancestors.is_empty() => shorter.ancestors.pop(),
+            siblings => siblings.as_mut()?.pop(),
+        }?;
+        Some(shorter)
+    }
+}
+
+/// The next child, and what follows it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct ChildChoice {
+    child: CategoryId,
+    sequel: Sequel,
+    strings: Strings,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Sequel {
+    /// It is the only child.
+    Nothing,
+    LastChild(CategoryId),
+    Several {
+        fanout: usize,
+    },
+}
+
+#[derive(Clone)]
+pub(super) struct MarkovCounts {
+    most_siblings: usize,
+    most_ancestors: usize,
+    choices: Numbered<ChildChoice>,
+    /// For each longest context, how often it made each choice.
+    counts: OrderedMap<ChoiceContext, Tally<usize>>,
+}
+
+impl MarkovCounts {
+    pub fn new(most_siblings: usize, most_ancestors: usize) -> Self {
+        Self { most_siblings, most_ancestors, choices: Numbered::default(), counts: Default::default() }
+    }
+
+    pub fn add(&mut self, tree: &TreeParts<'_>, categories: &Categories) -> Result<()> {
+        let label = |category| categories.get(category).label;
+        let mut found = Vec::new();
+        for phrase in &tree.phrases {
+            let above = std::iter::successors(phrase.parent, |&parent| tree.phrases[parent].parent);
+            let ancestors: NearLabels = above
+                .take(self.most_ancestors)
+                .map(|ancestor| label(tree.phrases[ancestor].category))
+                .collect();
+            let mut note = |taken: usize, choice: ChildChoice| {
+                let before = phrase.children[..taken].iter().rev().take(self.most_siblings);
+                let siblings = (taken > 0).then(|| before.map(|&(sibling, _)| label(sibling)).collect());
+                let fanout = choice.strings.len();
+                found.push((
+                    ChoiceContext { phrase: phrase.category, ancestors: ancestors.clone(), siblings, fanout },
+                    choice,
+                ));
+            };
+            let Some(((last, last_spans), others)) = phrase.children.split_last() else { continue };
+            if others.is_empty() {
+                note(
+                    0,
+                    ChildChoice {
+                        child: *last,
+                        sequel: Sequel::Nothing,
+                        strings: left_side(&[last_spans]).0,
+                    },
+                );
+            }
+            // From right to left, since a choice says how its child fits together with all the later ones.
+            let mut sequel = Sequel::LastChild(*last);
+            let mut later_spans = last_spans.clone();
+            for (taken, (child, spans)) in others.iter().enumerate().rev() {
+                let strings;
+                (strings, later_spans) = left_side(&[spans, &later_spans]);
+                if later_spans.len() > MAX_FANOUT {
+                    return Err(Limit::Fanout(MAX_FANOUT).into());
+                }
+                note(taken, ChildChoice { child: *child, sequel, strings });
+                sequel = Sequel::Several { fanout: later_spans.len() };
+            }
+        }
+        for (context, choice) in found {
+            let choice = self.choices.insert_full(choice).0;
+            *self.counts.entry(context).or_default().entry(choice).or_default() += 1.0;
+        }
+        Ok(())
+    }
+
+    /// Adds the rules of every context that the wrapper leads to, and gives the tags that they use.
+    pub fn write(
+        &self,
+        categories: &Categories,
+        words: &WordCounts,
+        rules: &mut WeightedRules,
+    ) -> TagSymbols {
+        let mut pooled: Map<ChoiceContext, PooledChoices> = Map::default();
+        for (longest, choices) in &self.counts {
+            for context in std::iter::successors(Some(longest.clone()), ChoiceContext::shorter) {
+                let pool = pooled.entry(context).or_default();
+                for (&choice, count) in choices {
+                    *pool.counts.entry(choice).or_default() += count;
+                    pool.total += count;
+                }
+            }
+        }
+        let mut writer = MarkovWriter {
+            markov: self,
+            categories,
+            words,
+            pooled: &pooled,
+            rules,
+            symbols: Default::default(),
+            tags: TagSymbols::default(),
+        };
+        // The wrapper is the first phrase of the first tree.
+        writer.phrase_symbol(CategoryId::new(0), NearLabels::new());
+        let mut done = 0;
+        while let Some((context, &symbol)) = writer.symbols.get_index(done) {
+            writer.expand(&context.clone(), symbol);
+            done += 1;
+        }
+        writer.tags
+    }
+}
+
+/// The choices of all the longest contexts that shorten to one context.
+#[derive(Default)]
+struct PooledChoices {
+    counts: Tally<usize>,
+    total: f64,
+}
+
+struct MarkovWriter<'a> {
+    markov: &'a MarkovCounts,
+    categories: &'a Categories,
+    words: &'a WordCounts,
+    pooled: &'a Map<ChoiceContext, PooledChoices>,
+    rules: &'a mut WeightedRules,
+    /// The contexts that some rule leads to.
+    symbols: OrderedMap<ChoiceContext, SymbolId>,
+    tags: TagSymbols,
+}
+
+impl MarkovWriter<'_> {
+    fn expand(&mut self, context: &ChoiceContext, head: SymbolId) {
+        let markov = self.markov;
+        let label = |category| self.categories.get(category).label;
+        let ancestors = with_nearest(label(context.phrase), &context.ancestors, markov.most_ancestors);
+        for (choice, probability) in self.probabilities(context) {
+            let ChildChoice { child, sequel, ref strings } = markov.choices[choice];
+            let mut children = Children::new();
+            children.push(self.child_symbol(child, &ancestors));
+            match sequel {
+                Sequel::Nothing => {}
+                Sequel::LastChild(last) => children.push(self.child_symbol(last, &ancestors)),
+                Sequel::Several { fanout } => {
+                    let before = context.siblings.as_deref().unwrap_or_default();
+                    let siblings =
+                        Some(with_nearest(self.categories.get(child).label, before, markov.most_siblings));
+                    children.push(self.symbol(ChoiceContext { siblings, fanout, ..context.clone() }));
+                }
+            }
+            self.rules.add(head, children, strings.clone(), probability);
+        }
+    }
+
+    /// The context's own choices, and those of shorter contexts that are likely enough to be worth a rule.
+    fn probabilities(&self, context: &ChoiceContext) -> Tally<usize> {
+        let mut mixed = Tally::default();
+        let mut unshared = 1.0;
+        for context in std::iter::successors(Some(context.clone()), ChoiceContext::shorter) {
+            let PooledChoices { counts, total } = &self.pooled[&context];
+            let novelty = if context.shorter().is_some() { NOVELTY * counts.len() as f64 } else { 0.0 };
+            for (&choice, count) in counts {
+                *mixed.entry(choice).or_default() += unshared * count / (total + novelty);
+            }
+            unshared *= novelty / (total + novelty);
+        }
+        let own = &self.pooled[context].counts;
+        mixed.retain(|choice, probability| *probability >= LEAST_BORROWED || own.contains_key(choice));
+        mixed
+    }
+
+    fn child_symbol(&mut self, child: CategoryId, ancestors: &NearLabels) -> SymbolId {
+        if self.categories.get(child).role == NodeRole::Phrase {
+            return self.phrase_symbol(child, ancestors.clone());
+        }
+        self.tags.symbol(child, ancestors.first().copied(), self.words, self.categories, self.rules)
+    }
+
+    fn phrase_symbol(&mut self, phrase: CategoryId, ancestors: NearLabels) -> SymbolId {
+        let fanout = self.categories.get(phrase).fanout;
+        self.symbol(ChoiceContext { phrase, ancestors, siblings: None, fanout })
+    }
+
+    /// The symbol of the longest part of `context` that is not rare.
+    fn symbol(&mut self, mut context: ChoiceContext) -> SymbolId {
+        while let Some(shorter) = context.shorter() {
+            let seen = self.pooled.get(&context).map_or(0.0, |pool| pool.total);
+            let has_far_sibling = context.siblings.as_ref().is_some_and(|siblings| siblings.len() > 1);
+            let needed = if has_far_sibling { FEWEST_USES_WITH_FAR_SIBLING } else { FEWEST_USES };
+            if seen >= needed {
+                break;
+            }
+            context = shorter;
+        }
+        *self.symbols.entry(context).or_insert_with_key(|context| {
+            let names = |labels: &NearLabels| {
+                labels.iter().map(|&label| self.categories.name(label)).collect::<Vec<_>>()
+            };
+            let mut marked = self.categories.marked(context.phrase);
+            marked.context.splice(0..0, names(&context.ancestors));
+            if let Some(siblings) = &context.siblings {
+                marked.siblings = Some(names(siblings).into_iter().rev().collect());
+            }
+            // Helpers of phrases with different fan-outs must not share a name.
+            let phrase_fanout = marked.fanout.to_string();
+            if marked.siblings.is_some() && marked.fanout > 1 {
+                marked.context.push(&phrase_fanout);
+            }
+            marked.fanout = context.fanout;
+            self.rules.symbol(marked.name(), context.fanout)
+        })
+    }
+}
+
+/// `nearest` and then `others`, cut off at `most` labels.
+fn with_nearest(nearest: NameId, others: &[NameId], most: usize) -> NearLabels {
+    std::iter::once(nearest).chain(others.iter().copied()).take(most).collect()
+}

@@ -1,0 +1,64 @@
+//! Rules with counts, which become rules with relative frequencies.
+
+use crate::{
+    Map,
+    rules::{Children, Piece, Production, Rule, RuleSet, Strings, SymbolId},
+    text::Source,
+    treebank::{Tally, labels::WRAPPER},
+    weight::Weight,
+};
+
+/// Symbols are known by name and fan-out. A rule that is added twice has the sum of its counts.
+#[derive(Default)]
+pub(super) struct WeightedRules {
+    rules: RuleSet,
+    symbols: Map<(String, usize), SymbolId>,
+    counts: Tally<(SymbolId, Children, Strings)>,
+}
+
+impl WeightedRules {
+    pub fn symbol(&mut self, name: String, fanout: usize) -> SymbolId {
+        *self
+            .symbols
+            .entry((name, fanout))
+            .or_insert_with_key(|(name, _)| self.rules.add_symbol(name, fanout))
+    }
+
+    pub fn add(&mut self, head: SymbolId, children: Children, strings: Strings, count: f64) {
+        debug_assert!(count > 0.0 && strings.len() == self.rules[head].fanout);
+        *self.counts.entry((head, children, strings)).or_default() += count;
+    }
+
+    /// The left side of a rule for this word.
+    pub fn word(&mut self, word: &str) -> Strings {
+        vec![vec![Piece::Word(self.rules.add_word(word))]].into()
+    }
+
+    /// Each symbol's rules stand together, the likeliest first.
+    pub fn finish(mut self) -> RuleSet {
+        self.rules.start = self.symbol(WRAPPER.into(), 1);
+        let mut rules = self.rules;
+        rules.separated = rules.symbols.iter().any(|symbol| symbol.fanout > 1);
+        let mut counts: Vec<_> = self.counts.into_iter().collect();
+        counts
+            .sort_by(|(one, its_count), (other, count)| one.0.cmp(&other.0).then(count.total_cmp(its_count)));
+        let mut totals = vec![0.0; rules.symbols.len()];
+        for ((head, ..), count) in &counts {
+            totals[head.index()] += count;
+        }
+        let place = Source::new("", "").place_at(0..0);
+        for ((head, children, strings), count) in counts {
+            let weight = Weight::new(count / totals[head.index()]);
+            let production =
+                rules.add_production(Production { weight, group: head.index() as u32, place: place.clone() });
+            rules.add_rule(Rule {
+                head,
+                children,
+                strings,
+                production: Some(production),
+                place: place.clone(),
+            });
+        }
+        rules
+    }
+}

@@ -1,0 +1,16 @@
+//! Treebanks: reading their trees, reading a grammar off them, and scoring parses against them.
+
+mod annotation;
+mod eval;
+mod extract;
+mod labels;
+mod read;
+
+pub use eval::{BracketCounts, Evaluation};
+pub use extract::{ExtractOptions, Extractor};
+pub use read::Treebank;
+
+/// A map that keeps its keys in the order they came, so that the same trees always give the same grammar.
+type OrderedMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::FixedState>;
+/// How often each key was met, or how likely it is.
+type Tally<K> = OrderedMap<K, f64>;
