@@ -10,7 +10,7 @@ use super::{
     tagged,
 };
 use crate::{
-    Error, Limit, Map, Result,
+    Error, Map, Result,
     formats::{
         Options,
         builder::Builder,
@@ -18,8 +18,7 @@ use crate::{
         duplicates::drop_duplicates,
         lines::content_lines,
     },
-    limits::MAX_RANK,
-    rules::{Children, Lowered, Piece, Production, Rule, RuleSet, Strings, SymbolId},
+    rules::{Children, Lowered, Piece, RuleSet, Strings, SymbolId},
     text::{Files, Report, Source},
     weight::Weight,
 };
@@ -142,7 +141,7 @@ impl<'a> Reader<'a> {
         syntax::split_fields(line, fields);
         let (head, names, weight, function) = match (layout, &fields[..]) {
             (Layout::Bitpar, &[weight, head, ref names @ ..]) if !names.is_empty() => {
-                (head, names, weight, self.in_a_row(names.len(), line)?)
+                (head, names, weight, self.in_a_row(names.len()))
             }
             (Layout::Plcfrs, &[head, ref names @ .., function, weight]) if matches!(names.len(), 1 | 2) => {
                 (head, names, weight, self.function(function, names.len())?)
@@ -158,7 +157,7 @@ impl<'a> Reader<'a> {
             children.push(self.symbol(name, function.fanout(child))?);
         }
         let count = self.count(head, weight)?;
-        self.add(head, children, function.strings, count, line);
+        self.builder.add(head, children, function.strings, count, line);
         Ok(())
     }
 
@@ -171,15 +170,12 @@ impl<'a> Reader<'a> {
         Ok(function)
     }
 
-    fn in_a_row(&mut self, rank: usize, line: &'a str) -> Read<'a, YieldFunction> {
-        if rank > MAX_RANK {
-            return fault(line, Limit::Rank(MAX_RANK).to_string());
-        }
+    fn in_a_row(&mut self, rank: usize) -> YieldFunction {
         if self.rows.len() <= rank {
             self.rows.resize(rank + 1, None);
         }
         let row = || vec![(0..rank).map(|child| Piece::child(child, 0)).collect()].into();
-        Ok(YieldFunction::context_free(self.rows[rank].get_or_insert_with(row).clone()))
+        YieldFunction::context_free(self.rows[rank].get_or_insert_with(row).clone())
     }
 
     fn entry(&mut self, line: &'a str, fields: &mut Vec<&'a str>) -> Read<'a, ()> {
@@ -189,17 +185,9 @@ impl<'a> Reader<'a> {
         for pair in fields.chunks_exact(2) {
             let tag = self.symbol(pair[0], 1)?;
             let count = self.count(tag, pair[1])?;
-            self.add(tag, Children::new(), strings.clone(), count, pair[0]);
+            self.builder.add(tag, Children::new(), strings.clone(), count, pair[0]);
         }
         Ok(())
-    }
-
-    fn add(&mut self, head: SymbolId, children: Children, strings: Strings, weight: Weight, text: &str) {
-        let place = self.builder.source.place(text);
-        let rules = &mut self.builder.rules;
-        let production = Production { weight, group: head.index() as u32, place: place.clone() };
-        let production = Some(rules.add_production(production));
-        rules.add_rule(Rule { head, children, strings, production, place });
     }
 
     fn symbol(&mut self, name: &'a str, fanout: usize) -> Read<'a, SymbolId> {

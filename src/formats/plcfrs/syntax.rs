@@ -9,7 +9,10 @@ use nom::{
 };
 
 use crate::{
-    formats::cursor::{self, Read, fault},
+    formats::{
+        cursor::{self, Read, fault},
+        lines::tokens,
+    },
     rules::{Piece, Strings},
     weight::Weight,
 };
@@ -51,26 +54,7 @@ impl Layout {
 /// Replaces `fields` by the parts of `line` between white space.
 pub(super) fn split_fields<'a>(line: &'a str, fields: &mut Vec<&'a str>) {
     fields.clear();
-    let mut start = 0;
-    for (at, byte) in line.bytes().enumerate() {
-        if byte.is_ascii_graphic() {
-            continue;
-        }
-        // Bytes are much quicker than characters, but only characters can tell the rarer kinds of space.
-        if byte != b' ' && byte != b'\t' {
-            break;
-        }
-        if start < at {
-            fields.push(&line[start..at]);
-        }
-        start = at + 1;
-    }
-    let rest = &line[start..];
-    if !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_graphic()) {
-        fields.push(rest);
-    } else {
-        fields.extend(rest.split_whitespace());
-    }
+    fields.extend(tokens(line));
 }
 
 /// How a rule makes its strings from its children's.
