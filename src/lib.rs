@@ -34,6 +34,7 @@ mod formats;
 mod rules;
 mod tag;
 mod tree;
+mod treebank;
 
 // From rules and a sentence to answers.
 mod chart;
@@ -60,6 +61,7 @@ pub use plan::Expansion;
 pub use rules::Clash;
 pub use text::{Diagnostic, Lines, Location, Severity};
 pub use tree::{Node, Notation, Tree, TreeReader, Trees};
+pub use treebank::{BracketCounts, Evaluation, ExtractOptions, Extractor, Treebank};
 pub use values::Count;
 
 /// A hash map with a fixed seed.

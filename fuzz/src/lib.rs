@@ -3,10 +3,12 @@
 mod agreement;
 mod case;
 mod conversion;
+mod extraction;
 mod random;
 
 pub use agreement::check_answers;
 pub use case::check_reader;
+pub use extraction::check_treebank;
 pub use random::RandomCase;
 
 use std::time::Duration;

@@ -25,6 +25,7 @@ mod synchronous;
 mod tag;
 mod text;
 mod train;
+mod treebank;
 mod words;
 
 pub use check::Check;

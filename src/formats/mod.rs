@@ -25,7 +25,7 @@ use std::sync::Arc;
 pub use format::Format;
 pub(crate) use loaded::Loaded;
 pub use options::Options;
-pub(crate) use plcfrs::{lexicon_path, spelling_warning};
+pub(crate) use plcfrs::{MarkedLabel, lexicon_path, spelling_warning, unescaped, word_classes, write_marked};
 
 use crate::{
     Diagnostic, Error, Result,
@@ -45,7 +45,9 @@ pub(crate) fn read(
     }
     let format = options.format.map_or_else(|| detect(source, files), Ok)?;
     options.check(format, source.name())?;
-    let loaded = read_as(format, source, options, files, report).map_err(|error| options.as_asked(error))?;
+    let mut loaded =
+        read_as(format, source, options, files, report).map_err(|error| options.as_asked(error))?;
+    plcfrs::recognise_marks(&mut loaded, format, source);
     Ok((format, loaded))
 }
 

@@ -17,3 +17,4 @@ pub use lines::Lines;
 pub(crate) use normalize::{nfc, normalize, undo_double_encoding};
 pub(crate) use source::{Place, Source};
 pub(crate) use title::below_title;
+pub(crate) use unpack::unpack;

@@ -7,7 +7,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
 /// A stream in which ASCII characters, line breaks among them, are single bytes.
-pub(super) type Bytes<'r> = Box<dyn Read + Send + 'r>;
+pub(crate) type Bytes<'r> = Box<dyn Read + Send + 'r>;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 /// How much of a file is looked at to tell its encoding.
@@ -28,7 +28,7 @@ pub(super) fn is_bare(bytes: &[u8]) -> bool {
 }
 
 /// Never waits for more than the first line, so that another program can feed `reader` line by line.
-pub(super) fn unpack<'r>(reader: Bytes<'r>) -> io::Result<Bytes<'r>> {
+pub(crate) fn unpack<'r>(reader: Bytes<'r>) -> io::Result<Bytes<'r>> {
     let (mut start, mut reader) = peek(reader)?;
     if start.starts_with(GZIP) {
         (start, reader) = peek(Box::new(Unzipped(MultiGzDecoder::new(reader))))?;

@@ -23,4 +23,5 @@ mod surprisal;
 mod tag;
 mod text;
 mod train_command;
+mod treebanks;
 mod trees;

@@ -6,8 +6,10 @@ mod check;
 mod completions;
 mod convert;
 mod count;
+mod eval;
 mod examples;
 mod explain;
+mod extract;
 mod forest;
 mod generate;
 mod manual;
@@ -51,6 +53,8 @@ enum Command {
     Translate(translate::Args),
     Surprisal(surprisal::Args),
     Train(train::Args),
+    Extract(extract::Args),
+    Eval(eval::Args),
     Check(check::Args),
     Generate(generate::Args),
     Convert(convert::Args),
@@ -73,6 +77,8 @@ impl Command {
             Self::Translate(args) => args.run(),
             Self::Surprisal(args) => args.run(),
             Self::Train(args) => args.run(),
+            Self::Extract(args) => args.run(),
+            Self::Eval(args) => args.run(),
             Self::Check(args) => args.run(),
             Self::Generate(args) => args.run(),
             Self::Convert(args) => args.run(),

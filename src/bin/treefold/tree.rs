@@ -22,10 +22,13 @@ enum Command {
     Print {
         #[command(flatten)]
         listing: Listing,
-        /// The notation to print
-        #[arg(long, value_name = "NOTATION", default_value = "threaded")]
-        to: NotationName,
+        /// The notation to print [default: threaded, or brackets for a treebank's tree]
+        #[arg(long, value_name = "NOTATION")]
+        to: Option<NotationName>,
     },
+    /// Print each tree's sentence, as `parse` takes it
+    #[command(after_help = "Example:\n  treefold tree words \"(S (N owls) (V hunt))\"")]
+    Words(Listing),
     /// List each node with its head in every dimension
     #[command(after_help = "Example:\n  treefold tree heads \"A(~,~,B[1](~,C[1](D)))\"")]
     Heads(Listing),
@@ -69,9 +72,11 @@ struct Listing {
 impl Args {
     pub fn run(self) -> Outcome {
         match self.command {
-            Command::Print { listing, to } => {
-                listing.answer(|tree| Ok(listing.text(tree.display(to.into()))))
+            Command::Print { listing, to: Some(notation) } => {
+                listing.answer(|tree| Ok(listing.text(tree.display(notation.into()))))
             }
+            Command::Print { listing, to: None } => listing.answer(|tree| Ok(listing.text(tree))),
+            Command::Words(listing) => words(&listing),
             Command::Project { listing, to } => listing.answer(|tree| Ok(listing.text(tree.project(to)?))),
             Command::Heads(listing) => {
                 listing.answer(|tree| Ok(if listing.json { heads_json(tree) } else { heads_table(tree) }))
@@ -95,6 +100,22 @@ impl Listing {
     fn text(&self, tree: impl Display) -> String {
         if self.json { json!({ "tree": tree.to_string() }).to_string() } else { tree.to_string() }
     }
+}
+
+/// Holds one tree of a treebank at a time.
+fn words(listing: &Listing) -> Outcome {
+    let mut output = Output::new();
+    for source in listing.trees.sources() {
+        for tree in source? {
+            match tree?.words()? {
+                words if listing.json => writeln!(output, "{}", json!({ "words": words }))?,
+                words if words.is_empty() => writeln!(output, "\"\"")?,
+                words => writeln!(output, "{}", words.join(" "))?,
+            }
+        }
+    }
+    output.flush()?;
+    Ok(Status::Success)
 }
 
 fn heads(tree: &Tree, node: Node<'_>) -> Vec<Option<usize>> {

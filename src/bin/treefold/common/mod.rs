@@ -15,6 +15,7 @@ mod printer;
 mod progress;
 mod rejection;
 mod save;
+mod treebanks;
 mod trees;
 
 pub use answer::{Answer, log_weight, rounded};
@@ -27,4 +28,5 @@ pub use output::Output;
 pub use picture::PictureArgs;
 pub use progress::Progress;
 pub use save::{check_writable, is_standard_output, is_stream, save, save_all};
+pub use treebanks::TreebankFiles;
 pub use trees::{NotationName, TreeArgs};

@@ -1,7 +1,7 @@
 //! Shows on a terminal that a long run is getting on.
 
 use std::{
-    io::{self, IsTerminal},
+    io::{self, IsTerminal, Read},
     sync::{Mutex, PoisonError},
     thread,
     time::Duration,
@@ -15,18 +15,32 @@ const DELAY: Duration = Duration::from_secs(1);
 /// The bar that was last put on the screen.
 static SHOWN: Mutex<Option<WeakProgressBar>> = Mutex::new(None);
 
-/// Counts strings. Dropping it clears its line.
+/// Counts strings or bytes. Dropping it clears its line.
 #[derive(Default)]
 pub struct Progress(Option<ProgressBar>);
 
 impl Progress {
     /// A counter, which becomes a bar if `total` gives one. That is asked only of a long run, on another thread.
     pub fn start(label: &str, total: impl FnOnce() -> Option<u64> + Send + 'static) -> Self {
+        Self::of_unit(label, total, ["{human_pos} strings", "{human_pos}/{human_len} strings"])
+    }
+
+    /// For the bytes that pass through [`Self::counting`].
+    pub fn of_bytes(label: &str, total: Option<u64>) -> Self {
+        Self::of_unit(label, move || total, ["{bytes}", "{bytes}/{total_bytes}"])
+    }
+
+    /// `amount` and `share` are templates, for when the total is unknown and for when it is known.
+    fn of_unit(
+        label: &str,
+        total: impl FnOnce() -> Option<u64> + Send + 'static,
+        [amount, share]: [&'static str; 2],
+    ) -> Self {
         if !io::stderr().is_terminal() {
             return Self(None);
         }
         let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden())
-            .with_style(style("{msg} {spinner} {human_pos} strings, {elapsed}"))
+            .with_style(style(&["{msg} {spinner} ", amount, ", {elapsed}"].concat()))
             .with_message(label.to_owned())
             .with_finish(ProgressFinish::AndClear);
         let waiting = bar.downgrade();
@@ -35,10 +49,18 @@ impl Progress {
             show(&waiting)?;
             let (total, bar) = (total()?, waiting.upgrade()?);
             bar.set_length(total);
-            bar.set_style(style("{msg} [{bar:30}] {human_pos}/{human_len} strings, {elapsed}"));
+            bar.set_style(style(&["{msg} [{bar:30}] ", share, ", {elapsed}"].concat()));
             Some(())
         });
         Self(Some(bar))
+    }
+
+    /// `stream`, advancing by each byte that is read from it.
+    pub fn counting(&self, stream: impl Read + Send + 'static) -> Box<dyn Read + Send> {
+        match &self.0 {
+            Some(bar) => Box::new(bar.wrap_read(stream)),
+            None => Box::new(stream),
+        }
     }
 
     pub fn advance(&self) {

@@ -1,25 +1,21 @@
 //! The arguments that give trees.
 
 use std::{
-    io::{self, IsTerminal},
+    io::Cursor,
     path::{Path, PathBuf},
 };
 
 use clap::{ValueEnum, ValueHint};
-use treefold::{Error, Example, Notation, Result, Tree, TreeReader, Trees};
+use treefold::{Error, Example, Notation, Result, Tree, TreeReader, Treebank};
 
-use super::{
-    EXAMPLE,
-    input::{STDIN, note_if_file},
-    messages,
-};
+use super::{EXAMPLE, TreebankFiles, input::note_if_file, messages};
 
 #[derive(clap::Args)]
 pub struct TreeArgs {
     /// Trees as text, or example:NAME for a bundled grammar's sample trees [default: standard input]
     #[arg(value_name = "TREE")]
     trees: Vec<String>,
-    /// Read trees from a file; - is standard input
+    /// Read trees from a file, which may be a treebank; - is standard input
     #[arg(short, long = "file", value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
     /// The trees' dimension [default: each tree's longest list of slots]
@@ -51,24 +47,28 @@ impl From<NotationName> for Notation {
 }
 
 impl TreeArgs {
-    /// The trees of the command line, then those of the files. Prints the warnings, and fails with all the errors.
-    pub fn read(&self) -> Result<Vec<Tree>> {
+    /// The trees of the command line, then those of the files. Each is opened when it is reached.
+    pub fn sources(&self) -> impl Iterator<Item = Result<Treebank>> {
         let reader = TreeReader::new().notation(self.from.into());
         let reader = self.dim.map_or(reader, |dimension| reader.dimension(dimension));
         let unasked = (self.trees.is_empty() && self.files.is_empty()).then_some(Path::new("-"));
-        let arguments = self.trees.iter().map(|text| read_argument(reader, text));
-        let files =
-            self.files.iter().map(PathBuf::as_path).chain(unasked).map(|path| read_file(reader, path));
-        let (mut trees, mut errors) = (Vec::new(), Vec::new());
-        for found in arguments.chain(files) {
-            match found {
-                Ok(found) => {
-                    found.warnings.iter().for_each(messages::diagnostic);
-                    trees.extend(found.trees);
-                }
+        let arguments = self.trees.iter().map(move |text| open_argument(reader, text));
+        let files = self.files.iter().map(PathBuf::as_path).chain(unasked);
+        arguments.chain(files.map(move |path| open_file(reader, path)))
+    }
+
+    /// All the trees. Prints the warnings, and fails with all the errors.
+    pub fn read(&self) -> Result<Vec<Tree>> {
+        let mut trees = Vec::new();
+        let mut errors = Vec::new();
+        for source in self.sources() {
+            let mut source = source?;
+            match source.by_ref().collect::<Result<Vec<_>>>() {
+                Ok(found) => trees.extend(found),
                 Err(Error::Invalid(found)) => errors.extend(found),
                 Err(error) => return Err(error),
             }
+            source.warnings().iter().for_each(messages::diagnostic);
         }
         if !errors.is_empty() {
             return Err(Error::Invalid(errors));
@@ -80,23 +80,18 @@ impl TreeArgs {
     }
 }
 
-fn read_argument(reader: TreeReader, text: &str) -> Result<Trees> {
+fn open_argument(reader: TreeReader, text: &str) -> Result<Treebank> {
     if let Some(name) = text.strip_prefix(EXAMPLE) {
-        return reader.notation(Notation::Threaded).read_from(Example::named(name)?.trees().as_bytes(), text);
+        let trees = Cursor::new(Example::named(name)?.trees().to_owned());
+        return Ok(Treebank::new(trees, text).or_else_read_by(reader.notation(Notation::Threaded)));
     }
     note_if_file(text, "a tree");
-    reader.read_from(text.as_bytes(), "<argument>")
+    Ok(Treebank::new(Cursor::new(text.to_owned()), "<argument>").or_else_read_by(reader))
 }
 
-fn read_file(reader: TreeReader, path: &Path) -> Result<Trees> {
+fn open_file(reader: TreeReader, path: &Path) -> Result<Treebank> {
     match path.to_str() {
-        Some("-") => {
-            if io::stdin().is_terminal() {
-                messages::note("reading trees from standard input; Ctrl-D ends it");
-            }
-            reader.read_from(io::stdin(), STDIN)
-        }
-        Some(example) if example.starts_with(EXAMPLE) => read_argument(reader, example),
-        _ => reader.open(path),
+        Some(example) if example.starts_with(EXAMPLE) => open_argument(reader, example),
+        _ => Ok(TreebankFiles::default().open(path)?.or_else_read_by(reader)),
     }
 }
