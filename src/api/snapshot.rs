@@ -13,6 +13,9 @@ use crate::{
 
 const MAGIC: &str = "treefold grammar ";
 const VERSION: &str = "1";
+/// Goes up when a reader comes to find other productions in the same text. The first release wrote no such record,
+/// and its files are read with [`Options::first_release`].
+const READERS: &str = "2";
 
 impl Grammar {
     /// Everything needed to make this grammar again without its files: their text, the options, and the weights
@@ -31,7 +34,7 @@ impl Grammar {
             record("text", source.text());
         }
         // Reading a lexicalised grammar's weights would expand it, and training never leaves one.
-        if let Some(Ok(lowered)) = self.lexicalised().is_none().then(|| self.lowered()) {
+        if let Some(lowered) = self.unlexicalised() {
             let weights = lowered.rules.productions.iter().map(|production| production.weight.to_string());
             record("production-weights", &weights.collect::<Vec<_>>().join(" "));
         }
@@ -44,14 +47,19 @@ impl Grammar {
         let (version, mut rest) =
             snapshot.strip_prefix(MAGIC).and_then(|rest| rest.split_once('\n')).ok_or_else(damaged)?;
         if version != VERSION {
-            return Err(Error::Unsupported("this grammar was saved by a later release of treefold".into()));
+            return Err(too_new());
         }
-        let (mut options, mut sources, mut name, mut weights) = (Options::default(), Vec::new(), "", None);
+        let mut options = Options { first_release: true, ..Options::default() };
+        let mut sources = Vec::new();
+        let mut name = "";
+        let mut weights = None;
         loop {
             match next_record(&mut rest).ok_or_else(damaged)? {
                 ("file", value) => name = value,
                 ("text", value) => sources.push(Source::new(name, value)),
                 ("production-weights", value) => weights = Some(value),
+                ("readers", READERS) => options.first_release = false,
+                ("readers", _) => return Err(too_new()),
                 ("end", _) => break,
                 (key, value) => set_option(&mut options, key, value).ok_or_else(damaged)?,
             }
@@ -78,7 +86,7 @@ impl Grammar {
     }
 }
 
-fn option_records(options: &Options) -> [(&'static str, Option<String>); 8] {
+fn option_records(options: &Options) -> Vec<(&'static str, Option<String>)> {
     // No `..`, so that a new option cannot be forgotten here.
     let Options {
         format: _,
@@ -86,24 +94,33 @@ fn option_records(options: &Options) -> [(&'static str, Option<String>); 8] {
         weights,
         glue,
         max_span,
+        extra_grammars,
+        pass_through,
         tagged,
         binarized,
         lemmas,
         morphs,
         limits: _,
         locate_limits: _,
+        first_release,
     } = options;
     let path = |path: &Option<_>| path.as_deref().map(|path: &Path| path.to_string_lossy().into_owned());
-    [
+    let mut records = vec![
+        ("readers", (!first_release).then(|| READERS.to_owned())),
         ("start", start.clone()),
         ("weights", path(weights)),
         ("glue", glue.then(String::new)),
         ("max-span", max_span.map(|words| words.to_string())),
+        ("pass-through", pass_through.then(String::new)),
         ("tagged", tagged.then(String::new)),
         ("binarized", binarized.then(String::new)),
         ("lemmas", path(lemmas)),
         ("morphs", path(morphs)),
-    ]
+    ];
+    records.extend(
+        extra_grammars.iter().map(|extra| ("extra-grammar", Some(extra.to_string_lossy().into_owned()))),
+    );
+    records
 }
 
 fn set_option(options: &mut Options, key: &str, value: &str) -> Option<()> {
@@ -113,6 +130,8 @@ fn set_option(options: &mut Options, key: &str, value: &str) -> Option<()> {
         "weights" => options.weights = Some(value.into()),
         "glue" => options.glue = true,
         "max-span" => options.max_span = Some(value.parse().ok()?),
+        "extra-grammar" => options.extra_grammars.push(value.into()),
+        "pass-through" => options.pass_through = true,
         "tagged" => options.tagged = true,
         "binarized" => options.binarized = true,
         "lemmas" => options.lemmas = Some(value.into()),
@@ -128,6 +147,10 @@ fn next_record<'a>(rest: &mut &'a str) -> Option<(&'a str, &'a str)> {
     let (value, after) = body.split_at_checked(length.parse().ok()?)?;
     *rest = after.strip_prefix('\n')?;
     Some((key, value))
+}
+
+fn too_new() -> Error {
+    Error::Unsupported("this grammar was saved by a later release of treefold".into())
 }
 
 fn damaged() -> Error {

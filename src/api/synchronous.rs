@@ -1,13 +1,18 @@
 //! The target side of a synchronous parse.
 
-use crate::{Parse, Tree, rules::Side, tree::Style};
+use crate::{
+    Parse, Tree,
+    rules::{MARKERS, Side},
+    tree::Style,
+};
 
 impl Parse {
-    /// The target words, if the grammar is synchronous.
+    /// The target words, if the grammar is synchronous. They have `<s>` and `</s>` only if the input had them.
     pub fn target(&self) -> Option<Vec<&str>> {
         let rules = &self.lowered().rules;
         let words = rules.synchronous.then(|| self.derivation().words(rules, 1))?;
-        Some(words.into_iter().map(|word| &rules[word]).collect())
+        let is_added = |word: &&str| self.sentence().has_added_markers() && MARKERS.contains(word);
+        Some(words.into_iter().map(|word| &rules[word]).filter(|word| !is_added(word)).collect())
     }
 
     /// The tree over the target words, if the grammar is synchronous.

@@ -73,6 +73,9 @@ impl Grammar {
         if options.tagged {
             return Err(Error::Unsupported(format!("{format} cannot express --tagged; leave it out")));
         }
+        if options.pass_through {
+            return Err(Error::Unsupported(format!("{format} cannot express words that pass through")));
+        }
         // Rules know nothing of Hiero's features and alignments, but its own text does.
         if format == Format::Hiero
             && self.format() == format
@@ -84,7 +87,9 @@ impl Grammar {
         if let Some(text) = (format == Format::Aut).then(|| self.automaton_text()).flatten() {
             return text;
         }
-        let rules = &self.lowered()?.rules;
+        // These two can spell a word that holds spaces.
+        let uncut = self.uncut().get().filter(|_| matches!(format, Format::Nltk | Format::Mcfg));
+        let rules = &uncut.unwrap_or(self).lowered()?.rules;
         let written = formats::write(rules, format)?;
         let mut warnings = formats::objections(rules, format);
         warnings.extend(formats::spelling_warning(rules, self.format(), format));

@@ -6,7 +6,6 @@ use super::{
     cursor::{Fault, Read, fault},
     draft::{LeftSides, RuleDraft},
     duplicates::{Duplicate, find_duplicates},
-    wording::spaced_word,
 };
 use crate::{
     Diagnostic, Error, Limit, Map, Result,
@@ -179,24 +178,17 @@ impl<'a> Builder<'a> {
     /// Warns of each rule that repeats an earlier one, and gives both their numbers. `effect` says what follows.
     pub fn duplicates(&mut self, effect: &str) -> Vec<Duplicate> {
         let duplicates = find_duplicates(&self.rules);
-        for &Duplicate { first, again } in &duplicates {
-            let [first, again] = [first, again].map(|rule| &self.rules.rules[rule].place);
-            let message = format!("a duplicate of the rule at {}; {effect}", first.location());
-            self.report.warning(again.clone(), message);
-        }
+        duplicates.iter().for_each(|&pair| self.warn_of_duplicate(pair, effect));
         duplicates
     }
 
+    pub fn warn_of_duplicate(&mut self, pair: Duplicate, effect: &str) {
+        let first = self.rules.rules[pair.first].place.location();
+        let again = self.rules.rules[pair.again].place.clone();
+        self.report.warning(again, format!("a duplicate of the rule at {first}; {effect}"));
+    }
+
     pub fn finish(self) -> RuleSet {
-        let mut spaced: Vec<bool> =
-            self.rules.words.iter().map(|word| word.contains(char::is_whitespace)).collect();
-        for rule in if spaced.contains(&true) { &self.rules.rules[..] } else { &[] } {
-            for word in rule.words() {
-                if std::mem::take(&mut spaced[word.index()]) {
-                    self.report.warning(rule.place.clone(), spaced_word(&self.rules[word]));
-                }
-            }
-        }
         self.rules
     }
 }

@@ -31,6 +31,7 @@ pub(super) fn weight(text: &str) -> Read<'_, Weight> {
 }
 
 /// A position in a line. It always stands at a token or at the end.
+#[derive(Clone)]
 pub(super) struct Cursor<'a> {
     rest: &'a str,
     /// The empty slice where the last token ended.
@@ -39,7 +40,7 @@ pub(super) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(line: &'a str) -> Self {
-        Self { rest: line.trim_start(), after_token: &line[..0] }
+        Self { rest: trim_start(line), after_token: &line[..0] }
     }
 
     pub fn rest(&self) -> &'a str {
@@ -78,9 +79,9 @@ impl<'a> Cursor<'a> {
         token
     }
 
-    /// Passes over something that counts as white space, if it is next.
-    pub fn skip<O>(&mut self, mut filler: impl Token<'a, O>) -> bool {
-        filler.parse(self.rest).map(|(rest, _)| self.rest = rest.trim_start()).is_ok()
+    /// Passes over the next `length` bytes, which count as white space.
+    pub fn pass(&mut self, length: usize) {
+        self.rest = trim_start(&self.rest[length..]);
     }
 
     pub fn expect<O>(&mut self, token: impl Token<'a, O>, expected: &str) -> Read<'a, O> {

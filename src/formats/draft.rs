@@ -52,6 +52,14 @@ impl RuleDraft {
         &self.pieces
     }
 
+    /// The child whose string was placed last, unless a word has come since.
+    pub fn final_child(&self) -> Option<SymbolId> {
+        match self.pieces.last()? {
+            Piece::Child { child, .. } => Some(self.children[usize::from(*child)]),
+            Piece::Word(_) => None,
+        }
+    }
+
     pub fn clear(&mut self) {
         self.children.clear();
         self.pieces.clear();

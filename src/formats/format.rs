@@ -1,8 +1,7 @@
-//! The formats' names, and how a file's format is told.
+//! The formats' names and extensions.
 
 use std::{fmt, path::Path, str::FromStr};
 
-use super::lines::content_lines;
 use crate::{Error, Result};
 
 /// A grammar file format. It prints as its name, such as `mcfg`, and parses from it.
@@ -23,12 +22,14 @@ pub enum Format {
     Tulipac,
     /// XMG's `.xml`.
     Xmg,
+    /// Weight-first context-free grammars, `.gr`.
+    Gr,
 }
 
 impl Format {
     /// Every format.
     pub const ALL: &[Self] =
-        &[Self::Aut, Self::Mcfg, Self::Hiero, Self::Nltk, Self::Plcfrs, Self::Tulipac, Self::Xmg];
+        &[Self::Aut, Self::Mcfg, Self::Hiero, Self::Nltk, Self::Plcfrs, Self::Tulipac, Self::Xmg, Self::Gr];
 
     /// What `--format` calls it.
     pub fn name(self) -> &'static str {
@@ -40,6 +41,7 @@ impl Format {
             Self::Plcfrs => "plcfrs",
             Self::Tulipac => "tulipac",
             Self::Xmg => "xmg",
+            Self::Gr => "gr",
         }
     }
 
@@ -52,7 +54,8 @@ impl Format {
     fn of_extension(extension: &str) -> Option<Self> {
         Some(match extension {
             "aut" => Self::Aut,
-            "mcfg" => Self::Mcfg,
+            "mcfg" | "wmcfg" => Self::Mcfg,
+            "gr" => Self::Gr,
             "scfg" => Self::Hiero,
             "cfg" | "pcfg" | "fcfg" => Self::Nltk,
             "rules" => Self::Plcfrs,
@@ -60,32 +63,6 @@ impl Format {
             "xml" => Self::Xmg,
             _ => return None,
         })
-    }
-
-    /// Judges by the first line that is neither a comment nor a directive.
-    pub(super) fn of_content(text: &str) -> Option<Self> {
-        let is_comment = |line: &str| line.starts_with('#') && !line.starts_with("#include");
-        let line = content_lines(text).find(|line| !is_comment(line) && !line.starts_with('%'))?;
-        let fields: Vec<&str> = line.split_whitespace().collect();
-        let one_name_before = |marks: &[&str]| {
-            let before = marks.iter().filter_map(|mark| line.find(mark)).min().map(|at| &line[..at]);
-            before.is_some_and(|before| before.split_whitespace().count() == 1 && !before.contains('('))
-        };
-        let is_declaration =
-            ["tree", "family", "word", "lemma"].contains(&fields[0]) && line.contains([':', '{']);
-        if line.starts_with('[') && line.contains("|||") {
-            Some(Self::Hiero)
-        } else if line.starts_with('<') {
-            Some(Self::Xmg)
-        } else if one_name_before(&["->", "→"]) {
-            Some(Self::Nltk)
-        } else if is_declaration || ["//", "/*", "#include"].iter().any(|mark| line.starts_with(mark)) {
-            Some(Self::Tulipac)
-        } else if one_name_before(&["("]) {
-            Some(Self::Mcfg)
-        } else {
-            (fields.len() >= 3 || fields[0].parse::<u64>().is_ok()).then_some(Self::Aut)
-        }
     }
 
     /// The names, for a message.

@@ -2,6 +2,7 @@
 
 mod builder;
 mod cursor;
+mod detect;
 mod draft;
 mod duplicates;
 mod format;
@@ -9,10 +10,12 @@ mod lines;
 mod loaded;
 mod options;
 mod rewrite;
+mod spaces;
 mod wording;
 mod writing;
 
 mod aut;
+mod gr;
 mod hiero;
 mod mcfg;
 mod nltk;
@@ -26,6 +29,7 @@ pub use format::Format;
 pub(crate) use loaded::Loaded;
 pub use options::Options;
 pub(crate) use plcfrs::{MarkedLabel, lexicon_path, spelling_warning, unescaped, word_classes, write_marked};
+pub(crate) use spaces::split_spaced_words;
 
 use crate::{
     Diagnostic, Error, Result,
@@ -43,11 +47,14 @@ pub(crate) fn read(
     if source.text().trim_start().is_empty() {
         return Err(Diagnostic::error(source.place_at(0..0), "the file is empty; expected a grammar").into());
     }
-    let format = options.format.map_or_else(|| detect(source, files), Ok)?;
+    let format = options.format.map_or_else(|| detect::detect(source, files), Ok)?;
     options.check(format, source.name())?;
     let mut loaded =
         read_as(format, source, options, files, report).map_err(|error| options.as_asked(error))?;
     plcfrs::recognise_marks(&mut loaded, format, source);
+    if let Loaded::Whole(lowered) = &loaded {
+        spaces::warn_of_unmatchable(&lowered.rules, format, report);
+    }
     Ok((format, loaded))
 }
 
@@ -62,26 +69,12 @@ fn read_as(
         Format::Mcfg => Loaded::Whole(mcfg::read(source, options, report)?),
         Format::Hiero => Loaded::Whole(hiero::read(source, options, files, report)?),
         Format::Nltk => Loaded::Whole(nltk::read(source, options, report)?),
+        Format::Gr => Loaded::Whole(gr::read(source, options, report)?),
         Format::Plcfrs => Loaded::Whole(plcfrs::read(source, options, files, report)?),
         Format::Aut => aut::read(source, options, report)?,
 
         Format::Tulipac => tulipac::read(source, options, files, report)?,
         Format::Xmg => xmg::read(source, options, files, report)?,
-    })
-}
-
-fn detect(source: &Arc<Source>, files: &Files) -> Result<Format> {
-    let format = Format::of_path(source.name()).or_else(|| match Format::of_content(source.text()) {
-        // Both are columns of names and numbers, but only one has a lexicon.
-        Some(Format::Aut) if plcfrs::find_lexicon(source.name(), files).is_some() => Some(Format::Plcfrs),
-        // An automaton may begin with a title.
-        None => aut::looks_like(source.text()).then_some(Format::Aut),
-        format => format,
-    });
-    format.ok_or_else(|| {
-        let message =
-            format!("cannot tell this grammar's format; name it with --format ({})", Format::choices());
-        Diagnostic::error(source.place_at(0..0), message).into()
     })
 }
 
@@ -101,7 +94,7 @@ pub(crate) fn write(rules: &RuleSet, format: Format) -> Result<Written> {
         Format::Aut => {
             return Err(Error::Unsupported("only an automaton or a TAG can be written as aut".into()));
         }
-        Format::Tulipac | Format::Xmg => {
+        Format::Gr | Format::Tulipac | Format::Xmg => {
             let writable = "aut, mcfg, hiero, nltk and plcfrs";
             return Err(Error::Unsupported(format!("{format} can only be read; {writable} can be written")));
         }

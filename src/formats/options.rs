@@ -19,6 +19,10 @@ pub struct Options {
     pub glue: bool,
     /// Hiero: the most source words that a rule other than glue may cover.
     pub max_span: Option<usize>,
+    /// Hiero: more files of rules, such as Joshua's glue grammar, which follow those of the main file.
+    pub extra_grammars: Vec<PathBuf>,
+    /// Hiero: translate a source word that the grammar lacks as itself.
+    pub pass_through: bool,
     /// PLCFRS: sentences are written `word/TAG`.
     pub tagged: bool,
     /// PLCFRS: leave binarisation and fan-out marks in trees.
@@ -32,6 +36,8 @@ pub struct Options {
     /// Report a rule or a symbol that is too large as [`Error::LimitAt`], which has its file and line, and not as
     /// [`Error::Limit`].
     pub locate_limits: bool,
+    /// Read as the first release did, wherever that decides which productions there are. Its snapshots need this.
+    pub(crate) first_release: bool,
 }
 
 impl Options {
@@ -49,6 +55,8 @@ impl Options {
             ("--weights", self.weights.is_some(), Format::Hiero),
             ("--glue", self.glue, Format::Hiero),
             ("--max-span", self.max_span.is_some(), Format::Hiero),
+            ("--extra-grammar", !self.extra_grammars.is_empty(), Format::Hiero),
+            ("--pass-through", self.pass_through, Format::Hiero),
             ("--tagged", self.tagged, Format::Plcfrs),
             ("--binarized", self.binarized, Format::Plcfrs),
             ("--lemmas", self.lemmas.is_some(), Format::Xmg),

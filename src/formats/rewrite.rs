@@ -15,6 +15,10 @@ impl Slots {
         Self { source: Arc::clone(source), slots: Vec::new() }
     }
 
+    pub fn source(&self) -> &Arc<Source> {
+        &self.source
+    }
+
     pub fn len(&self) -> usize {
         self.slots.len()
     }

@@ -125,6 +125,11 @@ impl Report {
         self.add(Diagnostic::warning(place, message));
     }
 
+    /// Adds all that `other` has collected.
+    pub fn absorb(&mut self, other: Self) {
+        self.diagnostics.extend(other.diagnostics);
+    }
+
     /// Fails with the errors so far, if there are any.
     pub fn stop_on_errors(&self) -> Result<()> {
         let errors = self.diagnostics.iter().filter(|found| found.severity == Severity::Error);

@@ -20,36 +20,36 @@ const HIERO: &str = "\
 [X] ||| weiba ||| the tail
 ";
 
-fn grammar(text: &str, format: Format) -> Grammar {
+pub fn grammar(text: &str, format: Format) -> Grammar {
     Grammar::from_text(text, format).unwrap_or_else(|error| panic!("{error}"))
 }
 
-fn open(folder: &Folder, name: &str, set: impl FnOnce(&mut Options)) -> Grammar {
+pub fn open(folder: &Folder, name: &str, set: impl FnOnce(&mut Options)) -> Grammar {
     let mut options = Options::default();
     set(&mut options);
     Grammar::open_with(folder.path(name), &options).unwrap_or_else(|error| panic!("{error}"))
 }
 
-fn errors(text: &str, format: Format) -> String {
+pub fn errors(text: &str, format: Format) -> String {
     Grammar::from_text(text, format).err().expect("an error").to_string()
 }
 
-fn count(grammar: &Grammar, line: &str) -> u64 {
+pub fn count(grammar: &Grammar, line: &str) -> u64 {
     grammar.parser().parse(line).unwrap().count().unwrap().to_u64().unwrap()
 }
 
-fn tree(grammar: &Grammar, line: &str) -> String {
+pub fn tree(grammar: &Grammar, line: &str) -> String {
     grammar.parser().parse(line).unwrap().best().unwrap().expect("a parse").tree().to_string()
 }
 
 #[track_caller]
-fn assert_weight(grammar: &Grammar, line: &str, expected: f64) {
+pub fn assert_weight(grammar: &Grammar, line: &str, expected: f64) {
     let found = grammar.parser().parse(line).unwrap().log_inside().unwrap().exp();
     assert!((found - expected).abs() <= 1e-12 * expected, "{line}: {found}, not {expected}");
 }
 
 /// The grammar after one round of training on `lines`.
-fn trained(grammar: &Grammar, lines: &[&str]) -> Grammar {
+pub fn trained(grammar: &Grammar, lines: &[&str]) -> Grammar {
     let mut counts = treefold::ExpectedCounts::default();
     for line in lines {
         counts += &grammar.parser().parse(line).unwrap().expected_counts().unwrap();
@@ -145,7 +145,7 @@ fn nltk_quirks_mean_what_they_mean_to_nltk() {
 
 #[test]
 fn nltk_errors() {
-    let text = "S NP\nS->NP\nS -> 'a\nS -> ‘a’\nS -> 'a' [0,5]\nS -> NP[NUM=?n]\n%include x\nS -> A, B\nS -> A [0.5\n";
+    let text = "S NP\nS -> A$\nS -> 'a\nS -> ‘a’\nS -> 'a' [0,5]\nS -> NP[NUM=?n]\n%include x\nS -> A, B\nS -> A [0.5\n";
     assert_snapshot!(errors(text, Format::Nltk));
 }
 

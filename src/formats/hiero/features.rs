@@ -2,27 +2,36 @@
 
 use smallvec::SmallVec;
 
-use super::model::Model;
+use super::model::{Model, Owner};
 use crate::{
-    formats::cursor::{self, Read, fault},
+    formats::{
+        cursor::{self, Read, fault},
+        lines::tokens,
+    },
     weight::Weight,
 };
 
 /// The fourth field of a rule.
 pub(super) struct Features<'a> {
     /// Each value's text, with its name if it has one.
-    values: SmallVec<[(Option<&'a str>, &'a str); 8]>,
+    values: SmallVec<[(Option<&'a str>, &'a str); 24]>,
     text: &'a str,
 }
 
 impl<'a> Features<'a> {
     pub fn new(text: &'a str) -> Self {
-        let features =
-            text.split(|c: char| c.is_whitespace() || c == ';').filter(|feature| !feature.is_empty());
-        let split = |feature: &'a str| {
-            feature.rsplit_once('=').map_or((None, feature), |(name, value)| (Some(name), value))
+        let mut values = SmallVec::new();
+        let mut add = |feature: &'a str| match feature.bytes().rposition(|byte| byte == b'=') {
+            Some(at) => values.push((Some(&feature[..at]), &feature[at + 1..])),
+            None if feature.is_empty() => {}
+            None => values.push((None, feature)),
         };
-        Self { values: features.map(split).collect(), text: text.trim() }
+        if text.contains(';') {
+            text.split(';').flat_map(tokens).for_each(&mut add);
+        } else {
+            tokens(text).for_each(&mut add);
+        }
+        Self { values, text: text.trim() }
     }
 
     /// The text of a feature's value.
@@ -37,11 +46,17 @@ impl<'a> Features<'a> {
     }
 
     /// The exponential of the dot product with `model`; without a model, the feature `prob`.
-    pub fn weight(&self, model: Option<&Model>) -> Read<'a, Weight> {
-        let mut terms = SmallVec::<[_; 8]>::new();
+    pub fn weight(&self, model: Option<&Model>, owner: Option<Owner>) -> Read<'a, Weight> {
+        let mut terms = SmallVec::<[_; 24]>::new();
+        let mut bare_before = 0;
         for (position, &(name, value)) in self.values.iter().enumerate() {
-            match model.and_then(|model| model.weight(name, position)) {
-                Some(factor) => terms.push((name, factor * number(value)?)),
+            let factor = model.and_then(|model| match name {
+                Some(name) => model.named_weight(name),
+                None => model.bare_weight(owner, position, bare_before),
+            });
+            bare_before += usize::from(name.is_none());
+            match factor {
+                Some(factor) => terms.push((name, product(factor, number(value)?))),
                 None if name == Some("prob") => {}
                 None => drop(real(value)?),
             }
@@ -62,6 +77,11 @@ impl<'a> Features<'a> {
     }
 }
 
+/// A value of 0 is a feature that the rule lacks, so even a weight of `-inf` does not count for it.
+fn product(weight: f64, value: f64) -> f64 {
+    if weight == 0.0 || value == 0.0 { 0.0 } else { weight * value }
+}
+
 fn real(text: &str) -> Read<'_, f64> {
     text.parse().or_else(|_| match text.replacen(',', ".", 1).parse::<f64>() {
         Ok(_) => fault(text, format!("`{text}` has a decimal comma; write `{}`", text.replace(',', "."))),
@@ -75,7 +95,6 @@ fn real(text: &str) -> Read<'_, f64> {
 pub(super) fn number(text: &str) -> Read<'_, f64> {
     match real(text)? {
         value if value.is_nan() => fault(text, format!("`{text}` is not a number")),
-        value if value.is_infinite() => fault(text, format!("`{text}` is infinite")),
         value => Ok(value),
     }
 }

@@ -1,64 +1,145 @@
-//! The glue rules, and the span limit that holds for every other rule.
+//! Glue rules, which string phrases together at the top of a tree: knowing them in a file, and adding them.
 
-use crate::rules::{Piece, Rule, RuleSet, SymbolId};
+use std::sync::Arc;
 
+use super::{
+    features::Features,
+    syntax::{self, Fields},
+};
+use crate::{
+    formats::{
+        Options,
+        builder::Builder,
+        lines::{tokens, uncommented_lines},
+    },
+    rules::{MARKERS, Piece, Rule, RuleSet, SymbolId},
+    text::Source,
+};
+
+/// cdec's start symbol.
+pub(super) const SENTENCE: &str = "S";
+/// Joshua's.
+pub(super) const GOAL: &str = "GOAL";
+/// The label of the phrases that glue joins.
+pub(super) const PHRASE: &str = "X";
+/// What glue builds if the start symbol is `X`, since `X` as its own glue would be a cycle.
+const PHRASES: &str = "X*";
 /// The feature that marks a glue rule, so that a trained grammar can carry its own.
-pub(super) const MARK: &str = "GlueRule";
+const MARK: &str = "GlueRule";
 
-pub(super) const RULES: &str = "\
-[S] ||| [X,1] ||| [X,1] ||| GlueRule=1
-[S] ||| [S,1] [X,2] ||| [S,1] [X,2] ||| Glue=1 GlueRule=1
-";
+/// Why a rule may be glue.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum GlueSign {
+    Marked,
+    /// It is a rule of `GOAL` without words, but for `<s>` and `</s>`.
+    Joshua,
+    /// It is in a file of such rules, one of several files.
+    OwnFile,
+}
 
-/// Limits every rule to `most` source words, but for the rules numbered in `glue`, whose head is `S`.
-///
-/// A limit belongs to a symbol and all below it, so `S` becomes up to three symbols: one with the other rules
-/// of `S`, one for `S` below a limited rule, and one without a limit for the top of the tree.
-pub(super) fn limit_spans(rules: &mut RuleSet, most: usize, glue: &[usize]) {
-    for symbol in &mut rules.symbols {
-        symbol.max_span = Some(most);
-    }
-    let Some(&first) = glue.first() else { return };
-    let (sentence, place) = (rules.rules[first].head, rules.rules[first].place.clone());
-    let others = || rules.rules.iter().enumerate().filter(|(rule, _)| glue.binary_search(rule).is_err());
-    let own_rules: Vec<usize> =
-        others().filter(|(_, rule)| rule.head == sentence).map(|(at, _)| at).collect();
-    let is_nested = others().any(|(_, rule)| rule.children.contains(&sentence));
-
-    let mut glue: Vec<Rule> = glue.iter().map(|&rule| rules.rules[rule].clone()).collect();
-    if !own_rules.is_empty() {
-        let unglued = twin(rules, sentence, Some(most));
-        for rule in own_rules {
-            rules.rules[rule].head = unglued;
+impl GlueSign {
+    pub fn of(
+        fields: &Fields<'_>,
+        features: &Features<'_>,
+        in_glue_file: bool,
+        options: &Options,
+    ) -> Option<Self> {
+        let mark = features.get(MARK);
+        if options.first_release {
+            return mark.filter(|_| fields.head == SENTENCE).map(|_| Self::Marked);
         }
-        let strings = vec![vec![Piece::child(0, 0)], vec![Piece::child(0, 1)]];
-        glue.push(Rule {
-            head: sentence,
-            children: smallvec::smallvec![unglued],
-            strings: strings.into(),
-            production: None,
-            place,
-        });
-        rules.rules.extend(glue.last().cloned());
-    }
-    if !is_nested {
-        rules.symbols[sentence.index()].max_span = None;
-    } else if rules.start == sentence {
-        let top = twin(rules, sentence, None);
-        let raised = |symbol: SymbolId| if symbol == sentence { top } else { symbol };
-        for rule in glue {
-            rules.add_rule(Rule {
-                head: top,
-                children: rule.children.iter().copied().map(raised).collect(),
-                ..rule
-            });
+        // Thrax writes `GlueRule=0` on every other rule.
+        if mark.is_some_and(|value| value.parse() != Ok(0.0)) {
+            Some(Self::Marked)
+        } else if in_glue_file {
+            Some(Self::OwnFile)
+        } else {
+            (fields.head == GOAL && is_wordless(fields)).then_some(Self::Joshua)
         }
-        rules.start = top;
     }
 }
 
-fn twin(rules: &mut RuleSet, symbol: SymbolId, max_span: Option<usize>) -> SymbolId {
-    let twin = rules.add_symbol(rules[symbol].name.clone(), 2);
-    rules.symbols[twin.index()].max_span = max_span;
-    twin
+fn is_wordless(fields: &Fields<'_>) -> bool {
+    tokens(fields.source).all(|token| MARKERS.contains(&token) || syntax::source_nonterminal(token).is_some())
+}
+
+/// Whether a file has only rules of a start symbol, and no words.
+pub(super) fn is_glue_file(file: &Source, options: &Options) -> bool {
+    let is_start = |head: &str| {
+        head != PHRASE && (head == SENTENCE || head == GOAL || Some(head) == options.start.as_deref())
+    };
+    uncommented_lines(file.text())
+        .all(|line| syntax::fields(line).is_ok_and(|fields| is_start(fields.head) && is_wordless(&fields)))
+}
+
+/// The rules that may be glue, in order.
+#[derive(Default)]
+pub(super) struct GlueRules(Vec<(usize, GlueSign)>);
+
+impl GlueRules {
+    pub fn add(&mut self, rule: usize, sign: GlueSign) {
+        self.0.push((rule, sign));
+    }
+
+    /// The glue rules of the symbol called `head`.
+    pub fn of(&self, head: &str, rules: &RuleSet) -> Vec<usize> {
+        let of_head = || self.0.iter().filter(|&&(rule, _)| rules[rules.rules[rule].head].name == head);
+        // `[GOAL] ||| [NP,1] [VP,2]` alone is an ordinary rule.
+        let is_joshua = of_head().any(|&(rule, _)| {
+            let rule = &rules.rules[rule];
+            rule.words().next().is_some() || rule.children.first() == Some(&rule.head)
+        });
+        of_head().filter(|&&(_, sign)| sign != GlueSign::Joshua || is_joshua).map(|&(rule, _)| rule).collect()
+    }
+}
+
+/// The start symbol, unless it is the first rule's head; and the symbol that glue builds.
+pub(super) struct Top<'o> {
+    pub start: Option<&'o str>,
+    pub glued: &'o str,
+}
+
+impl<'o> Top<'o> {
+    pub fn choose(builder: &Builder<'_>, glue: &GlueRules, options: &'o Options) -> Self {
+        let rules = &builder.rules;
+        let has_rules =
+            |name| builder.find(name).is_some_and(|head| rules.rules.iter().any(|rule| rule.head == head));
+        let sentence = (options.glue || has_rules(SENTENCE)).then_some(SENTENCE);
+        let asked = options.start.as_deref();
+        if options.first_release {
+            return Self { start: asked.or(sentence), glued: SENTENCE };
+        }
+        let is_goal = has_rules(GOAL) && (!has_rules(SENTENCE) || !glue.of(GOAL, rules).is_empty());
+        let start = asked.or(is_goal.then_some(GOAL)).or(sentence);
+        // As in `[TOP] ||| [S,1] .`, the user's own rules may lead down to the glue.
+        let awaits_glue = builder.find(SENTENCE).is_some() && !has_rules(SENTENCE);
+        match start {
+            Some(PHRASE) if options.glue => Self { start: Some(PHRASES), glued: PHRASES },
+            Some(name) if !glue.of(name, rules).is_empty() => Self { start, glued: name },
+            Some(name) if !awaits_glue && glue.of(SENTENCE, rules).is_empty() => Self { start, glued: name },
+            _ => Self { start, glued: SENTENCE },
+        }
+    }
+}
+
+/// The two rules that make `head` from a row of phrases.
+pub(super) fn added_rules(head: &str) -> Arc<Source> {
+    let text = format!(
+        "[{head}] ||| [X,1] ||| [X,1] ||| GlueRule=1\n\
+         [{head}] ||| [{head},1] [X,2] ||| [{head},1] [X,2] ||| Glue=1 GlueRule=1\n"
+    );
+    Source::new("<glue>", text)
+}
+
+/// Whether every source of `start` begins with `<s>`, and some rule of it ends one with `</s>`.
+pub(super) fn needs_markers(rules: &RuleSet, start: SymbolId) -> bool {
+    let [Some(open), Some(close)] = MARKERS.map(|marker| rules.word(marker).map(Piece::Word)) else {
+        return false;
+    };
+    let of_start = || rules.rules.iter().filter(|rule| rule.head == start);
+    let opens = |rule: &Rule| match rule.strings[0].first() {
+        Some(&Piece::Child { child, .. }) => rule.children[usize::from(child)] == start,
+        first => first == Some(&open),
+    };
+    of_start().all(opens) && of_start().any(|rule| rule.strings[0].last() == Some(&close))
 }

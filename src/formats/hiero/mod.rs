@@ -1,61 +1,40 @@
 //! Synchronous grammars in Hiero's format, as cdec and Joshua write it.
 
+mod alignments;
 mod features;
 mod glue;
+mod links;
 mod model;
 mod read;
+mod spans;
 mod syntax;
 mod write;
+
+use std::ops::Range;
 
 pub(super) use read::read;
 pub(super) use write::write;
 
+use self::alignments::Alignments;
 use super::rewrite::Slots;
 use crate::{
-    Map, Result,
-    rules::{Derivation, FrontEnd, Piece, ProductionId, RuleSet, Side, Written},
+    Result,
+    rules::{Derivation, FrontEnd, PassThrough, RuleSet, Side, Written},
     tree::{Style, Tree},
 };
 
-/// A source position and a target position.
-type Link = (usize, usize);
-
 struct Hiero {
-    /// Where each rule's `prob` is, or would go.
-    probabilities: Slots,
+    /// For each file, where each rule's `prob` is, or would go.
+    probabilities: Vec<Slots>,
     /// The rules, in order, that have no field for features.
     featureless: Vec<usize>,
-    /// The fifth field of the rules that have one. It counts a rule's words and nonterminals alike.
-    alignments: Map<ProductionId, Vec<Link>>,
-}
-
-impl Hiero {
-    /// The positions of the words that the derivation aligns, in order.
-    fn links(&self, rules: &RuleSet, derivation: &Derivation) -> Vec<Link> {
-        let mut links = Vec::new();
-        for node in 0..derivation.len() {
-            let [source, target] = [0, 1].map(|side| {
-                let pieces = derivation.pieces(rules, node, side);
-                pieces.map(|(piece, at)| matches!(piece, Piece::Word(_)).then_some(at)).collect::<Vec<_>>()
-            });
-            match rules[derivation.rule(node)]
-                .production
-                .and_then(|production| self.alignments.get(&production))
-            {
-                Some(given) => {
-                    links.extend(given.iter().filter_map(|&(from, to)| source[from].zip(target[to])))
-                }
-                None => {
-                    for &from in source.iter().flatten() {
-                        links.extend(target.iter().flatten().map(|&to| (from, to)));
-                    }
-                }
-            }
-        }
-        links.sort_unstable();
-        links.dedup();
-        links
-    }
+    /// The rules, in order, that are glue only because they have a file to themselves.
+    glue_by_file: Vec<usize>,
+    /// The productions of the glue rules that were added.
+    added_glue: Range<usize>,
+    alignments: Alignments,
+    pass_through: Option<PassThrough>,
+    needs_markers: bool,
 }
 
 impl FrontEnd for Hiero {
@@ -63,24 +42,48 @@ impl FrontEnd for Hiero {
         derivation.bracketed(rules, Side::Source, &Style::Penn).tree
     }
 
-    fn alignment(&self, rules: &RuleSet, derivation: &Derivation) -> Option<Vec<Link>> {
-        Some(self.links(rules, derivation))
+    fn alignment(&self, rules: &RuleSet, derivation: &Derivation) -> Option<Vec<(usize, usize)>> {
+        Some(self.alignments.of(rules, derivation))
     }
 
-    /// The weights go into `prob`, and the rules that `--glue` added are written out, since they have weights too.
+    fn pass_through(&self) -> Option<&PassThrough> {
+        self.pass_through.as_ref()
+    }
+
+    fn needs_markers(&self) -> bool {
+        self.needs_markers
+    }
+
+    /// All the files become one. The weights go into `prob`, and the glue rules that were added are written out,
+    /// since they have weights too.
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
-        let mut main = self.probabilities.filled(|rule, old| {
-            let weight = rules.productions[rule].weight;
-            match old {
-                "" if self.featureless.binary_search(&rule).is_ok() => format!(" ||| prob={weight}"),
-                "" => format!(" prob={weight}"),
-                _ => weight.to_string(),
+        let mut main = String::new();
+        let mut append = |text: String| {
+            if !main.is_empty() && !main.ends_with('\n') {
+                main.push('\n');
             }
-        });
-        for glue in &rules.productions[self.probabilities.len()..] {
-            let line_break = if main.ends_with('\n') { "" } else { "\n" };
-            main += &format!("{line_break}{} prob={}\n", glue.place.text(), glue.weight);
+            main += &text;
+        };
+        let mut first_rule = 0;
+        for file in &self.probabilities {
+            append(file.filled(|rule, old| self.new_probability(rules, first_rule + rule, old)));
+            first_rule += file.len();
+        }
+        for glue in &rules.productions[self.added_glue.clone()] {
+            append(format!("{} prob={}\n", glue.place.text(), glue.weight));
         }
         Ok(Written { main, lexicon: None })
+    }
+}
+
+impl Hiero {
+    fn new_probability(&self, rules: &RuleSet, rule: usize, old: &str) -> String {
+        let name = match old {
+            "" if self.featureless.binary_search(&rule).is_ok() => " ||| prob=",
+            "" => " prob=",
+            _ => "",
+        };
+        let mark = if self.glue_by_file.binary_search(&rule).is_ok() { " GlueRule=1" } else { "" };
+        format!("{name}{}{mark}", rules.productions[rule].weight)
     }
 }

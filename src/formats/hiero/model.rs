@@ -1,19 +1,29 @@
-//! The file of `--weights`: a weight for each feature.
+//! The file of weights: one for each feature.
+//!
+//! A rule's bare values have no names, so each decoder names them by their place. For `||| 0.5 Rare=1 2`:
+//!
+//! | weights of | `0.5` is | `2` is | and counts |
+//! |---|---|---|---|
+//! | cdec | `PhraseModel_0` | `PhraseModel_2` | as it is |
+//! | Joshua | `tm_OWNER_0` | `tm_OWNER_1` | negated |
+//!
+//! The *owner* is the name that Joshua's configuration gives to the rule's file.
 
-use std::{cell::Cell, sync::Arc};
+use std::{cell::Cell, path::Path, sync::Arc};
 
 use super::features::number;
 use crate::{
-    Map,
+    Map, Numbered,
     formats::{
         cursor::{Fault, Read, fault},
-        lines::uncommented_lines,
+        lines::{tokens, uncommented_lines},
         wording::listed,
     },
     text::{Report, Source},
 };
 
 const UNNAMED: &str = "PhraseModel_";
+const GLUE_OWNER: &str = "glue";
 
 struct Feature<'a> {
     name: &'a str,
@@ -22,19 +32,37 @@ struct Feature<'a> {
     used: Cell<bool>,
 }
 
+/// One of Joshua's owners.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Owner(usize);
+
 pub(super) struct Model<'a> {
     source: &'a Arc<Source>,
     features: Vec<Feature<'a>>,
     by_name: Map<&'a str, usize>,
     /// `PhraseModel_0`, `PhraseModel_1`, ... by number.
     by_position: Map<usize, usize>,
+    owners: Numbered<&'a str>,
+    /// `tm_pt_0`, `tm_pt_1`, ... by owner and number.
+    by_owner: Map<(Owner, usize), usize>,
+    /// The path and the owner of each `tm = ...` line, if the file is a whole configuration of Joshua.
+    grammars: Vec<(&'a str, &'a str)>,
 }
 
 impl<'a> Model<'a> {
     pub fn read(source: &'a Arc<Source>, report: &mut Report) -> Self {
-        let mut model =
-            Self { source, features: Vec::new(), by_name: Map::default(), by_position: Map::default() };
-        for line in uncommented_lines(source.text()) {
+        let lines = || uncommented_lines(source.text()).filter(|line| !line.starts_with("//"));
+        let mut model = Self {
+            source,
+            features: Vec::new(),
+            by_name: Map::default(),
+            by_position: Map::default(),
+            owners: Numbered::default(),
+            by_owner: Map::default(),
+            grammars: lines().filter_map(path_and_owner).collect(),
+        };
+        let is_configuration = !model.grammars.is_empty();
+        for line in lines().filter(|line| !(is_configuration && line.contains('='))) {
             match name_and_weight(line) {
                 Ok((name, weight)) => model.add(name, weight, report),
                 Err(Fault { at, message }) => report.error(source.place(at), message),
@@ -42,6 +70,10 @@ impl<'a> Model<'a> {
         }
         if model.features.is_empty() {
             report.warning(source.place_at(0..0), "this file has no weights, so every rule weighs 1");
+        }
+        // A value must not count twice.
+        if !model.by_position.is_empty() {
+            model.owners.clear();
         }
         model
     }
@@ -52,10 +84,16 @@ impl<'a> Model<'a> {
             self.features[index].weight = weight;
             return;
         }
+        let index = self.features.len();
         if let Some(position) = name.strip_prefix(UNNAMED).and_then(|digits| digits.parse().ok()) {
-            self.by_position.insert(position, self.features.len());
+            self.by_position.insert(position, index);
         }
-        self.by_name.insert(name, self.features.len());
+        if let Some((owner, digits)) = name.strip_prefix("tm_").and_then(|rest| rest.rsplit_once('_'))
+            && let Ok(number) = digits.parse()
+        {
+            self.by_owner.insert((Owner(self.owners.insert_full(owner).0), number), index);
+        }
+        self.by_name.insert(name, index);
         self.features.push(Feature { name, weight, used: Cell::new(false) });
     }
 
@@ -63,12 +101,64 @@ impl<'a> Model<'a> {
         self.by_name.contains_key(name)
     }
 
-    /// The weight of a rule's feature, which goes by its position if it has no name.
-    pub fn weight(&self, name: Option<&str>, position: usize) -> Option<f64> {
-        let index = name.map_or_else(|| self.by_position.get(&position), |name| self.by_name.get(name))?;
-        let feature = &self.features[*index];
-        feature.used.set(true);
-        Some(feature.weight)
+    pub fn has_owners(&self, least: usize) -> bool {
+        self.owners.len() >= least
+    }
+
+    pub fn glue_owner(&self) -> Option<Owner> {
+        self.owners.get_index_of(GLUE_OWNER).map(Owner)
+    }
+
+    /// The owner of each of `files`, none of which is a glue grammar.
+    ///
+    /// A configuration names it. Else the files take the owners in the order of the weights, or share the only one.
+    pub fn owners_of(&self, files: &[&Arc<Source>], report: &mut Report) -> Vec<Option<Owner>> {
+        let candidates: Vec<Owner> =
+            (0..self.owners.len()).map(Owner).filter(|&owner| Some(owner) != self.glue_owner()).collect();
+        let owner_of = |(position, file): (usize, &&Arc<Source>)| {
+            if let Some(configured) = self.configured_owner(file.name()) {
+                return self.owners.get_index_of(configured).map(Owner);
+            }
+            if candidates.len() <= 1 {
+                return candidates.first().copied();
+            }
+            let owner = candidates.get(position).copied();
+            let weights =
+                owner.map_or("no".to_owned(), |owner| format!("the `tm_{}_`", self.owners[owner.0]));
+            let message =
+                format!("the weights have several owners; by their order, this file takes {weights} weights");
+            report.warning(file.place_at(0..0), message);
+            owner
+        };
+        files.iter().enumerate().map(owner_of).collect()
+    }
+
+    fn configured_owner(&self, file: &str) -> Option<&'a str> {
+        let shared_ending = |path: &str| {
+            let pairs = Path::new(path).iter().rev().zip(Path::new(file).iter().rev());
+            pairs.take_while(|(configured, given)| configured == given).count()
+        };
+        let (path, owner) = self.grammars.iter().max_by_key(|(path, _)| shared_ending(path))?;
+        (shared_ending(path) > 0).then_some(owner)
+    }
+
+    pub fn named_weight(&self, name: &str) -> Option<f64> {
+        // Joshua's glue rule has the value -1, negated, where cdec's has `Glue=1`.
+        let of_joshua = || self.by_owner.get(&(self.glue_owner().filter(|_| name == "Glue")?, 0));
+        self.by_name.get(name).or_else(of_joshua).map(|&index| self.used(index))
+    }
+
+    /// The weight of a bare value, which is at `position` among all the features and `number` among the bare ones.
+    pub fn bare_weight(&self, owner: Option<Owner>, position: usize, number: usize) -> Option<f64> {
+        match owner {
+            Some(owner) => self.by_owner.get(&(owner, number)).map(|&index| -self.used(index)),
+            None => self.by_position.get(&position).map(|&index| self.used(index)),
+        }
+    }
+
+    fn used(&self, index: usize) -> f64 {
+        self.features[index].used.set(true);
+        self.features[index].weight
     }
 
     /// Warns of the weights that no rule has asked for: misspelt ones, and a decoder's own features.
@@ -76,13 +166,7 @@ impl<'a> Model<'a> {
         let unused = self.features.iter().filter(|feature| !feature.used.get() && feature.weight != 0.0);
         let names: Vec<&str> = unused.map(|feature| feature.name).collect();
         let Some(first) = names.first() else { return };
-        let hint = if names.iter().any(|name| name.starts_with("tm_")) {
-            "; for Joshua's `tm_pt_0 W`, write `PhraseModel_0 -W`"
-        } else if names.contains(&"Glue") {
-            "; --glue adds the rule with `Glue`"
-        } else {
-            ""
-        };
+        let hint = if names.contains(&"Glue") { "; --glue adds the rule with `Glue`" } else { "" };
         let list = listed(names.iter().map(|name| format!("`{name}`")));
         let message = format!("no rule has a feature spelt exactly so, so these are not used: {list}{hint}");
         report.warning(self.source.place(first), message);
@@ -92,7 +176,20 @@ impl<'a> Model<'a> {
 fn name_and_weight(line: &str) -> Read<'_, (&str, f64)> {
     let fields = line.split(|c: char| c.is_whitespace() || c == '=').filter(|field| !field.is_empty());
     match fields.take_while(|field| !field.starts_with('#')).collect::<Vec<_>>()[..] {
-        [name, weight] => Ok((name, number(weight)?)),
+        [name, text] => match number(text)? {
+            f64::INFINITY => {
+                fault(text, format!("`{text}` is infinite; only `-inf` is allowed, to forbid a feature"))
+            }
+            weight => Ok((name, weight)),
+        },
         _ => fault(line, "expected a feature's name, a space and its weight, such as `PhraseModel_0 -1.5`"),
     }
+}
+
+/// Reads `tm = thrax -owner pt -maxspan 12 -path grammar.gz`, or the older `tm = thrax pt 12 grammar.gz`.
+fn path_and_owner(line: &str) -> Option<(&str, &str)> {
+    let (_, value) = line.split_once('=').filter(|(key, _)| key.trim() == "tm")?;
+    let after = |flag| tokens(value).skip_while(|&token| token != flag).nth(1);
+    let path = after("-path").or_else(|| tokens(value).nth(3))?;
+    Some((path, after("-owner").or_else(|| tokens(value).nth(1))?))
 }

@@ -1,13 +1,5 @@
 //! The fields of a Hiero rule, and the tokens on its two sides.
 
-use nom::{
-    Parser,
-    character::complete::{char, usize as number},
-    combinator::all_consuming,
-    sequence::separated_pair,
-};
-
-use super::Link;
 use crate::formats::cursor::{Read, fault};
 
 pub(super) const SEPARATOR: &str = "|||";
@@ -44,14 +36,17 @@ pub(super) fn fields(line: &str) -> Read<'_, Fields<'_>> {
 
 /// Splits at the first separator that is not a part of a word.
 fn split_field(text: &str) -> (&str, Option<&str>) {
-    let stands_alone = |&(at, _): &(usize, &str)| {
-        let (before, after) = (&text[..at], &text[at + SEPARATOR.len()..]);
-        !before.ends_with(|c: char| !c.is_whitespace() && c != ']')
+    // Fields are short, so a plain loop beats setting up a search.
+    for at in (0..text.len()).filter(|&at| text.as_bytes()[at] == b'|') {
+        let before = &text[..at];
+        if let Some(after) = text[at..].strip_prefix(SEPARATOR)
+            && !before.ends_with(|c: char| !c.is_whitespace() && c != ']')
             && !after.starts_with(|c: char| !c.is_whitespace() && c != '[')
-    };
-    let found =
-        text.match_indices('|').filter(|&(at, _)| text[at..].starts_with(SEPARATOR)).find(stands_alone);
-    found.map_or((text, None), |(at, _)| (&text[..at], Some(&text[at + SEPARATOR.len()..])))
+        {
+            return (before, Some(after));
+        }
+    }
+    (text, None)
 }
 
 fn in_brackets(token: &str) -> Option<&str> {
@@ -84,31 +79,5 @@ fn linked(inside: &str) -> Option<Nonterminal<'_>> {
 }
 
 fn link(digits: &str) -> Option<usize> {
-    all_consuming(number::<_, ()>).parse(digits).ok().map(|(_, link)| link)
-}
-
-/// The points `0-0 1-2`, as positions among the pieces of the two sides. `<eps>` is no piece, and aligns nothing.
-pub(super) fn alignment<'a>(fields: &Fields<'a>) -> Read<'a, Option<Vec<Link>>> {
-    if fields.alignment.trim_start().is_empty() {
-        return Ok(None);
-    }
-    let [source, target] = [fields.source, fields.target].map(|side| {
-        let mut positions = 0..;
-        let tokens = side.split_whitespace();
-        tokens.map(|token| if token == EMPTY { None } else { positions.next() }).collect::<Vec<_>>()
-    });
-    let point = |text| match all_consuming(separated_pair(number::<_, ()>, char('-'), number)).parse(text) {
-        Ok((_, (from, to))) if from < source.len() && to < target.len() => Ok(source[from].zip(target[to])),
-        Ok(_) => {
-            fault(text, format!("the alignment `{text}` points outside the rule; positions count from 0"))
-        }
-        Err(_) => fault(text, format!("expected an alignment, such as `0-1`, but found `{text}`")),
-    };
-    fields
-        .alignment
-        .split_whitespace()
-        .map(point)
-        .filter_map(Result::transpose)
-        .collect::<Read<_>>()
-        .map(Some)
+    digits.parse().ok().filter(|_| !digits.starts_with('+'))
 }

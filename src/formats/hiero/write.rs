@@ -1,6 +1,10 @@
 //! Writing synchronous rules in Hiero's format.
 
-use super::syntax::{self, EMPTY, SEPARATOR};
+use super::{
+    glue::GOAL,
+    links::is_bracketed_number,
+    syntax::{self, EMPTY, SEPARATOR},
+};
 use crate::{
     Result,
     formats::{
@@ -18,9 +22,13 @@ pub(in crate::formats) fn write(rules: &RuleSet) -> Result<String> {
     check_words(rules, Format::Hiero, |word| {
         !word.contains(char::is_whitespace) && !word.contains(SEPARATOR) && word != EMPTY
     })?;
-    // A reader starts from `S` if there is one, and else from the first rule.
+    // A reader starts from `S` or `GOAL` if there is one, and else from the first rule.
+    let goal_is_start = rules[rules.start].name == GOAL;
     let has_sentence = rules.symbols.iter().any(|symbol| symbol.name == "S");
     let names = unique_names(rules, has_sentence.then_some("S"), |name| {
+        if name == GOAL && (has_sentence || !goal_is_start) {
+            return format!("{GOAL}_");
+        }
         name.replace(|c: char| c.is_whitespace() || c.is_control() || "[],|".contains(c), "_")
     });
     let mut text = String::new();
@@ -72,7 +80,10 @@ fn sides(rules: &RuleSet, rule: &Rule, names: &[String]) -> Result<[String; 2]> 
         let mut tokens = Vec::new();
         for &piece in &rule.strings[side] {
             tokens.push(match piece {
-                Piece::Word(word) if looks_linked(&rules[word]).is_some() => {
+                Piece::Word(word)
+                    if looks_linked(&rules[word]).is_some()
+                        && !is_bracketed_number(&rules[word], rule.strings[0].len()) =>
+                {
                     return misfit(
                         rule,
                         Format::Hiero,

@@ -1,13 +1,13 @@
 //! From the lines of an `.mcfg` file to rules.
 
-use std::sync::Arc;
+use std::{cmp::Ordering, sync::Arc};
 
 use super::{
-    Mcfg,
+    Mcfg, WeightStyle,
     syntax::{self, Atom, Clause, Line, Name, Term},
 };
 use crate::{
-    Map, Result,
+    Result,
     formats::{
         Options,
         builder::Builder,
@@ -20,18 +20,19 @@ use crate::{
     weight::Weight,
 };
 
-pub(in crate::formats) fn read(
-    source: &Arc<Source>,
-    options: &Options,
-    report: &mut Report,
-) -> Result<Lowered> {
-    let mut reader =
-        Reader { builder: Builder::new(source, report), weights: Slots::new(source), start: None };
+pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report) -> Result<Lowered> {
+    let mut reader = Reader {
+        builder: Builder::new(source, report),
+        weights: Slots::new(source),
+        start: None,
+        variables: Vec::new(),
+    };
+    let mut clause = Clause::default();
     for line in uncommented_lines(source.text()) {
-        let read = reader.line(line);
+        let read = reader.line(line, &mut clause);
         reader.builder.recover(read);
     }
-    let Reader { mut builder, weights, start } = reader;
+    let Reader { mut builder, weights, start, .. } = reader;
     let Builder { rules, report, .. } = &mut builder;
     for rule in rules.rules.iter().filter(|rule| rules.separated && rule.strings.iter().any(Vec::is_empty)) {
         report.error(rule.place.clone(), "under `%separated`, no string may be empty");
@@ -39,87 +40,112 @@ pub(in crate::formats) fn read(
     builder.stop_on_errors()?;
     builder.choose_start(options.start.as_deref(), start.as_ref().map(|start| (&*start.name, start.at)))?;
     builder.duplicates("it counts twice");
-    Ok(Lowered { rules: builder.finish(), front_end: Arc::new(Mcfg { weights }) })
+    Ok(Lowered { rules: builder.finish(), front_end: Arc::new(Mcfg { weights, style: WeightStyle::Suffix }) })
 }
 
 struct Reader<'a> {
     builder: Builder<'a>,
     weights: Slots,
     start: Option<Name<'a>>,
+    /// Those of the rule being read, sorted by name.
+    variables: Vec<Variable<'a>>,
 }
 
-/// What each variable on the right stands for, until the left side uses it.
-type Variables<'a> = Map<&'a str, Option<Piece>>;
+struct Variable<'a> {
+    /// Where the right side binds it.
+    name: &'a str,
+    /// What it stands for, until the left side uses it.
+    piece: Option<Piece>,
+}
 
 impl<'a> Reader<'a> {
-    fn line(&mut self, text: &'a str) -> Read<'a, ()> {
-        match syntax::line(text)? {
+    fn line(&mut self, text: &'a str, clause: &mut Clause<'a>) -> Read<'a, ()> {
+        match syntax::line(text, clause)? {
             Line::Start(name) if self.start.as_ref().is_some_and(|first| first.name != name.name) => {
                 return fault(name.at, "a second `%start`; expected only one");
             }
             Line::Start(name) => self.start = Some(name),
             Line::Separated => self.builder.rules.separated = true,
-            Line::Rule(clause) => self.rule(&clause)?,
+            Line::Rule => self.rule(clause)?,
         }
         Ok(())
     }
 
     fn rule(&mut self, clause: &Clause<'a>) -> Read<'a, ()> {
-        let mut variables = variables(&clause.body)?;
-        let head = self.symbol(&clause.head)?;
-        let children = clause.body.iter().map(|child| self.symbol(child)).collect::<Read<Vec<_>>>()?;
-        let strings = clause.head.arguments.iter().map(|terms| self.string(terms, &mut variables));
-        let strings = strings.collect::<Read<Vec<_>>>()?;
-        let unused = variables.iter().filter_map(|(&name, piece)| piece.and(Some(name)));
-        if let Some(name) = unused.min_by_key(|name| name.as_ptr()) {
+        self.bind_variables(clause)?;
+        let head = self.symbol(&clause.atoms[0])?;
+        for child in &clause.atoms[1..] {
+            let child = self.symbol(child)?;
+            self.builder.draft.add_child(child);
+        }
+        for terms in clause.arguments(&clause.atoms[0]) {
+            self.string(terms)?;
+        }
+        let unused = self.variables.iter().filter(|variable| variable.piece.is_some());
+        if let Some(name) = unused.map(|variable| variable.name).min_by_key(|name| name.as_ptr()) {
             return fault(name, format!("the variable `{name}` is not used; expected it once on the left"));
         }
         let weight = if clause.weight.is_empty() { Weight::ONE } else { cursor::weight(clause.weight)? };
-        self.builder.add(head, children, strings, weight, clause.text);
+        self.builder.add_draft(head, weight, clause.text);
         self.weights.add(clause.weight);
         Ok(())
     }
 
     fn symbol(&mut self, atom: &Atom<'a>) -> Read<'a, SymbolId> {
-        self.builder.symbol(atom.name.name.clone(), atom.arguments.len(), atom.name.at)
+        self.builder.symbol(atom.name.name.clone(), atom.fanout(), atom.name.at)
     }
 
-    fn string(&mut self, terms: &[Term<'a>], variables: &mut Variables<'a>) -> Read<'a, Vec<Piece>> {
-        let mut pieces = Vec::with_capacity(terms.len());
-        for term in terms {
-            match *term {
-                Term::Word(ref word) if word.is_empty() => {}
-                Term::Word(ref word) => pieces.push(Piece::Word(self.builder.rules.add_word(word))),
-                Term::Variable(name) => match variables.get_mut(name).map(Option::take) {
-                    Some(Some(piece)) => pieces.push(piece),
-                    Some(None) => {
-                        return fault(name, format!("the variable `{name}` is used twice; expected it once"));
-                    }
-                    None => {
-                        let message =
-                            format!("no child binds the variable `{name}`; a word is written \"{name}\"");
-                        return fault(name, message);
-                    }
-                },
+    fn bind_variables(&mut self, clause: &Clause<'a>) -> Read<'a, ()> {
+        self.variables.clear();
+        for (child, atom) in clause.atoms[1..].iter().enumerate() {
+            for (string, argument) in clause.arguments(atom).enumerate() {
+                let &[Term::Variable(name)] = argument else {
+                    let message =
+                        format!("expected one variable for each argument of the child `{}`", atom.name.name);
+                    return fault(atom.name.at, message);
+                };
+                self.variables.push(Variable { name, piece: Some(Piece::child(child, string)) });
             }
         }
-        Ok(pieces)
+        self.variables.sort_by(|a, b| order(a.name, b.name));
+        match self.variables.windows(2).find(|pair| order(pair[0].name, pair[1].name).is_eq()) {
+            Some([_, Variable { name, .. }]) => {
+                fault(name, format!("the variable `{name}` is bound twice; expected a new name"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn string(&mut self, terms: &[Term<'a>]) -> Read<'a, ()> {
+        for term in terms {
+            match term {
+                Term::Word(word) if word.is_empty() => {}
+                Term::Word(word) => self.builder.add_word(word),
+                Term::Variable(name) => {
+                    let piece = self.use_variable(name)?;
+                    self.builder.draft.add_piece(piece);
+                }
+            }
+        }
+        self.builder.draft.end_string();
+        Ok(())
+    }
+
+    fn use_variable(&mut self, name: &'a str) -> Read<'a, Piece> {
+        let Ok(found) = self.variables.binary_search_by(|variable| order(variable.name, name)) else {
+            return fault(
+                name,
+                format!("no child binds the variable `{name}`; a word is written \"{name}\""),
+            );
+        };
+        match self.variables[found].piece.take() {
+            Some(piece) => Ok(piece),
+            None => fault(name, format!("the variable `{name}` is used twice; expected it once")),
+        }
     }
 }
 
-fn variables<'a>(body: &[Atom<'a>]) -> Read<'a, Variables<'a>> {
-    let mut variables = Variables::default();
-    for (child, atom) in body.iter().enumerate() {
-        for (string, argument) in atom.arguments.iter().enumerate() {
-            let &[Term::Variable(name)] = &argument[..] else {
-                let message =
-                    format!("expected one variable for each argument of the child `{}`", atom.name.name);
-                return fault(atom.name.at, message);
-            };
-            if variables.insert(name, Some(Piece::child(child, string))).is_some() {
-                return fault(name, format!("the variable `{name}` is bound twice; expected a new name"));
-            }
-        }
-    }
-    Ok(variables)
+/// Names of variables are too short to repay the call that comparing strings makes.
+fn order(a: &str, b: &str) -> Ordering {
+    a.bytes().cmp(b.bytes())
 }

@@ -1,6 +1,6 @@
 //! One line of an `.mcfg` file, as it is written.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, ops::Range};
 
 use nom::{
     Parser,
@@ -17,7 +17,8 @@ use crate::formats::cursor::{Cursor, Read, Token, fault, is_curly_quote};
 pub(super) enum Line<'a> {
     Start(Name<'a>),
     Separated,
-    Rule(Clause<'a>),
+    /// Its parts are in the [`Clause`] that was passed.
+    Rule,
 }
 
 pub(super) struct Name<'a> {
@@ -25,10 +26,14 @@ pub(super) struct Name<'a> {
     pub at: &'a str,
 }
 
-/// `head <- body @ weight`
+/// `head <- body @ weight`, in buffers that serve one line after another.
+#[derive(Default)]
 pub(super) struct Clause<'a> {
-    pub head: Atom<'a>,
-    pub body: Vec<Atom<'a>>,
+    /// The head, and then the body.
+    pub atoms: Vec<Atom<'a>>,
+    /// For each argument of each atom, its stretch of `terms`.
+    arguments: Vec<Range<usize>>,
+    terms: Vec<Term<'a>>,
     /// If there is none, the empty slice where it would go.
     pub weight: &'a str,
     pub text: &'a str,
@@ -37,7 +42,7 @@ pub(super) struct Clause<'a> {
 /// `name(arguments)`
 pub(super) struct Atom<'a> {
     pub name: Name<'a>,
-    pub arguments: Vec<Vec<Term<'a>>>,
+    arguments: Range<usize>,
 }
 
 pub(super) enum Term<'a> {
@@ -45,10 +50,16 @@ pub(super) enum Term<'a> {
     Variable(&'a str),
 }
 
-pub(super) fn line(text: &str) -> Read<'_, Line<'_>> {
+impl Atom<'_> {
+    pub fn fanout(&self) -> usize {
+        self.arguments.len()
+    }
+}
+
+pub(super) fn line<'a>(text: &'a str, clause: &mut Clause<'a>) -> Read<'a, Line<'a>> {
     let mut cursor = Cursor::new(text);
     if cursor.take(char('%')).is_none() {
-        return clause(&mut cursor).map(Line::Rule);
+        return clause.read(&mut cursor).map(|()| Line::Rule);
     }
     let line = match cursor.expect(take_till1(char::is_whitespace), "`start` or `separated`")? {
         "start" => Line::Start(name(&mut cursor)?),
@@ -58,52 +69,61 @@ pub(super) fn line(text: &str) -> Read<'_, Line<'_>> {
     cursor.expect_end("the end of the line").map(|()| line)
 }
 
-fn clause<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Clause<'a>> {
-    let start = cursor.rest();
-    let head = atom(cursor)?;
-    let mut body = Vec::new();
-    let has_arrow = cursor.take(alt((tag("<-"), tag("←"), tag("->"), tag("→")))).is_some();
-    while has_arrow && !cursor.at_end() && !cursor.rest().starts_with('@') {
-        body.push(atom(cursor)?);
-        cursor.take(char(','));
+impl<'a> Clause<'a> {
+    pub fn arguments(&self, atom: &Atom<'a>) -> impl Iterator<Item = &[Term<'a>]> {
+        self.arguments[atom.arguments.clone()].iter().map(|terms| &self.terms[terms.clone()])
     }
-    let weight = match cursor.take(char('@')) {
-        Some(_) => cursor.expect(take_till1(|c: char| c.is_whitespace() || c == '#'), "a weight")?,
-        None => cursor.after_token(),
-    };
-    cursor.expect_end(if weight.is_empty() {
-        "`<-`, `@` or the end of the line"
-    } else {
-        "the end of the line"
-    })?;
-    Ok(Clause { head, body, weight, text: cursor.since(start) })
-}
 
-fn atom<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Atom<'a>> {
-    let name = name(cursor)?;
-    if cursor.take(char('(')).is_none() {
-        return cursor.unexpected(&format!("`(` after the nonterminal `{}`", name.name));
+    fn read(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
+        self.atoms.clear();
+        self.arguments.clear();
+        self.terms.clear();
+        let start = cursor.rest();
+        self.read_atom(cursor)?;
+        let has_arrow = cursor.take(alt((tag("<-"), tag("←"), tag("->"), tag("→")))).is_some();
+        while has_arrow && !cursor.at_end() && !cursor.rest().starts_with('@') {
+            self.read_atom(cursor)?;
+            cursor.take(char(','));
+        }
+        self.weight = match cursor.take(char('@')) {
+            Some(_) => cursor.expect(take_till1(|c: char| c.is_whitespace() || c == '#'), "a weight")?,
+            None => cursor.after_token(),
+        };
+        self.text = cursor.since(start);
+        cursor.expect_end(if self.weight.is_empty() {
+            "`<-`, `@` or the end of the line"
+        } else {
+            "the end of the line"
+        })
     }
-    let mut arguments = Vec::new();
-    loop {
-        arguments.push(terms(cursor)?);
-        if cursor.expect(alt((char(','), char(')'))), "a variable, a word in double quotes, `,` or `)`")?
-            == ')'
-        {
-            return Ok(Atom { name, arguments });
+
+    fn read_atom(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
+        let name = name(cursor)?;
+        if cursor.take(char('(')).is_none() {
+            return cursor.unexpected(&format!("`(` after the nonterminal `{}`", name.name));
+        }
+        let first = self.arguments.len();
+        loop {
+            self.read_argument(cursor)?;
+            let expected = "a variable, a word in double quotes, `,` or `)`";
+            if cursor.expect(alt((char(','), char(')'))), expected)? == ')' {
+                self.atoms.push(Atom { name, arguments: first..self.arguments.len() });
+                return Ok(());
+            }
         }
     }
-}
 
-fn terms<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Vec<Term<'a>>> {
-    let mut terms = Vec::new();
-    loop {
-        if let Some(variable) = cursor.take(variable()) {
-            terms.push(Term::Variable(variable));
-        } else if let Some(word) = quoted(cursor)? {
-            terms.push(Term::Word(word));
-        } else {
-            return Ok(terms);
+    fn read_argument(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
+        let first = self.terms.len();
+        loop {
+            if let Some(variable) = cursor.take(variable()) {
+                self.terms.push(Term::Variable(variable));
+            } else if let Some(word) = quoted(cursor)? {
+                self.terms.push(Term::Word(word));
+            } else {
+                self.arguments.push(first..self.terms.len());
+                return Ok(());
+            }
         }
     }
 }

@@ -1,11 +1,28 @@
-//! NLTK's `.cfg` and `.pcfg`, as `nltk.grammar.read_grammar` reads them.
+//! Context-free grammars, `.cfg` and `.pcfg`: what NLTK reads, what it prints, and the spellings of other tools.
+//!
+//! | module | knows |
+//! |---|---|
+//! | `lines` | how a line begins |
+//! | `names`, `words`, `probability` | the tokens |
+//! | `alternatives` | the right side of a rule |
+//! | `dialect` | what only the whole file can tell |
+//! | `repeats` | how a rule that is written twice counts |
 
+mod alternatives;
+mod dialect;
+mod lines;
+mod names;
+mod probability;
 mod read;
+mod repeats;
+mod words;
 mod write;
 
+pub(super) use lines::is_rule;
 pub(super) use read::read;
 pub(super) use write::write;
 
+use self::repeats::Repeats;
 use super::rewrite::Slots;
 use crate::{
     Diagnostic, Result,
@@ -15,10 +32,9 @@ use crate::{
 };
 
 struct Nltk {
-    /// Each alternative's probability, with its brackets.
+    /// Each alternative's probability, with its square brackets if it has them.
     probabilities: Slots,
-    /// The alternatives, in order, that repeat an earlier one and so are not productions.
-    dropped: Vec<usize>,
+    repeats: Repeats,
     weighted: bool,
 }
 
@@ -30,12 +46,11 @@ impl FrontEnd for Nltk {
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
         let weighted = self.weighted || is_weighted(rules);
         let main = self.probabilities.filled(|alternative, old| {
-            let weight = match self.dropped.binary_search(&alternative) {
-                Ok(_) => Weight::ZERO,
-                Err(dropped_before) => rules.productions[alternative - dropped_before].weight,
-            };
-            let space = if old.is_empty() { " " } else { "" };
-            if weighted { format!("{space}{}", probability(weight)) } else { String::new() }
+            if weighted {
+                probability::respelt(old, self.repeats.weight(rules, alternative))
+            } else {
+                String::new()
+            }
         });
         Ok(Written { main, lexicon: None })
     }
@@ -61,15 +76,4 @@ pub(super) fn unnormalised(rules: &RuleSet) -> Vec<Diagnostic> {
 
 pub(super) fn is_weighted(rules: &RuleSet) -> bool {
     rules.productions.iter().any(|production| production.weight != Weight::ONE)
-}
-
-/// NLTK reads no exponents, so they are kept for what it could not hold anyway.
-fn probability(weight: Weight) -> String {
-    let plain = weight.to_f64();
-    if Weight::new(plain) == weight { format!("[{plain}]") } else { format!("[{weight}]") }
-}
-
-/// Whether `c` may stand in a nonterminal, and `first` in it.
-fn is_in_name(c: char, first: bool) -> bool {
-    c.is_alphanumeric() || matches!(c, '_' | '/') || !first && matches!(c, '^' | '<' | '>' | '-')
 }

@@ -1,27 +1,26 @@
-//! From the lines of an NLTK grammar to rules.
+//! From the lines of a context-free grammar to rules.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use nom::{
-    IResult,
-    branch::alt,
-    bytes::complete::{tag, take_till, take_till1},
-    character::complete::char,
-    combinator::{eof, recognize},
-    sequence::delimited,
+use super::{
+    Nltk,
+    alternatives::{Alternatives, Survey, refuse_features},
+    dialect::Dialect,
+    lines::{Caption, RuleStart, has_pound_label, heads, logical_lines, skip_joins},
+    names::plain_length,
+    repeats::Repeats,
+    unnormalised,
 };
-
-use super::{Nltk, is_in_name, unnormalised};
 use crate::{
     Result,
     formats::{
         Options,
         builder::Builder,
-        cursor::{self, Cursor, Read, Token, fault},
-        duplicates::drop_duplicates,
-        rewrite::Slots,
+        cursor::{Cursor, Read, fault},
+        lines::token_length,
+        wording::listed,
     },
-    rules::{Lowered, Piece, SymbolId},
+    rules::{Lowered, SymbolId},
     text::{Report, Source, below_title},
     weight::Weight,
 };
@@ -31,217 +30,154 @@ pub(in crate::formats) fn read(
     options: &Options,
     report: &mut Report,
 ) -> Result<Lowered> {
-    let (builder, probabilities) = (Builder::new(source, report), Slots::new(source));
-    let mut reader = Reader { builder, probabilities, unweighted: Vec::new(), start: None };
-    for line in logical_lines(below_title(source.text())) {
-        let read = reader.line(&mut Cursor::new(line));
-        reader.builder.recover(read);
-    }
-    reader.builder.stop_on_errors()?;
-    reader.builder.choose_start(options.start.as_deref(), reader.start.map(|name| (name, name)))?;
-    Ok(reader.finish())
-}
+    let text = below_title(source.text());
+    let pound_is_label = !options.first_release && has_pound_label(text);
+    let lines = || logical_lines(text, pound_is_label);
+    let heads = heads(text, pound_is_label);
+    let is_printed = !heads.are_plain() || lines().next().and_then(Caption::of).is_some();
+    let survey = Survey { heads, pound_is_label, is_printed };
 
-/// Rules and directives, each with the lines that a final `\` joins to it.
-fn logical_lines(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        text = text.trim_start();
-        while text.starts_with('#') {
-            text = text.split_once('\n')?.1.trim_start();
+    let mut dialect = Dialect::FIRST;
+    loop {
+        // What a reading in the wrong dialect has to say is dropped with it.
+        let mut findings = Report::default();
+        let alternatives = Alternatives::new(Builder::new(source, &mut findings), &survey, dialect);
+        let mut reader = Reader { alternatives, start: None, caption: None, last_head: None };
+        for line in lines() {
+            let read = reader.line(line);
+            reader.alternatives.builder.recover(read);
         }
-        let mut length = 0;
-        for line in text.split_inclusive('\n') {
-            length += line.len();
-            if !line.trim_end().ends_with('\\') {
-                break;
-            }
+        if let Some(better) = dialect.revised(&reader.alternatives.seen).filter(|_| !options.first_release) {
+            dialect = better;
+            continue;
         }
-        let line;
-        (line, text) = text.split_at(length);
-        (length > 0).then(|| line.trim_end())
-    })
+        let lowered = reader.finish(options)?;
+        report.absorb(findings);
+        return Ok(lowered);
+    }
 }
 
 struct Reader<'a> {
-    builder: Builder<'a>,
-    probabilities: Slots,
-    /// The alternatives that have no probability.
-    unweighted: Vec<usize>,
+    alternatives: Alternatives<'a>,
     start: Option<&'a str>,
+    caption: Option<Caption<'a>>,
+    /// Whose rule a line that begins with `|` goes on.
+    last_head: Option<SymbolId>,
 }
 
 impl<'a> Reader<'a> {
-    fn line(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
-        skip_joins(cursor);
-        if cursor.take(char('%')).is_some() {
-            return self.directive(cursor);
+    fn line(&mut self, line: &'a str) -> Read<'a, ()> {
+        let mut cursor = Cursor::new(line);
+        if !line.starts_with('#') {
+            skip_joins(&mut cursor);
         }
-        let mut start = cursor.rest();
-        let name = nonterminal(cursor, "a nonterminal")?;
-        if cursor.take(alt((tag("->"), tag("→")))).is_none() {
-            return match name.split_once("->") {
-                Some((name, _)) => {
-                    fault(name, "a nonterminal may hold `->`, so the arrow needs a space before it")
-                }
-                None => cursor.unexpected("`->`"),
-            };
+        let text = cursor.rest();
+        if let Some(start) = RuleStart::take(&mut cursor) {
+            self.alternatives.seen.other_arrows |= !start.is_usual;
+            let head = self.alternatives.builder.symbol(start.head, 1, start.head)?;
+            self.last_head = Some(head);
+            return self.alternatives.read_all(head, text, start.weight, &mut cursor);
         }
-        let head = self.builder.symbol(name, 1, name)?;
-        loop {
-            self.alternative(head, start, cursor)?;
-            start = cursor.rest();
-            if cursor.take(char('|')).is_none() {
-                return Ok(());
-            }
-            if cursor.rest().starts_with(|c| is_in_name(c, true) || matches!(c, '\'' | '"')) {
-                start = cursor.rest();
-            }
+        if let Some(head) = self.last_head.filter(|_| text.starts_with('|')) {
+            cursor.advance(1);
+            return self.alternatives.read_all(head, text, None, &mut cursor);
         }
+        if text.starts_with('%') {
+            cursor.advance(1);
+            return self.directive(&mut cursor);
+        }
+        if let Some(caption) = Caption::of(text) {
+            self.start = Some(caption.start);
+            self.caption = Some(caption);
+            return Ok(());
+        }
+        let name = cursor.advance(plain_length(text));
+        if name.is_empty() {
+            return cursor.unexpected("a nonterminal");
+        }
+        refuse_features(name, &cursor)?;
+        skip_joins(&mut cursor);
+        cursor.unexpected("`->`")
     }
 
     fn directive(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
-        let directive = cursor.expect(take_till1(char::is_whitespace), "`start`")?;
+        if cursor.rest().is_empty() {
+            return cursor.unexpected("`start`");
+        }
+        let directive = cursor.advance(token_length(cursor.rest()));
         if directive != "start" {
             return fault(directive, format!("expected `%start`, but found `%{directive}`"));
         }
         skip_joins(cursor);
-        self.start = Some(nonterminal(cursor, "the start symbol")?);
+        let Some(length) = self.alternatives.name_length(cursor.rest()) else {
+            return cursor.unexpected("the start symbol");
+        };
+        let name = cursor.advance(length);
+        self.start = Some(name);
+        refuse_features(name, cursor)?;
+        skip_joins(cursor);
         cursor.expect_end("the end of the line")
     }
 
-    /// Reads up to a `|` or the end. The rule's text begins at `start`.
-    fn alternative(&mut self, head: SymbolId, start: &'a str, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
-        let mut probability = None;
-        loop {
-            skip_joins(cursor);
-            let name = match cursor.rest().as_bytes().first() {
-                None | Some(b'|') => break,
-                Some(b'[') => {
-                    probability = Some(bracketed_number(cursor)?);
-                    continue;
-                }
-                Some(&quote @ (b'\'' | b'"')) => match self.terminal(char::from(quote), cursor)? {
-                    Terminal::Word(word) => {
-                        self.builder.draft.add_piece(word);
-                        continue;
-                    }
-                    Terminal::Unmatchable(quotes) => quotes,
-                },
-                Some(_) => nonterminal(cursor, "a nonterminal, a word in quotes, a probability or `|`")?,
-            };
-            let child = self.builder.symbol(name, 1, name)?;
-            self.builder.draft.add_whole_child(child);
+    fn finish(mut self, options: &Options) -> Result<Lowered> {
+        let Alternatives { builder, lone_number, unweighted, .. } = &mut self.alternatives;
+        if let Some(number) = lone_number.filter(|_| !unweighted.is_empty()) {
+            let message = format!("this could be a weight or a word; write `[{number}]` or `'{number}'`");
+            builder.recover(fault(number, message));
         }
-        let (slot, weight) = probability.unwrap_or((cursor.after_token(), Weight::ONE));
-        if probability.is_none() {
-            self.unweighted.push(self.probabilities.len());
-        }
-        self.probabilities.add(slot);
-        self.builder.draft.end_string();
-        self.builder.add_draft(head, weight, cursor.since(start));
-        Ok(())
-    }
-
-    fn terminal(&mut self, quote: char, cursor: &mut Cursor<'a>) -> Read<'a, Terminal<'a>> {
-        let start = cursor.rest();
-        match cursor.take(delimited(char(quote), take_till(|c| c == quote || c == '\n'), char(quote))) {
-            Some("") => {
-                let message = "to NLTK, empty quotes are a word that no sentence has; for the empty string, write nothing";
-                self.builder.warn(cursor.since(start), message);
-                Ok(Terminal::Unmatchable(cursor.since(start)))
-            }
-            Some(word) => Ok(Terminal::Word(Piece::Word(self.builder.rules.add_word(word)))),
-            None if start.contains(cursor::is_curly_quote) => {
-                fault(&start[..1], "this quote is never closed; a curly quote does not close it")
-            }
-            None => fault(&start[..1], format!("this quote is never closed; expected `{quote}`")),
-        }
-    }
-
-    fn finish(mut self) -> Lowered {
-        let weighted = self.unweighted.len() < self.probabilities.len();
+        builder.stop_on_errors()?;
+        builder.choose_start(options.start.as_deref(), self.start.map(|name| (name, name)))?;
+        self.warn_of_doubts();
+        let weighted = self.alternatives.unweighted.len() < self.alternatives.probabilities.len();
         if weighted {
             self.check_probabilities();
         }
-        let effect = if weighted { "each has its own probability" } else { "it counts once, as in NLTK" };
-        let mut duplicates = self.builder.duplicates(effect);
-        let rules = &mut self.builder.rules;
-        duplicates.retain(|pair| !weighted || rules.productions[pair.again].weight.is_zero());
-        if !duplicates.is_empty() {
-            drop_duplicates(rules, &duplicates);
+        let Alternatives { mut builder, probabilities, .. } = self.alternatives;
+        let repeats = Repeats::take_out(&mut builder, weighted, options);
+        Ok(Lowered {
+            rules: builder.finish(),
+            front_end: Arc::new(Nltk { probabilities, repeats, weighted }),
+        })
+    }
+
+    fn warn_of_doubts(&mut self) {
+        let Alternatives { builder, dialect, number_in_comment, .. } = &mut self.alternatives;
+        if let Some(number) = number_in_comment {
+            builder.warn(
+                number,
+                format!("this number is a comment; if such numbers are weights, write `[{number}]`"),
+            );
         }
-        let dropped = duplicates.iter().map(|pair| pair.again).collect();
-        let front_end = Arc::new(Nltk { probabilities: self.probabilities, dropped, weighted });
-        Lowered { rules: self.builder.finish(), front_end }
+        let found = builder.rules.rules.len();
+        if let Some(caption) =
+            self.caption.as_ref().filter(|caption| caption.productions != found.to_string())
+        {
+            builder
+                .warn(caption.productions, format!("the number of productions below this line is {found}"));
+        }
+        if dialect.bare_words
+            && let Some(rule) = builder.rules.rules.iter().find(|rule| rule.words().next().is_some())
+        {
+            let words = listed(builder.rules.words.iter().map(|word| format!("`{word}`")));
+            let message =
+                format!("nothing is in quotes, so the symbols without rules are taken as words: {words}");
+            builder.report.warning(rule.place.clone(), message);
+        }
     }
 
     fn check_probabilities(&mut self) {
-        let Builder { rules, report, .. } = &mut self.builder;
-        for &alternative in &self.unweighted {
+        let Alternatives { builder: Builder { rules, report, .. }, unweighted, seen, .. } =
+            &mut self.alternatives;
+        let (weight, message) = if seen.in_brackets > 0 {
+            (Weight::ZERO, "this alternative has no probability, so it weighs 0, as in NLTK")
+        } else {
+            (Weight::ONE, "this alternative has no probability, so it weighs 1")
+        };
+        for &alternative in &*unweighted {
             let production = &mut rules.productions[alternative];
-            production.weight = Weight::ZERO;
-            report.warning(
-                production.place.clone(),
-                "this alternative has no probability, so it weighs 0, as in NLTK",
-            );
+            production.weight = weight;
+            report.warning(production.place.clone(), message);
         }
         unnormalised(rules).into_iter().for_each(|warning| report.add(warning));
     }
-}
-
-enum Terminal<'a> {
-    Word(Piece),
-    /// Empty quotes, which stand as a nonterminal that has no rules.
-    Unmatchable(&'a str),
-}
-
-/// Passes over a `\` that ends a line, and over comments.
-fn skip_joins(cursor: &mut Cursor<'_>) {
-    let line_end = || (take_till(|c: char| c == '\n' || !c.is_whitespace()), alt((tag("\n"), eof)));
-    while cursor.rest().starts_with(['\\', '#'])
-        && (cursor.skip((char('\\'), line_end())) || cursor.skip((char('#'), take_till(|c| c == '\n'))))
-    {}
-}
-
-fn nonterminal<'a>(cursor: &mut Cursor<'a>, expected: &str) -> Read<'a, &'a str> {
-    let name = cursor.expect(name, expected)?;
-    if cursor.rest().strip_prefix('[').is_some_and(is_feature_list) {
-        return fault(
-            name,
-            format!("`{name}` has features; NLTK's feature grammars (.fcfg) are not supported"),
-        );
-    }
-    skip_joins(cursor);
-    Ok(name)
-}
-
-/// Whether what follows a `[` is like `NUM=?n]` or `+AUX]`, and not a probability.
-fn is_feature_list(text: &str) -> bool {
-    let inside = text.split(']').next().unwrap_or_default().trim();
-    inside.trim_start_matches(['+', '-']).starts_with(|c: char| c.is_alphabetic() || c == '?')
-        && inside.parse::<f64>().is_err()
-}
-
-/// Most of a large grammar is names, so the common letters are scanned as bytes.
-fn name(input: &str) -> IResult<&str, &str, ()> {
-    static IS_COMMON: LazyLock<[bool; 256]> = LazyLock::new(|| {
-        std::array::from_fn(|byte| (byte as u8).is_ascii() && is_in_name(char::from(byte as u8), true))
-    });
-    let is_common = &*IS_COMMON;
-    let common = input.bytes().position(|byte| !is_common[usize::from(byte)]).unwrap_or(input.len());
-    let others = input[common..].char_indices().find(|&(at, c)| !is_in_name(c, common + at == 0));
-    match others.map_or(input.len(), |(at, _)| common + at) {
-        0 => Err(nom::Err::Error(())),
-        length => Ok((&input[length..], &input[..length])),
-    }
-}
-
-fn bracketed<'a>() -> impl Token<'a, &'a str> {
-    recognize((char('['), take_till(|c| c == ']' || c == '\n'), char(']')))
-}
-
-/// A probability, and its text with the brackets.
-fn bracketed_number<'a>(cursor: &mut Cursor<'a>) -> Read<'a, (&'a str, Weight)> {
-    let text = cursor.expect(bracketed(), "a probability in brackets, such as `[0.25]`")?;
-    Ok((text, cursor::weight(text[1..text.len() - 1].trim())?))
 }

@@ -1,6 +1,6 @@
 //! Writing context-free rules for NLTK.
 
-use super::{is_in_name, is_weighted, probability};
+use super::{is_weighted, names::is_in_name, probability::bracketed};
 use crate::{
     Result,
     formats::{
@@ -37,7 +37,7 @@ pub(in crate::formats) fn write(rules: &RuleSet) -> Result<String> {
             }
         }
         if weighted {
-            text.extend([" ", &probability(rules.weight(rule))]);
+            text.extend([" ", &bracketed(rules.weight(rule))]);
         }
         text.push('\n');
     }

@@ -42,6 +42,12 @@ pub struct GrammarOptions {
     /// Hiero: the most source words that a rule other than glue may cover
     #[arg(long, value_name = "N", help_heading = HEADING)]
     max_span: Option<usize>,
+    /// Hiero: add the rules of this file, such as a glue grammar; may be repeated
+    #[arg(long = "extra-grammar", value_name = "FILE", help_heading = HEADING)]
+    extra_grammars: Vec<PathBuf>,
+    /// Hiero: translate a source word that the grammar lacks as itself
+    #[arg(long, help_heading = HEADING)]
+    pass_through: bool,
     /// PLCFRS: sentences are written word/TAG
     #[arg(long, help_heading = HEADING)]
     tagged: bool,
@@ -93,6 +99,8 @@ impl GrammarOptions {
         options.weights = self.weights.clone();
         options.glue = self.glue;
         options.max_span = self.max_span;
+        options.extra_grammars = self.extra_grammars.clone();
+        options.pass_through = self.pass_through;
         options.tagged = self.tagged;
         options.binarized = self.binarized;
         options.lemmas = self.lemmas.clone();

@@ -1,0 +1,58 @@
+//! The span limit, which holds for every rule but glue.
+
+use smallvec::smallvec;
+
+use crate::rules::{Piece, Rule, RuleSet, SymbolId};
+
+/// Limits every rule to `most` source words, but for the rules numbered in `glue`, which all have one head, say `S`.
+///
+/// A limit belongs to a symbol and all below it, so `S` becomes up to three symbols: one with the other rules
+/// of `S`, one for `S` below a limited rule, and one without a limit for the top of the tree.
+pub(super) fn limit_spans(rules: &mut RuleSet, most: usize, glue: &[usize]) {
+    for symbol in &mut rules.symbols {
+        symbol.max_span = Some(most);
+    }
+    let Some(&first) = glue.first() else { return };
+    let (sentence, place) = (rules.rules[first].head, rules.rules[first].place.clone());
+    let others = || rules.rules.iter().enumerate().filter(|(rule, _)| glue.binary_search(rule).is_err());
+    let own_rules: Vec<usize> =
+        others().filter(|(_, rule)| rule.head == sentence).map(|(at, _)| at).collect();
+    let is_nested = others().any(|(_, rule)| rule.children.contains(&sentence));
+
+    let mut glue: Vec<Rule> = glue.iter().map(|&rule| rules.rules[rule].clone()).collect();
+    if !own_rules.is_empty() {
+        let unglued = twin(rules, sentence, Some(most));
+        for rule in own_rules {
+            rules.rules[rule].head = unglued;
+        }
+        let strings = vec![vec![Piece::child(0, 0)], vec![Piece::child(0, 1)]];
+        glue.push(Rule {
+            head: sentence,
+            children: smallvec![unglued],
+            strings: strings.into(),
+            production: None,
+            place,
+        });
+        rules.rules.extend(glue.last().cloned());
+    }
+    if !is_nested {
+        rules.symbols[sentence.index()].max_span = None;
+    } else if rules.start == sentence {
+        let top = twin(rules, sentence, None);
+        let raised = |symbol: SymbolId| if symbol == sentence { top } else { symbol };
+        for rule in glue {
+            rules.add_rule(Rule {
+                head: top,
+                children: rule.children.iter().copied().map(raised).collect(),
+                ..rule
+            });
+        }
+        rules.start = top;
+    }
+}
+
+fn twin(rules: &mut RuleSet, symbol: SymbolId, max_span: Option<usize>) -> SymbolId {
+    let twin = rules.add_symbol(rules[symbol].name.clone(), 2);
+    rules.symbols[twin.index()].max_span = max_span;
+    twin
+}

@@ -1,0 +1,272 @@
+//! The notation of the minimalist-grammar compilers (mcfgcky, CCPC), which indexes the children's strings.
+//!
+//! ```text
+//! 1 / 3 T --> A T [0,0;1,0][0,1;1,1]    (* T(x1 y1, x2 y2) <- A(x1, x2) T(y1, y2) *)
+//! 1 / 1 E --> ""
+//! ```
+//!
+//! Each pair of brackets is a string of the head, and `1,0` in it is child 1's string 0.
+
+use std::sync::Arc;
+
+use nom::{
+    bytes::complete::take_while1,
+    character::complete::{char, usize as number},
+    sequence::separated_pair,
+};
+
+use super::{Mcfg, WeightStyle};
+use crate::{
+    Result,
+    formats::{
+        Options,
+        builder::Builder,
+        cursor::{self, Cursor, Read, fault, is_curly_quote},
+        lines::{token_length, tokens, uncommented_lines},
+        rewrite::Slots,
+    },
+    rules::{Lowered, Piece},
+    text::{Report, Source},
+    weight::Weight,
+};
+
+const ARROWS: [&str; 3] = ["-->", "->", "→"];
+
+/// Whether the first rule is a head and an arrow, with no arguments between them.
+pub(super) fn is_indexed(text: &str) -> bool {
+    let first = rule_lines(text).next().unwrap_or_default();
+    let before_arrow = ARROWS.iter().filter_map(|arrow| first.find(arrow)).min().map(|at| &first[..at]);
+    before_arrow.is_some_and(|head| !head.contains(['(', '"']) && !head.starts_with('%'))
+}
+
+/// Whether a line ends its children with indexes, such as `[0,0;1,0]`. A decimal comma, `[0,5]`, does not count.
+pub(in crate::formats) fn has_indexes(line: &str) -> bool {
+    let rule = line.split("(*").next().unwrap_or(line);
+    ARROWS.iter().any(|arrow| rule.contains(arrow))
+        && !rule.contains('"')
+        && !rule.contains(" '")
+        && ["[0,0]", "[0,0;", ";0,0]", ";0,0;"].iter().any(|first_string| rule.contains(first_string))
+}
+
+/// The lines that hold a rule, without the comments before it.
+fn rule_lines(text: &str) -> impl Iterator<Item = &str> {
+    let mut in_comment = false;
+    uncommented_lines(text).filter_map(move |mut line| {
+        while in_comment || line.starts_with("(*") {
+            let rest = line.split_once("*)").map(|(_, rest)| rest.trim_start());
+            in_comment = rest.is_none();
+            line = rest?;
+        }
+        (!line.is_empty()).then_some(line)
+    })
+}
+
+pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report) -> Result<Lowered> {
+    let mut reader = Reader {
+        builder: Builder::new(source, report),
+        weights: Slots::new(source),
+        children: Vec::new(),
+        used: Vec::new(),
+        first_unweighted: None,
+        has_weights: false,
+    };
+    for line in rule_lines(source.text()) {
+        let read = reader.rule(line);
+        reader.builder.recover(read);
+    }
+    let Reader { mut builder, weights, first_unweighted, has_weights, .. } = reader;
+    if let Some(comment) = unclosed_comment(source.text()) {
+        builder.recover(fault(comment, "this comment is never closed; expected `*)`"));
+    }
+    builder.stop_on_errors()?;
+    if let Some(head) = first_unweighted.filter(|_| has_weights) {
+        builder.warn(head, "other rules have weights; this one, and any like it, weighs 1");
+    }
+    let usual_start = builder.find("S").map(|_| "S");
+    builder.choose_start(options.start.as_deref().or(usual_start), None)?;
+    builder.duplicates("it counts twice");
+    let style = WeightStyle::Fraction { always: has_weights };
+    Ok(Lowered { rules: builder.finish(), front_end: Arc::new(Mcfg { weights, style }) })
+}
+
+/// A comment that begins a line and swallows the rest of the file.
+fn unclosed_comment(text: &str) -> Option<&str> {
+    let after_last_end = text.rsplit("*)").next().unwrap_or(text);
+    after_last_end.lines().map(str::trim_start).find(|line| line.starts_with("(*")).map(|line| &line[..2])
+}
+
+struct Reader<'a> {
+    builder: Builder<'a>,
+    weights: Slots,
+    /// The names of the children of the rule being read.
+    children: Vec<&'a str>,
+    /// Its indexes: a child, one of its strings, and their text.
+    used: Vec<(usize, usize, &'a str)>,
+    first_unweighted: Option<&'a str>,
+    has_weights: bool,
+}
+
+impl<'a> Reader<'a> {
+    fn rule(&mut self, line: &'a str) -> Read<'a, ()> {
+        let arrows = ARROWS.iter().filter_map(|arrow| Some((line.find(arrow)?, arrow.len())));
+        let Some((arrow, arrow_length)) = arrows.min() else {
+            return fault(line, "expected a rule, such as `S --> A B [0,0;1,0]` or `A --> \"word\"`");
+        };
+        let left = line[..arrow].trim_end();
+        let Some(head) = tokens(left).last() else {
+            return fault(&line[..arrow_length], "expected a nonterminal before the arrow");
+        };
+        let weight_text = left[..left.len() - head.len()].trim_end();
+        let weight = if weight_text.is_empty() { Weight::ONE } else { fraction(weight_text)? };
+
+        let mut cursor = Cursor::new(&line[arrow + arrow_length..]);
+        let fanout = if cursor.rest().starts_with('"') {
+            self.word(&mut cursor)?
+        } else {
+            self.children(&mut cursor)?
+        };
+        let is_comment = cursor.rest().starts_with("(*") && cursor.rest().ends_with("*)");
+        if !is_comment {
+            cursor.expect_end("a comment `(* ... *)` or the end of the line")?;
+        }
+        let symbol = self.builder.symbol(head, fanout, head)?;
+        self.builder.add_draft(symbol, weight, cursor.since(line));
+        self.weights.add(weight_text);
+        if weight_text.is_empty() {
+            self.first_unweighted.get_or_insert(head);
+        } else {
+            self.has_weights = true;
+        }
+        Ok(())
+    }
+
+    /// Reads `"word"`, or the empty string as `""` or `" "`. Gives the head's fan-out.
+    fn word(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, usize> {
+        let text = cursor.rest();
+        // There are no escapes, so a quote is a part of the word unless the token ends with it.
+        let ends_token =
+            |&end: &usize| text[end + 1..].chars().next().is_none_or(|c| c.is_whitespace() || c == '(');
+        let Some(end) = text.match_indices('"').skip(1).map(|(at, _)| at).find(ends_token) else {
+            return fault(&text[..1], "this quote is never closed; expected `\"`");
+        };
+        let word = cursor.advance(end + 1)[1..end].trim();
+        if !word.is_empty() {
+            self.builder.add_word(word);
+        }
+        self.builder.draft.end_string();
+        Ok(1)
+    }
+
+    /// Reads `A B [0,0;1,0]`. Gives the head's fan-out.
+    fn children(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, usize> {
+        self.children.clear();
+        self.used.clear();
+        while let length @ 1.. = name_length(cursor.rest()) {
+            self.children.push(cursor.advance(length));
+        }
+        if self.children.is_empty() {
+            return cursor.unexpected("a nonterminal, or a word in double quotes");
+        }
+        let mut fanout = 0;
+        while cursor.take(char('[')).is_some() {
+            self.string(cursor)?;
+            fanout += 1;
+        }
+        if fanout == 0 {
+            return cursor.unexpected("the indexes of the children's strings, such as `[0,0;1,0]`");
+        }
+        self.add_children()?;
+        Ok(fanout)
+    }
+
+    /// Reads `0,0;1,0]`.
+    fn string(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
+        while cursor.take(char(']')).is_none() {
+            let start = cursor.rest();
+            let comma = take_while1(|c| c == ',' || c == ' ');
+            let (child, string) =
+                cursor.expect(separated_pair(number, comma, number), "an index, such as `0,1`")?;
+            let text = cursor.since(start);
+            if child >= self.children.len() {
+                return fault(text, format!("there is no child {child}; children are numbered from 0"));
+            }
+            self.used.push((child, string, text));
+            self.builder.draft.add_piece(Piece::child(child, string));
+            if !cursor.rest().starts_with(']') {
+                cursor.expect(char(';'), "`;` or `]`")?;
+            }
+        }
+        self.builder.draft.end_string();
+        Ok(())
+    }
+
+    /// A child's fan-out is the number of its strings that the rule uses, since it must use each of them once.
+    fn add_children(&mut self) -> Read<'a, ()> {
+        self.used.sort_by_key(|&(child, string, _)| (child, string));
+        let mut used = self.used.iter().peekable();
+        for (child, &name) in self.children.iter().enumerate() {
+            let mut fanout = 0;
+            while let Some(&(_, string, text)) = used.next_if(|index| index.0 == child) {
+                if string < fanout {
+                    return fault(text, format!("`{text}` is used twice; a rule cannot copy a string"));
+                }
+                if string > fanout {
+                    return fault(name, unused(child, fanout));
+                }
+                fanout += 1;
+            }
+            if fanout == 0 {
+                return fault(name, unused(child, 0));
+            }
+            let symbol = self.builder.symbol(name, fanout, name)?;
+            self.builder.draft.add_child(symbol);
+        }
+        Ok(())
+    }
+}
+
+fn unused(child: usize, string: usize) -> String {
+    format!("`{child},{string}` is not used; a rule cannot drop a string")
+}
+
+/// A name may have brackets of its own, as `V[SUBCAT2]` has, but none that begin with a digit.
+fn name_length(text: &str) -> usize {
+    if text.starts_with(['[', '"', '#']) || text.starts_with("(*") || text.starts_with(is_curly_quote) {
+        return 0;
+    }
+    let token = &text[..token_length(text)];
+    let begins_indexes = |&at: &usize| token[at + 1..].starts_with(|c: char| c.is_ascii_digit());
+    token.match_indices('[').map(|(at, _)| at).find(begins_indexes).unwrap_or(token.len())
+}
+
+/// Reads `1 / 3`, or a decimal.
+fn fraction(text: &str) -> Read<'_, Weight> {
+    let Some((above, below)) = text.split_once('/') else { return cursor::weight(text) };
+    let above = above.trim();
+    let below = below.trim();
+    // Over a power of ten, as training writes them, the digits are read as a decimal and so rounded only once.
+    if let Some(zeros) = below.strip_prefix('1').filter(|zeros| zeros.bytes().all(|digit| digit == b'0'))
+        && let Ok(weight) = Weight::parse(&format!("{above}e-{}", zeros.len()))
+    {
+        return Ok(weight);
+    }
+    match (cursor::weight(above)?, cursor::weight(below)?) {
+        // The rules of a head that a corpus never used.
+        (above, _) if above.is_zero() => Ok(Weight::ZERO),
+        (_, below) if below.is_zero() => fault(text, format!("the weight `{text}` divides by zero")),
+        (above, below) => Ok(above / below),
+    }
+}
+
+/// `weight` as a fraction of whole numbers, which is all that CCPC reads: `25 / 100`.
+pub(super) fn as_fraction(weight: Weight) -> String {
+    let plain = weight.to_f64();
+    if Weight::new(plain) != weight {
+        return weight.to_string();
+    }
+    let decimal = plain.to_string();
+    let (whole, places) = decimal.split_once('.').unwrap_or((&decimal, ""));
+    let digits = format!("{whole}{places}");
+    let above = digits.trim_start_matches('0');
+    format!("{} / 1{}", if above.is_empty() { "0" } else { above }, "0".repeat(places.len()))
+}

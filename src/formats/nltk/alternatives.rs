@@ -1,0 +1,292 @@
+//! The right side of a rule: symbols, words and a probability between each two `|`.
+
+use super::{
+    dialect::{Dialect, Seen},
+    lines::skip_joins,
+    names::{Heads, angled_length, plain_length},
+    probability::{Probability, Spelling, ends_alternative},
+    words::{printed_word, quoted_length},
+};
+use crate::{
+    formats::{
+        builder::Builder,
+        cursor::{self, Cursor, Read, fault, is_curly_quote},
+        lines::token_length,
+        rewrite::Slots,
+    },
+    rules::SymbolId,
+    weight::Weight,
+};
+
+/// What is known of a file before its rules are read.
+pub(super) struct Survey<'a> {
+    pub heads: Heads<'a>,
+    /// `#` is a label, as in the Penn Treebank.
+    pub pound_is_label: bool,
+    /// The file has NLTK's caption or labels that NLTK cannot read, so any token may be a label.
+    pub is_printed: bool,
+}
+
+/// Reads alternatives into rules, and keeps what must be checked when all are read.
+pub(super) struct Alternatives<'a> {
+    pub builder: Builder<'a>,
+    survey: &'a Survey<'a>,
+    pub dialect: Dialect,
+    pub seen: Seen,
+    pub probabilities: Slots,
+    /// The alternatives that have no probability.
+    pub unweighted: Vec<usize>,
+    /// The first bare weight that is all of its alternative, and so might be meant as a word.
+    pub lone_number: Option<&'a str>,
+    /// The first comment after a rule that is only a number.
+    pub number_in_comment: Option<&'a str>,
+}
+
+impl<'a> Alternatives<'a> {
+    pub fn new(builder: Builder<'a>, survey: &'a Survey<'a>, dialect: Dialect) -> Self {
+        Self {
+            probabilities: Slots::new(builder.source),
+            builder,
+            survey,
+            dialect,
+            seen: Seen::default(),
+            unweighted: Vec::new(),
+            lone_number: None,
+            number_in_comment: None,
+        }
+    }
+
+    /// Reads to the end of the line. The first alternative's text begins at `start`, and `weight` stands before it.
+    pub fn read_all(
+        &mut self,
+        head: SymbolId,
+        mut start: &'a str,
+        weight: Option<&'a str>,
+        cursor: &mut Cursor<'a>,
+    ) -> Read<'a, ()> {
+        loop {
+            self.read_one(head, start, weight, cursor)?;
+            if cursor.rest().is_empty() {
+                return Ok(());
+            }
+            start = cursor.rest();
+            let bar = cursor.advance(1);
+            if weight.is_some() {
+                return fault(bar, "a rule that begins with its weight has only one alternative");
+            }
+            if !ends_alternative(cursor.rest()) && !cursor.rest().starts_with(['[', '\\']) {
+                start = cursor.rest();
+            }
+        }
+    }
+
+    /// Reads up to a `|` or the end.
+    fn read_one(
+        &mut self,
+        head: SymbolId,
+        start: &'a str,
+        leading_weight: Option<&'a str>,
+        cursor: &mut Cursor<'a>,
+    ) -> Read<'a, ()> {
+        let mut weighted = leading_weight.map(|text| Ok((text, cursor::weight(text)?))).transpose()?;
+        loop {
+            self.skip_comments(cursor, weighted.is_some());
+            if cursor.rest().is_empty() || cursor.rest().starts_with('|') {
+                break;
+            }
+            let Some(probability) = self.probability_at(cursor.rest(), weighted.is_some()) else {
+                self.read_symbol(cursor)?;
+                continue;
+            };
+            if leading_weight.is_some() {
+                return fault(probability.text, "this rule begins with its weight already");
+            }
+            cursor.advance(probability.text.len());
+            weighted = Some((probability.slot(), cursor::weight(probability.number)?));
+            self.count(&probability);
+        }
+        if weighted.is_none() {
+            self.note_unweighted();
+        }
+        let (slot, weight) = weighted.unwrap_or((cursor.after_token(), Weight::ONE));
+        self.probabilities.add(slot);
+        self.builder.draft.end_string();
+        self.builder.add_draft(head, weight, cursor.since(start));
+        Ok(())
+    }
+
+    /// The length of the nonterminal that `text` starts with.
+    pub fn name_length(&self, text: &str) -> Option<usize> {
+        self.survey.heads.length_at(text).or(Some(plain_length(text))).filter(|&length| length > 0)
+    }
+
+    fn skip_comments(&mut self, cursor: &mut Cursor<'a>, after_probability: bool) {
+        let rest = cursor.rest();
+        if self.survey.pound_is_label
+            && !after_probability
+            && rest.starts_with('#')
+            && token_length(rest) == 1
+        {
+            return;
+        }
+        if let Some(comment) = skip_joins(cursor).filter(|comment| is_number(comment)) {
+            self.number_in_comment.get_or_insert(comment);
+        }
+    }
+
+    fn probability_at(&self, text: &'a str, has_one: bool) -> Option<Probability<'a>> {
+        if !text.starts_with('[') {
+            return if has_one { None } else { Probability::at_end(text, self.dialect, &self.survey.heads) };
+        }
+        if self.survey.is_printed && self.survey.heads.length_at(text).is_some() {
+            return None;
+        }
+        Probability::in_brackets(text).filter(|found| !self.dialect.bare_words || is_number(found.number))
+    }
+
+    fn count(&mut self, probability: &Probability<'a>) {
+        *match probability.spelling {
+            Spelling::Brackets => &mut self.seen.in_brackets,
+            Spelling::Parentheses => &mut self.seen.in_parentheses,
+            Spelling::Colon => &mut self.seen.after_colons,
+            Spelling::BareFraction => &mut self.seen.bare_fractions,
+            Spelling::BareInteger => &mut self.seen.bare_integers,
+        } += 1;
+        if probability.number == probability.text && self.builder.draft.pieces().is_empty() {
+            self.lone_number.get_or_insert(probability.text);
+        }
+    }
+
+    fn note_unweighted(&mut self) {
+        self.unweighted.push(self.probabilities.len());
+        self.seen.unweighted += 1;
+        if let Some(last) = self.builder.draft.final_child() {
+            let name = &self.builder.rules[last].name;
+            self.seen.ending_in_numbers += usize::from(is_number(name) && !self.survey.heads.contains(name));
+        }
+    }
+
+    /// Reads a nonterminal or a word.
+    fn read_symbol(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
+        let text = cursor.rest();
+        if self.survey.is_printed
+            && let Some(length) = self.survey.heads.length_at(text)
+        {
+            return self.add_child(cursor.advance(length));
+        }
+        if self.dialect.bare_words {
+            return self.read_bare(cursor);
+        }
+        if text.starts_with(['\'', '"']) {
+            return self.read_word(cursor);
+        }
+        if text.starts_with('[') {
+            return cursor.unexpected("a probability in brackets, such as `[0.25]`");
+        }
+        let plain = plain_length(text);
+        if self.survey.is_printed
+            && !self.ends_name(&text[plain..], plain)
+            && !text.starts_with(is_curly_quote)
+        {
+            return self.read_label_without_rules(cursor);
+        }
+        if plain == 0 {
+            return cursor.unexpected("a nonterminal, a word in quotes, a probability or `|`");
+        }
+        let name = cursor.advance(plain);
+        refuse_features(name, cursor)?;
+        self.add_child(name)
+    }
+
+    fn add_child(&mut self, name: &'a str) -> Read<'a, ()> {
+        let child = self.builder.symbol(name, 1, name)?;
+        self.builder.draft.add_whole_child(child);
+        Ok(())
+    }
+
+    /// Whether a plain name of this `length` is complete, with `rest` after it.
+    fn ends_name(&self, rest: &str, length: usize) -> bool {
+        let is_boundary = |c: char| c.is_whitespace() || "|[(:#\\'\"".contains(c);
+        length > 0 && rest.chars().next().is_none_or(is_boundary) && !self.survey.heads.continues_label(rest)
+    }
+
+    fn read_label_without_rules(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
+        let name = cursor.advance(self.unquoted_length(cursor.rest()));
+        if self.builder.find(name).is_none() && !self.survey.heads.contains(name) {
+            self.builder.warn(name, format!("`{name}` has no rules; if it is a word, put it in quotes"));
+        }
+        self.add_child(name)
+    }
+
+    fn read_bare(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
+        match cursor.advance(self.unquoted_length(cursor.rest())) {
+            name if self.survey.heads.contains(name) => return self.add_child(name),
+            "ε" | "ϵ" => {}
+            word => self.builder.add_word(word),
+        }
+        Ok(())
+    }
+
+    /// The length of a symbol that ends at white space, at a `|` or at its probability.
+    fn unquoted_length(&self, text: &'a str) -> usize {
+        let ends_symbol = |&(at, c): &(usize, char)| match c {
+            '|' => !self.survey.heads.continues_label(&text[at..]),
+            '[' | '(' | ':' => {
+                // Only a number is looked for, so that a long run of `[` stays linear.
+                text[at + 1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '.')
+                    && self.probability_at(&text[at..], false).is_some()
+            }
+            _ => c.is_whitespace(),
+        };
+        match angled_length(text) {
+            0 => text.char_indices().skip(1).find(ends_symbol).map_or(text.len(), |(at, _)| at),
+            length => length,
+        }
+    }
+
+    fn read_word(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
+        let text = cursor.rest();
+        let Some(length) = quoted_length(text) else {
+            return if text.contains(is_curly_quote) {
+                fault(&text[..1], "this quote is never closed; a curly quote does not close it")
+            } else {
+                fault(&text[..1], format!("this quote is never closed; expected `{}`", &text[..1]))
+            };
+        };
+        if length == 2 {
+            // They stand as a nonterminal that has no rules.
+            let quotes = cursor.advance(length);
+            let message =
+                "to NLTK, empty quotes are a word that no sentence has; for the empty string, write nothing";
+            self.builder.warn(quotes, message);
+            return self.add_child(quotes);
+        }
+        self.seen.quoted_words = true;
+        let has_escapes = self.survey.is_printed && text[..length].contains('\\');
+        if let Some((word, length)) = has_escapes.then(|| printed_word(text)).flatten() {
+            cursor.advance(length);
+            self.builder.add_word(&word);
+        } else {
+            self.builder.add_word(&cursor.advance(length)[1..length - 1]);
+        }
+        Ok(())
+    }
+}
+
+fn is_number(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == '-') && text.parse::<f64>().is_ok()
+}
+
+/// Fails if `name` goes on like `[NUM=?n]` or `[+AUX]`.
+pub(super) fn refuse_features<'a>(name: &'a str, cursor: &Cursor<'a>) -> Read<'a, ()> {
+    let Some(after_bracket) = cursor.rest().strip_prefix('[') else { return Ok(()) };
+    let first = after_bracket.trim_start().trim_start_matches(['+', '-']);
+    let inside = || after_bracket.split(']').next().unwrap_or_default().trim();
+    if first.starts_with(|c: char| c.is_alphabetic() || c == '?') && inside().parse::<f64>().is_err() {
+        return fault(
+            name,
+            format!("`{name}` has features; NLTK's feature grammars (.fcfg) are not supported"),
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,74 @@
+//! What only the whole file can tell.
+//!
+//! In `NP -> Det N 1`, the `1` is a nonterminal to NLTK, but a weight if the other rules end in numbers too. In
+//! `N->owls`, `owls` is a word if nothing in the file is in quotes. So a file is first read NLTK's way, as far as
+//! that goes, and read again if what was [`Seen`] calls for another [`Dialect`]. NLTK's own files are read once.
+
+/// Which numbers at the end of an alternative are its weight.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum BareWeights {
+    None,
+    /// Those that cannot be nonterminals, such as `0.5`.
+    Fractions,
+    All,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    /// Words have no quotes: a symbol without rules is one.
+    pub bare_words: bool,
+    pub bare_weights: BareWeights,
+    /// `: 0.5` is a weight.
+    pub colon_weights: bool,
+}
+
+/// What one reading of a file met.
+#[derive(Default)]
+pub(super) struct Seen {
+    pub quoted_words: bool,
+    /// An arrow that NLTK does not read.
+    pub other_arrows: bool,
+    /// The alternatives with a weight, by how it is written.
+    pub in_brackets: usize,
+    pub in_parentheses: usize,
+    pub after_colons: usize,
+    pub bare_fractions: usize,
+    pub bare_integers: usize,
+    /// The alternatives without a weight.
+    pub unweighted: usize,
+    /// Those of them that end in a nonterminal that is a number and has no rules.
+    pub ending_in_numbers: usize,
+}
+
+impl Dialect {
+    pub const FIRST: Self =
+        Self { bare_words: false, bare_weights: BareWeights::Fractions, colon_weights: true };
+
+    /// The dialect to try next, if this one does not fit what it has `seen`. No dialect comes twice.
+    pub fn revised(self, seen: &Seen) -> Option<Self> {
+        if self.bare_words { self.with_fewer_weights(seen) } else { self.beyond_nltk(seen) }
+    }
+
+    fn beyond_nltk(self, seen: &Seen) -> Option<Self> {
+        if !seen.quoted_words {
+            let other_weights = seen.in_parentheses + seen.after_colons + seen.bare_fractions;
+            let bare = Self { bare_words: true, bare_weights: BareWeights::All, ..self };
+            return (seen.other_arrows || other_weights > 0).then_some(bare);
+        }
+        let all_end_in_numbers = seen.ending_in_numbers == seen.unweighted && seen.in_brackets == 0;
+        let numbers_are_weights =
+            seen.ending_in_numbers > 0 && (seen.bare_fractions > 0 || all_end_in_numbers);
+        (numbers_are_weights && self.bare_weights != BareWeights::All)
+            .then_some(Self { bare_weights: BareWeights::All, ..self })
+    }
+
+    /// Among bare words, `0.5` and `10:30` are words, unless every alternative is weighted in that way.
+    fn with_fewer_weights(self, seen: &Seen) -> Option<Self> {
+        let otherwise = seen.unweighted + seen.in_brackets + seen.in_parentheses + seen.after_colons;
+        let numbers = seen.bare_fractions + seen.bare_integers;
+        if numbers > 0 && (otherwise > 0 || seen.bare_fractions == 0) {
+            return Some(Self { bare_weights: BareWeights::None, ..self });
+        }
+        (seen.after_colons > 0 && seen.unweighted > 0).then_some(Self { colon_weights: false, ..self })
+    }
+}

@@ -1,0 +1,149 @@
+//! A file's lines, and how each begins: a rule with its head and arrow, or the line that NLTK prints above them.
+
+use super::names::{Heads, LONGEST_LABEL, angled_length, plain_length};
+use crate::formats::{
+    cursor::{Cursor, is_curly_quote},
+    lines::{token_length, tokens, trim_start},
+};
+
+const ARROWS: [&str; 4] = ["->", "→", "-->", "::="];
+
+/// Rules and directives, each with the lines that a final `\` joins to it.
+///
+/// With `pound_is_label`, `# -> '#'` is a rule and no comment.
+pub(super) fn logical_lines(mut text: &str, pound_is_label: bool) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        text = trim_start(text);
+        while text.starts_with('#') && !(pound_is_label && text.starts_with("# -> ")) {
+            text = text.split_once('\n')?.1.trim_start();
+        }
+        let mut length = 0;
+        for line in text.split_inclusive('\n') {
+            length += line.len();
+            if !line.trim_end().ends_with('\\') {
+                break;
+            }
+        }
+        let line;
+        (line, text) = text.split_at(length);
+        (length > 0).then(|| line.trim_end())
+    })
+}
+
+/// Whether the file uses the Penn Treebank's tag `#`: it has the rule `# -> '#'`, and another with `#` on its right.
+pub(super) fn has_pound_label(text: &str) -> bool {
+    let lines = || text.lines().map(str::trim_start);
+    text.contains("# -> '#'")
+        && lines().any(|line| line.starts_with("# -> '#'"))
+        && lines().any(|line| !line.starts_with('#') && tokens(line).any(|token| token == "#"))
+}
+
+pub(super) fn heads(text: &str, pound_is_label: bool) -> Heads<'_> {
+    let mut heads = Heads::default();
+    let mut last = "";
+    for line in logical_lines(text, pound_is_label) {
+        if let Some(start) = RuleStart::take(&mut Cursor::new(line)).filter(|start| start.head != last) {
+            last = start.head;
+            heads.add(last);
+        }
+    }
+    heads
+}
+
+/// Passes over a `\` that ends a line, and over comments. Gives the text of the last comment.
+#[inline]
+pub(super) fn skip_joins<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
+    let mut comment = None;
+    while let Some(mark @ (b'\\' | b'#')) = cursor.rest().bytes().next() {
+        let line = cursor.rest().split('\n').next().unwrap_or_default();
+        match mark {
+            b'#' => comment = Some(line[1..].trim()),
+            _ if line.trim_end().len() > 1 => break,
+            _ => {}
+        }
+        cursor.pass(line.len());
+    }
+    comment
+}
+
+/// `HEAD ->`, or `0.5 HEAD ->`
+pub(super) struct RuleStart<'a> {
+    pub weight: Option<&'a str>,
+    pub head: &'a str,
+    /// The arrow is one that NLTK reads, or `→`.
+    pub is_usual: bool,
+}
+
+impl<'a> RuleStart<'a> {
+    /// Takes the start of a rule, if it is next.
+    pub fn take(cursor: &mut Cursor<'a>) -> Option<Self> {
+        if let Some(start) = Self::take_unweighted(cursor) {
+            return Some(start);
+        }
+        let mut after_weight = cursor.clone();
+        let weight = after_weight.advance(token_length(cursor.rest()));
+        // `1.` numbers the lines of a list.
+        if !weight.ends_with(|c: char| c.is_ascii_digit()) || weight.parse::<f64>().is_err() {
+            return None;
+        }
+        let start = Self::take_unweighted(&mut after_weight)?;
+        *cursor = after_weight;
+        Some(Self { weight: Some(weight), head: start.head, is_usual: false })
+    }
+
+    fn take_unweighted(cursor: &mut Cursor<'a>) -> Option<Self> {
+        let text = cursor.rest();
+        // NLTK's own reading comes first: to it, `A->B -> C` is a rule of `A->B`.
+        if let Some(start) = Self::take_with_length(cursor, plain_length(text)) {
+            return Some(start);
+        }
+        let token = &text[..token_length(text)];
+        for length in [angled_length(text), token.len()] {
+            if can_be_label(&text[..length])
+                && let Some(start) = Self::take_with_length(cursor, length)
+            {
+                return Some(start);
+            }
+        }
+        let arrow = ARROWS.iter().filter_map(|arrow| token.find(arrow)).min()?;
+        let start = can_be_label(&token[..arrow]).then(|| Self::take_with_length(cursor, arrow))??;
+        Some(Self { is_usual: false, ..start })
+    }
+
+    fn take_with_length(cursor: &mut Cursor<'a>, length: usize) -> Option<Self> {
+        let mut after = cursor.clone();
+        let head = after.advance(length);
+        skip_joins(&mut after);
+        let arrow = ARROWS.into_iter().find(|arrow| length > 0 && after.rest().starts_with(arrow))?;
+        after.advance(arrow.len());
+        *cursor = after;
+        Some(Self { weight: None, head, is_usual: matches!(arrow, "->" | "→") })
+    }
+}
+
+/// Leaves out what is more likely a mistake: a word in quotes, features, or the arguments of an MCFG.
+fn can_be_label(name: &str) -> bool {
+    let own_part = name.split("|<").next().unwrap_or(name);
+    let is_word = name.starts_with(['\'', '"']) && name.contains(|c| c != '\'' && c != '"');
+    let has_arguments = own_part.chars().skip(1).any(|c| c == '[' || c == '(');
+    name.len() <= LONGEST_LABEL && name != "|" && !is_word && !has_arguments && !name.contains(is_curly_quote)
+}
+
+/// `Grammar with 4 productions (start state = S)`
+pub(super) struct Caption<'a> {
+    pub productions: &'a str,
+    pub start: &'a str,
+}
+
+impl<'a> Caption<'a> {
+    pub fn of(line: &'a str) -> Option<Self> {
+        let (productions, rest) =
+            line.strip_prefix("Grammar with ")?.split_once(" productions (start state = ")?;
+        Some(Self { productions, start: rest.strip_suffix(')')? })
+    }
+}
+
+/// Whether a line is a rule of a context-free grammar, or the caption of one.
+pub(in crate::formats) fn is_rule(line: &str) -> bool {
+    Caption::of(line).is_some() || RuleStart::take(&mut Cursor::new(line)).is_some()
+}

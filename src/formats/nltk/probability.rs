@@ -1,0 +1,120 @@
+//! The ways to write an alternative's probability.
+
+use super::{
+    dialect::{BareWeights, Dialect},
+    names::{Heads, plain_length},
+};
+use crate::weight::Weight;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Spelling {
+    /// `[0.5]`, which is NLTK's.
+    Brackets,
+    /// `(0.5)`
+    Parentheses,
+    /// `: 0.5`
+    Colon,
+    /// `0.5`
+    BareFraction,
+    /// `1`, or another number that NLTK would take for a nonterminal.
+    BareInteger,
+}
+
+/// A probability as it is written.
+pub(super) struct Probability<'a> {
+    pub spelling: Spelling,
+    /// All of it.
+    pub text: &'a str,
+    pub number: &'a str,
+}
+
+impl<'a> Probability<'a> {
+    /// The probability in brackets that `text` starts with. It may stand anywhere in its alternative.
+    pub fn in_brackets(text: &'a str) -> Option<Self> {
+        let end = text.bytes().position(|byte| byte == b']' || byte == b'\n')?;
+        let is_bracketed = text.starts_with('[') && text[end..].starts_with(']');
+        is_bracketed.then(|| Self {
+            spelling: Spelling::Brackets,
+            text: &text[..=end],
+            number: text[1..end].trim(),
+        })
+    }
+
+    /// The probability of another spelling that `text` starts with, which must end its alternative.
+    pub fn at_end(text: &'a str, dialect: Dialect, heads: &Heads<'_>) -> Option<Self> {
+        let (spelling, from_number) = match text.as_bytes().first()? {
+            // Among bare words, `( 1 )` is three of them.
+            b'(' if dialect.bare_words => (Spelling::Parentheses, &text[1..]),
+            b'(' => (Spelling::Parentheses, text[1..].trim_start()),
+            b':' if dialect.colon_weights => (Spelling::Colon, text[1..].trim_start()),
+            b'0'..=b'9' | b'.' | b'-' => (Spelling::BareFraction, text),
+            _ => return None,
+        };
+        let (number, mut rest) = from_number.split_at(number_length(from_number)?);
+        if spelling == Spelling::Parentheses {
+            rest = rest.trim_start().strip_prefix(')')?;
+        }
+        let spelling = match spelling {
+            Spelling::BareFraction if plain_length(number) == number.len() => Spelling::BareInteger,
+            spelling => spelling,
+        };
+        let is_allowed = match spelling {
+            Spelling::Brackets | Spelling::Parentheses => true,
+            Spelling::Colon => !(heads.contains(":") && heads.contains(number)),
+            Spelling::BareFraction => dialect.bare_weights != BareWeights::None && !heads.contains(number),
+            Spelling::BareInteger => dialect.bare_weights == BareWeights::All && !heads.contains(number),
+        };
+        (is_allowed && ends_alternative(rest)).then(|| Self {
+            spelling,
+            text: &text[..text.len() - rest.len()],
+            number,
+        })
+    }
+
+    /// What training replaces.
+    pub fn slot(&self) -> &'a str {
+        if self.spelling == Spelling::Brackets { self.text } else { self.number }
+    }
+}
+
+/// A decimal comma and a minus are let through, so that the error can name them.
+fn number_length(text: &str) -> Option<usize> {
+    let in_number = |byte: u8| byte.is_ascii_digit() || b".,eE+-".contains(&byte);
+    let number = &text[..text.bytes().position(|byte| !in_number(byte)).unwrap_or(text.len())];
+    let is_number = number.parse::<f64>().is_ok()
+        || number.starts_with("0,") && number.replacen(',', ".", 1).parse::<f64>().is_ok();
+    is_number.then_some(number.len())
+}
+
+pub(super) fn ends_alternative(rest: &str) -> bool {
+    let rest = rest.trim_start();
+    let rest = rest.strip_prefix('\\').map_or(rest, str::trim_start);
+    rest.is_empty() || rest.starts_with(['|', '#'])
+}
+
+/// `weight` in brackets.
+pub(super) fn bracketed(weight: Weight) -> String {
+    format!("[{}]", decimal(weight))
+}
+
+/// What takes the place of `old`, a [`Probability::slot`] or else empty.
+pub(super) fn respelt(old: &str, weight: Weight) -> String {
+    if old.is_empty() {
+        return format!(" {}", bracketed(weight));
+    }
+    if old.starts_with('[') {
+        return bracketed(weight);
+    }
+    // With its point, a bare weight cannot be taken for a nonterminal or a word.
+    let mut number = decimal(weight);
+    if !number.contains('.') {
+        number.insert_str(number.find('e').unwrap_or(number.len()), ".0");
+    }
+    number
+}
+
+/// NLTK reads no exponents, so they are kept for what it could not hold anyway.
+fn decimal(weight: Weight) -> String {
+    let plain = weight.to_f64();
+    if Weight::new(plain) == weight { plain.to_string() } else { weight.to_string() }
+}
