@@ -5,4 +5,6 @@
 use treefold::Format;
 use treefold_fuzz::check_reader;
 
-libfuzzer_sys::fuzz_target!(|input: &str| check_reader(Format::Hiero, &["g.scfg", "weights"], input));
+const FILES: [&str; 3] = ["g.scfg", "weights", "glue"];
+
+libfuzzer_sys::fuzz_target!(|input: &str| check_reader(Format::Hiero, &FILES, input));
