@@ -10,6 +10,7 @@ mod lines;
 mod loaded;
 mod options;
 mod rewrite;
+mod short_names;
 mod spaces;
 mod wording;
 mod writing;

@@ -231,11 +231,7 @@ impl<'a> Alternatives<'a> {
     fn unquoted_length(&self, text: &'a str) -> usize {
         let ends_symbol = |&(at, c): &(usize, char)| match c {
             '|' => !self.survey.heads.continues_label(&text[at..]),
-            '[' | '(' | ':' => {
-                // Only a number is looked for, so that a long run of `[` stays linear.
-                text[at + 1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '.')
-                    && self.probability_at(&text[at..], false).is_some()
-            }
+            '[' | '(' | ':' => self.probability_at(&text[at..], false).is_some(),
             _ => c.is_whitespace(),
         };
         match angled_length(text) {

@@ -42,7 +42,9 @@ pub(super) fn heads(text: &str, pound_is_label: bool) -> Heads<'_> {
     let mut heads = Heads::default();
     let mut last = "";
     for line in logical_lines(text, pound_is_label) {
-        if let Some(start) = RuleStart::take(&mut Cursor::new(line)).filter(|start| start.head != last) {
+        // The rules of one head tend to stand together.
+        let has_last_head = line.strip_prefix(last).is_some_and(|rest| rest.starts_with(" ->"));
+        if !has_last_head && let Some(start) = RuleStart::take(&mut Cursor::new(line)) {
             last = start.head;
             heads.add(last);
         }
@@ -54,16 +56,17 @@ pub(super) fn heads(text: &str, pound_is_label: bool) -> Heads<'_> {
 #[inline]
 pub(super) fn skip_joins<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     let mut comment = None;
-    while let Some(mark @ (b'\\' | b'#')) = cursor.rest().bytes().next() {
-        let line = cursor.rest().split('\n').next().unwrap_or_default();
-        match mark {
-            b'#' => comment = Some(line[1..].trim()),
-            _ if line.trim_end().len() > 1 => break,
-            _ => {}
+    loop {
+        let rest = cursor.rest();
+        let line = || rest.split('\n').next().unwrap_or_default();
+        let ends_line = || rest[1..].chars().take_while(|&c| c != '\n').all(char::is_whitespace);
+        match rest.as_bytes().first() {
+            Some(b'#') => comment = Some(line()[1..].trim()),
+            Some(b'\\') if ends_line() => {}
+            _ => return comment,
         }
-        cursor.pass(line.len());
+        cursor.pass(line().len());
     }
-    comment
 }
 
 /// `HEAD ->`, or `0.5 HEAD ->`

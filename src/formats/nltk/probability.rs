@@ -31,7 +31,7 @@ pub(super) struct Probability<'a> {
 impl<'a> Probability<'a> {
     /// The probability in brackets that `text` starts with. It may stand anywhere in its alternative.
     pub fn in_brackets(text: &'a str) -> Option<Self> {
-        let end = text.bytes().position(|byte| byte == b']' || byte == b'\n')?;
+        let end = 1 + text.bytes().skip(1).position(|byte| matches!(byte, b'[' | b']' | b'\n'))?;
         let is_bracketed = text.starts_with('[') && text[end..].starts_with(']');
         is_bracketed.then(|| Self {
             spelling: Spelling::Brackets,
