@@ -53,6 +53,8 @@ pub fn read_options(format: Option<&str>, keywords: Option<&Bound<'_, PyDict>>) 
             "weights" => options.weights = value.extract()?,
             "glue" => options.glue = value.extract()?,
             "max_span" => options.max_span = value.extract()?,
+            "extra_grammars" => options.extra_grammars = value.extract()?,
+            "pass_through" => options.pass_through = value.extract()?,
             "tagged" => options.tagged = value.extract()?,
             "binarized" => options.binarized = value.extract()?,
             "lemmas" => options.lemmas = value.extract()?,

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import time
 from collections.abc import Iterator
 from itertools import repeat
 from pathlib import Path
@@ -10,7 +11,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from treefold import Forest, Grammar, LimitError, distributed
-from treefold._shards import map_shards
+from treefold._shards import LostShard, map_shards
 
 
 @pytest.fixture(scope="module")
@@ -51,13 +52,24 @@ def test_the_grammar_is_read_once_on_each_worker(client: Client, binary: Grammar
         return os.getpid(), id(grammar)
 
     copies = set(map_shards(identify, binary, corpus, client, 1))
-    assert len(copies) == len({process for process, _ in copies})
+    assert len(copies) == len({copy[0] for copy in copies if isinstance(copy, tuple)})
 
 
 def test_nothing_stays_on_the_scheduler(client: Client, binary: Grammar) -> None:
     assert next(distributed.parse(binary, repeat("aaa"), shard_size=2)).count == 2
     with pytest.raises(ZeroDivisionError):
         list(distributed.parse(binary, ["c"], lambda forest: 1 / forest.count))
+    assert not client.list_datasets()
+
+
+def test_a_client_that_closes_midway_leaves_nothing(client: Client, binary: Grammar) -> None:
+    with Client(client.scheduler.address, set_as_default=False) as other:
+        results = distributed.parse(binary, repeat("aaa"), client=other, shard_size=2)
+        assert next(results).count == 2
+        assert client.list_datasets()
+    deadline = time.monotonic() + 60
+    while client.list_datasets() and time.monotonic() < deadline:
+        time.sleep(0.05)
     assert not client.list_datasets()
 
 
@@ -102,3 +114,26 @@ def test_training_survives_the_death_of_every_worker(
     disturbed = distributed.train(ambiguous, Deadly(), 3, client=client, shard_size=2)
     assert workers.isdisjoint(client.run(os.getpid).values())
     assert disturbed.parse("aab").log_inside == undisturbed.parse("aab").log_inside
+
+
+def test_a_deadly_shard_costs_only_its_own_sentences(client: Client, binary: Grammar) -> None:
+    def count_or_die(forest: Forest) -> float:
+        if len(forest.words) == 4:
+            os._exit(1)
+        return forest.count
+
+    corpus = ["a" * length for length in range(1, 11)]
+    results = list(distributed.parse(binary, corpus, count_or_die, client=client, shard_size=2))
+    assert all(isinstance(result, distributed.ShardError) for result in results[2:4])
+    assert "sentences 2 to 3" in str(results[2])
+    assert results[:2] + results[4:] == [binary.parse(line).count for line in corpus[:2] + corpus[4:]]
+
+
+def test_a_lost_shard_is_an_error_in_summaries_and_over_the_limit_in_counts(
+    binary: Grammar, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    lost = LostShard(2, distributed.ShardError("lost"))
+    monkeypatch.setattr(distributed, "map_shards", lambda *_: iter([lost]))
+    assert list(distributed.parse(binary, ["a", "aa"])) == [distributed.Summary(error=lost.error)] * 2
+    with pytest.warns(UserWarning, match="left out"):
+        assert distributed.expected_counts(binary, ["a", "aa"]).over_limit == 2

@@ -29,6 +29,8 @@ class _Options(TypedDict, total=False):
     weights: _Path | None
     glue: bool
     max_span: int | None
+    extra_grammars: list[_Path]
+    pass_through: bool
     tagged: bool
     binarized: bool
     lemmas: _Path | None
@@ -158,6 +160,10 @@ class ExpectedCounts:
     def skipped(self) -> int: ...
     @property
     def over_limit(self) -> int: ...
+    @staticmethod
+    def _restore(
+        counts: list[tuple[int, float]], log_likelihood: float, parsed: int, skipped: int, over_limit: int
+    ) -> ExpectedCounts: ...
     def __add__(self, other: ExpectedCounts, /) -> ExpectedCounts: ...
     def __radd__(self, other: ExpectedCounts, /) -> ExpectedCounts: ...
 

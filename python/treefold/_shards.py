@@ -8,14 +8,16 @@ spare copies of those.
 import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from threading import Lock
 from typing import Any, TypeVar
 from uuid import uuid4
 
-from distributed import Client, get_client, get_worker
+from distributed import Client, KilledWorker, Scheduler, SchedulerPlugin, get_client, get_worker
 
+from ._errors import Error
 from ._native import Grammar
 from ._training import Sentence
 
@@ -30,9 +32,31 @@ _fetched: dict[str, Grammar] = {}
 _fetching = Lock()
 
 
+class ShardError(Error):
+    """A sentence has no answer, because the worker died each time that its shard was tried."""
+
+
+@dataclass(frozen=True)
+class LostShard:
+    """Stands for the result of a shard that kept killing its worker."""
+
+    size: int
+    error: ShardError
+
+
+@dataclass
+class _Task:
+    sentences: list[Sentence]
+    # The number of the first sentence in the corpus.
+    first: int
+    future: Any = None
+    # Whether a dead worker is this shard's own fault.
+    is_to_blame: bool = False
+
+
 def map_shards(
     work: Work[T], grammar: Grammar, corpus: Iterable[Sentence], client: Client | None, shard_size: int
-) -> Iterator[T]:
+) -> Iterator[T | LostShard]:
     """The results, lazily and in the corpus's order."""
     if isinstance(corpus, str):
         raise TypeError("expected an iterable of sentences, but got one string")
@@ -40,31 +64,83 @@ def map_shards(
         raise ValueError("shard_size must be at least 1")
     sentences = iter(corpus)
     shards = iter(lambda: list(islice(sentences, shard_size)), [])
-    return _results(work, grammar, shards, client or get_client())
+    tasks = (_Task(shard, number * shard_size) for number, shard in enumerate(shards))
+    return _results(work, grammar, tasks, client or get_client())
 
 
 def _results(
-    work: Work[T], grammar: Grammar, shards: Iterator[list[Sentence]], client: Client
-) -> Iterator[T]:
-    name = f"treefold-{uuid4().hex}"
+    work: Work[T], grammar: Grammar, tasks: Iterator[_Task], client: Client
+) -> Iterator[T | LostShard]:
+    name = f"treefold-{client.id}-{uuid4().hex}"
+
+    def submit(task: _Task) -> None:
+        # Inside `partial`, Dask does not search the sentences for tasks and keys.
+        task.future = client.submit(partial(_run, work, name, task.sentences), key=(name, uuid4().hex))
+
+    client.register_plugin(_cleaner())
     client.publish_dataset(pickle.dumps(grammar), name=name)
-    under_way: deque[Any] = deque()
+    under_way: deque[_Task] = deque()
     try:
         window = _window(client)
-        for number, shard in enumerate(shards):
-            # Inside `partial`, Dask does not search the sentences for tasks and keys.
-            under_way.append(client.submit(partial(_run, work, name, shard), key=(name, number)))
+        for task in tasks:
+            submit(task)
+            under_way.append(task)
             if len(under_way) >= window:
                 # The cluster may have grown.
                 window = _window(client)
                 while len(under_way) > window * 3 // 4:
-                    yield under_way.popleft().result()
+                    yield _take_first(under_way, submit)
         while under_way:
-            yield under_way.popleft().result()
+            yield _take_first(under_way, submit)
     finally:
         if client.status == "running":
-            client.cancel(list(under_way))
+            client.cancel([task.future for task in under_way])
             client.unpublish_dataset(name)
+
+
+def _take_first(under_way: deque[_Task], submit: Callable[[_Task], None]) -> Any:
+    first = under_way[0]
+    if _was_killed(first) and not first.is_to_blame:
+        _find_culprits(under_way, submit)
+    under_way.popleft()
+    if not _was_killed(first):
+        return first.future.result()
+    last = first.first + len(first.sentences) - 1
+    message = f"the shard of sentences {first.first} to {last} killed each worker that tried it"
+    return LostShard(len(first.sentences), ShardError(message))
+
+
+def _was_killed(task: _Task) -> bool:
+    """Waits for the task."""
+    return isinstance(task.future.exception(), KilledWorker)
+
+
+def _find_culprits(under_way: deque[_Task], submit: Callable[[_Task], None]) -> None:
+    """Dask blames a death on every shard that the worker had, so where it gave up on several, each runs alone."""
+    suspects = [task for task in under_way if _was_killed(task) and not task.is_to_blame]
+    for position, task in enumerate(reversed(suspects), 1):
+        # One of them is the culprit, so the last that is left need not kill any more workers to prove it.
+        is_proved = position == len(suspects) and not any(other.is_to_blame for other in suspects)
+        if not is_proved:
+            submit(task)
+        task.is_to_blame = _was_killed(task)
+
+
+def _cleaner() -> SchedulerPlugin:
+    """Drops a client's grammars from the scheduler when it leaves, which a closed client can no longer ask for."""
+
+    # A local class is pickled with its code, so the scheduler needs no treefold.
+    class Cleaner(SchedulerPlugin):
+        name = "treefold-cleaner"
+        idempotent = True
+
+        def remove_client(self, scheduler: Scheduler, client: str) -> None:
+            datasets = scheduler.extensions["publish"].datasets
+            for name in list(datasets):
+                if isinstance(name, str) and name.startswith(f"treefold-{client}-"):
+                    del datasets[name]
+
+    return Cleaner()
 
 
 def _window(client: Client) -> int:

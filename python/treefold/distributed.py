@@ -1,5 +1,6 @@
 """Parse a corpus, and train by EM, on a Dask cluster. Needs `pip install "treefold[distributed]"`."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -9,10 +10,10 @@ from distributed import Client
 
 from ._errors import Error
 from ._native import ExpectedCounts, Forest, Grammar, Tree
-from ._shards import map_shards
+from ._shards import LostShard, ShardError, map_shards
 from ._training import Observer, Sentence, maximize
 
-__all__ = ["Summary", "expected_counts", "parse", "train"]
+__all__ = ["ShardError", "Summary", "expected_counts", "parse", "train"]
 
 T = TypeVar("T")
 
@@ -50,7 +51,7 @@ def parse(
     *,
     client: Client | None = ...,
     shard_size: int = ...,
-) -> Iterator[T]: ...
+) -> Iterator[T | ShardError]: ...
 def parse(
     grammar: Grammar,
     corpus: Iterable[Sentence],
@@ -59,9 +60,18 @@ def parse(
     client: Client | None = None,
     shard_size: int = _SHARD_SIZE,
 ) -> Iterator[Any]:
-    """Yields `function(forest)` for each sentence, in order. The forests stay on the workers."""
+    """Yields `function(forest)` for each sentence, in order. The forests stay on the workers.
+
+    Each sentence of a shard that keeps killing its worker yields a `ShardError`, in a `Summary` by default.
+    """
+
+    def results(shard: list[Any] | LostShard) -> list[Any]:
+        if not isinstance(shard, LostShard):
+            return shard
+        return [Summary(error=shard.error) if function is _summarize else shard.error] * shard.size
+
     shards = map_shards(partial(_parse_shard, function), grammar, corpus, client, shard_size)
-    return (result for shard in shards for result in shard)
+    return (result for shard in shards for result in results(shard))
 
 
 def expected_counts(
@@ -71,8 +81,15 @@ def expected_counts(
     client: Client | None = None,
     shard_size: int = _SHARD_SIZE,
 ) -> ExpectedCounts:
-    """The expected production counts of a corpus."""
-    return sum(map_shards(_count_shard, grammar, corpus, client, shard_size), ExpectedCounts())
+    """The expected production counts of a corpus. A shard that keeps killing its worker is `over_limit`."""
+    total = ExpectedCounts()
+    for counts in map_shards(_count_shard, grammar, corpus, client, shard_size):
+        if isinstance(counts, LostShard):
+            warnings.warn(f"{counts.error}, and is left out", stacklevel=2)
+            total += ExpectedCounts._restore([], 0.0, 0, 0, counts.size)
+        else:
+            total += counts
+    return total
 
 
 def train(

@@ -27,6 +27,8 @@ struct Inner {
     /// For each of [`Sides`], compiled when first wanted.
     models: [OnceLock<Result<Arc<Model>, Limit>>; 2],
     spelled_out: OnceLock<bool>,
+    /// The same grammar before its words that hold spaces were cut, if it had any.
+    uncut: OnceLock<Grammar>,
 }
 
 /// How a grammar was read.
@@ -80,11 +82,17 @@ impl Grammar {
             }
             Loaded::Lexicalised(grammar) => Rules::Lexicalised(grammar, OnceLock::new()),
         };
-        Ok(Self::new(Arc::new(origin), rules))
+        Ok(Self::new(Arc::new(origin), rules).with_spaced_words_split())
     }
 
     fn new(origin: Arc<Origin>, rules: Rules) -> Self {
-        Self(Arc::new(Inner { origin, rules, models: Default::default(), spelled_out: OnceLock::new() }))
+        Self(Arc::new(Inner {
+            origin,
+            rules,
+            models: Default::default(),
+            spelled_out: OnceLock::new(),
+            uncut: OnceLock::new(),
+        }))
     }
 
     /// The format it was read from.
@@ -113,6 +121,10 @@ impl Grammar {
     /// The automaton that it was read from, if any.
     pub(super) fn automaton(&self) -> Option<&Deduction> {
         self.0.origin.automaton.as_deref()
+    }
+
+    pub(super) fn uncut(&self) -> &OnceLock<Self> {
+        &self.0.uncut
     }
 
     /// All the rules. A lexicalised grammar is expanded on the first call.
@@ -194,6 +206,7 @@ impl Grammar {
             .zip(weights)
             .for_each(|(production, weight)| production.weight = weight);
         let grammar = self.derived(lowered);
+        self.pass_on_uncut(&grammar)?;
         for (old, new) in self.0.models.iter().zip(&grammar.0.models) {
             if let Some(Ok(model)) = old.get() {
                 _ = new

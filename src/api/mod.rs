@@ -26,6 +26,7 @@ mod tag;
 mod text;
 mod train;
 mod treebank;
+mod variants;
 mod words;
 
 pub use check::Check;

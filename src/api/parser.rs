@@ -83,7 +83,11 @@ impl Parser {
     }
 
     fn forest(&mut self, sentence: &Sentence, sides: Sides) -> Result<Forest> {
-        let (model, budget) = self.grammar.model_for(sentence.words(), sides, &self.limits)?;
+        self.grammar.forest_of_variant(sentence, |variant| self.forest_with(variant, sentence, sides))
+    }
+
+    fn forest_with(&self, variant: &Grammar, sentence: &Sentence, sides: Sides) -> Result<Forest> {
+        let (model, budget) = variant.model_for(sentence.words(), sides, &self.limits)?;
         let mut unknown = Numbered::default();
         let mut terminal = |token: &String, side| {
             let word = model.lowered.front_end.word(model.rules(), token);

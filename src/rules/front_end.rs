@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Clash, Derivation, RuleId, RuleSet, WordId};
+use super::{Clash, Derivation, PassThrough, RuleId, RuleSet, WordId};
 use crate::{Diagnostic, Numbered, Result, limits::Budget, tree::Tree};
 
 /// Rules, with the means to report on them.
@@ -31,6 +31,16 @@ pub(crate) trait FrontEnd: Send + Sync {
     /// The terminal that a token of the input stands for.
     fn word(&self, rules: &RuleSet, token: &str) -> Option<WordId> {
         rules.word(token)
+    }
+
+    /// The means to translate unknown words as themselves, if the user asked for that.
+    fn pass_through(&self) -> Option<&PassThrough> {
+        None
+    }
+
+    /// Whether every sentence must stand between [`MARKERS`](super::MARKERS).
+    fn needs_markers(&self) -> bool {
+        false
     }
 
     /// The user's label for a use of `rule`, if that is a node for marginals and span scores.

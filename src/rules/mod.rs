@@ -6,6 +6,7 @@ mod clash;
 mod derivation;
 mod front_end;
 mod joining;
+mod pass_through;
 mod queries;
 mod rule_set;
 mod strings;
@@ -14,6 +15,7 @@ pub(crate) use bracketing::{Bracketing, Side};
 pub use clash::Clash;
 pub(crate) use derivation::Derivation;
 pub(crate) use front_end::{FrontEnd, Lexicalised, Lowered, Written};
+pub(crate) use pass_through::{MARKERS, PassThrough, Passing};
 pub(crate) use rule_set::{
     Children, Piece, Production, ProductionId, Rule, RuleId, RuleSet, SymbolId, WordId,
 };

@@ -1,6 +1,7 @@
 //! The integration tests: one binary, with a module for each topic.
 
 mod plain_trees;
+mod real_files;
 mod run;
 mod small_grammars;
 

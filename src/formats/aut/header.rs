@@ -19,15 +19,6 @@ pub(super) struct Header<'a> {
     pub start: Option<&'a str>,
 }
 
-/// Whether a text begins as an automaton does. Only its first rows are read.
-pub(in crate::formats) fn looks_like(text: &str) -> bool {
-    let rows: Vec<_> = rows(text).filter(|row| !is_directive(row)).take(TITLE_ROWS + 2).collect();
-    let is_childless_line =
-        |row: &Row<'_>| matches!(row.tokens[..], [_, state, "~", ..] if !state.ends_with('>'));
-    let rows = &rows[title_length(&rows)..];
-    rows.first().is_some_and(is_heading) || rows.iter().any(is_childless_line)
-}
-
 /// The header, and the rows that are left.
 pub(super) fn read<'a>(source: &'a Arc<Source>, report: &mut Report) -> Result<(Header<'a>, Vec<Row<'a>>)> {
     let (directives, mut rows): (Vec<_>, Vec<_>) = rows(source.text()).partition(is_directive);

@@ -6,8 +6,6 @@ mod tokens;
 
 use std::sync::Arc;
 
-pub(super) use header::looks_like;
-
 use super::Loaded;
 use super::Options;
 use crate::{
