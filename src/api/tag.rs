@@ -1,12 +1,45 @@
-//! What only a tree-adjoining grammar has: derivation trees, and features that clash.
+//! What only a grammar with features has: derivation trees, the features of nodes, and features that clash.
 
 use super::auxiliary::ask;
-use crate::{Clash, Forest, Grammar, Parse, Result, Tree, rules::Lowered};
+use crate::{Clash, Diagnostic, Forest, Format, Grammar, Parse, Result, Severity, Tree, rules::Lowered};
 
 /// The clashes that are reported are those of the best among this many derivations.
 const DERIVATIONS_TRIED: usize = 100;
 
+impl Format {
+    /// Whether its grammars are tree-adjoining grammars, whose parses have [derivation trees](Parse::derivation_tree).
+    pub fn is_tag(self) -> bool {
+        matches!(self, Self::Tulipac | Self::Xmg | Self::Xtag)
+    }
+
+    /// Whether its grammars have [features](Parse::feature_tree).
+    pub fn has_features(self) -> bool {
+        self.is_tag() || self == Self::Fcfg
+    }
+}
+
+impl Forest {
+    /// The sentence's words that took a lexicon's default trees for some part of speech, once each. Only XTAG has those.
+    pub fn defaulted_words(&self) -> Vec<&str> {
+        self.packed().model.lowered.front_end.defaulted_words()
+    }
+}
+
 impl Parse {
+    /// Its tree with each node's features in the label, if the grammar has features.
+    ///
+    /// ```
+    /// use treefold::{Format, Grammar};
+    ///
+    /// let grammar = Grammar::from_text("NP[NUM=?n] -> N[NUM=?n]\nN[NUM=pl, +COUNT] -> 'owls'", Format::Fcfg)?;
+    /// let parse = grammar.parser().parse("owls")?.best()?.unwrap();
+    /// assert_eq!(parse.feature_tree().unwrap().to_string(), "(NP[NUM=pl] (N[+COUNT,NUM=pl] owls))");
+    /// # Ok::<(), treefold::Error>(())
+    /// ```
+    pub fn feature_tree(&self) -> Option<Tree> {
+        self.lowered().front_end.feature_tree(self.derivation())
+    }
+
     /// The derivation tree, if the grammar is a TAG. Each elementary tree is a phrase, above its anchor and the trees
     /// that were substituted or adjoined in it. Those have the Gorn address of their site after an `@`.
     ///
@@ -25,8 +58,17 @@ impl Parse {
 }
 
 impl Grammar {
+    /// The rules that stand for a lexicalised grammar when it is checked, with a note if they ignore its features.
+    pub(super) fn outline(&self) -> Result<Option<(Lowered, Option<Diagnostic>)>> {
+        let Some(grammar) = self.lexicalised() else { return Ok(None) };
+        let (lowered, has_features) = grammar.outline()?;
+        let why = "features can be expanded only for a given sentence here, so the grammar was checked without them";
+        let note = || Diagnostic::new(Severity::Note, self.files().opened()[0].place_at(0..0), why);
+        Ok(Some((lowered, (!has_features).then(note))))
+    }
+
     /// The features that keep the sentence of `forest`, which comes from this grammar, from parsing. There are none
-    /// unless the grammar is a TAG that rejects the sentence, but would accept it without features.
+    /// unless the grammar has features and rejects the sentence, but would accept it without them.
     pub fn clashes(&self, forest: &Forest) -> Result<Vec<Clash>> {
         let Some(grammar) = self.lexicalised() else { return Ok(Vec::new()) };
         let sentence = forest.sentence();

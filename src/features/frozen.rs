@@ -1,5 +1,7 @@
 //! Feature structures in a canonical form, so that equal constraints compare and hash equal.
 
+use std::cmp::Ordering;
+
 use super::{
     CellId, Graph, Name, Value,
     graph::{Cell, Run},
@@ -8,14 +10,19 @@ use super::{
 /// A tuple of values, with all that they contain and share. Cells are numbered in the order they are reached.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Frozen {
-    roots: Vec<Value>,
-    cells: Vec<Cell>,
-    arcs: Vec<(Name, Value)>,
+    pub(super) roots: Vec<Value>,
+    pub(super) cells: Vec<Cell>,
+    pub(super) arcs: Vec<(Name, Value)>,
 }
 
 impl Frozen {
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(&*self.roots) + size_of_val(&*self.cells) + size_of_val(&*self.arcs)
+    }
+
+    /// How many values it holds.
+    pub fn size(&self) -> usize {
+        self.roots.len() + self.arcs.len()
     }
 
     /// The features of all its records.
@@ -26,6 +33,36 @@ impl Frozen {
         });
         records.flatten().map(|&(name, _)| name)
     }
+
+    /// Whether a root of each has a different atom at some short path. If not, they may still fail to unify.
+    pub(super) fn plainly_clashes(&self, root: usize, other: &Self, others_root: usize) -> bool {
+        const LONGEST_PATH: usize = 3;
+        self.differs(self.roots[root], other, other.roots[others_root], LONGEST_PATH)
+    }
+
+    fn differs(&self, own: Value, other: &Self, others: Value, depth: usize) -> bool {
+        let (own, others) = match (own, others) {
+            (Value::Atom(own), Value::Atom(others)) => return own != others,
+            (Value::Cell(own), Value::Cell(others)) if depth > 0 => (own as usize, others as usize),
+            _ => return false,
+        };
+        let (Cell::Record(own), Cell::Record(others)) = (self.cells[own], other.cells[others]) else {
+            return false;
+        };
+        let mut left = &self.arcs[own.range()];
+        let mut right = &other.arcs[others.range()];
+        while let ([(left_name, left_value), left_rest @ ..], [(right_name, right_value), right_rest @ ..]) =
+            (left, right)
+        {
+            match left_name.cmp(right_name) {
+                Ordering::Less => left = left_rest,
+                Ordering::Greater => right = right_rest,
+                Ordering::Equal if self.differs(*left_value, other, *right_value, depth - 1) => return true,
+                Ordering::Equal => (left, right) = (left_rest, right_rest),
+            }
+        }
+        false
+    }
 }
 
 /// The mark of a cell that freezing leaves out.
@@ -34,67 +71,77 @@ const LEFT_OUT: u32 = u32::MAX;
 impl Graph {
     /// The cells in and below `roots`, breadth first.
     pub fn reach(&mut self, roots: &[Value]) -> Vec<CellId> {
-        let reached = self.count_references(roots);
-        self.unmark(&reached);
-        reached
+        self.count_references(roots);
+        self.unmark();
+        self.reached.clone()
     }
 
-    /// Like [`Self::reach`], and marks each cell with the number of references to it. A root counts as two.
-    fn count_references(&mut self, roots: &[Value]) -> Vec<CellId> {
+    /// Lists the cells in and below `roots` in `reached`, and marks each with the number of references to it. A root
+    /// counts as two.
+    fn count_references(&mut self, roots: &[Value]) {
         self.marks.resize(self.marks.len().max(self.cells.len()), 0);
-        let mut reached = Vec::new();
+        self.reached.clear();
         for &root in roots {
-            self.refer(root, 2, &mut reached);
+            self.refer(root, 2);
         }
         let mut next = 0;
-        while let Some(&cell) = reached.get(next) {
+        while let Some(&cell) = self.reached.get(next) {
             next += 1;
             if let Cell::Record(run) = self.cells[cell as usize] {
-                run.range().for_each(|arc| self.refer(self.arcs[arc].1, 1, &mut reached));
+                run.range().for_each(|arc| self.refer(self.arcs[arc].1, 1));
             }
         }
-        reached
     }
 
-    fn refer(&mut self, value: Value, times: u32, reached: &mut Vec<CellId>) {
+    fn refer(&mut self, value: Value, times: u32) {
         let Value::Cell(cell) = self.resolve(value) else { return };
         if self.marks[cell as usize] == 0 {
-            reached.push(cell);
+            self.reached.push(cell);
         }
         self.marks[cell as usize] += times;
     }
 
-    fn unmark(&mut self, cells: &[CellId]) {
-        cells.iter().for_each(|&cell| self.marks[cell as usize] = 0);
+    fn unmark(&mut self) {
+        self.reached.iter().for_each(|&cell| self.marks[cell as usize] = 0);
     }
 
     /// All that is known about `roots`. A feature whose value is a variable used nowhere else says nothing, and
     /// is left out.
     pub fn freeze(&mut self, roots: &[Value]) -> Frozen {
-        let reached = self.count_references(roots);
-        let mut cells = Vec::with_capacity(reached.len());
-        for &cell in &reached {
-            let (content, mark) = (self.cells[cell as usize], &mut self.marks[cell as usize]);
-            if content == Cell::Free && *mark == 1 {
+        let mut frozen = Frozen::default();
+        self.freeze_into(roots, &mut frozen);
+        frozen
+    }
+
+    /// As [`Self::freeze`], in the memory of a structure that is no longer wanted.
+    pub(super) fn freeze_into(&mut self, roots: &[Value], frozen: &mut Frozen) {
+        self.count_references(roots);
+        frozen.cells.clear();
+        for &cell in &self.reached {
+            let content = self.cells[cell as usize];
+            let mark = &mut self.marks[cell as usize];
+            if matches!(content, Cell::Free) && *mark == 1 {
                 *mark = LEFT_OUT;
             } else {
-                *mark = cells.len() as u32;
-                cells.push(content);
+                *mark = frozen.cells.len() as u32;
+                frozen.cells.push(content);
             }
         }
-        let mut arcs = Vec::new();
-        for cell in &mut cells {
+        frozen.arcs.clear();
+        for cell in &mut frozen.cells {
             let (Cell::OneOf(run) | Cell::Record(run)) = cell else { continue };
-            let start = arcs.len();
+            let start = frozen.arcs.len();
             for arc in run.range() {
                 let (name, value) = self.arcs[arc];
-                arcs.extend(self.renumbered(value).map(|value| (name, value)));
+                if let Some(value) = self.renumbered(value) {
+                    frozen.arcs.push((name, value));
+                }
             }
-            *run = Run::new(start..arcs.len());
+            *run = Run::new(start..frozen.arcs.len());
         }
-        let roots = roots.iter().filter_map(|&root| self.renumbered(root)).collect();
-        self.unmark(&reached);
-        Frozen { roots, cells, arcs }
+        frozen.roots.clear();
+        frozen.roots.extend(roots.iter().filter_map(|&root| self.renumbered(root)));
+        self.unmark();
     }
 
     fn renumbered(&mut self, value: Value) -> Option<Value> {
@@ -107,22 +154,43 @@ impl Graph {
     }
 
     /// Adds a copy with variables of its own, and gives its roots.
-    pub fn thaw(&mut self, frozen: &Frozen) -> Vec<Value> {
-        let offset = self.cells.len() as CellId;
-        let moved = |value| match value {
-            Value::Cell(cell) => Value::Cell(cell + offset),
+    pub fn thaw<'f>(&mut self, frozen: &'f Frozen) -> impl Iterator<Item = Value> + use<'f> {
+        let first_cell = self.cells.len() as CellId;
+        let moved = move |value| match value {
+            Value::Cell(cell) => Value::Cell(cell + first_cell),
             atom => atom,
         };
-        for &(mut cell) in &frozen.cells {
-            let ignored = if matches!(cell, Cell::Record(_)) { &self.ignored[..] } else { &[] };
-            if let Cell::OneOf(run) | Cell::Record(run) = &mut cell {
-                let start = self.arcs.len();
-                let kept = frozen.arcs[run.range()].iter().filter(|(name, _)| !ignored.contains(name));
-                self.arcs.extend(kept.map(|&(name, value)| (name, moved(value))));
-                *run = Run::new(start..self.arcs.len());
-            }
-            self.cells.push(cell);
+        let first_arc = self.arcs.len();
+        self.arcs.extend(frozen.arcs.iter().map(|&(name, value)| (name, moved(value))));
+        self.cells.extend(frozen.cells.iter().map(|&cell| match cell {
+            Cell::OneOf(run) => Cell::OneOf(run.moved(first_arc)),
+            Cell::Record(run) => Cell::Record(run.moved(first_arc)),
+            other => other,
+        }));
+        if !self.ignored.is_empty() {
+            self.drop_ignored(first_cell as usize);
         }
-        frozen.roots.iter().map(|&root| moved(root)).collect()
+        frozen.roots.iter().map(move |&root| moved(root))
+    }
+
+    /// As [`Self::thaw`], for a tuple of one value.
+    pub fn thaw_one(&mut self, frozen: &Frozen) -> Value {
+        debug_assert_eq!(frozen.roots.len(), 1);
+        self.thaw(frozen).next().expect("it has a root")
+    }
+
+    fn drop_ignored(&mut self, first_cell: usize) {
+        for cell in &mut self.cells[first_cell..] {
+            let Cell::Record(run) = cell else { continue };
+            let start = run.range().start;
+            let mut end = start;
+            for arc in run.range() {
+                if self.ignored.binary_search(&self.arcs[arc].0).is_err() {
+                    self.arcs[end] = self.arcs[arc];
+                    end += 1;
+                }
+            }
+            *run = Run::new(start..end);
+        }
     }
 }

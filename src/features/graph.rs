@@ -27,6 +27,10 @@ impl Run {
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
+
+    pub fn moved(self, arcs: usize) -> Self {
+        Self { start: self.start + arcs as u32, end: self.end + arcs as u32 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,16 +55,20 @@ pub(crate) struct Mismatch {
 pub(crate) struct Graph {
     pub(super) cells: Vec<Cell>,
     pub(super) arcs: Vec<(Name, Value)>,
-    /// Features that are left out of whatever is thawed into this graph.
+    /// Features that are left out of whatever is thawed into this graph. Sorted.
     pub(super) ignored: Vec<Name>,
     /// Scratch for walks, with a zero for each cell between them.
     pub(super) marks: Vec<u32>,
+    /// The cells that the last walk marked.
+    pub(super) reached: Vec<CellId>,
     pending: Vec<(Name, Value, Value)>,
 }
 
 impl Graph {
     pub fn ignoring(features: &[Name]) -> Self {
-        Self { ignored: features.to_vec(), ..Self::default() }
+        let mut ignored = features.to_vec();
+        ignored.sort_unstable();
+        Self { ignored, ..Self::default() }
     }
 
     pub fn clear(&mut self) {
@@ -111,7 +119,16 @@ impl Graph {
     }
 
     /// What now stands for `value`.
-    pub fn resolve(&mut self, mut value: Value) -> Value {
+    #[inline]
+    pub fn resolve(&mut self, value: Value) -> Value {
+        match value {
+            Value::Cell(cell) if matches!(self.cells[cell as usize], Cell::Same(_)) => self.follow(value),
+            _ => value,
+        }
+    }
+
+    /// Follows a chain of unified cells, and points each of them at its end.
+    fn follow(&mut self, mut value: Value) -> Value {
         let mut last = value;
         while let Value::Cell(cell) = last
             && let Cell::Same(next) = self.cells[cell as usize]
@@ -131,6 +148,22 @@ impl Graph {
         let Value::Cell(cell) = self.resolve(record) else { return None };
         let Cell::Record(run) = self.cells[cell as usize] else { return None };
         self.find(run, feature)
+    }
+
+    /// The value at the end of `path`, which is added if it is not there. Fails if an atom stands in its way.
+    pub fn extend(&mut self, mut value: Value, path: &[Name]) -> Result<Value, Mismatch> {
+        for &feature in path {
+            value = match self.get(value, feature) {
+                Some(next) => next,
+                None => {
+                    let next = self.variable();
+                    let record = self.record([(feature, next)]);
+                    self.unify(value, record)?;
+                    next
+                }
+            };
+        }
+        Ok(value)
     }
 
     fn find(&self, run: Run, name: Name) -> Option<Value> {
@@ -179,6 +212,8 @@ impl Graph {
             (_, Some(Cell::Free)) => Some(a),
             (Some(Cell::Record(a)), Some(Cell::Record(b))) => Some(self.merge(a, b)),
             (None, None) => None,
+            (None, Some(Cell::OneOf(choices))) => self.is_among(a, choices).then_some(a),
+            (Some(Cell::OneOf(choices)), None) => self.is_among(b, choices).then_some(b),
             _ => {
                 let (mut atoms, others) = (self.atoms(a), self.atoms(b));
                 atoms.retain(|atom| others.binary_search(atom).is_ok());
@@ -187,12 +222,16 @@ impl Graph {
         }
     }
 
+    fn is_among(&self, atom: Value, choices: Run) -> bool {
+        self.arcs[choices.range()].iter().any(|&(_, choice)| choice == atom)
+    }
+
     fn merge(&mut self, a: Run, b: Run) -> Value {
         let start = self.arcs.len();
         let (mut a, mut b) = (a.range(), b.range());
         while !a.is_empty() && !b.is_empty() {
             let (left, right) = (self.arcs[a.start], self.arcs[b.start]);
-            if left.0 == right.0 {
+            if left.0 == right.0 && left.1 != right.1 {
                 self.pending.push((left.0, left.1, right.1));
             }
             self.arcs.push(if left.0 <= right.0 { left } else { right });

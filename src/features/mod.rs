@@ -1,15 +1,16 @@
 //! Feature structures: atoms, choices of atoms, variables and open records, which may share parts or be cyclic.
+//!
+//! A [`Graph`] builds and unifies them in place. A [`Frozen`] is a canonical copy that can be compared and hashed. A
+//! [`Unifier`] numbers frozen structures, and remembers what each [`Recipe`] made of them.
 
 mod frozen;
 mod graph;
+mod label;
+mod names;
+mod unifier;
 
 pub(crate) use frozen::Frozen;
 pub(crate) use graph::{CellId, Graph, Mismatch, Value};
-
-/// A feature's name or an atom, as an index into the grammar's names.
-pub(crate) type Name = u32;
-
-/// Each side of a node is a record of these two. They are kept apart so that nodes of different categories can
-/// share all their features.
-pub(crate) const CATEGORY: Name = Name::MAX - 1;
-pub(crate) const FEATURES: Name = Name::MAX;
+pub(crate) use label::Detail;
+pub(crate) use names::{CATEGORY, FALSE, FEATURES, LENGTH, Name, Names, SLASH, TRUE};
+pub(crate) use unifier::{Outcome, Recipe, RecipeId, StructureId, Unifier, wires};

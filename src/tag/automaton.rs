@@ -5,8 +5,8 @@
 
 use std::fmt::Write;
 
-use super::{expand::Edge, lower::Expanded, skeleton::Action};
-use crate::{Numbered, tree::Label};
+use super::{lower::Expanded, prune::KeptEdge, skeleton::Action};
+use crate::{Numbered, tree::Label, weight::Weight};
 
 /// The label of a node that only groups siblings.
 const GROUP: &str = "_";
@@ -22,7 +22,7 @@ struct Node {
 
 /// Something that stands for a row of siblings.
 enum Row<'e> {
-    Edge(&'e Edge),
+    Edge(&'e KeptEdge),
     State(usize),
 }
 
@@ -94,23 +94,26 @@ impl Writer<'_> {
         self.expanded.skeleton.parts[self.expanded.states[state].part].open
     }
 
-    fn line(&mut self, state: usize, edge: &Edge) {
+    fn line(&mut self, state: usize, edge: &KeptEdge) {
+        let mut weight = Weight::ONE;
         if let Action::Finish(instance) = self.expanded.step(edge).action {
-            let tree = self.expanded.instances[instance].tree(&self.expanded.lexicon);
-            let _ = writeln!(self.text, "# {}", tree.name.replace(char::is_control, " "));
+            let tree = self.expanded.selection.instances[instance].tree;
+            let name = &self.expanded.lexicon.trees[tree].name;
+            let _ = writeln!(self.text, "# {}", name.replace(char::is_control, " "));
+            weight = self.expanded.productions[tree].weight;
         }
         let (label, name) = (self.label(state), self.state_name(state));
         let _ = write!(self.text, "{label} {name} ");
         let nodes = self.siblings(Row::Edge(edge));
         let mut tasks = Vec::new();
         let around = match &nodes[..] {
-            [] => ["~", "\n"],
-            [Node { below: None, .. }] => ["", "(~,~)\n"],
-            [_] => ["", "\n"],
+            [] => ["~", ""],
+            [Node { below: None, .. }] => ["", "(~,~)"],
+            [_] => ["", ""],
             _ => {
                 let group = self.plain_name(GROUP.to_owned());
                 self.text += &group;
-                ["(~,", ")\n"]
+                ["(~,", ")"]
             }
         };
         tasks.push(Task::Text(around[1]));
@@ -119,6 +122,10 @@ impl Writer<'_> {
         while let Some(task) = tasks.pop() {
             self.perform(task, &mut tasks);
         }
+        if weight != Weight::ONE {
+            let _ = write!(self.text, " @ {weight}");
+        }
+        self.text.push('\n');
     }
 
     fn perform(&mut self, task: Task, tasks: &mut Vec<Task>) {
@@ -154,8 +161,8 @@ impl Writer<'_> {
                 }
             };
             match (expanded.step(edge).action, &edge.children[..]) {
-                (Action::Anchor(word) | Action::Word(word), _) => {
-                    let text = word.map_or("", |word| &expanded.lexicon.words[word]);
+                (Action::Word(word), _) => {
+                    let text = word.map_or("", |word| expanded.input.spelling(word));
                     nodes.push(Node {
                         name: Label { text, always_quoted: true }.to_string(),
                         open: false,

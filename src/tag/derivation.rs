@@ -6,13 +6,16 @@ use smallvec::SmallVec;
 
 use super::{
     elementary::Elementary,
-    lexicon::{Lexicon, Word},
-    select::Instance,
+    input::Input,
+    lexicon::Lexicon,
+    select::{Instance, Selection},
     skeleton::Action,
+    workshop::SiteList,
 };
 use crate::{
     Diagnostic, Error, Numbered, Result, Tree,
-    rules::{Clash, Derivation, FrontEnd, RuleSet, Written},
+    features::Detail,
+    rules::{Clash, Derivation, FrontEnd, ProductionId, RuleId, RuleSet, WordId, Written},
 };
 
 /// The steps that one rule stands for.
@@ -25,17 +28,23 @@ pub(super) struct RuleActions {
 
 /// The front end of one lowering.
 pub(super) struct TagFrontEnd {
-    pub(super) lexicon: Arc<Lexicon>,
-    pub(super) instances: Vec<Instance>,
-    pub(super) sites: Vec<Vec<usize>>,
-    pub(super) actions: Vec<RuleActions>,
+    pub lexicon: Arc<Lexicon>,
+    pub input: Input,
+    pub selection: Selection,
+    /// For each instance.
+    pub sites: Vec<SiteList>,
+    /// For each rule.
+    pub actions: Vec<RuleActions>,
+    /// The tree of each production.
+    pub trees: Numbered<usize>,
 }
 
 /// One use of an elementary tree.
 pub(super) struct Use<'r> {
     pub instance: &'r Instance,
     pub tree: &'r Elementary,
-    pub anchor: Word,
+    /// For each of the tree's leaves.
+    words: Vec<Option<WordId>>,
     /// The use and the node that it is attached at.
     pub parent: Option<(usize, usize)>,
     /// Nodes in preorder, each with the use that is attached there.
@@ -47,6 +56,15 @@ impl Use<'_> {
     pub fn attached_at(&self, node: usize) -> Option<usize> {
         self.attached.binary_search_by_key(&node, |&(node, _)| node).ok().map(|at| self.attached[at].1)
     }
+
+    pub fn word_at(&self, node: usize) -> Option<WordId> {
+        self.words[self.tree.leaves.binary_search(&node).ok()?]
+    }
+
+    /// The words below its anchors.
+    pub fn anchors(&self) -> impl Iterator<Item = WordId> {
+        self.tree.anchors.iter().filter_map(|&node| self.word_at(node))
+    }
 }
 
 enum Visit {
@@ -56,7 +74,7 @@ enum Visit {
 
 impl TagFrontEnd {
     /// In preorder.
-    pub(super) fn uses(&self, derivation: &Derivation) -> Vec<Use<'_>> {
+    pub fn uses(&self, derivation: &Derivation) -> Vec<Use<'_>> {
         let mut uses: Vec<Use> = Vec::new();
         let mut site = None;
         let mut pending = vec![(Visit::Node(0), 0)];
@@ -69,7 +87,7 @@ impl TagFrontEnd {
                 }
             };
             match action {
-                Action::Anchor(word) => uses[owner].anchor = word,
+                Action::Word(word) => uses[owner].words.push(word),
                 Action::Attach | Action::Skip => {
                     site = uses.get_mut(owner).and_then(|used| used.sites.next()).map(|&node| (owner, node));
                 }
@@ -84,23 +102,6 @@ impl TagFrontEnd {
         uses
     }
 
-    /// A warning for each selected tree that has no rule.
-    fn useless_trees(&self) -> Vec<Diagnostic> {
-        let mut useless: Numbered<usize> = self.instances.iter().map(|instance| instance.tree).collect();
-        for actions in &self.actions {
-            if let Action::Finish(instance) = actions.own {
-                useless.swap_remove(&self.instances[instance].tree);
-            }
-        }
-        let why = "is unreachable or unproductive: no derivation whose features unify uses it";
-        let trees = useless.into_iter().map(|tree| &self.lexicon.trees[tree]);
-        trees
-            .map(|tree| {
-                Diagnostic::warning(tree.nodes[0].place.clone(), format!("tree `{}` {why}", tree.name))
-            })
-            .collect()
-    }
-
     fn add_use<'r>(
         &'r self,
         uses: &mut Vec<Use<'r>>,
@@ -111,20 +112,46 @@ impl TagFrontEnd {
         if let Some((owner, node)) = parent {
             uses[owner].attached.push((node, index));
         }
-        let (sites, instance) = (self.sites[instance].iter(), &self.instances[instance]);
-        let tree = instance.tree(&self.lexicon);
-        uses.push(Use { instance, tree, anchor: None, parent, attached: Vec::new(), sites });
+        let sites = self.sites[instance].iter();
+        let instance = &self.selection.instances[instance];
+        let tree = &self.lexicon.trees[instance.tree];
+        uses.push(Use { instance, tree, words: Vec::new(), parent, attached: Vec::new(), sites });
         index
+    }
+
+    /// The tree that a rule completes.
+    fn finished_tree(&self, rule: RuleId) -> Option<usize> {
+        let Action::Finish(instance) = self.actions[rule].own else { return None };
+        Some(self.selection.instances[instance].tree)
     }
 }
 
 impl FrontEnd for TagFrontEnd {
     fn tree(&self, _: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
-        self.derived_tree(derivation)
+        self.derived_tree(derivation, Detail::Category)
+    }
+
+    fn feature_tree(&self, derivation: &Derivation) -> Option<Tree> {
+        Some(self.derived_tree(derivation, Detail::Features))
     }
 
     fn derivation_tree(&self, derivation: &Derivation) -> Option<Tree> {
-        Some(self.attachment_tree(derivation))
+        (!self.lexicon.is_context_free).then(|| self.attachment_tree(derivation))
+    }
+
+    fn node_label<'a>(&'a self, _: &'a RuleSet, rule: RuleId) -> Option<&'a str> {
+        self.finished_tree(rule).map(|tree| self.lexicon.label(tree))
+    }
+
+    fn production_number(&self, production: ProductionId) -> usize {
+        self.trees[production.index()]
+    }
+
+    fn defaulted_words(&self) -> Vec<&str> {
+        let terminals = self.selection.defaulted.iter().map(|&word| self.input.terminals_of(word)[0]);
+        let mut terminals: Vec<WordId> = terminals.collect();
+        terminals.sort_by_key(|&terminal| self.input.readings[terminal].arcs[0]);
+        terminals.into_iter().map(|terminal| self.input.spelling(terminal)).collect()
     }
 
     fn clashes(&self, derivation: &Derivation) -> Vec<Clash> {
@@ -132,13 +159,20 @@ impl FrontEnd for TagFrontEnd {
     }
 
     fn unused(&self) -> Vec<Diagnostic> {
-        self.useless_trees()
+        let selected: Numbered<usize> =
+            self.selection.instances.iter().map(|instance| instance.tree).collect();
+        let why = "is unreachable or unproductive: no derivation whose features unify uses it";
+        let warning = |&tree: &usize| {
+            let tree = &self.lexicon.trees[tree];
+            Diagnostic::warning(
+                tree.place().clone(),
+                format!("{} `{}` {why}", self.lexicon.noun(), tree.name),
+            )
+        };
+        selected.difference(&self.trees).map(warning).chain(self.lexicon.remarks.iter().cloned()).collect()
     }
 
     fn rewrite(&self, _: &RuleSet) -> Result<Written> {
-        Err(Error::Unsupported(
-            "tulipac and XMG files have no weights; use `convert --to aut` or `convert --to mcfg`, and train the result"
-                .to_owned(),
-        ))
+        Err(Error::Unsupported("rules whose features were expanded have no text of their own".to_owned()))
     }
 }

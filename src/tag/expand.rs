@@ -3,205 +3,379 @@
 //! A state is a part with the most general features that some derivation of it has. A step's inputs determine its
 //! result, so each derivation of the skeleton whose features unify is exactly one derivation of states. Variables
 //! and choices of atoms stay as they are: nothing is grounded.
+//!
+//! Each state also has an [extent](super::extent), and two states are tried together only if they can be neighbours.
+//! When a state's extent grows, it is tried again.
 
-use std::collections::VecDeque;
-
-use foldhash::fast::FixedState;
-use indexmap::{IndexMap, map::Entry};
-use smallvec::{SmallVec, smallvec};
+use std::{collections::VecDeque, ops::Range};
 
 use super::{
-    extent::{Extent, Positions},
-    skeleton::{Action, Skeleton, Step, check_growth},
+    extent::{self, Borders, MOST_ROWS, Ruler},
+    input::Input,
+    lexicon::Lexicon,
+    skeleton::{Skeleton, SkeletonStep, check_size},
+    workshop::Workshop,
 };
-use crate::features::{Frozen, Graph, Value};
-use crate::{Map, Numbered, Result, limits::Budget};
+use crate::{
+    Error, Limit, Map, Result,
+    features::StructureId,
+    limits::Budget,
+    tables::{Groups, ids},
+};
 
-type Children = SmallVec<[usize; 2]>;
+ids! {
+    /// A part with one set of features.
+    StateId
+}
 
 /// A step, applied to states.
-#[derive(Clone, Debug)]
-pub(super) struct Edge {
-    pub step: usize,
-    pub children: Children,
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Application {
+    step: u32,
+    /// The default stands where the step has no input.
+    pub inputs: [StateId; 2],
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct State {
+impl Application {
+    pub fn step(&self) -> usize {
+        self.step as usize
+    }
+
+    fn key(&self) -> (u32, StateId, StateId) {
+        (self.step, self.inputs[0], self.inputs[1])
+    }
+}
+
+/// All that a skeleton derives somewhere in the input.
+pub(super) struct Expansion {
+    pub states: Vec<FoundState>,
+    /// Each with the state that it makes.
+    pub edges: Vec<(StateId, Application)>,
+    /// The state of the skeleton's start, if it has one. The start has no features, so it never has two.
+    pub start: Option<StateId>,
+    /// The extents of all the states, one after another.
+    pub spans: Vec<u64>,
+    pub ruler: Ruler,
+}
+
+pub(super) struct FoundState {
     pub part: usize,
-    pub edges: Vec<Edge>,
+    features: StructureId,
+    /// Where its extent is, among [`Expansion::spans`].
+    pub extent: Range<usize>,
+    /// The fewest words that it derives. Extents wrap around in a long sentence, and this does not.
+    shortest: usize,
+    /// Its place among the [`Member`]s of its part.
+    rank: usize,
+    /// The edges that have it as their only input, once its first turn has found them.
+    followers: Option<Range<usize>>,
 }
 
-/// The states of whole derivations and, if `pieces` is set, of those that any tree is the root of. The first is the
-/// start; it has no edges if nothing can be derived.
+/// A state as its partners see it. A part's members lie side by side, since every one is looked at in turn.
+#[derive(Clone, Copy)]
+struct Member {
+    state: StateId,
+    borders: Borders,
+    is_waiting: bool,
+}
+
+struct Expander<'a> {
+    lexicon: &'a Lexicon,
+    skeleton: &'a Skeleton,
+    input: &'a Input,
+    workshop: &'a mut Workshop,
+    budget: &'a Budget,
+    found: Expansion,
+    /// States, by part and features.
+    numbers: Map<(u32, StructureId), StateId>,
+    /// For each part.
+    members: Vec<Vec<Member>>,
+    /// What each step of two inputs made of them, if their features unified.
+    results: Map<(u32, StateId, StateId), Option<StateId>>,
+    /// States that are new, or whose extent has grown.
+    agenda: VecDeque<StateId>,
+    /// The extent of the application in hand.
+    extent: Vec<u64>,
+    attempts: usize,
+    most_edges: usize,
+    /// The most values in the features of one selected tree.
+    largest_tree: usize,
+}
+
+/// Fails if there are more than `most_edges` ways to apply the steps.
 pub(super) fn expand(
+    lexicon: &Lexicon,
     skeleton: &Skeleton,
-    positions: &Positions,
-    pieces: bool,
+    input: &Input,
+    most_edges: usize,
+    workshop: &mut Workshop,
     budget: &Budget,
-) -> Result<Vec<State>> {
-    let mut expansion = Expansion {
+) -> Result<Expansion> {
+    let tree_sizes = skeleton.steps.iter().map(|step| lexicon.trees[step.origin.tree].features.size());
+    let mut expander = Expander {
+        lexicon,
         skeleton,
-        positions,
+        input,
+        workshop,
         budget,
-        graph: Graph::default(),
-        features: Numbered::default(),
-        found: IndexMap::default(),
-        of_part: vec![Vec::new(); skeleton.parts.len()],
+        found: Expansion {
+            states: Vec::new(),
+            edges: Vec::new(),
+            start: None,
+            spans: Vec::new(),
+            ruler: input.ruler,
+        },
+        numbers: Map::default(),
+        members: vec![Vec::new(); skeleton.parts.len()],
         results: Map::default(),
         agenda: VecDeque::new(),
+        extent: Vec::with_capacity(2 * MOST_ROWS),
         attempts: 0,
-        bytes: skeleton.bytes,
+        most_edges,
+        largest_tree: tree_sizes.max().unwrap_or(0),
     };
-    expansion.run()?;
-    Ok(expansion.useful(pieces))
+    expander.run()?;
+    let start = expander.members[skeleton.start].first().map(|member| member.state);
+    Ok(Expansion { start, ..expander.found })
 }
 
-struct Found {
-    extent: Extent,
-    edges: Vec<Edge>,
-    waiting: bool,
+impl Expansion {
+    pub fn extent(&self, state: StateId) -> &[u64] {
+        &self.spans[self.states[state].extent.clone()]
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.states) + size_of_val(&*self.edges) + size_of_val(&*self.spans)
+    }
 }
 
-struct Expansion<'a> {
-    skeleton: &'a Skeleton,
-    positions: &'a Positions,
-    budget: &'a Budget,
-    graph: Graph,
-    features: Numbered<Frozen>,
-    /// States, by part and features.
-    found: IndexMap<(usize, usize), Found, FixedState>,
-    of_part: Vec<Vec<usize>>,
-    /// What each step made of its children, if their features unified.
-    results: Map<(usize, Children), Option<usize>>,
-    /// States that are new, or whose extent has grown.
-    agenda: VecDeque<usize>,
-    attempts: usize,
-    bytes: usize,
-}
-
-impl Expansion<'_> {
+impl Expander<'_> {
     fn run(&mut self) -> Result<()> {
-        let skeleton = self.skeleton;
-        let mut consumers = vec![Vec::new(); skeleton.parts.len()];
-        for (index, (_, step, _)) in skeleton.steps.iter().enumerate() {
-            step.inputs
-                .iter()
-                .enumerate()
-                .for_each(|(input, (part, _))| consumers[*part].push((index, input)));
-            if step.inputs.is_empty() {
-                self.attempt(index, Children::new())?;
-            }
+        let steps = &self.skeleton.steps;
+        let consumers = |inputs: usize| {
+            let steps = steps.iter().enumerate().filter(move |(_, step)| step.inputs.len() == inputs);
+            let uses = steps.flat_map(|(index, step)| {
+                step.inputs.iter().enumerate().map(move |(input, &part)| (part, (index as u32, input)))
+            });
+            Groups::new(self.skeleton.parts.len(), uses)
+        };
+        let unary = consumers(1);
+        let binary = consumers(2);
+        for (index, _) in steps.iter().enumerate().filter(|(_, step)| step.inputs.is_empty()) {
+            self.attempt(Application { step: index as u32, ..Application::default() })?;
         }
         while let Some(state) = self.agenda.pop_front() {
-            self.found[state].waiting = false;
-            for &(step, input) in &consumers[self.key(state).0] {
-                let Some(&(other, _)) = skeleton.steps[step].1.inputs.get(1 - input) else {
-                    self.attempt(step, smallvec![state])?;
-                    continue;
-                };
-                for partner in 0..self.of_part[other].len() {
-                    let partner = self.of_part[other][partner];
-                    // One that is still waiting will meet this state when its own turn comes.
-                    if !self.found[partner].waiting {
-                        let children = if input == 0 { [state, partner] } else { [partner, state] };
-                        self.attempt(step, children.into())?;
-                    }
-                }
+            self.member(state).is_waiting = false;
+            let part = self.found.states[state].part;
+            self.pass_on(state, unary.of(part))?;
+            for &(step, input) in binary.of(part) {
+                self.meet_partners(state, step, input)?;
             }
         }
         Ok(())
     }
 
-    /// A state's part and features.
-    fn key(&self, state: usize) -> (usize, usize) {
-        *self.found.get_index(state).expect("states are never removed").0
-    }
-
-    fn attempt(&mut self, index: usize, children: Children) -> Result<()> {
-        self.attempts += 1;
-        if self.attempts.is_multiple_of(64) {
-            check_growth(self.budget, self.results.len(), self.bytes)?;
-        }
-        let step = &self.skeleton.steps[index].1;
-        let extents: SmallVec<[&Extent; 2]> =
-            children.iter().map(|&child| &self.found[child].extent).collect();
-        let Some(extent) = self.positions.extent(self.skeleton.strings(step), step.word(), &extents) else {
+    /// Applies the steps that have `state` as their only input. They hand its extent on as it is.
+    fn pass_on(&mut self, state: StateId, steps: &[(u32, usize)]) -> Result<()> {
+        if steps.is_empty() {
             return Ok(());
+        }
+        self.extent.clear();
+        self.extent.extend_from_slice(self.found.extent(state));
+        let shortest = self.found.states[state].shortest;
+        if self.found.states[state].followers.is_none() {
+            let first = self.found.edges.len();
+            for &(step, _) in steps {
+                self.count_attempt()?;
+                self.add_edge(Application { step, inputs: [state, StateId::default()] }, shortest)?;
+            }
+            self.found.states[state].followers = Some(first..self.found.edges.len());
+        }
+        for edge in self.found.states[state].followers.clone().into_iter().flatten() {
+            self.widen(self.found.edges[edge].0, shortest);
+        }
+        Ok(())
+    }
+
+    fn member(&mut self, state: StateId) -> &mut Member {
+        let FoundState { part, rank, .. } = self.found.states[state];
+        &mut self.members[part][rank]
+    }
+
+    /// Tries `state` as one `input` of `step`, with every state that could be the other.
+    fn meet_partners(&mut self, state: StateId, step: u32, input: usize) -> Result<()> {
+        let SkeletonStep { inputs: parts, strings, .. } = &self.skeleton.steps[step as usize];
+        let mut application = Application { step, ..Application::default() };
+        application.inputs[input] = state;
+        let other = 1 - input;
+        let partners = parts[other];
+        let wanted = self.member(state).borders.wanted_of_partner(strings, input);
+        for rank in 0..self.members[partners].len() {
+            let partner = &self.members[partners][rank];
+            // One that is still waiting will meet this state when its own turn comes.
+            if !partner.is_waiting && partner.borders.meets(&wanted) {
+                application.inputs[other] = partner.state;
+                self.attempt(application)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn count_attempt(&mut self) -> Result<()> {
+        self.attempts += 1;
+        if self.attempts.is_multiple_of(1024) { self.check_growth() } else { Ok(()) }
+    }
+
+    fn attempt(&mut self, application: Application) -> Result<()> {
+        self.count_attempt()?;
+        let known = self.results.get(&application.key()).copied();
+        if known == Some(None) {
+            return Ok(());
+        }
+        let step = &self.skeleton.steps[application.step()];
+        let inputs = &application.inputs[..step.inputs.len()];
+        let lengths = inputs.iter().map(|&input| self.found.states[input].shortest);
+        let shortest = lengths.fold(usize::from(step.word().is_some()), usize::saturating_add);
+        if self.input.longest.is_some_and(|longest| shortest > longest) || !self.place(step, inputs) {
+            return Ok(());
+        }
+        let made = match known {
+            Some(known) => known,
+            None => {
+                let made = self.add_edge(application, shortest)?;
+                self.results.insert(application.key(), made);
+                made
+            }
         };
-        drop(extents);
-        let key = (index, children);
-        let result = self.results.get(&key).copied().unwrap_or_else(|| {
-            let result = self.add_edge(Edge { step: index, children: key.1.clone() }, &extent);
-            self.bytes += 2 * size_of::<Edge>();
-            self.results.insert(key, result);
-            result
+        if let Some(state) = made {
+            self.widen(state, shortest);
+        }
+        Ok(())
+    }
+
+    /// Works out the extent of `step` on `inputs`, and tells whether each of its strings fits somewhere.
+    fn place(&mut self, step: &SkeletonStep, inputs: &[StateId]) -> bool {
+        let ruler = self.input.ruler;
+        self.extent.clear();
+        for strands in step.strings {
+            let start = self.extent.len();
+            let mut pieces = strands
+                .iter()
+                .map(|strand| ruler.string(self.found.extent(inputs[strand.input]), strand.string));
+            if let Some(first) = pieces.next() {
+                self.extent.extend_from_slice(first);
+                pieces.for_each(|next| extent::append(&mut self.extent[start..], next));
+            } else {
+                self.extent.resize(start + ruler.rows, 0);
+                let spans = &mut self.extent[start..];
+                match step.word() {
+                    Some(word) => self.input.readings[word]
+                        .arcs
+                        .iter()
+                        .for_each(|&(from, to)| ruler.add_span(spans, from, to)),
+                    None => ruler.add_empty(spans),
+                }
+            }
+            if extent::is_empty(&self.extent[start..]) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Unifies, and gives the state that results. A new one has the extent in hand.
+    fn add_edge(&mut self, application: Application, shortest: usize) -> Result<Option<StateId>> {
+        let step = &self.skeleton.steps[application.step()];
+        let mut inputs = [StructureId::default(); 2];
+        for (features, &state) in inputs.iter_mut().zip(&application.inputs[..step.inputs.len()]) {
+            *features = self.found.states[state].features;
+        }
+        let Some(features) = self.workshop.unifier.apply(step.recipe, inputs) else { return Ok(None) };
+        let next = StateId::new(self.found.states.len());
+        let state = *self.numbers.entry((step.part as u32, features)).or_insert(next);
+        if state == next {
+            self.add_state(application, features, shortest)?;
+        }
+        self.found.edges.push((state, application));
+        Ok(Some(state))
+    }
+
+    fn add_state(&mut self, application: Application, features: StructureId, shortest: usize) -> Result<()> {
+        let step = &self.skeleton.steps[application.step()];
+        self.check_features(step, features, shortest)?;
+        let state = StateId::new(self.found.states.len());
+        let start = self.found.spans.len();
+        self.found.spans.extend_from_slice(&self.extent);
+        let members = &mut self.members[step.part];
+        let extent = start..self.found.spans.len();
+        self.found.states.push(FoundState {
+            part: step.part,
+            features,
+            extent,
+            shortest,
+            rank: members.len(),
+            followers: None,
         });
-        if let Some(state) = result
-            && self.found[state].extent.widen(&extent)
-            && !std::mem::replace(&mut self.found[state].waiting, true)
-        {
+        members.push(Member {
+            state,
+            borders: Borders::of(&self.extent, self.input.ruler),
+            is_waiting: true,
+        });
+
+        // Features that grow without using up words are followed first, so that they reach their limit before they
+        // have branched into millions of states.
+        let inputs = &application.inputs[..step.inputs.len()];
+        let grows = |&input: &StateId| self.found.states[input].shortest == shortest;
+        if self.workshop.unifier.structure(features).size() > self.largest_tree && inputs.iter().any(grows) {
+            self.agenda.push_front(state);
+        } else {
             self.agenda.push_back(state);
         }
         Ok(())
     }
 
-    fn add_edge(&mut self, edge: Edge, extent: &Extent) -> Option<usize> {
-        let (part, step, _) = &self.skeleton.steps[edge.step];
-        let features = self.unify(step, &edge.children)?;
-        let (features, new) = self.features.insert_full(features);
-        self.bytes += if new { self.features[features].bytes() } else { 0 };
-        let entry = self.found.entry((*part, features));
-        let state = entry.index();
-        if let Entry::Vacant(vacant) = entry {
-            vacant.insert(Found { extent: extent.clone(), edges: Vec::new(), waiting: true });
-            self.of_part[*part].push(state);
-            self.agenda.push_back(state);
-            self.bytes += extent.bytes();
-        }
-        self.found[state].edges.push(edge);
-        Some(state)
-    }
-
-    fn unify(&mut self, step: &Step, children: &[usize]) -> Option<Frozen> {
-        let pattern = step.pattern.iter().map(|(pattern, wires)| (&self.skeleton.patterns[*pattern], wires));
-        let features: Children = children.iter().map(|&child| self.key(child).1).collect();
-        let inputs =
-            features.iter().zip(&step.inputs).map(|(&index, (_, wires))| (&self.features[index], wires));
-        self.graph.clear();
-        // Wires number the variables in the order of first use.
-        let mut variables: Vec<Value> = Vec::new();
-        for (frozen, wires) in pattern.chain(inputs) {
-            for (value, &wire) in self.graph.thaw(frozen).into_iter().zip(wires) {
-                match variables.get(wire as usize) {
-                    Some(&variable) => self.graph.unify(variable, value).ok()?,
-                    None => variables.push(value),
-                }
+    /// Adds the extent in hand to that of `state`.
+    fn widen(&mut self, state: StateId, shortest: usize) {
+        let found = &mut self.found.states[state];
+        let spans = &mut self.found.spans[found.extent.clone()];
+        let is_wider = extent::widen(spans, &self.extent);
+        // Without an input there is no length to exceed, and a shorter string changes nothing.
+        let is_shorter = shortest < found.shortest && self.input.longest.is_some();
+        found.shortest = found.shortest.min(shortest);
+        if is_wider || is_shorter {
+            let member = &mut self.members[found.part][found.rank];
+            member.borders = Borders::of(spans, self.input.ruler);
+            if !std::mem::replace(&mut member.is_waiting, true) {
+                self.agenda.push_back(state);
             }
         }
-        let output: Vec<Value> = step.output.iter().map(|&wire| variables[wire as usize]).collect();
-        Some(self.graph.freeze(&output))
     }
 
-    fn useful(mut self, pieces: bool) -> Vec<State> {
-        let start = self.of_part[self.skeleton.start].first().copied().unwrap_or_else(|| {
-            let nothing = Found { extent: Extent::default(), edges: Vec::new(), waiting: false };
-            self.found.insert_full((self.skeleton.start, 0), nothing).0
-        });
-        let mut reached = Numbered::from_iter([start]);
-        let is_tree = |edge: &Edge| matches!(self.skeleton.steps[edge.step].1.action, Action::Finish(_));
-        reached.extend(
-            (0..self.found.len()).filter(|&state| pieces && self.found[state].edges.iter().any(is_tree)),
-        );
-        let mut states = Vec::new();
-        while let Some(&state) = reached.get_index(states.len()) {
-            let mut edges = std::mem::take(&mut self.found[state].edges);
-            edges.sort_by_key(|edge| edge.step);
-            for child in edges.iter_mut().flat_map(|edge| &mut edge.children) {
-                *child = reached.insert_full(*child).0;
-            }
-            states.push(State { part: self.key(state).0, edges });
+    /// Each word may bring a tree's worth of features. Far more than that comes from rules that feed on themselves.
+    fn check_features(&self, step: &SkeletonStep, features: StructureId, words: usize) -> Result<()> {
+        const SPARE_VALUES: usize = 1000;
+        const WORDS_OF_WHOLE_GRAMMAR: usize = 16;
+        let words = words.min(self.input.longest.unwrap_or(WORDS_OF_WHOLE_GRAMMAR));
+        let values = SPARE_VALUES + self.largest_tree * (words + 2);
+        if self.workshop.unifier.structure(features).size() > values {
+            return Err(Error::limit_at(
+                Limit::Features(values),
+                self.lexicon.trees[step.origin.tree].place().clone(),
+            ));
         }
-        states
+        Ok(())
+    }
+
+    fn check_growth(&self) -> Result<()> {
+        if self.found.edges.len() > self.most_edges {
+            return Err(Limit::Growth(self.most_edges).into());
+        }
+        let results = self.results.capacity() * size_of::<(Application, Option<StateId>)>();
+        let members = self.found.states.len() * 2 * size_of::<Member>();
+        let bytes =
+            self.skeleton.bytes() + self.workshop.added_bytes() + self.found.bytes() + results + members;
+        check_size(0, bytes)?;
+        self.budget.check(bytes)
     }
 }

@@ -2,102 +2,123 @@
 //!
 //! Features are expanded before parsing, so without this test any subset of a sentence's modifiers would be tried
 //! together. With it, only those that are neighbours are. It never rules out a string that does occur.
+//!
+//! A set of spans is a square of bits: bit `j` of row `i` stands for the span from `i` to `j`. In "the old old man":
+//!
+//! ```text
+//! old        {1-2, 2-3}
+//! man        {3-4}
+//! old man    {2-4}          the product of the two squares
+//! man old    {}             so that step is not tried
+//! ```
+//!
+//! The two strings around a foot each have their own set. Which span of one goes with which of the other is left to
+//! the chart.
 
-use smallvec::SmallVec;
+/// Positions are counted modulo this, so a long sentence is tested less sharply.
+pub(super) const MOST_ROWS: usize = u64::BITS as usize;
 
-use super::lexicon::{Lexicon, Word};
-use crate::Map;
-
-/// A set of spans: bit `j` of row `i` stands for the span from `i` to `j`.
-type Spans = SmallVec<[u64; 16]>;
-
-/// Where each word starts. Positions are counted modulo 64, so a long sentence is tested less sharply.
-#[derive(Debug)]
-pub(super) struct Positions {
-    rows: usize,
-    starts: Map<usize, u64>,
+/// One of the strings of one of a step's inputs.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Strand {
+    pub input: usize,
+    pub string: usize,
 }
 
-impl Positions {
-    /// Without tokens there is one position, and every word leads from it to itself.
-    pub fn new(lexicon: &Lexicon, tokens: Option<&[String]>) -> Self {
-        let Some(tokens) = tokens else {
-            return Self { rows: 1, starts: (0..lexicon.words.len()).map(|word| (word, 1)).collect() };
-        };
-        let rows = (tokens.len() + 1).min(u64::BITS as usize);
-        let mut starts = Map::default();
-        for (at, token) in tokens.iter().enumerate() {
-            if let Some(word) = lexicon.words.get_index_of(token) {
-                *starts.entry(word).or_default() |= 1 << (at % rows);
-            }
-        }
-        Self { rows, starts }
+/// The positions of one input.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ruler {
+    pub rows: usize,
+}
+
+impl Ruler {
+    pub fn new(positions: usize) -> Self {
+        Self { rows: positions.min(MOST_ROWS) }
     }
 
-    /// In the grammar's order.
-    pub fn words(&self) -> impl Iterator<Item = usize> {
-        let mut words: Vec<usize> = self.starts.keys().copied().collect();
-        words.sort_unstable();
-        words.into_iter()
+    pub fn add_span(self, spans: &mut [u64], from: usize, to: usize) {
+        spans[from % self.rows] |= 1 << (to % self.rows);
     }
 
-    pub fn has(&self, word: usize) -> bool {
-        self.starts.contains_key(&word)
+    /// Adds the spans of the empty string.
+    pub fn add_empty(self, spans: &mut [u64]) {
+        (0..self.rows).for_each(|at| self.add_span(spans, at, at));
     }
 
-    fn spans(&self, word: Word) -> Spans {
-        let starts = word.map_or(u64::MAX, |word| self.starts.get(&word).copied().unwrap_or(0));
-        let length = usize::from(word.is_some());
-        (0..self.rows).map(|row| (starts >> row & 1) << ((row + length) % self.rows)).collect()
-    }
-
-    /// The extent of `strings`, each a list of (child, string of that child); a string with no pieces is `word`.
-    /// Nothing if some string fits nowhere.
-    pub fn extent(&self, strings: &[&[(usize, usize)]], word: Word, children: &[&Extent]) -> Option<Extent> {
-        let spans = |&(child, string): &(usize, usize)| &children[child].0[string * self.rows..][..self.rows];
-        let mut extent = Extent::default();
-        for pieces in strings {
-            let start = extent.0.len();
-            match pieces.first() {
-                None => extent.0.extend(self.spans(word)),
-                Some(first) => extent.0.extend_from_slice(spans(first)),
-            }
-            let joined = &mut extent.0[start..];
-            pieces.iter().skip(1).for_each(|piece| append(joined, spans(piece)));
-            if joined.iter().all(|&row| row == 0) {
-                return None;
-            }
-        }
-        Some(extent)
+    /// The spans of one string, among those of a tuple.
+    pub fn string(self, extent: &[u64], string: usize) -> &[u64] {
+        &extent[string * self.rows..][..self.rows]
     }
 }
 
-fn append(spans: &mut [u64], next: &[u64]) {
+/// The positions where each of up to two strings can start and end. Comparing these is the quickest way to find
+/// that two strings are never neighbours.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Borders {
+    pub starts: [u64; 2],
+    pub ends: [u64; 2],
+}
+
+impl Borders {
+    pub const ANYWHERE: Self = Self { starts: [u64::MAX; 2], ends: [u64::MAX; 2] };
+
+    pub fn of(extent: &[u64], ruler: Ruler) -> Self {
+        let mut borders = Self::ANYWHERE;
+        for (string, spans) in extent.chunks(ruler.rows).enumerate() {
+            borders.starts[string] =
+                spans.iter().rev().fold(0, |starts, &row| starts << 1 | u64::from(row != 0));
+            borders.ends[string] = spans.iter().fold(0, |ends, row| ends | row);
+        }
+        borders
+    }
+
+    /// Where the other input of a step that makes `strings` must have borders, if `input` has these.
+    pub fn wanted_of_partner(&self, strings: &[&[Strand]], input: usize) -> Self {
+        let mut wanted = Self::ANYWHERE;
+        for pair in strings.iter().flat_map(|strands| strands.windows(2)) {
+            let [left, right] = [pair[0], pair[1]];
+            if left.input == input {
+                wanted.starts[right.string] = self.ends[left.string];
+            } else {
+                wanted.ends[left.string] = self.starts[right.string];
+            }
+        }
+        wanted
+    }
+
+    #[inline]
+    pub fn meets(&self, other: &Self) -> bool {
+        let share = |own: [u64; 2], others: [u64; 2]| (own[0] & others[0] != 0) & (own[1] & others[1] != 0);
+        share(self.starts, other.starts) & share(self.ends, other.ends)
+    }
+}
+
+/// The positions in a row.
+pub(super) fn positions(mut row: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (row != 0).then(|| row.trailing_zeros() as usize)?;
+        row ^= 1 << lowest;
+        Some(lowest)
+    })
+}
+
+/// Makes `spans` those of its string followed by the string of `next`.
+pub(super) fn append(spans: &mut [u64], next: &[u64]) {
     for row in spans {
-        let mut middles = std::mem::take(row);
-        while middles != 0 {
-            *row |= next[middles.trailing_zeros() as usize];
-            middles &= middles - 1;
-        }
+        *row = positions(*row).fold(0, |ends, middle| ends | next[middle]);
     }
 }
 
-/// The spans of each string of a tuple, one set after another.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Extent(Spans);
+pub(super) fn is_empty(spans: &[u64]) -> bool {
+    spans.iter().fold(0, |any, row| any | row) == 0
+}
 
-impl Extent {
-    /// Adds the other's spans, and tells whether any was new.
-    pub fn widen(&mut self, other: &Self) -> bool {
-        let mut grew = false;
-        for (row, more) in self.0.iter_mut().zip(&other.0) {
-            grew |= more & !*row != 0;
-            *row |= more;
-        }
-        grew
+/// Adds `more` to `spans`, and tells whether any was new.
+pub(super) fn widen(spans: &mut [u64], more: &[u64]) -> bool {
+    let mut new = 0;
+    for (row, more) in spans.iter_mut().zip(more) {
+        new |= more & !*row;
+        *row |= more;
     }
-
-    pub fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.0)
-    }
+    new != 0
 }

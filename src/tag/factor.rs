@@ -1,285 +1,242 @@
-//! Cuts instances into the steps of a [`Skeleton`], node by node.
+//! Cuts a tree's features into recipes of at most two inputs, node by node.
 //!
-//! A part carries only the variables that it shares with the rest of its tree, so the choices at independent sites
-//! are never multiplied together.
+//! A fragment of the tree carries only the variables that it shares with the rest, so the choices at independent
+//! sites are never multiplied together. `S { NP! [num=?n] VP { V+ NP! [num=?m] } }`, with `?n` at the anchor, becomes:
+//!
+//! ```text
+//! Site NP       carries nothing: nobody else asks about ?m
+//! Site V        carries ?n
+//! Leaf, Join    ...
+//! Site NP       carries ?n
+//! Join          unifies the two, and carries nothing
+//! Finish
+//! ```
+//!
+//! The result holds no words and no positions, so it serves every sentence that selects the tree.
 
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::{
-    elementary::{Kind, Node, Side, Sides},
+    elementary::{Elementary, Kind, Side, Sides},
     lexicon::Lexicon,
-    select::Instance,
-    skeleton::{Action, Part, Skeleton, Step, Wires, check_growth},
 };
-use crate::features::{CellId, Graph, Name, Value};
-use crate::{Map, Result, limits::Budget, text::Place};
+use crate::{
+    Result,
+    features::{CellId, Graph, Outcome, Recipe, RecipeId, StructureId, Unifier, Value, wires},
+};
 
-/// Ways to factor other than the one for parsing.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Mode<'a> {
-    /// Features that are not enforced.
-    pub ignored: &'a [Name],
-    /// Keeps a site at nodes where nothing can adjoin, so that each node's category is in the skeleton.
-    pub every_node: bool,
+/// One instruction for putting a tree together on a stack of parts, from its last node to its first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Cut {
+    /// Pushes what can go at a node: no tree by one recipe, or a tree by the other.
+    Site { node: usize, skip: Option<RecipeId>, attach: RecipeId },
+    /// Pushes the word or the foot at a node.
+    Leaf { node: usize },
+    /// Pops a node's children so far and then their right sibling, and pushes them side by side.
+    Concatenate { node: usize, recipe: RecipeId },
+    /// Pops a node's site and then what is below it, and pushes the one around the other.
+    Wrap { node: usize, recipe: RecipeId },
+    /// Pops the whole tree.
+    Finish { recipe: RecipeId },
 }
 
 /// Cells, each with the number of sites that refer to it.
 type Uses = IndexMap<CellId, usize, FixedState>;
 
-/// A part as one instance uses it.
-struct Fragment {
-    part: usize,
-    /// The cells that the part's features stand for.
-    live: Uses,
-}
-
-struct Factoring<'a> {
-    lexicon: &'a Lexicon,
-    every_node: bool,
-    skeleton: Skeleton,
-    /// The parts for whole trees, by whether they are auxiliary and by category.
-    roots: IndexMap<(bool, Option<Name>), usize, FixedState>,
-    shared: Map<Vec<Step>, usize>,
-    graph: Graph,
-    /// Over the whole of the current instance, whose root and foot count as one more site.
-    uses: Uses,
-}
-
-pub(super) fn factor(
-    lexicon: &Lexicon,
-    instances: &[Instance],
-    mode: Mode,
-    budget: &Budget,
-) -> Result<Skeleton> {
-    let mut factoring = Factoring {
-        lexicon,
-        every_node: mode.every_node,
-        skeleton: Skeleton::default(),
-        roots: IndexMap::default(),
-        shared: Map::default(),
-        graph: Graph::ignoring(mode.ignored),
-        uses: Uses::default(),
-    };
-    let roots: Vec<usize> = instances.iter().map(|instance| factoring.root(instance)).collect();
-    factoring.start(instances);
-    for (index, instance) in instances.iter().enumerate() {
-        let sites = factoring.instance(index, instance, roots[index], budget)?;
-        factoring.skeleton.sites.push(sites);
-    }
-    Ok(factoring.skeleton)
-}
-
-impl Factoring<'_> {
-    fn add_part(&mut self, open: bool, category: Option<Name>, mark: &str) -> usize {
-        let name = [category.map_or("_", |category| self.lexicon.name(category)), mark].concat();
-        self.skeleton.parts.push(Part { open, category, name });
-        self.skeleton.parts.len() - 1
-    }
-
-    fn add_step(&mut self, part: usize, step: Step, place: &Place) {
-        self.skeleton.bytes += 2 * (size_of::<Step>() + size_of_val(&*step.output));
-        self.skeleton.steps.push((part, step, place.clone()));
-    }
-
-    /// The part that `steps` make.
-    fn share(&mut self, steps: Vec<Step>, category: Option<Name>, mark: &str, place: &Place) -> usize {
-        if let Some(&part) = self.shared.get(&steps) {
-            return part;
-        }
-        let open = steps.first().is_some_and(|step| self.skeleton.strings(step).len() == 2);
-        let part = self.add_part(open, category, mark);
-        steps.iter().for_each(|step| self.add_step(part, step.clone(), place));
-        self.shared.insert(steps, part);
-        part
-    }
-
-    fn root(&mut self, instance: &Instance) -> usize {
-        let tree = instance.tree(self.lexicon);
-        let (auxiliary, category) = (tree.foot.is_some(), tree.nodes[0].category);
-        if !self.roots.contains_key(&(auxiliary, category)) {
-            let part = self.add_part(auxiliary, category, if auxiliary { "*" } else { "" });
-            self.roots.insert((auxiliary, category), part);
-        }
-        self.roots[&(auxiliary, category)]
-    }
-
-    /// The parts for the trees that might go at a node of `category`.
-    fn candidates(&self, auxiliary: bool, category: Option<Name>) -> SmallVec<[usize; 2]> {
-        if category.is_none() {
-            return self.roots.iter().filter(|(key, _)| key.0 == auxiliary).map(|(_, &part)| part).collect();
-        }
-        [category, None]
-            .iter()
-            .filter_map(|&category| self.roots.get(&(auxiliary, category)).copied())
-            .collect()
-    }
-
-    /// The start is a substitution site outside every tree.
-    fn start(&mut self, instances: &[Instance]) {
-        let category = Some(self.lexicon.start);
-        self.skeleton.start = self.add_part(false, category, "");
-        let top = self.graph.side(category.map(Value::Atom), None);
-        let (pattern, _) = self.pattern(&[top]);
-        let mut roots = instances.iter().map(|instance| &instance.tree(self.lexicon).nodes[0]);
-        let Some(root) = roots.clone().find(|root| root.category == category).or(roots.next()) else {
-            return;
-        };
-        for step in self.attachments(pattern, 1, 0, category) {
-            self.add_step(self.skeleton.start, step, &root.place);
-        }
-    }
-
-    /// Gives the instance's sites. An instance whose own features clash gets no steps.
-    fn instance(
-        &mut self,
-        index: usize,
-        instance: &Instance,
-        root: usize,
-        budget: &Budget,
-    ) -> Result<Vec<usize>> {
-        let tree = instance.tree(self.lexicon);
-        let Some((sides, sites)) = self.open_sites(instance) else { return Ok(Vec::new()) };
-        let outer = [Some(sides.of(0, Side::Top)), tree.foot.map(|foot| sides.of(foot, Side::Bottom))];
-        let outer: Ends = outer.into_iter().flatten().collect();
-        self.uses.clear();
-        for ends in sites.iter().map(|&node| ends(&tree.nodes[node], &sides, node)).chain([outer.clone()]) {
-            self.graph.reach(&ends).into_iter().for_each(|cell| *self.uses.entry(cell).or_default() += 1);
-        }
-        let mut below: Vec<Fragment> = Vec::new();
-        for (at, node) in tree.nodes.iter().enumerate().rev() {
-            let site = sites.binary_search(&at).is_ok().then(|| self.site(node, &ends(node, &sides, at)));
-            let children = below.drain(below.len() - tree.children(at).count()..).rev();
-            let inside = children.reduce(|left, right| self.join(Action::Concatenate, left, right, node));
-            let inside = inside.or_else(|| self.leaf(instance, at));
-            below.extend(
-                site.into_iter()
-                    .chain(inside)
-                    .reduce(|site, inside| self.join(Action::Wrap, site, inside, node)),
-            );
-            if at % 64 == 0 {
-                check_growth(budget, self.skeleton.steps.len(), self.skeleton.bytes)?;
-            }
-        }
-        let finish = self.finish(index, &outer, &below[0]);
-        self.add_step(root, finish, &tree.nodes[0].place);
-        Ok(sites)
-    }
-
-    /// Loads an instance, and unifies top and bottom wherever no tree can come between them.
-    fn open_sites(&mut self, instance: &Instance) -> Option<(Sides, Vec<usize>)> {
-        self.graph.clear();
-        let (sides, failures) = instance.thaw(self.lexicon, &mut self.graph);
-        if !failures.is_empty() {
-            return None;
-        }
-        let mut sites = Vec::new();
-        for (at, node) in instance.tree(self.lexicon).nodes.iter().enumerate() {
-            let adjoinable = node.adjoinable && !self.candidates(true, node.category).is_empty();
-            if !adjoinable && node.kind != Kind::Substitution {
-                self.graph.unify(sides.of(at, Side::Top), sides.of(at, Side::Bottom)).ok()?;
-            }
-            let kept = self.every_node && !matches!(node.kind, Kind::Word(_));
-            if adjoinable || kept || node.kind == Kind::Substitution {
-                sites.push(at);
-            }
-        }
-        Some((sides, sites))
-    }
-
-    /// Freezes `ends`, then the cells in them that other sites refer to as well.
-    fn pattern(&mut self, ends: &[Value]) -> (usize, Uses) {
-        let reached = self.graph.reach(ends).into_iter();
-        let live: Uses =
-            reached.filter(|cell| self.uses.get(cell) > Some(&1)).map(|cell| (cell, 1)).collect();
-        let roots: Vec<Value> =
-            ends.iter().copied().chain(live.keys().map(|&cell| Value::Cell(cell))).collect();
-        let (pattern, new) = self.skeleton.patterns.insert_full(self.graph.freeze(&roots));
-        self.skeleton.bytes += if new { self.skeleton.patterns[pattern].bytes() } else { 0 };
-        (pattern, live)
-    }
-
-    fn attachments(&self, pattern: usize, ends: usize, live: usize, category: Option<Name>) -> Vec<Step> {
-        let attach = |root| Step {
-            action: Action::Attach,
-            pattern: Some((pattern, wires(0..ends + live))),
-            inputs: smallvec![(root, wires(0..ends))],
-            output: wires(ends..ends + live),
-        };
-        self.candidates(ends == 2, category).into_iter().map(attach).collect()
-    }
-
-    fn site(&mut self, node: &Node, ends: &[Value]) -> Fragment {
-        let (pattern, live) = self.pattern(ends);
-        let substitution = node.kind == Kind::Substitution;
-        let mut steps = Vec::new();
-        if !substitution {
-            let top_is_bottom = wires([0].into_iter().chain(0..=live.len()));
-            let output = wires(1..=live.len());
-            steps.push(Step { pattern: Some((pattern, top_is_bottom)), output, ..Step::leaf(Action::Skip) });
-        }
-        if substitution || node.adjoinable {
-            steps.extend(self.attachments(pattern, ends.len(), live.len(), node.category));
-        }
-        let part = self.share(steps, node.category, if substitution { "" } else { "*" }, &node.place);
-        Fragment { part, live }
-    }
-
-    /// What is below a node without children.
-    fn leaf(&mut self, instance: &Instance, at: usize) -> Option<Fragment> {
-        let node = &instance.tree(self.lexicon).nodes[at];
-        let anchor = |&entry: &usize| Step::leaf(Action::Anchor(self.lexicon.entries[entry].word));
-        let steps = match node.kind {
-            Kind::Inner | Kind::Substitution => return None,
-            Kind::Anchor => instance.entries.iter().map(anchor).collect(),
-            Kind::CoAnchor(_) | Kind::Word(_) => {
-                vec![Step::leaf(Action::Word(instance.fixed_word(self.lexicon, at)))]
-            }
-            Kind::Foot => vec![Step::leaf(Action::Foot)],
-        };
-        Some(Fragment { part: self.share(steps, node.category, "", &node.place), live: Uses::default() })
-    }
-
-    fn join(&mut self, action: Action, left: Fragment, right: Fragment, node: &Node) -> Fragment {
-        let mut live = left.live;
-        let left = (left.part, wires(0..live.len()));
-        let right_wires = wires(right.live.iter().map(|(&cell, &uses)| {
-            let entry = live.entry(cell);
-            let variable = entry.index();
-            *entry.or_default() += uses;
-            variable
-        }));
-        let used_outside = |cell: &CellId, uses: usize| uses < self.uses[cell];
-        let kept = live.iter().enumerate().filter(|&(_, (cell, &uses))| used_outside(cell, uses));
-        let output = wires(kept.map(|(variable, _)| variable));
-        live.retain(|cell, uses| used_outside(cell, *uses));
-        let step = Step { action, pattern: None, inputs: smallvec![left, (right.part, right_wires)], output };
-        let mark = if action == Action::Wrap { "" } else { "'" };
-        Fragment { part: self.share(vec![step], node.category, mark, &node.place), live }
-    }
-
-    fn finish(&mut self, index: usize, outer: &[Value], body: &Fragment) -> Step {
-        let (pattern, live) = self.pattern(outer);
-        // All that is still live is shared with the root or the foot.
-        let variables = body.live.keys().filter_map(|cell| live.get_index_of(cell));
-        Step {
-            action: Action::Finish(index),
-            pattern: Some((pattern, wires(0..outer.len() + live.len()))),
-            inputs: smallvec![(body.part, wires(variables.map(|variable| outer.len() + variable)))],
-            output: wires(0..outer.len()),
-        }
-    }
-}
-
 /// What a site unifies with the root's top and, for adjunction, the foot's bottom.
 type Ends = SmallVec<[Value; 2]>;
 
-fn ends(node: &Node, sides: &Sides, at: usize) -> Ends {
-    let bottom = (node.kind != Kind::Substitution).then(|| sides.of(at, Side::Bottom));
-    [sides.of(at, Side::Top)].into_iter().chain(bottom).collect()
+/// Cuts one tree, whose features are in `graph`.
+pub(super) struct Factoring<'a> {
+    pub tree: &'a Elementary,
+    pub sides: Sides,
+    /// The nodes where a tree may be attached, in order.
+    pub sites: &'a [usize],
+    pub graph: &'a mut Graph,
+    pub unifier: &'a mut Unifier,
 }
 
-fn wires(variables: impl Iterator<Item = usize>) -> Wires {
-    variables.map(|variable| variable as u32).collect()
+impl Factoring<'_> {
+    /// Nothing if the tree's own features clash. `check` is called now and then with the unifier.
+    pub fn cuts(mut self, check: &dyn Fn(&Unifier) -> Result<()>) -> Result<Option<Vec<Cut>>> {
+        if !self.close_other_nodes() {
+            return Ok(None);
+        }
+        let tree = self.tree;
+        let outer =
+            [Some(self.sides.of(0, Side::Top)), tree.foot.map(|foot| self.sides.of(foot, Side::Bottom))];
+        let outer: Ends = outer.into_iter().flatten().collect();
+        let uses = self.count_uses(&outer);
+
+        let mut cuts = Vec::new();
+        // The cells that each part on the stack carries.
+        let mut stack: Vec<Uses> = Vec::new();
+        for (at, node) in tree.nodes.iter().enumerate().rev() {
+            for _ in 1..tree.children(at).count() {
+                cuts.push(Cut::Concatenate { node: at, recipe: self.join(&mut stack, &uses) });
+            }
+            if !matches!(node.kind, Kind::Inner | Kind::Substitution) {
+                cuts.push(Cut::Leaf { node: at });
+                stack.push(Uses::default());
+            }
+            if self.sites.binary_search(&at).is_ok() {
+                cuts.push(self.site(at, &mut stack, &uses));
+                if node.kind != Kind::Substitution {
+                    cuts.push(Cut::Wrap { node: at, recipe: self.join(&mut stack, &uses) });
+                }
+            }
+            if at % 64 == 0 {
+                check(self.unifier)?;
+            }
+        }
+        debug_assert_eq!(stack.len(), 1, "the root's part is all that is left");
+        cuts.push(Cut::Finish { recipe: self.finish(&outer, &stack[0], &uses) });
+        Ok(Some(cuts))
+    }
+
+    /// Unifies top and bottom wherever no tree can come between them, and tells whether they all do unify.
+    fn close_other_nodes(&mut self) -> bool {
+        (0..self.tree.nodes.len()).all(|at| {
+            let node = &self.tree.nodes[at];
+            let is_open =
+                node.kind == Kind::Substitution || node.adjoinable && self.sites.binary_search(&at).is_ok();
+            let sides = [Side::Top, Side::Bottom].map(|side| self.sides.of(at, side));
+            is_open || !node.obligatory && self.graph.unify(sides[0], sides[1]).is_ok()
+        })
+    }
+
+    /// The root and the foot together count as one more site.
+    fn count_uses(&mut self, outer: &Ends) -> Uses {
+        let mut uses = Uses::default();
+        for ends in self.sites.iter().map(|&site| self.ends(site)).chain([outer.clone()]).collect::<Vec<_>>()
+        {
+            self.graph.reach(&ends).into_iter().for_each(|cell| *uses.entry(cell).or_default() += 1);
+        }
+        uses
+    }
+
+    fn ends(&self, node: usize) -> Ends {
+        let bottom =
+            (self.tree.nodes[node].kind != Kind::Substitution).then(|| self.sides.of(node, Side::Bottom));
+        [self.sides.of(node, Side::Top)].into_iter().chain(bottom).collect()
+    }
+
+    /// Freezes `ends`, then the cells in them that other sites refer to as well.
+    fn pattern(&mut self, ends: &[Value], uses: &Uses) -> (StructureId, Uses) {
+        let reached = self.graph.reach(ends).into_iter();
+        let live: Uses = reached.filter(|cell| uses.get(cell) > Some(&1)).map(|cell| (cell, 1)).collect();
+        let roots: Vec<Value> =
+            ends.iter().copied().chain(live.keys().map(|&cell| Value::Cell(cell))).collect();
+        (self.unifier.add_structure(self.graph, &roots), live)
+    }
+
+    fn site(&mut self, node: usize, stack: &mut Vec<Uses>, uses: &Uses) -> Cut {
+        let ends = self.ends(node);
+        let (pattern, live) = self.pattern(&ends, uses);
+        let may_skip = ends.len() == 2 && !self.tree.nodes[node].obligatory;
+        let skip = may_skip.then(|| {
+            let top_is_bottom = wires([0].into_iter().chain(0..=live.len()));
+            let outcome = Outcome::Variables(wires(1..=live.len()));
+            self.unifier.add_recipe(Recipe {
+                pattern: Some((pattern, top_is_bottom)),
+                outcome,
+                ..Recipe::default()
+            })
+        });
+        let attach = self.unifier.add_recipe(attachment(pattern, ends.len(), live.len()));
+        stack.push(live);
+        Cut::Site { node, skip, attach }
+    }
+
+    /// Replaces the top two parts with one.
+    fn join(&mut self, stack: &mut Vec<Uses>, uses: &Uses) -> RecipeId {
+        let mut live = stack.pop().expect("a join has a first part");
+        let second = stack.pop().expect("a join has a second part");
+        let first_wires = wires(0..live.len());
+        let second_wires = wires(second.iter().map(|(&cell, &times)| {
+            let entry = live.entry(cell);
+            let variable = entry.index();
+            *entry.or_default() += times;
+            variable
+        }));
+        let is_used_outside = |cell: &CellId, times: usize| times < uses[cell];
+        let kept = live.iter().enumerate().filter(|&(_, (cell, &times))| is_used_outside(cell, times));
+        let outcome = Outcome::Variables(wires(kept.map(|(variable, _)| variable)));
+        live.retain(|cell, times| is_used_outside(cell, *times));
+        stack.push(live);
+        self.unifier.add_recipe(Recipe {
+            inputs: smallvec![first_wires, second_wires],
+            outcome,
+            ..Recipe::default()
+        })
+    }
+
+    fn finish(&mut self, outer: &[Value], body: &Uses, uses: &Uses) -> RecipeId {
+        let (pattern, live) = self.pattern(outer, uses);
+        // All that is still live is shared with the root or the foot.
+        let variables = body.keys().filter_map(|cell| live.get_index_of(cell));
+        self.unifier.add_recipe(Recipe {
+            pattern: Some((pattern, wires(0..outer.len() + live.len()))),
+            inputs: smallvec![wires(variables.map(|variable| outer.len() + variable))],
+            outcome: Outcome::Variables(wires(0..outer.len())),
+            rivals: Vec::new(),
+        })
+    }
+
+    /// For a rule with [rivals](Elementary::rivals). Whether one of them makes the same phrase depends on all that
+    /// the children have, so the sites only test their children, and the whole rule is unified at the end.
+    pub fn cuts_among_rivals(mut self, lexicon: &Lexicon) -> Vec<Cut> {
+        let tree = self.tree;
+        let mut cuts = Vec::new();
+        for at in (1..tree.nodes.len()).rev() {
+            cuts.push(if tree.nodes[at].kind == Kind::Substitution {
+                let pattern = self.unifier.add_structure(self.graph, &[self.sides.of(at, Side::Top)]);
+                let test = Recipe { outcome: Outcome::Input, ..attachment(pattern, 1, 0) };
+                Cut::Site { node: at, skip: None, attach: self.unifier.add_recipe(test) }
+            } else {
+                Cut::Leaf { node: at }
+            });
+        }
+        for at in 2..tree.nodes.len() {
+            let before = self.sites.partition_point(|&site| site < at);
+            let with_this = self.sites.partition_point(|&site| site <= at);
+            let inputs = smallvec![wires(0..before), wires(before..with_this)];
+            let side_by_side =
+                Recipe { inputs, outcome: Outcome::Variables(wires(0..with_this)), ..Recipe::default() };
+            cuts.push(Cut::Concatenate { node: 0, recipe: self.unifier.add_recipe(side_by_side) });
+        }
+        let pattern = self.whole_rule();
+        let mut rivals = Vec::new();
+        for &rival in &tree.rivals {
+            self.sides = Sides(self.graph.thaw(&lexicon.trees[rival].features).collect());
+            rivals.push(self.whole_rule());
+        }
+        let recipe = self.unifier.add_recipe(Recipe {
+            pattern: Some((pattern, wires(0..=self.sites.len()))),
+            inputs: smallvec![wires(1..=self.sites.len())],
+            outcome: Outcome::Variables(wires([0])),
+            rivals,
+        });
+        cuts.push(Cut::Finish { recipe });
+        cuts
+    }
+
+    /// The left side, and then each child.
+    fn whole_rule(&mut self) -> StructureId {
+        let roots: Vec<Value> =
+            [0].iter().chain(self.sites).map(|&node| self.sides.of(node, Side::Top)).collect();
+        self.unifier.add_structure(self.graph, &roots)
+    }
+}
+
+/// Unifies a tree with the first `ends` roots of `pattern`, and keeps the `live` roots after them.
+pub(super) fn attachment(pattern: StructureId, ends: usize, live: usize) -> Recipe {
+    Recipe {
+        pattern: Some((pattern, wires(0..ends + live))),
+        inputs: smallvec![wires(0..ends)],
+        outcome: Outcome::Variables(wires(ends..ends + live)),
+        rivals: Vec::new(),
+    }
 }

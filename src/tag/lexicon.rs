@@ -1,25 +1,47 @@
 //! A whole grammar: its trees, and the entries by which words select them.
 
-use super::elementary::{Elementary, Side};
-use crate::features::{CATEGORY, FEATURES, Frozen, Name};
-use crate::{Numbered, text::Place};
+use std::sync::Arc;
+
+use foldhash::fast::FixedState;
+use indexmap::IndexMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::{
+    dictionary::Dictionary,
+    elementary::{Elementary, Side},
+};
+use crate::{
+    Diagnostic, Numbered,
+    features::{Frozen, Name, Names},
+    text::Place,
+};
 
 /// An index into [`Lexicon::words`], or the empty word.
 pub(crate) type Word = Option<usize>;
 
-/// The feature structure of a tree that an [`Equation`] adds to.
+/// A feature structure of a tree that an [`Equation`] adds to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Target {
     Interface,
     Anchor(Side),
+    /// A node by its name. A tree without it is not selected.
     Named(Name, Side),
+    /// A node by its name. A tree without it is selected all the same.
+    Mentioned(Name, Side),
 }
 
+/// Features for some of a tree's structures, which may share values.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Equation {
-    pub target: Target,
-    /// Has one root, which is a side.
-    pub features: Frozen,
+    pub targets: SmallVec<[Target; 2]>,
+    /// Indexes [`Lexicon::structures`]. It has a root for each target.
+    pub structure: usize,
+}
+
+impl Equation {
+    pub fn on(target: Target, structure: usize) -> Self {
+        Self { targets: smallvec![target], structure }
+    }
 }
 
 /// What an entry adds to each tree that it selects, besides its word.
@@ -32,8 +54,7 @@ pub(crate) struct Anchoring {
 
 impl Anchoring {
     fn bytes(&self) -> usize {
-        let features: usize = self.equations.iter().map(|equation| equation.features.bytes()).sum();
-        size_of::<Self>() + features + size_of_val(&*self.co_anchors)
+        size_of::<Self>() + size_of_val(&*self.equations) + size_of_val(&*self.co_anchors)
     }
 }
 
@@ -42,43 +63,69 @@ pub(crate) struct Entry {
     /// What goes below the anchor.
     pub word: Word,
     pub family: usize,
-    pub anchoring: usize,
+    pub anchoring: Arc<Anchoring>,
     pub place: Place,
+}
+
+/// When two entries that give a word the same tree count as one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Sameness {
+    #[default]
+    Never,
+    /// When they have the same features.
+    Entries,
+    /// When the tree has the same features with either.
+    Trees,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Lexicon {
-    names: Numbered<String>,
+    pub names: Names,
     pub words: Numbered<String>,
     pub trees: Vec<Elementary>,
     /// Lists of trees.
     pub families: Vec<Vec<usize>>,
-    pub anchorings: Numbered<Anchoring>,
-    anchoring_bytes: usize,
+    /// The family that each name stands for, when the input tags a word with it.
+    pub tags: IndexMap<String, usize, FixedState>,
+    /// The features of the entries.
+    pub structures: Numbered<Frozen>,
+    anchorings: Numbered<Arc<Anchoring>>,
+    bytes: usize,
     pub entries: Vec<Entry>,
     /// The entries that each word selects, then those that every sentence does.
     by_word: Vec<Vec<usize>>,
     always: Vec<usize>,
-    /// A word selects a tree once, however many equal entries say so.
-    pub entries_are_a_set: bool,
-    pub start: Name,
+    /// Takes the place of the entries.
+    pub dictionary: Option<Dictionary>,
+    pub sameness: Sameness,
+    /// Each tree is the rule of a context-free grammar: a root above words and substitution nodes.
+    pub is_context_free: bool,
+    /// The category that a derivation starts from.
+    pub start: Option<Name>,
+    /// What the top of its root unifies with, category and all.
+    pub start_features: Frozen,
+    /// What is wrong with some trees, by their numbers.
+    pub faults: Vec<(usize, Place, String)>,
+    /// Trees that nothing selects, because their own features clash.
+    pub contradictory: Vec<usize>,
+    /// Flaws too slight to warn of each time that the grammar is read.
+    pub remarks: Vec<Diagnostic>,
 }
 
 impl Lexicon {
     pub fn add_name(&mut self, name: &str) -> Name {
-        intern(&mut self.names, name) as Name
+        self.names.add(name)
     }
 
     pub fn name(&self, name: Name) -> &str {
-        match name {
-            CATEGORY => "cat",
-            FEATURES => "features",
-            _ => &self.names[name as usize],
-        }
+        self.names.text(name)
     }
 
     pub fn add_word(&mut self, word: &str) -> Word {
-        (!word.is_empty()).then(|| intern(&mut self.words, word))
+        if word.is_empty() {
+            return None;
+        }
+        Some(self.words.get_index_of(word).unwrap_or_else(|| self.words.insert_full(word.to_owned()).0))
     }
 
     pub fn add_family(&mut self, trees: Vec<usize>) -> usize {
@@ -86,17 +133,25 @@ impl Lexicon {
         self.families.len() - 1
     }
 
-    /// Equal anchorings get one number.
-    pub fn add_anchoring(&mut self, anchoring: Anchoring) -> usize {
-        let bytes = anchoring.bytes();
-        let (number, is_new) = self.anchorings.insert_full(anchoring);
-        self.anchoring_bytes += if is_new { bytes } else { 0 };
+    /// Equal structures get one number.
+    pub fn add_structure(&mut self, structure: Frozen) -> usize {
+        let bytes = structure.bytes();
+        let (number, is_new) = self.structures.insert_full(structure);
+        self.bytes += if is_new { bytes } else { 0 };
         number
+    }
+
+    /// Equal anchorings share their memory.
+    pub fn add_anchoring(&mut self, anchoring: Anchoring) -> Arc<Anchoring> {
+        let bytes = anchoring.bytes();
+        let (number, is_new) = self.anchorings.insert_full(Arc::new(anchoring));
+        self.bytes += if is_new { bytes } else { 0 };
+        Arc::clone(&self.anchorings[number])
     }
 
     /// About how much memory the entries take.
     pub fn bytes(&self) -> usize {
-        self.anchoring_bytes + size_of_val(&*self.entries)
+        self.bytes + size_of_val(&*self.entries)
     }
 
     /// Adds an entry for the sentences that have the word `needed`.
@@ -106,20 +161,45 @@ impl Lexicon {
         self.entries.push(entry);
     }
 
+    /// For a grammar without a lexicon: each tree is there for any sentence that has its first word.
+    pub fn select_every_tree(&mut self) {
+        let anchoring = self.add_anchoring(Anchoring::default());
+        for tree in 0..self.trees.len() {
+            let first_word = self.trees[tree].nodes.iter().find_map(|node| node.kind.own_word());
+            let place = self.trees[tree].place().clone();
+            let family = self.add_family(vec![tree]);
+            self.add_entry(
+                first_word,
+                Entry { word: None, family, anchoring: Arc::clone(&anchoring), place },
+            );
+        }
+    }
+
     /// The entries for a sentence with these words, in file order.
-    pub fn entries_for(&self, words: impl Iterator<Item = usize>) -> Vec<usize> {
-        let selected = words.filter_map(|word| self.by_word.get(word)).flatten();
+    pub(super) fn entries_for(&self, words: &[usize]) -> Vec<Entry> {
+        let selected = words.iter().filter_map(|&word| self.by_word.get(word)).flatten();
         let mut entries: Vec<usize> = selected.chain(&self.always).copied().collect();
         entries.sort_unstable();
-        entries
+        entries.into_iter().map(|entry| self.entries[entry].clone()).collect()
     }
 
     /// The categories at the roots of initial trees, in file order.
     pub fn root_categories(&self) -> Numbered<Option<Name>> {
-        self.trees.iter().filter(|tree| tree.foot.is_none()).map(|tree| tree.nodes[0].category).collect()
+        self.trees.iter().filter(|tree| tree.foot.is_none()).map(Elementary::category).collect()
     }
-}
 
-fn intern(table: &mut Numbered<String>, text: &str) -> usize {
-    table.get_index_of(text).unwrap_or_else(|| table.insert_full(text.to_owned()).0)
+    /// What the user calls a use of the tree: a rule's category, or an elementary tree's name.
+    pub(super) fn label(&self, tree: usize) -> &str {
+        let tree = &self.trees[tree];
+        if self.is_context_free {
+            tree.category().map_or("_", |category| self.name(category))
+        } else {
+            &tree.name
+        }
+    }
+
+    /// What messages call a tree.
+    pub(super) fn noun(&self) -> &'static str {
+        if self.is_context_free { "rule" } else { "tree" }
+    }
 }

@@ -6,49 +6,39 @@ use smallvec::SmallVec;
 
 use super::{
     derivation::{RuleActions, TagFrontEnd},
-    expand::{Edge, State, expand},
-    extent::Positions,
-    factor::{Mode, factor},
-    lexicon::{Lexicon, Word},
-    select::{Instance, select},
-    skeleton::{Action, Skeleton, Step},
+    extent::Strand,
+    input::Input,
+    lexicon::Lexicon,
+    prune::{KeptEdge, KeptState},
+    select::Selection,
+    skeleton::{Action, Skeleton, SkeletonStep},
 };
 use crate::{
-    Result,
-    limits::Budget,
-    rules::{Lowered, Piece, Production, Rule, RuleSet, SymbolId},
-    weight::Weight,
+    Map, Numbered,
+    rules::{Lowered, Piece, Production, ProductionId, Rule, RuleSet, Strings, SymbolId},
 };
 
-/// The part of a grammar that a sentence selects, with its features expanded.
+/// The part of a grammar that an input selects, with its features expanded.
 pub(super) struct Expanded {
     pub lexicon: Arc<Lexicon>,
+    /// One for each of the lexicon's trees.
+    pub productions: Arc<[Production]>,
+    pub input: Input,
+    pub selection: Selection,
     pub skeleton: Skeleton,
-    pub states: Vec<State>,
-    pub instances: Vec<Instance>,
-    positions: Positions,
+    pub states: Vec<KeptState>,
 }
 
-impl Expanded {
-    pub fn new(
-        lexicon: &Arc<Lexicon>,
-        tokens: Option<&[String]>,
-        mode: Mode,
-        budget: &Budget,
-    ) -> Result<Self> {
-        let positions = Positions::new(lexicon, tokens);
-        let instances = select(lexicon, &positions)?;
-        let skeleton = factor(lexicon, &instances, mode, budget)?;
-        let states = expand(&skeleton, &positions, tokens.is_some(), budget)?;
-        Ok(Self { lexicon: Arc::clone(lexicon), skeleton, states, instances, positions })
-    }
+/// The pieces of a rule's strings, each string followed by `None`.
+type Spelt = SmallVec<[Option<Piece>; 8]>;
 
-    pub fn step(&self, edge: &Edge) -> &Step {
-        &self.skeleton.steps[edge.step].1
+impl Expanded {
+    pub fn step(&self, edge: &KeptEdge) -> &SkeletonStep {
+        &self.skeleton.steps[edge.step]
     }
 
     /// The only step of a state that is a fixed word or nothing. Such a state needs no symbol.
-    pub fn constant(&self, state: usize) -> Option<&Step> {
+    pub fn constant(&self, state: usize) -> Option<&SkeletonStep> {
         match &self.states[state].edges[..] {
             [edge] if edge.children.is_empty() => Some(self.step(edge)),
             _ => None,
@@ -57,52 +47,85 @@ impl Expanded {
 
     pub fn lower(self) -> Lowered {
         let mut rules = RuleSet::default();
-        rules.words.extend(self.positions.words().map(|word| self.lexicon.words[word].clone()));
-        let symbols = self.states.iter().enumerate().map(|(index, state)| {
-            let part = &self.skeleton.parts[state.part];
-            self.constant(index).is_none().then(|| rules.add_symbol(&part.name, 1 + usize::from(part.open)))
-        });
-        let symbols: Vec<Option<SymbolId>> = symbols.collect();
+        self.add_words(&mut rules);
+        let symbols: Vec<Option<SymbolId>> =
+            (0..self.states.len()).map(|state| self.symbol(state, &mut rules)).collect();
+        let mut trees = Numbered::default();
+        let mut left_sides: Map<Spelt, Strings> = Map::default();
         let mut actions = Vec::new();
         for (state, head) in self.states.iter().zip(&symbols) {
             let Some(head) = *head else { continue };
             for edge in &state.edges {
-                let rule = self.rule(head, edge, &symbols, &mut rules);
-                rules.add_rule(rule);
+                let step = self.step(edge);
+                let strings = left_sides.entry(self.spell(edge, &symbols)).or_insert_with_key(unspell);
+                rules.add_rule(Rule {
+                    head,
+                    children: edge.children.iter().filter_map(|&child| symbols[child]).collect(),
+                    strings: strings.clone(),
+                    production: self
+                        .weighted_tree(step)
+                        .map(|tree| ProductionId::new(trees.insert_full(tree).0)),
+                    place: self.lexicon.trees[step.origin.tree].nodes[step.origin.node].place.clone(),
+                });
                 let inputs = edge.children.iter().map(|&child| self.constant(child).map(|step| step.action));
-                actions.push(RuleActions { own: self.step(edge).action, inputs: inputs.collect() });
+                actions.push(RuleActions { own: step.action, inputs: inputs.collect() });
             }
         }
-        let Self { lexicon, skeleton, instances, .. } = self;
-        Lowered {
-            rules,
-            front_end: Arc::new(TagFrontEnd { lexicon, instances, sites: skeleton.sites, actions }),
-        }
+        rules.productions.extend(trees.iter().map(|&tree| self.productions[tree].clone()));
+        let Self { lexicon, input, selection, skeleton, .. } = self;
+        let front_end = TagFrontEnd { lexicon, input, selection, sites: skeleton.sites, actions, trees };
+        Lowered { rules, front_end: Arc::new(front_end) }
     }
 
-    fn rule(&self, head: SymbolId, edge: &Edge, symbols: &[Option<SymbolId>], rules: &mut RuleSet) -> Rule {
-        let (_, step, place) = &self.skeleton.steps[edge.step];
-        // The rule that completes a tree is the one that its author wrote.
-        let production = matches!(step.action, Action::Finish(_)).then(|| {
-            rules.add_production(Production {
-                weight: Weight::ONE,
-                group: head.index() as u32,
-                place: place.clone(),
-            })
-        });
-        let word = |word: Word| rules.word(&self.lexicon.words[word?]).map(Piece::Word);
-        let inputs: SmallVec<[_; 2]> = edge.children.iter().map(|&child| symbols[child]).collect();
-        let piece = |&(input, string): &(usize, usize)| match self.constant(edge.children[input]) {
-            Some(constant) => word(constant.word()),
-            None => Some(Piece::child(inputs[..input].iter().flatten().count(), string)),
-        };
-        let string = |pieces: &&[_]| pieces.iter().filter_map(piece).chain(word(step.word())).collect();
-        Rule {
-            head,
-            children: inputs.iter().flatten().copied().collect(),
-            strings: self.skeleton.strings(step).iter().map(string).collect(),
-            production,
-            place: place.clone(),
+    /// A tagged word is a terminal of its own, so it needs a spelling of its own.
+    fn add_words(&self, rules: &mut RuleSet) {
+        let plain = self.input.readings.iter().filter(|reading| reading.tag.is_none());
+        let plain: Numbered<&str> = plain.map(|reading| reading.spelling.as_str()).collect();
+        for reading in &self.input.readings {
+            let mut spelling = reading.spelling.clone();
+            while reading.tag.is_some()
+                && (plain.contains(spelling.as_str()) || rules.words.contains(&spelling))
+            {
+                spelling.push('\'');
+            }
+            rules.words.insert(spelling);
         }
+        debug_assert_eq!(rules.words.len(), self.input.readings.len());
     }
+
+    fn symbol(&self, state: usize, rules: &mut RuleSet) -> Option<SymbolId> {
+        let part = self.skeleton.parts[self.states[state].part];
+        let category = part.category.map_or("_", |category| self.lexicon.name(category));
+        self.constant(state)
+            .is_none()
+            .then(|| rules.add_symbol([category, part.mark].concat(), 1 + usize::from(part.open)))
+    }
+
+    /// The step that completes a tree pays its weight.
+    fn weighted_tree(&self, step: &SkeletonStep) -> Option<usize> {
+        let Action::Finish(instance) = step.action else { return None };
+        let instance = &self.selection.instances[instance];
+        (!instance.is_tagged).then_some(instance.tree)
+    }
+
+    fn spell(&self, edge: &KeptEdge, symbols: &[Option<SymbolId>]) -> Spelt {
+        let piece = |&Strand { input, string }: &Strand| match self.constant(edge.children[input]) {
+            Some(constant) => constant.word().map(Piece::Word),
+            None => {
+                let earlier = edge.children[..input].iter().filter(|&&child| symbols[child].is_some());
+                Some(Piece::child(earlier.count(), string))
+            }
+        };
+        let step = self.step(edge);
+        let mut spelt = Spelt::new();
+        for strands in step.strings {
+            spelt.extend(strands.iter().filter_map(piece).chain(step.word().map(Piece::Word)).map(Some));
+            spelt.push(None);
+        }
+        spelt
+    }
+}
+
+fn unspell(spelt: &Spelt) -> Strings {
+    spelt.split_inclusive(Option::is_none).map(|string| string.iter().flatten().copied().collect()).collect()
 }

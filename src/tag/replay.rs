@@ -1,17 +1,19 @@
-//! Unifies the features of one whole derivation, to learn its categories or what clashes in it.
+//! Unifies the features of one whole derivation, to learn its labels or what clashes in it.
 
 use super::{
-    derivation::Use,
+    derivation::{TagFrontEnd, Use},
     elementary::{Kind, Side, Sides},
     lexicon::Lexicon,
 };
-use crate::features::{CATEGORY, Graph, Mismatch, Value};
+use crate::features::{CATEGORY, Detail, Frozen, Graph, Mismatch, Value};
 
 /// What was being unified at a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Meeting {
     /// The tree and its lexical entry.
     Entry,
+    /// The root of the derivation and what the grammar asks of the start.
+    Start,
     /// The node's own top and bottom.
     TopAndBottom,
     /// The node's top and that of the root of this use.
@@ -34,50 +36,51 @@ pub(super) struct Replay<'l> {
     graph: Graph,
     /// For each use.
     sides: Vec<Sides>,
+    /// In a context-free grammar, each rule's left side as its children leave it. That is what NLTK shows.
+    left_sides: Vec<Frozen>,
     /// The lowest first.
     pub failures: Vec<Failure>,
 }
 
 impl<'l> Replay<'l> {
-    pub fn new(lexicon: &'l Lexicon, uses: &[Use]) -> Self {
-        let sides = vec![Sides::default(); uses.len()];
-        let mut replay = Self { lexicon, graph: Graph::default(), sides, failures: Vec::new() };
+    pub fn new(front_end: &'l TagFrontEnd, uses: &[Use]) -> Self {
+        let lexicon = &*front_end.lexicon;
+        let mut replay = Self {
+            lexicon,
+            graph: Graph::default(),
+            sides: vec![Sides::default(); uses.len()],
+            left_sides: vec![Frozen::default(); uses.len()],
+            failures: Vec::new(),
+        };
         for (index, used) in uses.iter().enumerate().rev() {
-            replay.anchor(index, used);
+            replay.anchor(front_end, index, used);
             for &(node, child) in &used.attached {
-                replay.meet(
-                    index,
-                    node,
-                    Side::Top,
-                    Meeting::Root(child),
-                    replay.sides[child].of(0, Side::Top),
-                );
+                let top = replay.sides[child].of(0, Side::Top);
+                replay.meet(index, node, Side::Top, Meeting::Root(child), top);
                 if let Some(foot) = uses[child].tree.foot {
                     let bottom = replay.sides[child].of(foot, Side::Bottom);
                     replay.meet(index, node, Side::Bottom, Meeting::Foot(child), bottom);
                 }
             }
+            if lexicon.is_context_free {
+                replay.left_sides[index] = replay.graph.freeze(&[replay.sides[index].of(0, Side::Top)]);
+            }
         }
-        let start = replay.graph.side(Some(Value::Atom(lexicon.start)), None);
-        replay.meet(0, 0, Side::Top, Meeting::Entry, start);
+        let start = replay.graph.thaw_one(&lexicon.start_features);
+        replay.meet(0, 0, Side::Top, Meeting::Start, start);
         replay
     }
 
     /// Does all that a tree needs before others are attached to it.
-    fn anchor(&mut self, index: usize, used: &Use) {
-        let (sides, failures) = used.instance.thaw(self.lexicon, &mut self.graph);
+    fn anchor(&mut self, front_end: &TagFrontEnd, index: usize, used: &Use) {
+        let (sides, failures) = front_end.selection.thaw(used.instance, self.lexicon, &mut self.graph);
         self.sides[index] = sides;
         let failure = |(node, mismatch)| Failure { used: index, node, meeting: Meeting::Entry, mismatch };
         self.failures.extend(failures.into_iter().map(failure));
         for (at, node) in used.tree.nodes.iter().enumerate().rev() {
             if node.kind != Kind::Substitution && used.attached_at(at).is_none() {
-                self.meet(
-                    index,
-                    at,
-                    Side::Top,
-                    Meeting::TopAndBottom,
-                    self.sides[index].of(at, Side::Bottom),
-                );
+                let bottom = self.sides[index].of(at, Side::Bottom);
+                self.meet(index, at, Side::Top, Meeting::TopAndBottom, bottom);
             }
         }
     }
@@ -98,5 +101,17 @@ impl<'l> Replay<'l> {
     pub fn category(&mut self, used: usize, node: usize) -> String {
         let category = self.graph.get(self.sides[used].of(node, Side::Top), CATEGORY);
         category.and_then(|category| self.spell(category)).unwrap_or_else(|| "_".to_owned())
+    }
+
+    /// The label of a node where nothing is attached.
+    pub fn label(&mut self, used: usize, node: usize, detail: Detail) -> String {
+        let names = &self.lexicon.names;
+        match detail {
+            _ if self.lexicon.is_context_free => self.left_sides[used].label(names, detail),
+            Detail::Category => self.category(used, node),
+            Detail::Features => {
+                self.graph.freeze(&[self.sides[used].of(node, Side::Top)]).label(names, detail)
+            }
+        }
     }
 }

@@ -1,105 +1,264 @@
-//! Selecting trees by a sentence's words, and putting the words' features on them.
+//! Selecting trees by the words of the input, and putting the words' features on them.
+
+use std::sync::Arc;
+
+use smallvec::{SmallVec, smallvec};
 
 use super::{
+    dictionary::LookedUp,
     elementary::{Elementary, Kind, Sides},
-    extent::Positions,
-    lexicon::{Anchoring, Lexicon, Target, Word},
+    input::Input,
+    lexicon::{Anchoring, Entry, Lexicon, Sameness, Target, Word},
 };
-use crate::features::{Graph, Mismatch};
-use crate::{Limit, Map, Numbered, Result, limits::MAX_GROWTH};
+use crate::{
+    Limit, Map, Numbered, Result,
+    features::{Graph, Mismatch},
+    limits::{Budget, MAX_GROWTH},
+    rules::WordId,
+};
+
+/// The terminals that a leaf may have. None is the empty word.
+pub(super) type Choices = SmallVec<[Option<WordId>; 2]>;
 
 /// A tree with what the lexicon adds to it. Words that add the same share one instance.
 #[derive(Clone, Debug)]
 pub(super) struct Instance {
     pub tree: usize,
-    anchoring: usize,
-    /// Each gives it one anchor word.
-    pub entries: Vec<usize>,
+    /// Indexes [`Selection::anchorings`].
+    pub anchoring: usize,
+    /// For each of the tree's [`Elementary::leaves`].
+    pub leaves: SmallVec<[Choices; 2]>,
+    /// The input gave this tree to its word, so the input's score takes the place of its weight.
+    pub is_tagged: bool,
+    /// The entries that it comes from, as indexes into [`Selection::entries`].
+    pub entries: SmallVec<[usize; 2]>,
 }
 
-/// The instances whose words all have positions.
-pub(super) fn select(lexicon: &Lexicon, positions: &Positions) -> Result<Vec<Instance>> {
-    let mut instances = Vec::new();
-    let (mut numbers, mut seen) = (Map::default(), Numbered::default());
-    let mut selections = 0;
-    for index in lexicon.entries_for(positions.words()) {
-        let entry = &lexicon.entries[index];
-        selections += lexicon.families[entry.family].len();
-        if selections > MAX_GROWTH {
+/// The instances whose words are all in the input.
+#[derive(Debug, Default)]
+pub(super) struct Selection {
+    pub entries: Vec<Entry>,
+    pub anchorings: Numbered<Arc<Anchoring>>,
+    pub instances: Vec<Instance>,
+    /// The words that took a default entry.
+    pub defaulted: Vec<usize>,
+}
+
+impl Selection {
+    pub fn new(lexicon: &Lexicon, input: &Input, budget: &Budget) -> Result<Self> {
+        let LookedUp { entries, defaulted } = match &lexicon.dictionary {
+            Some(dictionary) => dictionary.look_up(&input.words())?,
+            None => LookedUp { entries: lexicon.entries_for(&input.words()), defaulted: Vec::new() },
+        };
+        Ok(Self { defaulted, ..Self::of_entries(lexicon, input, entries, budget)? })
+    }
+
+    pub fn of_entries(
+        lexicon: &Lexicon,
+        input: &Input,
+        entries: Vec<Entry>,
+        budget: &Budget,
+    ) -> Result<Self> {
+        if entries.iter().map(|entry| lexicon.families[entry.family].len()).sum::<usize>() > MAX_GROWTH {
             return Err(Limit::Growth(MAX_GROWTH).into());
         }
-        for &tree in &lexicon.families[entry.family] {
-            if lexicon.entries_are_a_set && !seen.insert((tree, entry.anchoring, entry.word)) {
-                continue;
+        let mut selector = Selector {
+            lexicon,
+            input,
+            found: Self::default(),
+            numbers: Map::default(),
+            leads: Numbered::default(),
+        };
+        let has_tags = input.readings.iter().any(|reading| reading.tag.is_some());
+        for (index, entry) in entries.iter().enumerate() {
+            let anchoring = selector.found.anchorings.insert_full(Arc::clone(&entry.anchoring)).0;
+            for &tree in &lexicon.families[entry.family] {
+                let instance = |is_tagged| Instance {
+                    tree,
+                    anchoring,
+                    leaves: smallvec![],
+                    is_tagged,
+                    entries: smallvec![index],
+                };
+                selector.offer(instance(false), entry);
+                if has_tags {
+                    selector.offer(instance(true), entry);
+                }
             }
-            // Only a tree with one anchor has a place where its words can be chosen among.
-            let apart = (lexicon.trees[tree].anchors.len() != 1).then_some(index);
-            let number = *numbers.entry((tree, entry.anchoring, apart)).or_insert_with(|| {
-                instances.push(Instance { tree, anchoring: entry.anchoring, entries: Vec::new() });
-                instances.len() - 1
-            });
-            instances[number].entries.push(index);
+            if index % 1024 == 1023 {
+                budget.check(size_of_val(&*selector.found.instances))?;
+            }
         }
-    }
-    instances
-        .retain(|instance| instance.has_its_nodes(lexicon) && instance.has_its_words(lexicon, positions));
-    Ok(instances)
-}
-
-impl Instance {
-    pub fn tree<'l>(&self, lexicon: &'l Lexicon) -> &'l Elementary {
-        &lexicon.trees[self.tree]
-    }
-
-    pub fn anchoring<'l>(&self, lexicon: &'l Lexicon) -> &'l Anchoring {
-        &lexicon.anchorings[self.anchoring]
-    }
-
-    /// The word of a word node or a co-anchor; the empty word for any other node.
-    pub fn fixed_word(&self, lexicon: &Lexicon, node: usize) -> Word {
-        let node = &self.tree(lexicon).nodes[node];
-        let given = self.anchoring(lexicon).co_anchors.iter().find(|&&(name, _)| node.name == Some(name));
-        match node.kind {
-            Kind::CoAnchor(own) => given.map_or(own, |&(_, word)| word),
-            Kind::Word(word) => word,
-            _ => None,
+        if has_tags {
+            selector.add_bare_trees();
         }
+        Ok(Self { entries, ..selector.found })
     }
 
-    /// An entry that names a node does not select the trees that lack it.
-    fn has_its_nodes(&self, lexicon: &Lexicon) -> bool {
-        let (tree, anchoring) = (self.tree(lexicon), self.anchoring(lexicon));
-        let is_co_anchor = |node: usize| matches!(tree.nodes[node].kind, Kind::CoAnchor(_));
-        anchoring.co_anchors.iter().all(|&(name, _)| tree.named(name).any(is_co_anchor))
-            && anchoring.equations.iter().all(|equation| match equation.target {
-                Target::Named(name, _) => tree.named(name).next().is_some(),
-                _ => true,
-            })
-    }
-
-    fn has_its_words(&self, lexicon: &Lexicon, positions: &Positions) -> bool {
-        let nodes = 0..self.tree(lexicon).nodes.len();
-        nodes.filter_map(|node| self.fixed_word(lexicon, node)).all(|word| positions.has(word))
-    }
-
-    /// Adds the instance's features to `graph`. Gives them with each equation that fails, and the node where it
+    /// Adds an instance's features to `graph`. Gives them with each equation that fails, and the node where it
     /// does: none for the interface.
-    pub fn thaw(&self, lexicon: &Lexicon, graph: &mut Graph) -> (Sides, Vec<(Option<usize>, Mismatch)>) {
-        let tree = self.tree(lexicon);
-        let sides = Sides(graph.thaw(&tree.features));
+    pub fn thaw(
+        &self,
+        instance: &Instance,
+        lexicon: &Lexicon,
+        graph: &mut Graph,
+    ) -> (Sides, Vec<(Option<usize>, Mismatch)>) {
+        let tree = &lexicon.trees[instance.tree];
+        let sides = Sides(graph.thaw(&tree.features).collect());
         let mut failures = Vec::new();
-        for equation in &self.anchoring(lexicon).equations {
-            let at = |node, side| (Some(node), sides.of(node, side));
-            let targets = match equation.target {
-                Target::Interface => vec![(None, sides.interface())],
-                Target::Anchor(side) => tree.anchors.iter().map(|&node| at(node, side)).collect(),
-                Target::Named(name, side) => tree.named(name).map(|node| at(node, side)).collect(),
+        for equation in &self.anchorings[instance.anchoring].equations {
+            let structure = &lexicon.structures[equation.structure];
+            let at = |node, side| (Some(node).filter(|&node| node < tree.nodes.len()), sides.of(node, side));
+            let values_of = |target: &Target| -> SmallVec<[_; 2]> {
+                match *target {
+                    Target::Interface => smallvec![(None, sides.interface())],
+                    Target::Anchor(side) => tree.anchors.iter().map(|&node| at(node, side)).collect(),
+                    Target::Named(name, side) | Target::Mentioned(name, side) => {
+                        tree.named(name).map(|node| at(node, side)).collect()
+                    }
+                }
             };
-            for (node, value) in targets {
-                let added = graph.thaw(&equation.features)[0];
-                failures.extend(graph.unify(value, added).err().map(|mismatch| (node, mismatch)));
+            // Where a target is several nodes, each gets a copy of the features, so that they are not tied together.
+            let targets: SmallVec<[_; 2]> = equation.targets.iter().map(values_of).collect();
+            for copy in 0..targets.iter().map(SmallVec::len).max().unwrap_or(0) {
+                for (added, values) in graph.thaw(structure).zip(&targets) {
+                    let Some(&(node, value)) = values.get(copy) else { continue };
+                    failures.extend(graph.unify(value, added).err().map(|mismatch| (node, mismatch)));
+                }
             }
         }
         (sides, failures)
     }
+}
+
+struct Selector<'a> {
+    lexicon: &'a Lexicon,
+    input: &'a Input,
+    found: Selection,
+    /// The instance for a tree, an anchoring, whether it is tagged, and any word that keeps it apart from others.
+    numbers: Map<(usize, usize, bool, Word), usize>,
+    /// Each instance with each choice for its anchor.
+    leads: Numbered<(usize, Option<WordId>)>,
+}
+
+impl Selector<'_> {
+    /// Gives `instance` its leaves and keeps it, if the input has its words.
+    fn offer(&mut self, mut instance: Instance, entry: &Entry) {
+        let tree = &self.lexicon.trees[instance.tree];
+        if !has_its_nodes(tree, &entry.anchoring) || (instance.is_tagged && tree.lead.is_none()) {
+            return;
+        }
+        for (leaf, &node) in tree.leaves.iter().enumerate() {
+            let mut choices = self.choices(word_at(tree, node, entry), instance.tree);
+            if tree.lead == Some(leaf) {
+                choices.retain(|choice| self.tag_of(*choice).is_some() == instance.is_tagged);
+            }
+            if choices.is_empty() {
+                return;
+            }
+            instance.leaves.push(choices);
+        }
+        // Only a tree with one anchor has a place where its words can be chosen among.
+        let chooses = tree.anchors.len() == 1;
+        let key = (instance.tree, instance.anchoring, instance.is_tagged, entry.word.filter(|_| !chooses));
+        let counts_repeats = self.lexicon.sameness == Sameness::Never;
+        match (self.numbers.get(&key), tree.lead) {
+            (Some(&number), Some(lead)) if chooses => {
+                let known = &mut self.found.instances[number];
+                let is_new = |&choice: &_| counts_repeats || self.leads.insert((number, choice));
+                known.leaves[lead].extend(instance.leaves[lead].iter().copied().filter(is_new));
+                known.entries.extend(instance.entries);
+            }
+            (Some(_), _) if !counts_repeats => {}
+            _ => {
+                let number = self.found.instances.len();
+                self.numbers.insert(key, number);
+                if let Some(lead) = tree.lead.filter(|_| chooses && !counts_repeats) {
+                    self.leads.extend(instance.leaves[lead].iter().map(|&choice| (number, choice)));
+                }
+                self.found.instances.push(instance);
+            }
+        }
+    }
+
+    fn tag_of(&self, choice: Option<WordId>) -> Option<usize> {
+        self.input.readings[choice?].tag
+    }
+
+    fn is_tagged_for(&self, terminal: WordId, tree: usize) -> Option<bool> {
+        Some(self.lexicon.families[self.input.readings[terminal].tag?].contains(&tree))
+    }
+
+    /// The terminals that can stand for `word` in `tree`.
+    fn choices(&self, word: Word, tree: usize) -> Choices {
+        let Some(word) = word else { return smallvec![None] };
+        let terminals = self.input.terminals_of(word).iter().copied();
+        terminals.filter(|&terminal| self.is_tagged_for(terminal, tree) != Some(false)).map(Some).collect()
+    }
+
+    /// A tagged word that the lexicon gives none of its tag's trees takes them as they are, without features of its own.
+    fn add_bare_trees(&mut self) {
+        let lexicon = self.lexicon;
+        let leaves = self.found.instances.iter().flat_map(|instance| &instance.leaves);
+        let placed: Numbered<WordId> = leaves.flatten().flatten().copied().collect();
+        let anchoring = self.found.anchorings.insert_full(Arc::default()).0;
+        for (terminal, reading) in self.input.readings.iter().enumerate() {
+            let terminal = WordId::new(terminal);
+            let Some(family) = reading.tag.filter(|_| !placed.contains(&terminal)) else { continue };
+            let mut seen = Numbered::default();
+            for &tree in &lexicon.families[family] {
+                // Rules that differ only in their word are the same rule for another word.
+                if lexicon.is_context_free && !seen.insert(&lexicon.trees[tree].features) {
+                    continue;
+                }
+                if let Some(leaves) = self.bare_leaves(tree, terminal) {
+                    let instance =
+                        Instance { tree, anchoring, leaves, is_tagged: true, entries: smallvec![] };
+                    self.found.instances.push(instance);
+                }
+            }
+        }
+    }
+
+    /// With `terminal` in the lead. Any other anchor takes the words that are tagged for the same tree.
+    fn bare_leaves(&self, tree: usize, terminal: WordId) -> Option<SmallVec<[Choices; 2]>> {
+        let Elementary { nodes, leaves, lead, .. } = &self.lexicon.trees[tree];
+        let lead = (*lead)?;
+        let terminals = (0..self.input.readings.len()).map(WordId::new);
+        let tagged = terminals.filter(|&other| self.is_tagged_for(other, tree) == Some(true)).map(Some);
+        let choices = |(leaf, &node): (usize, &usize)| {
+            let choices = match nodes[node].kind {
+                _ if leaf == lead => smallvec![Some(terminal)],
+                Kind::Anchor => tagged.clone().collect(),
+                kind => self.choices(kind.own_word(), tree),
+            };
+            (!choices.is_empty()).then_some(choices)
+        };
+        leaves.iter().enumerate().map(choices).collect()
+    }
+}
+
+/// The word that `entry` puts at one of the tree's leaves.
+fn word_at(tree: &Elementary, node: usize, entry: &Entry) -> Word {
+    let node = &tree.nodes[node];
+    let given = entry.anchoring.co_anchors.iter().find(|&&(name, _)| node.name == Some(name));
+    match (node.kind, given) {
+        (Kind::Anchor | Kind::CoAnchor(_), Some(&(_, word))) => word,
+        (Kind::Anchor, None) => entry.word,
+        (kind, _) => kind.own_word(),
+    }
+}
+
+/// An entry that names a node does not select the trees that lack it.
+fn has_its_nodes(tree: &Elementary, anchoring: &Anchoring) -> bool {
+    let takes_word = |&node: &usize| match tree.nodes[node].kind {
+        Kind::Anchor => tree.anchors.len() > 1,
+        kind => matches!(kind, Kind::CoAnchor(_)),
+    };
+    let has_word_node =
+        |name| tree.leaves.iter().any(|node| takes_word(node) && tree.nodes[*node].name == Some(name));
+    let mut targets = anchoring.equations.iter().flat_map(|equation| &equation.targets);
+    anchoring.co_anchors.iter().all(|&(name, _)| has_word_node(name))
+        && targets
+            .all(|target| !matches!(*target, Target::Named(name, _) if tree.named(name).next().is_none()))
 }

@@ -1,21 +1,20 @@
-//! Trees cut into steps of at most two inputs: a rule form whose symbols still have variables.
+//! The selected trees as steps of at most two inputs: a rule form whose symbols still have variables.
 
 use smallvec::SmallVec;
 
-use super::lexicon::Word;
-use crate::features::{Frozen, Name};
+use super::{extent::Strand, workshop::SiteList};
 use crate::{
-    Limit, Numbered, Result,
+    Limit, Result,
+    features::{Name, RecipeId},
     limits::{Budget, MAX_GROWTH},
-    text::Place,
+    rules::WordId,
 };
 
 /// What a step does to strings, and to the derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Action {
-    /// Chooses a tree's anchor word.
-    Anchor(Word),
-    Word(Word),
+    /// Puts a word at a leaf. None is the empty word.
+    Word(Option<WordId>),
     Foot,
     /// Adjoins nothing at a site.
     Skip,
@@ -29,67 +28,80 @@ pub(super) enum Action {
     Finish(usize),
 }
 
-/// For each root of a feature tuple, the step's variable that it is unified with.
-pub(super) type Wires = SmallVec<[u32; 4]>;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Step {
-    pub action: Action,
-    /// Features that the tree itself contributes, from [`Skeleton::patterns`].
-    pub pattern: Option<(usize, Wires)>,
-    /// Parts.
-    pub inputs: SmallVec<[(usize, Wires); 2]>,
-    pub output: Wires,
+/// A node of one of the lexicon's trees.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct TreeNode {
+    pub tree: usize,
+    pub node: usize,
 }
 
-impl Step {
-    pub fn leaf(action: Action) -> Self {
-        Self { action, pattern: None, inputs: SmallVec::new(), output: Wires::new() }
-    }
+/// For each string that a step makes, what it is made of. A leaf's strings are made of nothing.
+pub(super) type Braid = &'static [&'static [Strand]];
 
-    pub fn word(&self) -> Word {
+#[derive(Clone, Debug)]
+pub(super) struct SkeletonStep {
+    /// The part that it makes.
+    pub part: usize,
+    pub action: Action,
+    pub recipe: RecipeId,
+    /// Parts.
+    pub inputs: SmallVec<[usize; 2]>,
+    pub strings: Braid,
+    /// The node that it was first made for.
+    pub origin: TreeNode,
+}
+
+impl SkeletonStep {
+    pub fn word(&self) -> Option<WordId> {
         match self.action {
-            Action::Anchor(word) | Action::Word(word) => word,
+            Action::Word(word) => word,
             _ => None,
         }
     }
 }
 
 /// A nonterminal of the skeleton. Trees share the parts that they have in common.
-#[derive(Clone, Debug)]
-pub(super) struct Part {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SkeletonPart {
     /// Has the strings left and right of a foot, rather than one.
     pub open: bool,
     pub category: Option<Name>,
-    pub name: String,
+    /// Follows the category in its name.
+    pub mark: &'static str,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Skeleton {
-    pub parts: Vec<Part>,
-    /// Each with the part that it makes, and the node that it was first made for.
-    pub steps: Vec<(usize, Step, Place)>,
-    pub patterns: Numbered<Frozen>,
+    pub parts: Vec<SkeletonPart>,
+    pub steps: Vec<SkeletonStep>,
     pub start: usize,
     /// For each instance, the nodes that have an `Attach` or `Skip` step, in the order a derivation has them.
-    pub sites: Vec<Vec<usize>>,
-    pub bytes: usize,
+    pub sites: Vec<SiteList>,
 }
 
 impl Skeleton {
-    /// The strings that a step makes, as lists of (input, string of that input). A leaf's are its word, or empty.
-    pub fn strings(&self, step: &Step) -> &'static [&'static [(usize, usize)]] {
-        let open = |input: usize| self.parts[step.inputs[input].0].open;
-        match step.action {
-            Action::Anchor(_) | Action::Word(_) => &[&[]],
+    pub fn bytes(&self) -> usize {
+        // The table of shared parts is about as large as the steps.
+        2 * size_of_val(&*self.steps) + size_of_val(&*self.sites)
+    }
+
+    /// The strings that `action` makes of these parts.
+    pub fn braid(&self, action: Action, inputs: &[usize]) -> Braid {
+        const FIRST: Strand = Strand { input: 0, string: 0 };
+        const FIRST_AFTER_FOOT: Strand = Strand { input: 0, string: 1 };
+        const SECOND: Strand = Strand { input: 1, string: 0 };
+        const SECOND_AFTER_FOOT: Strand = Strand { input: 1, string: 1 };
+        let open = |input: usize| self.parts[inputs[input]].open;
+        match action {
+            Action::Word(_) => &[&[]],
             Action::Foot | Action::Skip => &[&[], &[]],
-            Action::Attach | Action::Finish(_) if open(0) => &[&[(0, 0)], &[(0, 1)]],
-            Action::Attach | Action::Finish(_) => &[&[(0, 0)]],
-            Action::Concatenate if open(0) => &[&[(0, 0)], &[(0, 1), (1, 0)]],
-            Action::Concatenate if open(1) => &[&[(0, 0), (1, 0)], &[(1, 1)]],
-            Action::Concatenate => &[&[(0, 0), (1, 0)]],
-            Action::Wrap if open(1) => &[&[(0, 0), (1, 0)], &[(1, 1), (0, 1)]],
-            Action::Wrap => &[&[(0, 0), (1, 0), (0, 1)]],
+            Action::Attach | Action::Finish(_) if open(0) => &[&[FIRST], &[FIRST_AFTER_FOOT]],
+            Action::Attach | Action::Finish(_) => &[&[FIRST]],
+            Action::Concatenate if open(0) => &[&[FIRST], &[FIRST_AFTER_FOOT, SECOND]],
+            Action::Concatenate if open(1) => &[&[FIRST, SECOND], &[SECOND_AFTER_FOOT]],
+            Action::Concatenate => &[&[FIRST, SECOND]],
+            Action::Wrap if open(1) => &[&[FIRST, SECOND], &[SECOND_AFTER_FOOT, FIRST_AFTER_FOOT]],
+            Action::Wrap => &[&[FIRST, SECOND, FIRST_AFTER_FOOT]],
         }
     }
 }

@@ -3,12 +3,12 @@
 use super::{
     derivation::{TagFrontEnd, Use},
     elementary::Kind,
-    lexicon::Word,
     replay::Replay,
 };
 use crate::{
     Tree,
-    rules::Derivation,
+    features::Detail,
+    rules::{Derivation, WordId},
     tree::{Brackets, Style},
 };
 
@@ -24,31 +24,31 @@ enum Task {
 /// What the walk meets, from left to right.
 enum Event {
     Open(usize, usize),
-    /// A word and its position, with the use that it is the anchor of, if any.
-    Word(usize, usize, Option<usize>),
+    /// A word and its position, with the use that it is an anchor of, if any.
+    Word(WordId, usize, Option<usize>),
     Close,
 }
 
 impl TagFrontEnd {
-    pub(super) fn derived_tree(&self, derivation: &Derivation) -> Tree {
+    pub fn derived_tree(&self, derivation: &Derivation, detail: Detail) -> Tree {
         let uses = self.uses(derivation);
-        let mut replay = Replay::new(&self.lexicon, &uses);
+        let mut replay = Replay::new(self, &uses);
         let mut brackets = Brackets::new(Style::Penn);
-        self.walk(&uses, |event| match event {
-            Event::Open(used, node) => drop(brackets.open(&replay.category(used, node))),
-            Event::Word(word, position, _) => brackets.word(&self.lexicon.words[word], position),
+        walk(&uses, |event| match event {
+            Event::Open(used, node) => _ = brackets.open(&replay.label(used, node, detail)),
+            Event::Word(word, position, _) => brackets.word(self.input.spelling(word), position),
             Event::Close => brackets.close(),
         });
         brackets.finish()
     }
 
-    /// Each elementary tree is a phrase `NAME@ADDRESS`, above its anchor and the trees that are attached to it.
-    pub(super) fn attachment_tree(&self, derivation: &Derivation) -> Tree {
+    /// Each elementary tree is a phrase `NAME@ADDRESS`, above its anchors and the trees that are attached to it.
+    pub fn attachment_tree(&self, derivation: &Derivation) -> Tree {
         let uses = self.uses(derivation);
-        let mut anchors = vec![None; uses.len()];
-        self.walk(&uses, |event| {
+        let mut anchors = vec![Vec::new(); uses.len()];
+        walk(&uses, |event| {
             if let Event::Word(word, position, Some(used)) = event {
-                anchors[used].get_or_insert((word, position));
+                anchors[used].push((word, position));
             }
         });
         let mut brackets = Brackets::new(Style::Penn);
@@ -63,52 +63,47 @@ impl TagFrontEnd {
             }
             brackets.open(&label);
             open.push(index);
-            if let Some((word, position)) = anchors[index] {
-                brackets.word(&self.lexicon.words[word], position);
+            // Without a dictionary, all the anchors of a tree hold one word.
+            let shown = if self.lexicon.dictionary.is_some() { usize::MAX } else { 1 };
+            for &(word, position) in anchors[index].iter().take(shown) {
+                brackets.word(self.input.spelling(word), position);
             }
         }
         open.iter().for_each(|_| brackets.close());
         brackets.finish()
     }
+}
 
-    fn walk(&self, uses: &[Use], mut meet: impl FnMut(Event)) {
-        let mut position = 0;
-        let mut tasks = vec![Task::Enter(0, 0)];
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Close => meet(Event::Close),
-                Task::Enter(used, node) => match uses[used].attached_at(node) {
-                    Some(child) => tasks.push(Task::Enter(child, 0)),
-                    None if node > 0 && matches!(uses[used].tree.nodes[node].kind, Kind::Word(_)) => {
-                        tasks.push(Task::Fill(used, node));
-                    }
-                    None => {
-                        meet(Event::Open(used, node));
-                        tasks.extend([Task::Close, Task::Fill(used, node)]);
-                    }
-                },
-                Task::Fill(used, node) => {
-                    if let Some(word) = self.fill(&uses[used], used, node, &mut tasks) {
-                        let is_anchor = uses[used].tree.nodes[node].kind == Kind::Anchor;
-                        meet(Event::Word(word, position, is_anchor.then_some(used)));
-                        position += 1;
-                    }
+fn walk(uses: &[Use], mut meet: impl FnMut(Event)) {
+    let mut position = 0;
+    let mut tasks = vec![Task::Enter(0, 0)];
+    while let Some(task) = tasks.pop() {
+        match task {
+            Task::Close => meet(Event::Close),
+            Task::Enter(used, node) => match uses[used].attached_at(node) {
+                Some(child) => tasks.push(Task::Enter(child, 0)),
+                None if node > 0 && matches!(uses[used].tree.nodes[node].kind, Kind::Word(_)) => {
+                    tasks.push(Task::Fill(used, node));
+                }
+                None => {
+                    meet(Event::Open(used, node));
+                    tasks.extend([Task::Close, Task::Fill(used, node)]);
+                }
+            },
+            Task::Fill(index, node) => {
+                let used = &uses[index];
+                if let Some(word) = used.word_at(node) {
+                    let is_anchor = used.tree.nodes[node].kind == Kind::Anchor;
+                    meet(Event::Word(word, position, is_anchor.then_some(index)));
+                    position += 1;
+                } else if used.tree.foot == Some(node) {
+                    tasks.extend(used.parent.map(|(parent, site)| Task::Fill(parent, site)));
+                } else {
+                    let first = tasks.len();
+                    tasks.extend(used.tree.children(node).map(|child| Task::Enter(index, child)));
+                    tasks[first..].reverse();
                 }
             }
         }
-    }
-
-    /// Gives the word below a node, or adds the tasks for its children.
-    fn fill(&self, used: &Use, index: usize, node: usize, tasks: &mut Vec<Task>) -> Word {
-        match used.tree.nodes[node].kind {
-            Kind::Anchor => return used.anchor,
-            Kind::Foot => tasks.extend(used.parent.map(|(parent, site)| Task::Fill(parent, site))),
-            _ => {
-                let first = tasks.len();
-                tasks.extend(used.tree.children(node).map(|child| Task::Enter(index, child)));
-                tasks[first..].reverse();
-            }
-        }
-        used.instance.fixed_word(&self.lexicon, node)
     }
 }

@@ -47,6 +47,10 @@ impl<'s> Cursor<'s> {
         matches!(self.token, Token::Keyword(_)) && tokens::next(self.rest).0 != Token::Mark(':')
     }
 
+    pub fn is_quoted(&self) -> bool {
+        self.text.starts_with(['\'', '"'])
+    }
+
     pub fn place(&self) -> Place {
         self.place_of(self.text)
     }

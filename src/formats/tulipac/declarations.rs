@@ -7,13 +7,14 @@ use indexmap::IndexMap;
 
 use super::{
     cursor::{Cursor, Feature, Mention, Parsed},
+    textbook::{Doubt, Doubtful},
     tokens::Token,
 };
 use crate::{
     Map,
     features::{Graph, Name, Value},
     formats::wording::spaced_word,
-    tag::{Anchoring, Draft, Elementary, Equation, Kind, Lexicon, Side, Target, Word},
+    tag::{Anchoring, Draft, Equation, Kind, Lexicon, Side, Target, Word},
     text::{Place, Report, Source},
 };
 
@@ -31,13 +32,15 @@ pub(super) enum Selected {
 pub(super) struct Selection {
     pub selected: Selected,
     /// Each with its anchoring.
-    pub words: Vec<(Word, usize, Place)>,
+    pub words: Vec<(Word, Arc<Anchoring>, Place)>,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Declarations {
     pub includes: Vec<Mention>,
-    pub trees: Vec<(Mention, Elementary)>,
+    /// Each with its number in the lexicon.
+    pub trees: Vec<(Mention, usize)>,
+    pub doubts: Vec<Doubt>,
     pub families: Vec<(Mention, Vec<Mention>)>,
     pub selections: Vec<Selection>,
 }
@@ -51,12 +54,21 @@ struct Reader<'s> {
     graph: Graph,
     /// Those of the current tree.
     variables: Map<&'s str, Value>,
+    /// Those of the current tree.
+    doubts: Vec<Doubt>,
     found: Declarations,
 }
 
 pub(super) fn read(source: &Arc<Source>, lexicon: &mut Lexicon, report: &mut Report) -> Declarations {
-    let (cursor, graph, variables) = (Cursor::new(source), Graph::default(), Map::default());
-    let mut reader = Reader { cursor, lexicon, report, graph, variables, found: Declarations::default() };
+    let mut reader = Reader {
+        cursor: Cursor::new(source),
+        lexicon,
+        report,
+        graph: Graph::default(),
+        variables: Map::default(),
+        doubts: Vec::new(),
+        found: Declarations::default(),
+    };
     while reader.cursor.token != Token::End {
         let first = reader.cursor.token;
         if let Err(error) = reader.declaration() {
@@ -116,11 +128,13 @@ impl<'s> Reader<'s> {
 
     fn tree(&mut self, name: Mention) -> Parsed<()> {
         self.variables = Map::default();
+        self.doubts.clear();
         let mut draft = Draft::default();
         let mut expected = "a node";
         loop {
-            let root = self.cursor.name(expected)?;
-            let has_children = self.node(root, &mut draft)?;
+            let is_quoted = self.cursor.is_quoted();
+            let label = self.cursor.name(expected)?;
+            let has_children = self.node(label, is_quoted, &mut draft)?;
             expected = if has_children { "a node" } else { "a node or `}`" };
             if !has_children {
                 draft.close();
@@ -129,7 +143,8 @@ impl<'s> Reader<'s> {
                 }
             }
             if draft.is_closed() {
-                let tree = draft.finish(&name.name, None, &mut self.graph, self.report);
+                let tree = draft.finish(&name.name, None, &mut self.graph, self.lexicon);
+                self.found.doubts.append(&mut self.doubts);
                 self.found.trees.push((name, tree));
                 return Ok(());
             }
@@ -137,12 +152,13 @@ impl<'s> Reader<'s> {
     }
 
     /// Reads what follows a node's label, and tells whether children come next.
-    fn node(&mut self, label: &str, draft: &mut Draft) -> Parsed<bool> {
+    fn node(&mut self, label: &str, is_quoted: bool, draft: &mut Draft) -> Parsed<bool> {
         let place = self.cursor.place_of(label);
         let marks = [('!', Kind::Substitution), ('*', Kind::Foot), ('+', Kind::Anchor)];
         let marked = marks.into_iter().find(|&(mark, _)| self.cursor.takes(mark)).map(|(_, kind)| kind);
-        let null_adjunction = self.annotation();
-        let (top, mut bottom) = (self.features()?, self.features()?);
+        let null_adjunction = self.annotation(draft);
+        let top = self.features()?;
+        let mut bottom = self.features()?;
         let has_children = self.cursor.takes('{');
         if matches!(marked, Some(Kind::Substitution | Kind::Foot)) && !bottom.is_empty() {
             let why =
@@ -150,36 +166,43 @@ impl<'s> Reader<'s> {
             self.report.warning(place.clone(), format!("{why}, and so does treefold"));
             bottom.clear();
         }
-        let kind =
-            marked.unwrap_or_else(|| if has_children { Kind::Inner } else { self.bare_leaf(label, &place) });
-        let category = Value::Atom(self.lexicon.add_name(label));
+        let kind = match marked {
+            Some(kind) => kind,
+            None if has_children => Kind::Inner,
+            None => {
+                self.doubt(Doubtful::Leaf { is_quoted }, draft, place.clone());
+                Kind::Word(self.word_of_leaf(label, is_quoted))
+            }
+        };
+        let name = self.lexicon.add_name(label);
+        let category = Value::Atom(name);
         // Alto adjoins by the root's label alone, so a foot takes the category of the node that it replaces.
         let sides =
             [top, bottom].map(|features| self.side(Some(category).filter(|_| kind != Kind::Foot), &features));
-        draft.open(kind, sides, place).adjoinable &= !null_adjunction;
+        let node = draft.open(kind, sides, place);
+        node.adjoinable &= !null_adjunction;
+        node.category = Some(name);
         Ok(has_children)
     }
 
     /// Whether `@NA` is next.
-    fn annotation(&mut self) -> bool {
+    fn annotation(&mut self, draft: &Draft) -> bool {
         let Token::Annotation(name) = self.cursor.token else { return false };
         if name != "NA" {
-            let hint = "to force an adjunction, give the node a top and a bottom that clash";
-            let message = format!("`@{name}` has no effect, as in Alto, which knows only `@NA`; {hint}");
-            self.report.warning(self.cursor.place(), message);
+            self.doubt(Doubtful::Annotation, draft, self.cursor.place());
         }
         self.cursor.advance();
         name == "NA"
     }
 
-    fn bare_leaf(&mut self, label: &str, place: &Place) -> Kind {
-        let message = format!("the leaf `{label}` has no `!`, `*` or `+`, so it is read as a word");
-        self.report.warning(place.clone(), message);
-        Kind::Word(self.word(label))
+    /// Notes something about the node that `draft` will open next.
+    fn doubt(&mut self, what: Doubtful, draft: &Draft, place: Place) {
+        self.doubts.push(Doubt { what, tree: self.lexicon.trees.len(), node: draft.len(), place });
     }
 
-    fn word(&mut self, word: &str) -> Word {
-        self.lexicon.add_word(if word == EMPTY_WORD { "" } else { word })
+    /// A bare `ε` stays empty until it is known whether the grammar has a lexicon.
+    fn word_of_leaf(&mut self, label: &str, is_quoted: bool) -> Word {
+        if label == EMPTY_WORD || (label == "ε" && !is_quoted) { None } else { self.lexicon.add_word(label) }
     }
 
     fn features(&mut self) -> Parsed<Features<'s>> {
@@ -215,13 +238,14 @@ impl<'s> Reader<'s> {
             _ => Selected::Tree(self.cursor.mention("a tree's name or a `<family>`")?),
         };
         let features = self.lexical_features()?;
-        let words = if is_lemma { self.forms(&features)? } else { vec![self.entry(name, &features)] };
+        let mut words = if is_lemma { self.forms(&features)? } else { vec![self.entry(name, &features)] };
+        words.retain(|(word, _, place)| word.is_some() || place.text().contains(EMPTY_WORD));
         self.found.selections.push(Selection { selected, words });
         Ok(())
     }
 
     /// The words of a lemma.
-    fn forms(&mut self, of_lemma: &Features<'s>) -> Parsed<Vec<(Word, usize, Place)>> {
+    fn forms(&mut self, of_lemma: &Features<'s>) -> Parsed<Vec<(Word, Arc<Anchoring>, Place)>> {
         self.cursor.mark('{')?;
         let mut words = Vec::new();
         while words.is_empty() || !self.cursor.takes('}') {
@@ -256,14 +280,20 @@ impl<'s> Reader<'s> {
         Ok(features)
     }
 
-    fn entry(&mut self, word: &Mention, features: &Features<'s>) -> (Word, usize, Place) {
+    fn entry(&mut self, word: &Mention, features: &Features<'s>) -> (Word, Arc<Anchoring>, Place) {
+        if word.name.is_empty() {
+            let message =
+                format!("no sentence has this word, so it selects nothing; the empty word is '{EMPTY_WORD}'");
+            self.report.warning(word.place.clone(), message);
+        }
         if word.name.contains(char::is_whitespace) {
             self.report.warning(word.place.clone(), spaced_word(&word.name));
         }
         let side = self.side(None, features);
-        let equation =
-            Equation { target: Target::Anchor(Side::Bottom), features: self.graph.freeze(&[side]) };
-        let anchoring = Anchoring { equations: vec![equation], co_anchors: Vec::new() };
-        (self.word(&word.name), self.lexicon.add_anchoring(anchoring), word.place.clone())
+        let structure = self.lexicon.add_structure(self.graph.freeze(&[side]));
+        let equations = vec![Equation::on(Target::Anchor(Side::Bottom), structure)];
+        let anchoring = self.lexicon.add_anchoring(Anchoring { equations, co_anchors: Vec::new() });
+        let own = if word.name == EMPTY_WORD { None } else { self.lexicon.add_word(&word.name) };
+        (own, anchoring, word.place.clone())
     }
 }

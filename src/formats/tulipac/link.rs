@@ -3,6 +3,7 @@
 use super::{
     cursor::Mention,
     declarations::{Declarations, Selected, Selection},
+    textbook::{self, Doubt},
 };
 use crate::{
     Map, Numbered,
@@ -12,7 +13,9 @@ use crate::{
 
 #[derive(Default)]
 pub(super) struct Linker {
-    trees: Vec<(Mention, Elementary)>,
+    /// Each with the number of its last definition, among all those that were read.
+    trees: Vec<(Mention, usize)>,
+    doubts: Vec<Doubt>,
     tree_named: Map<String, usize>,
     families: Vec<Vec<Mention>>,
     family_named: Map<String, usize>,
@@ -27,6 +30,7 @@ impl Linker {
                 format!("{what} `{}` is defined again; this definition replaces the other", name.name);
             report.warning(name.place.clone(), message);
         };
+        self.doubts.extend(declarations.doubts);
         for (name, tree) in declarations.trees {
             if let Some(&index) = self.tree_named.get(&name.name) {
                 redefined("tree", &name);
@@ -52,21 +56,35 @@ impl Linker {
     }
 
     pub fn finish(self, lexicon: &mut Lexicon, report: &mut Report) {
+        let is_textbook =
+            self.selections.is_empty() && lexicon.trees.iter().all(|tree| tree.anchors.is_empty());
+        if is_textbook {
+            textbook::read_as_textbook(&self.doubts, lexicon, report);
+        } else {
+            textbook::read_as_alto(&self.doubts, lexicon, report);
+        }
+        self.drop_replaced_trees(lexicon);
         // The declared families come first, then a family of its own for each tree.
         let known = |trees: &Vec<Mention>| {
             trees.iter().filter_map(|tree| self.tree_named.get(&tree.name)).copied().collect()
         };
         lexicon.families =
             self.families.iter().map(known).chain((0..self.trees.len()).map(|tree| vec![tree])).collect();
+        let mut named: Vec<(&String, &usize)> = self.family_named.iter().collect();
+        named.sort_by_key(|&(_, family)| family);
+        lexicon.tags.extend(named.into_iter().map(|(name, &family)| (name.clone(), family)));
         let mut used = vec![false; lexicon.families.len()];
+        if is_textbook {
+            lexicon.select_every_tree();
+        }
         let mut seen = Numbered::default();
         for (selection, family) in &self.selections {
             let Some(family) = family.or_else(|| self.family(&selection.selected, report)) else { continue };
             used[family] = true;
             let anchored =
-                lexicon.families[family].iter().all(|&tree| !self.trees[tree].1.anchors.is_empty());
+                lexicon.families[family].iter().all(|&tree| !lexicon.trees[tree].anchors.is_empty());
             for (word, anchoring, place) in selection.words.iter().cloned() {
-                if !seen.insert((word, family, anchoring)) {
+                if !seen.insert((word, family, anchoring.clone())) {
                     report.warning(
                         place.clone(),
                         "this entry repeats an earlier one; as in Alto, it counts once",
@@ -76,8 +94,20 @@ impl Linker {
             }
         }
         self.check_families(&used, report);
-        self.check_trees(lexicon, &used, report);
-        lexicon.trees = self.trees.into_iter().map(|(_, tree)| tree).collect();
+        if !is_textbook {
+            self.check_selection(lexicon, &used, report);
+        }
+        lexicon.trees.iter().for_each(|tree| check_foot(tree, report));
+    }
+
+    /// Leaves the lexicon with the last definition of each tree, numbered as in `self.trees`.
+    fn drop_replaced_trees(&self, lexicon: &mut Lexicon) {
+        let mut read: Vec<Option<Elementary>> = lexicon.trees.drain(..).map(Some).collect();
+        lexicon.trees.extend(self.trees.iter().filter_map(|&(_, tree)| read[tree].take()));
+        let kept: Numbered<usize> = self.trees.iter().map(|&(_, tree)| tree).collect();
+        lexicon
+            .faults
+            .retain_mut(|(tree, ..)| kept.get_index_of(tree).map(|number| *tree = number).is_some());
     }
 
     fn family(&self, selected: &Selected, report: &mut Report) -> Option<usize> {
@@ -111,10 +141,11 @@ impl Linker {
         }
     }
 
-    fn check_trees(&self, lexicon: &Lexicon, used: &[bool], report: &mut Report) {
+    fn check_selection(&self, lexicon: &Lexicon, used: &[bool], report: &mut Report) {
         let families = lexicon.families.iter().zip(used).filter(|&(_, &used)| used);
         let selected: Numbered<usize> = families.flat_map(|(trees, _)| trees).copied().collect();
-        for (index, (Mention { name, place }, tree)) in self.trees.iter().enumerate() {
+        for (index, ((Mention { name, place }, _), tree)) in self.trees.iter().zip(&lexicon.trees).enumerate()
+        {
             if !selected.contains(&index) {
                 report.warning(place.clone(), format!("no word selects tree `{name}`"));
             } else if tree.anchors.is_empty() {
@@ -122,13 +153,14 @@ impl Linker {
                     format!("tree `{name}` has no anchor (`+`), so the words that select it do not appear");
                 report.warning(place.clone(), message);
             }
-            let root = tree.nodes[0].place.text();
-            if let Some(foot) =
-                tree.nodes.iter().find(|node| node.kind == Kind::Foot && node.place.text() != root)
-            {
-                let message = format!("this foot's label is not the root's; the tree adjoins at `{root}`");
-                report.warning(foot.place.clone(), message);
-            }
         }
+    }
+}
+
+fn check_foot(tree: &Elementary, report: &mut Report) {
+    let root = tree.place().text();
+    if let Some(foot) = tree.nodes.iter().find(|node| node.kind == Kind::Foot && node.place.text() != root) {
+        let message = format!("this foot's label is not the root's; the tree adjoins at `{root}`");
+        report.warning(foot.place.clone(), message);
     }
 }

@@ -3,6 +3,7 @@
 mod cursor;
 mod declarations;
 mod link;
+mod textbook;
 mod tokens;
 
 use std::{
@@ -14,7 +15,7 @@ use self::{cursor::Mention, link::Linker};
 use super::Loaded;
 use crate::{
     Map, Options, Result,
-    tag::{Lexicon, Tag},
+    tag::{Lexicon, Sameness},
     text::{Files, Report, Source},
 };
 
@@ -25,7 +26,7 @@ pub(crate) fn read(
     report: &mut Report,
 ) -> Result<Loaded> {
     let mut lexicon = Lexicon::default();
-    lexicon.entries_are_a_set = true;
+    lexicon.sameness = Sameness::Entries;
     let mut linker = Linker::default();
     let mut enter = |source: &Arc<Source>, report: &mut Report| {
         let mut declarations = declarations::read(source, &mut lexicon, report);
@@ -54,9 +55,14 @@ pub(crate) fn read(
             }
         }
     }
-    report.stop_on_errors()?;
+    if report.stop_on_errors().is_err() {
+        lexicon.faults.drain(..).for_each(|(_, place, message)| report.error(place, message));
+        report.stop_on_errors()?;
+    }
     linker.finish(&mut lexicon, report);
-    Tag::new(lexicon, options.start.as_deref(), &["S"], source, report).map(Loaded::from)
+    lexicon.settle_faults(source, report)?;
+    lexicon.choose_start(options.start.as_deref(), &["S"], report)?;
+    lexicon.seal(source, options.weights.as_deref(), files, report).map(Loaded::from)
 }
 
 /// Looks beside the including file, then in the working directory, which is where Alto looks.

@@ -68,6 +68,7 @@ fn token(text: &str) -> IResult<&str, Token<'_>> {
     let between =
         |open, close| delimited(char(open), take_till(move |c| c == close || c == '\n'), char(close));
     alt((
+        value(Token::Mark('!'), char('↓')),
         one_of("!*+:{}[],=").map(Token::Mark),
         bare.map(|name| match name {
             "tree" | "family" | "word" | "lemma" => Token::Keyword(name),

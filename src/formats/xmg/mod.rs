@@ -12,7 +12,7 @@ use self::{structures::Reader, trees::Families, xml::Xml};
 use super::Loaded;
 use crate::{
     Diagnostic, Numbered, Options, Result, Severity,
-    tag::{Anchoring, Entry, Kind, Lexicon, Tag},
+    tag::Lexicon,
     text::{Files, Place, Report, Source},
 };
 
@@ -34,11 +34,11 @@ pub(crate) fn read(
     let anchored =
         reading.lexicon.trees.iter().find_map(|tree| Some(tree.nodes[*tree.anchors.first()?].place.clone()));
     match (anchored, &options.lemmas, &options.morphs) {
-        (None, None, None) => reading.select_every_tree(),
+        (None, None, None) => reading.lexicon.select_every_tree(),
         (None, ..) => {
             let message = "no tree has an anchor, so the lemma and morph files are not read";
             reading.report.warning(source.place_at(0..0), message);
-            reading.select_every_tree();
+            reading.lexicon.select_every_tree();
         }
         (Some(_), Some(lemmas), Some(morphs)) => reading.select_by_words(families, lemmas, morphs, files)?,
         (Some(anchor), ..) => {
@@ -51,7 +51,10 @@ pub(crate) fn read(
         let message = "semantics and frames are ignored, so parses that only they would rule out are kept";
         reading.report.add(Diagnostic::new(Severity::Note, place, message));
     }
-    Tag::new(reading.lexicon, options.start.as_deref(), &["s", "S"], source, report).map(Loaded::from)
+    let mut lexicon = reading.lexicon;
+    lexicon.settle_faults(source, report)?;
+    lexicon.choose_start(options.start.as_deref(), &["s", "S"], report)?;
+    lexicon.seal(source, options.weights.as_deref(), files, report).map(Loaded::from)
 }
 
 impl Reading<'_> {
@@ -63,21 +66,6 @@ impl Reading<'_> {
         let document = xml::parse(source)?;
         let mut reader = Reader::new(Xml::new(source, self.report), &mut self.lexicon, &mut self.semantics);
         Ok(read(&mut reader, document.root_element()))
-    }
-
-    /// Without anchors, a tree is there for any sentence that has its first word.
-    fn select_every_tree(&mut self) {
-        let lexicon = &mut self.lexicon;
-        let anchoring = lexicon.add_anchoring(Anchoring::default());
-        for tree in 0..lexicon.trees.len() {
-            let nodes = &lexicon.trees[tree].nodes;
-            let first_word = nodes.iter().find_map(|node| match node.kind {
-                Kind::Word(word) | Kind::CoAnchor(word) => word,
-                _ => None,
-            });
-            let (place, family) = (nodes[0].place.clone(), lexicon.add_family(vec![tree]));
-            lexicon.add_entry(first_word, Entry { word: None, family, anchoring, place });
-        }
     }
 
     fn select_by_words(
@@ -100,7 +88,8 @@ impl Reading<'_> {
         let mut names = Numbered::default();
         for (name, mut trees) in families {
             trees.retain(|&tree| !self.lexicon.trees[tree].anchors.is_empty());
-            self.lexicon.add_family(trees);
+            let family = self.lexicon.add_family(trees);
+            self.lexicon.tags.insert(name.clone(), family);
             names.insert(name);
         }
         let lemmas = self.file(&files.open(lemmas)?, |reader, root| reader.lemmas(root, &names))?;

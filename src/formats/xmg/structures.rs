@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use super::xml::{self, Element, Xml};
 use crate::{
     Map,
-    features::{Frozen, Graph, Name, Value},
+    features::{Graph, Name, Value},
     formats::wording::spaced_word,
     tag::{Lexicon, Word},
     text::{Place, normalize},
@@ -106,7 +106,7 @@ impl<'d> Reader<'d> {
             return self.symbol(element);
         }
         let value = self.variable(element.attribute("coref"));
-        if xml::name(element) == "fs" {
+        if xml::name(element) != "vAlt" {
             self.unread.push((element, value));
             return value;
         }
@@ -121,7 +121,11 @@ impl<'d> Reader<'d> {
         }
         match self.graph.one_of(atoms) {
             Some(choice) => self.equate(element, value, choice),
-            None => self.xml.error(element, "`<vAlt>` needs at least one value"),
+            // XMG writes a shared choice once, and after that only its `coref`.
+            None if element.attribute("coref").is_some_and(|name| !name.is_empty()) => {}
+            None => {
+                self.xml.error(element, "`<vAlt>` needs at least one value, or the `coref` of one that has")
+            }
         }
         value
     }
@@ -149,14 +153,20 @@ impl<'d> Reader<'d> {
         }
     }
 
-    /// The `<fs>` in `holder` as a side, with variables of its own.
-    pub fn frozen_side(&mut self, holder: Element<'d>, with_category: bool) -> Frozen {
+    /// The `<fs>` in `holder` as a side with variables of its own, by its number among the lexicon's structures.
+    pub fn side_in(&mut self, holder: Element<'d>, with_category: bool) -> usize {
+        let structure = self.xml.structure(holder);
+        self.side(structure, with_category)
+    }
+
+    /// As [`Self::side_in`], for an element that holds the features themselves.
+    pub fn side(&mut self, structure: Option<Element<'d>>, with_category: bool) -> usize {
         self.new_scope();
-        let features = self.xml.structure(holder).map(|structure| self.value(structure));
+        let features = structure.map(|structure| self.value(structure));
         let name = self.lexicon.add_name("cat");
         let category = features.filter(|_| with_category).and_then(|features| self.graph.get(features, name));
         let side = self.graph.side(category, features);
-        self.graph.freeze(&[side])
+        self.lexicon.add_structure(self.graph.freeze(&[side]))
     }
 }
 

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     features::{Name, Value},
-    tag::{Draft, Elementary, Kind, Word},
+    tag::{Draft, Kind, Word},
 };
 
 /// The trees of each family.
@@ -37,14 +37,14 @@ impl<'d> Reader<'d> {
                 continue;
             };
             if let Some((family, tree)) = self.entry(entry) {
-                families.entry(family).or_default().push(self.lexicon.trees.len());
-                self.lexicon.trees.push(tree);
+                families.entry(family).or_default().push(tree);
             }
         }
         families
     }
 
-    fn entry(&mut self, entry: Element<'d>) -> Option<(String, Elementary)> {
+    /// Gives the family and the number of the entry's tree.
+    fn entry(&mut self, entry: Element<'d>) -> Option<(String, usize)> {
         self.new_scope();
         let parts = self.xml.children(entry, &["family", "trace", "tree", "interface", "semantics", "frame"]);
         for &part in parts.iter().filter(|&&part| is_semantics(part)) {
@@ -59,16 +59,20 @@ impl<'d> Reader<'d> {
             }
             return None;
         };
+        self.xml.faults = Some(Vec::new());
         let draft = self.nodes(root);
         let interface = self.xml.single(&parts, "interface").and_then(|holder| self.xml.structure(holder));
         let interface = interface.map(|structure| self.value(structure));
         let name = tree.and_then(|tree| tree.attribute("id")).or(entry.attribute("name")).unwrap_or("_");
-        let tree = draft.finish(name, interface, &mut self.graph, self.xml.report);
+        let number = draft.finish(name, interface, &mut self.graph, self.lexicon);
+        let mut faults = self.xml.faults.take().unwrap_or_default();
+        let tree = &self.lexicon.trees[number];
         if let Some(&second) = tree.anchors.get(1) {
             let message = "a second anchor is not supported; make it a `coanchor`";
-            self.xml.report.error(tree.nodes[second].place.clone(), message);
+            faults.push((tree.nodes[second].place.clone(), message.to_owned()));
         }
-        Some((self.xml.single(&parts, "family").map(xml::text).unwrap_or_default(), tree))
+        self.lexicon.faults.extend(faults.into_iter().map(|(place, message)| (number, place, message)));
+        Some((self.xml.single(&parts, "family").map(xml::text).unwrap_or_default(), number))
     }
 
     fn nodes(&mut self, root: Element<'d>) -> Draft {
@@ -83,6 +87,10 @@ impl<'d> Reader<'d> {
             let structure = self.xml.single(&children, "narg").and_then(|holder| self.xml.structure(holder));
             let fields = structure.map(|structure| self.fields(structure)).unwrap_or_default();
             children.retain(|&child| xml::name(child) == "node");
+            // As in TuLiPA, the word takes the place of whatever is below an anchor.
+            if matches!(element.attribute("type"), Some("anchor" | "nadjanc")) {
+                children.clear();
+            }
             self.node(element, &fields, children.is_empty(), &mut draft);
             pending.push(None);
             pending.extend(children.into_iter().rev().map(Some));
@@ -93,7 +101,7 @@ impl<'d> Reader<'d> {
     fn node(&mut self, element: Element<'d>, fields: &Fields<'d>, is_leaf: bool, draft: &mut Draft) {
         let mark = element.attribute("type").unwrap_or_default();
         let kind = match mark {
-            "" | "std" | "nadj" | "coanchor" | "nadjcoanc" if !is_leaf => Kind::Inner,
+            "" | "std" | "nadj" | "subst" | "coanchor" | "nadjcoanc" if !is_leaf => Kind::Inner,
             // TuLiPA substitutes at any leaf that is not marked as something else.
             "" | "std" | "nadj" | "subst" => Kind::Substitution,
             "anchor" | "nadjanc" => Kind::Anchor,

@@ -74,21 +74,31 @@ impl<'d> Reader<'d> {
     fn anchoring(&mut self, anchor: Element<'d>, category: &str) -> Anchoring {
         self.new_scope();
         let side = self.graph.side(Some(Value::Atom(self.lexicon.add_name(category))), None);
-        let has_category = |at| Equation { target: Target::Anchor(at), features: self.graph.freeze(&[side]) };
-        let equations = [Side::Top, Side::Bottom].map(has_category).into();
+        let has_category = self.lexicon.add_structure(self.graph.freeze(&[side]));
+        let equations =
+            [Side::Top, Side::Bottom].map(|side| Equation::on(Target::Anchor(side), has_category)).into();
         let mut anchoring = Anchoring { equations, co_anchors: Vec::new() };
         for element in self.xml.children(anchor, &["filter", "equation", "coanchor", "sem"]) {
             match xml::name(element) {
                 "filter" => {
-                    let features = self.frozen_side(element, false);
-                    anchoring.equations.push(Equation { target: Target::Interface, features });
+                    anchoring.equations.push(Equation::on(Target::Interface, self.side_in(element, false)))
                 }
                 "equation" => anchoring.equations.extend(self.equation(element)),
                 "coanchor" => self.co_anchor(element, &mut anchoring),
-                _ => self.ignore_semantics(element),
+                _ => self.semantic_arguments(element, &mut anchoring),
             }
         }
         anchoring
+    }
+
+    /// The meaning is ignored, but its arguments are unified with the interface, which may share them with any node.
+    fn semantic_arguments(&mut self, semantics: Element<'d>, anchoring: &mut Anchoring) {
+        self.ignore_semantics(semantics);
+        let named = |parent, name| xml::children(parent).filter(move |&child| xml::name(child) == name);
+        for arguments in named(semantics, "semclass").flat_map(|class| named(class, "args")) {
+            let structure = named(arguments, "fs").next().unwrap_or(arguments);
+            anchoring.equations.push(Equation::on(Target::Interface, self.side(Some(structure), false)));
+        }
     }
 
     fn equation(&mut self, equation: Element<'d>) -> Option<Equation> {
@@ -105,7 +115,7 @@ impl<'d> Reader<'d> {
             }
         };
         let target = Target::Named(self.lexicon.add_name(node?), side);
-        Some(Equation { target, features: self.frozen_side(equation, true) })
+        Some(Equation::on(target, self.side_in(equation, true)))
     }
 
     fn co_anchor(&mut self, element: Element<'d>, anchoring: &mut Anchoring) {
@@ -148,11 +158,11 @@ impl<'d> Reader<'d> {
         reference: Element<'d>,
         anchors: &[(usize, Anchoring)],
     ) -> Result<()> {
-        let inflection =
-            Equation { target: Target::Anchor(Side::Bottom), features: self.frozen_side(reference, true) };
+        let inflection = Equation::on(Target::Anchor(Side::Bottom), self.side_in(reference, true));
         for (family, mut anchoring) in anchors.iter().cloned() {
             anchoring.equations.push(inflection.clone());
-            let (anchoring, place) = (self.lexicon.add_anchoring(anchoring), self.xml.place(reference));
+            let anchoring = self.lexicon.add_anchoring(anchoring);
+            let place = self.xml.place(reference);
             self.lexicon.add_entry(Some(word), Entry { word: Some(word), family, anchoring, place });
         }
         // Each form of a lemma has an entry for each of its anchors, so small files can make very many.

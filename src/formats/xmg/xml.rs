@@ -19,7 +19,9 @@ const MAX_NESTED: usize = 256;
 /// One file, and the report on it.
 pub(super) struct Xml<'d> {
     source: &'d Arc<Source>,
-    pub report: &'d mut Report,
+    report: &'d mut Report,
+    /// While a tree is being read, its errors. They need not stop the rest of the grammar.
+    pub faults: Option<Vec<(Place, String)>>,
 }
 
 /// The text without the title and the blank lines that XML forbids before its declaration.
@@ -99,7 +101,7 @@ pub(super) fn text(element: Element) -> String {
 
 impl<'d> Xml<'d> {
     pub fn new(source: &'d Arc<Source>, report: &'d mut Report) -> Self {
-        Self { source, report }
+        Self { source, report, faults: None }
     }
 
     /// Where `<name` stands.
@@ -110,7 +112,11 @@ impl<'d> Xml<'d> {
     }
 
     pub fn error(&mut self, element: Element, message: impl Into<String>) {
-        self.report.error(self.place(element), message);
+        let place = self.place(element);
+        match &mut self.faults {
+            Some(faults) => faults.push((place, message.into())),
+            None => self.report.error(place, message),
+        }
     }
 
     pub fn warning(&mut self, element: Element, message: impl Into<String>) {

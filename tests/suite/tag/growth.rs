@@ -85,10 +85,8 @@ fn morphs_times_lemmas_is_bounded() {
     let numbered = |count: usize, text: &str| -> String {
         (0..count).map(|number| text.replace('#', &number.to_string())).collect()
     };
-    let features = numbered(20_000, "<f name='f#'><sym value='x'/></f>");
-    let lemma = format!(
-        "<lemma name='go' cat='v'><anchor tree_id='f'><filter><fs>{features}</fs></filter></anchor></lemma>"
-    );
+    let equations = numbered(20_000, "<equation type='top' node_id='n#'><fs/></equation>");
+    let lemma = format!("<lemma name='go' cat='v'><anchor tree_id='f'>{equations}</anchor></lemma>");
     let form = "<lemmaref name='go' cat='v'><fs><f name='form'><sym value='#'/></f></fs></lemmaref>";
     let folder = Folder::with(&[
         ("g.xml", "<grammar><entry><family>f</family><tree><node type='anchor'/></tree></entry></grammar>"),

@@ -176,10 +176,3 @@ fn awkward_names_and_empty_languages_convert() {
     assert_eq!(counts(&awkward, &["(\" S", "@ S", "S"]), "1 1 0");
     assert_eq!(counts(&converted("tree t: S { S! A+ }  word a: t"), &["a", "\"\""]), "0 0");
 }
-
-#[test]
-fn training_points_to_convert() {
-    let folder = Folder::with(&[("g.tag", AGREEMENT), ("corpus", "she sees\n")]);
-    let run = folder.run(&["train", "g.tag", "-f", "corpus", "-o", "out.tag"]);
-    assert!(run.status == 2 && run.stderr.contains("convert"), "{run:?}");
-}

@@ -1,0 +1,164 @@
+//! A node's category and features as one label, in the manner of NLTK: `VP[AGR=[NUM='sg'],-AUX]/NP[]`.
+//!
+//! A label has no spaces or round brackets, so it can stand in a bracketed tree. A value that it holds twice is
+//! `#1[...]` the first time and `#1` after that, or `?x1` if it is a variable.
+
+use std::fmt::Write;
+
+use super::{
+    CATEGORY, FALSE, FEATURES, Frozen, LENGTH, Name, Names, SLASH, TRUE, Value,
+    graph::{Cell, CellId},
+};
+use crate::Numbered;
+
+/// How much of a node a label shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// With what it lacks, as in `S/NP`.
+    Category,
+    Features,
+}
+
+/// What is still to be written. Structures nest to any depth, so this is a stack and not a recursion.
+enum Pending<'a> {
+    Text(&'a str),
+    Value(Value),
+}
+
+struct Labeller<'a> {
+    frozen: &'a Frozen,
+    names: &'a Names,
+    detail: Detail,
+    /// For each cell, the arcs that lead to it.
+    references: Vec<usize>,
+    /// The cells with several references that have been written.
+    tagged: Numbered<CellId>,
+    pending: Vec<Pending<'a>>,
+    text: String,
+}
+
+impl Frozen {
+    /// The label of the first root, which is a node's record.
+    pub fn label(&self, names: &Names, detail: Detail) -> String {
+        let root = self.roots[0];
+        let mut references = vec![0; self.cells.len()];
+        for value in self.arcs.iter().map(|&(_, value)| value).chain([root]) {
+            if let Value::Cell(cell) = value {
+                references[cell as usize] += 1;
+            }
+        }
+        let mut labeller = Labeller {
+            frozen: self,
+            names,
+            detail,
+            references,
+            tagged: Numbered::default(),
+            pending: vec![Pending::Value(root)],
+            text: String::new(),
+        };
+        if labeller.get(root, CATEGORY).is_none() {
+            labeller.text.push('_');
+        }
+        while let Some(next) = labeller.pending.pop() {
+            match next {
+                Pending::Text(text) => labeller.text += text,
+                Pending::Value(value) => labeller.value(value),
+            }
+        }
+        labeller.text
+    }
+}
+
+impl<'a> Labeller<'a> {
+    fn arcs(&self, record: Value) -> &'a [(Name, Value)] {
+        match record {
+            Value::Cell(cell) => match self.frozen.cells[cell as usize] {
+                Cell::Record(run) => &self.frozen.arcs[run.range()],
+                _ => &[],
+            },
+            Value::Atom(_) => &[],
+        }
+    }
+
+    fn get(&self, record: Value, feature: Name) -> Option<Value> {
+        self.arcs(record).iter().find(|&&(name, _)| name == feature).map(|&(_, value)| value)
+    }
+
+    fn value(&mut self, value: Value) {
+        let cell = match value {
+            Value::Atom(atom) => return self.text += self.names.text(atom),
+            Value::Cell(cell) => cell,
+        };
+        let content = self.frozen.cells[cell as usize];
+        if self.references[cell as usize] > 1 {
+            let (index, is_new) = self.tagged.insert_full(cell);
+            match (self.detail, content) {
+                (Detail::Category, Cell::Record(_) | Cell::OneOf(_)) if is_new => {}
+                (Detail::Category, _) => return self.text.push('_'),
+                (_, Cell::Free) => _ = write!(self.text, "?x{}", index + 1),
+                _ => _ = write!(self.text, "#{}", index + 1),
+            }
+            if !is_new {
+                return;
+            }
+        }
+        match content {
+            Cell::OneOf(run) => {
+                let atoms = self.frozen.arcs[run.range()].iter().map(|&(atom, _)| self.names.text(atom));
+                self.text += &atoms.collect::<Vec<_>>().join("|");
+            }
+            Cell::Record(_) => self.record(value),
+            Cell::Free | Cell::Same(_) => {}
+        }
+    }
+
+    fn record(&mut self, record: Value) {
+        let mut parts = Vec::new();
+        parts.extend(self.get(record, CATEGORY).map(Pending::Value));
+        if self.detail == Detail::Features {
+            parts.push(Pending::Text("["));
+            self.features(self.get(record, FEATURES).unwrap_or(record), &mut parts);
+            parts.push(Pending::Text("]"));
+        }
+        if let Some(slash) = self.get(record, SLASH).filter(|&slash| slash != Value::Atom(FALSE)) {
+            parts.push(Pending::Text(if self.get(slash, CATEGORY).is_some() { "/" } else { "/_" }));
+            parts.push(Pending::Value(slash));
+        }
+        self.pending.extend(parts.into_iter().rev());
+    }
+
+    /// Adds a record's features in alphabetical order, or a list's members in theirs.
+    fn features(&self, record: Value, parts: &mut Vec<Pending<'a>>) {
+        let names = self.names;
+        let is_shown = |&(name, value): &(Name, Value)| {
+            ![CATEGORY, FEATURES, SLASH, LENGTH].contains(&name) && !self.says_nothing(value)
+        };
+        let mut features: Vec<(&str, Value)> = self
+            .arcs(record)
+            .iter()
+            .copied()
+            .filter(is_shown)
+            .map(|(name, value)| (names.text(name), value))
+            .collect();
+        let is_list = self.get(record, LENGTH).is_some();
+        features.sort_by_key(|&(name, _)| (if is_list { name.len() } else { 0 }, name));
+        for (index, (name, value)) in features.into_iter().enumerate() {
+            if index > 0 {
+                parts.push(Pending::Text(","));
+            }
+            match value {
+                _ if is_list => parts.push(Pending::Value(value)),
+                Value::Atom(TRUE) => parts.extend(["+", name].map(Pending::Text)),
+                Value::Atom(FALSE) => parts.extend(["-", name].map(Pending::Text)),
+                _ => parts.extend([Pending::Text(name), Pending::Text("="), Pending::Value(value)]),
+            }
+        }
+    }
+
+    /// Whether it is a record without features that nothing else refers to.
+    fn says_nothing(&self, value: Value) -> bool {
+        let Value::Cell(cell) = value else { return false };
+        let is_record = matches!(self.frozen.cells[cell as usize], Cell::Record(_));
+        is_record && self.arcs(value).is_empty() && self.references[cell as usize] == 1
+    }
+}

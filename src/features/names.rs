@@ -1,0 +1,44 @@
+//! The names of features and atoms, as numbers.
+
+use crate::Numbered;
+
+/// A feature's name or an atom, as an index into [`Names`].
+pub(crate) type Name = u32;
+
+/// Each side of a TAG's node is a record of its category and its [`FEATURES`]. They are kept apart so that nodes of
+/// different categories can share all their features.
+pub(crate) const CATEGORY: Name = Name::MAX - 1;
+pub(crate) const FEATURES: Name = Name::MAX;
+/// What a slash category lacks: the `NP` of `S/NP`.
+pub(crate) const SLASH: Name = Name::MAX - 2;
+/// A list is a record of its length and the features `0`, `1` and so on.
+pub(crate) const LENGTH: Name = Name::MAX - 3;
+/// The atoms of `+AUX` and `-AUX`.
+pub(crate) const TRUE: Name = Name::MAX - 4;
+pub(crate) const FALSE: Name = Name::MAX - 5;
+
+/// The names that one grammar uses. No text stands for one of the constants, so a user's name never means one.
+#[derive(Debug, Default)]
+pub(crate) struct Names(Numbered<String>);
+
+impl Names {
+    pub fn add(&mut self, text: &str) -> Name {
+        self.find(text).unwrap_or_else(|| self.0.insert_full(text.to_owned()).0 as Name)
+    }
+
+    pub fn find(&self, text: &str) -> Option<Name> {
+        self.0.get_index_of(text).map(|index| index as Name)
+    }
+
+    pub fn text(&self, name: Name) -> &str {
+        match name {
+            CATEGORY => "cat",
+            FEATURES => "features",
+            SLASH => "slash",
+            LENGTH => "length",
+            TRUE => "True",
+            FALSE => "False",
+            _ => &self.0[name as usize],
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The lines of a file: rules, and the start.
+
+use std::{rc::Rc, sync::Arc};
+
+use super::{
+    syntax::{CategoryScanner, Scanned},
+    term::Term,
+};
+use crate::{
+    features::Names,
+    text::{Report, Source, below_title},
+};
+
+/// A category, with its text.
+pub(super) struct WrittenCategory<'s> {
+    pub term: Term<'s>,
+    pub text: &'s str,
+}
+
+pub(super) enum Daughter<'s> {
+    Category(WrittenCategory<'s>),
+    Word(&'s str),
+}
+
+/// One alternative of a line.
+pub(super) struct FeatureRule<'s> {
+    pub left: Rc<WrittenCategory<'s>>,
+    pub right: Vec<Daughter<'s>>,
+    pub right_text: &'s str,
+}
+
+#[derive(Default)]
+pub(super) struct FeatureRules<'s> {
+    pub rules: Vec<FeatureRule<'s>>,
+    pub start: Option<WrittenCategory<'s>>,
+}
+
+impl<'s> FeatureRules<'s> {
+    pub fn read(source: &'s Arc<Source>, names: &mut Names, report: &mut Report) -> Self {
+        let mut found = Self::default();
+        let mut scanner = CategoryScanner::new(below_title(source.text()), names);
+        while !scanner.rest.is_empty() {
+            if let Err((at, message)) = found.line(&mut scanner) {
+                report.error(source.place(at), message);
+            }
+            scanner.take_while(|character| character != '\n');
+            scanner.takes("\n");
+        }
+        found
+    }
+
+    fn line(&mut self, scanner: &mut CategoryScanner<'s, '_>) -> Scanned<'s, ()> {
+        if at_line_end(scanner) {
+            return Ok(());
+        }
+        if scanner.takes("%") {
+            if !scanner.takes("start") {
+                return scanner.expected("`start`, the only directive");
+            }
+            self.start = Some(category(scanner)?);
+            return if at_line_end(scanner) { Ok(()) } else { scanner.expected("the end of the line") };
+        }
+        // What NLTK prints above a grammar's rules.
+        if scanner.takes("Grammar with ") {
+            scanner.take_while(|character| character != '=' && character != '\n');
+            if scanner.takes("=") {
+                self.start = Some(category(scanner)?);
+            }
+            return Ok(());
+        }
+        let left = Rc::new(category(scanner)?);
+        if !scanner.takes("->") && !scanner.takes("→") {
+            return scanner.expected("`->`");
+        }
+        loop {
+            let (right, right_text) = daughters(scanner)?;
+            self.rules.push(FeatureRule { left: Rc::clone(&left), right, right_text });
+            if !scanner.takes("|") {
+                return Ok(());
+            }
+        }
+    }
+}
+
+fn at_line_end(scanner: &mut CategoryScanner) -> bool {
+    scanner.skip_blanks();
+    scanner.rest.is_empty() || scanner.rest.starts_with(['\n', '#'])
+}
+
+pub(super) fn category<'s>(scanner: &mut CategoryScanner<'s, '_>) -> Scanned<'s, WrittenCategory<'s>> {
+    scanner.skip_blanks();
+    let start = scanner.rest;
+    Ok(WrittenCategory { term: scanner.category()?, text: scanner.since(start).trim_end() })
+}
+
+fn daughters<'s>(scanner: &mut CategoryScanner<'s, '_>) -> Scanned<'s, (Vec<Daughter<'s>>, &'s str)> {
+    scanner.skip_blanks();
+    let start = scanner.rest;
+    let mut daughters = Vec::new();
+    while !at_line_end(scanner) && !scanner.rest.starts_with('|') {
+        let is_word = scanner.rest.starts_with(['\'', '"']);
+        daughters.push(if is_word {
+            Daughter::Word(scanner.quoted(false)?)
+        } else {
+            Daughter::Category(category(scanner)?)
+        });
+    }
+    Ok((daughters, scanner.since(start).trim_end()))
+}
+
+impl<'s> FeatureRule<'s> {
+    /// The left side first.
+    pub fn categories(&self) -> impl Iterator<Item = &WrittenCategory<'s>> {
+        let daughters = self.right.iter().filter_map(|daughter| match daughter {
+            Daughter::Category(category) => Some(category),
+            Daughter::Word(_) => None,
+        });
+        [&*self.left].into_iter().chain(daughters)
+    }
+}

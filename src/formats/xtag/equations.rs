@@ -1,0 +1,186 @@
+//! Path equations, such as `S_r.b:<agr num> = NP_0:<agr num>` and `<mode> = ind/imp`.
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::{
+    features::{FEATURES, Graph, Name, Names, Value},
+    tag::Side,
+};
+
+/// A slice of the file, and what is wrong there.
+pub(super) type Flaw<'s> = (&'s str, String);
+
+#[derive(Clone, Debug)]
+pub(super) struct FeaturePath {
+    /// None where the context says which structure is meant.
+    pub node: Option<(Name, Side)>,
+    /// From the side's record, so the first is [`FEATURES`].
+    features: SmallVec<[Name; 4]>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum RightSide<'s> {
+    Path(FeaturePath),
+    Atoms(SmallVec<[Name; 4]>),
+    /// A template's name, with its `@`.
+    Template(&'s str),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct PathEquation<'s> {
+    pub left: FeaturePath,
+    pub right: RightSide<'s>,
+    pub text: &'s str,
+}
+
+impl PathEquation<'_> {
+    /// Whether every path names its node, as in a tree. If not, none may.
+    pub fn check_nodes(&self, are_named: bool) -> Result<(), String> {
+        let right = match &self.right {
+            RightSide::Path(path) => path.node.is_some() == are_named,
+            RightSide::Atoms(_) => true,
+            RightSide::Template(_) if are_named => {
+                return Err("an `@` template has no meaning at a named node".to_owned());
+            }
+            RightSide::Template(_) => true,
+        };
+        match (right && self.left.node.is_some() == are_named, are_named) {
+            (true, _) => Ok(()),
+            (false, true) => Err("each path needs its node here, as in `NP_0.t:<case>`".to_owned()),
+            (false, false) => {
+                Err("a path has no node here; write only its features, as in `<case>`".to_owned())
+            }
+        }
+    }
+
+    /// Makes it hold in `graph`, where `side_of` gives the structure that a path starts from. Gives the value at its
+    /// path, or nothing if that clashes. A template is left to the caller.
+    pub fn impose(
+        &self,
+        graph: &mut Graph,
+        mut side_of: impl FnMut(&FeaturePath, &mut Graph) -> Value,
+    ) -> Option<Value> {
+        let mut follow = |path: &FeaturePath, graph: &mut Graph| {
+            let side = side_of(path, graph);
+            graph.extend(side, &path.features).ok()
+        };
+        let left = follow(&self.left, graph)?;
+        let right = match &self.right {
+            RightSide::Path(path) => follow(path, graph)?,
+            RightSide::Atoms(atoms) => graph.one_of(atoms.to_vec())?,
+            RightSide::Template(_) => left,
+        };
+        graph.unify(left, right).ok().map(|()| left)
+    }
+}
+
+/// Reads equations off the front of some text.
+pub(super) struct EquationScanner<'s> {
+    pub rest: &'s str,
+}
+
+impl<'s> EquationScanner<'s> {
+    /// Passes white space and comments, and tells whether anything is left.
+    pub fn has_more(&mut self) -> bool {
+        self.rest = self.rest.trim_start();
+        while self.rest.starts_with(';') {
+            self.skip_line();
+            self.rest = self.rest.trim_start();
+        }
+        !self.rest.is_empty()
+    }
+
+    pub fn skip_line(&mut self) {
+        self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
+    }
+
+    pub fn takes(&mut self, mark: char) -> bool {
+        let after = self.rest.trim_start().strip_prefix(mark);
+        after.inspect(|after| self.rest = after).is_some()
+    }
+
+    /// A name, an atom or a node, which may be empty.
+    pub fn word(&mut self) -> &'s str {
+        let text = self.rest.trim_start_matches([' ', '\t']);
+        let ends = |c: char| c.is_whitespace() || matches!(c, '<' | '>' | '=' | '/' | ',' | '!' | ':' | ';');
+        let (word, rest) = text.split_at(text.find(ends).unwrap_or(text.len()));
+        self.rest = rest;
+        word
+    }
+
+    pub fn expected<T>(&self, what: &str) -> Result<T, Flaw<'s>> {
+        let here = self.rest.trim_start_matches([' ', '\t']);
+        Err((&here[..here.find(char::is_whitespace).unwrap_or(here.len())], format!("expected {what}")))
+    }
+
+    pub fn equation(&mut self, names: &mut Names) -> Result<PathEquation<'s>, Flaw<'s>> {
+        let start = self.rest.trim_start();
+        self.rest = start;
+        let node = self.word();
+        let left = self.path(node, names)?;
+        if !self.takes('=') {
+            return self.expected("`=`");
+        }
+        let first = self.word();
+        let right = if self.rest.trim_start_matches([' ', '\t']).starts_with(if first.is_empty() {
+            '<'
+        } else {
+            ':'
+        }) {
+            RightSide::Path(self.path(first, names)?)
+        } else if first.starts_with('@') {
+            RightSide::Template(first)
+        } else {
+            RightSide::Atoms(self.atoms(first, names)?)
+        };
+        Ok(PathEquation { left, right, text: &start[..start.len() - self.rest.len()] })
+    }
+
+    fn atoms(&mut self, first: &'s str, names: &mut Names) -> Result<SmallVec<[Name; 4]>, Flaw<'s>> {
+        let mut atoms = SmallVec::new();
+        let mut atom = first;
+        loop {
+            if atom.is_empty() {
+                return self.expected("a value, or a path such as `NP.t:<agr>`");
+            }
+            atoms.push(names.add(atom));
+            if !self.takes('/') {
+                return Ok(atoms);
+            }
+            atom = self.word();
+        }
+    }
+
+    /// What follows `node`, which is empty if the path has none.
+    fn path(&mut self, node: &'s str, names: &mut Names) -> Result<FeaturePath, Flaw<'s>> {
+        if !node.is_empty() && !self.takes(':') {
+            return Err((node, "expected an equation, such as `NP.t:<case> = nom`".to_owned()));
+        }
+        let (name, side) = match node.rsplit_once('.') {
+            Some((name, "b" | "B")) => (name, Side::Bottom),
+            Some((name, "t" | "T")) => (name, Side::Top),
+            Some(_) => return Err((node, "a node's sides are `.t` and `.b`".to_owned())),
+            None => (node, Side::Top),
+        };
+        if !self.takes('<') {
+            return self.expected("a path of features between `<` and `>`");
+        }
+        let mut features = smallvec![FEATURES];
+        while !self.takes('>') {
+            match self.word() {
+                "" => return self.expected("a feature or `>`"),
+                feature => features.push(names.add(feature)),
+            }
+        }
+        let node = (!node.is_empty()).then(|| (node_name(name, names), side));
+        Ok(FeaturePath { node, features })
+    }
+}
+
+fn node_name(written: &str, names: &mut Names) -> Name {
+    if written.contains(['\x06', '\\']) {
+        names.add(&super::lisp::spelled(written))
+    } else {
+        names.add(written)
+    }
+}

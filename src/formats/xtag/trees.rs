@@ -1,0 +1,141 @@
+//! A `.trees` file: for each tree, a header with its name and equations, and then its nodes.
+
+use std::sync::Arc;
+
+use super::{
+    equations::{EquationScanner, Flaw},
+    lisp::{Expression, Expressions, spelled},
+};
+use crate::{
+    Diagnostic, Result,
+    features::{Graph, Value},
+    tag::{Draft, Kind, Lexicon},
+    text::{Report, Source},
+};
+
+/// Adds the file's trees to the lexicon, and gives their numbers.
+pub(super) fn read(source: &Arc<Source>, lexicon: &mut Lexicon, report: &mut Report) -> Result<Vec<usize>> {
+    let expressions = Expressions::read(source)?;
+    let mut reader = TreeFile { source, lexicon, graph: Graph::default() };
+    let mut trees = Vec::new();
+    let mut top = expressions.top();
+    while let Some(header) = top.next() {
+        match reader.tree(header, top.next()) {
+            Ok(tree) => trees.push(tree),
+            Err((at, message)) => report.error(source.place(at), message),
+        }
+    }
+    Ok(trees)
+}
+
+struct TreeFile<'r> {
+    source: &'r Arc<Source>,
+    lexicon: &'r mut Lexicon,
+    graph: Graph,
+}
+
+impl TreeFile<'_> {
+    fn tree<'s>(
+        &mut self,
+        header: Expression<'_, 's>,
+        nodes: Option<Expression<'_, 's>>,
+    ) -> Result<usize, Flaw<'s>> {
+        let Some(name) = header.members().next().and_then(Expression::string) else {
+            return Err((
+                header.text(),
+                "expected a tree's header: a list that starts with its name in quotes".to_owned(),
+            ));
+        };
+        let nodes = nodes.ok_or((name, "the file ends before this tree's nodes".to_owned()))?;
+        self.graph.clear();
+        let mut draft = self.nodes(nodes)?;
+        let equations = header.property(":unification-equations").and_then(Expression::string);
+        let mut scanner = EquationScanner { rest: equations.unwrap_or("") };
+        while scanner.has_more() {
+            if let Err((at, message)) = self.equation(&mut scanner, &mut draft) {
+                self.lexicon.faults.push((self.lexicon.trees.len(), self.source.place(at), message));
+                scanner.skip_line();
+            }
+        }
+        Ok(draft.finish(&spelled(name), None, &mut self.graph, self.lexicon))
+    }
+
+    fn equation<'s>(&mut self, scanner: &mut EquationScanner<'s>, draft: &mut Draft) -> Result<(), Flaw<'s>> {
+        let equation = scanner.equation(&mut self.lexicon.names)?;
+        equation.check_nodes(true).map_err(|message| (equation.text, message))?;
+        let imposed = equation.impose(&mut self.graph, |path, graph| {
+            let (name, side) = path.node.expect("its nodes were checked");
+            draft.side_named(name, side, graph)
+        });
+        if imposed.is_none() {
+            let message = "this equation contradicts the tree's earlier ones, so the tree is never used";
+            self.lexicon.remarks.push(Diagnostic::warning(self.source.place(equation.text), message));
+            self.lexicon.contradictory.push(self.lexicon.trees.len());
+        }
+        Ok(())
+    }
+
+    /// A tree is `(HEAD CHILD ...)`.
+    fn nodes<'s>(&mut self, root: Expression<'_, 's>) -> Result<Draft, Flaw<'s>> {
+        let mut draft = Draft::default();
+        let mut pending = vec![Some(root)];
+        while let Some(next) = pending.pop() {
+            let Some(tree) = next else {
+                draft.close();
+                continue;
+            };
+            let mut members = tree.members();
+            let head = members.next().unwrap_or(tree);
+            pending.push(None);
+            let first_child = pending.len();
+            pending.extend(members.map(Some));
+            pending[first_child..].reverse();
+            self.node(head, pending.len() == first_child, &mut draft)?;
+        }
+        Ok(draft)
+    }
+
+    /// A head is `((("LABEL" . "SUBSCRIPT")) :key value ...)`.
+    fn node<'s>(
+        &mut self,
+        head: Expression<'_, 's>,
+        is_leaf: bool,
+        draft: &mut Draft,
+    ) -> Result<(), Flaw<'s>> {
+        let pair = head.members().next().and_then(|labels| labels.members().next());
+        let mut strings = pair.into_iter().flat_map(Expression::members).filter_map(Expression::string);
+        let Some(written) = strings.next() else {
+            return Err((
+                head.text(),
+                r#"expected a node, such as `(((("NP" . "0")) :substp T))`"#.to_owned(),
+            ));
+        };
+        let label = spelled(written);
+        let is_set = |key| head.property(key).is_some_and(|value| !value.is("nil"));
+        let marks = [(":substp", Kind::Substitution), (":footp", Kind::Foot), (":headp", Kind::Anchor)];
+        let kind = match marks.into_iter().find(|&(key, _)| is_set(key)) {
+            Some((_, kind)) => kind,
+            None if !is_leaf => Kind::Inner,
+            None if label == "ε" || label == "PRO" => Kind::Word(None),
+            None => Kind::Word(self.lexicon.add_word(&label)),
+        };
+        let category = Value::Atom(self.lexicon.add_name(&label));
+        let sides = [(); 2].map(|()| self.graph.side(Some(category), None));
+        let node = draft.open(kind, sides, self.source.place(written));
+        match head.property(":constraints").and_then(Expression::string).unwrap_or("") {
+            "" => {}
+            "NA" => node.adjoinable = false,
+            "OA" => node.obligatory = node.adjoinable,
+            other => {
+                let message = format!("the constraint `{other}` is not supported; expected `NA` or `OA`");
+                self.lexicon.faults.push((self.lexicon.trees.len(), self.source.place(other), message));
+            }
+        }
+        let name = match strings.next().filter(|subscript| !subscript.is_empty()) {
+            Some(subscript) => format!("{label}_{}", spelled(subscript)),
+            None => label,
+        };
+        node.name = Some(self.lexicon.add_name(&name));
+        Ok(())
+    }
+}

@@ -1,0 +1,111 @@
+//! What one lowering is for: the words of a sentence or a lattice, or every word of the grammar.
+
+use smallvec::SmallVec;
+
+use super::{extent::Ruler, lexicon::Lexicon};
+use crate::{
+    Error, Map, Numbered, Result,
+    rules::{WordArc, WordId},
+};
+
+/// A terminal of the rules: a word, which a tag may confine to some trees.
+#[derive(Clone, Debug)]
+pub(super) struct Reading {
+    /// An index into [`Lexicon::words`], or beyond them for a word that the lexicon does not list.
+    pub word: usize,
+    pub spelling: String,
+    /// The family whose trees alone may use it.
+    pub tag: Option<usize>,
+    /// The states that its arcs lead from and to.
+    pub arcs: SmallVec<[(usize, usize); 1]>,
+}
+
+#[derive(Debug)]
+pub(super) struct Input {
+    /// By [`WordId`], in the grammar's order.
+    pub readings: Vec<Reading>,
+    by_word: Map<usize, SmallVec<[WordId; 1]>>,
+    /// The terminal of each arc that was given, if the grammar can read it.
+    pub terminals: Vec<Option<WordId>>,
+    pub ruler: Ruler,
+    pub finals: Vec<usize>,
+    /// No string has more words. None for the whole grammar.
+    pub longest: Option<usize>,
+}
+
+impl Input {
+    /// There is one state, and every word leads from it to itself.
+    pub fn whole(lexicon: &Lexicon) -> Self {
+        let reading = |(word, spelling): (usize, &String)| Reading {
+            word,
+            spelling: spelling.clone(),
+            tag: None,
+            arcs: [(0, 0)].into(),
+        };
+        Self::new(lexicon.words.iter().enumerate().map(reading).collect(), &[0], None)
+    }
+
+    pub fn sentence(lexicon: &Lexicon, tokens: &[String]) -> Result<Self> {
+        let arcs =
+            tokens.iter().enumerate().map(|(at, word)| WordArc { from: at, to: at + 1, word, tag: None });
+        Self::lattice(lexicon, &arcs.collect::<Vec<_>>(), &[tokens.len()])
+    }
+
+    pub fn lattice(lexicon: &Lexicon, arcs: &[WordArc], finals: &[usize]) -> Result<Self> {
+        let mut unlisted = Numbered::default();
+        let mut keys = Vec::with_capacity(arcs.len());
+        for arc in arcs {
+            debug_assert!(arc.from < arc.to, "states are numbered along the paths");
+            let tag = arc.tag.map(|tag| tagged_family(lexicon, tag)).transpose()?;
+            let takes_any_word = tag.is_some() || lexicon.dictionary.is_some();
+            let word = lexicon
+                .words
+                .get_index_of(arc.word)
+                .or_else(|| takes_any_word.then(|| lexicon.words.len() + unlisted.insert_full(arc.word).0));
+            keys.push(word.map(|word| (word, tag)));
+        }
+        let mut distinct: Numbered<(usize, Option<usize>)> = keys.iter().flatten().copied().collect();
+        distinct.sort_unstable();
+        let unread = |&(word, tag)| Reading { word, spelling: String::new(), tag, arcs: SmallVec::new() };
+        let mut readings: Vec<Reading> = distinct.iter().map(unread).collect();
+        let terminals: Vec<Option<WordId>> =
+            keys.iter().map(|key| distinct.get_index_of(key.as_ref()?).map(WordId::new)).collect();
+        for (arc, &terminal) in arcs.iter().zip(&terminals) {
+            let Some(terminal) = terminal else { continue };
+            arc.word.clone_into(&mut readings[terminal].spelling);
+            readings[terminal].arcs.push((arc.from, arc.to));
+        }
+        let last = arcs.iter().map(|arc| arc.to).chain(finals.iter().copied()).max().unwrap_or(0);
+        Ok(Self { terminals, ..Self::new(readings, finals, Some(last)) })
+    }
+
+    fn new(readings: Vec<Reading>, finals: &[usize], longest: Option<usize>) -> Self {
+        let mut by_word: Map<usize, SmallVec<_>> = Map::default();
+        for (terminal, reading) in readings.iter().enumerate() {
+            by_word.entry(reading.word).or_default().push(WordId::new(terminal));
+        }
+        let ruler = Ruler::new(longest.unwrap_or(0) + 1);
+        Self { readings, by_word, terminals: Vec::new(), ruler, finals: finals.to_vec(), longest }
+    }
+
+    /// Each word once, in the grammar's order.
+    pub fn words(&self) -> Vec<usize> {
+        let mut words: Vec<usize> = self.readings.iter().map(|reading| reading.word).collect();
+        words.dedup();
+        words
+    }
+
+    pub fn terminals_of(&self, word: usize) -> &[WordId] {
+        self.by_word.get(&word).map_or(&[], |terminals| terminals)
+    }
+
+    pub fn spelling(&self, terminal: WordId) -> &str {
+        &self.readings[terminal].spelling
+    }
+}
+
+fn tagged_family(lexicon: &Lexicon, tag: &str) -> Result<usize> {
+    let what = if lexicon.is_context_free { "category of words" } else { "elementary tree or family" };
+    let family = lexicon.tags.get(tag).copied();
+    family.ok_or_else(|| Error::Unsupported(format!("the grammar has no {what} `{tag}`")))
+}

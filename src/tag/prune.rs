@@ -1,0 +1,214 @@
+//! Keeps the part of an expansion that a derivation of the whole input could use.
+//!
+//! Expansion works up from the words, and finds the spans that each state *can* have. This works down from the start,
+//! and finds the spans where it is *wanted*. In "she saw owls", a relative clause "she saw" can lie at 0-2, but no noun
+//! ends at 0, so nothing wants it there, and it gets no rules.
+
+use std::collections::VecDeque;
+
+use smallvec::SmallVec;
+
+use super::{
+    expand::{Application, Expansion, StateId},
+    extent::{self, MOST_ROWS, Strand},
+    skeleton::{Action, Skeleton},
+};
+use crate::{Result, limits::Budget, tables::Groups};
+
+/// A step, applied to the states that were kept.
+#[derive(Clone, Debug)]
+pub(super) struct KeptEdge {
+    pub step: usize,
+    pub children: SmallVec<[usize; 2]>,
+}
+
+/// The first is the start; it has no edges if nothing can be derived.
+#[derive(Clone, Debug)]
+pub(super) struct KeptState {
+    pub part: usize,
+    pub edges: Vec<KeptEdge>,
+}
+
+/// The states of derivations from the first position to one of `finals`.
+pub(super) fn whole_derivations(
+    skeleton: &Skeleton,
+    expansion: &Expansion,
+    finals: &[usize],
+    budget: &Budget,
+) -> Result<Vec<KeptState>> {
+    let by_state = edges_by_state(expansion);
+    let mut pruner = Pruner {
+        expansion,
+        wanted: vec![0; expansion.spans.len()],
+        is_waiting: vec![false; expansion.states.len()],
+        agenda: VecDeque::new(),
+        shares: Vec::new(),
+    };
+    if let Some(start) = expansion.start {
+        let mut whole = vec![0; expansion.ruler.rows];
+        finals.iter().for_each(|&last| expansion.ruler.add_span(&mut whole, 0, last));
+        pruner.want(start, 0, &whole);
+    }
+    let mut is_used = vec![false; expansion.edges.len()];
+    let mut turns = 0usize;
+    while let Some(state) = pruner.agenda.pop_front() {
+        pruner.is_waiting[state] = false;
+        for &edge in by_state.of(state.index()) {
+            let (_, application) = expansion.edges[edge as usize];
+            is_used[edge as usize] |=
+                pruner.pass_down(state, application, skeleton.steps[application.step()].strings);
+        }
+        turns += 1;
+        if turns.is_multiple_of(256) {
+            budget.check(expansion.bytes() + size_of_val(&*pruner.wanted))?;
+        }
+    }
+    Ok(renumber(skeleton, expansion, &by_state, &[], |edge| is_used[edge]))
+}
+
+/// The states of whole derivations, and of those that any tree is the root of.
+pub(super) fn all_pieces(skeleton: &Skeleton, expansion: &Expansion) -> Vec<KeptState> {
+    let is_tree =
+        |application: &Application| matches!(skeleton.steps[application.step()].action, Action::Finish(_));
+    let trees: Vec<StateId> =
+        expansion.edges.iter().filter(|(_, edge)| is_tree(edge)).map(|&(state, _)| state).collect();
+    renumber(skeleton, expansion, &edges_by_state(expansion), &trees, |_| true)
+}
+
+fn edges_by_state(expansion: &Expansion) -> Groups<u32> {
+    let edges = expansion.edges.iter().enumerate().map(|(edge, (state, _))| (state.index(), edge as u32));
+    Groups::new(expansion.states.len(), edges)
+}
+
+/// What the used edges lead to, from the start and from `others`.
+fn renumber(
+    skeleton: &Skeleton,
+    expansion: &Expansion,
+    by_state: &Groups<u32>,
+    others: &[StateId],
+    is_used: impl Fn(usize) -> bool,
+) -> Vec<KeptState> {
+    let mut kept = Vec::new();
+    if expansion.start.is_none() {
+        kept.push(KeptState { part: skeleton.start, edges: Vec::new() });
+    }
+    let mut numbers: Vec<Option<usize>> = vec![None; expansion.states.len()];
+    let mut next_number = kept.len();
+    let mut number = |state: StateId, reached: &mut VecDeque<StateId>| {
+        *numbers[state].get_or_insert_with(|| {
+            reached.push_back(state);
+            next_number += 1;
+            next_number - 1
+        })
+    };
+    let mut reached = VecDeque::new();
+    expansion.start.iter().chain(others).for_each(|&state| _ = number(state, &mut reached));
+    while let Some(state) = reached.pop_front() {
+        let used = by_state.of(state.index()).iter().map(|&edge| edge as usize).filter(|&edge| is_used(edge));
+        let mut applications: Vec<Application> = used.map(|edge| expansion.edges[edge].1).collect();
+        applications.sort_by_key(Application::step);
+        let keep = |application: Application| {
+            let inputs = &application.inputs[..skeleton.steps[application.step()].inputs.len()];
+            KeptEdge {
+                step: application.step(),
+                children: inputs.iter().map(|&input| number(input, &mut reached)).collect(),
+            }
+        };
+        let edges = applications.into_iter().map(keep).collect();
+        kept.push(KeptState { part: expansion.states[state].part, edges });
+    }
+    kept
+}
+
+struct Pruner<'a> {
+    expansion: &'a Expansion,
+    /// Laid out as [`Expansion::spans`] is.
+    wanted: Vec<u64>,
+    is_waiting: Vec<bool>,
+    agenda: VecDeque<StateId>,
+    /// For the edge in hand, the spans that it wants of each of its strands.
+    shares: Vec<u64>,
+}
+
+impl Pruner<'_> {
+    fn want(&mut self, state: StateId, string: usize, spans: &[u64]) {
+        let start = self.expansion.states[state].extent.start + string * spans.len();
+        if extent::widen(&mut self.wanted[start..], spans)
+            && !std::mem::replace(&mut self.is_waiting[state], true)
+        {
+            self.agenda.push_back(state);
+        }
+    }
+
+    /// Hands what is wanted of `state` to the inputs of one of its edges. Tells whether they can give any of it.
+    fn pass_down(&mut self, state: StateId, edge: Application, strings: &[&[Strand]]) -> bool {
+        let expansion = self.expansion;
+        let ruler = expansion.ruler;
+        let mut shares = std::mem::take(&mut self.shares);
+        shares.clear();
+        let wanted = &self.wanted[expansion.states[state].extent.clone()];
+        let fits = strings.iter().enumerate().all(|(string, strands)| {
+            let spans =
+                |strand: &Strand| ruler.string(expansion.extent(edge.inputs[strand.input]), strand.string);
+            let pieces: SmallVec<[&[u64]; 3]> = strands.iter().map(spans).collect();
+            let start = shares.len();
+            shares.resize(start + pieces.len() * ruler.rows, 0);
+            share_out(ruler.string(wanted, string), &pieces, &mut shares[start..])
+        });
+        if fits {
+            for (strand, share) in strings.iter().copied().flatten().zip(shares.chunks(ruler.rows)) {
+                self.want(edge.inputs[strand.input], strand.string, share);
+            }
+        }
+        self.shares = shares;
+        fits
+    }
+}
+
+/// Adds to `shares` the spans of each piece that are part of a `wanted` span, when the pieces stand in a row. Tells
+/// whether there are any.
+fn share_out(wanted: &[u64], pieces: &[&[u64]], shares: &mut [u64]) -> bool {
+    let rows = wanted.len();
+    match pieces {
+        // A leaf is kept wherever its state is wanted at all.
+        [] => true,
+        [only] => {
+            shares
+                .iter_mut()
+                .zip(wanted.iter().zip(*only))
+                .for_each(|(share, (wanted, own))| *share = wanted & own);
+            !extent::is_empty(shares)
+        }
+        [first, second] => {
+            let (first_share, second_share) = shares.split_at_mut(rows);
+            split(wanted, first, second, first_share, second_share)
+        }
+        [first, rest @ .., last] => {
+            let mut joined = [0; MOST_ROWS];
+            let joined = &mut joined[..rows];
+            joined.copy_from_slice(first);
+            rest.iter().for_each(|next| extent::append(joined, next));
+            let mut joined_share = [0; MOST_ROWS];
+            let (other_shares, last_share) = shares.split_at_mut(shares.len() - rows);
+            split(wanted, joined, last, &mut joined_share[..rows], last_share)
+                && share_out(&joined_share[..rows], &pieces[..pieces.len() - 1], other_shares)
+        }
+    }
+}
+
+fn split(
+    wanted: &[u64],
+    left: &[u64],
+    right: &[u64],
+    left_share: &mut [u64],
+    right_share: &mut [u64],
+) -> bool {
+    for (start, &ends) in wanted.iter().enumerate().filter(|&(_, &ends)| ends != 0) {
+        for middle in extent::positions(left[start]) {
+            let reached = right[middle] & ends;
+            left_share[start] |= u64::from(reached != 0) << middle;
+            right_share[middle] |= reached;
+        }
+    }
+    !extent::is_empty(left_share)
+}
