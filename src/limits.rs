@@ -44,6 +44,8 @@ pub enum Limit {
     Unzipped(usize),
     /// Bytes in one line of a file of sentences.
     Line(usize),
+    /// Values in the features of one phrase. It depends on the grammar and on the phrase's length.
+    Features(usize),
 }
 
 impl fmt::Display for Limit {
@@ -56,6 +58,10 @@ impl fmt::Display for Limit {
             Self::Fanout(most) => write!(f, "the fan-out is above the limit of {most}"),
             Self::Rank(most) => write!(f, "the rank is above the limit of {most}"),
             Self::Growth(most) => write!(f, "compiling the grammar adds more than the limit of {most} rules"),
+            Self::Features(most) => write!(
+                f,
+                "a category seems to grow without end: its features pass the limit of {most} values"
+            ),
             Self::Line(bytes) => write!(f, "a line is longer than the limit of {} MiB", mebibytes(bytes)),
             Self::Unzipped(bytes) => {
                 write!(f, "the file unzips to more than the limit of {} MiB", mebibytes(bytes))

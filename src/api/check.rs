@@ -37,7 +37,9 @@ impl Grammar {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn check(&self) -> Result<Check> {
-        let rules = &self.lowered()?.rules;
+        let outline = self.outline()?;
+        let lowered = outline.as_ref().map_or_else(|| self.lowered(), |(lowered, _)| Ok(lowered))?;
+        let rules = &lowered.rules;
         let lengths = Lengths::new(rules);
         let fanout = rules.symbols.iter().map(|symbol| symbol.fanout).max().unwrap_or(1);
         let empty = lengths.inside(rules.start).is_none();
@@ -53,7 +55,9 @@ impl Grammar {
         };
 
         let mut report = Report::default();
-        let useless_trees = self.lowered()?.front_end.unused();
+        let useless_trees =
+            [lowered.front_end.unused(), outline.iter().filter_map(|(_, note)| note.clone()).collect()]
+                .concat();
         let found = [self.warnings().to_vec(), flaws, self.cost_warnings(), useless_trees];
         found.into_iter().flatten().for_each(|warning| report.add(warning));
         if empty {
@@ -69,7 +73,7 @@ impl Grammar {
 
         let dimension = match self.format() {
             Format::Aut => self.tree_dimension(),
-            Format::Tulipac | Format::Xmg => Some(3),
+            format if format.is_tag() => Some(3),
             _ => (fanout == 1).then_some(2),
         };
         Ok(Check { dimension, fanout, exponent: exponent(rules), empty, warnings })

@@ -12,7 +12,7 @@ use crate::{
     forest::Model,
     formats::{self, Loaded},
     limits::Budget,
-    rules::{Lexicalised, Lowered},
+    rules::{Lexicalised, Lowered, Production},
     text::{Files, Report, Source},
     weight::Weight,
 };
@@ -139,7 +139,9 @@ impl Grammar {
                 if let Some(whole) = expanded.get() {
                     return Ok(whole);
                 }
-                let whole = grammar.lower(None, &Budget::start(&Limits::default()))?;
+                let whole = grammar
+                    .lower(None, &Budget::start(&Limits::default()))
+                    .map_err(|error| self.options().as_asked(error))?;
                 Ok(expanded.get_or_init(|| Arc::new(whole)))
             }
         }
@@ -186,7 +188,14 @@ impl Grammar {
             }
             Rules::Lexicalised(grammar, _) => {
                 let budget = Budget::start(limits);
-                Ok((compile(Arc::new(grammar.lower(Some(words), &budget)?))?, budget))
+                Ok((
+                    compile(Arc::new(
+                        grammar
+                            .lower(Some(words), &budget)
+                            .map_err(|error| self.options().as_asked(error))?,
+                    ))?,
+                    budget,
+                ))
             }
         }
     }
@@ -196,8 +205,20 @@ impl Grammar {
         Self::new(Arc::clone(&self.0.origin), Rules::Whole(Arc::new(lowered)))
     }
 
+    /// What has a weight, in file order. A lexicalised grammar is not expanded for this.
+    pub(crate) fn productions(&self) -> &[Production] {
+        match &self.0.rules {
+            Rules::Whole(lowered) => &lowered.rules.productions,
+            Rules::Lexicalised(grammar, _) => grammar.productions(),
+        }
+    }
+
     /// The same rules with a new weight for each production. What was compiled is shared.
-    pub(crate) fn reweighted(&self, weights: impl Iterator<Item = Weight>) -> Result<Self> {
+    pub(crate) fn reweighted(&self, mut weights: impl Iterator<Item = Weight>) -> Result<Self> {
+        if let Some(grammar) = self.lexicalised() {
+            let rules = Rules::Lexicalised(grammar.reweighted(&mut weights), OnceLock::new());
+            return Ok(Self::new(Arc::clone(&self.0.origin), rules));
+        }
         let mut lowered = self.lowered()?.clone();
         lowered
             .rules

@@ -42,10 +42,8 @@ pub(super) struct PieceFinder {
 
 impl PieceFinder {
     pub fn new(grammar: &Grammar, budget: &Budget) -> Result<Self> {
-        let widened = grammar.lowered().ok().and_then(|whole| {
-            let selects_rules = grammar.lexicalised().is_some();
-            with_every_symbol(&whole.rules).or_else(|| selects_rules.then(|| whole.rules.clone()))
-        });
+        let whole = grammar.lexicalised().is_none().then(|| grammar.lowered().ok()).flatten();
+        let widened = whole.and_then(|whole| with_every_symbol(&whole.rules));
         Ok(Self {
             grammar: grammar.clone(),
             widened: widened.map(|rules| grammar.auxiliary(rules)),
@@ -56,8 +54,19 @@ impl PieceFinder {
     pub fn cover(&self, forest: &Forest) -> Result<Cover> {
         let sentence = forest.sentence();
         let length = sentence.words().len();
-        let (lowered, pieces) = match &self.widened {
-            Some(widened) => {
+        let selected = self
+            .grammar
+            .lexicalised()
+            .map(|grammar| forest.timed(|budget| grammar.pieces(sentence.words(), budget)))
+            .transpose()?;
+        let (lowered, pieces) = match (&selected, &self.widened) {
+            (Some(selected), _) => {
+                let widened = self
+                    .grammar
+                    .auxiliary(with_every_symbol(&selected.rules).unwrap_or_else(|| selected.rules.clone()));
+                (selected, forest.timed(|budget| ask(budget, &widened, sentence, Forest::pieces))?)
+            }
+            (None, Some(widened)) => {
                 // No word is empty, so that stands for an unknown one.
                 let words =
                     Sentence::new(self.grammar.terminals(sentence.words())?.map(Option::unwrap_or_default));
@@ -66,7 +75,7 @@ impl PieceFinder {
                     forest.timed(|budget| ask(budget, widened, &words, Forest::pieces))?,
                 )
             }
-            None => (&*forest.packed().model.lowered, forest.pieces()?),
+            (None, None) => (&*forest.packed().model.lowered, forest.pieces()?),
         };
         forest.timed(|budget| {
             let mut cover = largest(lowered, pieces, length, budget)?;

@@ -33,11 +33,8 @@ impl Grammar {
             record("file", source.name());
             record("text", source.text());
         }
-        // Reading a lexicalised grammar's weights would expand it, and training never leaves one.
-        if let Some(lowered) = self.unlexicalised() {
-            let weights = lowered.rules.productions.iter().map(|production| production.weight.to_string());
-            record("production-weights", &weights.collect::<Vec<_>>().join(" "));
-        }
+        let weights = self.productions().iter().map(|production| production.weight.to_string());
+        record("production-weights", &weights.collect::<Vec<_>>().join(" "));
         record("end", "");
         text
     }
@@ -74,8 +71,8 @@ impl Grammar {
 
     fn restored(self, weights: &str) -> Result<Self> {
         let weights = weights.split_whitespace().map(Weight::parse).collect::<Result<Vec<_>, _>>();
-        let (weights, lowered) = (weights.map_err(|_| damaged())?, self.lowered()?);
-        let productions = &lowered.rules.productions;
+        let weights = weights.map_err(|_| damaged())?;
+        let productions = self.productions();
         if weights.len() != productions.len() {
             return Err(damaged());
         }

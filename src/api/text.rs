@@ -2,18 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::{Diagnostic, Error, Format, Grammar, Result, formats, rules::Written};
+use crate::{Diagnostic, Error, Format, Grammar, Result, formats, rules::Written, tag::weights_path};
 
 /// The text of a grammar's files.
 #[derive(Clone, Debug)]
 pub struct GrammarText {
     written: Written,
+    weights: Option<String>,
     warnings: Vec<Diagnostic>,
 }
 
 impl GrammarText {
     pub(crate) fn new(written: Written) -> Self {
-        Self { written, warnings: Vec::new() }
+        Self { written, weights: None, warnings: Vec::new() }
     }
 
     /// The main file.
@@ -26,11 +27,23 @@ impl GrammarText {
         self.written.lexicon.as_deref()
     }
 
+    /// The weights of a feature grammar, whose own text has no place for them.
+    pub fn weights(&self) -> Option<&str> {
+        self.weights.as_deref()
+    }
+
     /// Each file's path and text, if the main one is saved at `path`.
     ///
     /// With a lexicon, `path` must end in `.rules`, so that the lexicon cannot replace that of another grammar.
+    /// [Weights](Self::weights) go to `path` with `.weights` added. If `path` is no name for a grammar, it gets them alone.
     pub fn files(&self, path: impl AsRef<Path>) -> Result<Vec<(PathBuf, &str)>> {
         let path = path.as_ref();
+        if let Some(weights) = self.weights() {
+            return Ok(match Format::of_path(path) {
+                Some(_) => vec![(weights_path(path), weights), (path.to_owned(), self.main())],
+                None => vec![(path.to_owned(), weights)],
+            });
+        }
         if self.lexicon().is_some() && Format::of_path(path) != Some(Format::Plcfrs) {
             let why = "plcfrs is two files, X.rules and X.lex; give a name that ends in .rules or .rules.gz";
             return Err(Error::Unsupported(format!("{}: {why}", path.display())));
@@ -48,6 +61,10 @@ impl GrammarText {
 impl Grammar {
     /// The grammar's own text, with its order and comments, and the weights it has now.
     pub fn to_text(&self) -> Result<GrammarText> {
+        if let Some(grammar) = self.lexicalised() {
+            let written = Written { main: self.files().opened()[0].text().to_owned(), lexicon: None };
+            return Ok(GrammarText { weights: Some(grammar.weights_text()), ..GrammarText::new(written) });
+        }
         let lowered = self.lowered()?;
         lowered.front_end.rewrite(&lowered.rules).map(GrammarText::new)
     }
@@ -93,6 +110,6 @@ impl Grammar {
         let written = formats::write(rules, format)?;
         let mut warnings = formats::objections(rules, format);
         warnings.extend(formats::spelling_warning(rules, self.format(), format));
-        Ok(GrammarText { written, warnings })
+        Ok(GrammarText { written, weights: None, warnings })
     }
 }

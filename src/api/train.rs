@@ -70,8 +70,11 @@ impl Forest {
     pub fn expected_counts(&self) -> Result<ExpectedCounts> {
         Ok(match self.ask(Packed::expected)?.filter(|expected| !expected.inside.is_zero()) {
             Some(expected) => {
-                let counts =
-                    expected.counts.into_iter().map(|(production, count)| (production.index(), count));
+                let front_end = &self.packed().model.lowered.front_end;
+                let counts = expected
+                    .counts
+                    .into_iter()
+                    .map(|(production, count)| (front_end.production_number(production), count));
                 ExpectedCounts::from_parts(counts, expected.inside.ln(), 1, 0)
             }
             None => ExpectedCounts { skipped: 1, ..ExpectedCounts::default() },
@@ -85,12 +88,7 @@ impl Grammar {
     /// The weights of each left-hand side add up to 1. One that was never used keeps the weights that it had.
     pub fn reestimated(&self, counts: &ExpectedCounts, smoothing: f64) -> Result<Self> {
         let unsupported = |why: &str| Err(Error::Unsupported(why.into()));
-        if self.lexicalised().is_some() {
-            return unsupported(
-                "this format has no weights to train: convert the grammar to `mcfg` or `aut` first",
-            );
-        }
-        let productions = &self.lowered()?.rules.productions;
+        let productions = self.productions();
         let is_amount = |amount: f64| amount.is_finite() && amount >= 0.0;
         if !is_amount(smoothing) {
             return unsupported("smoothing must be a finite number that is not negative");

@@ -24,12 +24,15 @@ pub enum Format {
     Xmg,
     /// Weight-first context-free grammars, `.gr`.
     Gr,
+    /// The XTAG English grammar, by its `.gram` file.
+    Xtag,
+    /// NLTK's feature grammars, `.fcfg`. One without any feature is read as [`Self::Nltk`].
+    Fcfg,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Aut, Self::Mcfg, Self::Hiero, Self::Nltk, Self::Plcfrs, Self::Tulipac, Self::Xmg, Self::Gr];
+    pub const ALL: &[Self] = &[Self::Aut, Self::Mcfg, Self::Hiero, Self::Nltk, Self::Plcfrs, Self::Tulipac, Self::Xmg, Self::Gr, Self::Xtag, Self::Fcfg];
 
     /// What `--format` calls it.
     pub fn name(self) -> &'static str {
@@ -42,6 +45,8 @@ impl Format {
             Self::Tulipac => "tulipac",
             Self::Xmg => "xmg",
             Self::Gr => "gr",
+            Self::Xtag => "xtag",
+            Self::Fcfg => "fcfg",
         }
     }
 
@@ -57,7 +62,9 @@ impl Format {
             "mcfg" | "wmcfg" => Self::Mcfg,
             "gr" => Self::Gr,
             "scfg" => Self::Hiero,
-            "cfg" | "pcfg" | "fcfg" => Self::Nltk,
+            "cfg" | "pcfg" => Self::Nltk,
+            "fcfg" => Self::Fcfg,
+            "gram" => Self::Xtag,
             "rules" => Self::Plcfrs,
             "tag" => Self::Tulipac,
             "xml" => Self::Xmg,

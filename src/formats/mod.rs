@@ -17,12 +17,14 @@ mod writing;
 
 mod aut;
 mod gr;
+mod fcfg;
 mod hiero;
 mod mcfg;
 mod nltk;
 mod plcfrs;
 mod tulipac;
 mod xmg;
+mod xtag;
 
 use std::sync::Arc;
 
@@ -49,6 +51,7 @@ pub(crate) fn read(
         return Err(Diagnostic::error(source.place_at(0..0), "the file is empty; expected a grammar").into());
     }
     let format = options.format.map_or_else(|| detect::detect(source, files), Ok)?;
+    let format = fcfg::settle_format(format, source, options);
     options.check(format, source.name())?;
     let mut loaded =
         read_as(format, source, options, files, report).map_err(|error| options.as_asked(error))?;
@@ -75,6 +78,8 @@ fn read_as(
         Format::Aut => aut::read(source, options, report)?,
 
         Format::Tulipac => tulipac::read(source, options, files, report)?,
+        Format::Xtag => xtag::read(source, options, files, report)?,
+        Format::Fcfg => fcfg::read(source, options, files, report)?,
         Format::Xmg => xmg::read(source, options, files, report)?,
     })
 }
@@ -95,7 +100,8 @@ pub(crate) fn write(rules: &RuleSet, format: Format) -> Result<Written> {
         Format::Aut => {
             return Err(Error::Unsupported("only an automaton or a TAG can be written as aut".into()));
         }
-        Format::Gr | Format::Tulipac | Format::Xmg => {
+        Format::Fcfg => return write(rules, Format::Nltk),
+        Format::Gr | Format::Tulipac | Format::Xmg | Format::Xtag => {
             let writable = "aut, mcfg, hiero, nltk and plcfrs";
             return Err(Error::Unsupported(format!("{format} can only be read; {writable} can be written")));
         }

@@ -13,7 +13,8 @@ pub struct Options {
     pub format: Option<Format>,
     /// Overrides the start symbol.
     pub start: Option<String>,
-    /// Hiero: a file of `name value` lines that weights the features.
+    /// Hiero: a file of `name value` lines that weights the features. A feature grammar: one that weights its
+    /// trees or rules; by default the grammar's path with `.weights` added, if that exists.
     pub weights: Option<PathBuf>,
     /// Hiero: add the two glue rules.
     pub glue: bool,
@@ -52,7 +53,7 @@ impl Options {
     /// Refuses an option that belongs to another format than that of the file `name`.
     pub(super) fn check(&self, format: Format, name: &str) -> Result<()> {
         let options = [
-            ("--weights", self.weights.is_some(), Format::Hiero),
+            ("--weights", self.weights.is_some() && !format.has_features(), Format::Hiero),
             ("--glue", self.glue, Format::Hiero),
             ("--max-span", self.max_span.is_some(), Format::Hiero),
             ("--extra-grammar", !self.extra_grammars.is_empty(), Format::Hiero),

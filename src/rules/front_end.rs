@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Clash, Derivation, PassThrough, RuleId, RuleSet, WordId};
-use crate::{Diagnostic, Numbered, Result, limits::Budget, tree::Tree};
+use super::{Clash, Derivation, PassThrough, Production, ProductionId, RuleId, RuleSet, WordId};
+use crate::{Diagnostic, Numbered, Result, limits::Budget, tree::Tree, weight::Weight};
 
 /// Rules, with the means to report on them.
 #[derive(Clone)]
@@ -18,6 +18,16 @@ pub(crate) struct Written {
     pub main: String,
     /// The lexicon, in a format that keeps it in a file of its own.
     pub lexicon: Option<String>,
+}
+
+/// A word between two states of a lattice, where `from` is less than `to`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WordArc<'a> {
+    pub from: usize,
+    pub to: usize,
+    pub word: &'a str,
+    /// One of [`Lexicalised::tags`], under which alone the word is read here.
+    pub tag: Option<&'a str>,
 }
 
 /// The part of a format that outlives reading. What only some formats can answer has a default.
@@ -70,6 +80,21 @@ pub(crate) trait FrontEnd: Send + Sync {
         None
     }
 
+    /// The tree with each node's features, in a grammar that has features.
+    fn feature_tree(&self, _: &Derivation) -> Option<Tree> {
+        None
+    }
+
+    /// A production's number in the whole grammar. The rules of one sentence have only those that they use.
+    fn production_number(&self, production: ProductionId) -> usize {
+        production.index()
+    }
+
+    /// The words of the sentence that took default entries.
+    fn defaulted_words(&self) -> Vec<&str> {
+        Vec::new()
+    }
+
     /// What goes wrong in a derivation of [`Lexicalised::relaxed`] rules when all features are enforced.
     fn clashes(&self, _: &Derivation) -> Vec<Clash> {
         Vec::new()
@@ -88,6 +113,38 @@ pub(crate) trait Lexicalised: Send + Sync {
 
     /// The rules that a sentence of `tokens` could use; without tokens, all of them.
     fn lower(&self, tokens: Option<&[String]>, budget: &Budget) -> Result<Lowered>;
+
+    /// The rules that the paths from state 0 to one of `finals` could use, and the terminal of each arc if it has one.
+    fn lower_arcs(
+        &self,
+        arcs: &[WordArc],
+        finals: &[usize],
+        budget: &Budget,
+    ) -> Result<(Lowered, Vec<Option<WordId>>)>;
+
+    /// As [`Self::lower`], with the rules of every phrase that some of the tokens add up to.
+    fn pieces(&self, tokens: &[String], budget: &Budget) -> Result<Lowered>;
+
+    /// All the rules, and whether they enforce features. They do not if that would make too many.
+    fn outline(&self) -> Result<(Lowered, bool)>;
+
+    /// Every label that [`FrontEnd::node_label`] can give, in file order.
+    fn node_labels(&self) -> Vec<&str>;
+
+    /// The names under which the input can ask for a word to be read.
+    fn tags(&self) -> Vec<&str>;
+
+    /// One for each elementary tree or rule, in file order.
+    fn productions(&self) -> &[Production];
+
+    /// The name of an elementary tree, or the text of a rule.
+    fn production_name(&self, production: usize) -> &str;
+
+    /// The same grammar with a new weight for each production.
+    fn reweighted(&self, weights: &mut dyn Iterator<Item = Weight>) -> Arc<dyn Lexicalised>;
+
+    /// The file that keeps its weights.
+    fn weights_text(&self) -> String;
 
     /// The rules for `tokens` with as many features enforced as can be while `parses` still holds of them. Nothing if
     /// it fails without any features.

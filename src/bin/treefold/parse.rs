@@ -6,13 +6,14 @@ use std::{
 };
 
 use serde_json::{Value, json};
-use treefold::{Drawing, Error, Format, Grammar, Parse, Picture, Result, Step, Tree};
+use treefold::{Drawing, Error, Grammar, Parse, Picture, Result, Step, Tree};
 
 use crate::common::{Answer, Batch, Failure, Job, Outcome, PictureArgs, log_weight, messages, rounded};
 
 /// A picture is held whole, so `--all` must not be free to fill memory with one.
 const MOST_DRAWN: usize = 1000;
-const NO_DERIVATION: &str = "--derivation is for tree-adjoining grammars (tulipac and xmg)";
+const NO_DERIVATION: &str = "--derivation is for tree-adjoining grammars (tulipac, xmg and xtag)";
+const NO_FEATURES: &str = "--features is for grammars with features (tulipac, xmg, xtag and fcfg)";
 
 /// Print the best trees of each string
 #[derive(clap::Args)]
@@ -41,6 +42,9 @@ struct View {
     /// Show a TAG's derivation tree in place of its derived tree (with --json, beside it)
     #[arg(long, conflicts_with = "project")]
     derivation: bool,
+    /// Show each node's features (with --json, beside the plain tree)
+    #[arg(long, conflicts_with_all = ["project", "derivation"])]
+    features: bool,
     /// For an automaton: print each parse's numbered derivation too
     #[arg(long)]
     trace: bool,
@@ -111,8 +115,10 @@ impl View {
         let dimension = grammar.tree_dimension().unwrap_or(2);
         let why = if self.trace && grammar.tree_dimension().is_none() {
             "--trace is for tree automata (.aut)".into()
-        } else if self.derivation && !matches!(grammar.format(), Format::Tulipac | Format::Xmg) {
+        } else if self.derivation && !grammar.format().is_tag() {
             NO_DERIVATION.into()
+        } else if self.features && !grammar.format().has_features() {
+            NO_FEATURES.into()
         } else if self.project.is_some_and(|lower| !(1..=dimension).contains(&lower)) {
             format!("the trees have dimension {dimension}, so --project takes 1 to {dimension}")
         } else {
@@ -128,6 +134,9 @@ impl View {
         let parses = &parses[..parses.len().min(MOST_DRAWN)];
         if self.derivation {
             return parses.iter().try_for_each(|parse| derivation(parse).map(|tree| drawing.add_tree(tree)));
+        }
+        if self.features {
+            return parses.iter().try_for_each(|parse| features(parse).map(|tree| drawing.add_tree(tree)));
         }
         let Some(dimension) = self.project else {
             drawing.add_parses(parses);
@@ -149,6 +158,9 @@ impl View {
         if self.derivation {
             fields["derivation"] = derivation(parse)?.to_string().into();
         }
+        if self.features {
+            fields["features"] = features(parse)?.to_string().into();
+        }
         if let Some(target) = parse.target_tree() {
             fields["target_tree"] = self.tree(target)?.into();
             fields["alignment"] = alignment(parse).into();
@@ -165,7 +177,13 @@ impl View {
         if ranked && parse.log_weight() != 0.0 {
             lines.push(format!("# log weight {}", rounded(parse.log_weight())));
         }
-        lines.push(self.tree(if self.derivation { derivation(parse)? } else { parse.tree() })?);
+        lines.push(self.tree(if self.derivation {
+            derivation(parse)?
+        } else if self.features {
+            features(parse)?
+        } else {
+            parse.tree()
+        })?);
         if let Some(target) = parse.target_tree() {
             lines.extend([self.tree(target)?, format!("# alignment: {}", alignment(parse))]);
         }
@@ -178,6 +196,10 @@ impl View {
 
 fn derivation(parse: &Parse) -> Result<Tree> {
     parse.derivation_tree().ok_or_else(|| Error::Unsupported(NO_DERIVATION.into()))
+}
+
+fn features(parse: &Parse) -> Result<Tree> {
+    parse.feature_tree().ok_or_else(|| Error::Unsupported(NO_FEATURES.into()))
 }
 
 fn step_json(Step { item, rule, from, .. }: Step) -> Value {

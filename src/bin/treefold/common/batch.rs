@@ -13,6 +13,7 @@ use treefold::{Forest, Grammar, Interrupt, Limit, Parser, Result, Sentence};
 
 use super::{
     Answer, Failure, GrammarArgs, LimitArgs, Outcome, Progress, Status, backlog,
+    defaults::DefaultNotes,
     input::InputArgs,
     limits::ThreadArgs,
     messages,
@@ -37,6 +38,8 @@ pub struct Batch {
     pub threads: ThreadArgs,
     #[command(flatten)]
     pub limits: LimitArgs,
+    #[arg(skip)]
+    defaults: DefaultNotes,
 }
 
 /// One input, as a worker sees it.
@@ -88,6 +91,7 @@ impl Batch {
         let inputs = self.input.read()?;
         let work = |parser: &mut Parser, (number, input): (usize, &str), sentence: &Sentence| {
             let forest = &(manner.parse)(parser, sentence)?;
+            self.defaults.note(forest);
             let started = Instant::now();
             let mut answer = answer(Job { number, input, forest })?;
             if let Some(limit) = self.limits.timeout {

@@ -33,7 +33,7 @@ pub struct GrammarOptions {
     /// Override the start symbol
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     start: Option<String>,
-    /// Hiero: weight the features by this file of `name value` lines
+    /// Weight Hiero's features, or a feature grammar's trees or rules, by this file of `name value` lines
     #[arg(long, value_name = "FILE", help_heading = HEADING)]
     weights: Option<PathBuf>,
     /// Hiero: add the two glue rules

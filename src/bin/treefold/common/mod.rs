@@ -4,6 +4,7 @@ mod answer;
 mod backlog;
 mod batch;
 mod corpus;
+mod defaults;
 mod grammar;
 mod input;
 mod limits;
