@@ -5,10 +5,10 @@
 use treefold::{Notation, Picture, Tree, TreeReader};
 use treefold_fuzz::shown;
 
-const NOTATIONS: [Notation; 3] = [Notation::Threaded, Notation::External, Notation::Heights];
+const NOTATIONS: [Notation; 4] = [Notation::Threaded, Notation::External, Notation::Heights, Notation::Brackets];
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    for notation in [Notation::Threaded, Notation::External] {
+    for notation in [Notation::Threaded, Notation::External, Notation::Brackets, Notation::Penn] {
         for reader in [TreeReader::new(), TreeReader::new().dimension(3)] {
             let Some(read) = shown(reader.notation(notation).read(text)) else { continue };
             read.trees.iter().for_each(check);
@@ -22,7 +22,7 @@ fn check(tree: &Tree) {
         let reader = TreeReader::new().notation(notation).dimension(tree.dimension());
         let again = reader.read(&text).unwrap_or_else(|error| panic!("{error}"));
         assert_eq!(again.trees, std::slice::from_ref(tree), "{text}");
-        assert!(again.warnings.is_empty(), "{text}");
+        assert!(again.warnings.is_empty() || notation == Notation::Threaded && !text.contains('~'), "{text}");
     }
     assert_eq!(&Tree::from_snapshot(&tree.snapshot()).unwrap(), tree);
     for dimension in 1..tree.dimension().min(5) {

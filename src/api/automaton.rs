@@ -30,8 +30,8 @@ impl Grammar {
     /// For an automaton they are the instances of the axioms and inference rules; for any other grammar, its
     /// rules as an MCFG, or in Hiero's format if it is synchronous.
     pub fn rules(&self) -> Result<Vec<String>> {
-        if let Some((deduction, rules)) = self.deduction() {
-            return deduction.instances(rules);
+        if let Some((deduction, _)) = self.deduction() {
+            return deduction.instances();
         }
         let format = if self.is_synchronous() { Format::Hiero } else { Format::Mcfg };
         Ok(formats::write(&self.lowered()?.rules, format)?.main.lines().map(str::to_owned).collect())
@@ -61,6 +61,23 @@ impl Grammar {
 }
 
 impl Parse {
+    /// Its plain derived tree, which prints in brackets and is drawn without frames or heads.
+    ///
+    /// For an automaton this is [`tree`](Self::tree) projected to two dimensions, without its empty words. In every
+    /// other format the two are the same.
+    ///
+    /// ```
+    /// let forest = treefold::Grammar::example("english")?.parser().parse("Alice saw Bob")?;
+    /// assert_eq!(forest.best()?.unwrap().derived_tree().to_string(), "(S (NP Alice) (VP saw (NP Bob)))");
+    /// # Ok::<(), treefold::Error>(())
+    /// ```
+    pub fn derived_tree(&self) -> Tree {
+        match self.grammar().deduction() {
+            Some((deduction, _)) => self.tree().plain(deduction.start_name()),
+            None => self.tree(),
+        }
+    }
+
     /// Its numbered derivation by the axioms and flagged inference rules, if the grammar is an automaton.
     ///
     /// ```
@@ -70,9 +87,9 @@ impl Parse {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn steps(&self) -> Result<Vec<Step>> {
-        let (deduction, rules) =
+        let (deduction, _) =
             self.grammar().deduction().ok_or_else(|| only_automata("has numbered derivations"))?;
-        deduction.trace(rules, self.derivation())
+        deduction.trace(self.derivation())
     }
 }
 

@@ -1,10 +1,11 @@
 //! The blog's recognizer for trees of any dimension.
 
 use super::{
-    front_end::Deduction,
-    model::{Automaton, Children, Line},
+    deduction::Deduction,
+    matcher::{LineMatcher, NodeRole},
+    model::Automaton,
 };
-use crate::{Map, Node, Tree};
+use crate::{Node, Tree};
 
 /// What an automaton says of a tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,95 +21,76 @@ pub struct Acceptance {
 impl Deduction {
     pub fn accept(&self, tree: &Tree) -> Acceptance {
         let automaton = &self.automaton;
-        let mut by_label = Map::<&str, Vec<&Line>>::default();
-        automaton.lines.iter().for_each(|line| by_label.entry(&line.label).or_default().push(line));
-        let mut run =
-            Run { automaton, states: vec![Vec::new(); tree.len()], quoted: vec![false; tree.len()] };
-        for node in tree.nodes().rev() {
-            for line in by_label.get(node.label()).into_iter().flatten() {
-                if run.takes(node, line) {
-                    run.states[node.index()].push(automaton.state_of(line));
-                }
-            }
-        }
-        let alone = tree.root().successors().all(|(dimension, _)| dimension == automaton.dimension);
-        let accepted = alone && run.may_be(tree.root(), automaton.start);
+        let mut run = BottomUpRun {
+            automaton,
+            matcher: self.matcher.get_or_init(|| LineMatcher::new(automaton)),
+            roles: vec![Vec::new(); tree.len()],
+            quoted: vec![false; tree.len()],
+        };
+        tree.nodes().rev().for_each(|node| run.visit(node));
+        let stands_alone = tree.root().successors().all(|(dimension, _)| dimension == automaton.dimension());
+        let accepted = stands_alone && run.roles[0].contains(&NodeRole::Takes(automaton.start));
         Acceptance { accepted, string: accepted.then(|| run.string(tree)).flatten() }
     }
 }
 
-struct Run<'a> {
+struct BottomUpRun<'a> {
     automaton: &'a Automaton,
-    /// For each node, the states of the lines that it can take.
-    states: Vec<Vec<usize>>,
+    matcher: &'a LineMatcher,
+    /// For each node, all that it can be in its parent's line.
+    roles: Vec<Vec<NodeRole>>,
     /// The nodes that match a quoted name, and so are words even if a nonterminal is spelt the same.
     quoted: Vec<bool>,
 }
 
-impl Run<'_> {
-    fn takes(&mut self, node: Node<'_>, line: &Line) -> bool {
-        let (root, children) = match (node.successor(self.automaton.dimension), &line.children) {
-            (Some(root), Some(children)) => (root, children),
-            (root, children) => return root.is_none() && children.is_none(),
-        };
-        let Some(matched) = self.matches(root, children) else { return false };
-        for (node, name) in matched.iter().zip(&children.names) {
-            self.quoted[node.index()] |= name.quoted;
+impl BottomUpRun<'_> {
+    fn visit(&mut self, node: Node<'_>) {
+        let Some(label) = self.automaton.listing.find_name(node.label()) else { return };
+        let top = self.automaton.dimension();
+        let children = child_structure(node, top);
+        let mut points = vec![LineMatcher::start(label)];
+        for &child in &children {
+            points = self.matcher.advance(&points, child, top, &self.roles[child.index()]);
         }
-        true
-    }
-
-    /// The node that answers to each of the child structure's.
-    fn matches<'t>(&self, root: Node<'t>, children: &Children) -> Option<Vec<Node<'t>>> {
-        let top = self.automaton.dimension;
-        let (mut matched, mut waiting) = (Vec::new(), vec![root]);
-        for (pattern, name) in children.tree.nodes().zip(&children.names) {
-            let node = waiting.pop()?;
-            let links = || node.successors().filter(|&(dimension, _)| dimension != top);
-            let same_links = links()
-                .map(|(dimension, _)| dimension)
-                .eq(pattern.successors().map(|(dimension, _)| dimension));
-            let same_spine =
-                children.flat || pattern.index() == 0 || pattern.spine_length() == node.spine_length();
-            let named = name
-                .choice
-                .map_or_else(|| self.is_leaf(node, pattern.label()), |choice| self.may_be(node, choice));
-            if !(same_links && same_spine && named) {
-                return None;
+        let lines = points.iter().filter_map(|&point| self.matcher.lines_at(point).next());
+        for local_tree in lines.filter_map(|line| self.automaton.local_tree(line)) {
+            for (child, named) in children.iter().zip(local_tree.nodes()) {
+                self.quoted[child.index()] |= named.quoted;
             }
-            waiting.extend(links().rev().map(|(_, successor)| successor));
-            matched.push(node);
         }
-        Some(matched)
+        self.roles[node.index()] = self.matcher.roles(label, children.is_empty(), &points);
     }
 
-    fn may_be(&self, node: Node<'_>, choice: usize) -> bool {
-        let choice = &self.automaton.choices[choice];
-        self.states[node.index()].iter().any(|state| choice.states.binary_search(state).is_ok())
-            || choice.may_stay && self.is_leaf(node, &choice.name)
-    }
-
-    fn is_leaf(&self, node: Node<'_>, label: &str) -> bool {
-        node.label() == label && node.successor(self.automaton.dimension).is_none()
+    fn is_terminal(&self, node: Node<'_>) -> bool {
+        self.automaton.listing.find_name(node.label()).is_none_or(|label| self.automaton.is_terminal(label))
     }
 
     fn string(&self, tree: &Tree) -> Option<Vec<String>> {
-        let (mut tree, mut quoted) = (tree.clone(), self.quoted.clone());
+        let mut tree = tree.clone();
+        let mut quoted = self.quoted.clone();
         while tree.dimension() > 1 {
-            if tree.nodes().any(|node| {
-                node.successor(tree.dimension()).is_some() && self.automaton.is_terminal(node.label())
-            }) {
+            if tree.nodes().any(|node| node.successor(tree.dimension()).is_some() && self.is_terminal(node)) {
                 return None;
             }
             let (lower, origins) = tree.project_once();
-            (tree, quoted) = (lower, origins.into_iter().map(|origin| quoted[origin]).collect());
+            tree = lower;
+            quoted = origins.into_iter().map(|origin| quoted[origin]).collect();
         }
-        let words = tree.nodes().filter(|node| !node.label().is_empty());
-        words
-            .map(|node| {
-                (quoted[node.index()] || self.automaton.is_terminal(node.label()))
-                    .then(|| node.label().to_owned())
-            })
-            .collect()
+        let word = |node: Node<'_>| {
+            (quoted[node.index()] || self.is_terminal(node)).then(|| node.label().to_owned())
+        };
+        tree.nodes().filter(|node| !node.label().is_empty()).map(word).collect()
     }
+}
+
+/// The nodes of a node's child structure in dimension `top`, in threaded order.
+fn child_structure(parent: Node<'_>, top: usize) -> Vec<Node<'_>> {
+    let mut nodes = Vec::new();
+    let mut waiting = Vec::from_iter(parent.successor(top));
+    while let Some(node) = waiting.pop() {
+        nodes.push(node);
+        let within = node.successors().rev().filter(|&(dimension, _)| dimension != top);
+        waiting.extend(within.map(|(_, successor)| successor));
+    }
+    nodes
 }

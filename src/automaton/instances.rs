@@ -1,81 +1,84 @@
-//! Lists the instances of the axioms and inference rules that a grammar's lowered rules amount to.
+//! Lists the instances of the axioms and inference rules that an automaton's derivations can use.
 
 use std::{collections::BTreeMap, ops::Range};
 
 use super::{
-    front_end::Deduction,
+    deduction::Deduction,
     item::{Item, Step},
-    network::{Action, Operand, Value},
-    steps::{Given, Proof, Scope},
+    kinds::KindCopies,
+    listing::LineId,
+    model::{AutStateId, LocalTree},
+    operation::{SetAction, Supply},
+    shape::Recipe,
+    specialise::{InferenceId, ValueKindId},
+    steps::{Given, Proof, ProofScope},
 };
-use crate::{
-    Numbered, Result,
-    rules::{Piece, Rule, RuleId, RuleSet},
-};
+use crate::{Numbered, Result};
 
 /// Stands for a premise that other rules derive.
 const ASSUMED: &str = "";
 
-/// How a symbol's items can arise.
+/// How the items of a kind can arise.
 #[derive(Clone, Default)]
-struct Sources {
+struct ItemSources {
     word: bool,
     foot: bool,
     /// The lines that derive them, each with the node that they are items of.
-    makers: BTreeMap<usize, Option<usize>>,
+    makers: BTreeMap<LineId, Option<usize>>,
 }
 
 impl Deduction {
     /// One text for each instance, under a comment for each local tree. Letters stand for positions.
-    pub fn instances(&self, rules: &RuleSet) -> Result<Vec<String>> {
-        let lister =
-            Lister { deduction: self, rules, sources: self.sources(rules), labels: self.choice_labels() };
-        let mut found = vec![Numbered::default(); self.automaton.lines.len()];
-        for id in (0..rules.rules.len()).map(RuleId::new) {
-            let (rule, operation) = (&rules[id], self.operation(id));
-            let lines = match (&operation.operands[..], rule.children.last()) {
-                // The second operand may be a pool, which several local trees feed.
-                ([_, Operand { node: None, .. }], Some(pool)) => {
-                    lister.sources[pool.index()].makers.keys().copied().collect()
-                }
-                ([_, _] | [Operand { node: Some(_), .. }], _) => vec![operation.line],
-                _ => Vec::new(),
-            };
-            for line in lines {
-                found[line].extend(lister.of_rule(id, line)?);
+    pub fn instances(&self) -> Result<Vec<String>> {
+        let lister = InstanceLister {
+            deduction: self,
+            copies: KindCopies::new(&self.network, &self.found),
+            sources: self.sources(),
+            labels: self.choice_labels(),
+        };
+        let mut found = vec![Numbered::default(); self.automaton.listing.lines.len()];
+        for id in self.found.inference_ids() {
+            for tree in lister.lines_served(id).into_iter().filter_map(|line| self.automaton.local_tree(line))
+            {
+                found[tree.line].extend(lister.of_inference(id, tree)?);
             }
         }
         let mut texts = Vec::new();
-        for (index, line, _) in self.automaton.local_trees() {
-            let id = self.automaton.ids[index].as_deref().unwrap_or_default();
-            texts.push(format!("# local tree {id}: {}", line.place.text()));
-            found[index].sort_by_key(|text: &String| rule_order(text));
-            texts.extend(found[index].drain(..));
+        for tree in self.automaton.local_trees() {
+            texts.push(format!(
+                "# local tree {}: {}",
+                tree.id(),
+                self.automaton.listing.place(tree.line).text()
+            ));
+            found[tree.line].sort_by_key(|text: &String| rule_order(text));
+            texts.extend(found[tree.line].drain(..));
         }
         texts.push("# the goal".to_owned());
         texts.extend(lister.of_goal()?);
         Ok(texts)
     }
 
-    fn sources(&self, rules: &RuleSet) -> Vec<Sources> {
-        let mut sources = vec![Sources::default(); rules.symbols.len()];
+    /// For each kind.
+    fn sources(&self) -> Vec<ItemSources> {
+        let mut sources = vec![ItemSources::default(); self.found.kinds.len()];
         let applied =
-            || rules.rules.iter().enumerate().map(|(id, rule)| (rule, self.operation(RuleId::new(id))));
-        for (rule, operation) in applied().filter(|(_, operation)| !operation.is_transparent()) {
-            let own = &mut sources[rule.head.index()];
-            match (operation.action, operation.operands.first().and_then(|first| first.node)) {
-                (Action::Foot, _) => own.foot = true,
-                (Action::Join { join, .. }, _) => drop(own.makers.insert(operation.line, join.parent)),
+            || self.found.inference_ids().map(|id| (&self.found.inferences[id], self.operation(id)));
+        for (inference, operation) in applied().filter(|(_, operation)| !operation.is_transparent()) {
+            let own = &mut sources[inference.head];
+            match (operation.action, operation.operands.first().and_then(|first| first.node())) {
+                (SetAction::Foot, _) => own.foot = true,
+                (SetAction::Join { joint, .. }, _) => drop(own.makers.insert(operation.line, joint.parent())),
                 (_, None) => own.word = true,
                 (_, leaf) => drop(own.makers.insert(operation.line, leaf)),
             }
         }
         // A value is handed on at most twice: from a state to a name, and from there to its closed form.
-        for (rule, _) in applied().chain(applied()).filter(|(_, operation)| operation.is_transparent()) {
-            let Sources { word, foot, ref makers } = sources[rule.children[0].index()];
+        for (inference, _) in applied().chain(applied()).filter(|(_, operation)| operation.is_transparent()) {
+            let ItemSources { word, foot, ref makers } = sources[inference.children()[0]];
             let maker = makers.first_key_value().map(|(&line, &node)| (line, node));
-            let own = &mut sources[rule.head.index()];
-            (own.word, own.foot) = (own.word | word, own.foot | foot);
+            let own = &mut sources[inference.head];
+            own.word |= word;
+            own.foot |= foot;
             own.makers.extend(maker);
         }
         sources
@@ -85,11 +88,11 @@ impl Deduction {
     fn choice_labels(&self) -> Vec<Option<&str>> {
         let automaton = &self.automaton;
         let mut labels: Vec<_> =
-            automaton.first_lines.iter().map(|&line| Some(&*automaton.lines[line].label)).collect();
-        for line in &automaton.lines {
-            labels[automaton.state_of(line)].take_if(|label| *label != line.label);
+            automaton.first_lines.iter().map(|&line| Some(automaton.label(line))).collect();
+        for line in automaton.listing.line_ids() {
+            labels[automaton.state_of(line)].take_if(|label| *label != automaton.label(line));
         }
-        let agreed = |states: &[usize]| {
+        let agreed = |states: &[AutStateId]| {
             labels[states[0]].filter(|&label| states.iter().all(|&state| labels[state] == Some(label)))
         };
         automaton.choices.iter().map(|choice| agreed(&choice.states)).collect()
@@ -102,78 +105,94 @@ fn rule_order(text: &str) -> (Option<char>, usize, String) {
     (name.chars().next(), name.len(), name.to_owned())
 }
 
-struct Lister<'d> {
+struct InstanceLister<'d> {
     deduction: &'d Deduction,
-    rules: &'d RuleSet,
-    sources: Vec<Sources>,
+    copies: KindCopies<'d>,
+    sources: Vec<ItemSources>,
     labels: Vec<Option<&'d str>>,
 }
 
-impl Lister<'_> {
-    fn of_rule(&self, id: RuleId, index: usize) -> Result<Vec<String>> {
-        let (rule, operation, automaton) =
-            (&self.rules[id], self.deduction.operation(id), &self.deduction.automaton);
-        let line = &automaton.lines[index];
-        let Some((tree_id, children)) = automaton.ids[index].as_deref().zip(line.children.as_ref()) else {
-            return Ok(Vec::new());
-        };
-        let label = |node: Option<usize>| {
-            let Some(node) = node else { return &*line.label };
-            let agreed = children.names[node].choice.and_then(|choice| self.labels[choice]);
-            agreed.unwrap_or(children.tree.at(node).label())
-        };
-        let scope =
-            Scope { local_tree: Some((tree_id, &children.tree)), identify: &|node| (label(node), None) };
-        let mut proof = Proof::new(self.deduction)?;
-        let spans = Spans::new(self.deduction, rule);
-        let (mut words, mut parts) = (spans.words.iter().copied(), rule.children.iter().zip(&spans.children));
-        let mut alternatives = Vec::new();
-        for &Operand { value, node } in &operation.operands {
-            alternatives.push(match value {
-                Value::Terminal { word, .. } => vec![Given::Word(word.and_then(|_| words.next()))],
-                Value::Part(_) => parts.next().map_or(Vec::new(), |(&symbol, spans)| {
-                    let (positions, sources) =
-                        (proof.positions(symbol, spans), &self.sources[symbol.index()]);
-                    let item = match sources.makers.get(&index).filter(|_| node.is_none()) {
-                        Some(&maker) => scope.item(maker, positions, true),
-                        None => any_root(positions),
-                    };
-                    assume(&mut proof, sources, item)
-                }),
-            });
+impl InstanceLister<'_> {
+    /// The lines that an inference is a step of.
+    fn lines_served(&self, id: InferenceId) -> Vec<LineId> {
+        let operation = self.deduction.operation(id);
+        match (&operation.operands[..], self.deduction.found.inferences[id].children().last()) {
+            // The second operand may be a pool, which several local trees feed.
+            ([_, second], Some(&pool)) if second.node().is_none() => {
+                self.sources[pool].makers.keys().copied().collect()
+            }
+            ([_, _], _) => vec![operation.line],
+            ([only], _) if only.node().is_some() => vec![operation.line],
+            _ => Vec::new(),
         }
-        let positions = proof.positions(rule.head, &spans.head);
-        for &first in &alternatives[0] {
-            for &second in alternatives.get(1).map_or(&[first][..], Vec::as_slice) {
-                proof.apply(operation, scope, &[first, second], positions.clone());
+    }
+
+    fn of_inference(&self, id: InferenceId, tree: LocalTree<'_>) -> Result<Vec<String>> {
+        let Deduction { automaton, found, .. } = self.deduction;
+        let inference = &found.inferences[id];
+        let operation = self.deduction.operation(id);
+        let label = |node: Option<usize>| {
+            let Some(node) = node else { return automaton.label(tree.line) };
+            tree.choice(node).and_then(|choice| self.labels[choice]).unwrap_or(tree.name(node))
+        };
+        let scope = ProofScope { local_tree: Some(tree), identify: &|node| (label(node), None) };
+        let mut proof = Proof::new(self.deduction)?;
+        let spans = MadeUpSpans::new(&found.recipes[inference.recipe]);
+
+        // For each operand, each sort of premise that it can be.
+        let mut premises = [vec![Given::Word(None)], vec![Given::Word(None)]];
+        // A premise is shown as the item that it is, not as the copy with fewer holes that the inference takes.
+        let mut kinds = inference.children().iter().map(|&kind| self.copies.original(kind));
+        for (index, operand) in operation.operands.iter().enumerate() {
+            let own_spans = &spans.operands[index];
+            if let Supply::Word { .. } = operand.supply {
+                premises[index] = vec![Given::Word(own_spans.first().map(|span| span.start))];
+            } else if let Some(kind) = operand.set().and_then(|_| kinds.next()) {
+                let positions = proof.positions(kind, own_spans);
+                let maker = self.sources[kind].makers.get(&tree.line).filter(|_| operand.node().is_none());
+                let item = match maker {
+                    Some(&node) => scope.item(node, positions, true),
+                    None => any_root(positions),
+                };
+                premises[index] = self.assume(&mut proof, kind, item);
+            }
+        }
+        let positions = proof.positions(inference.head, &spans.head);
+        for &first in &premises[0] {
+            for &second in &premises[1] {
+                proof.apply(operation, scope, [first, second], positions.clone());
             }
         }
         Ok(texts(&proof))
     }
 
     fn of_goal(&self) -> Result<Vec<String>> {
-        let automaton = &self.deduction.automaton;
+        let Deduction { automaton, found, goal, .. } = self.deduction;
         let mut proof = Proof::new(self.deduction)?;
-        if !self.rules.rules.is_empty() {
-            let positions = proof.positions(self.rules.start, std::slice::from_ref(&(0..1)));
-            let label = self.labels[automaton.start].unwrap_or(&automaton.start_name);
-            for given in assume(&mut proof, &self.sources[self.rules.start.index()], any_root(positions)) {
-                proof.leaf(given, None, Scope { local_tree: None, identify: &|_| (label, None) });
+        if let &Some(goal) = goal {
+            let mut finishers = found.inferences.iter().filter(|inference| inference.head == goal);
+            let has_words = finishers.any(|inference| !found.is_wordless(inference.children()[0]));
+            let positions = proof.positions(goal, has_words.then_some(0..1).as_slice());
+            let label = self.labels[automaton.start].unwrap_or(automaton.text(automaton.start_name));
+            for given in self.assume(&mut proof, goal, any_root(positions)) {
+                proof.leaf(given, None, ProofScope { local_tree: None, identify: &|_| (label, None) });
             }
         }
         Ok(texts(&proof))
+    }
+
+    /// What a value of `kind` can be as a premise. If other rules derive it, that is `item`.
+    fn assume(&self, proof: &mut Proof<'_>, kind: ValueKindId, item: Item) -> Vec<Given> {
+        let sources = &self.sources[kind];
+        let word = sources.word.then_some(Given::Word(item.positions[0]));
+        let derived = (!sources.makers.is_empty()).then(|| Given::Step(proof.add(ASSUMED, &[], item)));
+        [word, sources.foot.then_some(Given::Foot), derived].into_iter().flatten().collect()
     }
 }
 
 /// The item of the root of any child structure.
 fn any_root(positions: Vec<Option<usize>>) -> Item {
     Item { label: "*".to_owned(), positions, local_tree: Some("*".to_owned()), flag: true, node: None }
-}
-
-fn assume(proof: &mut Proof<'_>, sources: &Sources, item: Item) -> Vec<Given> {
-    let word = sources.word.then_some(Given::Word(item.positions[0]));
-    let derived = (!sources.makers.is_empty()).then(|| Given::Step(proof.add(ASSUMED, &[], item)));
-    [word, sources.foot.then_some(Given::Foot), derived].into_iter().flatten().collect()
 }
 
 fn texts(proof: &Proof<'_>) -> Vec<String> {
@@ -204,30 +223,21 @@ fn text(proof: &Proof<'_>, step: &Step) -> String {
     )
 }
 
-/// Made-up spans for a rule, in which every piece is one word long and so is every gap.
-struct Spans {
+/// Spans for an inference, in which every string of an operand is one word long and so is every gap.
+#[derive(Default)]
+struct MadeUpSpans {
     head: Vec<Range<usize>>,
-    children: Vec<Vec<Range<usize>>>,
-    words: Vec<usize>,
+    operands: [Vec<Range<usize>>; 2],
 }
 
-impl Spans {
-    fn new(deduction: &Deduction, rule: &Rule) -> Self {
-        let mut spans =
-            Self { head: Vec::new(), children: vec![Vec::new(); rule.children.len()], words: Vec::new() };
+impl MadeUpSpans {
+    fn new(recipe: &Recipe) -> Self {
+        let mut spans = Self::default();
         let mut at = 0;
-        for pieces in &rule.strings {
+        for ingredients in &recipe.strings {
             let start = at;
-            for &piece in pieces {
-                match piece {
-                    Piece::Word(_) => spans.words.push(at),
-                    Piece::Child { child, .. }
-                        if deduction.stretches[rule.children[usize::from(child)].index()].is_empty() =>
-                    {
-                        continue;
-                    }
-                    Piece::Child { child, .. } => spans.children[usize::from(child)].push(at..at + 1),
-                }
+            for ingredient in ingredients {
+                spans.operands[ingredient.input].push(at..at + 1);
                 at += 1;
             }
             spans.head.push(start..at);

@@ -39,7 +39,7 @@ impl Item {
     pub(super) fn text(&self, position: impl Fn(usize) -> String, flag: &str) -> String {
         let positions: Vec<_> =
             self.positions.iter().map(|at| at.map_or("~".to_owned(), &position)).collect();
-        let label = Label { text: &self.label, always_quoted: false };
+        let label = Label::bare(&self.label);
         format!("[{label},{},{},{flag}]", positions.join(","), self.local_tree.as_deref().unwrap_or("~"))
     }
 

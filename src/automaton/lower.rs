@@ -1,155 +1,191 @@
-//! From the useful instances of a network to the rule form.
+//! From an automaton to the rule form.
 
-use std::ops::RangeInclusive;
+use std::sync::OnceLock;
+
+use petgraph::unionfind::UnionFind;
 
 use super::{
-    front_end::Deduction,
+    deduction::Deduction,
+    fuse::fuse,
+    fused::{Cue, FlatPatternId, FusedRule, Fusion, ScriptRole},
     gaps::join_strings,
+    listing::LineId,
     model::Automaton,
-    network::{Action, Network, Operation, Taken, Value},
-    specialise::{Instance, Specialised},
+    network::Network,
+    operation::{Commitment, SetOperation, ValueSetId},
+    pace::Pace,
+    specialise::{Specialised, ValueKindId},
+    sums::share_steps,
 };
 use crate::{
-    Result,
-    rules::{Piece, Production, ProductionId, Rule, RuleSet, SymbolId, WordId},
-    weight::Weight,
+    Map, Result,
+    limits::Budget,
+    rules::{Piece, Production, ProductionId, Rule, RuleSet, Strings, SymbolId},
+    tables::widen,
 };
 
-pub(crate) fn lower(automaton: Automaton) -> Result<(RuleSet, Deduction)> {
-    let mut network = Network::new(&automaton);
-    let found = Specialised::new(&network, automaton.dimension)?;
-    let goal = found.kinds.iter().position(|&(part, _)| part == network.goal);
-    let useful = found.useful(goal);
-    // Until the end, a symbol's number is its kind's.
-    let mut drafts: Vec<_> =
-        useful.iter().map(|instance| rule(&automaton, &network, &found, instance)).collect();
-    let fanouts: Vec<_> = (0..found.kinds.len()).map(|kind| found.shape(kind).slots.len().max(1)).collect();
-    let joined = join_strings(&fanouts, &mut drafts);
-    let originals = originals(&network, &useful, &drafts, found.kinds.len());
-
-    let mut rules = RuleSet {
-        words: std::mem::take(&mut network.words),
-        productions: productions(&automaton),
-        ..RuleSet::default()
+/// The rules of an automaton, and the means to get from their derivations back to its trees and inferences.
+pub(crate) fn lower(automaton: Automaton, budget: &Budget) -> Result<(RuleSet, Deduction)> {
+    let mut bytes = automaton.listing.bytes();
+    let mut held = budget.hold(bytes)?;
+    let mut hold_more = |more: usize| {
+        bytes += more;
+        held.resize(bytes, budget)
     };
-    let (mut symbols, mut stretches, mut applied) = (vec![None; found.kinds.len()], Vec::new(), Vec::new());
-    let mut written_names = Vec::new();
-    let mut symbol = |rules: &mut RuleSet, kind: usize| {
-        let kind = originals[kind];
-        *symbols[kind].get_or_insert_with(|| {
-            let (shape, part) = (found.shape(kind), found.kinds[kind].0);
-            let own = join_stretches(shape.stretches((automaton.dimension - 1).max(1)), &joined[kind]);
-            let fanout = own.len().max(1);
-            stretches.push(own);
-            written_names.push((part < network.written_parts).then(|| network.parts[part].clone()));
-            rules.add_symbol(format!("{}{}", network.parts[part], shape.suffix()), fanout)
+
+    let mut network = Network::new(&automaton, budget)?;
+    hold_more(network.bytes())?;
+    let mut found = Specialised::new(&automaton, &network, budget)?;
+    let goal = found.kinds_of(network.goal).next();
+    found.keep_useful(goal);
+    hold_more(found.bytes())?;
+    let mut fusion = fuse(&network, &found, goal, budget)?;
+    share_steps(&automaton, &mut network, &mut found, &mut fusion);
+    join_strings(&found, &mut fusion);
+    hold_more(fusion.bytes())?;
+
+    let mut emitter = RuleEmitter::new(&automaton, &network, &found, &fusion);
+    emitter.emit_all(budget)?;
+    let RuleEmitter { rules, symbol_sets, .. } = emitter;
+    let scripts = fusion.rules.iter().map(|rule| rule.script.clone()).collect();
+    let matcher = OnceLock::new();
+    Ok((
+        rules,
+        Deduction { automaton, network, found, goal, cues: fusion.cues, scripts, symbol_sets, matcher },
+    ))
+}
+
+struct RuleEmitter<'a> {
+    automaton: &'a Automaton,
+    network: &'a Network,
+    found: &'a Specialised,
+    fusion: &'a Fusion,
+    rules: RuleSet,
+    /// For each kind, once it has one.
+    symbols: Vec<Option<SymbolId>>,
+    symbol_sets: Vec<ValueSetId>,
+    /// By pattern and number of children, so that rules which look alike share one.
+    left_sides: Map<(FlatPatternId, usize), Strings>,
+}
+
+impl<'a> RuleEmitter<'a> {
+    fn new(
+        automaton: &'a Automaton,
+        network: &'a Network,
+        found: &'a Specialised,
+        fusion: &'a Fusion,
+    ) -> Self {
+        let rules = RuleSet {
+            words: network.words.iter().map(|&name| automaton.text(name).to_owned()).collect(),
+            productions: productions(automaton),
+            rules: Vec::with_capacity(fusion.rules.len()),
+            ..RuleSet::default()
+        };
+        let symbols = vec![None; found.kinds.len()];
+        Self {
+            automaton,
+            network,
+            found,
+            fusion,
+            rules,
+            symbols,
+            symbol_sets: Vec::new(),
+            left_sides: Map::default(),
+        }
+    }
+
+    fn emit_all(&mut self, budget: &Budget) -> Result<()> {
+        self.rules.start = match self.fusion.start {
+            Some(start) => self.symbol(start),
+            None => self.rules.add_symbol(self.automaton.text(self.automaton.start_name), 1),
+        };
+        let mut pace = Pace::new(budget);
+        for fused in &self.fusion.rules {
+            pace.step(|| size_of_val(&self.rules.rules[..]) + size_of_val(&self.rules.productions[..]))?;
+            let rule = self.rule(fused);
+            // Joining strings has left the symbol with as many as each of its rules has.
+            self.rules.symbols[rule.head].fanout = rule.strings.len();
+            self.rules.add_rule(rule);
+        }
+        Ok(())
+    }
+
+    fn symbol(&mut self, kind: ValueKindId) -> SymbolId {
+        *self.symbols[kind].get_or_insert_with(|| {
+            let set = self.found.kinds[kind].set;
+            self.symbol_sets.push(set);
+            self.rules
+                .add_symbol(self.network.name(set, self.automaton) + &self.found.shape(kind).suffix(), 1)
         })
+    }
+
+    fn rule(&mut self, fused: &FusedRule) -> Rule {
+        let mut operations = self.operations(fused);
+        let taken_line = self.taken_line(fused);
+        let line = taken_line.or_else(|| Some(operations.next()?.line)).unwrap_or_default();
+        let is_shared = matches!(fused.script.role, ScriptRole::Shared { .. });
+        Rule {
+            head: self.symbol(fused.head),
+            children: fused.children.iter().map(|&kind| self.symbol(kind)).collect(),
+            strings: self.left_side(fused),
+            production: taken_line.filter(|_| !is_shared).map(|line| ProductionId::new(line.index())),
+            place: self.automaton.listing.place(line),
+        }
+    }
+
+    fn operations(&self, fused: &FusedRule) -> impl Iterator<Item = &'a SetOperation> + use<'a> {
+        let Self { network, found, fusion, .. } = *self;
+        fusion.cues[widen(&fused.script.cues)].iter().filter_map(move |&cue| match cue {
+            Cue::Apply(inference) => Some(&network.operations[found.inferences[inference].operation]),
+            Cue::Child => None,
+        })
+    }
+
+    fn taken_line(&self, fused: &FusedRule) -> Option<LineId> {
+        let mut takers =
+            self.operations(fused).filter(|it| matches!(it.takes, Some(Commitment::Line { .. })));
+        let line = takers.next()?.line;
+        debug_assert!(takers.next().is_none(), "a rule pays for at most one line");
+        Some(line)
+    }
+
+    fn left_side(&mut self, fused: &FusedRule) -> Strings {
+        let spell_out = || {
+            let pattern = &self.fusion.patterns[fused.pattern.index()];
+            let mut strings: Vec<Vec<Piece>> = pattern.strings().map(Iterator::collect).collect();
+            let wordless = (0..).zip(&fused.children).filter(|&(_, &kind)| self.found.is_wordless(kind));
+            let (string, at) =
+                place_for_wordless(&strings, |child| self.found.shape(fused.children[child]).slots.len());
+            strings[string].splice(at..at, wordless.map(|(child, _)| Piece::Child { child, string: 0 }));
+            Strings::from(strings)
+        };
+        self.left_sides.entry((fused.pattern, fused.children.len())).or_insert_with(spell_out).clone()
+    }
+}
+
+/// A child without words still has one string, which must go somewhere. The chart will copy the items of whatever it
+/// stands before, so that is a word if there is one, and else the child with the fewest strings.
+fn place_for_wordless(strings: &[Vec<Piece>], fanout: impl Fn(usize) -> usize) -> (usize, usize) {
+    let cost = |piece: Piece| match piece {
+        Piece::Word(_) => 0,
+        Piece::Child { child, .. } => fanout(child.into()),
     };
-    rules.start = match goal {
-        Some(goal) => symbol(&mut rules, goal),
-        None => rules.add_symbol(&automaton.start_name, 1),
-    };
-    for (instance, mut rule) in
-        useful.iter().zip(drafts).filter(|(instance, _)| originals[instance.head] == instance.head)
-    {
-        for id in std::iter::once(&mut rule.head).chain(&mut rule.children) {
-            *id = symbol(&mut rules, id.index());
-        }
-        rules.add_rule(rule);
-        applied.push(instance.operation);
-    }
-    written_names.resize(rules.symbols.len(), None);
-    let operations = network.operations;
-    Ok((rules, Deduction { automaton, operations, applied, stretches, written_names }))
-}
-
-fn rule(automaton: &Automaton, network: &Network, found: &Specialised, instance: &Instance) -> Rule {
-    let operation = &network.operations[instance.operation];
-    let piece = |&(input, string): &(usize, usize)| match operation.operands[input].value {
-        Value::Terminal { word, .. } => word.map(|word| Piece::Word(WordId::new(word))),
-        Value::Part(_) => {
-            Some(Piece::Child { child: input.min(instance.children.len() - 1) as u16, string: string as u16 })
-        }
-    };
-    let recipe = &found.recipes[instance.recipe];
-    let mut strings: Vec<Vec<_>> =
-        recipe.strings.iter().map(|string| string.iter().filter_map(piece).collect()).collect();
-    strings.resize(strings.len().max(1), Vec::new());
-    // A child without words still has one string, which must go somewhere.
-    for (child, _) in (0..).zip(&instance.children).filter(|&(_, &kind)| found.shape(kind).slots.is_empty()) {
-        strings[0].insert(0, Piece::Child { child, string: 0 });
-    }
-    Rule {
-        head: SymbolId::new(instance.head),
-        children: instance.children.iter().map(|&kind| SymbolId::new(kind)).collect(),
-        strings: strings.into(),
-        production: match operation.takes {
-            Some(Taken::Line { line, .. }) => Some(ProductionId::new(line)),
-            Some(Taken::Stay(_)) | None => None,
-        },
-        place: automaton.lines[operation.line].place.clone(),
-    }
-}
-
-/// For each kind, the kind whose symbol it uses: another's, if its only rule would just copy that one.
-fn originals(network: &Network, useful: &[&Instance], drafts: &[Rule], kinds: usize) -> Vec<usize> {
-    let mut rule_counts = vec![0; kinds];
-    useful.iter().for_each(|instance| rule_counts[instance.head] += 1);
-    let mut originals = Vec::from_iter(0..kinds);
-    for (instance, rule) in useful.iter().zip(drafts) {
-        let copies = network.operations[instance.operation].is_transparent()
-            && rule.strings.iter().all(|string| string.len() == 1);
-        if copies && rule_counts[instance.head] == 1 {
-            originals[instance.head] = instance.children[0];
-        }
-    }
-    // A kind was found after the children of its only rule, so they are settled first.
-    for kind in 0..kinds {
-        originals[kind] = originals[originals[kind]];
-    }
-    originals
-}
-
-impl Operation {
-    /// It only hands a value from one part to another, and is no step of the deductive system.
-    pub fn is_transparent(&self) -> bool {
-        matches!(self.action, Action::Close(_) | Action::Finish) && self.takes.is_none()
-    }
-}
-
-fn join_stretches(
-    stretches: impl Iterator<Item = RangeInclusive<u64>>,
-    joined: &[usize],
-) -> Vec<RangeInclusive<u64>> {
-    let mut result: Vec<RangeInclusive<u64>> = Vec::new();
-    for (stretch, &into) in stretches.zip(joined) {
-        match result.get_mut(into) {
-            Some(earlier) => *earlier = *earlier.start()..=*stretch.end(),
-            None => result.push(stretch),
-        }
-    }
-    result
+    let places =
+        strings.iter().enumerate().flat_map(|(string, pieces)| (0..pieces.len()).map(move |at| (string, at)));
+    places.min_by_key(|&(string, at)| cost(strings[string][at])).unwrap_or((0, 0))
 }
 
 /// One for each line. Lines are trained together if one name can take both, or a chain of such names links them.
 fn productions(automaton: &Automaton) -> Vec<Production> {
-    let mut leaders = Vec::from_iter(0..automaton.states.len());
+    let mut groups = UnionFind::<u32>::new(automaton.first_lines.len());
     for pair in automaton.choices.iter().flat_map(|choice| choice.states.windows(2)) {
-        let (first, second) = (leader(&mut leaders, pair[0]), leader(&mut leaders, pair[1]));
-        leaders[first.max(second)] = first.min(second);
+        groups.union(pair[0].index() as u32, pair[1].index() as u32);
     }
-    let productions = automaton.lines.iter().map(|line| Production {
-        weight: line.weight.unwrap_or(Weight::ONE),
-        group: leader(&mut leaders, automaton.state_of(line)) as u32,
-        place: line.place.clone(),
-    });
-    productions.collect()
-}
-
-fn leader(leaders: &mut [usize], mut state: usize) -> usize {
-    while leaders[state] != state {
-        leaders[state] = leaders[leaders[state]];
-        state = leaders[state];
-    }
-    state
+    let groups = groups.into_labeling();
+    let production = |line: LineId| Production {
+        weight: automaton.line(line).weight,
+        group: groups[automaton.state_of(line)],
+        place: automaton.listing.place(line),
+    };
+    automaton.listing.line_ids().map(production).collect()
 }

@@ -1,289 +1,353 @@
 //! The moves of every local tree, joined into one network by the names that they use.
 //!
-//! A *part* is a set of values: those of a name, or of a piece of a local tree. An *operation* makes values of one
-//! part from those of at most two others. Shapes come later.
+//! Each name has a set of values, and so has each move. The line `S S X(~,a[1](S))` becomes two operations:
+//!
+//! ```text
+//! t0_1 <- "a" beside S
+//! S    <- X around t0_1        by this one a node takes the line
+//! ```
+//!
+//! Lines with the same label, state and root *pool* what the root wraps, so that the dearest step of parsing is taken
+//! once for all of them. With `S S X(~,S(b))` as well:
+//!
+//! ```text
+//! S         <- X around S_under_X
+//! S_under_X <- "a" beside S    takes the first line
+//! S_under_X <- S beside "b"    takes the second
+//! ```
+
+use smallvec::{SmallVec, smallvec};
 
 use super::{
-    factor::{Input, Join, Move, Origin, factor},
-    model::{Automaton, Children},
+    factor::{Joint, Move, MoveInput, ValueOrigin, factor},
+    listing::{AutNameId, LineId},
+    model::{AutStateId, Automaton, LineChoiceId, LocalTree},
+    operation::{Commitment, SetAction, SetOperand, SetOperation, Supply, ValueSetId},
+    pace::Pace,
 };
-use crate::{Map, Numbered, Tree};
+use crate::{Map, Result, limits::Budget, rules::WordId};
 
 pub(super) struct Network {
-    /// A name for each part. The first parts are the automaton's choices, in order.
-    pub parts: Vec<String>,
-    /// How many of the first parts are choices or states, and so have names that the file has.
-    pub written_parts: usize,
-    pub operations: Vec<Operation>,
-    /// The part that holds whole strings.
-    pub goal: usize,
-    /// Every terminal but `""`.
-    pub words: Numbered<String>,
+    /// The first sets are the automaton's choices, in order.
+    pub sets: Vec<ValueSet>,
+    pub operations: Vec<SetOperation>,
+    /// The set of whole strings.
+    pub goal: ValueSetId,
+    /// Every terminal but `""`, by its [`WordId`].
+    pub words: Vec<AutNameId>,
 }
 
-pub(super) struct Operation {
-    pub target: usize,
-    pub action: Action,
-    pub operands: Vec<Operand>,
-    /// The line that it belongs to or, if it is shared, the first that needs it.
-    pub line: usize,
-    /// What a node commits itself to by this operation. Each node of a tree does so once.
-    pub takes: Option<Taken>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Action {
-    /// A nonterminal leaf.
-    Foot,
-    /// Passes a value on, with the holes above these levels closed.
-    Close(usize),
-    /// Like `Close(1)`, but whether the string is empty no longer matters.
-    Finish,
-    Join {
-        join: Join,
-        /// The second operand must be open.
-        only_open: bool,
+/// What a set holds the values of.
+#[derive(Clone, Copy)]
+pub(super) enum ValueSet {
+    Choice(LineChoiceId),
+    /// A state that several choices have.
+    State(AutStateId),
+    /// A move of a local tree, counted from 1.
+    Piece {
+        line: LineId,
+        number: u32,
     },
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Taken {
-    Line {
-        line: usize,
-        second_head: bool,
+    /// What `root` wraps in the lines that feed `target`.
+    Pool {
+        target: ValueSetId,
+        root: ValueSetId,
     },
-    /// The node stays unexpanded, as this choice allows.
-    Stay(usize),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Operand {
-    pub value: Value,
-    /// The node of the child structure whose own value this is, if it is one.
-    pub node: Option<usize>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Value {
-    Part(usize),
-    /// A terminal, as an index of [`Network::words`] unless it is `""`.
-    Terminal {
-        word: Option<usize>,
-        levels: usize,
+    /// Another set, with the holes above `levels` closed.
+    Closed {
+        set: ValueSetId,
+        levels: u8,
     },
-}
-
-impl Operand {
-    fn part(part: usize) -> Self {
-        Self { value: Value::Part(part), node: None }
-    }
+    /// Children that rules of `target` differ in, added up.
+    Sum {
+        target: ValueSetId,
+    },
+    Goal,
 }
 
 impl Network {
-    pub fn new(automaton: &Automaton) -> Self {
-        let parts = automaton.choices.iter().map(|choice| choice.name.clone()).collect();
-        let network =
-            Self { parts, written_parts: 0, operations: Vec::new(), goal: 0, words: Numbered::default() };
-        let top = (automaton.dimension - 1).max(1);
-        let mut builder =
-            Builder { automaton, network, top, line: 0, closed: Map::default(), shared: Map::default() };
-        let targets = builder.state_parts();
-        builder.network.written_parts = builder.network.parts.len();
+    pub fn new(automaton: &Automaton, budget: &Budget) -> Result<Self> {
+        let moves: Vec<_> = automaton.listing.outlines.iter().map(factor).collect();
+        let mut builder = NetworkBuilder::new(automaton, &moves);
+        let targets = builder.state_sets();
         builder.count_sharers(&targets);
-        for (index, line) in automaton.lines.iter().enumerate() {
-            let target = targets[automaton.state_of(line)];
-            builder.line = index;
-            let Some(children) = &line.children else {
-                builder.leaf(target, &line.label, Taken::Line { line: index, second_head: false });
-                continue;
-            };
-            builder.local_tree(target, Reading { children, second_head: false });
-            if children.second_head.is_some() {
-                builder.local_tree(target, Reading { children, second_head: true });
-            }
+        let mut pace = Pace::new(budget);
+        for line in automaton.listing.line_ids() {
+            pace.step(|| builder.network.bytes())?;
+            builder.add_line(line, targets[automaton.state_of(line)]);
         }
         for (index, choice) in automaton.choices.iter().enumerate().filter(|(_, choice)| choice.may_stay) {
             builder.line = automaton.first_lines[choice.states[0]];
-            builder.leaf(index, &choice.name, Taken::Stay(index));
+            builder.leaf(ValueSetId::new(index), choice.name);
+            builder.latest().takes = Some(Commitment::Stay(LineChoiceId::new(index)));
         }
-        builder.line = automaton.first_lines[automaton.choices[automaton.start].states[0]];
-        builder.network.goal = builder.part(automaton.start_name.clone());
-        builder.add(builder.network.goal, Action::Finish, vec![Operand::part(automaton.start)]);
-        builder.network
+        builder.line = automaton.start_line();
+        let goal = builder.network.add_set(ValueSet::Goal);
+        builder.add(goal, SetAction::Finish, smallvec![set_of(automaton.start).into()]);
+        Ok(Self { goal, ..builder.network })
+    }
+
+    pub fn add_set(&mut self, set: ValueSet) -> ValueSetId {
+        self.sets.push(set);
+        ValueSetId::new(self.sets.len() - 1)
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.sets[..]) + size_of_val(&self.operations[..])
+    }
+
+    /// For people.
+    pub fn name(&self, set: ValueSetId, automaton: &Automaton) -> String {
+        let name = |set| self.name(set, automaton);
+        match self.sets[set] {
+            ValueSet::Choice(_) | ValueSet::State(_) => {
+                self.written_name(set, automaton).unwrap_or_default().into()
+            }
+            ValueSet::Piece { line, number } => {
+                format!("t{}_{number}", automaton.local_tree(line).map(LocalTree::id).unwrap_or_default())
+            }
+            ValueSet::Pool { target, root } => format!("{}_under_{}", name(target), name(root)),
+            ValueSet::Closed { set, levels } => format!("{}_{levels}d", name(set)),
+            ValueSet::Sum { target } => format!("{}_sum", name(target)),
+            ValueSet::Goal => automaton.text(automaton.start_name).into(),
+        }
+    }
+
+    /// Its name in the file, if it has one.
+    pub fn written_name<'a>(&self, set: ValueSetId, automaton: &'a Automaton) -> Option<&'a str> {
+        match self.sets[set] {
+            ValueSet::Choice(choice) => Some(automaton.text(automaton.choices[choice].name)),
+            ValueSet::State(state) => Some(automaton.state_name(state)),
+            _ => None,
+        }
     }
 }
 
-impl Children {
-    pub fn reading(&self, second_head: bool) -> &Tree {
-        self.second_head.as_ref().filter(|_| second_head).unwrap_or(&self.tree)
-    }
+pub(super) fn set_of(choice: LineChoiceId) -> ValueSetId {
+    ValueSetId::new(choice.index())
 }
 
-/// A local tree whose head is settled.
-#[derive(Clone, Copy)]
-struct Reading<'a> {
-    children: &'a Children,
-    second_head: bool,
+/// What lines must have in common to share a pool. With one label, the step that wraps the pool is a node of that label.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PoolKey {
+    target: ValueSetId,
+    root: ValueSetId,
+    label: AutNameId,
 }
 
-/// The local trees with the same target and the same root. They pool what the root wraps, so that the dearest
-/// step of parsing is taken once for all of them.
 #[derive(Default)]
 struct Sharers {
-    count: usize,
-    pool: Option<usize>,
+    count: u32,
+    pool: Option<ValueSetId>,
 }
 
-struct Builder<'a> {
+/// A set, with the levels that its values have.
+#[derive(Clone, Copy)]
+struct LevelledSet {
+    set: ValueSetId,
+    levels: usize,
+}
+
+struct NetworkBuilder<'a> {
     automaton: &'a Automaton,
+    /// For each outline.
+    moves: &'a [Vec<Move>],
     network: Network,
-    /// The levels of a node's own value.
-    top: usize,
     /// The line that new operations are put down to.
-    line: usize,
-    /// By part and levels.
-    closed: Map<(usize, usize), usize>,
-    /// By target and the root's choice.
-    shared: Map<(usize, usize), Sharers>,
+    line: LineId,
+    /// For each name, its number as a word, once it is one.
+    word_ids: Vec<Option<WordId>>,
+    /// By set and levels.
+    closed: Map<(ValueSetId, usize), ValueSetId>,
+    sharers: Map<PoolKey, Sharers>,
 }
 
-impl Builder<'_> {
-    /// The part that each state's lines feed: its one choice, or else a part that feeds all its choices.
-    fn state_parts(&mut self) -> Vec<usize> {
-        let Automaton { states, first_lines, choices, .. } = self.automaton;
-        let mut takers = vec![Vec::new(); states.len()];
-        for (index, choice) in choices.iter().enumerate() {
-            choice.states.iter().for_each(|&state| takers[state].push(index));
+impl<'a> NetworkBuilder<'a> {
+    fn new(automaton: &'a Automaton, moves: &'a [Vec<Move>]) -> Self {
+        let sets =
+            (0..automaton.choices.len()).map(|index| ValueSet::Choice(LineChoiceId::new(index))).collect();
+        Self {
+            automaton,
+            moves,
+            network: Network { sets, operations: Vec::new(), goal: ValueSetId::default(), words: Vec::new() },
+            line: LineId::default(),
+            word_ids: vec![None; automaton.listing.names.len()],
+            closed: Map::default(),
+            sharers: Map::default(),
         }
-        let is_one_state = |&choice: &usize| choices[choice].states.len() == 1 && !choices[choice].may_stay;
-        let part_of = |(state, takers): (usize, &Vec<usize>)| {
-            self.line = first_lines[state];
-            let reused = takers.iter().copied().find(|choice| takers.len() == 1 || is_one_state(choice));
-            let part = reused.unwrap_or_else(|| self.part(states[state].clone()));
-            for &choice in takers.iter().filter(|&&choice| choice != part) {
-                self.add(choice, Action::Close(self.top), vec![Operand::part(part)]);
+    }
+
+    /// The set that each state's lines feed: its one choice, or else a set that feeds all its choices.
+    fn state_sets(&mut self) -> Vec<ValueSetId> {
+        let Automaton { first_lines, choices, .. } = self.automaton;
+        let choices_by_state = self.automaton.choices_by_state();
+        let is_one_state =
+            |choice: LineChoiceId| choices[choice].states.len() == 1 && !choices[choice].may_stay;
+        let mut sets = Vec::with_capacity(first_lines.len());
+        for (state, &first_line) in first_lines.iter().enumerate() {
+            self.line = first_line;
+            let takers = choices_by_state.of(state);
+            let reused = takers.iter().copied().find(|&choice| takers.len() == 1 || is_one_state(choice));
+            let set =
+                reused.map_or_else(|| self.network.add_set(ValueSet::State(AutStateId::new(state))), set_of);
+            for taker in takers.iter().copied().map(set_of).filter(|&taker| taker != set) {
+                self.add_close(taker, self.automaton.own_levels(), set.into());
             }
-            part
+            sets.push(set);
+        }
+        sets
+    }
+
+    fn count_sharers(&mut self, targets: &[ValueSetId]) {
+        for tree in self.automaton.local_trees() {
+            if let Some(key) = self.pool_key(targets[self.automaton.state_of(tree.line).index()], tree) {
+                let readings = 1 + u32::from(tree.structure.second_head.is_some());
+                self.sharers.entry(key).or_default().count += readings;
+            }
+        }
+    }
+
+    /// None if the local tree's last move does not wrap anything in its root.
+    fn pool_key(&self, target: ValueSetId, tree: LocalTree<'_>) -> Option<PoolKey> {
+        let root = tree.choice(0).filter(|_| self.automaton.own_levels() > 1 && tree.nodes().len() > 1)?;
+        Some(PoolKey { target, root: set_of(root), label: self.automaton.line(tree.line).label })
+    }
+
+    fn add_line(&mut self, line: LineId, target: ValueSetId) {
+        self.line = line;
+        let Some(tree) = self.automaton.local_tree(line) else {
+            self.leaf(target, self.automaton.line(line).label);
+            self.latest().takes = Some(Commitment::Line { second_head: false });
+            self.latest().completes_line = true;
+            return;
         };
-        takers.iter().enumerate().map(part_of).collect()
-    }
-
-    fn count_sharers(&mut self, targets: &[usize]) {
-        for (_, line, children) in self.automaton.local_trees() {
-            if let Some(root) = children.names[0].choice.filter(|_| self.top > 1 && children.tree.len() > 1) {
-                let sharers = self.shared.entry((targets[self.automaton.state_of(line)], root)).or_default();
-                sharers.count += 1 + usize::from(children.second_head.is_some());
-            }
+        self.local_tree(target, tree, false);
+        if let Some(tree) = tree.with_second_head() {
+            self.local_tree(target, tree, true);
         }
     }
 
-    fn leaf(&mut self, target: usize, label: &str, taken: Taken) {
-        let (action, operands) = if self.automaton.is_terminal(label) {
-            (Action::Close(self.top), vec![Operand { value: self.terminal(label, self.top), node: None }])
+    fn leaf(&mut self, target: ValueSetId, label: AutNameId) {
+        if self.automaton.is_terminal(label) {
+            let levels = self.automaton.own_levels();
+            let word = SetOperand::new(self.terminal(label, levels), None);
+            self.add_close(target, levels, word);
         } else {
-            (Action::Foot, Vec::new())
-        };
-        self.add(target, action, operands);
-        self.commit(taken);
+            self.add(target, SetAction::Foot, SmallVec::new());
+        }
     }
 
-    fn local_tree(&mut self, target: usize, reading: Reading<'_>) {
-        let (line, Reading { children, second_head }) = (self.line, reading);
-        let mut moves = factor(children.reading(second_head));
-        let root = children.names[0].choice;
-        let pooled =
-            root.filter(|&root| self.shared.get(&(target, root)).is_some_and(|sharers| sharers.count > 1));
-        let (mut target, mut last) = (target, Input { origin: Origin::Own(0), levels: self.top });
-        if let Some((root, wrap)) = pooled.and_then(|root| Some((root, moves.pop()?))) {
-            (target, last) = (self.pool(target, root, wrap.join), wrap.inputs[1]);
+    fn local_tree(&mut self, mut target: ValueSetId, tree: LocalTree<'_>, second_head: bool) {
+        let mut moves = &self.moves[tree.structure.outline.index()][..];
+        // What the line is worth, if there turn out to be no moves.
+        let mut whole = MoveInput { origin: ValueOrigin::Own(0), levels: self.automaton.own_levels() };
+        let pooled = self.pool_key(target, tree).filter(|key| self.sharers[key].count > 1);
+        if let (Some(key), [below @ .., wrap]) = (pooled, moves) {
+            target = self.pool(key, wrap.joint);
+            whole = wrap.inputs[1];
+            moves = below;
         }
-        let mut results = Vec::new();
-        for (index, Move { join, inputs, levels }) in moves.iter().enumerate() {
-            let operands = inputs.iter().map(|&input| self.operand(reading, input, &results)).collect();
-            let id = self.automaton.ids[line].as_deref().unwrap_or_default();
-            let part =
-                if index + 1 == moves.len() { target } else { self.part(format!("t{id}_{}", index + 1)) };
-            let action = Action::Join { join: *join, only_open: second_head && join.level == 1 };
-            self.add(part, action, operands);
-            results.push((part, *levels));
+        let mut results = SmallVec::<[LevelledSet; 8]>::new();
+        for (number, &Move { joint, inputs, levels }) in (1..).zip(moves) {
+            let operands = inputs.iter().map(|&input| self.operand(tree, input, &results)).collect();
+            let is_last = number as usize == moves.len();
+            let set = if is_last {
+                target
+            } else {
+                self.network.add_set(ValueSet::Piece { line: tree.line, number })
+            };
+            self.add(set, SetAction::Join { joint, only_open: second_head && joint.level() == 1 }, operands);
+            results.push(LevelledSet { set, levels });
         }
         if moves.is_empty() {
-            let only = self.operand(reading, last, &[]);
+            let only = self.operand(tree, whole, &[]);
             self.pass_on(target, only);
         }
-        self.commit(Taken::Line { line, second_head });
+        self.latest().takes = Some(Commitment::Line { second_head });
+        self.latest().completes_line = pooled.is_none();
     }
 
     /// A child structure of one node. In one dimension the line's own label is a word, and comes first.
-    fn pass_on(&mut self, target: usize, only: Operand) {
-        let (action, operands) = if self.automaton.dimension == 1 {
-            let word =
-                Operand { value: self.terminal(&self.automaton.lines[self.line].label, 1), node: None };
-            let join = Join { level: 1, parent: None, second_is_head: false };
-            (Action::Join { join, only_open: false }, vec![word, only])
-        } else {
-            (Action::Close(self.top), vec![only])
-        };
-        self.add(target, action, operands);
+    fn pass_on(&mut self, target: ValueSetId, only: SetOperand) {
+        if self.automaton.dimension() > 1 {
+            return self.add_close(target, self.automaton.own_levels(), only);
+        }
+        let word = SetOperand::new(self.terminal(self.automaton.line(self.line).label, 1), None);
+        let action = SetAction::Join { joint: Joint::new(1, None, false), only_open: false };
+        self.add(target, action, smallvec![word, only]);
     }
 
-    fn pool(&mut self, target: usize, root: usize, join: Join) -> usize {
-        if let Some(pool) = self.shared[&(target, root)].pool {
+    fn pool(&mut self, key: PoolKey, joint: Joint) -> ValueSetId {
+        if let Some(pool) = self.sharers[&key].pool {
             return pool;
         }
-        let pool = self.part(format!("{}_under_{}", self.network.parts[target], self.network.parts[root]));
-        self.shared.entry((target, root)).or_default().pool = Some(pool);
-        let operands = vec![Operand { value: Value::Part(root), node: Some(0) }, Operand::part(pool)];
-        self.add(target, Action::Join { join, only_open: false }, operands);
+        let pool = self.network.add_set(ValueSet::Pool { target: key.target, root: key.root });
+        self.sharers.entry(key).or_default().pool = Some(pool);
+        let root = SetOperand::new(Supply::Set(key.root), Some(0));
+        self.add(key.target, SetAction::Join { joint, only_open: false }, smallvec![root, pool.into()]);
+        self.latest().completes_line = true;
         pool
     }
 
-    /// `results` has the part and the levels of each earlier move.
-    fn operand(&mut self, reading: Reading<'_>, input: Input, results: &[(usize, usize)]) -> Operand {
-        match input.origin {
-            Origin::Move(index) => Operand::part(self.closed(results[index], input.levels)),
-            Origin::Own(node) => {
-                let value = match reading.children.names[node].choice {
-                    Some(choice) => Value::Part(self.closed((choice, self.top), input.levels)),
-                    None => self.terminal(reading.children.tree.at(node).label(), input.levels),
-                };
-                Operand { value, node: Some(node) }
+    /// `results` has the set of each earlier move.
+    fn operand(&mut self, tree: LocalTree<'_>, input: MoveInput, results: &[LevelledSet]) -> SetOperand {
+        let node = match input.origin {
+            ValueOrigin::Move(index) => return self.closed(results[index], input.levels).into(),
+            ValueOrigin::Own(node) => node,
+        };
+        let supply = match tree.choice(node) {
+            Some(choice) => {
+                let own = LevelledSet { set: set_of(choice), levels: self.automaton.own_levels() };
+                Supply::Set(self.closed(own, input.levels))
             }
-        }
+            None => self.terminal(tree.nodes()[node].name, input.levels),
+        };
+        SetOperand::new(supply, Some(node))
     }
 
-    /// The part that holds another's values with the holes above `levels` closed.
-    fn closed(&mut self, (part, had): (usize, usize), levels: usize) -> usize {
-        if had == levels {
-            return part;
+    /// The set that holds the values of `open`, with the holes above `levels` closed.
+    fn closed(&mut self, open: LevelledSet, levels: usize) -> ValueSetId {
+        if open.levels == levels {
+            return open.set;
         }
-        if let Some(&closed) = self.closed.get(&(part, levels)) {
+        if let Some(&closed) = self.closed.get(&(open.set, levels)) {
             return closed;
         }
-        let closed = self.part(format!("{}_{levels}d", self.network.parts[part]));
-        self.add(closed, Action::Close(levels), vec![Operand::part(part)]);
-        self.closed.insert((part, levels), closed);
+        let closed = self.network.add_set(ValueSet::Closed { set: open.set, levels: levels as u8 });
+        self.add_close(closed, levels, open.set.into());
+        self.closed.insert((open.set, levels), closed);
         closed
     }
 
-    fn terminal(&mut self, word: &str, levels: usize) -> Value {
-        let word = (!word.is_empty()).then(|| self.network.words.insert_full(word.to_owned()).0);
-        Value::Terminal { word, levels }
-    }
-
-    fn part(&mut self, name: String) -> usize {
-        self.network.parts.push(name);
-        self.network.parts.len() - 1
-    }
-
-    /// Makes the latest operation the one by which a node takes its line.
-    fn commit(&mut self, taken: Taken) {
-        if let Some(latest) = self.network.operations.last_mut() {
-            latest.takes = Some(taken);
+    fn terminal(&mut self, name: AutNameId, levels: usize) -> Supply {
+        let levels = levels as u8;
+        if self.automaton.text(name).is_empty() {
+            return Supply::EmptyWord { levels };
         }
+        let word = *self.word_ids[name].get_or_insert_with(|| {
+            self.network.words.push(name);
+            WordId::new(self.network.words.len() - 1)
+        });
+        Supply::Word { word, levels }
     }
 
-    fn add(&mut self, target: usize, action: Action, operands: Vec<Operand>) {
-        self.network.operations.push(Operation { target, action, operands, line: self.line, takes: None });
+    fn add_close(&mut self, target: ValueSetId, levels: usize, operand: SetOperand) {
+        self.add(target, SetAction::Close(levels as u8), smallvec![operand]);
+    }
+
+    fn add(&mut self, target: ValueSetId, action: SetAction, operands: SmallVec<[SetOperand; 2]>) {
+        let line = self.line;
+        self.network.operations.push(SetOperation {
+            target,
+            action,
+            operands,
+            line,
+            takes: None,
+            completes_line: false,
+        });
+    }
+
+    fn latest(&mut self) -> &mut SetOperation {
+        self.network.operations.last_mut().expect("an operation has just been added")
     }
 }

@@ -2,16 +2,17 @@
 //!
 //! For three dimensions that is the blog's root with at most two leaves. Any other local tree is cut along its
 //! moves. Each piece gets a fresh state with just one line, so derivations and weights stay as they were.
+//! `S S (X a b c)` becomes `S S (X N1 c)`, `N1 N1 (U2 a b)` and `U2 U2 ~`.
 
 use std::fmt::Write;
 
 use super::{
-    factor::{Move, Origin, factor},
-    front_end::Deduction,
-    model::{Automaton, Children, Line},
+    deduction::Deduction,
+    factor::{Move, ValueOrigin, factor},
+    model::{Automaton, LocalTree},
 };
 use crate::{
-    Notation, Numbered, Tree,
+    Notation, Tree,
     rules::{Production, RuleSet},
     tree::{Draft, Label},
     weight::Weight,
@@ -21,24 +22,17 @@ impl Deduction {
     /// The automaton without comments, with the weights in `rules`, and in normal form if that is asked for.
     pub fn write(&self, rules: &RuleSet, normal_form: bool) -> String {
         let automaton = &self.automaton;
-        let names = automaton
-            .local_trees()
-            .flat_map(|(_, _, children)| children.tree.nodes().map(|node| node.label()));
-        let taken =
-            automaton.lines.iter().flat_map(|line| [&*line.label, &*line.state]).chain(names).collect();
-        let mut writer = Writer { automaton, taken, numbered: 0, filler: None, text: String::new() };
-        writer.line(format_args!("{}", automaton.dimension));
-        if let Some(name) = &automaton.empty_name {
+        let mut writer = PathWriter { automaton, numbered: 0, filler: None, text: String::new() };
+        writer.line(format_args!("{}", automaton.dimension()));
+        if let Some(name) = &automaton.listing.empty_name {
             writer.line(format_args!("{name} ~"));
         }
-        writer.line(format_args!("%start {}", label(&automaton.start_name)));
-        for (line, &Production { weight, .. }) in automaton.lines.iter().zip(&rules.productions) {
+        writer.line(format_args!("%start {}", label(automaton.text(automaton.start_name))));
+        for (line, &Production { weight, .. }) in automaton.listing.line_ids().zip(&rules.productions) {
             let weight = if weight == Weight::ONE { String::new() } else { format!(" @ {weight}") };
-            match &line.children {
-                Some(children) if normal_form && !is_normal(&children.tree) => {
-                    writer.cut(line, children, weight)
-                }
-                _ => writer.line(format_args!("{}{weight}", line.body.text())),
+            match automaton.local_tree(line) {
+                Some(tree) if normal_form && !is_normal(tree.outline()) => writer.cut(tree, weight),
+                _ => writer.line(format_args!("{}{weight}", automaton.listing.body(line))),
             }
         }
         if let Some(filler) = writer.filler.take() {
@@ -58,71 +52,70 @@ fn label(text: &str) -> Label<'_> {
 }
 
 /// A node of a path.
-struct Stop {
+struct PathStop {
     name: String,
     quoted: bool,
     /// The head lies further down.
     passes_on: bool,
 }
 
-struct Writer<'a> {
+struct PathWriter<'a> {
     automaton: &'a Automaton,
-    taken: Numbered<&'a str>,
+    /// How many fresh names have been tried.
     numbered: usize,
     /// A nonterminal that is never expanded, and so vanishes when it is projected.
     filler: Option<String>,
     text: String,
 }
 
-impl Writer<'_> {
-    fn cut(&mut self, line: &Line, children: &Children, weight: String) {
-        let moves = factor(&children.tree);
-        let mut waiting =
-            vec![(format!("{} {}", label(&line.label), label(&line.state)), moves.len() - 1, weight)];
+impl PathWriter<'_> {
+    fn cut(&mut self, tree: LocalTree<'_>, weight: String) {
+        let moves = factor(tree.outline());
+        let state = self.automaton.text(self.automaton.line(tree.line).state);
+        let heading = format!("{} {}", label(self.automaton.label(tree.line)), label(state));
+        let mut waiting = vec![(heading, moves.len() - 1, weight)];
         while let Some((heading, last, weight)) = waiting.pop() {
             let mut path: Vec<_> =
-                (moves[last].join.level..self.automaton.dimension - 1).map(|_| self.filler()).collect();
+                (moves[last].joint.level()..self.automaton.dimension() - 1).map(|_| self.filler()).collect();
             for (origin, passes_on) in stops(&moves, last) {
                 let (name, quoted) = match origin {
-                    Origin::Own(node) => {
-                        (children.tree.at(node).label().to_owned(), children.names[node].quoted)
-                    }
-                    Origin::Move(index) => {
+                    ValueOrigin::Own(node) => (tree.name(node).to_owned(), tree.nodes()[node].quoted),
+                    ValueOrigin::Move(index) => {
                         let name = self.fresh("N");
                         waiting.push((format!("{name} {name}"), index, String::new()));
                         (name, false)
                     }
                 };
-                path.push(Stop { name, quoted, passes_on });
+                path.push(PathStop { name, quoted, passes_on });
             }
             let structure = self.path_text(&path);
             self.line(format_args!("{heading} {structure}{weight}"));
         }
     }
 
-    fn path_text(&self, path: &[Stop]) -> String {
-        let mut draft = Draft::new(self.automaton.dimension);
+    fn path_text(&self, path: &[PathStop]) -> String {
+        let mut draft = Draft::new(self.automaton.dimension());
         for (node, stop) in path.iter().enumerate() {
             draft.add(&stop.name);
             draft.set_spine(node, usize::from(stop.passes_on || node == 0));
             if node > 0 {
-                draft.link(node - 1, self.automaton.dimension - node, node);
+                draft.link(node - 1, self.automaton.dimension() - node, node);
             }
         }
         draft.finish(0).tree.display_quoting(Notation::Threaded, |node| path[node.index()].quoted).to_string()
     }
 
-    fn filler(&mut self) -> Stop {
+    fn filler(&mut self) -> PathStop {
         let name = self.filler.take().unwrap_or_else(|| self.fresh("U"));
         self.filler = Some(name.clone());
-        Stop { name, quoted: false, passes_on: true }
+        PathStop { name, quoted: false, passes_on: true }
     }
 
     fn fresh(&mut self, stem: &str) -> String {
         loop {
             self.numbered += 1;
             let name = format!("{stem}{}", self.numbered);
-            if !self.taken.contains(&*name) {
+            if self.automaton.listing.find_name(&name).is_none() {
                 return name;
             }
         }
@@ -134,13 +127,13 @@ impl Writer<'_> {
 }
 
 /// The inputs of a move, and of the moves below it that continue the same path.
-fn stops(moves: &[Move], mut index: usize) -> Vec<(Origin, bool)> {
+fn stops(moves: &[Move], mut index: usize) -> Vec<(ValueOrigin, bool)> {
     let mut stops = Vec::new();
     loop {
-        let Move { join, inputs: [first, second], .. } = &moves[index];
-        stops.push((first.origin, join.second_is_head));
+        let Move { joint, inputs: [first, second], .. } = &moves[index];
+        stops.push((first.origin, joint.second_is_head));
         match second.origin {
-            Origin::Move(next) if moves[next].join.level + 1 == join.level => index = next,
+            ValueOrigin::Move(next) if moves[next].joint.level() + 1 == joint.level() => index = next,
             last => {
                 stops.push((last, false));
                 return stops;

@@ -1,44 +1,94 @@
 //! Which of a value's strings are present, and where they go when values are joined.
 //!
-//! A value with k levels has 2^(k-1) slots. Read from the top, the bits of a slot's number say on which side of
-//! the hole of level 2, 3, .., k it lies. Only the slots that hold words are listed, so a high dimension costs
-//! nothing by itself.
+//! A value with k levels has 2^(k-1) slots for strings. Read from the top, the bits of a slot's number say on which
+//! side of the hole of level 2, 3, .., k it lies. With `_2` and `_3` for the holes:
+//!
+//! ```text
+//! two levels:        0     _2     1
+//! three levels:  00 _3 01  _2  10 _3 11
+//! ```
+//!
+//! Hang `(L _2 R)` at level 3 from `(w1 _3 w2 _2 w3 _3 w4)`. Each hole of level 3 takes the string on its own side
+//! of `_2`, and the result has two levels: `(w1 L w2 _2 w3 R w4)`. A [`Recipe`] records that order.
+//!
+//! Only the slots that hold words are listed, so a high dimension costs nothing by itself.
 
 use std::ops::RangeInclusive;
 
-use super::status::Status;
+use super::status::FootStatus;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Shape {
+pub(super) struct ValueShape {
     pub levels: usize,
-    pub status: Status,
+    pub status: FootStatus,
     /// Ascending. A closed value is one string, in slot 0.
     pub slots: Vec<u64>,
 }
 
-/// A new shape, and for each of its slots the strings that fill it, as (input, index among that input's strings).
+/// A new shape, and for each of its slots the strings that fill it, from left to right.
 pub(super) struct Recipe {
-    pub shape: Shape,
-    pub strings: Vec<Vec<(usize, usize)>>,
+    pub shape: ValueShape,
+    pub strings: Vec<Vec<Ingredient>>,
 }
 
-/// One string of an input, on its way to a slot.
+/// One of the strings that are present in one of a join's inputs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Ingredient {
+    pub input: usize,
+    pub string: usize,
+}
+
+/// Where a string goes. Sorting puts strings in the order of the sentence.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Placed {
-    /// Puts the strings in sentence order: the block between the lower holes, then the place within it.
-    order: (u64, u8),
-    string: (usize, usize),
+struct Destination {
+    /// Which of the stretches between the holes below the joining level it lies in.
+    stretch: u64,
+    side: HoleSide,
+    ingredient: Ingredient,
     slot: u64,
 }
 
-fn ones(bits: usize) -> u64 {
-    (1 << bits) - 1
+/// Where a string lies with respect to the hole that is filled.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum HoleSide {
+    Left,
+    Inside,
+    Right,
 }
 
-impl Shape {
+/// A slot of a value with so many levels.
+#[derive(Clone, Copy)]
+struct SlotPath {
+    number: u64,
+    levels: usize,
+}
+
+impl SlotPath {
+    /// The slot that holds this one once the holes above `levels` are closed: its bits for those holes are dropped.
+    fn closed_to(self, levels: usize) -> Self {
+        Self { number: self.number >> (self.levels - levels), levels }
+    }
+
+    fn is_right_of(self, level: usize) -> bool {
+        self.closed_to(level).number & 1 == 1
+    }
+
+    /// The leftmost of the slots that this one is cut into by holes up to `levels`.
+    fn leftmost_within(self, levels: usize) -> u64 {
+        self.number << (levels - self.levels)
+    }
+
+    /// The rightmost of them.
+    fn rightmost_within(self, levels: usize) -> u64 {
+        let right_of_every_new_hole = (1 << (levels - self.levels)) - 1;
+        self.leftmost_within(levels) | right_of_every_new_hole
+    }
+}
+
+impl ValueShape {
     /// A leaf with nothing hung from it.
     pub fn leaf(levels: usize, terminal: bool, has_word: bool) -> Self {
-        Self { levels, status: Status::leaf(terminal), slots: Vec::from_iter(has_word.then_some(0)) }
+        Self { levels, status: FootStatus::leaf(terminal), slots: Vec::from_iter(has_word.then_some(0)) }
     }
 
     /// Closes every hole above `levels`. Fails if a nonterminal would be left in the string.
@@ -46,8 +96,13 @@ impl Shape {
         let status = (levels + 1..=self.levels)
             .rev()
             .try_fold(self.status.clone(), |status, top| status.close(top))?;
-        let placed = self.place(0, |slot| ((0, 0), slot >> (self.levels - levels)));
-        Some(Recipe::new(levels, status, placed.collect()))
+        let destinations = self.strings(0).map(|(ingredient, slot)| Destination {
+            stretch: 0,
+            side: HoleSide::Left,
+            ingredient,
+            slot: slot.closed_to(levels).number,
+        });
+        Some(Recipe::new(levels, status, destinations.collect()))
     }
 
     /// Hangs `inner` from this value in dimension `level`.
@@ -56,40 +111,61 @@ impl Shape {
             return Some(self.concatenate(inner));
         }
         let status = self.status.hang(self.levels, level, &inner.status, inner.levels)?;
-        let levels = if self.levels > level { self.levels } else { inner.levels };
-        // Bits from the hole of `level` down, in a value with so many levels.
-        let within = |levels: usize| levels + 1 - level;
-        let outer = self.place(0, |slot| {
-            let (block, side) = (slot >> within(self.levels), slot >> (self.levels - level) & 1);
-            let edge = (block << within(levels)) | (side * ones(within(levels)));
-            ((block, 2 * side as u8), if self.levels > level { slot } else { edge })
+        let keeps_own_holes = self.levels > level;
+        let levels = if keeps_own_holes { self.levels } else { inner.levels };
+        let outer = self.strings(0).map(|(ingredient, slot)| {
+            let stretch = slot.closed_to(level - 1);
+            let side = if slot.is_right_of(level) { HoleSide::Right } else { HoleSide::Left };
+            // Where the result has the inner value's holes, the outer strings lie outside all of them.
+            let slot = match side {
+                _ if keeps_own_holes => slot.number,
+                HoleSide::Right => stretch.rightmost_within(levels),
+                _ => stretch.leftmost_within(levels),
+            };
+            Destination { stretch: stretch.number, side, ingredient, slot }
         });
-        let inner = inner.place(1, |slot| {
-            // Next to the hole of `level`, inside all the outer value's higher holes.
-            let spare = levels - inner.levels;
-            ((slot >> within(inner.levels), 1), (slot << spare) | ((1 - (slot & 1)) * ones(spare)))
+        let inner = inner.strings(1).map(|(ingredient, slot)| Destination {
+            stretch: slot.closed_to(level - 1).number,
+            side: HoleSide::Inside,
+            ingredient,
+            // Where the result has the outer value's higher holes, the inner strings lie next to the hole of `level`.
+            slot: if slot.is_right_of(slot.levels) {
+                slot.leftmost_within(levels)
+            } else {
+                slot.rightmost_within(levels)
+            },
         });
         Some(Recipe::new(levels, status, outer.chain(inner).collect()))
     }
 
-    /// At most one of two siblings has holes.
+    /// At most one of two siblings has holes. The other lies outside all of them.
     fn concatenate(&self, right: &Self) -> Recipe {
         let head = if right.levels > 1 { right } else { self };
-        let last = ones(head.levels - 1);
-        let left = self.place(0, |slot| ((0, 0), slot));
-        let right = right.place(1, |slot| ((0, 1), if right.levels > 1 { slot } else { last }));
+        let left = self.strings(0).map(|(ingredient, slot)| Destination {
+            stretch: 0,
+            side: HoleSide::Left,
+            ingredient,
+            slot: slot.leftmost_within(head.levels),
+        });
+        let right = right.strings(1).map(|(ingredient, slot)| Destination {
+            stretch: 0,
+            side: HoleSide::Right,
+            ingredient,
+            slot: slot.rightmost_within(head.levels),
+        });
         Recipe::new(head.levels, head.status.clone(), left.chain(right).collect())
     }
 
-    fn place(&self, input: usize, to: impl Fn(u64) -> ((u64, u8), u64)) -> impl Iterator<Item = Placed> {
-        let placed = self.slots.iter().map(move |&slot| to(slot)).enumerate();
-        placed.map(move |(string, (order, slot))| Placed { order, string: (input, string), slot })
+    fn strings(&self, input: usize) -> impl Iterator<Item = (Ingredient, SlotPath)> {
+        let slots = self.slots.iter().map(|&number| SlotPath { number, levels: self.levels });
+        slots.enumerate().map(move |(string, slot)| (Ingredient { input, string }, slot))
     }
 
     /// For each string, the slots that it would stretch over in a value with `levels`.
     pub fn stretches(&self, levels: usize) -> impl Iterator<Item = RangeInclusive<u64>> {
-        let spare = levels - if self.status.closed { 1 } else { self.levels };
-        self.slots.iter().map(move |&slot| slot << spare..=(slot << spare) | ones(spare))
+        let own_levels = if self.status.closed { 1 } else { self.levels };
+        let slots = self.slots.iter().map(move |&number| SlotPath { number, levels: own_levels });
+        slots.map(move |slot| slot.leftmost_within(levels)..=slot.rightmost_within(levels))
     }
 
     /// Tells the symbols of one name apart, for people.
@@ -107,12 +183,31 @@ impl Shape {
 }
 
 impl Recipe {
-    fn new(levels: usize, status: Status, mut placed: Vec<Placed>) -> Self {
-        placed.sort_unstable();
-        let slot = |placed: &Placed| if status.closed { 0 } else { placed.slot };
-        let groups = placed.chunk_by(|a, b| slot(a) == slot(b));
-        let (slots, strings) =
-            groups.map(|group| (slot(&group[0]), group.iter().map(|placed| placed.string).collect())).unzip();
-        Self { shape: Shape { levels, status, slots }, strings }
+    fn new(levels: usize, status: FootStatus, mut destinations: Vec<Destination>) -> Self {
+        destinations.sort_unstable();
+        // Nothing can hang from a closed value, so its holes are gone.
+        let slot = |destination: &Destination| if status.closed { 0 } else { destination.slot };
+        let groups = || destinations.chunk_by(|a, b| slot(a) == slot(b));
+        let slots = groups().map(|group| slot(&group[0])).collect();
+        let strings = groups().map(|group| group.iter().map(|it| it.ingredient).collect()).collect();
+        Self { shape: ValueShape { levels, status, slots }, strings }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{FootStatus, ValueShape};
+
+    #[test]
+    fn four_strings_wrap_two() {
+        let open = |levels, slots| ValueShape { levels, status: FootStatus::leaf(false), slots };
+        let recipe = open(3, vec![0, 1, 2, 3]).join(3, &open(2, vec![0, 1])).unwrap();
+        let names = [&["w1", "w2", "w3", "w4"][..], &["L", "R"]];
+        let strings = recipe
+            .strings
+            .iter()
+            .map(|string| string.iter().map(|it| names[it.input][it.string]).collect::<Vec<_>>().join(" "));
+        assert_eq!(strings.collect::<Vec<_>>(), ["w1 L w2", "w3 R w4"]);
+        assert_eq!(recipe.shape, open(2, vec![0, 1]));
     }
 }

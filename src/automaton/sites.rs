@@ -1,108 +1,114 @@
 //! Finds the nodes of the tree in a derivation.
 
+use std::ops::Range;
+
 use super::{
-    model::Automaton,
-    network::{Operation, Taken, Value},
+    deduction::Deduction,
+    listing::LineId,
+    model::LocalTree,
+    operation::{Commitment, Supply},
+    unfold::{Filling, Unfolded},
 };
 use crate::{
-    Tree,
-    rules::{Derivation, Piece, RuleId, RuleSet, WordId},
+    rules::Derivation,
     tree::{Draft, Finished},
 };
 
 /// A node of the derived tree.
 #[derive(Default)]
-pub(super) struct Site<'d> {
+pub(super) struct TreeSite<'d> {
     pub label: &'d str,
     /// Where in the sentence it stands, if it is a word.
     pub position: Option<usize>,
-    /// Its local tree's id and child structure, if it is expanded.
-    pub local_tree: Option<(&'d str, &'d Tree)>,
-    /// The site of each node of that child structure.
-    pub children: Vec<usize>,
+    /// If it is expanded.
+    pub local_tree: Option<LocalTree<'d>>,
+    /// The sites of that child structure's nodes, in threaded order.
+    pub children: Range<usize>,
 }
 
-pub(super) struct Sites<'d> {
-    automaton: &'d Automaton,
+pub(super) struct TreeSites<'d> {
+    deduction: &'d Deduction,
     /// The root comes first.
-    pub all: Vec<Site<'d>>,
-    /// For each node of the derivation, the site whose line it works on.
+    pub all: Vec<TreeSite<'d>>,
+    /// For each inference, the site whose line it works on.
     pub owners: Vec<usize>,
 }
 
-impl<'d> Sites<'d> {
-    pub fn new(
-        automaton: &'d Automaton,
-        rules: &'d RuleSet,
-        derivation: &Derivation,
-        operation_of: impl Fn(RuleId) -> &'d Operation,
-    ) -> Self {
-        let mut sites = Self { automaton, all: vec![Site::default()], owners: vec![0; derivation.len()] };
-        for node in 0..derivation.len() {
-            let (rule, owner) = (derivation.rule(node), sites.owners[node]);
-            let operation = operation_of(rule);
-            if let Some(taken) = operation.takes {
-                sites.take(owner, taken);
+impl<'d> TreeSites<'d> {
+    pub fn new(deduction: &'d Deduction, unfolded: &Unfolded<'_>, derivation: &'d Derivation) -> Self {
+        let owners = vec![0; unfolded.applied.len()];
+        let mut sites = Self { deduction, all: vec![TreeSite::default()], owners };
+        for (number, applied) in unfolded.applied.iter().enumerate() {
+            let owner = sites.owners[number];
+            // A pool's root comes before the line that is taken, so look ahead for that.
+            let taker = match applied.operands {
+                [_, Filling::Result(pooled)] if sites.wraps_pool(unfolded, number) => pooled,
+                _ => number,
+            };
+            let taker = deduction.operation(unfolded.applied[taker].inference);
+            if let Some(commitment) = taker.takes.filter(|_| sites.all[owner].local_tree.is_none()) {
+                sites.commit(owner, commitment, taker.line);
             }
-            let pieces =
-                (0..rules[rule].strings.len()).flat_map(|string| derivation.pieces(rules, node, string));
-            let mut words =
-                pieces.filter(|(piece, _)| matches!(piece, Piece::Word(_))).map(|(_, position)| position);
-            let mut children = derivation.children(node).iter();
-            for operand in &operation.operands {
-                let site = operand.node.map_or(owner, |child| sites.add(owner, child));
-                match operand.value {
-                    Value::Part(_) => {
-                        children.next().into_iter().for_each(|&child| sites.owners[child] = site)
+            for (operand, filling) in
+                deduction.operation(applied.inference).operands.iter().zip(applied.operands)
+            {
+                let site = sites.within(owner, operand.node());
+                match (filling, operand.supply) {
+                    (Filling::Result(child), _) => sites.owners[child] = site,
+                    (Filling::Word(position), Supply::Word { word, .. }) => {
+                        let word = deduction.automaton.text(deduction.network.words[word]);
+                        sites.all[site].label = derivation.spelling(word, position);
+                        sites.all[site].position = Some(position);
                     }
-                    Value::Terminal { word: None, .. } => {}
-                    Value::Terminal { word: Some(word), .. } => {
-                        (sites.all[site].label, sites.all[site].position) =
-                            (&rules[WordId::new(word)], words.next());
-                    }
+                    _ => {}
                 }
             }
         }
         sites
     }
 
-    fn take(&mut self, site: usize, taken: Taken) {
-        let (automaton, site) = (self.automaton, &mut self.all[site]);
-        match taken {
-            Taken::Stay(choice) => site.label = &automaton.choices[choice].name,
-            Taken::Line { line, second_head } => {
-                site.label = &automaton.lines[line].label;
-                let structure =
-                    automaton.lines[line].children.as_ref().map(|children| children.reading(second_head));
-                site.local_tree = automaton.ids[line].as_deref().zip(structure);
+    /// The site of a node of `owner`'s child structure or, for none, `owner` itself.
+    pub fn within(&self, owner: usize, node: Option<usize>) -> usize {
+        node.map_or(owner, |node| self.all[owner].children.start + node)
+    }
+
+    fn wraps_pool(&self, unfolded: &Unfolded<'_>, number: usize) -> bool {
+        let operation = self.deduction.operation(unfolded.applied[number].inference);
+        operation.completes_line && operation.takes.is_none()
+    }
+
+    fn commit(&mut self, site: usize, commitment: Commitment, line: LineId) {
+        let automaton = &self.deduction.automaton;
+        match commitment {
+            Commitment::Stay(choice) => self.all[site].label = automaton.text(automaton.choices[choice].name),
+            Commitment::Line { second_head } => {
+                let written = automaton.local_tree(line);
+                let local_tree =
+                    if second_head { written.and_then(LocalTree::with_second_head) } else { written };
+                let children = self.all.len()..self.all.len() + written.map_or(0, |tree| tree.nodes().len());
+                self.all.resize_with(children.end, TreeSite::default);
+                self.all[site] =
+                    TreeSite { label: automaton.label(line), position: None, local_tree, children };
             }
         }
     }
 
-    fn add(&mut self, parent: usize, child: usize) -> usize {
-        let site = self.all.len();
-        self.all.push(Site::default());
-        let children = &mut self.all[parent].children;
-        children.resize(children.len().max(child + 1), 0);
-        children[child] = site;
-        site
-    }
-
     /// The tree, from a draft whose nodes are numbered as the sites are.
     pub fn finish(&self) -> Finished {
-        let dimension = self.automaton.dimension;
+        let dimension = self.deduction.dimension();
         let mut draft = Draft::new(dimension);
         for site in &self.all {
             let node = draft.add(site.label);
             draft.set_position(node, site.position);
         }
         for (parent, site) in self.all.iter().enumerate() {
-            let Some((_, structure)) = site.local_tree else { continue };
-            draft.link(parent, dimension, site.children[0]);
-            for (node, &child) in structure.nodes().zip(&site.children) {
-                draft.set_spine(child, node.spine_length());
+            let Some(local_tree) = site.local_tree else { continue };
+            let first = site.children.start;
+            draft.link(parent, dimension, first);
+            for node in local_tree.outline().nodes() {
+                draft.set_spine(first + node.index(), node.spine_length());
                 for (link, successor) in node.successors() {
-                    draft.link(child, link, site.children[successor.index()]);
+                    draft.link(first + node.index(), link, first + successor.index());
                 }
             }
         }

@@ -1,15 +1,38 @@
 //! Applies each operation to every combination of shapes that can reach it, bottom-up.
+//!
+//! Say that the values of `S` can be a bare foot, or have words on both sides of the foot: two *kinds*, `S_foot` and
+//! `S_LR`. Then the operation `t <- "a" beside S` gives two *inferences*, and `t` gets two kinds of its own:
+//!
+//! ```text
+//! t_L("a")        <- S_foot
+//! t_LR("a" x, y)  <- S_LR(x, y)
+//! ```
 
 use smallvec::SmallVec;
 
 use super::{
-    network::{Action, Network, Operation, Value},
-    shape::{Recipe, Shape},
+    model::Automaton,
+    network::Network,
+    operation::{SetAction, SetOperationId, Supply, ValueSetId},
+    pace::Pace,
+    shape::{Recipe, ValueShape},
 };
 use crate::{
-    Limit, Map, Numbered, Result,
-    limits::{MAX_FANOUT, MAX_GROWTH},
+    Error, Limit, Map, Numbered, Result,
+    limits::{Budget, MAX_FANOUT, MAX_GROWTH},
+    tables::{Groups, ids},
 };
+
+ids! {
+    /// Indexes [`Specialised::shapes`].
+    ValueShapeId
+    /// Indexes [`Specialised::kinds`].
+    ValueKindId
+    /// Indexes [`Specialised::recipes`].
+    RecipeId
+    /// Indexes [`Specialised::inferences`].
+    InferenceId
+}
 
 /// Combinations tried for each one that the growth limit allows. Most fail on their statuses.
 const TRIES_PER_RULE: usize = 8;
@@ -17,166 +40,264 @@ const TRIES_PER_RULE: usize = 8;
 /// A network with shapes. Everything in it has a value, though perhaps none that the goal can use.
 #[derive(Default)]
 pub(super) struct Specialised {
-    pub shapes: Numbered<Shape>,
-    /// Each is a part with one shape.
-    pub kinds: Numbered<(usize, usize)>,
+    shapes: Numbered<ValueShape>,
+    pub kinds: Vec<ValueKind>,
     pub recipes: Vec<Recipe>,
-    pub instances: Vec<Instance>,
+    pub inferences: Vec<Inference>,
+}
+
+/// The values of one set that have one shape.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct ValueKind {
+    pub set: ValueSetId,
+    shape: ValueShapeId,
 }
 
 /// An operation on operands of given kinds.
-pub(super) struct Instance {
-    pub operation: usize,
-    pub recipe: usize,
-    pub head: usize,
-    /// The kinds of the operands that are parts.
-    pub children: SmallVec<[usize; 2]>,
+#[derive(Clone, Copy)]
+pub(super) struct Inference {
+    pub operation: SetOperationId,
+    pub recipe: RecipeId,
+    pub head: ValueKindId,
+    child_kinds: [ValueKindId; 2],
+    child_count: u8,
+}
+
+impl Inference {
+    /// The kinds of the operands that are not terminals.
+    pub fn children(&self) -> &[ValueKindId] {
+        &self.child_kinds[..self.child_count.into()]
+    }
 }
 
 impl Specialised {
-    pub fn new(network: &Network, dimension: usize) -> Result<Self> {
-        let mut users = vec![Vec::new(); network.parts.len()];
-        let mut search =
-            Search { network, dimension, found: Self::default(), known: Map::default(), tries: 0 };
+    pub fn new(automaton: &Automaton, network: &Network, budget: &Budget) -> Result<Self> {
+        let mut search = KindSearch {
+            automaton,
+            network,
+            found: Self::default(),
+            numbers: Map::default(),
+            known: Map::default(),
+            tries: 0,
+            pace: Pace::new(budget),
+        };
         for (index, operation) in network.operations.iter().enumerate() {
-            parts(operation).enumerate().for_each(|(side, part)| users[part].push((index, side)));
-            if parts(operation).next().is_none() {
-                search.apply(index, &[])?;
+            if operation.sets().next().is_none() {
+                search.apply(SetOperationId::new(index), &[])?;
             }
         }
-        let mut settled = vec![Vec::new(); network.parts.len()];
-        let mut kind = 0;
-        while let Some(&(part, _)) = search.found.kinds.get_index(kind) {
-            settled[part].push(kind);
-            for &(index, side) in &users[part] {
-                match parts(&network.operations[index]).nth(1 - side) {
-                    None => search.apply(index, &[kind])?,
-                    Some(other) if side == 0 => {
-                        settled[other].iter().try_for_each(|&second| search.apply(index, &[kind, second]))?
-                    }
-                    Some(other) => {
-                        let mut firsts = settled[other].iter().filter(|&&first| first != kind);
-                        firsts.try_for_each(|&first| search.apply(index, &[first, kind]))?;
-                    }
-                }
-            }
-            kind += 1;
-        }
+        search.pair_kinds()?;
         Ok(search.found)
     }
 
-    pub fn shape(&self, kind: usize) -> &Shape {
-        &self.shapes[self.kinds[kind].1]
+    pub fn shape(&self, kind: ValueKindId) -> &ValueShape {
+        &self.shapes[self.kinds[kind].shape.index()]
     }
 
-    /// The instances that take part in some whole string, in the order of their operations.
-    pub fn useful(&self, goal: Option<usize>) -> Vec<&Instance> {
-        let mut makers = vec![Vec::new(); self.kinds.len()];
-        self.instances.iter().for_each(|instance| makers[instance.head].push(instance));
-        let (mut useful, mut wanted) = (Vec::new(), Vec::from_iter(goal));
+    /// Whether the values of a kind have no words at all.
+    pub fn is_wordless(&self, kind: ValueKindId) -> bool {
+        self.shape(kind).slots.is_empty()
+    }
+
+    /// A new kind of `set`, with the shape of `like`.
+    pub fn add_kind_like(&mut self, set: ValueSetId, like: ValueKindId) -> ValueKindId {
+        self.kinds.push(ValueKind { set, ..self.kinds[like] });
+        ValueKindId::new(self.kinds.len() - 1)
+    }
+
+    pub fn kinds_of(&self, set: ValueSetId) -> impl Iterator<Item = ValueKindId> {
+        (0..self.kinds.len()).map(ValueKindId::new).filter(move |&kind| self.kinds[kind].set == set)
+    }
+
+    pub fn inference_ids(&self) -> impl Iterator<Item = InferenceId> + Clone + use<> {
+        (0..self.inferences.len()).map(InferenceId::new)
+    }
+
+    /// Keeps the inferences that take part in some whole string, and puts them in the order of their operations.
+    pub fn keep_useful(&mut self, goal: Option<ValueKindId>) {
+        let makers = self.inference_ids().map(|id| (self.inferences[id].head.index(), id));
+        let makers = Groups::new(self.kinds.len(), makers);
+        let mut is_useful = vec![false; self.kinds.len()];
+        let mut wanted = Vec::from_iter(goal);
         while let Some(kind) = wanted.pop() {
-            for instance in std::mem::take(&mut makers[kind]) {
-                wanted.extend(&instance.children);
-                useful.push(instance);
+            if !std::mem::replace(&mut is_useful[kind], true) {
+                wanted.extend(makers.of(kind.index()).iter().flat_map(|&id| self.inferences[id].children()));
             }
         }
-        useful.sort_by_key(|&instance| (instance.operation, &instance.children));
-        useful
+        self.inferences.retain(|inference| is_useful[inference.head]);
+        self.inferences.sort_unstable_by_key(|inference| (inference.operation, inference.child_kinds));
+        self.inferences.shrink_to_fit();
     }
-}
 
-fn parts(operation: &Operation) -> impl Iterator<Item = usize> {
-    operation.operands.iter().filter_map(|operand| match operand.value {
-        Value::Part(part) => Some(part),
-        Value::Terminal { .. } => None,
-    })
+    pub fn bytes(&self) -> usize {
+        // A recipe is a few small lists, and so is its shape.
+        const BYTES_PER_RECIPE: usize = 512;
+        size_of_val(&self.kinds[..])
+            + size_of_val(&self.inferences[..])
+            + self.recipes.len() * BYTES_PER_RECIPE
+    }
 }
 
 /// All that a recipe depends on, besides the operands' shapes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Method {
+enum RecipeMethod {
     Foot,
-    Close(usize),
+    Close(u8),
     Finish,
     Join { level: usize, only_open: bool },
 }
 
-#[derive(Clone, Copy)]
-struct Product {
-    recipe: usize,
-    shape: usize,
+/// The shape of an operand. A terminal's is only worked out if its recipe is new.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum OperandShape {
+    Known(ValueShapeId),
+    Terminal { levels: u8, has_word: bool },
 }
 
-struct Search<'n> {
+type RecipeKey = (RecipeMethod, [Option<OperandShape>; 2]);
+
+struct KindSearch<'n> {
+    automaton: &'n Automaton,
     network: &'n Network,
-    dimension: usize,
     found: Specialised,
+    numbers: Map<ValueKind, ValueKindId>,
     /// What each method makes of operands of these shapes, if anything.
-    known: Map<(Method, [usize; 2]), Option<Product>>,
+    known: Map<RecipeKey, Option<(RecipeId, ValueShapeId)>>,
     tries: usize,
+    pace: Pace<'n>,
 }
 
-impl Search<'_> {
-    fn apply(&mut self, index: usize, children: &[usize]) -> Result<()> {
-        self.tries += 1;
-        let allowed = MAX_GROWTH + self.network.operations.len();
-        if self.found.instances.len().max(self.known.len()) > allowed || self.tries > allowed * TRIES_PER_RULE
-        {
-            return Err(Limit::Growth(MAX_GROWTH).into());
-        }
-        let operation = &self.network.operations[index];
-        let (mut shapes, mut kinds) = ([0; 2], children.iter());
-        for (shape, operand) in shapes.iter_mut().zip(&operation.operands) {
-            *shape = match operand.value {
-                Value::Part(_) => kinds.next().map_or(0, |&kind| self.found.kinds[kind].1),
-                Value::Terminal { word, levels } => {
-                    self.found.shapes.insert_full(Shape::leaf(levels, true, word.is_some())).0
+impl KindSearch<'_> {
+    /// Pairs each kind with those found before it, so that every pair is tried once.
+    fn pair_kinds(&mut self) -> Result<()> {
+        let network = self.network;
+        let uses = network.operations.iter().enumerate().flat_map(|(index, operation)| {
+            operation
+                .sets()
+                .zip(0u8..)
+                .map(move |(set, side)| (set.index(), (SetOperationId::new(index), side)))
+        });
+        let users = Groups::new(network.sets.len(), uses);
+        let mut settled = vec![SmallVec::<[ValueKindId; 4]>::new(); network.sets.len()];
+        let mut next = 0;
+        while let Some(&ValueKind { set, .. }) = self.found.kinds.get(next) {
+            let kind = ValueKindId::new(next);
+            next += 1;
+            settled[set].push(kind);
+            for &(operation, side) in users.of(set.index()) {
+                let Some(other_set) = network.operations[operation].sets().nth(usize::from(1 - side)) else {
+                    self.apply(operation, &[kind])?;
+                    continue;
+                };
+                for &other in &settled[other_set] {
+                    if side == 0 {
+                        self.apply(operation, &[kind, other])?;
+                    } else if other != kind {
+                        self.apply(operation, &[other, kind])?;
+                    }
                 }
-            };
-        }
-        let method = match operation.action {
-            Action::Foot => Method::Foot,
-            Action::Close(levels) => Method::Close(levels),
-            Action::Finish => Method::Finish,
-            Action::Join { join, only_open } => Method::Join { level: join.level, only_open },
-        };
-        if let Some(Product { recipe, shape }) = self.recipe(method, shapes)? {
-            let head = self.found.kinds.insert_full((operation.target, shape)).0;
-            self.found.instances.push(Instance { operation: index, recipe, head, children: children.into() });
+            }
         }
         Ok(())
     }
 
-    fn recipe(&mut self, method: Method, shapes: [usize; 2]) -> Result<Option<Product>> {
-        if let Some(&known) = self.known.get(&(method, shapes)) {
+    fn apply(&mut self, operation: SetOperationId, children: &[ValueKindId]) -> Result<()> {
+        self.count_try(operation)?;
+        let Some((recipe, shape)) = self.recipe(operation, children)? else { return Ok(()) };
+        let kind = ValueKind { set: self.network.operations[operation].target, shape };
+        let head = *self.numbers.entry(kind).or_insert_with(|| {
+            self.found.kinds.push(kind);
+            ValueKindId::new(self.found.kinds.len() - 1)
+        });
+        let mut child_kinds = [ValueKindId::default(); 2];
+        child_kinds[..children.len()].copy_from_slice(children);
+        let child_count = children.len() as u8;
+        self.found.inferences.push(Inference { operation, recipe, head, child_kinds, child_count });
+        Ok(())
+    }
+
+    fn count_try(&mut self, operation: SetOperationId) -> Result<()> {
+        self.tries += 1;
+        let allowed = MAX_GROWTH + self.network.operations.len();
+        let has_grown_too_far = self.found.inferences.len().max(self.known.len()) > allowed;
+        if has_grown_too_far || self.tries > allowed * TRIES_PER_RULE {
+            return Err(self.refusal(Limit::Growth(MAX_GROWTH), operation));
+        }
+        self.pace.step(|| {
+            let tables =
+                self.known.len() * size_of::<RecipeKey>() + self.numbers.len() * size_of::<ValueKind>();
+            // A hash table is about half empty.
+            self.found.bytes() + 2 * tables
+        })
+    }
+
+    fn refusal(&self, limit: Limit, operation: SetOperationId) -> Error {
+        Error::limit_at(limit, self.automaton.listing.place(self.network.operations[operation].line))
+    }
+
+    fn recipe(
+        &mut self,
+        operation: SetOperationId,
+        children: &[ValueKindId],
+    ) -> Result<Option<(RecipeId, ValueShapeId)>> {
+        let key = self.key(operation, children);
+        if let Some(&known) = self.known.get(&key) {
             return Ok(known);
         }
-        let recipe = self.work_out(method, shapes);
-        if recipe
-            .as_ref()
-            .is_some_and(|Recipe { shape, .. }| shape.slots.len().max(shape.status.size()) > MAX_FANOUT)
-        {
-            return Err(Limit::Fanout(MAX_FANOUT).into());
+        let Some(recipe) = self.work_out(key) else {
+            self.known.insert(key, None);
+            return Ok(None);
+        };
+        if recipe.shape.slots.len().max(recipe.shape.status.size()) > MAX_FANOUT {
+            return Err(self.refusal(Limit::Fanout(MAX_FANOUT), operation));
         }
-        let product = recipe.map(|recipe| {
-            let shape = self.found.shapes.insert_full(recipe.shape.clone()).0;
-            self.found.recipes.push(recipe);
-            Product { recipe: self.found.recipes.len() - 1, shape }
-        });
-        self.known.insert((method, shapes), product);
+        let shape = ValueShapeId::new(self.found.shapes.insert_full(recipe.shape.clone()).0);
+        let product = Some((RecipeId::new(self.found.recipes.len()), shape));
+        self.found.recipes.push(recipe);
+        self.known.insert(key, product);
         Ok(product)
     }
 
-    fn work_out(&self, method: Method, [first, second]: [usize; 2]) -> Option<Recipe> {
-        let shapes = &self.found.shapes;
-        match method {
-            Method::Foot => Shape::leaf(self.dimension, false, false).close(self.dimension - 1),
-            Method::Close(levels) => shapes[first].close(levels),
-            Method::Finish => {
-                shapes[first].close(1).map(|recipe| Recipe { shape: Shape::leaf(1, true, true), ..recipe })
+    fn key(&self, operation: SetOperationId, children: &[ValueKindId]) -> RecipeKey {
+        let operation = &self.network.operations[operation];
+        let mut children = children.iter();
+        let mut shapes = [None; 2];
+        for (shape, operand) in shapes.iter_mut().zip(&operation.operands) {
+            *shape = match operand.supply {
+                Supply::Set(_) => {
+                    children.next().map(|&kind| OperandShape::Known(self.found.kinds[kind].shape))
+                }
+                Supply::Word { levels, .. } => Some(OperandShape::Terminal { levels, has_word: true }),
+                Supply::EmptyWord { levels } => Some(OperandShape::Terminal { levels, has_word: false }),
+            };
+        }
+        let method = match operation.action {
+            SetAction::Foot => RecipeMethod::Foot,
+            SetAction::Close(levels) => RecipeMethod::Close(levels),
+            SetAction::Finish => RecipeMethod::Finish,
+            SetAction::Join { joint, only_open } => RecipeMethod::Join { level: joint.level(), only_open },
+        };
+        (method, shapes)
+    }
+
+    fn work_out(&self, (method, operands): RecipeKey) -> Option<Recipe> {
+        let [first, second] = operands.map(|operand| match operand? {
+            OperandShape::Known(shape) => Some(self.found.shapes[shape.index()].clone()),
+            OperandShape::Terminal { levels, has_word } => {
+                Some(ValueShape::leaf(levels.into(), true, has_word))
             }
-            Method::Join { only_open: true, .. } if shapes[second].status.closed => None,
-            Method::Join { level, .. } => shapes[first].join(level, &shapes[second]),
+        });
+        let dimension = self.automaton.dimension();
+        match method {
+            RecipeMethod::Foot => ValueShape::leaf(dimension, false, false).close(dimension - 1),
+            RecipeMethod::Close(levels) => first?.close(levels.into()),
+            RecipeMethod::Finish => {
+                Some(Recipe { shape: ValueShape::leaf(1, true, true), ..first?.close(1)? })
+            }
+            RecipeMethod::Join { level, only_open } => {
+                let second = second.filter(|second| !(only_open && second.status.closed))?;
+                first?.join(level, &second)
+            }
         }
     }
 }

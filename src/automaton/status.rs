@@ -2,22 +2,36 @@
 //!
 //! A tree yields a string only if no terminal gets a successor and every nonterminal does. As far as that goes, a
 //! value behaves like a single node, its foot, with successors that wait below it in the lower dimensions. That
-//! small tree is the status. For two levels it is just *open* or *closed*; three levels have four statuses.
+//! small tree is the status.
+//!
+//! Two levels (a 3-d automaton) have the first two of these statuses, and three levels have all four:
+//!
+//! | foot | waiting at level 2 | hanging something at level 3 | and then at level 2 |
+//! |---|---|---|---|
+//! | terminal: *closed* | nothing | fails | fails |
+//! | nonterminal: *open* | nothing | is free | is needed, unless what was hung is closed |
+//! | nonterminal | an open value | needs an open value | is needed |
+//! | nonterminal | a closed value | needs an open value | fails |
+//!
+//! So in `(F "")`, the 2-successor `""` is closed, and waits. A tree that replaces `F` must have a nonterminal foot for
+//! it to hang from, and the result is closed.
+//!
 //! Recursion here is on the dimension, which is bounded.
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Status {
+pub(super) struct FootStatus {
     /// The foot is a terminal. Then nothing waits.
     pub closed: bool,
     /// What will hang from the foot's replacement, each after its level, highest first.
-    waiting: Vec<(usize, Status)>,
+    waiting: Vec<(usize, FootStatus)>,
 }
 
-impl Status {
+impl FootStatus {
     pub fn leaf(closed: bool) -> Self {
         Self { closed, waiting: Vec::new() }
     }
 
+    /// How many nodes the status has.
     pub fn size(&self) -> usize {
         1 + self.waiting.iter().map(|(_, status)| status.size()).sum::<usize>()
     }
@@ -29,15 +43,22 @@ impl Status {
         } else if levels == level {
             self.replace_foot(inner.clone(), inner_levels)
         } else {
+            // The foot may yet be replaced at a higher level, and then `inner` hangs from the replacement.
             self.add_waiting(level, inner)
         }
     }
 
     /// The status one level down, when nothing is hung at the top one.
     pub fn close(&self, levels: usize) -> Option<Self> {
-        (levels > 2 || self.closed).then(|| self.replace_foot(Self::leaf(self.closed), levels - 1))?
+        let leaves_nonterminal_in_string = levels <= 2 && !self.closed;
+        if leaves_nonterminal_in_string {
+            None
+        } else {
+            self.replace_foot(Self::leaf(self.closed), levels - 1)
+        }
     }
 
+    /// Hangs everything that waits from `replacement`, which has `levels`.
     fn replace_foot(&self, replacement: Self, levels: usize) -> Option<Self> {
         self.waiting
             .iter()
@@ -48,11 +69,13 @@ impl Status {
         let mut waiting = self.waiting.clone();
         let at = waiting.partition_point(|&(other, _)| other > level);
         match waiting.get_mut(at) {
+            // What already waits at this level comes first, so `inner` hangs from its foot.
             Some((other, earlier)) if *other == level => {
                 *earlier = earlier.hang(level, level, inner, level)?
             }
             _ => waiting.insert(at, (level, inner.clone())),
         }
+        // What waits at the lower levels will hang from this, and must not land on a terminal.
         let sealed = waiting[at].1.sealed(level);
         waiting[at + 1..].iter().all(|&(lower, _)| lower > sealed).then_some(Self { closed: false, waiting })
     }
@@ -61,5 +84,22 @@ impl Status {
     fn sealed(&self, levels: usize) -> usize {
         let below = self.waiting.iter().map(|(level, status)| status.sealed(*level));
         if self.closed { levels } else { below.max().unwrap_or(0) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::FootStatus;
+
+    #[test]
+    fn three_levels_have_the_four_statuses_of_the_table() {
+        let open = FootStatus::leaf(false);
+        let closed = FootStatus::leaf(true);
+        let open_waits = open.hang(3, 2, &open, 2).unwrap();
+        let closed_waits = open.hang(3, 2, &closed, 2).unwrap();
+        let after = |status: &FootStatus, hung: &FootStatus| status.hang(3, 3, hung, 2).map(|it| it.closed);
+        let statuses = [&closed, &open, &open_waits, &closed_waits];
+        assert_eq!(statuses.map(|status| after(status, &open)), [None, Some(false), Some(false), Some(true)]);
+        assert_eq!(statuses.map(|status| after(status, &closed)), [None, Some(true), None, None]);
     }
 }

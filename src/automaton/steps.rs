@@ -1,17 +1,25 @@
 //! The axioms and flagged inference rules of the blog's June 16 entry, for every dimension.
 //!
-//! One rule of the engine is one binary step. The unary steps (I5, I15) move no boundary, and the axioms have
-//! nothing to join, so the engine does them in passing; they are spelt out here.
+//! One inference is one binary step. The unary steps (I5, I15) move no boundary, and the axioms have nothing to join,
+//! so an inference does them in passing; they are spelt out here. Joining `"a"` to the foot `X` is three steps:
+//!
+//! ```text
+//! 1) [a,0,~,~,1,0,False] (A1)
+//! 2) [X,~,~,~,~,0,False] (A2)
+//! 3) [S,0,1,~,~,0,True] (I2,1,2)
+//! ```
 
 use std::ops::Range;
 
 use super::{
-    factor::Join,
-    front_end::Deduction,
+    deduction::Deduction,
+    factor::Joint,
     item::{Item, Step},
-    network::{Action, Operation},
+    model::LocalTree,
+    operation::{SetAction, SetOperation},
+    specialise::ValueKindId,
 };
-use crate::{Error, Result, Tree, rules::SymbolId};
+use crate::{Error, Result};
 
 /// An item has 2^(d-1) positions, which beyond this dimension nobody could read.
 const MAX_DIMENSION_SHOWN: usize = 12;
@@ -29,8 +37,8 @@ pub(super) enum Given {
 
 /// The local tree that an operation works on.
 #[derive(Clone, Copy)]
-pub(super) struct Scope<'a> {
-    pub local_tree: Option<(&'a str, &'a Tree)>,
+pub(super) struct ProofScope<'a> {
+    pub local_tree: Option<LocalTree<'a>>,
     /// Of a node of the child structure or, for none, of their parent: its label, and its index if there is a parse.
     pub identify: &'a dyn Fn(Option<usize>) -> (&'a str, Option<usize>),
 }
@@ -51,10 +59,11 @@ impl<'d> Proof<'d> {
         Ok(Self { deduction, steps: Vec::new() })
     }
 
-    /// An item's positions, from the spans of a symbol's strings.
-    pub fn positions(&self, symbol: SymbolId, spans: &[Range<usize>]) -> Vec<Option<usize>> {
+    /// An item's positions, from the spans of the strings of a value of `kind`.
+    pub fn positions(&self, kind: ValueKindId, spans: &[Range<usize>]) -> Vec<Option<usize>> {
         let mut positions = self.blank();
-        for (stretch, span) in self.deduction.stretches[symbol.index()].iter().zip(spans) {
+        let stretches = self.deduction.found.shape(kind).stretches(self.deduction.automaton.own_levels());
+        for (stretch, span) in stretches.zip(spans) {
             positions[2 * *stretch.start() as usize] = Some(span.start);
             // In one dimension every item runs to the end of the sentence, so it has no second position.
             if let Some(end) = positions.get_mut(2 * *stretch.end() as usize + 1) {
@@ -64,36 +73,36 @@ impl<'d> Proof<'d> {
         positions
     }
 
-    /// Adds the steps of one rule, whose head has `positions`.
+    /// Adds the steps of one inference, whose head has `positions`.
     pub fn apply(
         &mut self,
-        operation: &Operation,
-        scope: Scope<'_>,
-        given: &[Given],
+        operation: &SetOperation,
+        scope: ProofScope<'_>,
+        given: [Given; 2],
         positions: Vec<Option<usize>>,
     ) -> Given {
-        let node = |operand: usize| operation.operands[operand].node;
+        let node = |operand: usize| operation.operands[operand].node();
         match operation.action {
-            Action::Foot => Given::Foot,
-            Action::Close(_) | Action::Finish if node(0).is_none() => given[0],
-            Action::Close(_) | Action::Finish => Given::Step(self.premise(given[0], node(0), scope)),
-            Action::Join { join, .. } if join.level == 1 => {
+            SetAction::Foot => Given::Foot,
+            SetAction::Close(_) | SetAction::Finish if node(0).is_none() => given[0],
+            SetAction::Close(_) | SetAction::Finish => Given::Step(self.premise(given[0], node(0), scope)),
+            SetAction::Join { joint, .. } if joint.level() == 1 => {
                 let from = [0, 1].map(|operand| self.premise(given[operand], node(operand), scope));
-                let rule = self.sibling_rule(join, from);
-                Given::Step(self.add(rule, &from, scope.item(join.parent, positions, true)))
+                let rule = self.sibling_rule(joint, from);
+                Given::Step(self.add(rule, &from, scope.item(joint.parent(), positions, true)))
             }
-            Action::Join { join, .. } => {
+            SetAction::Join { joint, .. } => {
                 let inner = self.premise(given[1], node(1), scope);
-                let inner = self.raise_only_child(join, inner, scope);
+                let inner = self.raise_only_child(joint, inner, scope);
                 let Given::Step(outer) = given[0] else { return Given::Step(inner) };
                 let rule = self.wrap_rule(outer, inner);
-                Given::Step(self.add(rule, &[outer, inner], scope.item(join.parent, positions, false)))
+                Given::Step(self.add(rule, &[outer, inner], scope.item(joint.parent(), positions, false)))
             }
         }
     }
 
     /// The step for a leaf of a child structure, or for the root of the tree.
-    pub fn leaf(&mut self, given: Given, node: Option<usize>, scope: Scope<'_>) -> usize {
+    pub fn leaf(&mut self, given: Given, node: Option<usize>, scope: ProofScope<'_>) -> usize {
         let mut positions = self.blank();
         match given {
             Given::Word(at) => {
@@ -118,27 +127,27 @@ impl<'d> Proof<'d> {
         &self.steps[step - 1].item
     }
 
-    fn premise(&mut self, given: Given, node: Option<usize>, scope: Scope<'_>) -> usize {
+    fn premise(&mut self, given: Given, node: Option<usize>, scope: ProofScope<'_>) -> usize {
         match (given, node) {
             (Given::Step(step), None) => step,
             _ => self.leaf(given, node, scope),
         }
     }
 
-    fn raise_only_child(&mut self, join: Join, child: usize, scope: Scope<'_>) -> usize {
+    fn raise_only_child(&mut self, joint: Joint, child: usize, scope: ProofScope<'_>) -> usize {
         let first = scope
             .local_tree
-            .zip(join.parent)
-            .and_then(|((_, tree), parent)| tree.at(parent).successor(join.level));
+            .zip(joint.parent())
+            .and_then(|(tree, parent)| tree.outline().at(parent).successor(joint.level()));
         if first.is_some_and(|first| first.successor(1).is_some()) {
             return child;
         }
-        let item = scope.item(join.parent, self.item(child).positions.clone(), true);
+        let item = scope.item(joint.parent(), self.item(child).positions.clone(), true);
         self.add(self.named("I5", "unary"), &[child], item)
     }
 
-    fn sibling_rule(&self, join: Join, [left, right]: [usize; 2]) -> &'static str {
-        if join.second_is_head {
+    fn sibling_rule(&self, joint: Joint, [left, right]: [usize; 2]) -> &'static str {
+        if joint.second_is_head {
             self.named(if self.item(right).sides().0 { "I1" } else { "I2" }, "left")
         } else {
             self.named(if self.item(left).sides().1 { "I3" } else { "I4" }, "right")
@@ -169,14 +178,14 @@ impl<'d> Proof<'d> {
     }
 }
 
-impl Scope<'_> {
+impl ProofScope<'_> {
     pub fn item(self, node: Option<usize>, positions: Vec<Option<usize>>, flag: bool) -> Item {
         let (label, node) = (self.identify)(node);
         Item {
             label: label.to_owned(),
             node,
             positions,
-            local_tree: self.local_tree.map(|(id, _)| id.to_owned()),
+            local_tree: self.local_tree.map(LocalTree::id),
             flag,
         }
     }

@@ -1,49 +1,54 @@
 //! Reads a numbered derivation off the rules that the engine applied.
 
 use super::{
-    front_end::Deduction,
+    deduction::Deduction,
     item::Step,
-    network::Value,
-    steps::{Given, Proof, Scope},
+    sites::TreeSites,
+    steps::{Given, Proof, ProofScope},
+    unfold::{Filling, Unfolded},
 };
-use crate::{
-    Result,
-    rules::{Derivation, RuleSet},
-};
+use crate::{Result, rules::Derivation};
 
 impl Deduction {
     /// Premises come before their conclusions, and the goal comes last.
-    pub fn trace(&self, rules: &RuleSet, derivation: &Derivation) -> Result<Vec<Step>> {
+    pub fn trace(&self, derivation: &Derivation) -> Result<Vec<Step>> {
         let mut proof = Proof::new(self)?;
-        let sites = self.sites(rules, derivation);
+        let unfolded = Unfolded::new(self, derivation);
+        let sites = TreeSites::new(self, &unfolded, derivation);
         let indices = sites.finish().indices();
         let identify = |site: usize| (sites.all[site].label, Some(indices[site]));
-        let mut results = vec![Given::Foot; derivation.len()];
-        for node in postorder(derivation) {
-            let (rule, owner) = (derivation.rule(node), sites.owners[node]);
-            let site = |child: Option<usize>| child.map_or(owner, |child| sites.all[owner].children[child]);
-            let operation = self.operation(rule);
-            let mut children = derivation.children(node).iter();
-            let given = operation.operands.iter().filter_map(|operand| match operand.value {
-                Value::Part(_) => children.next().map(|&child| results[child]),
-                Value::Terminal { .. } => Some(Given::Word(sites.all[site(operand.node)].position)),
+        let mut results = vec![Given::Foot; unfolded.applied.len()];
+        for number in postorder(&unfolded) {
+            let applied = &unfolded.applied[number];
+            let given = applied.operands.map(|filling| match filling {
+                Filling::Result(child) => results[child],
+                Filling::Word(position) => Given::Word(Some(position)),
+                Filling::Nothing => Given::Word(None),
             });
-            let given: Vec<_> = given.collect();
-            let scope =
-                Scope { local_tree: sites.all[owner].local_tree, identify: &|child| identify(site(child)) };
-            let positions = proof.positions(rules[rule].head, derivation.spans(node));
-            results[node] = proof.apply(operation, scope, &given, positions);
+            let owner = sites.owners[number];
+            let scope = ProofScope {
+                local_tree: sites.all[owner].local_tree,
+                identify: &|node| identify(sites.within(owner, node)),
+            };
+            let positions =
+                proof.positions(self.found.inferences[applied.inference].head, unfolded.spans(number));
+            results[number] = proof.apply(self.operation(applied.inference), scope, given, positions);
         }
-        proof.leaf(results[0], None, Scope { local_tree: None, identify: &|_| identify(0) });
+        proof.leaf(results[0], None, ProofScope { local_tree: None, identify: &|_| identify(0) });
         Ok(proof.steps)
     }
 }
 
-fn postorder(derivation: &Derivation) -> impl Iterator<Item = usize> {
-    let (mut mirrored, mut waiting) = (Vec::new(), vec![0]);
-    while let Some(node) = waiting.pop() {
-        mirrored.push(node);
-        waiting.extend(derivation.children(node));
+fn postorder(unfolded: &Unfolded<'_>) -> impl Iterator<Item = usize> {
+    let mut mirrored = Vec::new();
+    let mut waiting = vec![0];
+    while let Some(number) = waiting.pop() {
+        mirrored.push(number);
+        for filling in unfolded.applied[number].operands {
+            if let Filling::Result(child) = filling {
+                waiting.push(child);
+            }
+        }
     }
     mirrored.into_iter().rev()
 }

@@ -29,6 +29,13 @@ pub(crate) enum Style {
     Discbracket,
 }
 
+impl Style {
+    /// How a label's parentheses are spelt. The Penn Treebank and disco-dop each have their own way.
+    pub(super) fn parentheses(self) -> [&'static str; 2] {
+        if self == Self::Discbracket { ["#LRB#", "#RRB#"] } else { ["-LRB-", "-RRB-"] }
+    }
+}
+
 /// A tree of one or more dimensions.
 ///
 /// Each node has a label and up to one successor in each dimension. In a 2-d tree the 2-successor is the first

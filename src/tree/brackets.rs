@@ -105,13 +105,11 @@ pub(super) fn write(tree: &Tree, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     }
 }
 
-/// The Penn Treebank and disco-dop each have their own spelling of a parenthesis.
 fn write_escaped(label: &str, style: Style, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let [left, right] = style.parentheses();
     label.chars().try_for_each(|character| match character {
-        '(' if style == Style::Discbracket => out.write_str("#LRB#"),
-        ')' if style == Style::Discbracket => out.write_str("#RRB#"),
-        '(' => out.write_str("-LRB-"),
-        ')' => out.write_str("-RRB-"),
+        '(' => out.write_str(left),
+        ')' => out.write_str(right),
         _ if character.is_whitespace() => out.write_char('_'),
         _ => out.write_char(character),
     })

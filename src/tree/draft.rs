@@ -58,6 +58,10 @@ impl Draft {
         self.successors[node * self.dimension + dimension - 1] = Link::to(successor);
     }
 
+    pub fn has_link(&self, node: usize, dimension: usize) -> bool {
+        self.links(node)[dimension - 1] != Link::NONE
+    }
+
     pub fn set_spine(&mut self, node: usize, length: usize) {
         self.nodes[node].spine = u32::try_from(length).unwrap_or(u32::MAX);
     }

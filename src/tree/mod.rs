@@ -4,20 +4,25 @@
 //! always greater than its node's, so a loop over the indices goes top-down, and bottom-up when reversed.
 
 mod arena;
+mod assemble;
+mod bracket_print;
+mod bracket_syntax;
 mod brackets;
 mod draft;
+mod plain;
 mod print;
 mod project;
 mod read;
 mod snapshot;
 mod syntax;
+mod treebank_syntax;
 
 pub(crate) use arena::Style;
 pub use arena::{Node, Tree};
+pub(crate) use assemble::{assemble, meaning_of_slots, seems_to_list_children};
 pub(crate) use brackets::Brackets;
 pub(crate) use draft::{Draft, Finished};
 pub(crate) use print::Label;
 pub use print::Notation;
-pub(crate) use read::assemble;
 pub use read::{TreeReader, Trees};
 pub(crate) use syntax::{Scanner, WrittenNode, quoted};

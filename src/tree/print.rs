@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{Node, Style, Tree, brackets, syntax::is_plain};
+use super::{Node, Style, Tree, bracket_print, brackets, syntax::is_plain};
 
 /// A way to write a tree of any dimension.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,12 +15,23 @@ pub enum Notation {
     External,
     /// `A<1>(B<0,1>(~,C<0,0>))`: external, with the node's height in each slot's dimension.
     Heights,
+    /// `(A B C*)`: a parent and then its children, with `*` on the foot, and higher successors in braces.
+    Brackets,
+    /// `(A B C)`, as treebanks have it, with no marks. A tree of more dimensions prints as its projection to two.
+    Penn,
 }
 
 /// A label as tree text has it: quoted where it must be.
 pub(crate) struct Label<'a> {
     pub text: &'a str,
     pub always_quoted: bool,
+}
+
+impl<'a> Label<'a> {
+    /// Quoted only where it must be.
+    pub fn bare(text: &'a str) -> Self {
+        Self { text, always_quoted: false }
+    }
 }
 
 impl fmt::Display for Label<'_> {
@@ -120,6 +131,11 @@ impl<'t, Q: Fn(Node<'_>) -> bool> Printer<'t, Q> {
 
 impl<Q: Fn(Node<'_>) -> bool> fmt::Display for Printer<'_, Q> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.notation {
+            Notation::Brackets => return bracket_print::write(self.tree, f),
+            Notation::Penn => return brackets::write(&self.tree.plain(""), f),
+            Notation::Threaded | Notation::External | Notation::Heights => {}
+        }
         let root = self.tree.root();
         let lowest = root.successors().next().map_or(self.tree.dimension, |(dimension, _)| dimension);
         let mut open = Vec::from_iter(self.begin(root, lowest, f)?);

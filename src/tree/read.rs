@@ -2,7 +2,10 @@
 
 use std::{io::Read, path::Path, str::FromStr, sync::Arc};
 
-use super::{Draft, Finished, Notation, Scanner, Tree, WrittenNode};
+use super::{
+    Notation, Scanner, Style, Tree, WrittenNode, assemble, meaning_of_slots, seems_to_list_children,
+    treebank_syntax::TreebankText,
+};
 use crate::{
     Diagnostic, Error, Limit, Result,
     limits::MAX_DIMENSION,
@@ -10,6 +13,9 @@ use crate::{
 };
 
 /// Reads any number of trees from text, with white space and `#` comment lines between any two tokens.
+///
+/// A tree that begins with `(` is in brackets, whatever the notation: Penn brackets or discbrackets, unless it has
+/// what only [`Notation::Brackets`] would. The lines of a numbered derivation are passed over.
 ///
 /// ```
 /// use treefold::{Notation, TreeReader};
@@ -30,7 +36,7 @@ pub struct TreeReader {
 pub struct Trees {
     /// In the order written.
     pub trees: Vec<Tree>,
-    /// Heights that were written wrong.
+    /// Heights that were written wrong, and text that may not mean what its writer thinks.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -67,6 +73,27 @@ impl TreeReader {
         self.read_source(&Source::decode(path, bytes)?)
     }
 
+    /// Whether text that begins with `opening`, in brackets, is more than a treebank's reader can take.
+    pub(crate) fn is_needed_for(&self, opening: &str) -> bool {
+        if self.notation == Notation::Brackets || self.dimension.is_some_and(|dimension| dimension != 2) {
+            return true;
+        }
+        let source = Source::new("", opening);
+        let mut scanner = Scanner::new(&source, source.text());
+        let mut is_first = true;
+        while scanner.ahead().starts_with('(') && self.notation != Notation::Penn {
+            let rest = scanner.rest;
+            // The last tree may be cut short, but a quoted bracket also looks unbalanced.
+            let Ok(text) = scanner.treebank_brackets() else { return rest.contains("\"(") };
+            let stands_alone = is_first && scanner.ahead().is_empty();
+            if text.seems_marked() || stands_alone && text.possible_foot().is_some() {
+                return true;
+            }
+            is_first = false;
+        }
+        opening.lines().any(|line| past_derivation_step(line).is_some())
+    }
+
     fn read_source(&self, source: &Arc<Source>) -> Result<Trees> {
         match self.dimension {
             Some(0) => return Err(Error::Unsupported("a tree's dimension is at least 1".into())),
@@ -75,25 +102,76 @@ impl TreeReader {
             }
             _ => {}
         }
-        let (mut trees, mut report) = (Vec::new(), Report::default());
+        let mut trees = Vec::new();
+        let mut report = Report::default();
         let mut scanner = Scanner::new(source, below_title(source.text()));
+        let mut in_brackets = false;
         while !scanner.ahead().is_empty() {
-            match separate_tree(&mut scanner) {
-                Ok(nodes) => {
+            if let Some(rest) = past_derivation_step(scanner.ahead()) {
+                scanner.rest = rest;
+                continue;
+            }
+            // A stray `)` belongs to the tree before it.
+            if !scanner.ahead().starts_with(')') {
+                in_brackets = scanner.ahead().starts_with('(');
+            }
+            match self.scan(&mut scanner) {
+                Ok(ScannedTree { nodes, notation, style, doubt }) => {
                     let dimension = self.dimension.map_or_else(|| evident_dimension(&nodes), Ok)?;
-                    trees.extend(assemble(source, &nodes, self.notation, dimension, 0, &mut report));
+                    let Some(mut tree) = assemble(source, &nodes, notation, dimension, 0, &mut report) else {
+                        continue;
+                    };
+                    if dimension == 2 {
+                        tree.style = style;
+                    }
+                    trees.push(tree);
+                    if let Some((at, why)) = doubt {
+                        report.warning(source.place(at), why);
+                    }
                 }
                 Err(error) => {
                     report.add(error);
-                    skip_to_next_tree(&mut scanner);
+                    skip_to_next_tree(&mut scanner, in_brackets);
                 }
             }
         }
         Ok(Trees { trees, warnings: report.finish()? })
     }
+
+    fn scan<'a>(&self, scanner: &mut Scanner<'a>) -> Result<ScannedTree<'a>, Diagnostic> {
+        match self.notation {
+            Notation::Brackets => {
+                scanner.brackets(false).map(|nodes| ScannedTree::new(nodes, Notation::Brackets))
+            }
+            Notation::Penn => scanner.treebank_brackets().map(ScannedTree::from),
+            _ if scanner.ahead().starts_with('(') => either_brackets(scanner),
+            notation => with_slots(scanner, notation),
+        }
+    }
 }
 
-/// Reads exactly one tree in threaded text.
+/// One tree's text, taken apart.
+struct ScannedTree<'a> {
+    nodes: Vec<WrittenNode<'a>>,
+    notation: Notation,
+    style: Style,
+    /// A warning, after the text that it is about.
+    doubt: Option<(&'a str, String)>,
+}
+
+impl<'a> ScannedTree<'a> {
+    fn new(nodes: Vec<WrittenNode<'a>>, notation: Notation) -> Self {
+        Self { nodes, notation, style: Style::Threaded, doubt: None }
+    }
+}
+
+impl<'a> From<TreebankText<'a>> for ScannedTree<'a> {
+    fn from(text: TreebankText<'a>) -> Self {
+        Self { style: text.style, ..Self::new(text.nodes, Notation::Penn) }
+    }
+}
+
+/// Reads exactly one tree, in threaded text or in brackets.
 impl FromStr for Tree {
     type Err = Error;
 
@@ -105,21 +183,50 @@ impl FromStr for Tree {
     }
 }
 
-fn separate_tree<'a>(scanner: &mut Scanner<'a>) -> Result<Vec<WrittenNode<'a>>, Diagnostic> {
+fn with_slots<'a>(scanner: &mut Scanner<'a>, notation: Notation) -> Result<ScannedTree<'a>, Diagnostic> {
     let nodes = scanner.tree()?;
-    let joined = scanner.rest.starts_with(|next: char| !next.is_whitespace());
-    if joined { Err(scanner.expected("the end of the tree")) } else { Ok(nodes) }
+    if scanner.rest.starts_with(|next: char| !next.is_whitespace()) {
+        return Err(scanner.expected("the end of the tree"));
+    }
+    // `S(a,b)` is a tree, but hardly ever the one that is meant.
+    let is_doubtful = notation == Notation::Threaded && nodes[0].slots > 1 && seems_to_list_children(&nodes);
+    let doubt = is_doubtful.then(|| (nodes[0].token, meaning_of_slots(&nodes, 0)));
+    Ok(ScannedTree { doubt, ..ScannedTree::new(nodes, notation) })
 }
 
-/// After an error, the next tree is taken to begin at the next line with a label in its first column.
-fn skip_to_next_tree(scanner: &mut Scanner<'_>) {
-    let past_error = if scanner.ahead().starts_with(['(', ')', ',', '~', '<', '>', '"']) {
+/// Takes every label as it stands, so that any parse can be read back, unless the text plainly has marks.
+fn either_brackets<'a>(scanner: &mut Scanner<'a>) -> Result<ScannedTree<'a>, Diagnostic> {
+    let start = scanner.rest;
+    if let Some(text) = scanner.treebank_brackets().ok().filter(|text| !text.seems_marked()) {
+        let doubt = text.possible_foot().map(|word| {
+            (word, format!("`{word}` is taken for a word; if it is the foot, name the notation: `brackets`"))
+        });
+        return Ok(ScannedTree { doubt, ..text.into() });
+    }
+    scanner.rest = start;
+    scanner.brackets(false).map(|nodes| ScannedTree::new(nodes, Notation::Brackets))
+}
+
+/// The text after a line such as `12) [S,4,5,~,~,3,True] (I2,5,9)`, if it begins with one.
+fn past_derivation_step(text: &str) -> Option<&str> {
+    let after_number = text.trim_start_matches(|it: char| it.is_ascii_digit());
+    let is_step = after_number.len() < text.len() && after_number.starts_with(") [");
+    is_step.then(|| &text[text.find('\n').unwrap_or(text.len())..])
+}
+
+/// After an error, the next tree is taken to begin at the next line with a label in its first column or, if this one
+/// was in brackets, with a bracket there.
+fn skip_to_next_tree(scanner: &mut Scanner<'_>, in_brackets: bool) {
+    let past_error = if !in_brackets && scanner.ahead().starts_with(['(', ')', ',', '~', '<', '>', '"']) {
         scanner.ahead()
     } else {
         scanner.rest
     };
-    let begins_tree =
-        |line: &str| line.starts_with(|first: char| !first.is_whitespace() && !"(),~<>".contains(first));
+    let begins_tree = |line: &str| {
+        line.starts_with(|first: char| {
+            if in_brackets { first == '(' } else { !first.is_whitespace() && !"(),~<>".contains(first) }
+        })
+    };
     let mut breaks = past_error.match_indices('\n').map(|(at, _)| at);
     scanner.rest =
         &past_error[breaks.find(|&at| begins_tree(&past_error[at + 1..])).unwrap_or(past_error.len())..];
@@ -128,93 +235,4 @@ fn skip_to_next_tree(scanner: &mut Scanner<'_>) {
 fn evident_dimension(nodes: &[WrittenNode<'_>]) -> Result<usize> {
     let longest = nodes.iter().map(|node| node.slots.max(node.heights.len())).fold(1, usize::max);
     if longest > MAX_DIMENSION { Err(Limit::Dimension(MAX_DIMENSION).into()) } else { Ok(longest) }
-}
-
-/// Makes a tree of written nodes, or reports why not. Threaded text keeps its nodes' indices.
-///
-/// The root is held to the rules for a successor in `root_link`, which is 0 for a tree that stands alone.
-pub(crate) fn assemble(
-    source: &Arc<Source>,
-    nodes: &[WrittenNode<'_>],
-    notation: Notation,
-    dimension: usize,
-    root_link: usize,
-    report: &mut Report,
-) -> Option<Tree> {
-    let mut draft = Draft::new(dimension);
-    let mut links = vec![root_link; nodes.len()];
-    let mut errors = Vec::new();
-    for (index, node) in nodes.iter().enumerate() {
-        draft.add(&node.label);
-        draft.set_spine(index, node.spine.map_or(0, |(length, _)| length));
-        let Some((parent, slot)) = node.parent else { continue };
-        let (name, parent_name) = (node.token, nodes[parent].token);
-        if slot >= dimension {
-            let why = format!(
-                "`{name}` is in slot {} of `{parent_name}`, but the dimension is {dimension}",
-                slot + 1
-            );
-            errors.push((name, why));
-            links[index] = 0;
-            continue;
-        }
-        links[index] = if notation == Notation::Threaded { slot + 1 } else { dimension - slot };
-        draft.link(parent, links[index], index);
-        if links[index] + 1 < links[parent] {
-            errors.push((parent_name, too_low(parent_name, links[parent], links[index])));
-        }
-    }
-    if let Some(node) = nodes.iter().find(|node| notation == Notation::Threaded && !node.heights.is_empty()) {
-        errors = vec![(
-            node.heights[0].1,
-            "heights belong to the external form, but threaded text was expected".into(),
-        )];
-    }
-    let finished = draft.finish(0);
-    if errors.is_empty() {
-        errors.extend(finished.shortened.iter().filter_map(|&(node, most)| runs_off(&nodes[node], most)));
-    }
-    if errors.is_empty() {
-        check_heights(source, nodes, &finished, report);
-        return Some(finished.tree);
-    }
-    errors.into_iter().for_each(|(text, why)| report.error(source.place(text), why));
-    None
-}
-
-fn too_low(name: &str, link: usize, successor: usize) -> String {
-    let lowest = link - 1;
-    format!(
-        "`{name}` cannot have a {successor}-successor: as a {link}-successor it is the root of a \
-         {lowest}-dimensional structure, so expected `~` in every dimension below {lowest}"
-    )
-}
-
-fn runs_off<'a>(node: &WrittenNode<'a>, most: usize) -> Option<(&'a str, String)> {
-    let (_, digits) = node.spine?;
-    let name = node.token;
-    Some((
-        digits,
-        format!("the spine length {digits} of `{name}` runs off its structure: expected at most {most}"),
-    ))
-}
-
-fn check_heights(source: &Arc<Source>, nodes: &[WrittenNode<'_>], finished: &Finished, report: &mut Report) {
-    if nodes.iter().all(|node| node.heights.is_empty()) {
-        return;
-    }
-    let dimensions = finished.tree.dimension();
-    for (heights, &origin) in finished.tree.heights().chunks(dimensions).zip(&finished.origins) {
-        let node = &nodes[origin];
-        for (&(written, digits), dimension) in node.heights.iter().zip((1..=dimensions).rev()) {
-            let height = heights[dimension - 1] as usize;
-            if written != height {
-                let why = format!(
-                    "the height of `{}` in dimension {dimension} is {height}, not {digits}",
-                    node.token
-                );
-                report.warning(source.place(digits), why);
-            }
-        }
-    }
 }

@@ -16,7 +16,7 @@ use crate::text::{Diagnostic, Source};
 
 /// Whether a label can hold this character without quotes.
 pub(super) fn is_plain(character: char) -> bool {
-    !character.is_whitespace() && !"(),~[]<>\"".contains(character)
+    !character.is_whitespace() && !matches!(character, '(' | ')' | ',' | '~' | '[' | ']' | '<' | '>' | '"')
 }
 
 /// A label in quotes, on one line. A backslash before anything but a quote or a backslash stands for itself.
@@ -39,17 +39,33 @@ pub(crate) struct WrittenNode<'a> {
     /// The label's own text, with any quotes.
     pub token: &'a str,
     pub(super) spine: Option<Number<'a>>,
+    /// Where in the sentence it stands, if it is a word of a treebank's tree.
+    pub(super) position: Option<usize>,
     pub(super) heights: Vec<Number<'a>>,
     /// Whose slot it fills, and which, counted from 0.
-    pub(super) parent: Option<(usize, usize)>,
+    pub parent: Option<(usize, usize)>,
     /// How many slots it lists.
     pub slots: usize,
+}
+
+impl<'a> WrittenNode<'a> {
+    pub(super) fn new(label: Cow<'a, str>, token: &'a str) -> Self {
+        Self { label, token, spine: None, position: None, heights: Vec::new(), parent: None, slots: 0 }
+    }
+
+    pub fn spine_length(&self) -> usize {
+        self.spine.map_or(0, |(length, _)| length)
+    }
+
+    pub fn has_heights(&self) -> bool {
+        !self.heights.is_empty()
+    }
 }
 
 /// A number and its text. One too large to hold is `usize::MAX`.
 pub(super) type Number<'a> = (usize, &'a str);
 
-type Scanned<T> = Result<T, Diagnostic>;
+pub(super) type Scanned<T> = Result<T, Diagnostic>;
 
 /// Reads trees off the front of a slice of a source.
 pub(crate) struct Scanner<'a> {
@@ -116,7 +132,11 @@ impl<'a> Scanner<'a> {
         Diagnostic::error(self.source.place(&ahead[..length]), format!("expected {what}, but found {found}"))
     }
 
-    fn eat(&mut self, mark: char) -> bool {
+    pub(super) fn error(&self, at: &str, why: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(self.source.place(at), why)
+    }
+
+    pub(super) fn eat(&mut self, mark: char) -> bool {
         self.ahead().strip_prefix(mark).map(|rest| self.rest = rest).is_some()
     }
 
@@ -127,15 +147,20 @@ impl<'a> Scanner<'a> {
                 Diagnostic::error(self.source.place(&ahead[..1]), "expected a closing `\"` on this line")
             } else {
                 self.expected(match parent {
+                    Some(_) if ahead.starts_with('(') => "a label or `~` (slots and brackets do not mix)",
                     Some(_) => "a label or `~`",
-                    None if ahead.starts_with('(') => "a label before its slots, as in `S(~,a(b))`",
                     None => "a label",
                 })
             });
         };
         self.rest = rest;
         let token = &ahead[..ahead.len() - rest.len()];
-        Ok(WrittenNode { label, token, spine: self.spine()?, heights: self.heights()?, parent, slots: 0 })
+        Ok(WrittenNode {
+            spine: self.spine()?,
+            heights: self.heights()?,
+            parent,
+            ..WrittenNode::new(label, token)
+        })
     }
 
     fn spine(&mut self) -> Scanned<Option<Number<'a>>> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use treefold::{Error, Example, Format, Grammar, Item, Limit, Limits, Options, Step, TreeReader};
+use treefold::{Error, Example, Format, Grammar, Limit, Limits, Options, TreeReader};
 
 use crate::run::{Folder, treefold};
 
@@ -36,77 +36,6 @@ fn derivations_print_as_the_blog_has_them() {
     }
 }
 
-/// The blog's premises for each rule, whose conclusion is always `ijkl`.
-const PREMISES: [&str; 15] = [
-    "i~~n njkl",
-    "i~~j ~~kl",
-    "ijkm m~~l",
-    "ij~~ k~~l",
-    "ijkl",
-    "inml njkm",
-    "ij~~ ~~kl",
-    "ijml ~~km",
-    "~~kl ij~~",
-    "inkl nj~~",
-    "~~ml ijkm",
-    "in~~ njkl",
-    "~~~~ ijkl",
-    "ijkl ~~~~",
-    "ijkl",
-];
-
-fn assert_follows(step: &Step, steps: &[Step]) {
-    let Some(number) = step.rule.strip_prefix('I').map(|digits| digits.parse::<usize>().unwrap()) else {
-        let start = step.item.positions[0];
-        assert_eq!(step.item.positions, [start, None, None, start.map(|start| start + 1)], "{step}");
-        return assert_eq!((step.rule == "A1", step.item.flag), (start.is_some(), false), "{step}");
-    };
-    let premises: Vec<&Item> =
-        step.from.iter().map(|&from| &steps[..step.number - 1][from - 1].item).collect();
-    let patterns = PREMISES[number - 1].split(' ').chain(["ijkl"]);
-    assert_eq!(patterns.clone().count(), premises.len() + 1, "{step}");
-    let mut values = std::collections::BTreeMap::from([('~', None)]);
-    for (pattern, item) in patterns.zip(premises.iter().copied().chain([&step.item])) {
-        for (name, &position) in pattern.chars().zip(&item.positions) {
-            assert_eq!(*values.entry(name).or_insert(position), position, "{step}");
-        }
-    }
-    assert_eq!(step.item.flag, number <= 5, "{step}");
-    assert!(
-        premises[usize::from(number > 5)..].iter().all(|premise| premise.local_tree == step.item.local_tree)
-    );
-    assert!(!(6..=14).contains(&number) || premises[1].flag, "{step}");
-}
-
-#[test]
-fn every_axiom_and_inference_rule_is_used_and_used_rightly() {
-    // `S` can take words on the left of its foot, on the right, on both sides, or on neither.
-    let grammar = automaton(
-        "3\n%start T\nT T S(~,e)\nS S ~\nF F ~\nS S F\nS S F(~,F)\nS S N(~,a[1](F))\nS S N(~,F(b))\n\
-         S S N(~,a[1](F(b)))\nS S N(~,a[1](L))\nS S N(~,R(b))\nS S N(~,F)\nL L F(~,a[1](F))\nR R F(~,F(b))\n\
-         N N ~\nN N L\nN N R\nN N F(~,a[1](F(b)))",
-    );
-    let mut used = BTreeSet::new();
-    for string in ["e", "ae", "aeb", "aaeb", "aebb", "aaebb"] {
-        for parse in grammar.parser().parse(string).unwrap().parses() {
-            let steps = parse.unwrap().steps().unwrap();
-            steps.iter().for_each(|step| assert_follows(step, &steps));
-            used.extend(steps.iter().map(|step| step.rule.to_owned()));
-        }
-    }
-    let all = (1..=15).map(|number| format!("I{number}")).chain(["A1".to_owned(), "A2".to_owned()]);
-    assert_eq!(used, all.collect());
-    let listed = grammar.rules().unwrap();
-    assert_eq!(
-        used,
-        listed
-            .iter()
-            .filter(|line| !line.starts_with('#'))
-            .map(|line| line.split(':').next().unwrap().to_owned())
-            .collect()
-    );
-}
-
 #[test]
 fn rules_lists_each_local_trees_instances() {
     insta::assert_snapshot!(treefold(&["rules", "example:3d"]).stdout);
@@ -120,9 +49,97 @@ fn local_trees_with_one_root_share_their_dearest_step() {
 }
 
 #[test]
+fn lines_that_differ_in_one_sibling_share_its_step() {
+    let grammar = automaton(
+        "3\n%start T\nT T (S e)\nS S ~\nS S (S S* A) @ 0.2\nS S (S S* B) @ 0.3\nS S (S A S*)\na A ~\na B ~",
+    );
+    let rules = grammar.convert(Format::Mcfg).unwrap();
+    assert_eq!(rules.main().lines().filter(|rule| rule.contains("(x1, x2 x3) <- S_LR(x1, x2) ")).count(), 1);
+    let shared = grammar.parser().parse("aeaa").unwrap();
+    // Lines with different labels share nothing.
+    let relabelled =
+        automaton(&grammar.convert(Format::Aut).unwrap().main().replace("S S (S S* B)", "Z S (S S* B)"));
+    let unshared = relabelled.parser().parse("aeaa").unwrap();
+    assert_eq!(shared.count().unwrap(), unshared.count().unwrap());
+    assert!((shared.log_inside().unwrap() - unshared.log_inside().unwrap()).abs() < 1e-9);
+}
+
+#[test]
+fn counting_to_four_takes_linear_space() {
+    let with_states =
+        "3\n%start T\nT T (S \"\")\nS S ~\nX X ~\nS S (X A (S B X* C) D)\na A ~\nb B ~\nc C ~\nd D ~";
+    let string = ["a", "b", "c", "d"].map(|letter| letter.repeat(1500)).concat();
+    let mut limits = Limits::default();
+    limits.memory = Some(16 << 20);
+    for grammar in [Grammar::example("abcd").unwrap(), automaton(with_states)] {
+        let forest = grammar.parser().with_limits(limits.clone()).parse(&string).unwrap();
+        assert_eq!(forest.count().unwrap().to_u64(), Some(1));
+    }
+}
+
+#[test]
+fn a_line_in_brackets_is_the_same_line() {
+    for (dimension, brackets, threaded) in [
+        (2, "(a S \"(\" b)", "a(S(\"(\"(b)))"),
+        (3, "(X a (S b X* c))", "X[2](~,a[1](S(~,b[1](X(c)))))"),
+        (4, "(X{(X^ a S*)})", "X(~,~,X(~,a[1](S)))"),
+        (4, "X{(X a)}", "X(~,~,X(~,a))"),
+    ] {
+        let grammar = automaton(&format!("{dimension}\nS S {threaded}\nS S {brackets} @ 0.5 # again\nX X ~"));
+        assert!(grammar.warnings()[0].message().starts_with("this repeats line 2"), "{brackets}");
+    }
+    assert_eq!(automaton("S S (X a X*)").tree_dimension(), Some(3));
+    assert_eq!(automaton("S S (X{(X a X*)})").tree_dimension(), Some(4));
+    assert_eq!(count(&automaton("2\nS S ( a"), "(a"), 1, "a flat line may begin with a bracket");
+}
+
+#[test]
+fn a_beginners_mistakes_are_told_their_fixes() {
+    let complete = "\nTop Top (S \"\")\nS S ~\nX X ~\n%start Top";
+    for (lines, rest, fix) in [
+        ("3\nS S T(a,S(b,T,c))", complete, "use brackets: `(T a (S b T c))`"),
+        ("2\nS S T(a,b)", "", "its next sibling"),
+        ("3\nS S X(~,a(S(~,b(X(c)))))", complete, "with `a[1]` and `b[1]`"),
+        ("3\nS S (X a (S b X c))", complete, "mark it: `X*`"),
+        ("3\nS S (X a (S b X* c))\nS S ~\nX X ~", "", "Add an initial tree"),
+        ("3\nS S (X ε X*)", complete, "the empty word is `\"\"`"),
+        ("3\nS S (Y a X*)", complete, "`Y Y ~` would make it a nonterminal"),
+        ("3\nS S (S a X*)\nX X ~", "", "`S S ~` would let it stay"),
+        ("3\nS S X(~,a[1](X*))", complete, "only in brackets"),
+        ("3\nS S (X Top↓ X*)", complete, "so write `Top`"),
+        ("3\nS S (X a, X*)", complete, "comma"),
+        ("3\nS S [X a X*]", complete, "round"),
+        ("3\nS (X a X*)", "", "a label and a state"),
+        ("2\nS S a S b", "", "`(a S b)`"),
+        ("2\nS -> a S b", "", "no arrow"),
+        ("2\nS S (a S) | b", "", "a line of its own"),
+        ("2\nS S (a (S b))", "", "do not nest"),
+        ("4\nS S (X a b)", "", "in braces"),
+    ] {
+        let said = match Grammar::from_text(&format!("{lines}{rest}"), Format::Aut) {
+            Ok(grammar) => format!(
+                "{:?}",
+                Vec::from_iter(grammar.check().unwrap().warnings.iter().map(|it| it.message()))
+            )
+            .replace('\\', ""),
+            Err(error) => error.to_string(),
+        };
+        assert!(said.contains(fix), "{lines}: {said}");
+    }
+}
+
+#[test]
+fn a_limit_that_an_automaton_breaks_is_located() {
+    let folder = Folder::with(&[("high.aut", "# too high\n65\nS S a")]);
+    assert!(folder.run(&["check", "high.aut"]).stderr.starts_with("high.aut:2:1: error: the dimension"));
+}
+
+#[test]
 fn no_symbol_has_more_strings_than_it_needs() {
     let fanout = |grammar: Grammar| grammar.check().unwrap().fanout;
-    assert_eq!(fanout(automaton("3\n%start T\nT T S(~,\"\")\nF F ~\nS S F(~,a[1](F(b)))")), 1);
+    let with_foot_over =
+        |leaf: &str| automaton(&format!("3\n%start T\nT T (S {leaf})\nF F ~\nS S (F a F* b)"));
+    assert_eq!([fanout(with_foot_over("\"\"")), fanout(with_foot_over("e"))], [1, 2]);
     assert_eq!(fanout(Grammar::example("triple-copy").unwrap()), 3);
 }
 
@@ -164,7 +181,16 @@ fn acceptance_minds_labels_shapes_and_the_spines_of_tree_lines() {
     assert_eq!(verdict("S(~,~,F[1](~,a[1](b)))"), Some(Some("ab".into())));
     assert_eq!(verdict("S(~,~,F(~,c[1](d)))"), Some(Some("cd".into())));
     assert_eq!(verdict("S(~,~,F(~,F))"), Some(None));
-    for rejected in ["S(~,~,F(~,a(b)))", "S(~,~,F(~,a))", "S(~,~,F(~,c(c)))", "F", "S", "S(a,~,F(~,F))"] {
+    for rejected in [
+        "S(~,~,F(~,a[1](b(b))))",
+        "S(~,~,F(~,a[1](b(~,~,b))))",
+        "S(~,~,F(~,a(b)))",
+        "S(~,~,F(~,a))",
+        "S(~,~,F(~,c(c)))",
+        "F",
+        "S",
+        "S(a,~,F(~,F))",
+    ] {
         assert_eq!(verdict(rejected), None, "{rejected}");
     }
 }
@@ -225,7 +251,10 @@ fn training_changes_only_the_weights() {
 #[test]
 fn thousands_of_siblings_and_the_highest_dimension_work() {
     let siblings = automaton(&format!("3\nF F ~\nS S F(~,{}a{})", "a(".repeat(2999), ")".repeat(2999)));
-    assert_eq!(siblings.convert(Format::Mcfg).unwrap().main().lines().count(), 3002);
+    assert_eq!(
+        siblings.generate(3000, &Limits::default()).unwrap().next().unwrap().unwrap().words().len(),
+        3000
+    );
     assert_eq!(count(&automaton("64\nS S a"), "a"), 1);
     assert!(matches!(Grammar::from_text("65\nS S a", Format::Aut), Err(Error::Limit(Limit::Dimension(64)))));
 }

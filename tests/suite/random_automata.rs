@@ -5,7 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 use treefold::{Format, Grammar, Limits, Node, Sentence, Tree};
 
-use crate::plain_trees::Plain;
+use crate::{
+    plain_trees::Plain,
+    traces::{assert_valid_trace, assert_valid_traces},
+};
 
 /// States, which are also their lines' labels. A line uses only later ones, so there are finitely many trees.
 const NAMES: [&str; 4] = ["S", "T", "U", "V"];
@@ -182,19 +185,63 @@ fn assert_trees(grammar: &Grammar, language: &Language, text: &str) {
         let positions =
             Vec::from_iter(parses[0].tree().project(1).unwrap().nodes().filter_map(Node::position));
         assert_eq!(positions, Vec::from_iter(0..string.len()));
-        let goal = parses[0].steps().unwrap().pop().unwrap().item.positions;
-        assert_eq!(goal.iter().flatten().max().copied().unwrap_or(0), string.len());
+        parses.iter().take(6).for_each(|parse| drop(assert_valid_trace(parse, string)));
     }
 }
 
 /// Each child structure goes down one dimension at each link.
 fn assert_only_paths(automaton: &str, dimension: usize) {
     let structures = automaton.lines().filter_map(|line| line.split(' ').nth(2));
-    for structure in structures.filter(|&text| text != "~") {
+    let structures: Vec<_> = structures.filter(|&text| text != "~").collect();
+    assert!(!structures.is_empty());
+    for structure in structures {
         let tree: Tree = structure.parse().unwrap();
         let path = (1..dimension)
             .rev()
             .scan(tree.root(), |node, link| node.successor(link).inspect(|&next| *node = next));
         assert_eq!(1 + path.count(), tree.nodes().len(), "{structure}");
+    }
+}
+
+/// Lines that may use any state, often with the same root, so that lowering finds much to pool, to fuse and to sum.
+fn recursive_automaton(random: &mut Rng, dimension: usize) -> String {
+    let mut text = format!("{dimension}\n%start S\nS S a @ 0.5\nT T ~ @ 0.5\nV V ~\nb U ~ @ 0.5\nc U ~\n");
+    for _ in 0..random.usize(4..9) {
+        let state = NAMES[random.usize(..2)];
+        let mut structure = Plain::random(random, dimension - 1, dimension - 1, &mut 5, &NAMES);
+        finish(&mut structure, random, dimension);
+        text += &format!("{state} {state} {structure} @ 0.1\n");
+        // A twin that differs in its words alone.
+        let twin = structure.to_string().replacen(['a', 'b', 'c', 'd'], ["U", "S"][random.usize(..2)], 1);
+        text += &format!("{state} {state} {twin} @ 0.05\n");
+    }
+    text
+}
+
+#[test]
+fn a_recursive_automaton_has_valid_traces_and_agrees_with_its_normal_form() {
+    for dimension in 2..=4 {
+        let mut random = Rng::with_seed(dimension as u64);
+        let mut compared = 0;
+        while compared < 60 {
+            let text = recursive_automaton(&mut random, dimension);
+            let grammar = Grammar::from_text(&text, Format::Aut).unwrap();
+            // Each of its lines is one step, so there is nothing to fuse.
+            let normal = Grammar::from_text(grammar.normal_form().unwrap().main(), Format::Aut).unwrap();
+            assert_valid_traces(&grammar, 4, 6, 4);
+            for string in grammar.generate(4, &Limits::default()).unwrap().skip(1).take(6) {
+                let sentence = Sentence::new(string.unwrap().words());
+                let [ours, theirs] =
+                    [&grammar, &normal].map(|it| it.parser().parse_sentence(&sentence).unwrap());
+                assert_eq!(ours.count().unwrap(), theirs.count().unwrap(), "{sentence:?} in\n{text}");
+                let difference = ours.log_inside().unwrap() - theirs.log_inside().unwrap();
+                assert!(difference.abs() < 1e-6, "{sentence:?} in\n{text}");
+                for parse in ours.parses().take(4) {
+                    let yielded = grammar.accept(&parse.unwrap().tree()).unwrap().string;
+                    assert_eq!(yielded.as_deref(), Some(sentence.words()), "in\n{text}");
+                }
+                compared += 1;
+            }
+        }
     }
 }

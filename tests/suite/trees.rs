@@ -8,7 +8,7 @@ use crate::{
     run::{Folder, treefold},
 };
 
-const LABELS: [&str; 9] = ["A", "x1", "é", "a b", "(", "~", "", "#", "\\\"["];
+const LABELS: [&str; 14] = ["*", "a^", "b[1]", "{", "3:", "A", "x1", "é", "a b", "(", "~", "", "#", "\\\"["];
 
 fn random_trees(dimension: usize) -> impl Iterator<Item = Plain> {
     let mut random = Rng::with_seed(dimension as u64);
@@ -23,7 +23,9 @@ pub fn on_a_small_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 
 fn read(text: &str, notation: Notation, dimension: usize) -> Tree {
     let mut read = TreeReader::new().notation(notation).dimension(dimension).read(text).unwrap();
-    assert_eq!((read.trees.len(), read.warnings.len()), (1, 0), "{text}");
+    assert_eq!(read.trees.len(), 1, "{text}");
+    // Threaded text without a `~` is warned of, as it may be a beginner's list of children.
+    assert!(read.warnings.is_empty() || notation == Notation::Threaded && !text.contains('~'), "{text}");
     read.trees.remove(0)
 }
 
@@ -32,7 +34,7 @@ fn every_notation_reads_back_what_it_printed() {
     for dimension in 1..=6 {
         for plain in random_trees(dimension) {
             let tree = plain.to_tree();
-            for notation in [Notation::Threaded, Notation::External, Notation::Heights] {
+            for notation in [Notation::Threaded, Notation::External, Notation::Heights, Notation::Brackets] {
                 assert_eq!(read(&tree.display(notation).to_string(), notation, dimension), tree);
             }
         }

@@ -22,7 +22,7 @@ enum Command {
     Print {
         #[command(flatten)]
         listing: Listing,
-        /// The notation to print [default: threaded, or brackets for a treebank's tree]
+        /// The notation to print [default: threaded, or penn for a treebank's tree]
         #[arg(long, value_name = "NOTATION")]
         to: Option<NotationName>,
     },
@@ -123,9 +123,8 @@ fn heads(tree: &Tree, node: Node<'_>) -> Vec<Option<usize>> {
 }
 
 fn heads_json(tree: &Tree) -> String {
-    let nodes =
-        tree.nodes().map(|node| json!({ "label": node.label(), "heads": heads(tree, node) }).to_string());
-    format!("{{\"nodes\":[{}]}}", nodes.collect::<Vec<_>>().join(","))
+    let nodes = tree.nodes().map(|node| json!({ "label": node.label(), "heads": heads(tree, node) }));
+    json!({ "nodes": nodes.collect::<Value>() }).to_string()
 }
 
 /// The label comes last, so that no width of it upsets the columns.

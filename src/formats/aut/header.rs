@@ -2,76 +2,86 @@
 
 use std::sync::Arc;
 
-use super::tokens::{Row, is_column, is_number, rows, split_weight};
+use super::tokens::{TokenRow, content, is_column, is_in_brackets, is_number, split_weight};
 use crate::{
-    Diagnostic, Limit, Result,
+    Diagnostic, Error, Limit, Result,
     limits::MAX_DIMENSION,
     text::{Report, Source},
-    tree::Scanner,
+    tree::{Scanner, WrittenNode},
 };
 
 /// How many rows an underlined title may have.
 const TITLE_ROWS: usize = 3;
 
-pub(super) struct Header<'a> {
+pub(super) struct AutHeader<'a> {
     pub dimension: usize,
     pub empty_name: Option<&'a str>,
     pub start: Option<&'a str>,
 }
 
+/// The rows that are not directives. They are cut into tokens one at a time, so that a large file is never held so.
+fn rows(text: &str) -> impl Iterator<Item = TokenRow<'_>> + Clone {
+    content(text).map(TokenRow::new).filter(|row| !is_directive(row))
+}
+
 /// The header, and the rows that are left.
-pub(super) fn read<'a>(source: &'a Arc<Source>, report: &mut Report) -> Result<(Header<'a>, Vec<Row<'a>>)> {
-    let (directives, mut rows): (Vec<_>, Vec<_>) = rows(source.text()).partition(is_directive);
-    let mut used = title_length(&rows);
-    if used == 1 && rows[0].tokens.len() >= 3 {
+pub(super) fn read<'a>(
+    source: &'a Arc<Source>,
+    report: &mut Report,
+) -> Result<(AutHeader<'a>, impl Iterator<Item = TokenRow<'a>> + use<'a>)> {
+    // At most a title with its underline, the dimension and the empty tree's name.
+    let opening: Vec<_> = rows(source.text()).take(TITLE_ROWS + 3).collect();
+    let mut used = title_length(&opening);
+    if used == 1 && opening[0].tokens.len() >= 3 {
         report.warning(
-            source.place(rows[0].text_from(0)),
+            source.place(opening[0].text_from(0)),
             "this stands above the header, so it is taken for a title",
         );
     }
-    let (written, mut empty_name) = match rows.get(used).map(|row| row.uncommented(1)) {
+    let (written, mut empty_name) = match opening.get(used).map(|row| row.uncommented(1)) {
         Some(&[number]) if is_number(number) => (Some(number), None),
         Some(&[number, name, "~"]) if is_number(number) => (Some(number), Some(name)),
         _ => (None, None),
     };
     used += usize::from(written.is_some());
-    if let (None, Some(&[name, "~"])) = (empty_name, rows.get(used).map(|row| row.uncommented(1))) {
-        (empty_name, used) = (Some(name), used + 1);
+    if let (None, Some(&[name, "~"])) = (empty_name, opening.get(used).map(|row| row.uncommented(1))) {
+        empty_name = Some(name);
+        used += 1;
     }
-    rows.drain(..used);
-    let dimension = match written.map(|number| (number, number.parse().unwrap_or(usize::MAX))) {
-        Some((number, 0)) => {
-            return Err(Diagnostic::error(source.place(number), "expected a dimension of at least 1").into());
-        }
-        Some((_, dimension)) => dimension,
-        None => evident_dimension(source, &rows),
+    let rows = rows(source.text()).skip(used);
+    let (dimension, evidence) = match written {
+        Some(number) => (number.parse().unwrap_or(usize::MAX), number),
+        None => evident_dimension(source, rows.clone()),
     };
-    if dimension > MAX_DIMENSION {
-        return Err(Limit::Dimension(MAX_DIMENSION).into());
+    if dimension == 0 {
+        return Err(Diagnostic::error(source.place(evidence), "expected a dimension of at least 1").into());
     }
-    let empty_name = empty_name.or_else(|| undeclared_zero(source, &rows, dimension, report));
-    Ok((Header { dimension, empty_name, start: start_name(source, &directives, report) }, rows))
+    if dimension > MAX_DIMENSION {
+        return Err(Error::limit_at(Limit::Dimension(MAX_DIMENSION), source.place(evidence)));
+    }
+    let empty_name = empty_name.or_else(|| undeclared_zero(source, rows.clone(), dimension, report));
+    Ok((AutHeader { dimension, empty_name, start: start_name(source, report) }, rows))
 }
 
 /// A line such as `% PERCENT ~` has a label, not a directive.
-fn is_directive(row: &Row<'_>) -> bool {
+fn is_directive(row: &TokenRow<'_>) -> bool {
     let name = row.tokens[0].strip_prefix('%');
     name == Some("start") || name.is_some() && row.uncommented(1).len() < 3
 }
 
-fn is_heading(row: &Row<'_>) -> bool {
+fn is_heading(row: &TokenRow<'_>) -> bool {
     matches!(row.uncommented(1), [number] | [number, _, "~"] if is_number(number))
         || matches!(row.uncommented(1), [_, "~"])
 }
 
 /// A title is a few underlined rows, or one row right above the header.
-fn title_length(rows: &[Row<'_>]) -> usize {
-    let is_underline = |row: &Row<'_>| matches!(row.tokens[..], [line] if line.len() >= 3 && line.chars().all(|c| "-=_*".contains(c)));
+fn title_length(rows: &[TokenRow<'_>]) -> usize {
+    let is_underline = |row: &TokenRow<'_>| matches!(row.tokens[..], [line] if line.len() >= 3 && line.chars().all(|c| "-=_*".contains(c)));
     let opening = rows.iter().take(TITLE_ROWS + 1).take_while(|row| !is_heading(row));
     if let Some((underline, _)) = opening.enumerate().filter(|(_, row)| is_underline(row)).last() {
         return underline + 1;
     }
-    let plainly_heading = |row: &Row<'_>| is_heading(row) && row.uncommented(1).len() < 3;
+    let plainly_heading = |row: &TokenRow<'_>| is_heading(row) && row.uncommented(1).len() < 3;
     match rows {
         [first, second, ..] if !is_heading(first) => {
             usize::from(plainly_heading(second) || is_heading(second) && first.tokens.len() < 3)
@@ -80,35 +90,54 @@ fn title_length(rows: &[Row<'_>]) -> usize {
     }
 }
 
-/// The number of columns in the first flat line, or else the longest list of slots in a tree line.
-fn evident_dimension(source: &Arc<Source>, rows: &[Row<'_>]) -> usize {
-    let mut longest = 1;
+/// The number of columns in the first flat line, or else the most that a tree line needs; and the text that shows it.
+fn evident_dimension<'a>(
+    source: &'a Arc<Source>,
+    rows: impl Iterator<Item = TokenRow<'a>>,
+) -> (usize, &'a str) {
+    let mut highest = (1, source.text());
     for row in rows {
         let columns = split_weight(row.uncommented(3)).0.get(2..).unwrap_or_default();
+        let children = row.text_from(2);
         if columns.len() > 1 && columns.iter().all(|column| is_column(column)) {
-            return columns.len();
+            return (columns.len(), children);
         }
-        let nodes = Scanner::new(source, row.text_from(2)).tree().unwrap_or_default();
-        longest = nodes.iter().map(|node| node.slots).fold(longest, usize::max);
+        let most_slots = |nodes: Vec<WrittenNode<'_>>| nodes.iter().map(|node| node.slots).max();
+        let mut scanner = Scanner::new(source, children);
+        let needed = if columns != ["("] && is_in_brackets(source, children) {
+            // Brackets have no slot for the dimension of the line itself.
+            scanner
+                .brackets(false)
+                .ok()
+                .and_then(most_slots)
+                .map_or(3, |slots| slots.max(1).saturating_add(1))
+        } else {
+            scanner.tree().ok().and_then(most_slots).unwrap_or(0)
+        };
+        if needed > highest.0 {
+            highest = (needed, children);
+        }
     }
-    longest
+    highest
 }
 
 /// From three dimensions up, `a A 0 0 0` could yield no string if `0` were a terminal, so its meaning is plain.
 fn undeclared_zero<'a>(
     source: &Arc<Source>,
-    rows: &[Row<'a>],
+    mut rows: impl Iterator<Item = TokenRow<'a>> + Clone,
     dimension: usize,
     report: &mut Report,
 ) -> Option<&'a str> {
-    let zeros = |row: &&Row<'a>| {
+    if dimension < 3 {
+        return None;
+    }
+    let has_only_zeros = |row: &TokenRow<'a>| {
         row.tokens.get(2..2 + dimension).is_some_and(|columns| columns.iter().all(|&column| column == "0"))
     };
-    let zero = rows
-        .iter()
-        .find(zeros)
-        .filter(|_| dimension >= 3 && rows.iter().all(|row| row.tokens.get(1) != Some(&"0")))?
-        .tokens[2];
+    let zero = rows.clone().find(has_only_zeros)?.tokens[2];
+    if rows.any(|row| row.tokens.get(1) == Some(&"0")) {
+        return None;
+    }
     report.warning(
         source.place(zero),
         "`0` is taken for the empty tree; say so with `0 ~` after the dimension",
@@ -116,9 +145,10 @@ fn undeclared_zero<'a>(
     Some(zero)
 }
 
-fn start_name<'a>(source: &Arc<Source>, directives: &[Row<'a>], report: &mut Report) -> Option<&'a str> {
+fn start_name<'a>(source: &'a Arc<Source>, report: &mut Report) -> Option<&'a str> {
     let mut start = None;
-    for row in directives {
+    let candidates = content(source.text()).filter(|line| line.starts_with('%'));
+    for row in candidates.map(TokenRow::new).filter(is_directive) {
         let why = match *row.uncommented(1) {
             ["%start", name] if start.is_none_or(|earlier| earlier == name) => {
                 start = Some(name);

@@ -1,75 +1,115 @@
 //! Flat lines and tree lines.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use super::{
-    header::Header,
-    tokens::{Row, is_column, split_weight, unquote},
+    header::AutHeader,
+    tokens::{TokenRow, is_column, is_in_brackets, split_weight, unquote},
 };
 use crate::{
-    Notation, Tree,
-    automaton::{Children, Line, Name},
+    Notation, Result,
+    automaton::{AutLine, AutNameId, ChildStructure, LineForm, LineListing, NamedNode, OutlineNode, Pace},
+    limits::Budget,
     text::{Report, Source},
-    tree::{Draft, Scanner, assemble},
+    tree::{Scanner, WrittenNode, assemble, meaning_of_slots, seems_to_list_children},
     weight::Weight,
 };
 
-/// The lines that are well formed. Their names have no meanings yet.
-pub(super) fn read(
-    source: &Arc<Source>,
-    header: &Header<'_>,
-    rows: &[Row<'_>],
+const ARROWS: [&str; 7] = ["->", "-->", "=>", "<-", "→", "←", "::="];
+/// What textbooks and other tools write for the empty word.
+const EPSILONS: [&str; 5] = ["ε", "ϵ", "epsilon", "<eps>", "''"];
+
+/// The lines that are well formed. The others are in the report.
+pub(super) fn read<'a>(
+    source: &'a Arc<Source>,
+    header: &'a AutHeader<'a>,
+    rows: impl Iterator<Item = TokenRow<'a>>,
     report: &mut Report,
-) -> Vec<Line> {
-    if rows.is_empty() {
+    budget: &Budget,
+) -> Result<LineListing> {
+    let mut rows = rows.peekable();
+    if rows.peek().is_none() {
         let end = source.text().trim_end().len();
-        report.error(
-            source.place_at(end..end),
-            "expected a line `label state children`, but the automaton has none",
-        );
+        let why = "expected a line `label state children`, but the automaton has none";
+        report.error(source.place_at(end..end), why);
     }
-    let mut reader = Reader { source, header, report };
-    rows.iter().filter_map(|row| reader.line(row.clone()).ok()).collect()
+    let listing = LineListing::new(source, header.dimension, header.empty_name);
+    let mut reader = AutLineReader {
+        source,
+        header,
+        report,
+        listing,
+        line_start: 0,
+        outline: Vec::new(),
+        nodes: Vec::new(),
+    };
+    let mut pace = Pace::new(budget);
+    for row in rows {
+        pace.step(|| reader.listing.bytes())?;
+        if let Ok(line) = reader.line(row) {
+            reader.listing.add_line(line);
+        }
+    }
+    Ok(reader.listing)
 }
 
 /// The error is in the report.
-struct Reported;
+struct InReport;
 
-struct Reader<'r> {
+struct AutLineReader<'r, 'm> {
     source: &'r Arc<Source>,
-    header: &'r Header<'r>,
-    report: &'r mut Report,
+    header: &'r AutHeader<'r>,
+    report: &'m mut Report,
+    listing: LineListing,
+    /// Where the current line begins in the source.
+    line_start: usize,
+    /// The current line's child structure. These are kept to save an allocation for each line.
+    outline: Vec<OutlineNode>,
+    nodes: Vec<NamedNode>,
 }
 
-impl Reader<'_> {
-    fn line(&mut self, mut row: Row<'_>) -> Result<Line, Reported> {
+impl<'r> AutLineReader<'r, '_> {
+    fn line(&mut self, mut row: TokenRow<'r>) -> Result<AutLine, InReport> {
         self.drop_comment(&mut row);
-        let place = self.source.place(row.text_from(0));
+        let bytes = self.bytes(row.text_from(0));
+        self.line_start = bytes.start;
         let (body, weight) = split_weight(&row.tokens);
         let weight = weight.map(|text| Weight::parse(text).map_err(|why| self.error(text, why)));
         row.tokens.truncate(body.len());
         let [label, state, _, ..] = row.tokens[..] else {
             return Err(self.error(row.text_from(0), "expected a label, a state, and then children or `~`"));
         };
-        if ["->", "-->", "=>", "<-", "→", "←", "::="].contains(&state) {
+        if let Some(error) = self.missing_state(&row) {
+            return Err(error);
+        }
+        if ARROWS.contains(&state) {
             self.warn(
                 state,
                 "this arrow is taken for a state: a line is `label state children`, with no arrow",
             );
         }
-        let children = self.children(&row);
-        Ok(Line {
-            label: self.text(label)?,
-            state: self.text(state)?,
-            children: children?,
-            weight: weight.transpose()?,
-            body: self.source.place(row.text_from(0)),
-            place,
+        let structure = self.structure(&row);
+        Ok(AutLine {
+            label: self.name(label)?,
+            state: self.name(state)?,
+            structure: structure?,
+            weight: weight.transpose()?.unwrap_or(Weight::ONE),
+            body_end: self.bytes(row.text_from(0)).end,
+            bytes,
         })
     }
 
+    /// The error for a line such as `S (X a X*)`, whose brackets begin too early.
+    fn missing_state(&mut self, row: &TokenRow<'r>) -> Option<InReport> {
+        let first = row.tokens[..2].iter().position(|token| token.len() > 1 && token.starts_with('('))?;
+        let mut scanner = Scanner::new(self.source, row.text_from(first));
+        let is_one_tree = scanner.brackets(false).is_ok() && scanner.rest.is_empty();
+        let why = "expected a label and a state before the children, as in `S S (X a X*)`";
+        (is_one_tree && !self.is_flat(&row.tokens[2..])).then(|| self.error(row.text_from(first), why))
+    }
+
     /// A `#` after the children begins a comment, unless it is needed to fill a flat line.
-    fn drop_comment(&mut self, row: &mut Row<'_>) {
+    fn drop_comment(&mut self, row: &mut TokenRow<'_>) {
         let kept = row.uncommented(3).len();
         let body = split_weight(&row.tokens).0;
         if kept >= body.len() || !self.is_flat(&body[2..]) {
@@ -89,7 +129,7 @@ impl Reader<'_> {
         column == "~" || Some(column) == self.header.empty_name
     }
 
-    fn children(&mut self, row: &Row<'_>) -> Result<Option<Children>, Reported> {
+    fn structure(&mut self, row: &TokenRow<'r>) -> Result<Option<ChildStructure>, InReport> {
         match &row.tokens[2..] {
             [column] if self.is_absent(column) => Ok(None),
             columns if self.is_flat(columns) => self.flat(columns),
@@ -97,76 +137,133 @@ impl Reader<'_> {
         }
     }
 
-    fn flat(&mut self, columns: &[&str]) -> Result<Option<Children>, Reported> {
+    fn flat(&mut self, columns: &[&str]) -> Result<Option<ChildStructure>, InReport> {
         let (present, absent) =
             columns.split_at(columns.iter().take_while(|column| !self.is_absent(column)).count());
         if let Some(orphan) = absent.iter().find(|column| !self.is_absent(column)) {
-            return Err(
-                self.error(orphan, format!("`{orphan}` hangs from an absent node: expected `{}`", absent[0]))
-            );
+            let why = format!("`{orphan}` hangs from an absent node: expected `{}`", absent[0]);
+            return Err(self.error(orphan, why));
         }
-        let labels = present.iter().map(|column| self.text(column)).collect::<Result<Vec<_>, _>>()?;
+        if present.is_empty() {
+            return Ok(None);
+        }
+        let first_node = self.add_nodes(present.iter().copied())?;
         if let Some(last) = columns.last().filter(|last| last.contains('.') && last.parse::<f64>().is_ok()) {
             self.warn(last, "this number is taken for a child; quote it, or put `@` before a weight");
         }
-        let path = |spines: [usize; 2]| -> Tree {
-            let mut draft = Draft::new(columns.len());
-            for (node, label) in labels.iter().enumerate() {
-                draft.add(label);
-                draft.set_spine(node, spines.get(node).copied().unwrap_or(0));
-                if node > 0 {
-                    draft.link(node - 1, columns.len() - node, node);
-                }
-            }
-            draft.finish(0).tree
-        };
-        Ok((!present.is_empty()).then(|| Children {
-            tree: path([usize::from(columns.len() == 3 && present.len() > 1), 0]),
-            second_head: (columns.len() == 3 && present.len() == 3).then(|| path([1, 1])),
-            names: present.iter().map(|column| self.name(column)).collect(),
-            flat: true,
-        }))
+        // Each column is the successor of the one before, one dimension lower.
+        let link = |node: usize| node.checked_sub(1).map(|before| (before, columns.len() - node));
+        self.outline.clear();
+        self.outline.extend((0..present.len()).map(|node| OutlineNode { parent: link(node), spine: 0 }));
+        self.outline[0].spine = usize::from(columns.len() == 3 && present.len() > 1);
+        let outline = self.listing.add_outline(&self.outline);
+        let second_head = (columns.len() == 3 && present.len() == 3).then(|| {
+            self.outline[1].spine = 1;
+            self.listing.add_outline(&self.outline)
+        });
+        Ok(Some(ChildStructure { outline, second_head, form: LineForm::Flat, first_node }))
     }
 
-    fn tree(&mut self, row: &Row<'_>) -> Result<Children, Reported> {
-        let (dimension, columns) = (self.header.dimension, &row.tokens[2..]);
+    fn tree(&mut self, row: &TokenRow<'r>) -> Result<ChildStructure, InReport> {
+        let form = if is_in_brackets(self.source, row.text_from(2)) {
+            LineForm::Brackets
+        } else {
+            LineForm::Threaded
+        };
+        let nodes = self.scan(row, form)?;
+        self.outline.clear();
+        self.outline.extend(nodes.iter().map(|node| OutlineNode {
+            parent: node.parent.map(|(parent, slot)| (parent, slot + 1)),
+            spine: node.spine_length(),
+        }));
+        // An outline that is known has been checked.
+        let known =
+            self.listing.find_outline(&self.outline).filter(|_| !nodes.iter().any(WrittenNode::has_heights));
+        let outline = match known {
+            Some(outline) => outline,
+            None => self.check(&nodes, form).map(|()| self.listing.add_outline(&self.outline))?,
+        };
+        let has_comma = |token: &&str| form == LineForm::Brackets && token.len() > 1 && token.ends_with(',');
+        if let Some(token) = nodes.iter().map(|node| node.token).find(has_comma) {
+            self.warn(token, "this comma is part of the name; in brackets, spaces alone part the children");
+        }
+        let first_node = self.add_nodes(nodes.iter().map(|node| node.token))?;
+        Ok(ChildStructure { outline, second_head: None, form, first_node })
+    }
+
+    /// The nodes of a tree line, in threaded order.
+    fn scan(&mut self, row: &TokenRow<'r>, form: LineForm) -> Result<Vec<WrittenNode<'r>>, InReport> {
+        let dimension = self.header.dimension;
+        let columns = &row.tokens[2..];
         let mut scanner = Scanner::new(self.source, row.text_from(2));
-        let nodes = match scanner.tree() {
-            Ok(nodes) if scanner.rest.is_empty() => nodes,
+        let scanned =
+            if form == LineForm::Brackets { scanner.brackets(dimension == 2) } else { scanner.tree() };
+        match scanned {
+            Ok(nodes) if scanner.rest.is_empty() => Ok(nodes),
             _ if columns.len() > 1 && columns.iter().all(|column| is_column(column)) => {
-                let why = format!(
-                    "expected {dimension} child columns or one tree, but found {} columns",
-                    columns.len()
-                );
-                return Err(self.error(row.text_from(2), why));
+                let found = columns.len();
+                let fix = self.fix_for_columns(row);
+                let why =
+                    format!("expected {dimension} child columns or one tree, but found {found} columns{fix}");
+                Err(self.error(row.text_from(2), why))
             }
             Ok(_) => {
-                return Err(
-                    self.error(scanner.rest.trim_start(), "expected `@ weight` or the end of the line")
-                );
+                let rest = scanner.rest.trim_start();
+                let fix = if rest.starts_with('|') { "; each alternative is a line of its own" } else { "" };
+                Err(self.error(rest, format!("expected `@ weight` or the end of the line{fix}")))
             }
             Err(error) => {
                 self.report.add(error);
-                return Err(Reported);
+                Err(InReport)
             }
-        };
-        let tree = assemble(self.source, &nodes, Notation::Threaded, dimension, dimension, self.report)
-            .ok_or(Reported)?;
-        if let Some(deep) = tree.nodes().find_map(|node| node.successor(dimension)) {
-            let why =
-                format!("expected `~`: a node gets its {dimension}-successor from the line that it takes");
-            return Err(self.error(nodes[deep.index()].token, why));
         }
-        let names = nodes.iter().map(|node| self.text(node.token).map(|_| self.name(node.token)));
-        Ok(Children { tree, second_head: None, names: names.collect::<Result<_, _>>()?, flat: false })
     }
 
-    fn name(&self, token: &str) -> Name {
-        Name { choice: None, quoted: unquote(token).1, place: self.source.place(token) }
+    /// What the writer of a line with the wrong number of columns may have meant, as the end of a sentence.
+    fn fix_for_columns(&self, row: &TokenRow<'_>) -> String {
+        if row.tokens[2..].contains(&"|") {
+            "; each alternative is a line of its own".to_owned()
+        } else if ARROWS.contains(&row.tokens[1]) {
+            "; a line is `label state children`, with no arrow, as in `S S (a S b)`".to_owned()
+        } else if self.header.dimension == 2 {
+            format!("; a longer string of children goes in brackets: `({})`", row.text_from(2))
+        } else {
+            String::new()
+        }
     }
 
-    /// A token's text without its quotes.
-    fn text(&mut self, token: &str) -> Result<String, Reported> {
+    fn check(&mut self, nodes: &[WrittenNode<'_>], form: LineForm) -> Result<(), InReport> {
+        let dimension = self.header.dimension;
+        let notation = if form == LineForm::Brackets { Notation::Brackets } else { Notation::Threaded };
+        let tree =
+            assemble(self.source, nodes, notation, dimension, dimension, self.report).ok_or(InReport)?;
+        let Some(deep) = tree.nodes().find_map(|node| node.successor(dimension)) else { return Ok(()) };
+        let rule = format!("a node gets its {dimension}-successor from the line that it takes");
+        let why = match form {
+            LineForm::Brackets if dimension == 2 => format!("in two dimensions brackets do not nest: {rule}"),
+            LineForm::Brackets => format!("this needs a dimension above {dimension}: {rule}"),
+            _ if seems_to_list_children(nodes) => {
+                format!("expected `~`: {rule}; {}", meaning_of_slots(nodes, dimension))
+            }
+            _ => format!("expected `~`: {rule}"),
+        };
+        Err(self.error(nodes[deep.index()].token, why))
+    }
+
+    /// Adds a child structure's names to the listing, and gives the index of the first.
+    fn add_nodes<'t>(&mut self, tokens: impl Iterator<Item = &'t str>) -> Result<u32, InReport> {
+        self.nodes.clear();
+        for token in tokens {
+            let name = self.name(token)?;
+            let start = (self.bytes(token).start - self.line_start) as u32;
+            let bytes = start..start.saturating_add(token.len() as u32);
+            self.nodes.push(NamedNode { name, quoted: token.starts_with('"'), bytes });
+        }
+        Ok(self.listing.add_nodes(&self.nodes))
+    }
+
+    /// The number of a token's text, without its quotes.
+    fn name(&mut self, token: &str) -> Result<AutNameId, InReport> {
         let (text, quoted) = unquote(token);
         if !quoted && token.starts_with('"') {
             return Err(self.error(token, "expected a closing `\"` at the end of this name"));
@@ -176,16 +273,26 @@ impl Reader<'_> {
         }
         if token.len() > 2 && token.starts_with('\'') && token.ends_with('\'') {
             self.warn(token, "single quotes are part of the name; a terminal is bare, or in double quotes");
+        } else if EPSILONS.contains(&token) {
+            let why = format!(
+                "`{token}` is a name like any other; the empty word is `\"\"`. If the name is meant, quote it"
+            );
+            self.warn(token, &why);
         }
-        Ok(text.into_owned())
+        Ok(self.listing.add_name(&text))
+    }
+
+    fn bytes(&self, text: &str) -> Range<usize> {
+        let start = text.as_ptr() as usize - self.source.text().as_ptr() as usize;
+        start..start + text.len()
     }
 
     fn warn(&mut self, at: &str, why: &str) {
         self.report.warning(self.source.place(at), why);
     }
 
-    fn error(&mut self, at: &str, why: impl Into<String>) -> Reported {
+    fn error(&mut self, at: &str, why: impl Into<String>) -> InReport {
         self.report.error(self.source.place(at), why);
-        Reported
+        InReport
     }
 }

@@ -9,26 +9,27 @@ use std::sync::Arc;
 use super::Loaded;
 use super::Options;
 use crate::{
-    Diagnostic, Error, Result,
+    Diagnostic, Error, Limits, Result,
     automaton::{self, Automaton},
+    limits::Budget,
     text::{Report, Source},
 };
 
 /// Reads an automaton and lowers it.
 pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report) -> Result<Loaded> {
+    let budget = Budget::start(&Limits::default());
     let (header, rows) = header::read(source, report)?;
-    let lines = lines::read(source, &header, &rows, report);
+    let listing = lines::read(source, &header, rows, report, &budget)?;
     report.stop_on_errors()?;
     let declared = header.start.map(|name| tokens::unquote(name).0);
     let start = options.start.as_deref().or(declared.as_deref());
-    let automaton =
-        Automaton::new(source, header.dimension, header.empty_name, lines, start).map_err(|name| {
-            let why = format!("the start name `{name}` is neither a state nor a label");
-            match header.start.filter(|_| options.start.is_none()) {
-                Some(written) => Diagnostic::error(source.place(written), why).into(),
-                None => Error::Unsupported(format!("{}: {why}", source.name())),
-            }
-        })?;
-    automaton.warn_of_duplicates(report);
-    automaton::lower(automaton).map(Loaded::from)
+    let automaton = Automaton::new(listing, start).map_err(|name| {
+        let why = format!("the start name `{name}` is neither a state nor a label");
+        match header.start.filter(|_| options.start.is_none()) {
+            Some(written) => Diagnostic::error(source.place(written), why).into(),
+            None => Error::Unsupported(format!("{}: {why}", source.name())),
+        }
+    })?;
+    automaton.warn_of_duplicates(report, &budget)?;
+    automaton::lower(automaton, &budget).map(Loaded::from)
 }

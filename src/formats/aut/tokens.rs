@@ -1,58 +1,51 @@
 //! The rows of a file, cut at white space.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, sync::Arc};
 
-use nom::{
-    IResult, Parser,
-    branch::alt,
-    bytes::complete::take_while,
-    character::complete::satisfy,
-    combinator::recognize,
-    multi::{many0, many1_count},
-    sequence::preceded,
+use smallvec::SmallVec;
+
+use crate::{
+    text::Source,
+    tree::{Scanner, quoted},
 };
-
-use crate::tree::quoted;
 
 /// A line that is neither blank nor a comment.
 #[derive(Clone)]
-pub(super) struct Row<'a> {
+pub(super) struct TokenRow<'a> {
     line: &'a str,
     /// Slices of the line. White space within quotes does not end one.
-    pub tokens: Vec<&'a str>,
+    pub tokens: SmallVec<[&'a str; 8]>,
 }
 
-pub(super) fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
-    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
-    lines.map(|line| Row { line, tokens: tokens(line).map_or_else(|_| vec![line], |(_, tokens)| tokens) })
+/// The lines that are neither blank nor comments, trimmed.
+pub(super) fn content(text: &str) -> impl Iterator<Item = &str> + Clone {
+    text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 
-fn tokens(line: &str) -> IResult<&str, Vec<&str>> {
-    // Once a quote has failed to close, looking again from each later one would take quadratic time.
-    let mut closes = true;
-    let in_quotes = move |input: &'_ str| -> Option<usize> {
-        if !closes || !input.starts_with('"') {
-            return None;
+impl<'a> TokenRow<'a> {
+    pub fn new(line: &'a str) -> Self {
+        let mut tokens = SmallVec::new();
+        // Once a quote has failed to close, looking again from each later one would take quadratic time.
+        let mut quotes_close = true;
+        let mut token_start = line;
+        while !token_start.is_empty() {
+            let mut rest = token_start;
+            loop {
+                rest = rest.trim_start_matches(|it: char| !(it.is_whitespace() || quotes_close && it == '"'));
+                if !rest.starts_with('"') {
+                    break;
+                }
+                match quoted(rest) {
+                    Ok((after, _)) => rest = after,
+                    Err(_) => quotes_close = false,
+                }
+            }
+            tokens.push(&token_start[..token_start.len() - rest.len()]);
+            token_start = rest.trim_start();
         }
-        let length = quoted(input).ok().map(|(rest, _)| input.len() - rest.len());
-        closes = length.is_some();
-        length
-    };
-    let token = recognize(many1_count(alt((prefix(in_quotes), recognize(satisfy(|c| !c.is_whitespace()))))));
-    many0(preceded(take_while(char::is_whitespace), token)).parse(line)
-}
-
-/// A parser that takes as many bytes as `length` says.
-fn prefix<'a>(
-    mut length: impl FnMut(&str) -> Option<usize>,
-) -> impl FnMut(&'a str) -> IResult<&'a str, &'a str> {
-    move |input| match length(input) {
-        Some(length) => Ok((&input[length..], &input[..length])),
-        None => nom::combinator::fail().parse(input),
+        Self { line, tokens }
     }
-}
 
-impl<'a> Row<'a> {
     /// The text from the start of token `first` to the end of the last token.
     pub fn text_from(&self, first: usize) -> &'a str {
         let offset = |token: &str| token.as_ptr() as usize - self.line.as_ptr() as usize;
@@ -83,6 +76,15 @@ pub(super) fn split_weight<'t, 'a>(tokens: &'t [&'a str]) -> (&'t [&'a str], Opt
 /// Whether a token could be a column of a flat line, rather than a piece of tree text.
 pub(super) fn is_column(token: &str) -> bool {
     token.len() == 1 || !token.contains(['(', ')']) || unquote(token).1
+}
+
+/// Whether a tree line's children are in brackets. `X{(a b)}` may go without its outer pair, but `X{(a)` is threaded.
+pub(super) fn is_in_brackets(source: &Arc<Source>, children: &str) -> bool {
+    let is_threaded = || {
+        let mut scanner = Scanner::new(source, children);
+        scanner.tree().is_ok() && !scanner.rest.starts_with('}')
+    };
+    children.starts_with('(') || children.contains('{') && children.contains(")}") && !is_threaded()
 }
 
 /// A token's text without its quotes, and whether it had them.

@@ -21,7 +21,7 @@ pub struct TreeArgs {
     /// The trees' dimension [default: each tree's longest list of slots]
     #[arg(long, value_name = "D")]
     pub dim: Option<usize>,
-    /// The notation that the trees are written in
+    /// The notation that the trees are written in; brackets are also recognised without it
     #[arg(long, value_name = "NOTATION", default_value = "threaded")]
     from: NotationName,
 }
@@ -34,6 +34,10 @@ pub enum NotationName {
     External,
     /// External, with each node's heights
     Heights,
+    /// (A B C*), with the foot marked and higher successors in braces
+    Brackets,
+    /// (A B C), as treebanks have it: two dimensions and no marks
+    Penn,
 }
 
 impl From<NotationName> for Notation {
@@ -42,6 +46,8 @@ impl From<NotationName> for Notation {
             NotationName::Threaded => Self::Threaded,
             NotationName::External => Self::External,
             NotationName::Heights => Self::Heights,
+            NotationName::Brackets => Self::Brackets,
+            NotationName::Penn => Self::Penn,
         }
     }
 }

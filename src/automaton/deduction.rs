@@ -1,0 +1,59 @@
+//! What outlives lowering: the automaton, its inferences, and which of them each rule stands for.
+
+use std::sync::OnceLock;
+
+use super::{
+    fused::{Cue, RuleScript},
+    matcher::LineMatcher,
+    model::Automaton,
+    network::Network,
+    operation::{SetOperation, ValueSetId},
+    specialise::{InferenceId, Specialised, ValueKindId},
+};
+use crate::{rules::RuleId, tables::widen};
+
+/// An automaton as a deductive system.
+pub(crate) struct Deduction {
+    pub(super) automaton: Automaton,
+    pub(super) network: Network,
+    /// With only the inferences that some string's derivation can use.
+    pub(super) found: Specialised,
+    /// The kind of whole strings, unless the language is empty.
+    pub(super) goal: Option<ValueKindId>,
+    pub(super) cues: Vec<Cue>,
+    /// For each rule.
+    pub(super) scripts: Vec<RuleScript>,
+    /// For each symbol but the start of an empty language, the set that it has values of.
+    pub(super) symbol_sets: Vec<ValueSetId>,
+    /// Made when the first tree is to be accepted.
+    pub(super) matcher: OnceLock<LineMatcher>,
+}
+
+impl Deduction {
+    pub fn dimension(&self) -> usize {
+        self.automaton.dimension()
+    }
+
+    /// Each could be given for the start.
+    pub fn states(&self) -> Vec<String> {
+        let automaton = &self.automaton;
+        automaton
+            .first_lines
+            .iter()
+            .map(|&line| automaton.text(automaton.line(line).state).to_owned())
+            .collect()
+    }
+
+    pub fn start_name(&self) -> &str {
+        self.automaton.text(self.automaton.start_name)
+    }
+
+    pub(super) fn operation(&self, inference: InferenceId) -> &SetOperation {
+        &self.network.operations[self.found.inferences[inference].operation]
+    }
+
+    /// The inferences that a rule stands for, in preorder.
+    pub(super) fn cues_of(&self, rule: RuleId) -> &[Cue] {
+        &self.cues[widen(&self.scripts[rule].cues)]
+    }
+}

@@ -1,0 +1,86 @@
+//! Rules on their way to the rule form, each with a *script* of the inferences that it stands for.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::{
+    pattern::FlatPattern,
+    specialise::{InferenceId, ValueKindId},
+};
+use crate::{Numbered, tables::ids};
+
+ids! {
+    /// Indexes [`Fusion::patterns`].
+    FlatPatternId
+}
+
+/// One entry of a script, which lists a rule's inferences in preorder.
+#[derive(Clone, Copy)]
+pub(super) enum Cue {
+    Apply(InferenceId),
+    /// Here stands the derivation of the rule's next child.
+    Child,
+}
+
+#[derive(Default)]
+pub(super) struct Fusion {
+    pub rules: Vec<FusedRule>,
+    pub patterns: Numbered<FlatPattern>,
+    pub cues: Vec<Cue>,
+    /// The kind that stands for the goal.
+    pub start: Option<ValueKindId>,
+}
+
+#[derive(Clone)]
+pub(super) struct FusedRule {
+    pub head: ValueKindId,
+    pub children: SmallVec<[ValueKindId; 4]>,
+    pub pattern: FlatPatternId,
+    pub script: RuleScript,
+}
+
+#[derive(Clone)]
+pub(super) struct RuleScript {
+    /// Indexes [`Fusion::cues`].
+    pub cues: Range<u32>,
+    pub role: ScriptRole,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ScriptRole {
+    /// The rule is what its cues say.
+    Whole,
+    /// The rule is a step that several rules share. The rule that derives this child has the cues of the one in use.
+    Shared { summed: u16 },
+    /// The rule adds one child to such a sum, and its cues are for the shared step above it.
+    Summand,
+}
+
+/// One way to make a kind.
+#[derive(Default)]
+pub(super) struct FusedDraft {
+    pub children: SmallVec<[ValueKindId; 4]>,
+    pub pattern: FlatPattern,
+    pub script: SmallVec<[Cue; 8]>,
+}
+
+impl Fusion {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.rules[..])
+            + size_of_val(&self.cues[..])
+            + self.patterns.len() * size_of::<FlatPattern>()
+    }
+
+    pub fn add_pattern(&mut self, pattern: FlatPattern) -> FlatPatternId {
+        FlatPatternId::new(self.patterns.insert_full(pattern).0)
+    }
+
+    pub fn store(&mut self, head: ValueKindId, draft: FusedDraft) {
+        let first_cue = self.cues.len() as u32;
+        self.cues.extend(draft.script);
+        let script = RuleScript { cues: first_cue..self.cues.len() as u32, role: ScriptRole::Whole };
+        let pattern = self.add_pattern(draft.pattern);
+        self.rules.push(FusedRule { head, children: draft.children, pattern, script });
+    }
+}

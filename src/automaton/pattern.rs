@@ -1,0 +1,52 @@
+//! A rule's left side as one flat list, which is cheap to splice, to compare and to share.
+//!
+//! `("a" x, y "b")` is the list `"a"`, `x`, gap, `y`, `"b"`.
+
+use smallvec::SmallVec;
+
+use crate::rules::Piece;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Strand {
+    Piece(Piece),
+    /// The end of one of the head's strings, other than the last.
+    Gap,
+}
+
+/// Children without words are left out.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct FlatPattern(pub SmallVec<[Strand; 6]>);
+
+impl FlatPattern {
+    /// The left side of a rule that copies the strings of its one child.
+    pub fn of_only_child(strings: usize) -> Self {
+        let strands = (0..strings).flat_map(|string| [Strand::Gap, Strand::Piece(Piece::child(0, string))]);
+        Self(strands.skip(1).collect())
+    }
+
+    /// There is always at least one, which may be empty.
+    pub fn strings(&self) -> impl Iterator<Item = impl Iterator<Item = Piece>> {
+        let piece = |&strand: &Strand| if let Strand::Piece(piece) = strand { Some(piece) } else { None };
+        self.0.split(|&strand| strand == Strand::Gap).map(move |string| string.iter().filter_map(piece))
+    }
+
+    /// Whether the strings fall into groups that have no child in common, as those of `("b", "c")` and of
+    /// `(x "b", z)` do, and those of `(x "b", y)` do not if `x` and `y` are one child's.
+    pub fn falls_apart(&self) -> bool {
+        if !self.0.contains(&Strand::Gap) {
+            return false;
+        }
+        // Each string's children, one bit for each. Children beyond the last bit share it, and so seem to be one.
+        let child_bit = |piece: Piece| match piece {
+            Piece::Child { child, .. } => 1u64 << u32::from(child).min(u64::BITS - 1),
+            Piece::Word(_) => 0,
+        };
+        let children = self.strings().map(|string| string.map(child_bit).fold(0, |all, bit| all | bit));
+        let mut unreached: SmallVec<[u64; 4]> = children.collect();
+        let mut reached = unreached.swap_remove(0);
+        while let Some(linked) = unreached.iter().position(|children| children & reached != 0) {
+            reached |= unreached.swap_remove(linked);
+        }
+        !unreached.is_empty()
+    }
+}

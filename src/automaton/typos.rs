@@ -1,0 +1,81 @@
+//! Names that became words, but were probably meant for states.
+
+use super::{deduction::Deduction, model::LocalTree};
+use crate::{Diagnostic, Map, Numbered};
+
+/// Looking for a near name reads all the names, so it is done for this many pairs only.
+const COMPARISONS: usize = 2_000_000;
+
+impl Deduction {
+    /// `nearest` picks a near spelling from a list.
+    pub fn typos(&self, nearest: impl for<'a> Fn(&str, &[&'a str]) -> Option<&'a str>) -> Vec<Diagnostic> {
+        let automaton = &self.automaton;
+        let words = self.bare_words();
+        let states = automaton.first_lines.iter().map(|&line| automaton.text(automaton.line(line).state));
+        let labels = automaton.local_trees().map(|tree| automaton.label(tree.line));
+        let known: Numbered<&str> = states.chain(labels).collect();
+        let known_list = Vec::from_iter(known.iter().copied());
+        let capitals_stand_out = known.iter().any(|name| is_capitals(name))
+            && 2 * words.keys().filter(|name| is_capitals(name)).count() <= words.len() + 1;
+        let may_search = words.len().saturating_mul(known.len()) <= COMPARISONS;
+        let advice = |word: &str| {
+            if let Some(advice) = advice_on_mark(word, &known) {
+                return Some(advice);
+            }
+            let near = may_search.then(|| nearest(word, &known_list)).flatten();
+            match near.filter(|near| could_be_meant(word, near)) {
+                Some(near) => Some(format!("is it a typo for `{near}`? If not, quote it")),
+                None => {
+                    (capitals_stand_out && is_capitals(word)).then(|| "if that is meant, quote it".to_owned())
+                }
+            }
+        };
+        let warning = |(word, &(tree, node)): (&&str, &(LocalTree<'_>, usize))| {
+            let why =
+                format!("`{word}` is neither a state nor a label, so it is a terminal; {}", advice(word)?);
+            Some(Diagnostic::warning(tree.place(node), why))
+        };
+        words.iter().filter_map(warning).collect()
+    }
+
+    /// The words that child structures have without quotes, each with the first node that is one.
+    fn bare_words(&self) -> Map<&str, (LocalTree<'_>, usize)> {
+        let mut words = Map::default();
+        for tree in self.automaton.local_trees() {
+            for (node, named) in tree.nodes().iter().enumerate() {
+                if !named.quoted && tree.choice(node).is_none() {
+                    words.entry(tree.name(node)).or_insert((tree, node));
+                }
+            }
+        }
+        words
+    }
+}
+
+/// For a known name with a mark from another notation: a square bracket, or that of a TAG's foot or substitution site.
+fn advice_on_mark(word: &str, known: &Numbered<&str>) -> Option<String> {
+    if word.strip_prefix('[').is_some_and(|name| known.contains(name)) {
+        return Some("a tree's brackets are round, as in `(X a X*)`".to_owned());
+    }
+    let name = word.strip_suffix(['*', '↓', '!']).filter(|name| known.contains(name))?;
+    Some(if word.ends_with('*') {
+        format!("a star marks the foot only in brackets, as in `({name} a {name}* b)`")
+    } else {
+        format!("a substitution site needs no mark, so write `{name}`")
+    })
+}
+
+fn is_capitals(name: &str) -> bool {
+    name.starts_with(char::is_uppercase) && !name.contains(char::is_lowercase)
+}
+
+/// Short words are all near each other, and `a` beside `A` is a convention.
+fn could_be_meant(written: &str, near: &str) -> bool {
+    match written.chars().count() {
+        ..=1 => false,
+        2..=3 => {
+            written.chars().next() == near.chars().next() || written.to_lowercase() == near.to_lowercase()
+        }
+        _ => true,
+    }
+}
