@@ -32,7 +32,18 @@ pub enum Format {
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Aut, Self::Mcfg, Self::Hiero, Self::Nltk, Self::Plcfrs, Self::Tulipac, Self::Xmg, Self::Gr, Self::Xtag, Self::Fcfg];
+    pub const ALL: &[Self] = &[
+        Self::Aut,
+        Self::Mcfg,
+        Self::Hiero,
+        Self::Nltk,
+        Self::Plcfrs,
+        Self::Tulipac,
+        Self::Xmg,
+        Self::Gr,
+        Self::Xtag,
+        Self::Fcfg,
+    ];
 
     /// What `--format` calls it.
     pub fn name(self) -> &'static str {

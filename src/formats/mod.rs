@@ -16,8 +16,8 @@ mod wording;
 mod writing;
 
 mod aut;
-mod gr;
 mod fcfg;
+mod gr;
 mod hiero;
 mod mcfg;
 mod nltk;

@@ -23,6 +23,8 @@ mod saving;
 mod surprisal;
 mod tag;
 mod text;
+mod traces;
 mod train_command;
+mod tree_brackets;
 mod treebanks;
 mod trees;

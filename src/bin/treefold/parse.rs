@@ -45,6 +45,9 @@ struct View {
     /// Show each node's features (with --json, beside the plain tree)
     #[arg(long, conflicts_with_all = ["project", "derivation"])]
     features: bool,
+    /// Show the plain derived tree, in brackets and with no heads
+    #[arg(long, conflicts_with_all = ["project", "derivation"])]
+    brackets: bool,
     /// For an automaton: print each parse's numbered derivation too
     #[arg(long)]
     trace: bool,
@@ -138,11 +141,19 @@ impl View {
         if self.features {
             return parses.iter().try_for_each(|parse| features(parse).map(|tree| drawing.add_tree(tree)));
         }
+        if self.brackets {
+            parses.iter().for_each(|parse| drawing.add_tree(parse.derived_tree()));
+            return Ok(());
+        }
         let Some(dimension) = self.project else {
             drawing.add_parses(parses);
             return Ok(());
         };
         parses.iter().try_for_each(|parse| parse.tree().project(dimension).map(|tree| drawing.add_tree(tree)))
+    }
+
+    fn main_tree(&self, parse: &Parse) -> Tree {
+        if self.brackets { parse.derived_tree() } else { parse.tree() }
     }
 
     fn tree(&self, tree: Tree) -> Result<String> {
@@ -153,8 +164,7 @@ impl View {
     }
 
     fn json(&self, parse: &Parse) -> Result<String> {
-        let mut fields =
-            json!({ "log_weight": log_weight(parse.log_weight()), "tree": self.tree(parse.tree())? });
+        let mut fields = json!({ "log_weight": log_weight(parse.log_weight()), "tree": self.tree(self.main_tree(parse))? });
         if self.derivation {
             fields["derivation"] = derivation(parse)?.to_string().into();
         }
@@ -182,7 +192,7 @@ impl View {
         } else if self.features {
             features(parse)?
         } else {
-            parse.tree()
+            self.main_tree(parse)
         })?);
         if let Some(target) = parse.target_tree() {
             lines.extend([self.tree(target)?, format!("# alignment: {}", alignment(parse))]);

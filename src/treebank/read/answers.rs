@@ -26,6 +26,16 @@ pub(super) fn plain_form(line: &str) -> Option<String> {
     }
 }
 
+/// Every tree in some lines of JSON, on a line of the same number. A pair has two.
+pub(super) fn all_trees(text: &str) -> String {
+    let trees_of = |line: &str| {
+        let keys = line.match_indices("tree\":\"");
+        let trees = keys.filter_map(|(at, key)| json_string(&line[at + key.len() - 1..]));
+        trees.collect::<Vec<_>>().join(" ") + "\n"
+    };
+    text.lines().map(trees_of).collect()
+}
+
 /// The string that `text` begins with. Control characters, the only ones that treefold writes as codes, become spaces.
 fn json_string(text: &str) -> Option<String> {
     let mut characters = text.strip_prefix('"')?.chars();

@@ -27,6 +27,9 @@ use self::{
 };
 use crate::{Diagnostic, Error, Lines, Result, Tree, TreeReader, tree::Style};
 
+/// How many bytes of brackets are searched for marks such as a foot's, which no treebank has.
+const SEARCHED_FOR_MARKS: usize = 64 << 10;
+
 /// The trees of a treebank, read one at a time.
 ///
 /// Penn brackets, discbrackets, NEGRA export, TIGER-XML, Alpino XML and the output of `treefold parse` are told apart
@@ -97,7 +100,8 @@ impl Treebank {
         }
     }
 
-    /// Has `reader` read the text, all at once, if it is in none of the treebank formats.
+    /// Has `reader` read the text, all at once, if it is in none of the treebank formats. That includes brackets
+    /// with marks, and JSON, of which every tree is then read and not only the best.
     #[must_use]
     pub fn or_else_read_by(self, reader: TreeReader) -> Self {
         Self { fallback: Some(reader), ..self }
@@ -153,6 +157,21 @@ impl Treebank {
             first_line = Some(window.take_line()).filter(|at| !is_comment(&window.text()[at.clone()]));
         }
         window.at = 0;
+        if let Some(reader) = self.fallback
+            && let Some(at) = first_line.clone()
+        {
+            if window.text()[at.clone()].starts_with(answers::JSON_MARK) {
+                let trees = answers::all_trees(&window.take_all()?);
+                return self.read_all(reader, &trees);
+            }
+            // A tree with marks may follow some that have none.
+            let is_in_brackets = window.text()[at].starts_with('(');
+            while is_in_brackets && window.text().len() < SEARCHED_FOR_MARKS && window.extend()? {}
+            if is_in_brackets && reader.is_needed_for(window.text()) {
+                let text = window.take_all()?;
+                return self.read_all(reader, &text);
+            }
+        }
         let line = first_line.clone().map_or("", |at| &window.text()[at]);
         if line.starts_with('(') || line.starts_with(answers::JSON_MARK) {
             Ok(TreebankSyntax::Brackets(BracketReader::default()))
@@ -161,7 +180,8 @@ impl Treebank {
         } else if export::is_opening(line) {
             Ok(TreebankSyntax::Export)
         } else if let Some(reader) = self.fallback {
-            self.read_all(reader)
+            let text = window.take_all()?;
+            self.read_all(reader, &text)
         } else if let Some(at) = first_line {
             let why =
                 "expected a treebank: Penn brackets, discbrackets, NEGRA export, TIGER-XML or Alpino XML";
@@ -172,8 +192,8 @@ impl Treebank {
         }
     }
 
-    fn read_all(&mut self, reader: TreeReader) -> Result<TreebankSyntax> {
-        let found = reader.read_from(self.window.take_all()?.as_bytes(), &self.window.name)?;
+    fn read_all(&mut self, reader: TreeReader, text: &str) -> Result<TreebankSyntax> {
+        let found = reader.read_from(text.as_bytes(), &self.window.name)?;
         self.warnings = found.warnings;
         Ok(TreebankSyntax::Listed(found.trees.into_iter()))
     }
