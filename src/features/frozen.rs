@@ -1,9 +1,12 @@
 //! Feature structures in a canonical form, so that equal constraints compare and hash equal.
+//!
+//! `[num=?n, agr=?n, case=?c]` and `[agr=?x, num=?x]` freeze alike: variables are numbered in the order they are
+//! reached, and `?c`, which nothing else refers to, constrains nothing and is left out.
 
 use std::cmp::Ordering;
 
 use super::{
-    CellId, Graph, Name, Value,
+    CellId, FeatureGraph, NameId, Value,
     graph::{Cell, Run},
 };
 
@@ -12,7 +15,7 @@ use super::{
 pub(crate) struct Frozen {
     pub(super) roots: Vec<Value>,
     pub(super) cells: Vec<Cell>,
-    pub(super) arcs: Vec<(Name, Value)>,
+    pub(super) arcs: Vec<(NameId, Value)>,
 }
 
 impl Frozen {
@@ -26,7 +29,7 @@ impl Frozen {
     }
 
     /// The features of all its records.
-    pub fn features(&self) -> impl Iterator<Item = Name> {
+    pub fn features(&self) -> impl Iterator<Item = NameId> {
         let records = self.cells.iter().filter_map(|cell| match cell {
             Cell::Record(run) => Some(&self.arcs[run.range()]),
             _ => None,
@@ -68,7 +71,7 @@ impl Frozen {
 /// The mark of a cell that freezing leaves out.
 const LEFT_OUT: u32 = u32::MAX;
 
-impl Graph {
+impl FeatureGraph {
     /// The cells in and below `roots`, breadth first.
     pub fn reach(&mut self, roots: &[Value]) -> Vec<CellId> {
         self.count_references(roots);

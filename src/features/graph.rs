@@ -1,14 +1,22 @@
 //! Destructive unification, by union-find.
+//!
+//! ```text
+//! before    0: [num=1]    1: free    2: [num=sg, case=nom]
+//! unify 0 with 2
+//! after     0: same as 3  1: same as sg   2: same as 3   3: [num=1, case=nom]
+//! ```
+//!
+//! Whatever else refers to cell 1 now sees `sg`, which is how a shared variable carries a value through a tree.
 
 use std::ops::Range;
 
-use super::{CATEGORY, FEATURES, Name};
+use super::{CATEGORY, FEATURES, NameId};
 
 pub(crate) type CellId = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Value {
-    Atom(Name),
+    Atom(NameId),
     Cell(CellId),
 }
 
@@ -46,26 +54,26 @@ pub(super) enum Cell {
 /// Two values of one feature that do not unify.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mismatch {
-    pub feature: Name,
+    pub feature: NameId,
     pub values: [Value; 2],
 }
 
 /// Feature structures that are being built or unified.
 #[derive(Debug, Default)]
-pub(crate) struct Graph {
+pub(crate) struct FeatureGraph {
     pub(super) cells: Vec<Cell>,
-    pub(super) arcs: Vec<(Name, Value)>,
+    pub(super) arcs: Vec<(NameId, Value)>,
     /// Features that are left out of whatever is thawed into this graph. Sorted.
-    pub(super) ignored: Vec<Name>,
+    pub(super) ignored: Vec<NameId>,
     /// Scratch for walks, with a zero for each cell between them.
     pub(super) marks: Vec<u32>,
     /// The cells that the last walk marked.
     pub(super) reached: Vec<CellId>,
-    pending: Vec<(Name, Value, Value)>,
+    pending: Vec<(NameId, Value, Value)>,
 }
 
-impl Graph {
-    pub fn ignoring(features: &[Name]) -> Self {
+impl FeatureGraph {
+    pub fn ignoring(features: &[NameId]) -> Self {
         let mut ignored = features.to_vec();
         ignored.sort_unstable();
         Self { ignored, ..Self::default() }
@@ -81,7 +89,7 @@ impl Graph {
         Value::Cell(self.cells.len() as CellId - 1)
     }
 
-    fn add_arcs(&mut self, arcs: impl IntoIterator<Item = (Name, Value)>) -> Run {
+    fn add_arcs(&mut self, arcs: impl IntoIterator<Item = (NameId, Value)>) -> Run {
         let start = self.arcs.len();
         self.arcs.extend(arcs);
         self.arcs[start..].sort_unstable_by_key(|&(name, _)| name);
@@ -93,7 +101,7 @@ impl Graph {
     }
 
     /// No feature may come twice.
-    pub fn record(&mut self, features: impl IntoIterator<Item = (Name, Value)>) -> Value {
+    pub fn record(&mut self, features: impl IntoIterator<Item = (NameId, Value)>) -> Value {
         let run = self.add_arcs(features);
         self.add(Cell::Record(run))
     }
@@ -105,7 +113,7 @@ impl Graph {
     }
 
     /// Any one of `atoms`; nothing if there are none.
-    pub fn one_of(&mut self, mut atoms: Vec<Name>) -> Option<Value> {
+    pub fn one_of(&mut self, mut atoms: Vec<NameId>) -> Option<Value> {
         atoms.sort_unstable();
         atoms.dedup();
         match atoms[..] {
@@ -144,14 +152,14 @@ impl Graph {
     }
 
     /// The value of a record's feature.
-    pub fn get(&mut self, record: Value, feature: Name) -> Option<Value> {
+    pub fn get(&mut self, record: Value, feature: NameId) -> Option<Value> {
         let Value::Cell(cell) = self.resolve(record) else { return None };
         let Cell::Record(run) = self.cells[cell as usize] else { return None };
         self.find(run, feature)
     }
 
     /// The value at the end of `path`, which is added if it is not there. Fails if an atom stands in its way.
-    pub fn extend(&mut self, mut value: Value, path: &[Name]) -> Result<Value, Mismatch> {
+    pub fn extend(&mut self, mut value: Value, path: &[NameId]) -> Result<Value, Mismatch> {
         for &feature in path {
             value = match self.get(value, feature) {
                 Some(next) => next,
@@ -166,13 +174,13 @@ impl Graph {
         Ok(value)
     }
 
-    fn find(&self, run: Run, name: Name) -> Option<Value> {
+    fn find(&self, run: Run, name: NameId) -> Option<Value> {
         let arcs = &self.arcs[run.range()];
         arcs.binary_search_by_key(&name, |&(name, _)| name).ok().map(|at| arcs[at].1)
     }
 
     /// The atoms that `value` may still be; none for a variable or a record.
-    pub fn atoms(&mut self, value: Value) -> Vec<Name> {
+    pub fn atoms(&mut self, value: Value) -> Vec<NameId> {
         match self.resolve(value) {
             Value::Atom(atom) => vec![atom],
             Value::Cell(cell) => match self.cells[cell as usize] {
@@ -215,7 +223,8 @@ impl Graph {
             (None, Some(Cell::OneOf(choices))) => self.is_among(a, choices).then_some(a),
             (Some(Cell::OneOf(choices)), None) => self.is_among(b, choices).then_some(b),
             _ => {
-                let (mut atoms, others) = (self.atoms(a), self.atoms(b));
+                let mut atoms = self.atoms(a);
+                let others = self.atoms(b);
                 atoms.retain(|atom| others.binary_search(atom).is_ok());
                 self.one_of(atoms)
             }
@@ -228,9 +237,11 @@ impl Graph {
 
     fn merge(&mut self, a: Run, b: Run) -> Value {
         let start = self.arcs.len();
-        let (mut a, mut b) = (a.range(), b.range());
+        let mut a = a.range();
+        let mut b = b.range();
         while !a.is_empty() && !b.is_empty() {
-            let (left, right) = (self.arcs[a.start], self.arcs[b.start]);
+            let left = self.arcs[a.start];
+            let right = self.arcs[b.start];
             if left.0 == right.0 && left.1 != right.1 {
                 self.pending.push((left.0, left.1, right.1));
             }

@@ -6,7 +6,7 @@
 use std::fmt::Write;
 
 use super::{
-    CATEGORY, FALSE, FEATURES, Frozen, LENGTH, Name, Names, SLASH, TRUE, Value,
+    CATEGORY, FALSE, FEATURES, Frozen, LENGTH, NameId, Names, SLASH, TRUE, Value,
     graph::{Cell, CellId},
 };
 use crate::Numbered;
@@ -20,7 +20,7 @@ pub(crate) enum Detail {
 }
 
 /// What is still to be written. Structures nest to any depth, so this is a stack and not a recursion.
-enum Pending<'a> {
+enum LabelPiece<'a> {
     Text(&'a str),
     Value(Value),
 }
@@ -33,7 +33,7 @@ struct Labeller<'a> {
     references: Vec<usize>,
     /// The cells with several references that have been written.
     tagged: Numbered<CellId>,
-    pending: Vec<Pending<'a>>,
+    pending: Vec<LabelPiece<'a>>,
     text: String,
 }
 
@@ -53,7 +53,7 @@ impl Frozen {
             detail,
             references,
             tagged: Numbered::default(),
-            pending: vec![Pending::Value(root)],
+            pending: vec![LabelPiece::Value(root)],
             text: String::new(),
         };
         if labeller.get(root, CATEGORY).is_none() {
@@ -61,8 +61,8 @@ impl Frozen {
         }
         while let Some(next) = labeller.pending.pop() {
             match next {
-                Pending::Text(text) => labeller.text += text,
-                Pending::Value(value) => labeller.value(value),
+                LabelPiece::Text(text) => labeller.text += text,
+                LabelPiece::Value(value) => labeller.value(value),
             }
         }
         labeller.text
@@ -70,7 +70,7 @@ impl Frozen {
 }
 
 impl<'a> Labeller<'a> {
-    fn arcs(&self, record: Value) -> &'a [(Name, Value)] {
+    fn arcs(&self, record: Value) -> &'a [(NameId, Value)] {
         match record {
             Value::Cell(cell) => match self.frozen.cells[cell as usize] {
                 Cell::Record(run) => &self.frozen.arcs[run.range()],
@@ -80,7 +80,7 @@ impl<'a> Labeller<'a> {
         }
     }
 
-    fn get(&self, record: Value, feature: Name) -> Option<Value> {
+    fn get(&self, record: Value, feature: NameId) -> Option<Value> {
         self.arcs(record).iter().find(|&&(name, _)| name == feature).map(|&(_, value)| value)
     }
 
@@ -114,23 +114,23 @@ impl<'a> Labeller<'a> {
 
     fn record(&mut self, record: Value) {
         let mut parts = Vec::new();
-        parts.extend(self.get(record, CATEGORY).map(Pending::Value));
+        parts.extend(self.get(record, CATEGORY).map(LabelPiece::Value));
         if self.detail == Detail::Features {
-            parts.push(Pending::Text("["));
+            parts.push(LabelPiece::Text("["));
             self.features(self.get(record, FEATURES).unwrap_or(record), &mut parts);
-            parts.push(Pending::Text("]"));
+            parts.push(LabelPiece::Text("]"));
         }
         if let Some(slash) = self.get(record, SLASH).filter(|&slash| slash != Value::Atom(FALSE)) {
-            parts.push(Pending::Text(if self.get(slash, CATEGORY).is_some() { "/" } else { "/_" }));
-            parts.push(Pending::Value(slash));
+            parts.push(LabelPiece::Text(if self.get(slash, CATEGORY).is_some() { "/" } else { "/_" }));
+            parts.push(LabelPiece::Value(slash));
         }
         self.pending.extend(parts.into_iter().rev());
     }
 
     /// Adds a record's features in alphabetical order, or a list's members in theirs.
-    fn features(&self, record: Value, parts: &mut Vec<Pending<'a>>) {
+    fn features(&self, record: Value, parts: &mut Vec<LabelPiece<'a>>) {
         let names = self.names;
-        let is_shown = |&(name, value): &(Name, Value)| {
+        let is_shown = |&(name, value): &(NameId, Value)| {
             ![CATEGORY, FEATURES, SLASH, LENGTH].contains(&name) && !self.says_nothing(value)
         };
         let mut features: Vec<(&str, Value)> = self
@@ -144,13 +144,13 @@ impl<'a> Labeller<'a> {
         features.sort_by_key(|&(name, _)| (if is_list { name.len() } else { 0 }, name));
         for (index, (name, value)) in features.into_iter().enumerate() {
             if index > 0 {
-                parts.push(Pending::Text(","));
+                parts.push(LabelPiece::Text(","));
             }
             match value {
-                _ if is_list => parts.push(Pending::Value(value)),
-                Value::Atom(TRUE) => parts.extend(["+", name].map(Pending::Text)),
-                Value::Atom(FALSE) => parts.extend(["-", name].map(Pending::Text)),
-                _ => parts.extend([Pending::Text(name), Pending::Text("="), Pending::Value(value)]),
+                _ if is_list => parts.push(LabelPiece::Value(value)),
+                Value::Atom(TRUE) => parts.extend(["+", name].map(LabelPiece::Text)),
+                Value::Atom(FALSE) => parts.extend(["-", name].map(LabelPiece::Text)),
+                _ => parts.extend([LabelPiece::Text(name), LabelPiece::Text("="), LabelPiece::Value(value)]),
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Feature structures: atoms, choices of atoms, variables and open records, which may share parts or be cyclic.
 //!
-//! A [`Graph`] builds and unifies them in place. A [`Frozen`] is a canonical copy that can be compared and hashed. A
+//! A [`FeatureGraph`] builds and unifies them in place. A [`Frozen`] is a canonical copy that can be compared and hashed. A
 //! [`Unifier`] numbers frozen structures, and remembers what each [`Recipe`] made of them.
 
 mod frozen;
@@ -10,7 +10,7 @@ mod names;
 mod unifier;
 
 pub(crate) use frozen::Frozen;
-pub(crate) use graph::{CellId, Graph, Mismatch, Value};
+pub(crate) use graph::{CellId, FeatureGraph, Mismatch, Value};
 pub(crate) use label::Detail;
-pub(crate) use names::{CATEGORY, FALSE, FEATURES, LENGTH, Name, Names, SLASH, TRUE};
-pub(crate) use unifier::{Outcome, Recipe, RecipeId, StructureId, Unifier, wires};
+pub(crate) use names::{CATEGORY, FALSE, FEATURES, LENGTH, NameId, Names, SLASH, TRUE};
+pub(crate) use unifier::{Recipe, RecipeId, RecipeOutcome, StructureId, Unifier, wires};

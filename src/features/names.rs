@@ -3,34 +3,34 @@
 use crate::Numbered;
 
 /// A feature's name or an atom, as an index into [`Names`].
-pub(crate) type Name = u32;
+pub(crate) type NameId = u32;
 
 /// Each side of a TAG's node is a record of its category and its [`FEATURES`]. They are kept apart so that nodes of
 /// different categories can share all their features.
-pub(crate) const CATEGORY: Name = Name::MAX - 1;
-pub(crate) const FEATURES: Name = Name::MAX;
+pub(crate) const CATEGORY: NameId = NameId::MAX - 1;
+pub(crate) const FEATURES: NameId = NameId::MAX;
 /// What a slash category lacks: the `NP` of `S/NP`.
-pub(crate) const SLASH: Name = Name::MAX - 2;
+pub(crate) const SLASH: NameId = NameId::MAX - 2;
 /// A list is a record of its length and the features `0`, `1` and so on.
-pub(crate) const LENGTH: Name = Name::MAX - 3;
+pub(crate) const LENGTH: NameId = NameId::MAX - 3;
 /// The atoms of `+AUX` and `-AUX`.
-pub(crate) const TRUE: Name = Name::MAX - 4;
-pub(crate) const FALSE: Name = Name::MAX - 5;
+pub(crate) const TRUE: NameId = NameId::MAX - 4;
+pub(crate) const FALSE: NameId = NameId::MAX - 5;
 
 /// The names that one grammar uses. No text stands for one of the constants, so a user's name never means one.
 #[derive(Debug, Default)]
 pub(crate) struct Names(Numbered<String>);
 
 impl Names {
-    pub fn add(&mut self, text: &str) -> Name {
-        self.find(text).unwrap_or_else(|| self.0.insert_full(text.to_owned()).0 as Name)
+    pub fn add(&mut self, text: &str) -> NameId {
+        self.find(text).unwrap_or_else(|| self.0.insert_full(text.to_owned()).0 as NameId)
     }
 
-    pub fn find(&self, text: &str) -> Option<Name> {
-        self.0.get_index_of(text).map(|index| index as Name)
+    pub fn find(&self, text: &str) -> Option<NameId> {
+        self.0.get_index_of(text).map(|index| index as NameId)
     }
 
-    pub fn text(&self, name: Name) -> &str {
+    pub fn text(&self, name: NameId) -> &str {
         match name {
             CATEGORY => "cat",
             FEATURES => "features",

@@ -13,7 +13,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Frozen, Graph, Value};
+use super::{FeatureGraph, Frozen, Value};
 use crate::{Map, Numbered, tables::ids};
 
 ids! {
@@ -36,20 +36,20 @@ pub(crate) fn wires(variables: impl IntoIterator<Item = usize>) -> Wires {
 pub(crate) struct Recipe {
     pub pattern: Option<(StructureId, Wires)>,
     pub inputs: SmallVec<[Wires; 2]>,
-    pub outcome: Outcome,
+    pub outcome: RecipeOutcome,
     /// Patterns with the same wires. The recipe fails where one of them would bind every variable just as it does.
     pub rivals: Vec<StructureId>,
 }
 
 /// What a recipe gives when everything unifies.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Outcome {
+pub(crate) enum RecipeOutcome {
     Variables(Wires),
     /// The first input as it was, so that the recipe is only a test.
     Input,
 }
 
-impl Default for Outcome {
+impl Default for RecipeOutcome {
     fn default() -> Self {
         Self::Variables(Wires::new())
     }
@@ -66,14 +66,14 @@ pub(crate) struct Unifier {
     /// table stays in the processor's cache.
     results: Vec<Map<(RecipeId, StructureId), Option<StructureId>>>,
     bytes: usize,
-    graph: Graph,
+    graph: FeatureGraph,
     /// Most results are known already, so they are frozen here and copied only if new.
     scratch: Frozen,
 }
 
 impl Unifier {
     /// The number of all that `graph` knows about `roots`.
-    pub fn add_structure(&mut self, graph: &mut Graph, roots: &[Value]) -> StructureId {
+    pub fn add_structure(&mut self, graph: &mut FeatureGraph, roots: &[Value]) -> StructureId {
         graph.freeze_into(roots, &mut self.scratch);
         self.number_scratch()
     }
@@ -127,7 +127,7 @@ impl Unifier {
         let mut tuples: SmallVec<[Wired; 3]> =
             pattern.chain(inputs.into_iter().map(tuple).zip(&recipe.inputs)).collect();
         let variables = unify_all(graph, &tuples)?;
-        let Outcome::Variables(output) = &recipe.outcome else { return Some(inputs[0]) };
+        let RecipeOutcome::Variables(output) = &recipe.outcome else { return Some(inputs[0]) };
         let output: SmallVec<[Value; 32]> = output.iter().map(|&wire| variables[wire as usize]).collect();
         graph.freeze_into(&output, scratch);
 
@@ -146,7 +146,7 @@ impl Unifier {
 }
 
 /// The values of the variables, in an emptied `graph`.
-fn unify_all(graph: &mut Graph, tuples: &[Wired]) -> Option<SmallVec<[Value; 32]>> {
+fn unify_all(graph: &mut FeatureGraph, tuples: &[Wired]) -> Option<SmallVec<[Value; 32]>> {
     if plainly_clash(tuples) {
         return None;
     }

@@ -5,14 +5,17 @@
 
 use std::fmt::Write;
 
-use super::{lower::Expanded, prune::KeptEdge, skeleton::Action};
+use super::{
+    expansion::{Action, KeptEdge},
+    lower::Expanded,
+};
 use crate::{Numbered, tree::Label, weight::Weight};
 
 /// The label of a node that only groups siblings.
 const GROUP: &str = "_";
 
 /// A node of a child structure.
-struct Node {
+struct ChildNode {
     name: String,
     /// Lies on the path to the foot.
     open: bool,
@@ -21,17 +24,17 @@ struct Node {
 }
 
 /// Something that stands for a row of siblings.
-enum Row<'e> {
+enum Siblings<'e> {
     Edge(&'e KeptEdge),
     State(usize),
 }
 
-enum Task {
+enum WritingTask {
     Text(&'static str),
-    Node { node: Node, head: usize, siblings: std::vec::IntoIter<Node> },
+    Node { node: ChildNode, head: usize, siblings: std::vec::IntoIter<ChildNode> },
 }
 
-struct Writer<'e> {
+struct AutomatonWriter<'e> {
     expanded: &'e Expanded,
     /// The states that some line names.
     named: Numbered<usize>,
@@ -42,8 +45,12 @@ struct Writer<'e> {
 
 /// `expanded` must have a site at every node.
 pub(super) fn write(expanded: &Expanded) -> String {
-    let mut writer =
-        Writer { expanded, named: Numbered::default(), plain: Numbered::default(), text: String::new() };
+    let mut writer = AutomatonWriter {
+        expanded,
+        named: Numbered::default(),
+        plain: Numbered::default(),
+        text: String::new(),
+    };
     let start = writer.state_name(0);
     writer.text = format!("3\n%start {start}\n");
     if expanded.states[0].edges.is_empty() {
@@ -58,7 +65,7 @@ pub(super) fn write(expanded: &Expanded) -> String {
     writer.plain.iter().fold(writer.text, |text, label| text + &format!("{label} {label} ~\n"))
 }
 
-impl Writer<'_> {
+impl AutomatonWriter<'_> {
     /// The state's category, spelt so that it needs no quotes and is neither a word nor a state's name.
     fn label(&self, state: usize) -> String {
         let Expanded { lexicon, skeleton, states, .. } = self.expanded;
@@ -102,13 +109,14 @@ impl Writer<'_> {
             let _ = writeln!(self.text, "# {}", name.replace(char::is_control, " "));
             weight = self.expanded.productions[tree].weight;
         }
-        let (label, name) = (self.label(state), self.state_name(state));
+        let label = self.label(state);
+        let name = self.state_name(state);
         let _ = write!(self.text, "{label} {name} ");
-        let nodes = self.siblings(Row::Edge(edge));
+        let nodes = self.siblings(Siblings::Edge(edge));
         let mut tasks = Vec::new();
         let around = match &nodes[..] {
             [] => ["~", ""],
-            [Node { below: None, .. }] => ["", "(~,~)"],
+            [ChildNode { below: None, .. }] => ["", "(~,~)"],
             [_] => ["", ""],
             _ => {
                 let group = self.plain_name(GROUP.to_owned());
@@ -116,7 +124,7 @@ impl Writer<'_> {
                 ["(~,", ")"]
             }
         };
-        tasks.push(Task::Text(around[1]));
+        tasks.push(WritingTask::Text(around[1]));
         tasks.extend(first_of(nodes));
         self.text += around[0];
         while let Some(task) = tasks.pop() {
@@ -128,56 +136,71 @@ impl Writer<'_> {
         self.text.push('\n');
     }
 
-    fn perform(&mut self, task: Task, tasks: &mut Vec<Task>) {
+    fn perform(&mut self, task: WritingTask, tasks: &mut Vec<WritingTask>) {
         let (node, head, mut siblings) = match task {
-            Task::Text(text) => return self.text += text,
-            Task::Node { node, head, siblings } => (node, head, siblings),
+            WritingTask::Text(text) => return self.text += text,
+            WritingTask::Node { node, head, siblings } => (node, head, siblings),
         };
         self.text += &node.name;
         if head > 0 {
             let _ = write!(self.text, "[{head}]");
         }
-        let below = node.below.and_then(|state| first_of(self.siblings(Row::State(state))));
-        let next = siblings.next().map(|node| Task::Node { node, head: 0, siblings });
+        let below = node.below.and_then(|state| first_of(self.siblings(Siblings::State(state))));
+        let next = siblings.next().map(|node| WritingTask::Node { node, head: 0, siblings });
         if below.is_some() || next.is_some() {
-            let slot = |task: Option<Task>| task.unwrap_or(Task::Text("~"));
-            tasks.extend([Task::Text(")"), slot(below), Task::Text(","), slot(next), Task::Text("(")]);
+            let slot = |task: Option<WritingTask>| task.unwrap_or(WritingTask::Text("~"));
+            tasks.extend([
+                WritingTask::Text(")"),
+                slot(below),
+                WritingTask::Text(","),
+                slot(next),
+                WritingTask::Text("("),
+            ]);
         }
     }
 
     /// A state with one edge is written out in place.
-    fn siblings(&mut self, row: Row) -> Vec<Node> {
+    fn siblings(&mut self, row: Siblings) -> Vec<ChildNode> {
         let expanded = self.expanded;
-        let (mut nodes, mut pending) = (Vec::new(), vec![row]);
+        let mut nodes = Vec::new();
+        let mut pending = vec![row];
         while let Some(row) = pending.pop() {
             let edge = match row {
-                Row::Edge(edge) => edge,
-                Row::State(state) if expanded.states[state].edges.len() == 1 => {
+                Siblings::Edge(edge) => edge,
+                Siblings::State(state) if expanded.states[state].edges.len() == 1 => {
                     &expanded.states[state].edges[0]
                 }
-                Row::State(state) => {
-                    nodes.push(Node { name: self.state_name(state), open: self.is_open(state), below: None });
+                Siblings::State(state) => {
+                    nodes.push(ChildNode {
+                        name: self.state_name(state),
+                        open: self.is_open(state),
+                        below: None,
+                    });
                     continue;
                 }
             };
             match (expanded.step(edge).action, &edge.children[..]) {
                 (Action::Word(word), _) => {
                     let text = word.map_or("", |word| expanded.input.spelling(word));
-                    nodes.push(Node {
+                    nodes.push(ChildNode {
                         name: Label { text, always_quoted: true }.to_string(),
                         open: false,
                         below: None,
                     });
                 }
                 (Action::Attach, &[root]) => {
-                    nodes.push(Node { name: self.state_name(root), open: self.is_open(root), below: None });
+                    nodes.push(ChildNode {
+                        name: self.state_name(root),
+                        open: self.is_open(root),
+                        below: None,
+                    });
                 }
                 (Action::Wrap, &[site, inside]) => {
                     let is_foot = expanded.constant(inside).is_some_and(|step| step.action == Action::Foot);
                     let below = (!is_foot).then_some(inside);
-                    nodes.push(Node { name: self.name(site), open: self.is_open(inside), below });
+                    nodes.push(ChildNode { name: self.name(site), open: self.is_open(inside), below });
                 }
-                (_, children) => pending.extend(children.iter().rev().map(|&child| Row::State(child))),
+                (_, children) => pending.extend(children.iter().rev().map(|&child| Siblings::State(child))),
             }
         }
         nodes
@@ -185,8 +208,8 @@ impl Writer<'_> {
 }
 
 /// The first of some siblings carries the spine length that leads to their head.
-fn first_of(nodes: Vec<Node>) -> Option<Task> {
+fn first_of(nodes: Vec<ChildNode>) -> Option<WritingTask> {
     let head = nodes.iter().position(|node| node.open).unwrap_or(0);
     let mut siblings = nodes.into_iter();
-    Some(Task::Node { node: siblings.next()?, head, siblings })
+    Some(WritingTask::Node { node: siblings.next()?, head, siblings })
 }

@@ -3,23 +3,15 @@
 use std::sync::Arc;
 
 use super::{
-    assemble::{Assembly, assemble},
-    automaton,
-    expand::expand,
-    input::Input,
+    expansion::{Assembly, IdleWorkshops, InputWords, Selection, Workshop, assemble, expand, prune},
     lexicon::Lexicon,
     lower::Expanded,
-    prune,
-    select::Selection,
-    weights,
-    workshop::{IdleWorkshops, Workshop},
 };
 use crate::{
-    Error, Limits, Numbered, Result,
-    features::{CATEGORY, FEATURES, Name},
+    Error, Numbered, Result,
+    features::{CATEGORY, FEATURES, NameId},
     limits::{Budget, MAX_GROWTH},
-    rules::{Lexicalised, Lowered, Production, WordArc, WordId, Written},
-    weight::Weight,
+    rules::Production,
 };
 
 /// A grammar with features, from any format.
@@ -27,8 +19,8 @@ use crate::{
 pub(crate) struct Tag {
     pub(super) lexicon: Arc<Lexicon>,
     /// One for each tree.
-    productions: Arc<[Production]>,
-    workshops: Arc<IdleWorkshops>,
+    pub(super) productions: Arc<[Production]>,
+    pub(super) workshops: Arc<IdleWorkshops>,
 }
 
 /// How to expand. The default is the way for parsing.
@@ -46,14 +38,14 @@ impl Tag {
         Self { lexicon: Arc::new(lexicon), productions: productions.into(), workshops: Arc::default() }
     }
 
-    pub(super) fn expanded(&self, input: Input, purpose: Purpose, budget: &Budget) -> Result<Expanded> {
+    pub(super) fn expanded(&self, input: InputWords, purpose: Purpose, budget: &Budget) -> Result<Expanded> {
         let selection = Selection::new(&self.lexicon, &input, budget)?;
         self.expand_selection(input, selection, purpose, budget)
     }
 
     fn expand_selection(
         &self,
-        input: Input,
+        input: InputWords,
         selection: Selection,
         purpose: Purpose,
         budget: &Budget,
@@ -80,22 +72,22 @@ impl Tag {
         Ok(Expanded { lexicon: Arc::clone(lexicon), productions, input, selection, skeleton, states })
     }
 
-    fn whole(&self, purpose: Purpose, budget: &Budget) -> Result<Expanded> {
+    pub(super) fn whole(&self, purpose: Purpose, budget: &Budget) -> Result<Expanded> {
         if self.lexicon.dictionary.is_some() {
             let why = "this needs all the rules at once, but a grammar that gives trees to any word has rules only for a given sentence";
             return Err(Error::Unsupported(why.into()));
         }
-        self.expanded(Input::whole(&self.lexicon), purpose, budget)
+        self.expanded(InputWords::whole(&self.lexicon), purpose, budget)
     }
 
     /// Every tree that some entry selects, with no feature enforced.
-    fn featureless(&self, budget: &Budget) -> Result<Expanded> {
+    pub(super) fn featureless(&self, budget: &Budget) -> Result<Expanded> {
         let lexicon = &self.lexicon;
         let mut families = Numbered::default();
         let uninflected = lexicon.dictionary.iter().flat_map(|dictionary| dictionary.uninflected());
         let entries =
             lexicon.entries.iter().cloned().chain(uninflected).filter(|entry| families.insert(entry.family));
-        let input = Input::whole(lexicon);
+        let input = InputWords::whole(lexicon);
         let selection = Selection::of_entries(lexicon, &input, entries.collect(), budget)?;
         let ignored = [self.features_of(&selection), vec![FEATURES]].concat();
         let purpose =
@@ -104,7 +96,7 @@ impl Tag {
     }
 
     /// The features that the selected trees and their entries have, other than the category.
-    pub(super) fn features_of(&self, selection: &Selection) -> Vec<Name> {
+    pub(super) fn features_of(&self, selection: &Selection) -> Vec<NameId> {
         let lexicon = &self.lexicon;
         let trees: Numbered<usize> = selection.instances.iter().map(|instance| instance.tree).collect();
         let equations = selection.anchorings.iter().flat_map(|anchoring| &anchoring.equations);
@@ -112,95 +104,7 @@ impl Tag {
             .map(|equation| &lexicon.structures[equation.structure])
             .chain(trees.iter().map(|&tree| &lexicon.trees[tree].features))
             .chain([&lexicon.start_features]);
-        let names: Numbered<Name> = structures.flat_map(|structure| structure.features()).collect();
+        let names: Numbered<NameId> = structures.flat_map(|structure| structure.features()).collect();
         names.into_iter().filter(|name| ![CATEGORY, FEATURES].contains(name)).collect()
-    }
-}
-
-impl Lexicalised for Tag {
-    fn words(&self) -> &Numbered<String> {
-        &self.lexicon.words
-    }
-
-    fn lower(&self, tokens: Option<&[String]>, budget: &Budget) -> Result<Lowered> {
-        let expanded = match tokens {
-            Some(tokens) => {
-                self.expanded(Input::sentence(&self.lexicon, tokens)?, Purpose::default(), budget)?
-            }
-            None => self.whole(Purpose::default(), budget)?,
-        };
-        Ok(expanded.lower())
-    }
-
-    fn lower_arcs(
-        &self,
-        arcs: &[WordArc],
-        finals: &[usize],
-        budget: &Budget,
-    ) -> Result<(Lowered, Vec<Option<WordId>>)> {
-        let mut input = Input::lattice(&self.lexicon, arcs, finals)?;
-        let terminals = std::mem::take(&mut input.terminals);
-        Ok((self.expanded(input, Purpose::default(), budget)?.lower(), terminals))
-    }
-
-    fn pieces(&self, tokens: &[String], budget: &Budget) -> Result<Lowered> {
-        let purpose = Purpose { keeps_pieces: true, ..Purpose::default() };
-        Ok(self.expanded(Input::sentence(&self.lexicon, tokens)?, purpose, budget)?.lower())
-    }
-
-    fn outline(&self) -> Result<(Lowered, bool)> {
-        let budget = Budget::start(&Limits::default());
-        match self.whole(Purpose { most_edges: Some(MAX_GROWTH / 4), ..Purpose::default() }, &budget) {
-            Ok(expanded) => Ok((expanded.lower(), true)),
-            Err(_) => Ok((self.featureless(&budget)?.lower(), false)),
-        }
-    }
-
-    fn starts(&self) -> Vec<String> {
-        let roots = self.lexicon.root_categories();
-        roots.into_iter().flatten().map(|root| self.lexicon.name(root).to_owned()).collect()
-    }
-
-    fn relaxed(
-        &self,
-        tokens: &[String],
-        budget: &Budget,
-        parses: &mut dyn FnMut(&Lowered) -> Result<bool>,
-    ) -> Result<Option<Lowered>> {
-        self.with_fewer_features(tokens, budget, parses)
-    }
-
-    fn automaton(&self) -> Option<Result<Written>> {
-        let purpose = Purpose { assembly: Assembly { ignored: &[], every_node: true }, ..Purpose::default() };
-        let expanded = self.whole(purpose, &Budget::start(&Limits::default()));
-        Some(expanded.map(|expanded| Written { main: automaton::write(&expanded), lexicon: None }))
-    }
-
-    fn node_labels(&self) -> Vec<&str> {
-        let labels: Numbered<&str> =
-            (0..self.lexicon.trees.len()).map(|tree| self.lexicon.label(tree)).collect();
-        labels.into_iter().collect()
-    }
-
-    fn tags(&self) -> Vec<&str> {
-        self.lexicon.tags.keys().map(String::as_str).collect()
-    }
-
-    fn productions(&self) -> &[Production] {
-        &self.productions
-    }
-
-    fn production_name(&self, production: usize) -> &str {
-        &self.lexicon.trees[production].name
-    }
-
-    fn reweighted(&self, weights: &mut dyn Iterator<Item = Weight>) -> Arc<dyn Lexicalised> {
-        let mut productions = self.productions.to_vec();
-        productions.iter_mut().zip(weights).for_each(|(production, weight)| production.weight = weight);
-        Arc::new(Self { productions: productions.into(), ..self.clone() })
-    }
-
-    fn weights_text(&self) -> String {
-        weights::write(&self.lexicon, &self.productions)
     }
 }

@@ -5,13 +5,9 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::{
-    derivation::{RuleActions, TagFrontEnd},
-    extent::Strand,
-    input::Input,
+    expansion::{Action, InputString, InputWords, KeptEdge, KeptState, Selection, Skeleton, SkeletonStep},
     lexicon::Lexicon,
-    prune::{KeptEdge, KeptState},
-    select::Selection,
-    skeleton::{Action, Skeleton, SkeletonStep},
+    results::{RuleActions, TagFrontEnd},
 };
 use crate::{
     Map, Numbered,
@@ -23,7 +19,7 @@ pub(super) struct Expanded {
     pub lexicon: Arc<Lexicon>,
     /// One for each of the lexicon's trees.
     pub productions: Arc<[Production]>,
-    pub input: Input,
+    pub input: InputWords,
     pub selection: Selection,
     pub skeleton: Skeleton,
     pub states: Vec<KeptState>,
@@ -109,7 +105,7 @@ impl Expanded {
     }
 
     fn spell(&self, edge: &KeptEdge, symbols: &[Option<SymbolId>]) -> Spelt {
-        let piece = |&Strand { input, string }: &Strand| match self.constant(edge.children[input]) {
+        let piece = |&InputString { input, string }: &InputString| match self.constant(edge.children[input]) {
             Some(constant) => constant.word().map(Piece::Word),
             None => {
                 let earlier = edge.children[..input].iter().filter(|&&child| symbols[child].is_some());

@@ -1,46 +1,43 @@
 //! Tree-adjoining grammars with top and bottom feature structures (Vijay-Shanker and Joshi 1988). A context-free
 //! feature grammar is one whose trees are one level deep, with nothing to adjoin.
 //!
-//! A format reads its files into a [`Lexicon`]. Each sentence then goes through these stages:
+//! The chart knows nothing of features. So each sentence gets rules of its own, whose symbols stand for the features
+//! that its phrases can have. With `S { NP! [num=?n] V+ [num=?n] }` for "sleeps", "it sleeps" gets:
 //!
-//! | module | makes |
+//! ```text
+//! S  -> NP₁ "sleeps"       NP₁ is a noun phrase with num=sg; the plural ones are in no rule
+//! NP₁ -> "it"
+//! ```
+//!
+//! Each module uses only those above it:
+//!
+//! | module | job |
 //! |---|---|
-//! | [`select`], [`dictionary`] | the trees that its words select, with the words' features |
-//! | [`factor`] | each tree's features, cut into recipes of at most two inputs |
-//! | [`assemble`] | the [`skeleton`]: steps whose symbols still have variables |
-//! | [`expand`] | the features that each step can have, where its strings can lie |
-//! | [`prune`] | those that a derivation of the whole sentence could use |
-//! | [`lower`] | rules, with exactly one derivation for each derivation tree whose features unify |
-//!
-//! Results come back through [`derivation`], [`trees`] and [`clash`].
+//! | [`lexicon`] | what a format reads its files into |
+//! | [`expansion`] | selects a sentence's trees, and finds the features that their parts can have |
+//! | [`results`] | reads a derivation back as trees and clashes |
+//! | [`lower`], [`automaton`] | write an expansion as rules, or as a 3-d automaton |
+//! | [`grammar`], [`relax`] | run those stages, with all features or with some |
+//! | [`seal`], [`lexicalised`] | what the formats call last, and what the engine calls |
 
-mod dictionary;
-mod elementary;
 mod lexicon;
-mod seal;
-mod weights;
 
-mod assemble;
-mod expand;
-mod extent;
-mod factor;
-mod input;
+mod expansion;
+
+mod results;
+
 mod lower;
-mod prune;
-mod select;
-mod skeleton;
-mod workshop;
 
 mod automaton;
-mod clash;
-mod derivation;
 mod grammar;
-mod replay;
-mod trees;
+mod relax;
 
-pub(crate) use dictionary::{AnchorLemma, Dictionary, LemmaEntry, WordAnalysis};
-pub(crate) use elementary::{Draft, Elementary, Kind, Side};
+mod lexicalised;
+mod seal;
+
+pub(crate) use expansion::check_size;
 pub(crate) use grammar::Tag;
-pub(crate) use lexicon::{Anchoring, Entry, Equation, Lexicon, Sameness, Target, Word};
-pub(crate) use skeleton::check_size;
-pub(crate) use weights::weights_path;
+pub(crate) use lexicon::{
+    AnchorLemma, Anchoring, Dictionary, Elementary, ElementaryDraft, Equation, EquationTarget, LemmaEntry,
+    LexicalEntry, Lexicon, NodeKind, NodeSide, Sameness, Word, WordAnalysis, weights::weights_path,
+};

@@ -2,10 +2,13 @@
 
 use std::{path::Path, sync::Arc};
 
-use super::{Tag, lexicon::Lexicon, weights};
+use super::{
+    grammar::Tag,
+    lexicon::{Lexicon, weights},
+};
 use crate::{
     Error, Numbered, Result,
-    features::{Graph, Value},
+    features::{FeatureGraph, Value},
     text::{Files, Report, Source},
 };
 
@@ -54,7 +57,7 @@ impl Lexicon {
             report.warning(place.clone(), message);
         }
         let start = self.add_name(start);
-        let mut graph = Graph::default();
+        let mut graph = FeatureGraph::default();
         let top = graph.side(Some(Value::Atom(start)), None);
         self.start = Some(start);
         self.start_features = graph.freeze(&[top]);

@@ -10,13 +10,13 @@ use std::sync::Arc;
 use self::{
     rules::{Daughter, FeatureRule, FeatureRules},
     syntax::CategoryScanner,
-    term::{RuleScope, Term},
+    term::{FeatureTerm, RuleScope},
 };
 use super::{Format, Loaded, wording::spaced_word};
 use crate::{
     Diagnostic, Error, Options, Result, Severity,
-    features::{CATEGORY, Graph, Value},
-    tag::{Draft, Kind, Lexicon},
+    features::{CATEGORY, FeatureGraph, Value},
+    tag::{ElementaryDraft, Lexicon, NodeKind},
     text::{Files, Report, Source},
 };
 
@@ -29,7 +29,7 @@ pub(crate) fn read(
     let mut lexicon = Lexicon::default();
     lexicon.is_context_free = true;
     let FeatureRules { rules, start } = FeatureRules::read(source, &mut lexicon.names, report);
-    let mut graph = Graph::default();
+    let mut graph = FeatureGraph::default();
     for (rule, rivals) in rules.iter().zip(rivals::find(&rules)) {
         let tree = add_rule(rule, source, &mut graph, &mut lexicon, report);
         lexicon.trees[tree].rivals = rivals;
@@ -89,26 +89,26 @@ fn has_features(text: &str) -> bool {
 fn add_rule(
     rule: &FeatureRule,
     source: &Arc<Source>,
-    graph: &mut Graph,
+    graph: &mut FeatureGraph,
     lexicon: &mut Lexicon,
     report: &mut Report,
 ) -> usize {
     graph.clear();
     let mut scope = RuleScope::default();
-    let mut draft = Draft::default();
+    let mut draft = ElementaryDraft::default();
     let left = scope.category(&rule.left.term, graph);
-    draft.open(Kind::Inner, [left; 2], source.place(rule.left.text)).adjoinable = false;
+    draft.open(NodeKind::Inner, [left; 2], source.place(rule.left.text)).adjoinable = false;
     let empty_word = rule.right.is_empty().then_some(Daughter::Word(rule.right_text));
     for daughter in rule.right.iter().chain(&empty_word) {
         let (kind, features, text) = match daughter {
             Daughter::Category(category) => {
-                (Kind::Substitution, scope.category(&category.term, graph), category.text)
+                (NodeKind::Substitution, scope.category(&category.term, graph), category.text)
             }
             Daughter::Word(word) => {
                 if word.contains(char::is_whitespace) {
                     report.warning(source.place(word), spaced_word(word));
                 }
-                (Kind::Word(lexicon.add_word(word)), graph.variable(), *word)
+                (NodeKind::Word(lexicon.add_word(word)), graph.variable(), *word)
             }
         };
         draft.open(kind, [features; 2], source.place(text));
@@ -135,8 +135,8 @@ fn name_tags(lexicon: &mut Lexicon) {
 }
 
 /// Tells whether some rule has the start's category.
-fn set_start(start: &Term, lexicon: &mut Lexicon) -> bool {
-    let mut graph = Graph::default();
+fn set_start(start: &FeatureTerm, lexicon: &mut Lexicon) -> bool {
+    let mut graph = FeatureGraph::default();
     let start = RuleScope::default().category(start, &mut graph);
     lexicon.start_features = graph.freeze(&[start]);
     let Some(Value::Atom(category)) = graph.get(start, CATEGORY) else { return true };

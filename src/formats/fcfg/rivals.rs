@@ -5,17 +5,17 @@
 
 use super::{
     rules::{Daughter, FeatureRule},
-    term::Term,
+    term::FeatureTerm,
 };
-use crate::{Map, features::Name};
+use crate::{Map, features::NameId};
 
 /// What two rules must have in common to be rivals.
 #[derive(PartialEq, Eq, Hash)]
 enum Landmark<'s> {
     Word(&'s str),
     Category,
-    Feature(Name),
-    Value(Name),
+    Feature(NameId),
+    Value(NameId),
 }
 
 /// For each rule, its rivals among the rules before it.
@@ -32,7 +32,8 @@ pub(super) fn find(rules: &[FeatureRule]) -> Vec<Vec<usize>> {
                 .all(|(own, others)| own.term.may_become(&others.term))
         };
         let mut features = rule.categories().flat_map(|category| category.term.features());
-        let is_open = features.any(|(_, term)| matches!(term, Term::Variable(_) | Term::Reference(_)));
+        let is_open =
+            features.any(|(_, term)| matches!(term, FeatureTerm::Variable(_) | FeatureTerm::Reference(_)));
         let all = all_rules.entry(landmarks(rule, false)).or_default();
         let open = open_rules.entry(landmarks(rule, false)).or_default();
         if is_open {
@@ -58,7 +59,7 @@ fn landmarks<'s>(rule: &FeatureRule<'s>, with_atoms: bool) -> Vec<Landmark<'s>> 
     }
     for &(name, ref value) in rule.categories().flat_map(|category| category.term.features()) {
         landmarks.push(Landmark::Feature(name));
-        if let Term::Atom(atom) = *value
+        if let FeatureTerm::Atom(atom) = *value
             && (with_atoms || name == crate::features::CATEGORY)
         {
             landmarks.push(Landmark::Value(atom));

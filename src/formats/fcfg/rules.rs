@@ -3,8 +3,8 @@
 use std::{rc::Rc, sync::Arc};
 
 use super::{
-    syntax::{CategoryScanner, Scanned},
-    term::Term,
+    syntax::{CategoryScanner, ScanResult},
+    term::FeatureTerm,
 };
 use crate::{
     features::Names,
@@ -13,7 +13,7 @@ use crate::{
 
 /// A category, with its text.
 pub(super) struct WrittenCategory<'s> {
-    pub term: Term<'s>,
+    pub term: FeatureTerm<'s>,
     pub text: &'s str,
 }
 
@@ -49,7 +49,7 @@ impl<'s> FeatureRules<'s> {
         found
     }
 
-    fn line(&mut self, scanner: &mut CategoryScanner<'s, '_>) -> Scanned<'s, ()> {
+    fn line(&mut self, scanner: &mut CategoryScanner<'s, '_>) -> ScanResult<'s, ()> {
         if at_line_end(scanner) {
             return Ok(());
         }
@@ -87,13 +87,13 @@ fn at_line_end(scanner: &mut CategoryScanner) -> bool {
     scanner.rest.is_empty() || scanner.rest.starts_with(['\n', '#'])
 }
 
-pub(super) fn category<'s>(scanner: &mut CategoryScanner<'s, '_>) -> Scanned<'s, WrittenCategory<'s>> {
+pub(super) fn category<'s>(scanner: &mut CategoryScanner<'s, '_>) -> ScanResult<'s, WrittenCategory<'s>> {
     scanner.skip_blanks();
     let start = scanner.rest;
     Ok(WrittenCategory { term: scanner.category()?, text: scanner.since(start).trim_end() })
 }
 
-fn daughters<'s>(scanner: &mut CategoryScanner<'s, '_>) -> Scanned<'s, (Vec<Daughter<'s>>, &'s str)> {
+fn daughters<'s>(scanner: &mut CategoryScanner<'s, '_>) -> ScanResult<'s, (Vec<Daughter<'s>>, &'s str)> {
     scanner.skip_blanks();
     let start = scanner.rest;
     let mut daughters = Vec::new();

@@ -1,13 +1,13 @@
 //! The syntax of categories, as NLTK's `FeatStructReader` has it.
 
-use super::term::Term;
-use crate::features::{CATEGORY, FALSE, LENGTH, Name, Names, SLASH, TRUE};
+use super::term::FeatureTerm;
+use crate::features::{CATEGORY, FALSE, LENGTH, NameId, Names, SLASH, TRUE};
 
 /// Structures nest at most this deep, as in NLTK.
 const MOST_NESTED: usize = 100;
 
 /// What was read, or a slice of the file and what is wrong there.
-pub(super) type Scanned<'s, T> = Result<T, (&'s str, String)>;
+pub(super) type ScanResult<'s, T> = Result<T, (&'s str, String)>;
 
 pub(super) struct CategoryScanner<'s, 'n> {
     pub rest: &'s str,
@@ -63,7 +63,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
         &start[..start.len() - self.rest.len()]
     }
 
-    pub fn expected<T>(&self, what: &str) -> Scanned<'s, T> {
+    pub fn expected<T>(&self, what: &str) -> ScanResult<'s, T> {
         let next = self.rest.chars().next().filter(|&next| next != '\n');
         let at = &self.rest[..next.map_or(0, char::len_utf8)];
         let found = if at.is_empty() { "the end of the line".to_owned() } else { format!("`{at}`") };
@@ -71,7 +71,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
     }
 
     /// `NP`, `NP[NUM=?n]` or `S[+INV]/NP`.
-    pub fn category(&mut self) -> Scanned<'s, Term<'s>> {
+    pub fn category(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
         self.numbers.clear();
         self.depth = 0;
         self.skip_blanks();
@@ -107,7 +107,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
         self.since(start)
     }
 
-    fn structure(&mut self) -> Scanned<'s, Term<'s>> {
+    fn structure(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
         self.depth += 1;
         if self.depth > MOST_NESTED {
             return Err((&self.rest[..0], format!("structures nest more than {MOST_NESTED} deep here")));
@@ -124,8 +124,10 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
         match self.prefix() {
             "" if !self.rest.starts_with('[') => return self.expected("a category"),
             "" => {}
-            variable if variable.starts_with('?') => features.push((CATEGORY, Term::Variable(variable))),
-            name => features.push((CATEGORY, Term::Atom(self.names.add(name)))),
+            variable if variable.starts_with('?') => {
+                features.push((CATEGORY, FeatureTerm::Variable(variable)))
+            }
+            name => features.push((CATEGORY, FeatureTerm::Atom(self.names.add(name)))),
         }
         if self.rest.starts_with('[') {
             self.take(1);
@@ -134,21 +136,21 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
         let is_list = features.iter().any(|&(name, _)| name == LENGTH);
         if !is_list && features.iter().all(|&(name, _)| name != SLASH) {
             // A category without a slash lacks nothing, so it does not unify with one that has one.
-            let slash = if self.takes("/") { self.slash()? } else { Term::Atom(FALSE) };
+            let slash = if self.takes("/") { self.slash()? } else { FeatureTerm::Atom(FALSE) };
             features.push((SLASH, slash));
         }
         features.sort_by_key(|&(name, _)| name);
         self.depth -= 1;
-        Ok(Term::Record(number, features))
+        Ok(FeatureTerm::Record(number, features))
     }
 
-    fn slash(&mut self) -> Scanned<'s, Term<'s>> {
+    fn slash(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
         self.skip_blanks();
         self.structure()
     }
 
     /// What follows `[`: features, or the members of a list.
-    fn bracket(&mut self, features: &mut Vec<(Name, Term<'s>)>) -> Scanned<'s, ()> {
+    fn bracket(&mut self, features: &mut Vec<(NameId, FeatureTerm<'s>)>) -> ScanResult<'s, ()> {
         let is_list = features.is_empty() && !self.starts_features();
         while !self.takes("]") {
             let start = self.rest;
@@ -165,7 +167,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
             }
         }
         if is_list {
-            features.push((LENGTH, Term::Atom(self.names.add(&features.len().to_string()))));
+            features.push((LENGTH, FeatureTerm::Atom(self.names.add(&features.len().to_string()))));
         }
         Ok(())
     }
@@ -189,7 +191,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
         })
     }
 
-    fn feature(&mut self) -> Scanned<'s, (Name, Term<'s>)> {
+    fn feature(&mut self) -> ScanResult<'s, (NameId, FeatureTerm<'s>)> {
         let sign = [("+", TRUE), ("-", FALSE)].into_iter().find(|(sign, _)| self.rest.starts_with(sign));
         self.take(usize::from(sign.is_some()));
         let written = self.feature_name();
@@ -200,7 +202,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
             _ => self.names.add(written),
         };
         if let Some((_, value)) = sign {
-            return Ok((name, Term::Atom(value)));
+            return Ok((name, FeatureTerm::Atom(value)));
         }
         let value = self.reference_or(|scanner| match scanner.takes("=") {
             true if name == SLASH && !scanner.rest.starts_with("False") => scanner.slash(),
@@ -217,14 +219,14 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
 
     fn reference_or(
         &mut self,
-        other: impl FnOnce(&mut Self) -> Scanned<'s, Term<'s>>,
-    ) -> Scanned<'s, Term<'s>> {
+        other: impl FnOnce(&mut Self) -> ScanResult<'s, FeatureTerm<'s>>,
+    ) -> ScanResult<'s, FeatureTerm<'s>> {
         if !self.takes("->") {
             return other(self);
         }
         self.skip_blanks();
         match self.number() {
-            Some(number) if self.numbers.contains(&number) => Ok(Term::Reference(number)),
+            Some(number) if self.numbers.contains(&number) => Ok(FeatureTerm::Reference(number)),
             Some(number) => {
                 Err((number, format!("no structure before this one in its category is marked ({number})")))
             }
@@ -232,7 +234,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
         }
     }
 
-    fn value(&mut self) -> Scanned<'s, Term<'s>> {
+    fn value(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
         self.skip_blanks();
         let start = self.rest;
         if self.number().is_some() {
@@ -252,17 +254,17 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
                 self.string()
             }
             Some('\'' | '"') => self.string(),
-            Some('?') => Ok(Term::Variable(self.prefix())),
+            Some('?') => Ok(FeatureTerm::Variable(self.prefix())),
             Some('<') => self.lambda_term(),
             Some('(' | '{') => self.collection(),
             _ => self.bare_value(),
         }
     }
 
-    fn bare_value(&mut self) -> Scanned<'s, Term<'s>> {
+    fn bare_value(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
         let text =
             self.take_while(|character| is_word_character(character) || matches!(character, '-' | '.' | '+'));
-        Ok(Term::Atom(match (text, text.parse::<i128>()) {
+        Ok(FeatureTerm::Atom(match (text, text.parse::<i128>()) {
             ("", _) => return self.expected("a value"),
             ("True", _) => TRUE,
             ("False", _) => FALSE,
@@ -273,7 +275,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
     }
 
     /// What is between the quotes that come next. `escapes` lets a backslash hide a quote.
-    pub fn quoted(&mut self, escapes: bool) -> Scanned<'s, &'s str> {
+    pub fn quoted(&mut self, escapes: bool) -> ScanResult<'s, &'s str> {
         let quote = self.take(1);
         let mut is_escaped = false;
         for (at, character) in self.rest.char_indices().take_while(|&(_, character)| character != '\n') {
@@ -286,10 +288,10 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
     }
 
     /// `'sg'` is `sg`, but `'3'` is not `3`, so a string keeps its quotes unless it is a symbol.
-    fn string(&mut self) -> Scanned<'s, Term<'s>> {
+    fn string(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
         let text = self.quoted(true)?.replace("\\'", "'").replace("\\\"", "\"");
         let is_bare = is_symbol(&text) && !["None", "True", "False"].contains(&&*text);
-        Ok(Term::Atom(self.names.add(&if is_bare {
+        Ok(FeatureTerm::Atom(self.names.add(&if is_bare {
             text
         } else {
             format!("'{}'", text.replace('\'', "\\'"))
@@ -297,17 +299,17 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
     }
 
     /// It ends at the first `>` that is not that of an arrow.
-    fn lambda_term(&mut self) -> Scanned<'s, Term<'s>> {
+    fn lambda_term(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
         let line = self.rest.bytes().take_while(|&byte| byte != b'\n');
         let end = line.enumerate().position(|(at, byte)| byte == b'>' && !self.rest[..at].ends_with('-'));
         match end {
-            Some(end) => Ok(Term::LeftOut(self.take(end + 1))),
+            Some(end) => Ok(FeatureTerm::LeftOut(self.take(end + 1))),
             None => Err((&self.rest[..1], "this `<` is not closed on its line".to_owned())),
         }
     }
 
     /// A tuple or a set. One of constants is an atom; one that is built from variables is left out.
-    fn collection(&mut self) -> Scanned<'s, Term<'s>> {
+    fn collection(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
         let start = self.rest;
         let mut members = vec![String::new()];
         let mut is_constant = true;
@@ -320,7 +322,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
                     return Err((&start[..1], "this bracket is not closed on its line".to_owned()));
                 }
                 Some('\'' | '"') => {
-                    let Term::Atom(atom) = self.string()? else { continue };
+                    let FeatureTerm::Atom(atom) = self.string()? else { continue };
                     members.last_mut().expect("there is always one").push_str(self.names.text(atom));
                     continue;
                 }
@@ -339,7 +341,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
             }
         }
         if !is_constant {
-            return Ok(Term::LeftOut(self.since(start)));
+            return Ok(FeatureTerm::LeftOut(self.since(start)));
         }
         members.retain(|member| !member.is_empty());
         if start.starts_with('{') {
@@ -347,6 +349,6 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
             members.dedup();
         }
         let close = if start.starts_with('{') { '}' } else { ')' };
-        Ok(Term::Atom(self.names.add(&format!("{}{}{close}", &start[..1], members.join(",")))))
+        Ok(FeatureTerm::Atom(self.names.add(&format!("{}{}{close}", &start[..1], members.join(",")))))
     }
 }

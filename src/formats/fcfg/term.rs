@@ -2,15 +2,15 @@
 
 use crate::{
     Map,
-    features::{Graph, Name, Value},
+    features::{FeatureGraph, NameId, Value},
 };
 
 #[derive(Clone, Debug)]
-pub(super) enum Term<'s> {
-    Atom(Name),
+pub(super) enum FeatureTerm<'s> {
+    Atom(NameId),
     Variable(&'s str),
     /// With the number that `(1)` gives it. The features are sorted.
-    Record(Option<&'s str>, Vec<(Name, Term<'s>)>),
+    Record(Option<&'s str>, Vec<(NameId, FeatureTerm<'s>)>),
     /// `->(1)`
     Reference(&'s str),
     /// A lambda term or a concatenation, which takes no part in unification.
@@ -26,23 +26,25 @@ pub(super) struct RuleScope<'s> {
 }
 
 impl<'s> RuleScope<'s> {
-    pub fn category(&mut self, term: &Term<'s>, graph: &mut Graph) -> Value {
+    pub fn category(&mut self, term: &FeatureTerm<'s>, graph: &mut FeatureGraph) -> Value {
         self.numbered.clear();
         self.value(term, graph)
     }
 
-    fn value(&mut self, term: &Term<'s>, graph: &mut Graph) -> Value {
+    fn value(&mut self, term: &FeatureTerm<'s>, graph: &mut FeatureGraph) -> Value {
         match term {
-            Term::Atom(atom) => Value::Atom(*atom),
-            Term::Variable(name) => *self.variables.entry(name).or_insert_with(|| graph.variable()),
-            Term::Reference(number) => *self.numbered.entry(number).or_insert_with(|| graph.variable()),
-            Term::LeftOut(_) => graph.variable(),
-            Term::Record(number, features) => {
+            FeatureTerm::Atom(atom) => Value::Atom(*atom),
+            FeatureTerm::Variable(name) => *self.variables.entry(name).or_insert_with(|| graph.variable()),
+            FeatureTerm::Reference(number) => {
+                *self.numbered.entry(number).or_insert_with(|| graph.variable())
+            }
+            FeatureTerm::LeftOut(_) => graph.variable(),
+            FeatureTerm::Record(number, features) => {
                 let arcs: Vec<_> =
                     features.iter().map(|(name, term)| (*name, self.value(term, graph))).collect();
                 let record = graph.record(arcs);
                 if let Some(number) = number {
-                    let named = self.value(&Term::Reference(number), graph);
+                    let named = self.value(&FeatureTerm::Reference(number), graph);
                     let unified = graph.unify(named, record);
                     debug_assert!(unified.is_ok(), "a number is given once");
                 }
@@ -52,7 +54,7 @@ impl<'s> RuleScope<'s> {
     }
 }
 
-impl Term<'_> {
+impl FeatureTerm<'_> {
     /// Whether binding their variables could make the two read the same.
     pub fn may_become(&self, other: &Self) -> bool {
         match (self, other) {
@@ -68,7 +70,7 @@ impl Term<'_> {
     }
 
     /// The features of a record; none for anything else.
-    pub fn features(&self) -> &[(Name, Self)] {
+    pub fn features(&self) -> &[(NameId, Self)] {
         match self {
             Self::Record(_, features) => features,
             _ => &[],

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::tokens::{self, Token};
+use super::tokens::{self, Lexeme};
 use crate::{
     Diagnostic,
     text::{Place, Source, below_title},
 };
 
-pub(super) type Parsed<T> = Result<T, Diagnostic>;
+pub(super) type SyntaxResult<T> = Result<T, Diagnostic>;
 
 /// A name, and where it is written.
 #[derive(Clone, Debug)]
@@ -19,20 +19,20 @@ pub(super) struct Mention {
 
 /// `name=value` or `name=?variable`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Feature<'s> {
+pub(super) struct WrittenFeature<'s> {
     pub name: &'s str,
     pub value: &'s str,
     pub is_variable: bool,
 }
 
-pub(super) struct Cursor<'s> {
+pub(super) struct TokenCursor<'s> {
     source: &'s Arc<Source>,
-    pub token: Token<'s>,
+    pub token: Lexeme<'s>,
     text: &'s str,
     rest: &'s str,
 }
 
-impl<'s> Cursor<'s> {
+impl<'s> TokenCursor<'s> {
     pub fn new(source: &'s Arc<Source>) -> Self {
         let (token, text, rest) = tokens::next(below_title(source.text()));
         Self { source, token, text, rest }
@@ -44,7 +44,7 @@ impl<'s> Cursor<'s> {
 
     /// Whether a declaration starts here. A keyword before a colon was meant as a name.
     pub fn at_declaration(&self) -> bool {
-        matches!(self.token, Token::Keyword(_)) && tokens::next(self.rest).0 != Token::Mark(':')
+        matches!(self.token, Lexeme::Keyword(_)) && tokens::next(self.rest).0 != Lexeme::Mark(':')
     }
 
     pub fn is_quoted(&self) -> bool {
@@ -59,9 +59,9 @@ impl<'s> Cursor<'s> {
         self.source.place(text)
     }
 
-    pub fn expected<T>(&self, what: &str) -> Parsed<T> {
+    pub fn expected<T>(&self, what: &str) -> SyntaxResult<T> {
         let found = match self.token {
-            Token::End => "the end of the file".to_owned(),
+            Lexeme::End => "the end of the file".to_owned(),
             token => format!("`{}`{}", self.text, token.hint()),
         };
         Err(Diagnostic::error(self.place(), format!("expected {what}, but found {found}")))
@@ -69,30 +69,30 @@ impl<'s> Cursor<'s> {
 
     /// Passes `mark` if it is next.
     pub fn takes(&mut self, mark: char) -> bool {
-        let found = self.token == Token::Mark(mark);
+        let found = self.token == Lexeme::Mark(mark);
         if found {
             self.advance();
         }
         found
     }
 
-    pub fn mark(&mut self, mark: char) -> Parsed<()> {
+    pub fn mark(&mut self, mark: char) -> SyntaxResult<()> {
         if self.takes(mark) { Ok(()) } else { self.expected(&format!("`{mark}`")) }
     }
 
-    pub fn name(&mut self, what: &str) -> Parsed<&'s str> {
-        let Token::Name(name) = self.token else { return self.expected(what) };
+    pub fn name(&mut self, what: &str) -> SyntaxResult<&'s str> {
+        let Lexeme::Name(name) = self.token else { return self.expected(what) };
         self.advance();
         Ok(name)
     }
 
-    pub fn mention(&mut self, what: &str) -> Parsed<Mention> {
+    pub fn mention(&mut self, what: &str) -> SyntaxResult<Mention> {
         let place = self.place();
         Ok(Mention { name: self.name(what)?.to_owned(), place })
     }
 
     /// `[name=value, ...]`; no features if no bracket is next.
-    pub fn features(&mut self) -> Parsed<Vec<Feature<'s>>> {
+    pub fn features(&mut self) -> SyntaxResult<Vec<WrittenFeature<'s>>> {
         let mut features = Vec::new();
         if !self.takes('[') {
             return Ok(features);
@@ -100,12 +100,16 @@ impl<'s> Cursor<'s> {
         while !self.takes(']') {
             let name = self.name("a feature's name or `]`")?;
             self.mark('=')?;
-            let (Token::Name(value) | Token::Variable(value)) = self.token else {
+            let (Lexeme::Name(value) | Lexeme::Variable(value)) = self.token else {
                 return self.expected("a value or a `?variable`");
             };
-            features.push(Feature { name, value, is_variable: matches!(self.token, Token::Variable(_)) });
+            features.push(WrittenFeature {
+                name,
+                value,
+                is_variable: matches!(self.token, Lexeme::Variable(_)),
+            });
             self.advance();
-            if !self.takes(',') && self.token != Token::Mark(']') {
+            if !self.takes(',') && self.token != Lexeme::Mark(']') {
                 return self.expected("`,` or `]`");
             }
         }

@@ -6,15 +6,15 @@ use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 
 use super::{
-    cursor::{Cursor, Feature, Mention, Parsed},
+    cursor::{Mention, SyntaxResult, TokenCursor, WrittenFeature},
     textbook::{Doubt, Doubtful},
-    tokens::Token,
+    tokens::Lexeme,
 };
 use crate::{
     Map,
-    features::{Graph, Name, Value},
+    features::{FeatureGraph, NameId, Value},
     formats::wording::spaced_word,
-    tag::{Anchoring, Draft, Equation, Kind, Lexicon, Side, Target, Word},
+    tag::{Anchoring, ElementaryDraft, Equation, EquationTarget, Lexicon, NodeKind, NodeSide, Word},
     text::{Place, Report, Source},
 };
 
@@ -22,15 +22,15 @@ use crate::{
 const EMPTY_WORD: &str = "*E*";
 
 #[derive(Clone, Debug)]
-pub(super) enum Selected {
+pub(super) enum TreeOrFamily {
     Tree(Mention),
     Family(Mention),
 }
 
 /// A `word` or a `lemma` declaration.
 #[derive(Debug)]
-pub(super) struct Selection {
-    pub selected: Selected,
+pub(super) struct WordDeclaration {
+    pub selected: TreeOrFamily,
     /// Each with its anchoring.
     pub words: Vec<(Word, Arc<Anchoring>, Place)>,
 }
@@ -42,16 +42,16 @@ pub(super) struct Declarations {
     pub trees: Vec<(Mention, usize)>,
     pub doubts: Vec<Doubt>,
     pub families: Vec<(Mention, Vec<Mention>)>,
-    pub selections: Vec<Selection>,
+    pub selections: Vec<WordDeclaration>,
 }
 
-type Features<'s> = IndexMap<Name, Feature<'s>, FixedState>;
+type WrittenFeatures<'s> = IndexMap<NameId, WrittenFeature<'s>, FixedState>;
 
-struct Reader<'s> {
-    cursor: Cursor<'s>,
+struct DeclarationReader<'s> {
+    cursor: TokenCursor<'s>,
     lexicon: &'s mut Lexicon,
     report: &'s mut Report,
-    graph: Graph,
+    graph: FeatureGraph,
     /// Those of the current tree.
     variables: Map<&'s str, Value>,
     /// Those of the current tree.
@@ -60,42 +60,42 @@ struct Reader<'s> {
 }
 
 pub(super) fn read(source: &Arc<Source>, lexicon: &mut Lexicon, report: &mut Report) -> Declarations {
-    let mut reader = Reader {
-        cursor: Cursor::new(source),
+    let mut reader = DeclarationReader {
+        cursor: TokenCursor::new(source),
         lexicon,
         report,
-        graph: Graph::default(),
+        graph: FeatureGraph::default(),
         variables: Map::default(),
         doubts: Vec::new(),
         found: Declarations::default(),
     };
-    while reader.cursor.token != Token::End {
+    while reader.cursor.token != Lexeme::End {
         let first = reader.cursor.token;
         if let Err(error) = reader.declaration() {
             reader.report.add(error);
-            reader.recover(first == Token::Keyword("lemma"));
+            reader.recover(first == Lexeme::Keyword("lemma"));
         }
     }
     reader.found
 }
 
-impl<'s> Reader<'s> {
+impl<'s> DeclarationReader<'s> {
     /// Skips to the next declaration.
     fn recover(&mut self, mut in_lemma: bool) {
         loop {
             match self.cursor.token {
-                Token::Keyword("word") if in_lemma => {}
-                Token::End => return,
+                Lexeme::Keyword("word") if in_lemma => {}
+                Lexeme::End => return,
                 _ if self.cursor.at_declaration() => return,
-                Token::Mark('}') => in_lemma = false,
+                Lexeme::Mark('}') => in_lemma = false,
                 _ => {}
             }
             self.cursor.advance();
         }
     }
 
-    fn declaration(&mut self) -> Parsed<()> {
-        let Token::Keyword(keyword) = self.cursor.token else {
+    fn declaration(&mut self) -> SyntaxResult<()> {
+        let Lexeme::Keyword(keyword) = self.cursor.token else {
             return self.cursor.expected("`tree`, `family`, `word`, `lemma` or `#include`");
         };
         self.cursor.advance();
@@ -113,7 +113,7 @@ impl<'s> Reader<'s> {
         }
     }
 
-    fn family(&mut self, name: Mention) -> Parsed<()> {
+    fn family(&mut self, name: Mention) -> SyntaxResult<()> {
         self.cursor.mark('{')?;
         let mut trees = vec![self.cursor.mention("a tree's name")?];
         while !self.cursor.takes('}') {
@@ -126,10 +126,10 @@ impl<'s> Reader<'s> {
         Ok(())
     }
 
-    fn tree(&mut self, name: Mention) -> Parsed<()> {
+    fn tree(&mut self, name: Mention) -> SyntaxResult<()> {
         self.variables = Map::default();
         self.doubts.clear();
-        let mut draft = Draft::default();
+        let mut draft = ElementaryDraft::default();
         let mut expected = "a node";
         loop {
             let is_quoted = self.cursor.is_quoted();
@@ -152,15 +152,15 @@ impl<'s> Reader<'s> {
     }
 
     /// Reads what follows a node's label, and tells whether children come next.
-    fn node(&mut self, label: &str, is_quoted: bool, draft: &mut Draft) -> Parsed<bool> {
+    fn node(&mut self, label: &str, is_quoted: bool, draft: &mut ElementaryDraft) -> SyntaxResult<bool> {
         let place = self.cursor.place_of(label);
-        let marks = [('!', Kind::Substitution), ('*', Kind::Foot), ('+', Kind::Anchor)];
+        let marks = [('!', NodeKind::Substitution), ('*', NodeKind::Foot), ('+', NodeKind::Anchor)];
         let marked = marks.into_iter().find(|&(mark, _)| self.cursor.takes(mark)).map(|(_, kind)| kind);
         let null_adjunction = self.annotation(draft);
         let top = self.features()?;
         let mut bottom = self.features()?;
         let has_children = self.cursor.takes('{');
-        if matches!(marked, Some(Kind::Substitution | Kind::Foot)) && !bottom.is_empty() {
+        if matches!(marked, Some(NodeKind::Substitution | NodeKind::Foot)) && !bottom.is_empty() {
             let why =
                 "a foot or a substitution node has only its first feature structure; Alto ignores the second";
             self.report.warning(place.clone(), format!("{why}, and so does treefold"));
@@ -168,17 +168,17 @@ impl<'s> Reader<'s> {
         }
         let kind = match marked {
             Some(kind) => kind,
-            None if has_children => Kind::Inner,
+            None if has_children => NodeKind::Inner,
             None => {
                 self.doubt(Doubtful::Leaf { is_quoted }, draft, place.clone());
-                Kind::Word(self.word_of_leaf(label, is_quoted))
+                NodeKind::Word(self.word_of_leaf(label, is_quoted))
             }
         };
         let name = self.lexicon.add_name(label);
         let category = Value::Atom(name);
         // Alto adjoins by the root's label alone, so a foot takes the category of the node that it replaces.
-        let sides =
-            [top, bottom].map(|features| self.side(Some(category).filter(|_| kind != Kind::Foot), &features));
+        let sides = [top, bottom]
+            .map(|features| self.side(Some(category).filter(|_| kind != NodeKind::Foot), &features));
         let node = draft.open(kind, sides, place);
         node.adjoinable &= !null_adjunction;
         node.category = Some(name);
@@ -186,8 +186,8 @@ impl<'s> Reader<'s> {
     }
 
     /// Whether `@NA` is next.
-    fn annotation(&mut self, draft: &Draft) -> bool {
-        let Token::Annotation(name) = self.cursor.token else { return false };
+    fn annotation(&mut self, draft: &ElementaryDraft) -> bool {
+        let Lexeme::Annotation(name) = self.cursor.token else { return false };
         if name != "NA" {
             self.doubt(Doubtful::Annotation, draft, self.cursor.place());
         }
@@ -196,7 +196,7 @@ impl<'s> Reader<'s> {
     }
 
     /// Notes something about the node that `draft` will open next.
-    fn doubt(&mut self, what: Doubtful, draft: &Draft, place: Place) {
+    fn doubt(&mut self, what: Doubtful, draft: &ElementaryDraft, place: Place) {
         self.doubts.push(Doubt { what, tree: self.lexicon.trees.len(), node: draft.len(), place });
     }
 
@@ -205,8 +205,8 @@ impl<'s> Reader<'s> {
         if label == EMPTY_WORD || (label == "ε" && !is_quoted) { None } else { self.lexicon.add_word(label) }
     }
 
-    fn features(&mut self) -> Parsed<Features<'s>> {
-        let mut features = Features::default();
+    fn features(&mut self) -> SyntaxResult<WrittenFeatures<'s>> {
+        let mut features = WrittenFeatures::default();
         for feature in self.cursor.features()? {
             if features.insert(self.lexicon.add_name(feature.name), feature).is_some() {
                 let message = format!("`{}` is given twice; the last value holds", feature.name);
@@ -216,7 +216,7 @@ impl<'s> Reader<'s> {
         Ok(features)
     }
 
-    fn side(&mut self, category: Option<Value>, features: &Features<'s>) -> Value {
+    fn side(&mut self, category: Option<Value>, features: &WrittenFeatures<'s>) -> Value {
         let mut arcs = Vec::with_capacity(features.len());
         for (&name, feature) in features {
             arcs.push(match feature.is_variable {
@@ -228,34 +228,34 @@ impl<'s> Reader<'s> {
         self.graph.side(category, record)
     }
 
-    fn selection(&mut self, name: &Mention, is_lemma: bool) -> Parsed<()> {
+    fn selection(&mut self, name: &Mention, is_lemma: bool) -> SyntaxResult<()> {
         let selected = match self.cursor.token {
-            Token::Family(family) => {
+            Lexeme::Family(family) => {
                 let place = self.cursor.place();
                 self.cursor.advance();
-                Selected::Family(Mention { name: family.to_owned(), place })
+                TreeOrFamily::Family(Mention { name: family.to_owned(), place })
             }
-            _ => Selected::Tree(self.cursor.mention("a tree's name or a `<family>`")?),
+            _ => TreeOrFamily::Tree(self.cursor.mention("a tree's name or a `<family>`")?),
         };
         let features = self.lexical_features()?;
         let mut words = if is_lemma { self.forms(&features)? } else { vec![self.entry(name, &features)] };
         words.retain(|(word, _, place)| word.is_some() || place.text().contains(EMPTY_WORD));
-        self.found.selections.push(Selection { selected, words });
+        self.found.selections.push(WordDeclaration { selected, words });
         Ok(())
     }
 
     /// The words of a lemma.
-    fn forms(&mut self, of_lemma: &Features<'s>) -> Parsed<Vec<(Word, Arc<Anchoring>, Place)>> {
+    fn forms(&mut self, of_lemma: &WrittenFeatures<'s>) -> SyntaxResult<Vec<(Word, Arc<Anchoring>, Place)>> {
         self.cursor.mark('{')?;
         let mut words = Vec::new();
         while words.is_empty() || !self.cursor.takes('}') {
-            if self.cursor.token != Token::Keyword("word") {
+            if self.cursor.token != Lexeme::Keyword("word") {
                 return self.cursor.expected(if words.is_empty() { "`word`" } else { "`word` or `}`" });
             }
             self.cursor.advance();
             let word = self.cursor.mention("a word")?;
             let mut features = of_lemma.clone();
-            if self.cursor.takes(':') && self.cursor.token != Token::Mark('[') {
+            if self.cursor.takes(':') && self.cursor.token != Lexeme::Mark('[') {
                 return self.cursor.expected("`[`");
             }
             for (name, own) in self.lexical_features()? {
@@ -270,7 +270,7 @@ impl<'s> Reader<'s> {
         Ok(words)
     }
 
-    fn lexical_features(&mut self) -> Parsed<Features<'s>> {
+    fn lexical_features(&mut self) -> SyntaxResult<WrittenFeatures<'s>> {
         let mut features = self.features()?;
         for variable in features.values().filter(|feature| feature.is_variable) {
             let message = "a variable in a word or a lemma is tied to nothing, so it allows any value";
@@ -280,7 +280,7 @@ impl<'s> Reader<'s> {
         Ok(features)
     }
 
-    fn entry(&mut self, word: &Mention, features: &Features<'s>) -> (Word, Arc<Anchoring>, Place) {
+    fn entry(&mut self, word: &Mention, features: &WrittenFeatures<'s>) -> (Word, Arc<Anchoring>, Place) {
         if word.name.is_empty() {
             let message =
                 format!("no sentence has this word, so it selects nothing; the empty word is '{EMPTY_WORD}'");
@@ -291,7 +291,7 @@ impl<'s> Reader<'s> {
         }
         let side = self.side(None, features);
         let structure = self.lexicon.add_structure(self.graph.freeze(&[side]));
-        let equations = vec![Equation::on(Target::Anchor(Side::Bottom), structure)];
+        let equations = vec![Equation::on(EquationTarget::Anchor(NodeSide::Bottom), structure)];
         let anchoring = self.lexicon.add_anchoring(Anchoring { equations, co_anchors: Vec::new() });
         let own = if word.name == EMPTY_WORD { None } else { self.lexicon.add_word(&word.name) };
         (own, anchoring, word.place.clone())

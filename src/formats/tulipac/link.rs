@@ -2,12 +2,12 @@
 
 use super::{
     cursor::Mention,
-    declarations::{Declarations, Selected, Selection},
+    declarations::{Declarations, TreeOrFamily, WordDeclaration},
     textbook::{self, Doubt},
 };
 use crate::{
     Map, Numbered,
-    tag::{Elementary, Entry, Kind, Lexicon},
+    tag::{Elementary, LexicalEntry, Lexicon, NodeKind},
     text::Report,
 };
 
@@ -20,7 +20,7 @@ pub(super) struct Linker {
     families: Vec<Vec<Mention>>,
     family_named: Map<String, usize>,
     /// Each with the family that its name meant at the end of its own file.
-    selections: Vec<(Selection, Option<usize>)>,
+    selections: Vec<(WordDeclaration, Option<usize>)>,
 }
 
 impl Linker {
@@ -48,8 +48,8 @@ impl Linker {
         }
         for selection in declarations.selections {
             let family = match &selection.selected {
-                Selected::Family(family) => self.family_named.get(&family.name).copied(),
-                Selected::Tree(_) => None,
+                TreeOrFamily::Family(family) => self.family_named.get(&family.name).copied(),
+                TreeOrFamily::Tree(_) => None,
             };
             self.selections.push((selection, family));
         }
@@ -90,7 +90,7 @@ impl Linker {
                         "this entry repeats an earlier one; as in Alto, it counts once",
                     );
                 }
-                lexicon.add_entry(word.filter(|_| anchored), Entry { word, family, anchoring, place });
+                lexicon.add_entry(word.filter(|_| anchored), LexicalEntry { word, family, anchoring, place });
             }
         }
         self.check_families(&used, report);
@@ -110,22 +110,23 @@ impl Linker {
             .retain_mut(|(tree, ..)| kept.get_index_of(tree).map(|number| *tree = number).is_some());
     }
 
-    fn family(&self, selected: &Selected, report: &mut Report) -> Option<usize> {
-        let (Selected::Tree(Mention { name, place }) | Selected::Family(Mention { name, place })) = selected;
+    fn family(&self, selected: &TreeOrFamily, report: &mut Report) -> Option<usize> {
+        let (TreeOrFamily::Tree(Mention { name, place }) | TreeOrFamily::Family(Mention { name, place })) =
+            selected;
         let family = self.family_named.get(name).copied();
         let tree = self.tree_named.get(name).map(|tree| self.families.len() + tree);
         let message = match (selected, family, tree) {
-            (Selected::Family(_), Some(found), _) | (Selected::Tree(_), _, Some(found)) => {
+            (TreeOrFamily::Family(_), Some(found), _) | (TreeOrFamily::Tree(_), _, Some(found)) => {
                 return Some(found);
             }
-            (Selected::Family(_), _, Some(_)) => {
+            (TreeOrFamily::Family(_), _, Some(_)) => {
                 format!("there is no family `{name}`; the tree is written `{name}`")
             }
-            (Selected::Tree(_), Some(_), _) => {
+            (TreeOrFamily::Tree(_), Some(_), _) => {
                 format!("there is no tree `{name}`; the family is written `<{name}>`")
             }
-            (Selected::Family(_), ..) => format!("there is no family `{name}`"),
-            (Selected::Tree(_), ..) => format!("there is no tree `{name}`"),
+            (TreeOrFamily::Family(_), ..) => format!("there is no family `{name}`"),
+            (TreeOrFamily::Tree(_), ..) => format!("there is no tree `{name}`"),
         };
         report.error(place.clone(), message);
         None
@@ -159,7 +160,9 @@ impl Linker {
 
 fn check_foot(tree: &Elementary, report: &mut Report) {
     let root = tree.place().text();
-    if let Some(foot) = tree.nodes.iter().find(|node| node.kind == Kind::Foot && node.place.text() != root) {
+    if let Some(foot) =
+        tree.nodes.iter().find(|node| node.kind == NodeKind::Foot && node.place.text() != root)
+    {
         let message = format!("this foot's label is not the root's; the tree adjoins at `{root}`");
         report.warning(foot.place.clone(), message);
     }

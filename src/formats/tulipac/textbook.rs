@@ -9,8 +9,8 @@
 
 use crate::{
     Numbered,
-    features::Name,
-    tag::{Kind, Lexicon},
+    features::NameId,
+    tag::{Lexicon, NodeKind},
     text::{Place, Report},
 };
 
@@ -34,8 +34,8 @@ pub(super) enum Doubtful {
 /// Gives the doubts their textbook meaning.
 pub(super) fn read_as_textbook(doubts: &[Doubt], lexicon: &mut Lexicon, report: &mut Report) {
     let nodes = lexicon.trees.iter().flat_map(|tree| &tree.nodes);
-    let categories: Numbered<Option<Name>> =
-        nodes.filter(|node| !matches!(node.kind, Kind::Word(_))).map(|node| node.category).collect();
+    let categories: Numbered<Option<NameId>> =
+        nodes.filter(|node| !matches!(node.kind, NodeKind::Word(_))).map(|node| node.category).collect();
     for Doubt { what, tree, node, place } in doubts {
         let node = &mut lexicon.trees[*tree].nodes[*node];
         let text = place.text();
@@ -66,7 +66,7 @@ pub(super) fn read_as_alto(doubts: &[Doubt], lexicon: &mut Lexicon, report: &mut
         let message = match what {
             Doubtful::Leaf { is_quoted } => {
                 if text == "ε" && !is_quoted {
-                    lexicon.trees[*tree].nodes[*node].kind = Kind::Word(lexicon.add_word(text));
+                    lexicon.trees[*tree].nodes[*node].kind = NodeKind::Word(lexicon.add_word(text));
                 }
                 format!("the leaf `{text}` has no `!`, `*` or `+`, so it is read as a word")
             }

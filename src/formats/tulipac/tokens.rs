@@ -11,7 +11,7 @@ use nom::{
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Token<'s> {
+pub(super) enum Lexeme<'s> {
     /// `tree`, `family`, `word`, `lemma` or `#include`.
     Keyword(&'s str),
     /// Bare or quoted.
@@ -30,7 +30,7 @@ pub(super) enum Token<'s> {
     End,
 }
 
-impl Token<'_> {
+impl Lexeme<'_> {
     /// What probably went wrong, where this is found out of place.
     pub fn hint(self) -> &'static str {
         match self {
@@ -46,12 +46,12 @@ impl Token<'_> {
 }
 
 /// The first token of `text` with its own text, and what follows it.
-pub(super) fn next(text: &str) -> (Token<'_>, &str, &str) {
+pub(super) fn next(text: &str) -> (Lexeme<'_>, &str, &str) {
     let text = blank(text).map_or(text, |(after, _)| after);
     match consumed(token).parse(text) {
-        Ok((after, (own, Token::OpenComment))) => (Token::OpenComment, &own[..2], after),
+        Ok((after, (own, Lexeme::OpenComment))) => (Lexeme::OpenComment, &own[..2], after),
         Ok((after, (own, token))) => (token, own, after),
-        Err(_) => (Token::End, text, text),
+        Err(_) => (Lexeme::End, text, text),
     }
 }
 
@@ -64,24 +64,24 @@ fn blank(text: &str) -> IResult<&str, usize> {
     .parse(text)
 }
 
-fn token(text: &str) -> IResult<&str, Token<'_>> {
+fn token(text: &str) -> IResult<&str, Lexeme<'_>> {
     let between =
         |open, close| delimited(char(open), take_till(move |c| c == close || c == '\n'), char(close));
     alt((
-        value(Token::Mark('!'), char('↓')),
-        one_of("!*+:{}[],=").map(Token::Mark),
+        value(Lexeme::Mark('!'), char('↓')),
+        one_of("!*+:{}[],=").map(Lexeme::Mark),
         bare.map(|name| match name {
-            "tree" | "family" | "word" | "lemma" => Token::Keyword(name),
-            _ => Token::Name(name),
+            "tree" | "family" | "word" | "lemma" => Lexeme::Keyword(name),
+            _ => Lexeme::Name(name),
         }),
-        preceded(char('?'), bare).map(Token::Variable),
-        between('\'', '\'').map(Token::Name),
-        between('"', '"').map(Token::Name),
-        delimited(char('<'), take_till(|c| matches!(c, '<' | '>' | '\n')), char('>')).map(Token::Family),
-        preceded(char('@'), bare).map(Token::Annotation),
-        tag("#include").map(Token::Keyword),
-        value(Token::OpenComment, (tag("/*"), rest)),
-        anychar.map(Token::Stray),
+        preceded(char('?'), bare).map(Lexeme::Variable),
+        between('\'', '\'').map(Lexeme::Name),
+        between('"', '"').map(Lexeme::Name),
+        delimited(char('<'), take_till(|c| matches!(c, '<' | '>' | '\n')), char('>')).map(Lexeme::Family),
+        preceded(char('@'), bare).map(Lexeme::Annotation),
+        tag("#include").map(Lexeme::Keyword),
+        value(Lexeme::OpenComment, (tag("/*"), rest)),
+        anychar.map(Lexeme::Stray),
     ))
     .parse(text)
 }

@@ -8,7 +8,7 @@ mod xml;
 
 use std::{path::Path, sync::Arc};
 
-use self::{structures::Reader, trees::Families, xml::Xml};
+use self::{structures::XmgReader, trees::Families, xml::Xml};
 use super::Loaded;
 use crate::{
     Diagnostic, Numbered, Options, Result, Severity,
@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// What the three files are read into.
-struct Reading<'r> {
+struct XmgGrammar<'r> {
     lexicon: Lexicon,
     semantics: Option<Place>,
     report: &'r mut Report,
@@ -29,7 +29,7 @@ pub(crate) fn read(
     files: &mut Files,
     report: &mut Report,
 ) -> Result<Loaded> {
-    let mut reading = Reading { lexicon: Lexicon::default(), semantics: None, report };
+    let mut reading = XmgGrammar { lexicon: Lexicon::default(), semantics: None, report };
     let families = reading.file(source, |reader, root| reader.trees(root))?;
     let anchored =
         reading.lexicon.trees.iter().find_map(|tree| Some(tree.nodes[*tree.anchors.first()?].place.clone()));
@@ -57,14 +57,15 @@ pub(crate) fn read(
     lexicon.seal(source, options.weights.as_deref(), files, report).map(Loaded::from)
 }
 
-impl Reading<'_> {
+impl XmgGrammar<'_> {
     fn file<T>(
         &mut self,
         source: &Arc<Source>,
-        read: impl for<'d> FnOnce(&mut Reader<'d>, xml::Element<'d>) -> T,
+        read: impl for<'d> FnOnce(&mut XmgReader<'d>, xml::Element<'d>) -> T,
     ) -> Result<T> {
         let document = xml::parse(source)?;
-        let mut reader = Reader::new(Xml::new(source, self.report), &mut self.lexicon, &mut self.semantics);
+        let mut reader =
+            XmgReader::new(Xml::new(source, self.report), &mut self.lexicon, &mut self.semantics);
         Ok(read(&mut reader, document.root_element()))
     }
 

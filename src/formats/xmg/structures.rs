@@ -6,35 +6,35 @@ use indexmap::IndexMap;
 use super::xml::{self, Element, Xml};
 use crate::{
     Map,
-    features::{Graph, Name, Value},
+    features::{FeatureGraph, NameId, Value},
     formats::wording::spaced_word,
     tag::{Lexicon, Word},
     text::{Place, normalize},
 };
 
 /// The features of one `<fs>`, with their values not yet read.
-pub(super) type Fields<'d> = IndexMap<&'d str, Element<'d>, FixedState>;
+pub(super) type UnreadFeatures<'d> = IndexMap<&'d str, Element<'d>, FixedState>;
 
 /// Reads one of the three files into the lexicon.
-pub(super) struct Reader<'d> {
+pub(super) struct XmgReader<'d> {
     pub xml: Xml<'d>,
     pub lexicon: &'d mut Lexicon,
     /// The first semantics or frame that was passed over.
     pub semantics: &'d mut Option<Place>,
-    pub graph: Graph,
+    pub graph: FeatureGraph,
     /// Variables and `coref`s, which are one kind of name.
     variables: Map<&'d str, Value>,
     /// Structures that are still to be read, so that nesting needs no recursion.
     unread: Vec<(Element<'d>, Value)>,
 }
 
-impl<'d> Reader<'d> {
+impl<'d> XmgReader<'d> {
     pub fn new(xml: Xml<'d>, lexicon: &'d mut Lexicon, semantics: &'d mut Option<Place>) -> Self {
         Self {
             xml,
             lexicon,
             semantics,
-            graph: Graph::default(),
+            graph: FeatureGraph::default(),
             variables: Map::default(),
             unread: Vec::new(),
         }
@@ -61,8 +61,8 @@ impl<'d> Reader<'d> {
         }
     }
 
-    pub fn fields(&mut self, structure: Element<'d>) -> Fields<'d> {
-        let mut fields = Fields::default();
+    pub fn fields(&mut self, structure: Element<'d>) -> UnreadFeatures<'d> {
+        let mut fields = UnreadFeatures::default();
         for feature in self.xml.children(structure, &["f", "ctype"]) {
             if xml::name(feature) == "ctype" {
                 self.ignore_semantics(feature);
@@ -90,7 +90,7 @@ impl<'d> Reader<'d> {
             let fields = self.fields(structure);
             // An empty structure is only its `coref`, and one with a type is a frame.
             if !fields.is_empty() && !is_frame(structure) {
-                let arcs: Vec<(Name, Value)> = fields
+                let arcs: Vec<(NameId, Value)> = fields
                     .iter()
                     .map(|(name, &value)| (self.lexicon.add_name(name), self.shallow(value)))
                     .collect();

@@ -4,18 +4,18 @@ use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 
 use super::{
-    structures::{Fields, Reader},
+    structures::{UnreadFeatures, XmgReader},
     xml::{self, Element},
 };
 use crate::{
-    features::{Name, Value},
-    tag::{Draft, Kind, Word},
+    features::{NameId, Value},
+    tag::{ElementaryDraft, NodeKind, Word},
 };
 
 /// The trees of each family.
 pub(super) type Families = IndexMap<String, Vec<usize>, FixedState>;
 
-impl<'d> Reader<'d> {
+impl<'d> XmgReader<'d> {
     pub fn trees(&mut self, root: Element<'d>) -> Families {
         let mut families = Families::default();
         if let Some(list) = xml::children(root).find(|&child| matches!(xml::name(child), "lemmas" | "morphs"))
@@ -75,8 +75,8 @@ impl<'d> Reader<'d> {
         Some((self.xml.single(&parts, "family").map(xml::text).unwrap_or_default(), number))
     }
 
-    fn nodes(&mut self, root: Element<'d>) -> Draft {
-        let mut draft = Draft::default();
+    fn nodes(&mut self, root: Element<'d>) -> ElementaryDraft {
+        let mut draft = ElementaryDraft::default();
         let mut pending = vec![Some(root)];
         while let Some(next) = pending.pop() {
             let Some(element) = next else {
@@ -98,20 +98,26 @@ impl<'d> Reader<'d> {
         draft
     }
 
-    fn node(&mut self, element: Element<'d>, fields: &Fields<'d>, is_leaf: bool, draft: &mut Draft) {
+    fn node(
+        &mut self,
+        element: Element<'d>,
+        fields: &UnreadFeatures<'d>,
+        is_leaf: bool,
+        draft: &mut ElementaryDraft,
+    ) {
         let mark = element.attribute("type").unwrap_or_default();
         let kind = match mark {
-            "" | "std" | "nadj" | "subst" | "coanchor" | "nadjcoanc" if !is_leaf => Kind::Inner,
+            "" | "std" | "nadj" | "subst" | "coanchor" | "nadjcoanc" if !is_leaf => NodeKind::Inner,
             // TuLiPA substitutes at any leaf that is not marked as something else.
-            "" | "std" | "nadj" | "subst" => Kind::Substitution,
-            "anchor" | "nadjanc" => Kind::Anchor,
-            "coanchor" | "nadjcoanc" => Kind::CoAnchor(self.word(fields)),
-            "lex" => Kind::Word(self.word(fields)),
-            "foot" => Kind::Foot,
+            "" | "std" | "nadj" | "subst" => NodeKind::Substitution,
+            "anchor" | "nadjanc" => NodeKind::Anchor,
+            "coanchor" | "nadjcoanc" => NodeKind::CoAnchor(self.word(fields)),
+            "lex" => NodeKind::Word(self.word(fields)),
+            "foot" => NodeKind::Foot,
             _ => {
                 let known = "std, nadj, subst, foot, anchor, nadjanc, coanchor, nadjcoanc or lex";
                 self.xml.error(element, format!("the node type `{mark}` is not supported; expected {known}"));
-                Kind::Inner
+                NodeKind::Inner
             }
         };
         let sides = self.sides(fields);
@@ -121,7 +127,7 @@ impl<'d> Reader<'d> {
     }
 
     /// The word that a leaf spells out: its `lex`, else its `cat`, else the empty word.
-    fn word(&mut self, fields: &Fields<'d>) -> Word {
+    fn word(&mut self, fields: &UnreadFeatures<'d>) -> Word {
         let Some(&value) = fields.get("lex").or(fields.get("cat")) else {
             if let Some(&phon) = fields.get("phon").filter(|phon| phon.attribute("value") != Some("e")) {
                 self.xml.warning(
@@ -143,9 +149,9 @@ impl<'d> Reader<'d> {
     }
 
     /// A feature outside `top` and `bot` belongs to each of them that does not have it.
-    fn sides(&mut self, fields: &Fields<'d>) -> [Value; 2] {
+    fn sides(&mut self, fields: &UnreadFeatures<'d>) -> [Value; 2] {
         let outside = fields.iter().filter(|&(&name, _)| name != "top" && name != "bot");
-        let mut common: Vec<(Name, Value)> =
+        let mut common: Vec<(NameId, Value)> =
             outside.map(|(name, &value)| (self.lexicon.add_name(name), self.value(value))).collect();
         let cat = self.lexicon.add_name("cat");
         let category = common.iter().position(|&(name, _)| name == cat).map(|at| common.swap_remove(at).1);
@@ -156,8 +162,8 @@ impl<'d> Reader<'d> {
         [0, 1].map(|side| {
             let features = written[side].map(|(_, features)| features);
             let lacks =
-                |&(name, _): &(Name, Value)| features.and_then(|own| self.graph.get(own, name)).is_none();
-            let lacking: Vec<(Name, Value)> = common.iter().copied().filter(lacks).collect();
+                |&(name, _): &(NameId, Value)| features.and_then(|own| self.graph.get(own, name)).is_none();
+            let lacking: Vec<(NameId, Value)> = common.iter().copied().filter(lacks).collect();
             let added = (!lacking.is_empty()).then(|| self.graph.record(lacking));
             if let (Some((element, features)), Some(added)) = (written[side], added) {
                 self.equate(element, features, added);

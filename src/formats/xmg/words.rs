@@ -1,14 +1,14 @@
 //! The lemma and morph files: a morph gives a word its lemmas, and a lemma gives it families of trees.
 
 use super::{
-    structures::Reader,
+    structures::XmgReader,
     xml::{self, Element},
 };
 use crate::{
     Map, Numbered, Result,
     features::Value,
     formats::wording::listed,
-    tag::{Anchoring, Entry, Equation, Side, Target, check_size},
+    tag::{Anchoring, Equation, EquationTarget, LexicalEntry, NodeSide, check_size},
 };
 
 /// The families that each lemma anchors, by its name and category.
@@ -27,14 +27,14 @@ impl<'d> Missing<'d> {
         self.names.insert(name);
     }
 
-    fn warn(&self, reader: &mut Reader, what: &str) {
+    fn warn(&self, reader: &mut XmgReader, what: &str) {
         if let Some(first) = self.first {
             reader.xml.warning(first, format!("{what}: {}", listed(self.names.iter().cloned())));
         }
     }
 }
 
-impl<'d> Reader<'d> {
+impl<'d> XmgReader<'d> {
     /// The `<item>`s of `<mcgrammar><items>`.
     fn items(&mut self, root: Element<'d>, item: &str) -> Vec<Element<'d>> {
         let list = format!("{item}s");
@@ -47,13 +47,15 @@ impl<'d> Reader<'d> {
     }
 
     fn lemma_key(&mut self, element: Element) -> Option<(String, String)> {
-        let (name, category) = (self.xml.attribute(element, "name"), self.xml.attribute(element, "cat"));
+        let name = self.xml.attribute(element, "name");
+        let category = self.xml.attribute(element, "cat");
         Some((name?.to_owned(), category?.to_owned()))
     }
 
     /// `families` numbers the names of the lexicon's families.
     pub fn lemmas(&mut self, root: Element<'d>, families: &Numbered<String>) -> Lemmas {
-        let (mut lemmas, mut missing) = (Lemmas::default(), Missing::default());
+        let mut lemmas = Lemmas::default();
+        let mut missing = Missing::default();
         for lemma in self.items(root, "lemma") {
             let Some(key) = self.lemma_key(lemma) else { continue };
             let mut anchors = Vec::new();
@@ -75,14 +77,15 @@ impl<'d> Reader<'d> {
         self.new_scope();
         let side = self.graph.side(Some(Value::Atom(self.lexicon.add_name(category))), None);
         let has_category = self.lexicon.add_structure(self.graph.freeze(&[side]));
-        let equations =
-            [Side::Top, Side::Bottom].map(|side| Equation::on(Target::Anchor(side), has_category)).into();
+        let equations = [NodeSide::Top, NodeSide::Bottom]
+            .map(|side| Equation::on(EquationTarget::Anchor(side), has_category))
+            .into();
         let mut anchoring = Anchoring { equations, co_anchors: Vec::new() };
         for element in self.xml.children(anchor, &["filter", "equation", "coanchor", "sem"]) {
             match xml::name(element) {
-                "filter" => {
-                    anchoring.equations.push(Equation::on(Target::Interface, self.side_in(element, false)))
-                }
+                "filter" => anchoring
+                    .equations
+                    .push(Equation::on(EquationTarget::Interface, self.side_in(element, false))),
                 "equation" => anchoring.equations.extend(self.equation(element)),
                 "coanchor" => self.co_anchor(element, &mut anchoring),
                 _ => self.semantic_arguments(element, &mut anchoring),
@@ -97,15 +100,17 @@ impl<'d> Reader<'d> {
         let named = |parent, name| xml::children(parent).filter(move |&child| xml::name(child) == name);
         for arguments in named(semantics, "semclass").flat_map(|class| named(class, "args")) {
             let structure = named(arguments, "fs").next().unwrap_or(arguments);
-            anchoring.equations.push(Equation::on(Target::Interface, self.side(Some(structure), false)));
+            anchoring
+                .equations
+                .push(Equation::on(EquationTarget::Interface, self.side(Some(structure), false)));
         }
     }
 
     fn equation(&mut self, equation: Element<'d>) -> Option<Equation> {
         let node = self.xml.attribute(equation, "node_id");
         let side = match self.xml.attribute(equation, "type")? {
-            "top" => Side::Top,
-            "bot" => Side::Bottom,
+            "top" => NodeSide::Top,
+            "bot" => NodeSide::Bottom,
             other => {
                 self.xml.error(
                     equation,
@@ -114,7 +119,7 @@ impl<'d> Reader<'d> {
                 return None;
             }
         };
-        let target = Target::Named(self.lexicon.add_name(node?), side);
+        let target = EquationTarget::Named(self.lexicon.add_name(node?), side);
         Some(Equation::on(target, self.side_in(equation, true)))
     }
 
@@ -158,12 +163,13 @@ impl<'d> Reader<'d> {
         reference: Element<'d>,
         anchors: &[(usize, Anchoring)],
     ) -> Result<()> {
-        let inflection = Equation::on(Target::Anchor(Side::Bottom), self.side_in(reference, true));
+        let inflection =
+            Equation::on(EquationTarget::Anchor(NodeSide::Bottom), self.side_in(reference, true));
         for (family, mut anchoring) in anchors.iter().cloned() {
             anchoring.equations.push(inflection.clone());
             let anchoring = self.lexicon.add_anchoring(anchoring);
             let place = self.xml.place(reference);
-            self.lexicon.add_entry(Some(word), Entry { word: Some(word), family, anchoring, place });
+            self.lexicon.add_entry(Some(word), LexicalEntry { word: Some(word), family, anchoring, place });
         }
         // Each form of a lemma has an entry for each of its anchors, so small files can make very many.
         check_size(0, self.lexicon.bytes())

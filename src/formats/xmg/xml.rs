@@ -70,8 +70,11 @@ fn expansion_bound(text: &str) -> usize {
     let after = |positions: &[usize], at: usize| {
         positions.get(positions.partition_point(|&other| other <= at)).copied()
     };
-    let (quotes, references) = ([positions('"'), positions('\'')], positions('&'));
-    let (mut declarations, mut longest, mut nested) = (0, 0, 1);
+    let quotes = [positions('"'), positions('\'')];
+    let references = positions('&');
+    let mut declarations = 0;
+    let mut longest = 0;
+    let mut nested = 1;
     for (at, _) in text.match_indices("<!ENTITY") {
         let opened =
             quotes.iter().filter_map(|quotes| Some((after(quotes, at)?, quotes))).min_by_key(|&(at, _)| at);
@@ -106,7 +109,8 @@ impl<'d> Xml<'d> {
 
     /// Where `<name` stands.
     pub fn place(&self, element: Element) -> Place {
-        let (text, start) = (body(self.source), element.range().start);
+        let text = body(self.source);
+        let start = element.range().start;
         let opening = text.get(start..start + 1 + name(element).len());
         self.source.place(opening.unwrap_or(&text[..0]))
     }
@@ -136,7 +140,8 @@ impl<'d> Xml<'d> {
         let (found, others): (Vec<_>, Vec<_>) =
             children(element).partition(|&child| known.contains(&name(child)));
         for other in others {
-            let (other_name, parent) = (name(other), name(element));
+            let other_name = name(other);
+            let parent = name(element);
             let expected = known.join(">`, `<");
             self.error(
                 other,

@@ -3,8 +3,8 @@
 use smallvec::{SmallVec, smallvec};
 
 use crate::{
-    features::{FEATURES, Graph, Name, Names, Value},
-    tag::Side,
+    features::{FEATURES, FeatureGraph, NameId, Names, Value},
+    tag::NodeSide,
 };
 
 /// A slice of the file, and what is wrong there.
@@ -13,15 +13,15 @@ pub(super) type Flaw<'s> = (&'s str, String);
 #[derive(Clone, Debug)]
 pub(super) struct FeaturePath {
     /// None where the context says which structure is meant.
-    pub node: Option<(Name, Side)>,
+    pub node: Option<(NameId, NodeSide)>,
     /// From the side's record, so the first is [`FEATURES`].
-    features: SmallVec<[Name; 4]>,
+    features: SmallVec<[NameId; 4]>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum RightSide<'s> {
     Path(FeaturePath),
-    Atoms(SmallVec<[Name; 4]>),
+    Atoms(SmallVec<[NameId; 4]>),
     /// A template's name, with its `@`.
     Template(&'s str),
 }
@@ -57,10 +57,10 @@ impl PathEquation<'_> {
     /// path, or nothing if that clashes. A template is left to the caller.
     pub fn impose(
         &self,
-        graph: &mut Graph,
-        mut side_of: impl FnMut(&FeaturePath, &mut Graph) -> Value,
+        graph: &mut FeatureGraph,
+        mut side_of: impl FnMut(&FeaturePath, &mut FeatureGraph) -> Value,
     ) -> Option<Value> {
-        let mut follow = |path: &FeaturePath, graph: &mut Graph| {
+        let mut follow = |path: &FeaturePath, graph: &mut FeatureGraph| {
             let side = side_of(path, graph);
             graph.extend(side, &path.features).ok()
         };
@@ -136,7 +136,7 @@ impl<'s> EquationScanner<'s> {
         Ok(PathEquation { left, right, text: &start[..start.len() - self.rest.len()] })
     }
 
-    fn atoms(&mut self, first: &'s str, names: &mut Names) -> Result<SmallVec<[Name; 4]>, Flaw<'s>> {
+    fn atoms(&mut self, first: &'s str, names: &mut Names) -> Result<SmallVec<[NameId; 4]>, Flaw<'s>> {
         let mut atoms = SmallVec::new();
         let mut atom = first;
         loop {
@@ -157,10 +157,10 @@ impl<'s> EquationScanner<'s> {
             return Err((node, "expected an equation, such as `NP.t:<case> = nom`".to_owned()));
         }
         let (name, side) = match node.rsplit_once('.') {
-            Some((name, "b" | "B")) => (name, Side::Bottom),
-            Some((name, "t" | "T")) => (name, Side::Top),
+            Some((name, "b" | "B")) => (name, NodeSide::Bottom),
+            Some((name, "t" | "T")) => (name, NodeSide::Top),
             Some(_) => return Err((node, "a node's sides are `.t` and `.b`".to_owned())),
-            None => (node, Side::Top),
+            None => (node, NodeSide::Top),
         };
         if !self.takes('<') {
             return self.expected("a path of features between `<` and `>`");
@@ -177,7 +177,7 @@ impl<'s> EquationScanner<'s> {
     }
 }
 
-fn node_name(written: &str, names: &mut Names) -> Name {
+fn node_name(written: &str, names: &mut Names) -> NameId {
     if written.contains(['\x06', '\\']) {
         names.add(&super::lisp::spelled(written))
     } else {

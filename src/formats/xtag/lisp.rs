@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::{Diagnostic, text::Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Form {
+enum LispForm {
     List,
     Symbol,
     Text,
@@ -13,7 +13,7 @@ enum Form {
 
 #[derive(Debug)]
 struct Cons<'s> {
-    form: Form,
+    form: LispForm,
     /// A list's opening bracket, a symbol, or what is between a string's quotes.
     text: &'s str,
     /// The first expression after this one and all that it holds.
@@ -33,7 +33,7 @@ impl<'s> Expressions<'s> {
     pub fn read(source: &'s Arc<Source>) -> Result<Self, Diagnostic> {
         let error = |at: &str, message: &str| Err(Diagnostic::error(source.place(at), message));
         let mut rest = source.text();
-        let mut all = vec![Cons { form: Form::List, text: &rest[..0], end: 0 }];
+        let mut all = vec![Cons { form: LispForm::List, text: &rest[..0], end: 0 }];
         let mut open = Vec::new();
         loop {
             rest = rest.trim_start();
@@ -43,7 +43,7 @@ impl<'s> Expressions<'s> {
                 Some(b';') => rest.find('\n').unwrap_or(rest.len()),
                 Some(b'(') => {
                     open.push(all.len());
-                    all.push(Cons { form: Form::List, text: &rest[..1], end });
+                    all.push(Cons { form: LispForm::List, text: &rest[..1], end });
                     1
                 }
                 Some(b')') => {
@@ -57,14 +57,14 @@ impl<'s> Expressions<'s> {
                     let Some(close) = closing_quote(rest) else {
                         return error(&rest[..1], "this string never ends");
                     };
-                    all.push(Cons { form: Form::Text, text: &rest[1..close], end });
+                    all.push(Cons { form: LispForm::Text, text: &rest[1..close], end });
                     close + 1
                 }
                 Some(_) => {
                     let length = rest
                         .find(|c: char| c.is_whitespace() || matches!(c, '(' | ')' | '"' | ';'))
                         .unwrap_or(rest.len());
-                    all.push(Cons { form: Form::Symbol, text: &rest[..length], end });
+                    all.push(Cons { form: LispForm::Symbol, text: &rest[..length], end });
                     length
                 }
             };
@@ -96,17 +96,17 @@ impl<'e, 's> Expression<'e, 's> {
     }
 
     pub fn is_list(self) -> bool {
-        self.all[self.index].form == Form::List
+        self.all[self.index].form == LispForm::List
     }
 
     /// What is between a string's quotes, with its escapes as they are.
     pub fn string(self) -> Option<&'s str> {
-        (self.all[self.index].form == Form::Text).then(|| self.text())
+        (self.all[self.index].form == LispForm::Text).then(|| self.text())
     }
 
     /// Lisp's symbols ignore case.
     pub fn is(self, symbol: &str) -> bool {
-        self.all[self.index].form == Form::Symbol && self.text().eq_ignore_ascii_case(symbol)
+        self.all[self.index].form == LispForm::Symbol && self.text().eq_ignore_ascii_case(symbol)
     }
 
     /// None, unless it is a list.
@@ -127,7 +127,7 @@ impl<'e, 's> Expression<'e, 's> {
     /// The last string in it, at any depth.
     pub fn last_string(self) -> Option<&'s str> {
         let inside = &self.all[self.index..self.all[self.index].end];
-        inside.iter().rfind(|cons| cons.form == Form::Text).map(|cons| cons.text)
+        inside.iter().rfind(|cons| cons.form == LispForm::Text).map(|cons| cons.text)
     }
 }
 

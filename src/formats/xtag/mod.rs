@@ -29,7 +29,7 @@ use self::{
 use super::Loaded;
 use crate::{
     Diagnostic, Numbered, Options, Result,
-    features::Graph,
+    features::FeatureGraph,
     tag::{Dictionary, Lexicon, Sameness},
     text::{Files, Report, Source},
 };
@@ -222,7 +222,7 @@ fn add_start_condition(
     lexicon: &mut Lexicon,
 ) -> Result<(), Diagnostic> {
     let error = |(at, message): (&str, String)| Diagnostic::error(source.place(at), message);
-    let mut graph = Graph::default();
+    let mut graph = FeatureGraph::default();
     let top = graph.thaw_one(&lexicon.start_features);
     let mut scanner = EquationScanner { rest: condition };
     while scanner.has_more() {

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::{missing::MissingNames, templates::Templates};
 use crate::{
     Map, Numbered,
-    features::Name,
+    features::NameId,
     tag::{Dictionary, Lexicon, WordAnalysis},
     text::{Report, Source},
 };
@@ -49,13 +49,13 @@ impl<'s> PartsOfSpeech<'s> {
 }
 
 /// What a part of speech with its tags says: a category, and the inflection of each analysis that it stands for.
-type Description = (Name, SmallVec<[Option<usize>; 3]>);
+type Description = (NameId, SmallVec<[Option<usize>; 3]>);
 
 pub(super) struct Morphology<'r> {
     pub parts_of_speech: &'r PartsOfSpeech<'r>,
     pub templates: &'r Templates<'r>,
     /// The lemmas that have entries, each with the category that it has there.
-    pub indexed: &'r Numbered<(usize, Name)>,
+    pub indexed: &'r Numbered<(usize, NameId)>,
     pub lexicon: &'r mut Lexicon,
     pub dictionary: &'r mut Dictionary,
 }

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Diagnostic, Map, Numbered, Result,
-    features::Name,
+    features::NameId,
     tag::{AnchorLemma, Dictionary, Equation, LemmaEntry, Lexicon},
     text::{Files, Place, Report, Source},
 };
@@ -81,7 +81,7 @@ fn split_at_pair(text: &str, mark: char) -> Option<(&str, &str)> {
 }
 
 /// The trees and the families that a line lists, and the nodes that it anchors.
-type Selected<'s> = (&'s str, &'s str, SmallVec<[Name; 2]>);
+type FamilyKey<'s> = (&'s str, &'s str, SmallVec<[NameId; 2]>);
 
 pub(super) struct Syntax<'r, 's> {
     pub lexicon: &'r mut Lexicon,
@@ -96,14 +96,14 @@ pub(super) struct Syntax<'r, 's> {
 #[derive(Default)]
 pub(super) struct KnownFields<'s> {
     /// The category and the node that a POS stands for.
-    nodes: Map<&'s str, (Name, Name)>,
-    families: Map<Selected<'s>, usize>,
+    nodes: Map<&'s str, (NameId, NameId)>,
+    families: Map<FamilyKey<'s>, usize>,
     /// None if the templates clash.
     equations: Map<&'s str, Option<Arc<Equation>>>,
     missing_trees: MissingNames,
     missing_templates: MissingNames,
     /// The lemmas that are the INDEX of an entry, each with the category that it has there.
-    indexed: Numbered<(usize, Name)>,
+    indexed: Numbered<(usize, NameId)>,
 }
 
 impl<'s> Syntax<'_, 's> {
@@ -184,7 +184,12 @@ impl<'s> Syntax<'_, 's> {
     }
 
     /// The line's trees whose anchors are just these `nodes`.
-    fn family(&mut self, line: &SyntaxLine<'s>, nodes: SmallVec<[Name; 2]>, place: &Place) -> Result<usize> {
+    fn family(
+        &mut self,
+        line: &SyntaxLine<'s>,
+        nodes: SmallVec<[NameId; 2]>,
+        place: &Place,
+    ) -> Result<usize> {
         let key = (line.trees, line.families, nodes);
         if let Some(&family) = self.known.families.get(&key) {
             return Ok(family);
@@ -204,7 +209,8 @@ impl<'s> Syntax<'_, 's> {
         }
         let fits = |&tree: &usize| {
             let tree = &self.lexicon.trees[tree];
-            let has = |&node: &Name| tree.anchors.iter().any(|&anchor| tree.nodes[anchor].name == Some(node));
+            let has =
+                |&node: &NameId| tree.anchors.iter().any(|&anchor| tree.nodes[anchor].name == Some(node));
             tree.anchors.len() == key.2.len() && key.2.iter().all(has)
         };
         let fitting: Vec<usize> = trees.iter().copied().filter(fits).collect();
@@ -247,7 +253,7 @@ impl<'s> Syntax<'_, 's> {
     }
 
     /// The lemmas that are the INDEX of an entry, each with the category that it has there.
-    pub fn into_indexed(self) -> Numbered<(usize, Name)> {
+    pub fn into_indexed(self) -> Numbered<(usize, NameId)> {
         self.known.indexed
     }
 }

@@ -13,8 +13,8 @@ use indexmap::IndexMap;
 use super::equations::{EquationScanner, Flaw, PathEquation, RightSide};
 use crate::{
     Diagnostic, Map,
-    features::{Frozen, Graph, Value},
-    tag::{Equation, Lexicon, Target},
+    features::{FeatureGraph, Frozen, Value},
+    tag::{Equation, EquationTarget, Lexicon},
     text::{Place, Report, Source},
 };
 
@@ -22,13 +22,13 @@ use crate::{
 const MOST_NESTED: usize = 64;
 
 /// One of the things that a template lists.
-enum Clause<'s> {
+enum TemplateClause<'s> {
     Template(&'s str),
     Equation(PathEquation<'s>),
 }
 
 struct Template<'s> {
-    clauses: Vec<Clause<'s>>,
+    clauses: Vec<TemplateClause<'s>>,
     source: &'s Arc<Source>,
 }
 
@@ -78,7 +78,7 @@ impl<'s> Templates<'s> {
     /// What some tags of the morphology say together, as one of the lexicon's structures. None if they clash. Tags
     /// without a template say nothing.
     pub fn inflection(&self, tags: &[&str], lexicon: &mut Lexicon) -> Option<usize> {
-        let mut graph = Graph::default();
+        let mut graph = FeatureGraph::default();
         let side = graph.side(None, None);
         for template in tags.iter().filter_map(|tag| self.inflections.get(&key(&format!("@{tag}")))) {
             let said = graph.thaw(template.as_ref()?).next()?;
@@ -93,14 +93,14 @@ impl<'s> Templates<'s> {
         names: impl Iterator<Item = &'n str>,
         lexicon: &mut Lexicon,
     ) -> Option<Equation> {
-        let mut graph = Graph::default();
-        let mut sides: IndexMap<Target, Value, FixedState> = IndexMap::default();
+        let mut graph = FeatureGraph::default();
+        let mut sides: IndexMap<EquationTarget, Value, FixedState> = IndexMap::default();
         let templates = names.filter(|name| name.starts_with('#')).filter_map(|name| self.written.get(name));
         for clause in templates.flat_map(|template| &template.clauses) {
-            let Clause::Equation(equation) = clause else { continue };
+            let TemplateClause::Equation(equation) = clause else { continue };
             equation.impose(&mut graph, |path, graph| {
                 let (node, side) = path.node.expect("its nodes were checked");
-                *sides.entry(Target::Mentioned(node, side)).or_insert_with(|| graph.side(None, None))
+                *sides.entry(EquationTarget::Mentioned(node, side)).or_insert_with(|| graph.side(None, None))
             })?;
         }
         let structure = lexicon.add_structure(graph.freeze(&sides.values().copied().collect::<Vec<_>>()));
@@ -112,7 +112,7 @@ impl<'s> Templates<'s> {
 fn template<'s>(
     scanner: &mut EquationScanner<'s>,
     lexicon: &mut Lexicon,
-) -> Result<(&'s str, Vec<Clause<'s>>), Flaw<'s>> {
+) -> Result<(&'s str, Vec<TemplateClause<'s>>), Flaw<'s>> {
     if !scanner.rest.starts_with(['@', '#']) {
         return scanner.expected("a template, whose name starts with `@` or `#`");
     }
@@ -125,11 +125,11 @@ fn template<'s>(
         }
         scanner.has_more();
         if scanner.rest.starts_with('@') && !names_nodes {
-            clauses.push(Clause::Template(scanner.word()));
+            clauses.push(TemplateClause::Template(scanner.word()));
         } else {
             let equation = scanner.equation(&mut lexicon.names)?;
             equation.check_nodes(names_nodes).map_err(|message| (equation.text, message))?;
-            clauses.push(Clause::Equation(equation));
+            clauses.push(TemplateClause::Equation(equation));
         }
     }
     Ok((name, clauses))
@@ -146,7 +146,7 @@ fn resolve(
         return Ok(());
     }
     let template = &written[name];
-    for used in template.clauses.iter().filter_map(Clause::template) {
+    for used in template.clauses.iter().filter_map(TemplateClause::template) {
         let fail = |message: String| Err((template.source.place(used), message));
         if !written.contains_key(&key(used)) {
             return fail(format!("there is no template `{used}`"));
@@ -162,14 +162,14 @@ fn resolve(
 }
 
 /// In `<ref pers> = @1st`, the path shares its value with that of the template's own equation, `<agr pers> = 1`.
-fn meaning(clauses: &[Clause], resolved: &Map<String, Option<Frozen>>) -> Option<Frozen> {
-    let mut graph = Graph::default();
+fn meaning(clauses: &[TemplateClause], resolved: &Map<String, Option<Frozen>>) -> Option<Frozen> {
+    let mut graph = FeatureGraph::default();
     let side = graph.side(None, None);
     let mut last_value = graph.variable();
     for clause in clauses {
         last_value = match clause {
-            Clause::Equation(equation) => equation.impose(&mut graph, |_, _| side)?,
-            Clause::Template(_) => graph.variable(),
+            TemplateClause::Equation(equation) => equation.impose(&mut graph, |_, _| side)?,
+            TemplateClause::Template(_) => graph.variable(),
         };
         if let Some(used) = clause.template() {
             for (said, own) in graph.thaw(resolved[&key(used)].as_ref()?).zip([side, last_value]) {
@@ -180,7 +180,7 @@ fn meaning(clauses: &[Clause], resolved: &Map<String, Option<Frozen>>) -> Option
     Some(graph.freeze(&[side, last_value]))
 }
 
-impl<'s> Clause<'s> {
+impl<'s> TemplateClause<'s> {
     /// The template that it uses.
     fn template(&self) -> Option<&'s str> {
         match self {

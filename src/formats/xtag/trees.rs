@@ -8,15 +8,15 @@ use super::{
 };
 use crate::{
     Diagnostic, Result,
-    features::{Graph, Value},
-    tag::{Draft, Kind, Lexicon},
+    features::{FeatureGraph, Value},
+    tag::{ElementaryDraft, Lexicon, NodeKind},
     text::{Report, Source},
 };
 
 /// Adds the file's trees to the lexicon, and gives their numbers.
 pub(super) fn read(source: &Arc<Source>, lexicon: &mut Lexicon, report: &mut Report) -> Result<Vec<usize>> {
     let expressions = Expressions::read(source)?;
-    let mut reader = TreeFile { source, lexicon, graph: Graph::default() };
+    let mut reader = TreeFile { source, lexicon, graph: FeatureGraph::default() };
     let mut trees = Vec::new();
     let mut top = expressions.top();
     while let Some(header) = top.next() {
@@ -31,7 +31,7 @@ pub(super) fn read(source: &Arc<Source>, lexicon: &mut Lexicon, report: &mut Rep
 struct TreeFile<'r> {
     source: &'r Arc<Source>,
     lexicon: &'r mut Lexicon,
-    graph: Graph,
+    graph: FeatureGraph,
 }
 
 impl TreeFile<'_> {
@@ -60,7 +60,11 @@ impl TreeFile<'_> {
         Ok(draft.finish(&spelled(name), None, &mut self.graph, self.lexicon))
     }
 
-    fn equation<'s>(&mut self, scanner: &mut EquationScanner<'s>, draft: &mut Draft) -> Result<(), Flaw<'s>> {
+    fn equation<'s>(
+        &mut self,
+        scanner: &mut EquationScanner<'s>,
+        draft: &mut ElementaryDraft,
+    ) -> Result<(), Flaw<'s>> {
         let equation = scanner.equation(&mut self.lexicon.names)?;
         equation.check_nodes(true).map_err(|message| (equation.text, message))?;
         let imposed = equation.impose(&mut self.graph, |path, graph| {
@@ -76,8 +80,8 @@ impl TreeFile<'_> {
     }
 
     /// A tree is `(HEAD CHILD ...)`.
-    fn nodes<'s>(&mut self, root: Expression<'_, 's>) -> Result<Draft, Flaw<'s>> {
-        let mut draft = Draft::default();
+    fn nodes<'s>(&mut self, root: Expression<'_, 's>) -> Result<ElementaryDraft, Flaw<'s>> {
+        let mut draft = ElementaryDraft::default();
         let mut pending = vec![Some(root)];
         while let Some(next) = pending.pop() {
             let Some(tree) = next else {
@@ -100,7 +104,7 @@ impl TreeFile<'_> {
         &mut self,
         head: Expression<'_, 's>,
         is_leaf: bool,
-        draft: &mut Draft,
+        draft: &mut ElementaryDraft,
     ) -> Result<(), Flaw<'s>> {
         let pair = head.members().next().and_then(|labels| labels.members().next());
         let mut strings = pair.into_iter().flat_map(Expression::members).filter_map(Expression::string);
@@ -112,12 +116,13 @@ impl TreeFile<'_> {
         };
         let label = spelled(written);
         let is_set = |key| head.property(key).is_some_and(|value| !value.is("nil"));
-        let marks = [(":substp", Kind::Substitution), (":footp", Kind::Foot), (":headp", Kind::Anchor)];
+        let marks =
+            [(":substp", NodeKind::Substitution), (":footp", NodeKind::Foot), (":headp", NodeKind::Anchor)];
         let kind = match marks.into_iter().find(|&(key, _)| is_set(key)) {
             Some((_, kind)) => kind,
-            None if !is_leaf => Kind::Inner,
-            None if label == "ε" || label == "PRO" => Kind::Word(None),
-            None => Kind::Word(self.lexicon.add_word(&label)),
+            None if !is_leaf => NodeKind::Inner,
+            None if label == "ε" || label == "PRO" => NodeKind::Word(None),
+            None => NodeKind::Word(self.lexicon.add_word(&label)),
         };
         let category = Value::Atom(self.lexicon.add_name(&label));
         let sides = [(); 2].map(|()| self.graph.side(Some(category), None));

@@ -20,14 +20,14 @@ pub(super) const MOST_ROWS: usize = u64::BITS as usize;
 
 /// One of the strings of one of a step's inputs.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Strand {
+pub(crate) struct InputString {
     pub input: usize,
     pub string: usize,
 }
 
 /// The positions of one input.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Ruler {
+pub(crate) struct Ruler {
     pub rows: usize,
 }
 
@@ -73,7 +73,7 @@ impl Borders {
     }
 
     /// Where the other input of a step that makes `strings` must have borders, if `input` has these.
-    pub fn wanted_of_partner(&self, strings: &[&[Strand]], input: usize) -> Self {
+    pub fn wanted_of_partner(&self, strings: &[&[InputString]], input: usize) -> Self {
         let mut wanted = Self::ANYWHERE;
         for pair in strings.iter().flat_map(|strands| strands.windows(2)) {
             let [left, right] = [pair[0], pair[1]];

@@ -4,32 +4,27 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{
-    elementary::Elementary,
-    input::Input,
-    lexicon::Lexicon,
-    select::{Instance, Selection},
-    skeleton::Action,
-    workshop::SiteList,
-};
 use crate::{
-    Diagnostic, Error, Numbered, Result, Tree,
-    features::Detail,
-    rules::{Clash, Derivation, FrontEnd, ProductionId, RuleId, RuleSet, WordId, Written},
+    Numbered,
+    rules::{Derivation, WordId},
+    tag::{
+        expansion::{Action, InputWords, Selection, SiteList, TreeInstance},
+        lexicon::{Elementary, Lexicon},
+    },
 };
 
 /// The steps that one rule stands for.
 #[derive(Clone, Debug)]
-pub(super) struct RuleActions {
+pub(crate) struct RuleActions {
     pub own: Action,
     /// The action of each input that was written into the rule; nothing for one that is a child of the rule.
     pub inputs: SmallVec<[Option<Action>; 2]>,
 }
 
 /// The front end of one lowering.
-pub(super) struct TagFrontEnd {
+pub(crate) struct TagFrontEnd {
     pub lexicon: Arc<Lexicon>,
-    pub input: Input,
+    pub input: InputWords,
     pub selection: Selection,
     /// For each instance.
     pub sites: Vec<SiteList>,
@@ -40,8 +35,8 @@ pub(super) struct TagFrontEnd {
 }
 
 /// One use of an elementary tree.
-pub(super) struct Use<'r> {
-    pub instance: &'r Instance,
+pub(crate) struct TreeUse<'r> {
+    pub instance: &'r TreeInstance,
     pub tree: &'r Elementary,
     /// For each of the tree's leaves.
     words: Vec<Option<WordId>>,
@@ -52,7 +47,7 @@ pub(super) struct Use<'r> {
     sites: std::slice::Iter<'r, usize>,
 }
 
-impl Use<'_> {
+impl TreeUse<'_> {
     pub fn attached_at(&self, node: usize) -> Option<usize> {
         self.attached.binary_search_by_key(&node, |&(node, _)| node).ok().map(|at| self.attached[at].1)
     }
@@ -74,8 +69,8 @@ enum Visit {
 
 impl TagFrontEnd {
     /// In preorder.
-    pub fn uses(&self, derivation: &Derivation) -> Vec<Use<'_>> {
-        let mut uses: Vec<Use> = Vec::new();
+    pub fn uses(&self, derivation: &Derivation) -> Vec<TreeUse<'_>> {
+        let mut uses: Vec<TreeUse> = Vec::new();
         let mut site = None;
         let mut pending = vec![(Visit::Node(0), 0)];
         while let Some((visit, mut owner)) = pending.pop() {
@@ -104,7 +99,7 @@ impl TagFrontEnd {
 
     fn add_use<'r>(
         &'r self,
-        uses: &mut Vec<Use<'r>>,
+        uses: &mut Vec<TreeUse<'r>>,
         instance: usize,
         parent: Option<(usize, usize)>,
     ) -> usize {
@@ -115,64 +110,7 @@ impl TagFrontEnd {
         let sites = self.sites[instance].iter();
         let instance = &self.selection.instances[instance];
         let tree = &self.lexicon.trees[instance.tree];
-        uses.push(Use { instance, tree, words: Vec::new(), parent, attached: Vec::new(), sites });
+        uses.push(TreeUse { instance, tree, words: Vec::new(), parent, attached: Vec::new(), sites });
         index
-    }
-
-    /// The tree that a rule completes.
-    fn finished_tree(&self, rule: RuleId) -> Option<usize> {
-        let Action::Finish(instance) = self.actions[rule].own else { return None };
-        Some(self.selection.instances[instance].tree)
-    }
-}
-
-impl FrontEnd for TagFrontEnd {
-    fn tree(&self, _: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
-        self.derived_tree(derivation, Detail::Category)
-    }
-
-    fn feature_tree(&self, derivation: &Derivation) -> Option<Tree> {
-        Some(self.derived_tree(derivation, Detail::Features))
-    }
-
-    fn derivation_tree(&self, derivation: &Derivation) -> Option<Tree> {
-        (!self.lexicon.is_context_free).then(|| self.attachment_tree(derivation))
-    }
-
-    fn node_label<'a>(&'a self, _: &'a RuleSet, rule: RuleId) -> Option<&'a str> {
-        self.finished_tree(rule).map(|tree| self.lexicon.label(tree))
-    }
-
-    fn production_number(&self, production: ProductionId) -> usize {
-        self.trees[production.index()]
-    }
-
-    fn defaulted_words(&self) -> Vec<&str> {
-        let terminals = self.selection.defaulted.iter().map(|&word| self.input.terminals_of(word)[0]);
-        let mut terminals: Vec<WordId> = terminals.collect();
-        terminals.sort_by_key(|&terminal| self.input.readings[terminal].arcs[0]);
-        terminals.into_iter().map(|terminal| self.input.spelling(terminal)).collect()
-    }
-
-    fn clashes(&self, derivation: &Derivation) -> Vec<Clash> {
-        self.replayed_clashes(derivation)
-    }
-
-    fn unused(&self) -> Vec<Diagnostic> {
-        let selected: Numbered<usize> =
-            self.selection.instances.iter().map(|instance| instance.tree).collect();
-        let why = "is unreachable or unproductive: no derivation whose features unify uses it";
-        let warning = |&tree: &usize| {
-            let tree = &self.lexicon.trees[tree];
-            Diagnostic::warning(
-                tree.place().clone(),
-                format!("{} `{}` {why}", self.lexicon.noun(), tree.name),
-            )
-        };
-        selected.difference(&self.trees).map(warning).chain(self.lexicon.remarks.iter().cloned()).collect()
-    }
-
-    fn rewrite(&self, _: &RuleSet) -> Result<Written> {
-        Err(Error::Unsupported("rules whose features were expanded have no text of their own".to_owned()))
     }
 }

@@ -2,17 +2,17 @@
 
 use smallvec::SmallVec;
 
-use super::{extent::Strand, workshop::SiteList};
+use super::extent::InputString;
 use crate::{
     Limit, Result,
-    features::{Name, RecipeId},
+    features::{NameId, RecipeId},
     limits::{Budget, MAX_GROWTH},
     rules::WordId,
 };
 
 /// What a step does to strings, and to the derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Action {
+pub(crate) enum Action {
     /// Puts a word at a leaf. None is the empty word.
     Word(Option<WordId>),
     Foot,
@@ -28,18 +28,21 @@ pub(super) enum Action {
     Finish(usize),
 }
 
+/// The nodes of a tree where another may be attached.
+pub(crate) type SiteList = SmallVec<[usize; 8]>;
+
 /// A node of one of the lexicon's trees.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct TreeNode {
+pub(crate) struct TreeNode {
     pub tree: usize,
     pub node: usize,
 }
 
 /// For each string that a step makes, what it is made of. A leaf's strings are made of nothing.
-pub(super) type Braid = &'static [&'static [Strand]];
+pub(crate) type Braid = &'static [&'static [InputString]];
 
 #[derive(Clone, Debug)]
-pub(super) struct SkeletonStep {
+pub(crate) struct SkeletonStep {
     /// The part that it makes.
     pub part: usize,
     pub action: Action,
@@ -62,16 +65,16 @@ impl SkeletonStep {
 
 /// A nonterminal of the skeleton. Trees share the parts that they have in common.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct SkeletonPart {
+pub(crate) struct SkeletonPart {
     /// Has the strings left and right of a foot, rather than one.
     pub open: bool,
-    pub category: Option<Name>,
+    pub category: Option<NameId>,
     /// Follows the category in its name.
     pub mark: &'static str,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Skeleton {
+pub(crate) struct Skeleton {
     pub parts: Vec<SkeletonPart>,
     pub steps: Vec<SkeletonStep>,
     pub start: usize,
@@ -87,10 +90,10 @@ impl Skeleton {
 
     /// The strings that `action` makes of these parts.
     pub fn braid(&self, action: Action, inputs: &[usize]) -> Braid {
-        const FIRST: Strand = Strand { input: 0, string: 0 };
-        const FIRST_AFTER_FOOT: Strand = Strand { input: 0, string: 1 };
-        const SECOND: Strand = Strand { input: 1, string: 0 };
-        const SECOND_AFTER_FOOT: Strand = Strand { input: 1, string: 1 };
+        const FIRST: InputString = InputString { input: 0, string: 0 };
+        const FIRST_AFTER_FOOT: InputString = InputString { input: 0, string: 1 };
+        const SECOND: InputString = InputString { input: 1, string: 0 };
+        const SECOND_AFTER_FOOT: InputString = InputString { input: 1, string: 1 };
         let open = |input: usize| self.parts[inputs[input]].open;
         match action {
             Action::Word(_) => &[&[]],
@@ -117,7 +120,7 @@ pub(crate) fn check_size(rules: usize, bytes: usize) -> Result<()> {
 }
 
 /// As [`check_size`], and within the limits of one input.
-pub(super) fn check_growth(budget: &Budget, rules: usize, bytes: usize) -> Result<()> {
+pub(crate) fn check_growth(budget: &Budget, rules: usize, bytes: usize) -> Result<()> {
     check_size(rules, bytes)?;
     budget.check(bytes)
 }

@@ -18,13 +18,10 @@ use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::{
-    elementary::{Elementary, Kind, Side, Sides},
-    lexicon::Lexicon,
-};
 use crate::{
     Result,
-    features::{CellId, Graph, Outcome, Recipe, RecipeId, StructureId, Unifier, Value, wires},
+    features::{CellId, FeatureGraph, Recipe, RecipeId, RecipeOutcome, StructureId, Unifier, Value, wires},
+    tag::lexicon::{Elementary, Lexicon, NodeKind, NodeSide, NodeSides},
 };
 
 /// One instruction for putting a tree together on a stack of parts, from its last node to its first.
@@ -43,7 +40,7 @@ pub(super) enum Cut {
 }
 
 /// Cells, each with the number of sites that refer to it.
-type Uses = IndexMap<CellId, usize, FixedState>;
+type CellUses = IndexMap<CellId, usize, FixedState>;
 
 /// What a site unifies with the root's top and, for adjunction, the foot's bottom.
 type Ends = SmallVec<[Value; 2]>;
@@ -51,10 +48,10 @@ type Ends = SmallVec<[Value; 2]>;
 /// Cuts one tree, whose features are in `graph`.
 pub(super) struct Factoring<'a> {
     pub tree: &'a Elementary,
-    pub sides: Sides,
+    pub sides: NodeSides,
     /// The nodes where a tree may be attached, in order.
     pub sites: &'a [usize],
-    pub graph: &'a mut Graph,
+    pub graph: &'a mut FeatureGraph,
     pub unifier: &'a mut Unifier,
 }
 
@@ -65,25 +62,27 @@ impl Factoring<'_> {
             return Ok(None);
         }
         let tree = self.tree;
-        let outer =
-            [Some(self.sides.of(0, Side::Top)), tree.foot.map(|foot| self.sides.of(foot, Side::Bottom))];
+        let outer = [
+            Some(self.sides.of(0, NodeSide::Top)),
+            tree.foot.map(|foot| self.sides.of(foot, NodeSide::Bottom)),
+        ];
         let outer: Ends = outer.into_iter().flatten().collect();
         let uses = self.count_uses(&outer);
 
         let mut cuts = Vec::new();
         // The cells that each part on the stack carries.
-        let mut stack: Vec<Uses> = Vec::new();
+        let mut stack: Vec<CellUses> = Vec::new();
         for (at, node) in tree.nodes.iter().enumerate().rev() {
             for _ in 1..tree.children(at).count() {
                 cuts.push(Cut::Concatenate { node: at, recipe: self.join(&mut stack, &uses) });
             }
-            if !matches!(node.kind, Kind::Inner | Kind::Substitution) {
+            if !matches!(node.kind, NodeKind::Inner | NodeKind::Substitution) {
                 cuts.push(Cut::Leaf { node: at });
-                stack.push(Uses::default());
+                stack.push(CellUses::default());
             }
             if self.sites.binary_search(&at).is_ok() {
                 cuts.push(self.site(at, &mut stack, &uses));
-                if node.kind != Kind::Substitution {
+                if node.kind != NodeKind::Substitution {
                     cuts.push(Cut::Wrap { node: at, recipe: self.join(&mut stack, &uses) });
                 }
             }
@@ -100,16 +99,16 @@ impl Factoring<'_> {
     fn close_other_nodes(&mut self) -> bool {
         (0..self.tree.nodes.len()).all(|at| {
             let node = &self.tree.nodes[at];
-            let is_open =
-                node.kind == Kind::Substitution || node.adjoinable && self.sites.binary_search(&at).is_ok();
-            let sides = [Side::Top, Side::Bottom].map(|side| self.sides.of(at, side));
+            let is_open = node.kind == NodeKind::Substitution
+                || node.adjoinable && self.sites.binary_search(&at).is_ok();
+            let sides = [NodeSide::Top, NodeSide::Bottom].map(|side| self.sides.of(at, side));
             is_open || !node.obligatory && self.graph.unify(sides[0], sides[1]).is_ok()
         })
     }
 
     /// The root and the foot together count as one more site.
-    fn count_uses(&mut self, outer: &Ends) -> Uses {
-        let mut uses = Uses::default();
+    fn count_uses(&mut self, outer: &Ends) -> CellUses {
+        let mut uses = CellUses::default();
         for ends in self.sites.iter().map(|&site| self.ends(site)).chain([outer.clone()]).collect::<Vec<_>>()
         {
             self.graph.reach(&ends).into_iter().for_each(|cell| *uses.entry(cell).or_default() += 1);
@@ -118,27 +117,27 @@ impl Factoring<'_> {
     }
 
     fn ends(&self, node: usize) -> Ends {
-        let bottom =
-            (self.tree.nodes[node].kind != Kind::Substitution).then(|| self.sides.of(node, Side::Bottom));
-        [self.sides.of(node, Side::Top)].into_iter().chain(bottom).collect()
+        let bottom = (self.tree.nodes[node].kind != NodeKind::Substitution)
+            .then(|| self.sides.of(node, NodeSide::Bottom));
+        [self.sides.of(node, NodeSide::Top)].into_iter().chain(bottom).collect()
     }
 
     /// Freezes `ends`, then the cells in them that other sites refer to as well.
-    fn pattern(&mut self, ends: &[Value], uses: &Uses) -> (StructureId, Uses) {
+    fn pattern(&mut self, ends: &[Value], uses: &CellUses) -> (StructureId, CellUses) {
         let reached = self.graph.reach(ends).into_iter();
-        let live: Uses = reached.filter(|cell| uses.get(cell) > Some(&1)).map(|cell| (cell, 1)).collect();
+        let live: CellUses = reached.filter(|cell| uses.get(cell) > Some(&1)).map(|cell| (cell, 1)).collect();
         let roots: Vec<Value> =
             ends.iter().copied().chain(live.keys().map(|&cell| Value::Cell(cell))).collect();
         (self.unifier.add_structure(self.graph, &roots), live)
     }
 
-    fn site(&mut self, node: usize, stack: &mut Vec<Uses>, uses: &Uses) -> Cut {
+    fn site(&mut self, node: usize, stack: &mut Vec<CellUses>, uses: &CellUses) -> Cut {
         let ends = self.ends(node);
         let (pattern, live) = self.pattern(&ends, uses);
         let may_skip = ends.len() == 2 && !self.tree.nodes[node].obligatory;
         let skip = may_skip.then(|| {
             let top_is_bottom = wires([0].into_iter().chain(0..=live.len()));
-            let outcome = Outcome::Variables(wires(1..=live.len()));
+            let outcome = RecipeOutcome::Variables(wires(1..=live.len()));
             self.unifier.add_recipe(Recipe {
                 pattern: Some((pattern, top_is_bottom)),
                 outcome,
@@ -151,7 +150,7 @@ impl Factoring<'_> {
     }
 
     /// Replaces the top two parts with one.
-    fn join(&mut self, stack: &mut Vec<Uses>, uses: &Uses) -> RecipeId {
+    fn join(&mut self, stack: &mut Vec<CellUses>, uses: &CellUses) -> RecipeId {
         let mut live = stack.pop().expect("a join has a first part");
         let second = stack.pop().expect("a join has a second part");
         let first_wires = wires(0..live.len());
@@ -163,7 +162,7 @@ impl Factoring<'_> {
         }));
         let is_used_outside = |cell: &CellId, times: usize| times < uses[cell];
         let kept = live.iter().enumerate().filter(|&(_, (cell, &times))| is_used_outside(cell, times));
-        let outcome = Outcome::Variables(wires(kept.map(|(variable, _)| variable)));
+        let outcome = RecipeOutcome::Variables(wires(kept.map(|(variable, _)| variable)));
         live.retain(|cell, times| is_used_outside(cell, *times));
         stack.push(live);
         self.unifier.add_recipe(Recipe {
@@ -173,14 +172,14 @@ impl Factoring<'_> {
         })
     }
 
-    fn finish(&mut self, outer: &[Value], body: &Uses, uses: &Uses) -> RecipeId {
+    fn finish(&mut self, outer: &[Value], body: &CellUses, uses: &CellUses) -> RecipeId {
         let (pattern, live) = self.pattern(outer, uses);
         // All that is still live is shared with the root or the foot.
         let variables = body.keys().filter_map(|cell| live.get_index_of(cell));
         self.unifier.add_recipe(Recipe {
             pattern: Some((pattern, wires(0..outer.len() + live.len()))),
             inputs: smallvec![wires(variables.map(|variable| outer.len() + variable))],
-            outcome: Outcome::Variables(wires(0..outer.len())),
+            outcome: RecipeOutcome::Variables(wires(0..outer.len())),
             rivals: Vec::new(),
         })
     }
@@ -191,9 +190,9 @@ impl Factoring<'_> {
         let tree = self.tree;
         let mut cuts = Vec::new();
         for at in (1..tree.nodes.len()).rev() {
-            cuts.push(if tree.nodes[at].kind == Kind::Substitution {
-                let pattern = self.unifier.add_structure(self.graph, &[self.sides.of(at, Side::Top)]);
-                let test = Recipe { outcome: Outcome::Input, ..attachment(pattern, 1, 0) };
+            cuts.push(if tree.nodes[at].kind == NodeKind::Substitution {
+                let pattern = self.unifier.add_structure(self.graph, &[self.sides.of(at, NodeSide::Top)]);
+                let test = Recipe { outcome: RecipeOutcome::Input, ..attachment(pattern, 1, 0) };
                 Cut::Site { node: at, skip: None, attach: self.unifier.add_recipe(test) }
             } else {
                 Cut::Leaf { node: at }
@@ -203,20 +202,23 @@ impl Factoring<'_> {
             let before = self.sites.partition_point(|&site| site < at);
             let with_this = self.sites.partition_point(|&site| site <= at);
             let inputs = smallvec![wires(0..before), wires(before..with_this)];
-            let side_by_side =
-                Recipe { inputs, outcome: Outcome::Variables(wires(0..with_this)), ..Recipe::default() };
+            let side_by_side = Recipe {
+                inputs,
+                outcome: RecipeOutcome::Variables(wires(0..with_this)),
+                ..Recipe::default()
+            };
             cuts.push(Cut::Concatenate { node: 0, recipe: self.unifier.add_recipe(side_by_side) });
         }
         let pattern = self.whole_rule();
         let mut rivals = Vec::new();
         for &rival in &tree.rivals {
-            self.sides = Sides(self.graph.thaw(&lexicon.trees[rival].features).collect());
+            self.sides = NodeSides(self.graph.thaw(&lexicon.trees[rival].features).collect());
             rivals.push(self.whole_rule());
         }
         let recipe = self.unifier.add_recipe(Recipe {
             pattern: Some((pattern, wires(0..=self.sites.len()))),
             inputs: smallvec![wires(1..=self.sites.len())],
-            outcome: Outcome::Variables(wires([0])),
+            outcome: RecipeOutcome::Variables(wires([0])),
             rivals,
         });
         cuts.push(Cut::Finish { recipe });
@@ -226,7 +228,7 @@ impl Factoring<'_> {
     /// The left side, and then each child.
     fn whole_rule(&mut self) -> StructureId {
         let roots: Vec<Value> =
-            [0].iter().chain(self.sites).map(|&node| self.sides.of(node, Side::Top)).collect();
+            [0].iter().chain(self.sites).map(|&node| self.sides.of(node, NodeSide::Top)).collect();
         self.unifier.add_structure(self.graph, &roots)
     }
 }
@@ -236,7 +238,7 @@ pub(super) fn attachment(pattern: StructureId, ends: usize, live: usize) -> Reci
     Recipe {
         pattern: Some((pattern, wires(0..ends + live))),
         inputs: smallvec![wires(0..ends)],
-        outcome: Outcome::Variables(wires(ends..ends + live)),
+        outcome: RecipeOutcome::Variables(wires(ends..ends + live)),
         rivals: Vec::new(),
     }
 }

@@ -4,25 +4,24 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{
-    dictionary::LookedUp,
-    elementary::{Elementary, Kind, Sides},
-    input::Input,
-    lexicon::{Anchoring, Entry, Lexicon, Sameness, Target, Word},
-};
+use super::input::InputWords;
 use crate::{
     Limit, Map, Numbered, Result,
-    features::{Graph, Mismatch},
+    features::{FeatureGraph, Mismatch},
     limits::{Budget, MAX_GROWTH},
     rules::WordId,
+    tag::lexicon::{
+        Anchoring, Elementary, EquationTarget, LexicalEntry, Lexicon, LookedUp, NodeKind, NodeSides,
+        Sameness, Word,
+    },
 };
 
 /// The terminals that a leaf may have. None is the empty word.
-pub(super) type Choices = SmallVec<[Option<WordId>; 2]>;
+pub(crate) type Choices = SmallVec<[Option<WordId>; 2]>;
 
 /// A tree with what the lexicon adds to it. Words that add the same share one instance.
 #[derive(Clone, Debug)]
-pub(super) struct Instance {
+pub(crate) struct TreeInstance {
     pub tree: usize,
     /// Indexes [`Selection::anchorings`].
     pub anchoring: usize,
@@ -36,16 +35,16 @@ pub(super) struct Instance {
 
 /// The instances whose words are all in the input.
 #[derive(Debug, Default)]
-pub(super) struct Selection {
-    pub entries: Vec<Entry>,
+pub(crate) struct Selection {
+    pub entries: Vec<LexicalEntry>,
     pub anchorings: Numbered<Arc<Anchoring>>,
-    pub instances: Vec<Instance>,
+    pub instances: Vec<TreeInstance>,
     /// The words that took a default entry.
     pub defaulted: Vec<usize>,
 }
 
 impl Selection {
-    pub fn new(lexicon: &Lexicon, input: &Input, budget: &Budget) -> Result<Self> {
+    pub fn new(lexicon: &Lexicon, input: &InputWords, budget: &Budget) -> Result<Self> {
         let LookedUp { entries, defaulted } = match &lexicon.dictionary {
             Some(dictionary) => dictionary.look_up(&input.words())?,
             None => LookedUp { entries: lexicon.entries_for(&input.words()), defaulted: Vec::new() },
@@ -55,8 +54,8 @@ impl Selection {
 
     pub fn of_entries(
         lexicon: &Lexicon,
-        input: &Input,
-        entries: Vec<Entry>,
+        input: &InputWords,
+        entries: Vec<LexicalEntry>,
         budget: &Budget,
     ) -> Result<Self> {
         if entries.iter().map(|entry| lexicon.families[entry.family].len()).sum::<usize>() > MAX_GROWTH {
@@ -73,7 +72,7 @@ impl Selection {
         for (index, entry) in entries.iter().enumerate() {
             let anchoring = selector.found.anchorings.insert_full(Arc::clone(&entry.anchoring)).0;
             for &tree in &lexicon.families[entry.family] {
-                let instance = |is_tagged| Instance {
+                let instance = |is_tagged| TreeInstance {
                     tree,
                     anchoring,
                     leaves: smallvec![],
@@ -99,21 +98,21 @@ impl Selection {
     /// does: none for the interface.
     pub fn thaw(
         &self,
-        instance: &Instance,
+        instance: &TreeInstance,
         lexicon: &Lexicon,
-        graph: &mut Graph,
-    ) -> (Sides, Vec<(Option<usize>, Mismatch)>) {
+        graph: &mut FeatureGraph,
+    ) -> (NodeSides, Vec<(Option<usize>, Mismatch)>) {
         let tree = &lexicon.trees[instance.tree];
-        let sides = Sides(graph.thaw(&tree.features).collect());
+        let sides = NodeSides(graph.thaw(&tree.features).collect());
         let mut failures = Vec::new();
         for equation in &self.anchorings[instance.anchoring].equations {
             let structure = &lexicon.structures[equation.structure];
             let at = |node, side| (Some(node).filter(|&node| node < tree.nodes.len()), sides.of(node, side));
-            let values_of = |target: &Target| -> SmallVec<[_; 2]> {
+            let values_of = |target: &EquationTarget| -> SmallVec<[_; 2]> {
                 match *target {
-                    Target::Interface => smallvec![(None, sides.interface())],
-                    Target::Anchor(side) => tree.anchors.iter().map(|&node| at(node, side)).collect(),
-                    Target::Named(name, side) | Target::Mentioned(name, side) => {
+                    EquationTarget::Interface => smallvec![(None, sides.interface())],
+                    EquationTarget::Anchor(side) => tree.anchors.iter().map(|&node| at(node, side)).collect(),
+                    EquationTarget::Named(name, side) | EquationTarget::Mentioned(name, side) => {
                         tree.named(name).map(|node| at(node, side)).collect()
                     }
                 }
@@ -133,7 +132,7 @@ impl Selection {
 
 struct Selector<'a> {
     lexicon: &'a Lexicon,
-    input: &'a Input,
+    input: &'a InputWords,
     found: Selection,
     /// The instance for a tree, an anchoring, whether it is tagged, and any word that keeps it apart from others.
     numbers: Map<(usize, usize, bool, Word), usize>,
@@ -143,7 +142,7 @@ struct Selector<'a> {
 
 impl Selector<'_> {
     /// Gives `instance` its leaves and keeps it, if the input has its words.
-    fn offer(&mut self, mut instance: Instance, entry: &Entry) {
+    fn offer(&mut self, mut instance: TreeInstance, entry: &LexicalEntry) {
         let tree = &self.lexicon.trees[instance.tree];
         if !has_its_nodes(tree, &entry.anchoring) || (instance.is_tagged && tree.lead.is_none()) {
             return;
@@ -213,7 +212,7 @@ impl Selector<'_> {
                 }
                 if let Some(leaves) = self.bare_leaves(tree, terminal) {
                     let instance =
-                        Instance { tree, anchoring, leaves, is_tagged: true, entries: smallvec![] };
+                        TreeInstance { tree, anchoring, leaves, is_tagged: true, entries: smallvec![] };
                     self.found.instances.push(instance);
                 }
             }
@@ -229,7 +228,7 @@ impl Selector<'_> {
         let choices = |(leaf, &node): (usize, &usize)| {
             let choices = match nodes[node].kind {
                 _ if leaf == lead => smallvec![Some(terminal)],
-                Kind::Anchor => tagged.clone().collect(),
+                NodeKind::Anchor => tagged.clone().collect(),
                 kind => self.choices(kind.own_word(), tree),
             };
             (!choices.is_empty()).then_some(choices)
@@ -239,12 +238,12 @@ impl Selector<'_> {
 }
 
 /// The word that `entry` puts at one of the tree's leaves.
-fn word_at(tree: &Elementary, node: usize, entry: &Entry) -> Word {
+fn word_at(tree: &Elementary, node: usize, entry: &LexicalEntry) -> Word {
     let node = &tree.nodes[node];
     let given = entry.anchoring.co_anchors.iter().find(|&&(name, _)| node.name == Some(name));
     match (node.kind, given) {
-        (Kind::Anchor | Kind::CoAnchor(_), Some(&(_, word))) => word,
-        (Kind::Anchor, None) => entry.word,
+        (NodeKind::Anchor | NodeKind::CoAnchor(_), Some(&(_, word))) => word,
+        (NodeKind::Anchor, None) => entry.word,
         (kind, _) => kind.own_word(),
     }
 }
@@ -252,13 +251,14 @@ fn word_at(tree: &Elementary, node: usize, entry: &Entry) -> Word {
 /// An entry that names a node does not select the trees that lack it.
 fn has_its_nodes(tree: &Elementary, anchoring: &Anchoring) -> bool {
     let takes_word = |&node: &usize| match tree.nodes[node].kind {
-        Kind::Anchor => tree.anchors.len() > 1,
-        kind => matches!(kind, Kind::CoAnchor(_)),
+        NodeKind::Anchor => tree.anchors.len() > 1,
+        kind => matches!(kind, NodeKind::CoAnchor(_)),
     };
     let has_word_node =
         |name| tree.leaves.iter().any(|node| takes_word(node) && tree.nodes[*node].name == Some(name));
     let mut targets = anchoring.equations.iter().flat_map(|equation| &equation.targets);
     anchoring.co_anchors.iter().all(|&(name, _)| has_word_node(name))
-        && targets
-            .all(|target| !matches!(*target, Target::Named(name, _) if tree.named(name).next().is_none()))
+        && targets.all(
+            |target| !matches!(*target, EquationTarget::Named(name, _) if tree.named(name).next().is_none()),
+        )
 }

@@ -1,19 +1,19 @@
 //! The two trees of a TAG derivation.
 
 use super::{
-    derivation::{TagFrontEnd, Use},
-    elementary::Kind,
-    replay::Replay,
+    derivation::{TagFrontEnd, TreeUse},
+    replay::FeatureReplay,
 };
 use crate::{
     Tree,
     features::Detail,
     rules::{Derivation, WordId},
+    tag::lexicon::NodeKind,
     tree::{Brackets, Style},
 };
 
 /// A step of the walk over a derived tree. Nodes are given by use and index.
-enum Task {
+enum WalkTask {
     /// The node, or whatever takes its place.
     Enter(usize, usize),
     /// What is below the node.
@@ -22,7 +22,7 @@ enum Task {
 }
 
 /// What the walk meets, from left to right.
-enum Event {
+enum WalkEvent {
     Open(usize, usize),
     /// A word and its position, with the use that it is an anchor of, if any.
     Word(WordId, usize, Option<usize>),
@@ -32,12 +32,12 @@ enum Event {
 impl TagFrontEnd {
     pub fn derived_tree(&self, derivation: &Derivation, detail: Detail) -> Tree {
         let uses = self.uses(derivation);
-        let mut replay = Replay::new(self, &uses);
+        let mut replay = FeatureReplay::new(self, &uses);
         let mut brackets = Brackets::new(Style::Penn);
         walk(&uses, |event| match event {
-            Event::Open(used, node) => _ = brackets.open(&replay.label(used, node, detail)),
-            Event::Word(word, position, _) => brackets.word(self.input.spelling(word), position),
-            Event::Close => brackets.close(),
+            WalkEvent::Open(used, node) => _ = brackets.open(&replay.label(used, node, detail)),
+            WalkEvent::Word(word, position, _) => brackets.word(self.input.spelling(word), position),
+            WalkEvent::Close => brackets.close(),
         });
         brackets.finish()
     }
@@ -47,7 +47,7 @@ impl TagFrontEnd {
         let uses = self.uses(derivation);
         let mut anchors = vec![Vec::new(); uses.len()];
         walk(&uses, |event| {
-            if let Event::Word(word, position, Some(used)) = event {
+            if let WalkEvent::Word(word, position, Some(used)) = event {
                 anchors[used].push((word, position));
             }
         });
@@ -74,33 +74,33 @@ impl TagFrontEnd {
     }
 }
 
-fn walk(uses: &[Use], mut meet: impl FnMut(Event)) {
+fn walk(uses: &[TreeUse], mut meet: impl FnMut(WalkEvent)) {
     let mut position = 0;
-    let mut tasks = vec![Task::Enter(0, 0)];
+    let mut tasks = vec![WalkTask::Enter(0, 0)];
     while let Some(task) = tasks.pop() {
         match task {
-            Task::Close => meet(Event::Close),
-            Task::Enter(used, node) => match uses[used].attached_at(node) {
-                Some(child) => tasks.push(Task::Enter(child, 0)),
-                None if node > 0 && matches!(uses[used].tree.nodes[node].kind, Kind::Word(_)) => {
-                    tasks.push(Task::Fill(used, node));
+            WalkTask::Close => meet(WalkEvent::Close),
+            WalkTask::Enter(used, node) => match uses[used].attached_at(node) {
+                Some(child) => tasks.push(WalkTask::Enter(child, 0)),
+                None if node > 0 && matches!(uses[used].tree.nodes[node].kind, NodeKind::Word(_)) => {
+                    tasks.push(WalkTask::Fill(used, node));
                 }
                 None => {
-                    meet(Event::Open(used, node));
-                    tasks.extend([Task::Close, Task::Fill(used, node)]);
+                    meet(WalkEvent::Open(used, node));
+                    tasks.extend([WalkTask::Close, WalkTask::Fill(used, node)]);
                 }
             },
-            Task::Fill(index, node) => {
+            WalkTask::Fill(index, node) => {
                 let used = &uses[index];
                 if let Some(word) = used.word_at(node) {
-                    let is_anchor = used.tree.nodes[node].kind == Kind::Anchor;
-                    meet(Event::Word(word, position, is_anchor.then_some(index)));
+                    let is_anchor = used.tree.nodes[node].kind == NodeKind::Anchor;
+                    meet(WalkEvent::Word(word, position, is_anchor.then_some(index)));
                     position += 1;
                 } else if used.tree.foot == Some(node) {
-                    tasks.extend(used.parent.map(|(parent, site)| Task::Fill(parent, site)));
+                    tasks.extend(used.parent.map(|(parent, site)| WalkTask::Fill(parent, site)));
                 } else {
                     let first = tasks.len();
-                    tasks.extend(used.tree.children(node).map(|child| Task::Enter(index, child)));
+                    tasks.extend(used.tree.children(node).map(|child| WalkTask::Enter(index, child)));
                     tasks[first..].reverse();
                 }
             }

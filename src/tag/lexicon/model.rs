@@ -4,79 +4,17 @@ use std::sync::Arc;
 
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;
-use smallvec::{SmallVec, smallvec};
 
 use super::{
     dictionary::Dictionary,
-    elementary::{Elementary, Side},
+    elementary::{Elementary, Word},
+    entry::{Anchoring, LexicalEntry, Sameness},
 };
 use crate::{
     Diagnostic, Numbered,
-    features::{Frozen, Name, Names},
+    features::{Frozen, NameId, Names},
     text::Place,
 };
-
-/// An index into [`Lexicon::words`], or the empty word.
-pub(crate) type Word = Option<usize>;
-
-/// A feature structure of a tree that an [`Equation`] adds to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Target {
-    Interface,
-    Anchor(Side),
-    /// A node by its name. A tree without it is not selected.
-    Named(Name, Side),
-    /// A node by its name. A tree without it is selected all the same.
-    Mentioned(Name, Side),
-}
-
-/// Features for some of a tree's structures, which may share values.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Equation {
-    pub targets: SmallVec<[Target; 2]>,
-    /// Indexes [`Lexicon::structures`]. It has a root for each target.
-    pub structure: usize,
-}
-
-impl Equation {
-    pub fn on(target: Target, structure: usize) -> Self {
-        Self { targets: smallvec![target], structure }
-    }
-}
-
-/// What an entry adds to each tree that it selects, besides its word.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Anchoring {
-    pub equations: Vec<Equation>,
-    /// Words for named nodes.
-    pub co_anchors: Vec<(Name, Word)>,
-}
-
-impl Anchoring {
-    fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.equations) + size_of_val(&*self.co_anchors)
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Entry {
-    /// What goes below the anchor.
-    pub word: Word,
-    pub family: usize,
-    pub anchoring: Arc<Anchoring>,
-    pub place: Place,
-}
-
-/// When two entries that give a word the same tree count as one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Sameness {
-    #[default]
-    Never,
-    /// When they have the same features.
-    Entries,
-    /// When the tree has the same features with either.
-    Trees,
-}
 
 #[derive(Debug, Default)]
 pub(crate) struct Lexicon {
@@ -91,7 +29,7 @@ pub(crate) struct Lexicon {
     pub structures: Numbered<Frozen>,
     anchorings: Numbered<Arc<Anchoring>>,
     bytes: usize,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<LexicalEntry>,
     /// The entries that each word selects, then those that every sentence does.
     by_word: Vec<Vec<usize>>,
     always: Vec<usize>,
@@ -101,7 +39,7 @@ pub(crate) struct Lexicon {
     /// Each tree is the rule of a context-free grammar: a root above words and substitution nodes.
     pub is_context_free: bool,
     /// The category that a derivation starts from.
-    pub start: Option<Name>,
+    pub start: Option<NameId>,
     /// What the top of its root unifies with, category and all.
     pub start_features: Frozen,
     /// What is wrong with some trees, by their numbers.
@@ -113,11 +51,11 @@ pub(crate) struct Lexicon {
 }
 
 impl Lexicon {
-    pub fn add_name(&mut self, name: &str) -> Name {
+    pub fn add_name(&mut self, name: &str) -> NameId {
         self.names.add(name)
     }
 
-    pub fn name(&self, name: Name) -> &str {
+    pub fn name(&self, name: NameId) -> &str {
         self.names.text(name)
     }
 
@@ -155,7 +93,7 @@ impl Lexicon {
     }
 
     /// Adds an entry for the sentences that have the word `needed`.
-    pub fn add_entry(&mut self, needed: Word, entry: Entry) {
+    pub fn add_entry(&mut self, needed: Word, entry: LexicalEntry) {
         self.by_word.resize(self.words.len(), Vec::new());
         needed.map_or(&mut self.always, |word| &mut self.by_word[word]).push(self.entries.len());
         self.entries.push(entry);
@@ -170,13 +108,13 @@ impl Lexicon {
             let family = self.add_family(vec![tree]);
             self.add_entry(
                 first_word,
-                Entry { word: None, family, anchoring: Arc::clone(&anchoring), place },
+                LexicalEntry { word: None, family, anchoring: Arc::clone(&anchoring), place },
             );
         }
     }
 
     /// The entries for a sentence with these words, in file order.
-    pub(super) fn entries_for(&self, words: &[usize]) -> Vec<Entry> {
+    pub fn entries_for(&self, words: &[usize]) -> Vec<LexicalEntry> {
         let selected = words.iter().filter_map(|&word| self.by_word.get(word)).flatten();
         let mut entries: Vec<usize> = selected.chain(&self.always).copied().collect();
         entries.sort_unstable();
@@ -184,12 +122,12 @@ impl Lexicon {
     }
 
     /// The categories at the roots of initial trees, in file order.
-    pub fn root_categories(&self) -> Numbered<Option<Name>> {
+    pub fn root_categories(&self) -> Numbered<Option<NameId>> {
         self.trees.iter().filter(|tree| tree.foot.is_none()).map(Elementary::category).collect()
     }
 
     /// What the user calls a use of the tree: a rule's category, or an elementary tree's name.
-    pub(super) fn label(&self, tree: usize) -> &str {
+    pub fn label(&self, tree: usize) -> &str {
         let tree = &self.trees[tree];
         if self.is_context_free {
             tree.category().map_or("_", |category| self.name(category))
@@ -199,7 +137,7 @@ impl Lexicon {
     }
 
     /// What messages call a tree.
-    pub(super) fn noun(&self) -> &'static str {
+    pub fn noun(&self) -> &'static str {
         if self.is_context_free { "rule" } else { "tree" }
     }
 }

@@ -6,24 +6,23 @@ use indexmap::IndexMap;
 use smallvec::SmallVec;
 
 use super::{
-    elementary::{Elementary, Kind, Side},
     factor::{Cut, attachment},
-    lexicon::{Lexicon, Sameness},
-    select::{Choices, Instance, Selection},
-    skeleton::{Action, Skeleton, SkeletonPart, SkeletonStep, TreeNode, check_growth},
-    workshop::{SiteList, Workshop},
+    select::{Choices, Selection, TreeInstance},
+    skeleton::{Action, SiteList, Skeleton, SkeletonPart, SkeletonStep, TreeNode, check_growth},
+    workshop::Workshop,
 };
 use crate::{
     Map, Result,
-    features::{Frozen, Graph, Name, Recipe, RecipeId},
+    features::{FeatureGraph, Frozen, NameId, Recipe, RecipeId},
     limits::Budget,
+    tag::lexicon::{Elementary, Lexicon, NodeKind, NodeSide, Sameness},
 };
 
 /// Ways to assemble other than the one for parsing.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Assembly<'a> {
+pub(crate) struct Assembly<'a> {
     /// Features that are not enforced. The workshop must ignore them too.
-    pub ignored: &'a [Name],
+    pub ignored: &'a [NameId],
     /// Keeps a site at nodes where nothing can adjoin, so that each node's category is in the skeleton.
     pub every_node: bool,
 }
@@ -33,7 +32,7 @@ pub(super) struct Assembly<'a> {
 enum PartKey {
     Words(Choices),
     Foot,
-    Site { category: Option<Name>, skip: Option<RecipeId>, attach: Option<RecipeId> },
+    Site { category: Option<NameId>, skip: Option<RecipeId>, attach: Option<RecipeId> },
     Join(Action, RecipeId, [usize; 2]),
 }
 
@@ -42,13 +41,13 @@ struct Assembler<'a> {
     selection: &'a Selection,
     skeleton: Skeleton,
     /// The parts for whole trees, by whether they are auxiliary and by category.
-    roots: IndexMap<(bool, Option<Name>), usize, FixedState>,
+    roots: IndexMap<(bool, Option<NameId>), usize, FixedState>,
     shared: Map<PartKey, usize>,
     /// The recipe of a step that has no features.
     featureless: RecipeId,
 }
 
-pub(super) fn assemble(
+pub(crate) fn assemble(
     lexicon: &Lexicon,
     selection: &Selection,
     how: Assembly,
@@ -101,7 +100,7 @@ pub(super) fn assemble(
 }
 
 impl Assembler<'_> {
-    fn add_part(&mut self, open: bool, category: Option<Name>, mark: &'static str) -> usize {
+    fn add_part(&mut self, open: bool, category: Option<NameId>, mark: &'static str) -> usize {
         self.skeleton.parts.push(SkeletonPart { open, category, mark });
         self.skeleton.parts.len() - 1
     }
@@ -137,7 +136,7 @@ impl Assembler<'_> {
     }
 
     /// The parts for the trees that might go at a node of `category`.
-    fn candidates(&self, auxiliary: bool, category: Option<Name>) -> SmallVec<[usize; 2]> {
+    fn candidates(&self, auxiliary: bool, category: Option<NameId>) -> SmallVec<[usize; 2]> {
         if category.is_none() {
             return self.roots.iter().filter(|(key, _)| key.0 == auxiliary).map(|(_, &part)| part).collect();
         }
@@ -151,7 +150,7 @@ impl Assembler<'_> {
     fn start(&mut self, how: Assembly, workshop: &mut Workshop) {
         let category = self.lexicon.start;
         self.skeleton.start = self.add_part(false, category, "");
-        let mut graph = Graph::ignoring(how.ignored);
+        let mut graph = FeatureGraph::ignoring(how.ignored);
         let top = graph.thaw_one(&self.lexicon.start_features);
         let pattern = workshop.unifier.add_structure(&mut graph, &[top]);
         let recipe = workshop.unifier.add_recipe(attachment(pattern, 1, 0));
@@ -166,15 +165,15 @@ impl Assembler<'_> {
     fn sites(&self, tree: &Elementary, every_node: bool) -> SiteList {
         let is_site = |&at: &usize| {
             let node = &tree.nodes[at];
-            node.kind == Kind::Substitution
+            node.kind == NodeKind::Substitution
                 || node.adjoinable && !self.candidates(true, node.category).is_empty()
-                || every_node && !matches!(node.kind, Kind::Word(_))
+                || every_node && !matches!(node.kind, NodeKind::Word(_))
         };
         (0..tree.nodes.len()).filter(is_site).collect()
     }
 
     /// Takes from the `leaves` of `instance` the words for which `earlier` is the very same tree.
-    fn remove_repeats(&self, instance: &Instance, earlier: &Instance, leaves: &mut [Choices]) {
+    fn remove_repeats(&self, instance: &TreeInstance, earlier: &TreeInstance, leaves: &mut [Choices]) {
         let Some(lead) = self.lexicon.trees[instance.tree].lead else { return };
         let is_repeat = |choice: &_| earlier.leaves[lead].contains(choice);
         let same_others = (0..leaves.len()).all(|leaf| leaf == lead || leaves[leaf] == earlier.leaves[leaf]);
@@ -186,12 +185,13 @@ impl Assembler<'_> {
         }
     }
 
-    fn features(&self, instance: &Instance) -> Frozen {
-        let mut graph = Graph::default();
+    fn features(&self, instance: &TreeInstance) -> Frozen {
+        let mut graph = FeatureGraph::default();
         let (sides, _) = self.selection.thaw(instance, self.lexicon, &mut graph);
         let nodes = 0..self.lexicon.trees[instance.tree].nodes.len();
-        let roots: Vec<_> =
-            nodes.flat_map(|node| [Side::Top, Side::Bottom].map(|side| sides.of(node, side))).collect();
+        let roots: Vec<_> = nodes
+            .flat_map(|node| [NodeSide::Top, NodeSide::Bottom].map(|side| sides.of(node, side)))
+            .collect();
         graph.freeze(&roots)
     }
 
@@ -232,7 +232,7 @@ impl Assembler<'_> {
 
     fn site(&mut self, at: TreeNode, skip: Option<RecipeId>, attach: RecipeId) -> usize {
         let node = &self.lexicon.trees[at.tree].nodes[at.node];
-        let adjoins = node.kind != Kind::Substitution;
+        let adjoins = node.kind != NodeKind::Substitution;
         let attach = (!adjoins || node.adjoinable).then_some(attach);
         let key = PartKey::Site { category: node.category, skip, attach };
         let (part, is_new) = self.share(key, at, adjoins, if adjoins { "*" } else { "" });

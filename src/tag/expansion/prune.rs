@@ -9,30 +9,30 @@ use std::collections::VecDeque;
 use smallvec::SmallVec;
 
 use super::{
-    expand::{Application, Expansion, StateId},
-    extent::{self, MOST_ROWS, Strand},
+    expand::{Application, FoundStates, StateId},
+    extent::{self, InputString, MOST_ROWS},
     skeleton::{Action, Skeleton},
 };
 use crate::{Result, limits::Budget, tables::Groups};
 
 /// A step, applied to the states that were kept.
 #[derive(Clone, Debug)]
-pub(super) struct KeptEdge {
+pub(crate) struct KeptEdge {
     pub step: usize,
     pub children: SmallVec<[usize; 2]>,
 }
 
 /// The first is the start; it has no edges if nothing can be derived.
 #[derive(Clone, Debug)]
-pub(super) struct KeptState {
+pub(crate) struct KeptState {
     pub part: usize,
     pub edges: Vec<KeptEdge>,
 }
 
 /// The states of derivations from the first position to one of `finals`.
-pub(super) fn whole_derivations(
+pub(crate) fn whole_derivations(
     skeleton: &Skeleton,
-    expansion: &Expansion,
+    expansion: &FoundStates,
     finals: &[usize],
     budget: &Budget,
 ) -> Result<Vec<KeptState>> {
@@ -67,7 +67,7 @@ pub(super) fn whole_derivations(
 }
 
 /// The states of whole derivations, and of those that any tree is the root of.
-pub(super) fn all_pieces(skeleton: &Skeleton, expansion: &Expansion) -> Vec<KeptState> {
+pub(crate) fn all_pieces(skeleton: &Skeleton, expansion: &FoundStates) -> Vec<KeptState> {
     let is_tree =
         |application: &Application| matches!(skeleton.steps[application.step()].action, Action::Finish(_));
     let trees: Vec<StateId> =
@@ -75,7 +75,7 @@ pub(super) fn all_pieces(skeleton: &Skeleton, expansion: &Expansion) -> Vec<Kept
     renumber(skeleton, expansion, &edges_by_state(expansion), &trees, |_| true)
 }
 
-fn edges_by_state(expansion: &Expansion) -> Groups<u32> {
+fn edges_by_state(expansion: &FoundStates) -> Groups<u32> {
     let edges = expansion.edges.iter().enumerate().map(|(edge, (state, _))| (state.index(), edge as u32));
     Groups::new(expansion.states.len(), edges)
 }
@@ -83,7 +83,7 @@ fn edges_by_state(expansion: &Expansion) -> Groups<u32> {
 /// What the used edges lead to, from the start and from `others`.
 fn renumber(
     skeleton: &Skeleton,
-    expansion: &Expansion,
+    expansion: &FoundStates,
     by_state: &Groups<u32>,
     others: &[StateId],
     is_used: impl Fn(usize) -> bool,
@@ -121,8 +121,8 @@ fn renumber(
 }
 
 struct Pruner<'a> {
-    expansion: &'a Expansion,
-    /// Laid out as [`Expansion::spans`] is.
+    expansion: &'a FoundStates,
+    /// Laid out as [`FoundStates::spans`] is.
     wanted: Vec<u64>,
     is_waiting: Vec<bool>,
     agenda: VecDeque<StateId>,
@@ -141,15 +141,16 @@ impl Pruner<'_> {
     }
 
     /// Hands what is wanted of `state` to the inputs of one of its edges. Tells whether they can give any of it.
-    fn pass_down(&mut self, state: StateId, edge: Application, strings: &[&[Strand]]) -> bool {
+    fn pass_down(&mut self, state: StateId, edge: Application, strings: &[&[InputString]]) -> bool {
         let expansion = self.expansion;
         let ruler = expansion.ruler;
         let mut shares = std::mem::take(&mut self.shares);
         shares.clear();
         let wanted = &self.wanted[expansion.states[state].extent.clone()];
         let fits = strings.iter().enumerate().all(|(string, strands)| {
-            let spans =
-                |strand: &Strand| ruler.string(expansion.extent(edge.inputs[strand.input]), strand.string);
+            let spans = |strand: &InputString| {
+                ruler.string(expansion.extent(edge.inputs[strand.input]), strand.string)
+            };
             let pieces: SmallVec<[&[u64]; 3]> = strands.iter().map(spans).collect();
             let start = shares.len();
             shares.resize(start + pieces.len() * ruler.rows, 0);

@@ -12,16 +12,16 @@ use std::sync::Arc;
 use smallvec::{SmallVec, smallvec};
 
 use super::{
-    elementary::Side,
-    lexicon::{Anchoring, Entry, Equation, Target},
+    elementary::NodeSide,
+    entry::{Anchoring, Equation, EquationTarget, LexicalEntry},
 };
-use crate::{Limit, Map, Result, features::Name, limits::MAX_GROWTH, text::Place};
+use crate::{Limit, Map, Result, features::NameId, limits::MAX_GROWTH, text::Place};
 
 /// One way to read a word. Words and lemmas are both indexes into the lexicon's words.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct WordAnalysis {
     pub lemma: usize,
-    pub category: Name,
+    pub category: NameId,
     /// What goes to the anchor's bottom. None if the analysis contradicts itself.
     pub inflection: Option<usize>,
     /// The lemma has no entry of this category.
@@ -32,8 +32,8 @@ pub(crate) struct WordAnalysis {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct AnchorLemma {
     pub lemma: usize,
-    pub category: Name,
-    pub node: Name,
+    pub category: NameId,
+    pub node: NameId,
 }
 
 /// Lemmas that together select a family.
@@ -56,16 +56,16 @@ pub(crate) struct Dictionary {
     /// Each has one anchor, whose lemma means nothing.
     pub defaults: Vec<LemmaEntry>,
     /// The category of a word that has neither an analysis nor an entry.
-    pub unknown_category: Name,
+    pub unknown_category: NameId,
 }
 
 /// A word of the sentence, with the inflection that it brings to an anchor.
-type Form = (usize, Option<usize>);
+type InflectedWord = (usize, Option<usize>);
 
 /// What the words of a sentence select.
 #[derive(Default)]
-pub(super) struct LookedUp {
-    pub entries: Vec<Entry>,
+pub(crate) struct LookedUp {
+    pub entries: Vec<LexicalEntry>,
     /// The words that took a default entry.
     pub defaulted: Vec<usize>,
 }
@@ -76,7 +76,7 @@ impl Dictionary {
     }
 
     /// `words` is sorted.
-    pub(super) fn look_up(&self, words: &[usize]) -> Result<LookedUp> {
+    pub fn look_up(&self, words: &[usize]) -> Result<LookedUp> {
         let mut forms: Map<usize, Vec<(usize, &WordAnalysis)>> = Map::default();
         for &word in words {
             forms.entry(word).or_default();
@@ -119,7 +119,7 @@ impl Dictionary {
     }
 
     /// Every entry, with its lemmas for words.
-    pub(super) fn uninflected(&self) -> impl Iterator<Item = Entry> {
+    pub fn uninflected(&self) -> impl Iterator<Item = LexicalEntry> {
         self.entries.iter().chain(&self.defaults).map(|entry| {
             entry.anchored(&entry.anchors.iter().map(|anchor| (anchor.lemma, None)).collect::<Vec<_>>())
         })
@@ -127,7 +127,11 @@ impl Dictionary {
 }
 
 /// The `analysed` forms of the anchor's category, and the lemma itself if it is among `words` and is no such form.
-fn matching_forms(anchor: &AnchorLemma, analysed: &[(usize, &WordAnalysis)], words: &[usize]) -> Vec<Form> {
+fn matching_forms(
+    anchor: &AnchorLemma,
+    analysed: &[(usize, &WordAnalysis)],
+    words: &[usize],
+) -> Vec<InflectedWord> {
     let analysed = analysed.iter().filter(|(_, analysis)| analysis.category == anchor.category);
     let is_bare =
         words.binary_search(&anchor.lemma).is_ok() && analysed.clone().all(|&(word, _)| word != anchor.lemma);
@@ -136,16 +140,17 @@ fn matching_forms(anchor: &AnchorLemma, analysed: &[(usize, &WordAnalysis)], wor
 }
 
 /// Each way to take one form from every list.
-fn combinations(lists: Vec<Vec<Form>>) -> Result<Vec<SmallVec<[Form; 2]>>> {
+fn combinations(lists: Vec<Vec<InflectedWord>>) -> Result<Vec<SmallVec<[InflectedWord; 2]>>> {
     if lists.iter().fold(1usize, |product, list| product.saturating_mul(list.len())) > MAX_GROWTH {
         return Err(Limit::Growth(MAX_GROWTH).into());
     }
     if lists.iter().any(Vec::is_empty) {
         return Ok(Vec::new());
     }
-    let mut combinations: Vec<SmallVec<[Form; 2]>> = vec![smallvec![]];
+    let mut combinations: Vec<SmallVec<[InflectedWord; 2]>> = vec![smallvec![]];
     for list in lists {
-        let longer = |start: &SmallVec<[Form; 2]>, form| start.iter().copied().chain([form]).collect();
+        let longer =
+            |start: &SmallVec<[InflectedWord; 2]>, form| start.iter().copied().chain([form]).collect();
         combinations =
             combinations.iter().flat_map(|start| list.iter().map(move |&form| longer(start, form))).collect();
     }
@@ -154,17 +159,17 @@ fn combinations(lists: Vec<Vec<Form>>) -> Result<Vec<SmallVec<[Form; 2]>>> {
 
 impl LemmaEntry {
     /// The entry with one form for each anchor.
-    fn anchored(&self, forms: &[Form]) -> Entry {
+    fn anchored(&self, forms: &[InflectedWord]) -> LexicalEntry {
         let mut anchoring = Anchoring::default();
         anchoring.equations.extend(self.equation.as_deref().cloned());
         for (anchor, &(word, inflection)) in self.anchors.iter().zip(forms) {
-            let target = Target::Mentioned(anchor.node, Side::Bottom);
+            let target = EquationTarget::Mentioned(anchor.node, NodeSide::Bottom);
             anchoring.equations.extend(inflection.map(|structure| Equation::on(target, structure)));
             if forms.len() > 1 {
                 anchoring.co_anchors.push((anchor.node, Some(word)));
             }
         }
-        Entry {
+        LexicalEntry {
             word: Some(forms[0].0),
             family: self.family,
             anchoring: Arc::new(anchoring),

@@ -6,7 +6,7 @@ use std::{
     sync::Arc,
 };
 
-use super::lexicon::Lexicon;
+use super::{elementary::Elementary, model::Lexicon};
 use crate::{
     Map, Numbered,
     rules::Production,
@@ -22,9 +22,9 @@ pub(crate) fn weights_path(path: &Path) -> PathBuf {
 }
 
 /// A production for each tree. Trees that could go at the same sites are a group.
-pub(super) fn unweighted(lexicon: &Lexicon) -> Vec<Production> {
+pub(crate) fn unweighted(lexicon: &Lexicon) -> Vec<Production> {
     let mut groups = Numbered::default();
-    let production = |tree: &super::Elementary| Production {
+    let production = |tree: &Elementary| Production {
         weight: Weight::ONE,
         group: groups.insert_full((tree.category(), tree.foot.is_some())).0 as u32,
         place: tree.place().clone(),
@@ -38,7 +38,7 @@ fn key(name: &str) -> String {
 }
 
 /// Where trees share a name, each line with it weights the next of them and all after that.
-pub(super) fn read(
+pub(crate) fn read(
     source: &Arc<Source>,
     lexicon: &Lexicon,
     productions: &mut [Production],
@@ -79,7 +79,7 @@ pub(super) fn read(
     }
 }
 
-pub(super) fn write(lexicon: &Lexicon, productions: &[Production]) -> String {
+pub(crate) fn write(lexicon: &Lexicon, productions: &[Production]) -> String {
     let mut text = String::new();
     for (tree, production) in lexicon.trees.iter().zip(productions) {
         let _ = writeln!(text, "{}\t{}", key(&tree.name), production.weight);

@@ -2,15 +2,16 @@
 
 use smallvec::SmallVec;
 
-use super::{extent::Ruler, lexicon::Lexicon};
+use super::extent::Ruler;
 use crate::{
     Error, Map, Numbered, Result,
     rules::{WordArc, WordId},
+    tag::lexicon::Lexicon,
 };
 
 /// A terminal of the rules: a word, which a tag may confine to some trees.
 #[derive(Clone, Debug)]
-pub(super) struct Reading {
+pub(crate) struct WordReading {
     /// An index into [`Lexicon::words`], or beyond them for a word that the lexicon does not list.
     pub word: usize,
     pub spelling: String,
@@ -21,9 +22,9 @@ pub(super) struct Reading {
 }
 
 #[derive(Debug)]
-pub(super) struct Input {
+pub(crate) struct InputWords {
     /// By [`WordId`], in the grammar's order.
-    pub readings: Vec<Reading>,
+    pub readings: Vec<WordReading>,
     by_word: Map<usize, SmallVec<[WordId; 1]>>,
     /// The terminal of each arc that was given, if the grammar can read it.
     pub terminals: Vec<Option<WordId>>,
@@ -33,10 +34,10 @@ pub(super) struct Input {
     pub longest: Option<usize>,
 }
 
-impl Input {
+impl InputWords {
     /// There is one state, and every word leads from it to itself.
     pub fn whole(lexicon: &Lexicon) -> Self {
-        let reading = |(word, spelling): (usize, &String)| Reading {
+        let reading = |(word, spelling): (usize, &String)| WordReading {
             word,
             spelling: spelling.clone(),
             tag: None,
@@ -66,8 +67,8 @@ impl Input {
         }
         let mut distinct: Numbered<(usize, Option<usize>)> = keys.iter().flatten().copied().collect();
         distinct.sort_unstable();
-        let unread = |&(word, tag)| Reading { word, spelling: String::new(), tag, arcs: SmallVec::new() };
-        let mut readings: Vec<Reading> = distinct.iter().map(unread).collect();
+        let unread = |&(word, tag)| WordReading { word, spelling: String::new(), tag, arcs: SmallVec::new() };
+        let mut readings: Vec<WordReading> = distinct.iter().map(unread).collect();
         let terminals: Vec<Option<WordId>> =
             keys.iter().map(|key| distinct.get_index_of(key.as_ref()?).map(WordId::new)).collect();
         for (arc, &terminal) in arcs.iter().zip(&terminals) {
@@ -79,7 +80,7 @@ impl Input {
         Ok(Self { terminals, ..Self::new(readings, finals, Some(last)) })
     }
 
-    fn new(readings: Vec<Reading>, finals: &[usize], longest: Option<usize>) -> Self {
+    fn new(readings: Vec<WordReading>, finals: &[usize], longest: Option<usize>) -> Self {
         let mut by_word: Map<usize, SmallVec<_>> = Map::default();
         for (terminal, reading) in readings.iter().enumerate() {
             by_word.entry(reading.word).or_default().push(WordId::new(terminal));

@@ -11,8 +11,7 @@ use std::{collections::VecDeque, ops::Range};
 
 use super::{
     extent::{self, Borders, MOST_ROWS, Ruler},
-    input::Input,
-    lexicon::Lexicon,
+    input::InputWords,
     skeleton::{Skeleton, SkeletonStep, check_size},
     workshop::Workshop,
 };
@@ -21,6 +20,7 @@ use crate::{
     features::StructureId,
     limits::Budget,
     tables::{Groups, ids},
+    tag::lexicon::Lexicon,
 };
 
 ids! {
@@ -30,7 +30,7 @@ ids! {
 
 /// A step, applied to states.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Application {
+pub(crate) struct Application {
     step: u32,
     /// The default stands where the step has no input.
     pub inputs: [StateId; 2],
@@ -47,7 +47,7 @@ impl Application {
 }
 
 /// All that a skeleton derives somewhere in the input.
-pub(super) struct Expansion {
+pub(crate) struct FoundStates {
     pub states: Vec<FoundState>,
     /// Each with the state that it makes.
     pub edges: Vec<(StateId, Application)>,
@@ -58,10 +58,10 @@ pub(super) struct Expansion {
     pub ruler: Ruler,
 }
 
-pub(super) struct FoundState {
+pub(crate) struct FoundState {
     pub part: usize,
     features: StructureId,
-    /// Where its extent is, among [`Expansion::spans`].
+    /// Where its extent is, among [`FoundStates::spans`].
     pub extent: Range<usize>,
     /// The fewest words that it derives. Extents wrap around in a long sentence, and this does not.
     shortest: usize,
@@ -82,10 +82,10 @@ struct Member {
 struct Expander<'a> {
     lexicon: &'a Lexicon,
     skeleton: &'a Skeleton,
-    input: &'a Input,
+    input: &'a InputWords,
     workshop: &'a mut Workshop,
     budget: &'a Budget,
-    found: Expansion,
+    found: FoundStates,
     /// States, by part and features.
     numbers: Map<(u32, StructureId), StateId>,
     /// For each part.
@@ -103,14 +103,14 @@ struct Expander<'a> {
 }
 
 /// Fails if there are more than `most_edges` ways to apply the steps.
-pub(super) fn expand(
+pub(crate) fn expand(
     lexicon: &Lexicon,
     skeleton: &Skeleton,
-    input: &Input,
+    input: &InputWords,
     most_edges: usize,
     workshop: &mut Workshop,
     budget: &Budget,
-) -> Result<Expansion> {
+) -> Result<FoundStates> {
     let tree_sizes = skeleton.steps.iter().map(|step| lexicon.trees[step.origin.tree].features.size());
     let mut expander = Expander {
         lexicon,
@@ -118,7 +118,7 @@ pub(super) fn expand(
         input,
         workshop,
         budget,
-        found: Expansion {
+        found: FoundStates {
             states: Vec::new(),
             edges: Vec::new(),
             start: None,
@@ -136,10 +136,10 @@ pub(super) fn expand(
     };
     expander.run()?;
     let start = expander.members[skeleton.start].first().map(|member| member.state);
-    Ok(Expansion { start, ..expander.found })
+    Ok(FoundStates { start, ..expander.found })
 }
 
-impl Expansion {
+impl FoundStates {
     pub fn extent(&self, state: StateId) -> &[u64] {
         &self.spans[self.states[state].extent.clone()]
     }

@@ -4,30 +4,25 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use smallvec::SmallVec;
-
 use super::{
     factor::{Cut, Factoring},
-    lexicon::{Equation, Lexicon},
-    select::{Instance, Selection},
-    skeleton::check_growth,
+    select::{Selection, TreeInstance},
+    skeleton::{SiteList, check_growth},
 };
 use crate::{
     Map, Numbered, Result,
-    features::{Graph, Name, Unifier},
+    features::{FeatureGraph, NameId, Unifier},
     limits::Budget,
+    tag::lexicon::{Equation, Lexicon},
 };
 
 /// A workshop that has grown beyond this many bytes is not kept.
 const MOST_KEPT: usize = 48 << 20;
 
-/// The nodes of a tree where another may be attached.
-pub(super) type SiteList = SmallVec<[usize; 8]>;
-
 #[derive(Debug, Default)]
-pub(super) struct Workshop {
+pub(crate) struct Workshop {
     pub unifier: Unifier,
-    graph: Graph,
+    graph: FeatureGraph,
     equations: Numbered<Vec<Equation>>,
     cuttings: Numbered<Vec<Cut>>,
     /// For a tree, its equations and its sites: its cutting, unless its features clash.
@@ -39,8 +34,8 @@ pub(super) struct Workshop {
 
 impl Workshop {
     /// A workshop that does not enforce these features.
-    pub fn ignoring(features: &[Name]) -> Self {
-        Self { graph: Graph::ignoring(features), ..Self::default() }
+    pub fn ignoring(features: &[NameId]) -> Self {
+        Self { graph: FeatureGraph::ignoring(features), ..Self::default() }
     }
 
     /// What the present sentence has added.
@@ -61,11 +56,11 @@ impl Workshop {
     }
 
     /// The number of the instance's cuts, unless its features clash. `equations` is from [`Self::number_equations`].
-    pub fn cut(
+    pub(super) fn cut(
         &mut self,
         lexicon: &Lexicon,
         selection: &Selection,
-        instance: &Instance,
+        instance: &TreeInstance,
         equations: usize,
         sites: &SiteList,
         budget: &Budget,
@@ -97,14 +92,14 @@ impl Workshop {
         Ok(cutting)
     }
 
-    pub fn cuts(&self, cutting: usize) -> &[Cut] {
+    pub(super) fn cuts(&self, cutting: usize) -> &[Cut] {
         &self.cuttings[cutting]
     }
 }
 
 /// The workshops of one grammar that no thread is using.
 #[derive(Debug, Default)]
-pub(super) struct IdleWorkshops(Mutex<Vec<Workshop>>);
+pub(crate) struct IdleWorkshops(Mutex<Vec<Workshop>>);
 
 impl IdleWorkshops {
     pub fn lend<T>(&self, budget: &Budget, work: impl FnOnce(&mut Workshop) -> Result<T>) -> Result<T> {

@@ -1,15 +1,14 @@
 //! Unifies the features of one whole derivation, to learn its labels or what clashes in it.
 
-use super::{
-    derivation::{TagFrontEnd, Use},
-    elementary::{Kind, Side, Sides},
-    lexicon::Lexicon,
+use super::derivation::{TagFrontEnd, TreeUse};
+use crate::{
+    features::{CATEGORY, Detail, FeatureGraph, Frozen, Mismatch, Value},
+    tag::lexicon::{Lexicon, NodeKind, NodeSide, NodeSides},
 };
-use crate::features::{CATEGORY, Detail, Frozen, Graph, Mismatch, Value};
 
 /// What was being unified at a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Meeting {
+pub(super) enum FeatureMeeting {
     /// The tree and its lexical entry.
     Entry,
     /// The root of the derivation and what the grammar asks of the start.
@@ -27,65 +26,66 @@ pub(super) struct Failure {
     pub used: usize,
     /// None for the tree's interface.
     pub node: Option<usize>,
-    pub meeting: Meeting,
+    pub meeting: FeatureMeeting,
     pub mismatch: Mismatch,
 }
 
-pub(super) struct Replay<'l> {
+pub(super) struct FeatureReplay<'l> {
     lexicon: &'l Lexicon,
-    graph: Graph,
+    graph: FeatureGraph,
     /// For each use.
-    sides: Vec<Sides>,
+    sides: Vec<NodeSides>,
     /// In a context-free grammar, each rule's left side as its children leave it. That is what NLTK shows.
     left_sides: Vec<Frozen>,
     /// The lowest first.
     pub failures: Vec<Failure>,
 }
 
-impl<'l> Replay<'l> {
-    pub fn new(front_end: &'l TagFrontEnd, uses: &[Use]) -> Self {
+impl<'l> FeatureReplay<'l> {
+    pub fn new(front_end: &'l TagFrontEnd, uses: &[TreeUse]) -> Self {
         let lexicon = &*front_end.lexicon;
         let mut replay = Self {
             lexicon,
-            graph: Graph::default(),
-            sides: vec![Sides::default(); uses.len()],
+            graph: FeatureGraph::default(),
+            sides: vec![NodeSides::default(); uses.len()],
             left_sides: vec![Frozen::default(); uses.len()],
             failures: Vec::new(),
         };
         for (index, used) in uses.iter().enumerate().rev() {
             replay.anchor(front_end, index, used);
             for &(node, child) in &used.attached {
-                let top = replay.sides[child].of(0, Side::Top);
-                replay.meet(index, node, Side::Top, Meeting::Root(child), top);
+                let top = replay.sides[child].of(0, NodeSide::Top);
+                replay.meet(index, node, NodeSide::Top, FeatureMeeting::Root(child), top);
                 if let Some(foot) = uses[child].tree.foot {
-                    let bottom = replay.sides[child].of(foot, Side::Bottom);
-                    replay.meet(index, node, Side::Bottom, Meeting::Foot(child), bottom);
+                    let bottom = replay.sides[child].of(foot, NodeSide::Bottom);
+                    replay.meet(index, node, NodeSide::Bottom, FeatureMeeting::Foot(child), bottom);
                 }
             }
             if lexicon.is_context_free {
-                replay.left_sides[index] = replay.graph.freeze(&[replay.sides[index].of(0, Side::Top)]);
+                replay.left_sides[index] = replay.graph.freeze(&[replay.sides[index].of(0, NodeSide::Top)]);
             }
         }
         let start = replay.graph.thaw_one(&lexicon.start_features);
-        replay.meet(0, 0, Side::Top, Meeting::Start, start);
+        replay.meet(0, 0, NodeSide::Top, FeatureMeeting::Start, start);
         replay
     }
 
     /// Does all that a tree needs before others are attached to it.
-    fn anchor(&mut self, front_end: &TagFrontEnd, index: usize, used: &Use) {
+    fn anchor(&mut self, front_end: &TagFrontEnd, index: usize, used: &TreeUse) {
         let (sides, failures) = front_end.selection.thaw(used.instance, self.lexicon, &mut self.graph);
         self.sides[index] = sides;
-        let failure = |(node, mismatch)| Failure { used: index, node, meeting: Meeting::Entry, mismatch };
+        let failure =
+            |(node, mismatch)| Failure { used: index, node, meeting: FeatureMeeting::Entry, mismatch };
         self.failures.extend(failures.into_iter().map(failure));
         for (at, node) in used.tree.nodes.iter().enumerate().rev() {
-            if node.kind != Kind::Substitution && used.attached_at(at).is_none() {
-                let bottom = self.sides[index].of(at, Side::Bottom);
-                self.meet(index, at, Side::Top, Meeting::TopAndBottom, bottom);
+            if node.kind != NodeKind::Substitution && used.attached_at(at).is_none() {
+                let bottom = self.sides[index].of(at, NodeSide::Bottom);
+                self.meet(index, at, NodeSide::Top, FeatureMeeting::TopAndBottom, bottom);
             }
         }
     }
 
-    fn meet(&mut self, used: usize, node: usize, side: Side, meeting: Meeting, other: Value) {
+    fn meet(&mut self, used: usize, node: usize, side: NodeSide, meeting: FeatureMeeting, other: Value) {
         if let Err(mismatch) = self.graph.unify(self.sides[used].of(node, side), other) {
             self.failures.push(Failure { used, node: Some(node), meeting, mismatch });
         }
@@ -99,7 +99,7 @@ impl<'l> Replay<'l> {
     }
 
     pub fn category(&mut self, used: usize, node: usize) -> String {
-        let category = self.graph.get(self.sides[used].of(node, Side::Top), CATEGORY);
+        let category = self.graph.get(self.sides[used].of(node, NodeSide::Top), CATEGORY);
         category.and_then(|category| self.spell(category)).unwrap_or_else(|| "_".to_owned())
     }
 
@@ -110,7 +110,7 @@ impl<'l> Replay<'l> {
             _ if self.lexicon.is_context_free => self.left_sides[used].label(names, detail),
             Detail::Category => self.category(used, node),
             Detail::Features => {
-                self.graph.freeze(&[self.sides[used].of(node, Side::Top)]).label(names, detail)
+                self.graph.freeze(&[self.sides[used].of(node, NodeSide::Top)]).label(names, detail)
             }
         }
     }

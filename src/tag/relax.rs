@@ -1,0 +1,47 @@
+//! Finds the features that keep a sentence from parsing.
+//!
+//! "she sees she" parses when no feature is enforced. It still does when `num` and `tensed` are, but not when `case`
+//! is. So the rules that are given enforce all but `case`, and their derivations show where it clashes.
+
+use super::{
+    expansion::{Assembly, InputWords, Selection},
+    grammar::{Purpose, Tag},
+};
+use crate::{
+    Result,
+    features::{FEATURES, NameId},
+    limits::Budget,
+    rules::Lowered,
+};
+
+impl Tag {
+    /// The rules for `tokens` with as many features enforced as can be while `parses` still holds of them. Nothing if
+    /// it fails without any features.
+    pub(super) fn with_fewer_features(
+        &self,
+        tokens: &[String],
+        budget: &Budget,
+        parses: &mut dyn FnMut(&Lowered) -> Result<bool>,
+    ) -> Result<Option<Lowered>> {
+        let input = || InputWords::sentence(&self.lexicon, tokens);
+        let mut attempt = |ignored: &[NameId]| -> Result<Option<Lowered>> {
+            let purpose = Purpose { assembly: Assembly { ignored, every_node: false }, ..Purpose::default() };
+            let lowered = self.expanded(input()?, purpose, budget)?.lower();
+            Ok(parses(&lowered)?.then_some(lowered))
+        };
+        let mut ignored = self.features_of(&Selection::new(&self.lexicon, &input()?, budget)?);
+        let Some(mut best) = attempt(&[&ignored[..], &[FEATURES]].concat())? else { return Ok(None) };
+        // Most features are innocent, so they are tried in halves.
+        let mut suspects = vec![ignored.clone()];
+        while let Some(mut group) = suspects.pop() {
+            let others: Vec<NameId> = ignored.iter().copied().filter(|name| !group.contains(name)).collect();
+            if let Some(lowered) = attempt(&others)? {
+                best = lowered;
+                ignored = others;
+            } else if group.len() > 1 {
+                suspects.extend([group.split_off(group.len() / 2), group]);
+            }
+        }
+        Ok(Some(best))
+    }
+}
