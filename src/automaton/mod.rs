@@ -16,6 +16,7 @@
 //! derivation). `matcher` and `accept` test trees, and `duplicates`, `typos` and `unused` find mistakes.
 
 mod accept;
+mod advice;
 mod deduction;
 mod duplicates;
 mod factor;

@@ -4,6 +4,8 @@
 //! that name has, or else a word. Given the lines `cat Noun ~` and `cat Verb ~`, the name `Noun` lets a node take the
 //! first, the name `cat` lets it take either, and `dog` is a word.
 
+use std::fmt;
+
 use smallvec::SmallVec;
 
 use super::listing::{
@@ -56,13 +58,35 @@ struct NameMeaning {
     roots_flat_line: bool,
 }
 
+/// A start name that is neither a state nor a label.
+pub(crate) struct UnknownStart {
+    name: String,
+    /// A state that differs from it in letter case alone.
+    near_state: Option<String>,
+}
+
+impl UnknownStart {
+    fn new(listing: &LineListing, name: &str) -> Self {
+        let lower_case = name.to_lowercase();
+        let mut states = listing.lines.iter().map(|line| listing.text(line.state));
+        let near_state = states.find(|state| state.to_lowercase() == lower_case);
+        Self { name: name.to_owned(), near_state: near_state.map(str::to_owned) }
+    }
+}
+
+impl fmt::Display for UnknownStart {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the start name `{}` is neither a state nor a label", self.name)?;
+        self.near_state.as_ref().map_or(Ok(()), |state| write!(f, "; is it a typo for `{state}`?"))
+    }
+}
+
 impl Automaton {
-    /// Fails with the start name, if that is neither a state nor a label.
-    pub fn new(listing: LineListing, start: Option<&str>) -> Result<Self, String> {
+    pub fn new(listing: LineListing, start: Option<&str>) -> Result<Self, UnknownStart> {
         let start = start.unwrap_or_else(|| default_start(&listing));
         let mut resolver = NameResolver::new(&listing);
         let known = listing.find_name(start).and_then(|name| Some((name, resolver.choice(name)?)));
-        let Some((start_name, start)) = known else { return Err(start.to_owned()) };
+        let Some((start_name, start)) = known else { return Err(UnknownStart::new(&listing, start)) };
         for node in listing.nodes.iter().filter(|node| !node.quoted) {
             resolver.choice(node.name);
         }

@@ -52,10 +52,20 @@ impl Deduction {
     }
 }
 
-/// For a known name with a mark from another notation: a square bracket, or that of a TAG's foot or substitution site.
+/// For a known name with a mark from another notation: a square bracket, or one of those that a TAG's nodes have.
 fn advice_on_mark(word: &str, known: &Numbered<&str>) -> Option<String> {
     if word.strip_prefix('[').is_some_and(|name| known.contains(name)) {
         return Some("a tree's brackets are round, as in `(X a X*)`".to_owned());
+    }
+    let misplaced_star = word.strip_prefix('*').or_else(|| word.strip_suffix(['∗', '⋆', '＊']));
+    if let Some(name) = misplaced_star.filter(|name| known.contains(name)) {
+        return Some(format!("a foot has a plain `*` after its name: `{name}*`"));
+    }
+    let unconstrained = ["@NA", "_NA", "@OA", "_OA"].iter().find_map(|mark| word.strip_suffix(mark));
+    if unconstrained.is_some_and(|name| known.contains(name)) {
+        let why = "a node's state says what adjoins there: nothing if its only line ends in `~`, and something \
+                   if it has no such line";
+        return Some(why.to_owned());
     }
     let name = word.strip_suffix(['*', '↓', '!']).filter(|name| known.contains(name))?;
     Some(if word.ends_with('*') {

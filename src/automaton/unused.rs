@@ -1,14 +1,15 @@
 //! Lines that no string's derivation uses, with the reason and, where it can be told, the fix.
 
 use super::{
+    advice::{self, leaf_line, way_to_foot},
     deduction::Deduction,
     listing::{LineForm, LineId},
     model::{Automaton, LineChoiceId, LocalTree},
     network::set_of,
-    operation::{SetAction, SetOperation, ValueSetId},
+    operation::{Commitment, SetAction, SetOperation, ValueSetId},
     specialise::Specialised,
 };
-use crate::{Diagnostic, Limits, Node, Result, limits::Budget, rules::RuleSet, tree::Label};
+use crate::{Diagnostic, Limits, Result, limits::Budget, rules::RuleSet, tree::Label};
 
 impl Deduction {
     /// One warning for each such line.
@@ -20,9 +21,10 @@ impl Deduction {
             return Ok(Vec::new());
         }
         let is_reached = reached_states(automaton);
+        let is_adjoined = adjoined_states(automaton);
         let diagnosis = LineDiagnosis::new(self)?;
         let mut obstacles = diagnosis.obstacles();
-        let mut warnings = Vec::from_iter(diagnosis.missing_initial_tree());
+        let mut warnings = Vec::from_iter(diagnosis.missing_initial_tree(&is_reached));
         for line in automaton.listing.line_ids().filter(|&line| !is_used[line]) {
             let state = automaton.state_of(line);
             let warning = |why: String| Diagnostic::warning(automaton.listing.place(line), why);
@@ -36,7 +38,13 @@ impl Deduction {
                 warnings.push(obstacle);
             } else if self.goal.is_some() {
                 // In an empty language nothing is of use, and saying so of every line would hide the cause.
-                warnings.push(warning("unproductive line: no tree that uses it yields a string".into()));
+                let fix = if is_adjoined[state] && diagnosis.lacks_foot(line) {
+                    "; its spine ends in a word, but a tree that adjoins needs a foot: a nonterminal leaf, as in \
+                     `(X a X*)`"
+                } else {
+                    ""
+                };
+                warnings.push(warning(format!("unproductive line: no tree that uses it yields a string{fix}")));
             }
         }
         Ok(warnings)
@@ -63,6 +71,25 @@ fn reached_states(automaton: &Automaton) -> Vec<bool> {
     is_reached
 }
 
+/// For each state, whether some node that has children asks for it.
+fn adjoined_states(automaton: &Automaton) -> Vec<bool> {
+    let mut is_inner = vec![false; automaton.choices.len()];
+    for tree in automaton.local_trees() {
+        let parents = tree.outline().nodes().filter(|node| node.successor(2).is_some());
+        parents.filter_map(|node| tree.choice(node.index())).for_each(|choice| is_inner[choice] = true);
+    }
+    let choices = automaton.choices_by_state();
+    let is_adjoined = |state: usize| choices.of(state).iter().any(|&choice| is_inner[choice]);
+    (0..automaton.first_lines.len()).map(is_adjoined).collect()
+}
+
+/// How the spines of a line's trees can end.
+#[derive(Clone, Copy, Default)]
+struct SpineEnds {
+    in_word: bool,
+    in_foot: bool,
+}
+
 /// What has values, whether or not the goal can use them.
 struct LineDiagnosis<'d> {
     deduction: &'d Deduction,
@@ -70,6 +97,8 @@ struct LineDiagnosis<'d> {
     applies: Vec<bool>,
     /// For each set.
     has_values: Vec<bool>,
+    /// For each line.
+    spine_ends: Vec<SpineEnds>,
 }
 
 impl<'d> LineDiagnosis<'d> {
@@ -81,11 +110,27 @@ impl<'d> LineDiagnosis<'d> {
         found.inferences.iter().for_each(|inference| applies[inference.operation] = true);
         let mut has_values = vec![false; network.sets.len()];
         found.kinds.iter().for_each(|kind| has_values[kind.set] = true);
-        Ok(Self { deduction, applies, has_values })
+        let mut spine_ends = vec![SpineEnds::default(); automaton.listing.lines.len()];
+        for inference in &found.inferences {
+            let operation = &network.operations[inference.operation];
+            if let Some(Commitment::Line { .. }) = operation.takes {
+                let is_closed = found.shape(inference.head).status.closed;
+                spine_ends[operation.line].in_word |= is_closed;
+                spine_ends[operation.line].in_foot |= !is_closed;
+            }
+        }
+        Ok(Self { deduction, applies, has_values, spine_ends })
+    }
+
+    /// Whether a line is a tree, written as one, whose spine always ends in a word.
+    fn lacks_foot(&self, line: LineId) -> bool {
+        let structure = self.deduction.automaton.line(line).structure;
+        let SpineEnds { in_word, in_foot } = self.spine_ends[line];
+        in_word && !in_foot && structure.is_some_and(|structure| structure.form != LineForm::Flat)
     }
 
     /// If the start name has trees, but each of them still waits for something to hang from its foot.
-    fn missing_initial_tree(&self) -> Option<Diagnostic> {
+    fn missing_initial_tree(&self, is_reached: &[bool]) -> Option<Diagnostic> {
         let automaton = &self.deduction.automaton;
         if self.deduction.goal.is_some()
             || !self.has_values[set_of(automaton.start)]
@@ -94,10 +139,17 @@ impl<'d> LineDiagnosis<'d> {
             return None;
         }
         let start = Label::bare(automaton.text(automaton.start_name));
-        let why = format!(
-            "every tree of `{start}` is auxiliary: it ends in a foot, from which nothing hangs. Add an initial tree, \
-             whose leaves are all words, such as `Top Top ({start} \"\")`, and begin there with `%start Top`"
-        );
+        let is_unused_initial_tree = |tree: &LocalTree<'_>| {
+            !is_reached[automaton.state_of(tree.line)] && self.spine_ends[tree.line].in_word
+        };
+        let fix = match automaton.local_trees().find(is_unused_initial_tree) {
+            Some(initial) => {
+                let state = Label::bare(automaton.state_name(automaton.state_of(initial.line)));
+                format!("`{state}` has an initial tree; to begin there, write `%start {state}`")
+            }
+            None => advice::for_missing_initial_tree(automaton),
+        };
+        let why = format!("every tree of `{start}` is auxiliary: it ends in a foot, from which nothing hangs. {fix}");
         Some(Diagnostic::warning(automaton.listing.place(automaton.start_line()), why))
     }
 
@@ -124,28 +176,19 @@ impl<'d> LineDiagnosis<'d> {
         let barren = operation.operands.iter().find(|operand| operand.set().is_some_and(is_barren));
         let node = barren.and_then(|operand| operand.node()).or(parent).unwrap_or(0);
         let name = tree.name(node);
-        let leaf_line = format!("the line `{0} {0} ~`", Label::bare(name));
         let why = match (barren, tree.choice(node)) {
-            (None, None) if tree.nodes()[node].quoted => {
-                format!("`{name}` is a terminal, so nothing can hang from it")
-            }
-            (None, None) => {
-                format!(
-                    "`{name}` is a terminal, so nothing can hang from it; {leaf_line} would make it a nonterminal"
-                )
-            }
-            (Some(_), Some(choice)) if is_barren(set_of(choice)) => {
-                let may_stay = tree.outline().at(node).successors().any(|(dimension, _)| dimension > 1);
-                let fix = if may_stay {
-                    format!("; {leaf_line} would let it stay unexpanded")
-                } else {
-                    String::new()
-                };
-                format!("no line that `{name}` can take yields anything{fix}")
-            }
+            (None, None) => format!(
+                "`{name}` is a terminal, so nothing can hang from it{}",
+                advice::for_word_with_children(tree, node)
+            ),
+            (Some(_), Some(choice)) if is_barren(set_of(choice)) => format!(
+                "no line that `{name}` can take yields anything{}",
+                advice::for_barren_node(&self.deduction.automaton, tree, node)
+            ),
             (None, _) => format!(
                 "what `{name}` stands for always ends in a terminal, so nothing can hang from it; \
-                 {leaf_line} would let it stay unexpanded"
+                 {} would let it stay unexpanded",
+                leaf_line(name)
             ),
             (Some(operand), _) if operand.node().is_some() => format!(
                 "`{name}` always leaves a nonterminal leaf, and off the spine nothing hangs from that{}",
@@ -170,40 +213,3 @@ impl<'d> LineDiagnosis<'d> {
     }
 }
 
-/// How to make the spine of the 2-d tree that `node` is in go through it, as the end of a sentence.
-fn way_to_foot(tree: LocalTree<'_>, node: usize) -> String {
-    let outline = tree.outline();
-    if outline.dimension() < 3 || tree.structure.form == LineForm::Flat {
-        return String::new();
-    }
-    let mut wrong_spines = Vec::new();
-    let mut predecessors = vec![None; outline.len()];
-    for parent in outline.nodes() {
-        parent
-            .successors()
-            .for_each(|(dimension, next)| predecessors[next.index()] = Some((parent, dimension)));
-    }
-    // Walk back to the first sibling, then up to the parent, and so on.
-    let mut at = outline.at(node);
-    let mut steps_right = 0;
-    while let Some((before, dimension @ ..=2)) = predecessors[at.index()] {
-        if dimension == 1 {
-            steps_right += 1;
-        } else {
-            wrong_spines.extend((steps_right != at.spine_length()).then_some((at, steps_right)));
-            steps_right = 0;
-        }
-        at = before;
-    }
-    if wrong_spines.is_empty() {
-        return String::new();
-    }
-    if tree.structure.form == LineForm::Brackets {
-        let below = outline.at(node).spine(2).last().map_or(node, Node::index);
-        return format!("; if the foot is here, mark it: `{}*`", Label::bare(tree.name(below)));
-    }
-    let fix =
-        |&(first, steps): &(Node<'_>, usize)| format!("`{}[{steps}]`", Label::bare(tree.name(first.index())));
-    let fixes: Vec<_> = wrong_spines.iter().rev().map(fix).collect();
-    format!("; if the foot is here, lead the spine to it with {}", fixes.join(" and "))
-}

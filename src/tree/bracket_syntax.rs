@@ -106,7 +106,8 @@ impl<'a> BracketReader<'_, 'a> {
             (Some('{'), _) => self.open_brace(&ahead[..1]),
             (Some(')' | '}'), Some(_)) => self.close(&ahead[..1]),
             (None, Some(group)) => {
-                Err(self.error(group.opener, format!("this `{}` is never closed", group.opener)))
+                let limit = if self.scanner.is_one_line { "; the whole tree must be on one line" } else { "" };
+                Err(self.error(group.opener, format!("this `{}` is never closed{limit}", group.opener)))
             }
             _ => self.node().map(drop),
         }

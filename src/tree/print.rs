@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{Node, Style, Tree, bracket_print, brackets, syntax::is_plain};
+use super::{Label, Node, Style, Tree, bracket_print, brackets};
 
 /// A way to write a tree of any dimension.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,28 +19,6 @@ pub enum Notation {
     Brackets,
     /// `(A B C)`, as treebanks have it, with no marks. A tree of more dimensions prints as its projection to two.
     Penn,
-}
-
-/// A label as tree text has it: quoted where it must be.
-pub(crate) struct Label<'a> {
-    pub text: &'a str,
-    pub always_quoted: bool,
-}
-
-impl<'a> Label<'a> {
-    /// Quoted only where it must be.
-    pub fn bare(text: &'a str) -> Self {
-        Self { text, always_quoted: false }
-    }
-}
-
-impl fmt::Display for Label<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !self.always_quoted && !self.text.is_empty() && self.text.chars().all(is_plain) {
-            return f.write_str(self.text);
-        }
-        write!(f, "\"{}\"", self.text.replace('\\', "\\\\").replace('"', "\\\""))
-    }
 }
 
 /// Threaded text, or the brackets that the tree's grammar format is known by.

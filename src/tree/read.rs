@@ -68,7 +68,8 @@ impl TreeReader {
 
     /// Reads a stream to its end, decoded as a file is. Messages will call it `name`.
     pub fn read_from(&self, mut stream: impl Read, name: impl AsRef<Path>) -> Result<Trees> {
-        let (path, mut bytes) = (name.as_ref(), Vec::new());
+        let path = name.as_ref();
+        let mut bytes = Vec::new();
         stream.read_to_end(&mut bytes).map_err(|source| Error::Io { path: path.into(), source })?;
         self.read_source(&Source::decode(path, bytes)?)
     }
@@ -186,7 +187,10 @@ impl FromStr for Tree {
 fn with_slots<'a>(scanner: &mut Scanner<'a>, notation: Notation) -> Result<ScannedTree<'a>, Diagnostic> {
     let nodes = scanner.tree()?;
     if scanner.rest.starts_with(|next: char| !next.is_whitespace()) {
-        return Err(scanner.expected("the end of the tree"));
+        return Err(match nodes[0].token {
+            square @ "[" => scanner.error(square, "a tree's brackets are round, as in `(S a b)`"),
+            _ => scanner.expected("the end of the tree"),
+        });
     }
     // `S(a,b)` is a tree, but hardly ever the one that is meant.
     let is_doubtful = notation == Notation::Threaded && nodes[0].slots > 1 && seems_to_list_children(&nodes);

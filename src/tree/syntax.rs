@@ -72,11 +72,18 @@ pub(crate) struct Scanner<'a> {
     source: &'a Arc<Source>,
     /// Begins right after the last token read.
     pub rest: &'a str,
+    /// Whether a tree must end on the line where it begins.
+    pub(super) is_one_line: bool,
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(source: &'a Arc<Source>, text: &'a str) -> Self {
-        Self { source, rest: text }
+        Self { source, rest: text, is_one_line: false }
+    }
+
+    /// For `text` that is the end of one line.
+    pub fn within_line(source: &'a Arc<Source>, text: &'a str) -> Self {
+        Self { is_one_line: true, ..Self::new(source, text) }
     }
 
     /// One tree's nodes, in the order written.
@@ -95,14 +102,22 @@ impl<'a> Scanner<'a> {
             }
             while let Some(&node) = open.last().filter(|_| !self.eat(',')) {
                 if !self.eat(')') {
-                    return Err(
-                        self.expected(&format!("`,` or the `)` that closes `{}(`", nodes[node].token))
-                    );
+                    return Err(self.unclosed_slots(nodes[node].token));
                 }
                 open.pop();
             }
         }
         Ok(nodes)
+    }
+
+    fn unclosed_slots(&self, owner: &str) -> Diagnostic {
+        let is_listing_children = self.rest.starts_with(' ') && self.rest[1..].starts_with(is_plain);
+        let fix = if is_listing_children {
+            format!(" (a parent and its children are written `({owner} a b)`)")
+        } else {
+            String::new()
+        };
+        self.expected(&format!("`,` or the `)` that closes `{owner}(`{fix}"))
     }
 
     /// The text from the next token on, past white space and comment lines.

@@ -3,6 +3,7 @@
 use std::{ops::Range, sync::Arc};
 
 use super::{
+    advice::{self, ARROWS},
     header::AutHeader,
     tokens::{TokenRow, is_column, is_in_brackets, split_weight, unquote},
 };
@@ -15,9 +16,8 @@ use crate::{
     weight::Weight,
 };
 
-const ARROWS: [&str; 7] = ["->", "-->", "=>", "<-", "→", "←", "::="];
 /// What textbooks and other tools write for the empty word.
-const EPSILONS: [&str; 5] = ["ε", "ϵ", "epsilon", "<eps>", "''"];
+const EPSILONS: [&str; 6] = ["ε", "ϵ", "λ", "epsilon", "<eps>", "''"];
 
 /// The lines that are well formed. The others are in the report.
 pub(super) fn read<'a>(
@@ -77,7 +77,9 @@ impl<'r> AutLineReader<'r, '_> {
         let weight = weight.map(|text| Weight::parse(text).map_err(|why| self.error(text, why)));
         row.tokens.truncate(body.len());
         let [label, state, _, ..] = row.tokens[..] else {
-            return Err(self.error(row.text_from(0), "expected a label, a state, and then children or `~`"));
+            let fix = advice::for_short_line(&row.tokens);
+            let why = format!("expected a label, a state, and then children or `~`{fix}");
+            return Err(self.error(row.text_from(0), why));
         };
         if let Some(error) = self.missing_state(&row) {
             return Err(error);
@@ -132,6 +134,7 @@ impl<'r> AutLineReader<'r, '_> {
     fn structure(&mut self, row: &TokenRow<'r>) -> Result<Option<ChildStructure>, InReport> {
         match &row.tokens[2..] {
             [column] if self.is_absent(column) => Ok(None),
+            [empty @ "()"] => Err(self.error(empty, "expected `~` for no children, or `\"\"` for the empty word")),
             columns if self.is_flat(columns) => self.flat(columns),
             _ => self.tree(row).map(Some),
         }
@@ -183,52 +186,52 @@ impl<'r> AutLineReader<'r, '_> {
             Some(outline) => outline,
             None => self.check(&nodes, form).map(|()| self.listing.add_outline(&self.outline))?,
         };
-        let has_comma = |token: &&str| form == LineForm::Brackets && token.len() > 1 && token.ends_with(',');
-        if let Some(token) = nodes.iter().map(|node| node.token).find(has_comma) {
-            self.warn(token, "this comma is part of the name; in brackets, spaces alone part the children");
+        if form == LineForm::Brackets {
+            self.warn_of_threaded_habits(&nodes);
         }
         let first_node = self.add_nodes(nodes.iter().map(|node| node.token))?;
         Ok(ChildStructure { outline, second_head: None, form, first_node })
+    }
+
+    /// `(X a, b)` and `(X a S(b c))` are well formed, but hardly what is meant.
+    fn warn_of_threaded_habits(&mut self, nodes: &[WrittenNode<'_>]) {
+        let tokens = || nodes.iter().map(|node| node.token);
+        if let Some(token) = tokens().find(|token| token.len() > 1 && token.ends_with(',')) {
+            self.warn(token, "this comma is part of the name; in brackets, spaces alone part the children");
+        }
+        let touches_bracket = |token: &str| self.source.text()[self.bytes(token).end..].starts_with('(');
+        if let Some(leaf) = nodes.iter().find(|node| node.slots < 2 && touches_bracket(node.token)) {
+            let name = leaf.token;
+            let why = format!("`{name}` is a leaf here; a parent goes inside its bracket, as in `({name} a b)`");
+            self.warn(name, &why);
+        }
     }
 
     /// The nodes of a tree line, in threaded order.
     fn scan(&mut self, row: &TokenRow<'r>, form: LineForm) -> Result<Vec<WrittenNode<'r>>, InReport> {
         let dimension = self.header.dimension;
         let columns = &row.tokens[2..];
-        let mut scanner = Scanner::new(self.source, row.text_from(2));
+        let mut scanner = Scanner::within_line(self.source, row.text_from(2));
         let scanned =
             if form == LineForm::Brackets { scanner.brackets(dimension == 2) } else { scanner.tree() };
         match scanned {
             Ok(nodes) if scanner.rest.is_empty() => Ok(nodes),
             _ if columns.len() > 1 && columns.iter().all(|column| is_column(column)) => {
                 let found = columns.len();
-                let fix = self.fix_for_columns(row);
+                let fix = advice::for_columns(row, dimension);
                 let why =
                     format!("expected {dimension} child columns or one tree, but found {found} columns{fix}");
                 Err(self.error(row.text_from(2), why))
             }
             Ok(_) => {
                 let rest = scanner.rest.trim_start();
-                let fix = if rest.starts_with('|') { "; each alternative is a line of its own" } else { "" };
+                let fix = advice::for_rest(row.text_from(2), rest);
                 Err(self.error(rest, format!("expected `@ weight` or the end of the line{fix}")))
             }
             Err(error) => {
                 self.report.add(error);
                 Err(InReport)
             }
-        }
-    }
-
-    /// What the writer of a line with the wrong number of columns may have meant, as the end of a sentence.
-    fn fix_for_columns(&self, row: &TokenRow<'_>) -> String {
-        if row.tokens[2..].contains(&"|") {
-            "; each alternative is a line of its own".to_owned()
-        } else if ARROWS.contains(&row.tokens[1]) {
-            "; a line is `label state children`, with no arrow, as in `S S (a S b)`".to_owned()
-        } else if self.header.dimension == 2 {
-            format!("; a longer string of children goes in brackets: `({})`", row.text_from(2))
-        } else {
-            String::new()
         }
     }
 
@@ -240,7 +243,9 @@ impl<'r> AutLineReader<'r, '_> {
         let Some(deep) = tree.nodes().find_map(|node| node.successor(dimension)) else { return Ok(()) };
         let rule = format!("a node gets its {dimension}-successor from the line that it takes");
         let why = match form {
-            LineForm::Brackets if dimension == 2 => format!("in two dimensions brackets do not nest: {rule}"),
+            LineForm::Brackets if dimension == 2 => {
+                format!("in two dimensions brackets do not nest: {rule}. For a tree of children, the dimension is 3")
+            }
             LineForm::Brackets => format!("this needs a dimension above {dimension}: {rule}"),
             _ if seems_to_list_children(nodes) => {
                 format!("expected `~`: {rule}; {}", meaning_of_slots(nodes, dimension))

@@ -1,13 +1,13 @@
 //! Tree automata, `.aut`: a header, and then one line for each local tree or leaf.
 
+mod advice;
 mod header;
 mod lines;
 mod tokens;
 
 use std::sync::Arc;
 
-use super::Loaded;
-use super::Options;
+use super::{Loaded, Options};
 use crate::{
     Diagnostic, Error, Limits, Result,
     automaton::{self, Automaton},
@@ -23,8 +23,8 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
     report.stop_on_errors()?;
     let declared = header.start.map(|name| tokens::unquote(name).0);
     let start = options.start.as_deref().or(declared.as_deref());
-    let automaton = Automaton::new(listing, start).map_err(|name| {
-        let why = format!("the start name `{name}` is neither a state nor a label");
+    let automaton = Automaton::new(listing, start).map_err(|unknown| {
+        let why = unknown.to_string();
         match header.start.filter(|_| options.start.is_none()) {
             Some(written) => Diagnostic::error(source.place(written), why).into(),
             None => Error::Unsupported(format!("{}: {why}", source.name())),
