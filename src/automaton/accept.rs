@@ -1,8 +1,12 @@
 //! The blog's recognizer for trees of any dimension.
+//!
+//! It goes bottom-up, and gives each node every role that it could have in its parent's line. With the lines
+//! `S Top (X Noun)`, `X X ~` and `cat Noun ~`, in the tree `(S{(X cat)})` the node `cat` can take `Noun` and `X` can take
+//! `X`. So the child structure of `S` matches the first line, and `S` can take `Top`.
 
 use super::{
     deduction::Deduction,
-    matcher::{LineMatcher, NodeRole},
+    matcher::{ChildRole, LineMatcher},
     model::Automaton,
 };
 use crate::{Node, Tree};
@@ -29,7 +33,7 @@ impl Deduction {
         };
         tree.nodes().rev().for_each(|node| run.visit(node));
         let stands_alone = tree.root().successors().all(|(dimension, _)| dimension == automaton.dimension());
-        let accepted = stands_alone && run.roles[0].contains(&NodeRole::Takes(automaton.start));
+        let accepted = stands_alone && run.roles[0].contains(&ChildRole::Takes(automaton.start));
         Acceptance { accepted, string: accepted.then(|| run.string(tree)).flatten() }
     }
 }
@@ -38,7 +42,7 @@ struct BottomUpRun<'a> {
     automaton: &'a Automaton,
     matcher: &'a LineMatcher,
     /// For each node, all that it can be in its parent's line.
-    roles: Vec<Vec<NodeRole>>,
+    roles: Vec<Vec<ChildRole>>,
     /// The nodes that match a quoted name, and so are words even if a nonterminal is spelt the same.
     quoted: Vec<bool>,
 }

@@ -31,7 +31,9 @@ pub(super) fn for_barren_node(automaton: &Automaton, tree: LocalTree<'_>, node: 
     let name = tree.name(node);
     let outline = tree.outline();
     let is_inner = outline.at(node).successors().any(|(dimension, _)| dimension > 1);
-    let is_foot = outline.dimension() == 3 && outline.root().spine(2).any(|on_spine| on_spine.index() == node);
+    // A leaf at the end of the spine may be a foot or a substitution site. A foot usually has the root's name.
+    let is_on_spine = outline.root().spine(2).any(|on_spine| on_spine.index() == node);
+    let is_foot = outline.dimension() == 3 && is_on_spine && name == tree.name(0);
     let own_state = automaton.state_of(tree.line);
     let is_recursive = tree.choice(node).is_some_and(|it| automaton.choices[it].states.contains(&own_state));
     let is_first_in_brackets = node == 0 && tree.structure.form == LineForm::Brackets;

@@ -17,7 +17,7 @@ pub(crate) struct Deduction {
     pub(super) automaton: Automaton,
     pub(super) network: Network,
     /// With only the inferences that some string's derivation can use.
-    pub(super) found: Specialised,
+    pub(super) specialised: Specialised,
     /// The kind of whole strings, unless the language is empty.
     pub(super) goal: Option<ValueKindId>,
     pub(super) cues: Vec<Cue>,
@@ -49,7 +49,7 @@ impl Deduction {
     }
 
     pub(super) fn operation(&self, inference: InferenceId) -> &SetOperation {
-        &self.network.operations[self.found.inferences[inference].operation]
+        &self.network.operations[self.specialised.inferences[inference].operation]
     }
 
     /// The inferences that a rule stands for, in preorder.

@@ -61,9 +61,12 @@ impl Joint {
     }
 }
 
+/// One join of two values.
 pub(super) struct Move {
     pub joint: Joint,
+    /// The outer value and the inner one, or the left sibling and the right one.
     pub inputs: [MoveInput; 2],
+    /// How many levels the result has.
     pub levels: usize,
 }
 
@@ -72,15 +75,18 @@ pub(super) fn factor(tree: &Tree) -> Vec<Move> {
     let top = (tree.dimension() - 1).max(1);
     let spines = spine_levels(tree, top);
     let own = |node: usize| MoveInput { origin: ValueOrigin::Own(node), levels: top };
-    let mut factoring = MoveFinder { values: (0..tree.len()).map(own).collect(), moves: Vec::new() };
+    let mut finder = MoveFinder { values: (0..tree.len()).map(own).collect(), moves: Vec::new() };
+    // Bottom-up, so that a node's successors have their values before it wraps them.
     for node in tree.nodes().rev() {
-        factoring.wrap_successors(node, spines[node.index()]);
+        finder.wrap_successors(node, spines[node.index()]);
     }
-    factoring.join_siblings(tree.root(), None);
-    factoring.moves
+    finder.join_siblings(tree.root(), None);
+    finder.moves
 }
 
 /// For each node, the highest dimension whose spine it is on. It is on the lower spines too.
+///
+/// In `(X a (S b F* c))` that is 2 for `X`, `S` and `F`, and 1 for the words.
 fn spine_levels(tree: &Tree, top: usize) -> Vec<usize> {
     let mut levels = vec![1; tree.len()];
     levels[0] = top;

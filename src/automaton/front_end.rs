@@ -6,7 +6,7 @@ use super::{
     deduction::Deduction,
     fused::{Cue, ScriptRole},
     sites::TreeSites,
-    unfold::Unfolded,
+    unfold::InferenceTree,
 };
 use crate::{
     Result, Tree,
@@ -15,7 +15,7 @@ use crate::{
 
 impl FrontEnd for Deduction {
     fn tree(&self, _: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
-        TreeSites::new(self, &Unfolded::new(self, derivation), derivation).finish().tree
+        TreeSites::new(self, &InferenceTree::new(self, derivation), derivation).finish().tree
     }
 
     /// A node is one use of a line. Where lines share a pool, it is the rule that wraps the pool, since only that has

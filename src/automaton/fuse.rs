@@ -32,7 +32,7 @@ use super::{
     network::{Network, ValueSet},
     operation::Supply,
     pace::Pace,
-    pattern::Strand,
+    pattern::PatternEntry,
     specialise::{InferenceId, Specialised, ValueKindId},
 };
 use crate::{Map, Result, limits::Budget, rules::Piece};
@@ -43,22 +43,24 @@ const MOST_HELD: usize = 16;
 const MOST_WORDED_CHILDREN: usize = 5;
 /// So does one with more children of any sort, or a longer left side, so that copying it is.
 const MOST_CHILDREN: usize = 24;
-const MOST_STRANDS: usize = 256;
+const MOST_PATTERN_ENTRIES: usize = 256;
 /// How many rules fusing may add in all.
 const MOST_ADDED: usize = 100_000;
 
-/// `found` must have only its useful inferences.
+/// `specialised` must have only its useful inferences.
 pub(super) fn fuse(
     network: &Network,
-    found: &Specialised,
+    specialised: &Specialised,
     goal: Option<ValueKindId>,
     budget: &Budget,
 ) -> Result<Fusion> {
-    let mut fuser = Fuser::new(network, found);
+    let mut fuser = Fuser::new(network, specialised);
     let mut pace = Pace::new(budget);
     // A piece's operation comes before the one that uses it, but a pool is fed by lines all over the file.
     for wrapping_pools in [false, true] {
-        for id in found.inference_ids().filter(|&id| wraps_pool(network, found, id) == wrapping_pools) {
+        for id in
+            specialised.inference_ids().filter(|&id| wraps_pool(network, specialised, id) == wrapping_pools)
+        {
             pace.step(|| fuser.fusion.bytes())?;
             fuser.visit(id);
         }
@@ -74,9 +76,9 @@ pub(super) fn fuse(
     Ok(fusion)
 }
 
-fn wraps_pool(network: &Network, found: &Specialised, id: InferenceId) -> bool {
-    let last_child = found.inferences[id].children().last();
-    last_child.is_some_and(|&kind| matches!(network.sets[found.kinds[kind].set], ValueSet::Pool { .. }))
+fn wraps_pool(network: &Network, specialised: &Specialised, id: InferenceId) -> bool {
+    let last_child = specialised.inferences[id].children().last();
+    last_child.is_some_and(|&kind| matches!(network.sets[specialised.kinds[kind].set], ValueSet::Pool { .. }))
 }
 
 /// The ways to make a kind that is a piece of a local tree, or a pool.
@@ -93,7 +95,7 @@ struct PieceWays {
 
 struct Fuser<'n> {
     network: &'n Network,
-    found: &'n Specialised,
+    specialised: &'n Specialised,
     fusion: Fusion,
     copies: KindCopies<'n>,
     /// For each kind, how many of the inferences that are yet to be visited use it.
@@ -106,16 +108,16 @@ struct Fuser<'n> {
 }
 
 impl<'n> Fuser<'n> {
-    fn new(network: &'n Network, found: &'n Specialised) -> Self {
-        let copies = KindCopies::new(network, found);
-        let mut uses_left = vec![0; found.kinds.len()];
-        for inference in found.inferences.iter().filter(|inference| !copies.is_copy(inference.head)) {
+    fn new(network: &'n Network, specialised: &'n Specialised) -> Self {
+        let copies = KindCopies::new(network, specialised);
+        let mut uses_left = vec![0; specialised.kinds.len()];
+        for inference in specialised.inferences.iter().filter(|inference| !copies.is_copy(inference.head)) {
             inference.children().iter().for_each(|&child| uses_left[copies.original(child)] += 1);
         }
-        let is_bounded = bounded_kinds(found);
+        let is_bounded = bounded_kinds(specialised);
         Self {
             network,
-            found,
+            specialised,
             fusion: Fusion::default(),
             copies,
             uses_left,
@@ -126,7 +128,7 @@ impl<'n> Fuser<'n> {
     }
 
     fn set_of(&self, kind: ValueKindId) -> ValueSet {
-        self.network.sets[self.found.kinds[kind].set]
+        self.network.sets[self.specialised.kinds[kind].set]
     }
 
     /// Whether a kind belongs to one local tree or one pool, and not to a name that any line can use.
@@ -140,7 +142,7 @@ impl<'n> Fuser<'n> {
 
     /// Makes the rules that begin with this inference: one for each way to supply its children.
     fn visit(&mut self, id: InferenceId) {
-        let inference = &self.found.inferences[id];
+        let inference = &self.specialised.inferences[id];
         if self.copies.is_copy(inference.head) {
             return;
         }
@@ -189,10 +191,10 @@ impl<'n> Fuser<'n> {
     }
 
     fn is_small(&self, draft: &FusedDraft) -> bool {
-        let worded = draft.children.iter().filter(|&&child| !self.found.is_wordless(child)).count();
+        let worded = draft.children.iter().filter(|&&child| !self.specialised.is_wordless(child)).count();
         worded <= MOST_WORDED_CHILDREN
             && draft.children.len() <= MOST_CHILDREN
-            && draft.pattern.0.len() <= MOST_STRANDS
+            && draft.pattern.0.len() <= MOST_PATTERN_ENTRIES
     }
 
     /// Decides which ways to make a piece are fused into its users, and stores the rest.
@@ -224,7 +226,7 @@ impl<'n> Fuser<'n> {
 
     /// An inference, with a draft in the place of each child that has one.
     fn splice(&self, id: InferenceId, inner: [Option<&FusedDraft>; 2]) -> FusedDraft {
-        let inference = &self.found.inferences[id];
+        let inference = &self.specialised.inferences[id];
         let mut draft = FusedDraft::default();
         draft.script.push(Cue::Apply(id));
         // For each child of the inference, where its own children begin among the draft's.
@@ -237,19 +239,21 @@ impl<'n> Fuser<'n> {
             draft.script.extend_from_slice(inner[child].map_or(&[Cue::Child][..], |inner| &inner.script));
         }
         let operands = &self.network.operations[inference.operation].operands;
-        let strands = &mut draft.pattern.0;
-        for (string, ingredients) in self.found.recipes[inference.recipe].strings.iter().enumerate() {
-            strands.extend((string > 0).then_some(Strand::Gap));
+        let entries = &mut draft.pattern.0;
+        for (string, ingredients) in self.specialised.recipes[inference.recipe].strings.iter().enumerate() {
+            entries.extend((string > 0).then_some(PatternEntry::Gap));
             for ingredient in ingredients {
                 if let Supply::Word { word, .. } = operands[ingredient.input].supply {
-                    strands.push(Strand::Piece(Piece::Word(word)));
+                    entries.push(PatternEntry::Piece(Piece::Word(word)));
                     continue;
                 }
                 let child = operands[..ingredient.input].iter().filter_map(|operand| operand.set()).count();
                 let offset = offsets[child];
                 match inner[child].and_then(|inner| inner.pattern.strings().nth(ingredient.string)) {
-                    Some(pieces) => strands.extend(pieces.map(|piece| Strand::Piece(shifted(piece, offset)))),
-                    None => strands.push(Strand::Piece(Piece::Child {
+                    Some(pieces) => {
+                        entries.extend(pieces.map(|piece| PatternEntry::Piece(shifted(piece, offset))))
+                    }
+                    None => entries.push(PatternEntry::Piece(Piece::Child {
                         child: offset,
                         string: ingredient.string as u16,
                     })),

@@ -1,4 +1,7 @@
 //! Rules on their way to the rule form, each with a *script* of the inferences that it stands for.
+//!
+//! If the inferences `p: T("a" x) <- U(x)` and `q: U(x y) <- A(x) B(y)` are fused into `T("a" x y) <- A(x) B(y)`, its
+//! script is `Apply(p) Apply(q) Child Child`.
 
 use std::ops::Range;
 

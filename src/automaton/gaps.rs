@@ -4,14 +4,14 @@
 
 use super::{
     fused::{FusedRule, Fusion},
-    pattern::{FlatPattern, Strand},
+    pattern::{FlatPattern, PatternEntry},
     specialise::{Specialised, ValueKindId},
 };
 use crate::{rules::Piece, tables::Groups};
 
 /// Rewrites the patterns of all rules. Every rule must keep each child's strings in order.
-pub(super) fn join_strings(found: &Specialised, fusion: &mut Fusion) {
-    let mut gaps = GapTable::new(found);
+pub(super) fn join_strings(specialised: &Specialised, fusion: &mut Fusion) {
+    let mut gaps = GapTable::new(specialised);
     if gaps.is_needed.is_empty() {
         return;
     }
@@ -32,12 +32,12 @@ struct GapTable {
 }
 
 impl GapTable {
-    fn new(found: &Specialised) -> Self {
-        let mut firsts = Vec::with_capacity(found.kinds.len());
+    fn new(specialised: &Specialised) -> Self {
+        let mut firsts = Vec::with_capacity(specialised.kinds.len());
         let mut count = 0;
-        for kind in (0..found.kinds.len()).map(ValueKindId::new) {
+        for kind in (0..specialised.kinds.len()).map(ValueKindId::new) {
             firsts.push(count);
-            count += found.shape(kind).slots.len().saturating_sub(1);
+            count += specialised.shape(kind).slots.len().saturating_sub(1);
         }
         Self { firsts, is_needed: vec![false; count] }
     }
@@ -78,9 +78,9 @@ impl GapTable {
         let mut joined = FlatPattern::default();
         for (head_string, pieces) in pattern.strings().enumerate() {
             if head_string > 0 && self.is_needed[self.gap_before(rule.head, head_string)] {
-                joined.0.push(Strand::Gap);
+                joined.0.push(PatternEntry::Gap);
             }
-            joined.0.extend(pieces.filter_map(|piece| self.renumbered(rule, piece)).map(Strand::Piece));
+            joined.0.extend(pieces.filter_map(|piece| self.renumbered(rule, piece)).map(PatternEntry::Piece));
         }
         joined
     }

@@ -1,4 +1,7 @@
 //! Lists the instances of the axioms and inference rules that an automaton's derivations can use.
+//!
+//! Each inference is applied to premises with made-up spans, by the same code that writes a trace, and the numbers are
+//! then replaced by letters. So `[S,0,1,2,3] [c,3,~,~,4] => [X,0,1,2,4]` gives `[S,i,j,k,l] [c,l,~,~,m] => [X,i,j,k,m]`.
 
 use std::{collections::BTreeMap, ops::Range};
 
@@ -9,7 +12,7 @@ use super::{
     listing::LineId,
     model::{AutStateId, LocalTree},
     operation::{SetAction, Supply},
-    shape::Recipe,
+    shape::StringRecipe,
     specialise::{InferenceId, ValueKindId},
     steps::{Given, Proof, ProofScope},
 };
@@ -17,6 +20,8 @@ use crate::{Numbered, Result};
 
 /// Stands for a premise that other rules derive.
 const ASSUMED: &str = "";
+
+const LETTERS_AFTER_I: usize = (b'z' - b'i') as usize;
 
 /// How the items of a kind can arise.
 #[derive(Clone, Default)]
@@ -32,15 +37,15 @@ impl Deduction {
     pub fn instances(&self) -> Result<Vec<String>> {
         let lister = InstanceLister {
             deduction: self,
-            copies: KindCopies::new(&self.network, &self.found),
+            copies: KindCopies::new(&self.network, &self.specialised),
             sources: self.sources(),
             labels: self.choice_labels(),
         };
-        let mut found = vec![Numbered::default(); self.automaton.listing.lines.len()];
-        for id in self.found.inference_ids() {
+        let mut by_line = vec![Numbered::default(); self.automaton.listing.lines.len()];
+        for id in self.specialised.inference_ids() {
             for tree in lister.lines_served(id).into_iter().filter_map(|line| self.automaton.local_tree(line))
             {
-                found[tree.line].extend(lister.of_inference(id, tree)?);
+                by_line[tree.line].extend(lister.of_inference(id, tree)?);
             }
         }
         let mut texts = Vec::new();
@@ -50,8 +55,8 @@ impl Deduction {
                 tree.id(),
                 self.automaton.listing.place(tree.line).text()
             ));
-            found[tree.line].sort_by_key(|text: &String| rule_order(text));
-            texts.extend(found[tree.line].drain(..));
+            by_line[tree.line].sort_by_key(|text: &String| rule_order(text));
+            texts.extend(by_line[tree.line].drain(..));
         }
         texts.push("# the goal".to_owned());
         texts.extend(lister.of_goal()?);
@@ -60,16 +65,21 @@ impl Deduction {
 
     /// For each kind.
     fn sources(&self) -> Vec<ItemSources> {
-        let mut sources = vec![ItemSources::default(); self.found.kinds.len()];
-        let applied =
-            || self.found.inference_ids().map(|id| (&self.found.inferences[id], self.operation(id)));
+        let mut sources = vec![ItemSources::default(); self.specialised.kinds.len()];
+        let applied = || {
+            self.specialised.inference_ids().map(|id| (&self.specialised.inferences[id], self.operation(id)))
+        };
         for (inference, operation) in applied().filter(|(_, operation)| !operation.is_transparent()) {
             let own = &mut sources[inference.head];
             match (operation.action, operation.operands.first().and_then(|first| first.node())) {
                 (SetAction::Foot, _) => own.foot = true,
-                (SetAction::Join { joint, .. }, _) => drop(own.makers.insert(operation.line, joint.parent())),
+                (SetAction::Join { joint, .. }, _) => {
+                    own.makers.insert(operation.line, joint.parent());
+                }
                 (_, None) => own.word = true,
-                (_, leaf) => drop(own.makers.insert(operation.line, leaf)),
+                (_, leaf) => {
+                    own.makers.insert(operation.line, leaf);
+                }
             }
         }
         // A value is handed on at most twice: from a state to a name, and from there to its closed form.
@@ -116,7 +126,7 @@ impl InstanceLister<'_> {
     /// The lines that an inference is a step of.
     fn lines_served(&self, id: InferenceId) -> Vec<LineId> {
         let operation = self.deduction.operation(id);
-        match (&operation.operands[..], self.deduction.found.inferences[id].children().last()) {
+        match (&operation.operands[..], self.deduction.specialised.inferences[id].children().last()) {
             // The second operand may be a pool, which several local trees feed.
             ([_, second], Some(&pool)) if second.node().is_none() => {
                 self.sources[pool].makers.keys().copied().collect()
@@ -128,8 +138,8 @@ impl InstanceLister<'_> {
     }
 
     fn of_inference(&self, id: InferenceId, tree: LocalTree<'_>) -> Result<Vec<String>> {
-        let Deduction { automaton, found, .. } = self.deduction;
-        let inference = &found.inferences[id];
+        let Deduction { automaton, specialised, .. } = self.deduction;
+        let inference = &specialised.inferences[id];
         let operation = self.deduction.operation(id);
         let label = |node: Option<usize>| {
             let Some(node) = node else { return automaton.label(tree.line) };
@@ -137,7 +147,7 @@ impl InstanceLister<'_> {
         };
         let scope = ProofScope { local_tree: Some(tree), identify: &|node| (label(node), None) };
         let mut proof = Proof::new(self.deduction)?;
-        let spans = MadeUpSpans::new(&found.recipes[inference.recipe]);
+        let spans = MadeUpSpans::new(&specialised.recipes[inference.recipe]);
 
         // For each operand, each sort of premise that it can be.
         let mut premises = [vec![Given::Word(None)], vec![Given::Word(None)]];
@@ -167,11 +177,11 @@ impl InstanceLister<'_> {
     }
 
     fn of_goal(&self) -> Result<Vec<String>> {
-        let Deduction { automaton, found, goal, .. } = self.deduction;
+        let Deduction { automaton, specialised, goal, .. } = self.deduction;
         let mut proof = Proof::new(self.deduction)?;
         if let &Some(goal) = goal {
-            let mut finishers = found.inferences.iter().filter(|inference| inference.head == goal);
-            let has_words = finishers.any(|inference| !found.is_wordless(inference.children()[0]));
+            let mut finishers = specialised.inferences.iter().filter(|inference| inference.head == goal);
+            let has_words = finishers.any(|inference| !specialised.is_wordless(inference.children()[0]));
             let positions = proof.positions(goal, has_words.then_some(0..1).as_slice());
             let label = self.labels[automaton.start].unwrap_or(automaton.text(automaton.start_name));
             for given in self.assume(&mut proof, goal, any_root(positions)) {
@@ -207,7 +217,7 @@ fn text(proof: &Proof<'_>, step: &Step) -> String {
     used.dedup();
     let letter = |position: usize| match used.partition_point(|&other| other < position) {
         1 if step.rule == "A1" => "i+1".to_owned(),
-        rank @ ..18 => char::from(b'i' + rank as u8).to_string(),
+        rank @ ..=LETTERS_AFTER_I => char::from(b'i' + rank as u8).to_string(),
         rank => format!("p{rank}"),
     };
     let wraps = step.from.len() == 2 && !step.item.flag;
@@ -231,7 +241,7 @@ struct MadeUpSpans {
 }
 
 impl MadeUpSpans {
-    fn new(recipe: &Recipe) -> Self {
+    fn new(recipe: &StringRecipe) -> Self {
         let mut spans = Self::default();
         let mut at = 0;
         for ingredients in &recipe.strings {

@@ -53,10 +53,23 @@ impl Item {
         ends.chunks(2).map(|span| span[0]..span.get(1).copied().unwrap_or(length)).collect()
     }
 
-    /// Whether it has a left span and a right one. A closed item has both.
-    pub(super) fn sides(&self) -> (bool, bool) {
-        (self.positions[0].is_some(), self.positions[self.positions.len() - 1].is_some())
+    pub(super) fn worded_sides(&self) -> WordedSides {
+        match (self.positions[0], self.positions[self.positions.len() - 1]) {
+            (None, None) => WordedSides::Neither,
+            (Some(_), None) => WordedSides::Left,
+            (None, Some(_)) => WordedSides::Right,
+            (Some(_), Some(_)) => WordedSides::Both,
+        }
     }
+}
+
+/// On which sides of its foot an item has a span. A closed item that has words counts as having both.
+#[derive(Clone, Copy)]
+pub(super) enum WordedSides {
+    Neither,
+    Left,
+    Right,
+    Both,
 }
 
 impl fmt::Display for Item {

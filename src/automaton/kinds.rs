@@ -1,4 +1,10 @@
 //! What can be said of each kind of value, from the inferences that make it.
+//!
+//! ```text
+//! A("a")                    A is *bounded*: its strings have a greatest length
+//! B(x)     <- A(x)          B is too and, if this only hands a value from one set to another, is a *copy* of A
+//! S(x y)   <- B(x) S(y)     S is neither
+//! ```
 
 use super::{
     network::Network,
@@ -8,23 +14,23 @@ use crate::tables::Groups;
 
 /// The kinds that only hand on another kind's strings, as they are. Such a kind needs no symbol of its own.
 pub(super) struct KindCopies<'f> {
-    found: &'f Specialised,
+    specialised: &'f Specialised,
     /// For each kind that is a copy, its one inference.
     inferences: Vec<Option<InferenceId>>,
 }
 
 impl<'f> KindCopies<'f> {
-    pub fn new(network: &Network, found: &'f Specialised) -> Self {
-        let maker_counts = maker_counts(found);
-        let mut inferences = vec![None; found.kinds.len()];
-        for (id, inference) in found.inference_ids().zip(&found.inferences) {
+    pub fn new(network: &Network, specialised: &'f Specialised) -> Self {
+        let maker_counts = maker_counts(specialised);
+        let mut inferences = vec![None; specialised.kinds.len()];
+        for (id, inference) in specialised.inference_ids().zip(&specialised.inferences) {
             let only_copies = network.operations[inference.operation].is_transparent()
-                && found.recipes[inference.recipe].strings.iter().all(|string| string.len() == 1);
+                && specialised.recipes[inference.recipe].strings.iter().all(|string| string.len() == 1);
             if only_copies && maker_counts[inference.head] == 1 {
                 inferences[inference.head] = Some(id);
             }
         }
-        Self { found, inferences }
+        Self { specialised, inferences }
     }
 
     pub fn is_copy(&self, kind: ValueKindId) -> bool {
@@ -42,22 +48,23 @@ impl<'f> KindCopies<'f> {
     }
 
     fn source(&self, copy: InferenceId) -> ValueKindId {
-        self.found.inferences[copy].children()[0]
+        self.specialised.inferences[copy].children()[0]
     }
 }
 
 /// For each kind, whether its strings have a greatest length: whether no recursion lies below it.
-pub(super) fn bounded_kinds(found: &Specialised) -> Vec<bool> {
-    let uses = found
+pub(super) fn bounded_kinds(specialised: &Specialised) -> Vec<bool> {
+    let uses = specialised
         .inference_ids()
-        .flat_map(|id| found.inferences[id].children().iter().map(move |kind| (kind.index(), id)));
-    let users = Groups::new(found.kinds.len(), uses);
+        .flat_map(|id| specialised.inferences[id].children().iter().map(move |kind| (kind.index(), id)));
+    let users = Groups::new(specialised.kinds.len(), uses);
     // An inference is bounded once all its children are, and a kind once all its inferences are.
-    let mut open_children: Vec<u8> = found.inferences.iter().map(|it| it.children().len() as u8).collect();
-    let mut open_makers = maker_counts(found);
-    let mut ready: Vec<_> = found.inference_ids().filter(|&id| open_children[id] == 0).collect();
+    let mut open_children: Vec<u8> =
+        specialised.inferences.iter().map(|it| it.children().len() as u8).collect();
+    let mut open_makers = maker_counts(specialised);
+    let mut ready: Vec<_> = specialised.inference_ids().filter(|&id| open_children[id] == 0).collect();
     while let Some(id) = ready.pop() {
-        let head = found.inferences[id].head;
+        let head = specialised.inferences[id].head;
         open_makers[head] -= 1;
         if open_makers[head] > 0 {
             continue;
@@ -70,8 +77,8 @@ pub(super) fn bounded_kinds(found: &Specialised) -> Vec<bool> {
     open_makers.into_iter().map(|open| open == 0).collect()
 }
 
-fn maker_counts(found: &Specialised) -> Vec<u32> {
-    let mut counts = vec![0; found.kinds.len()];
-    found.inferences.iter().for_each(|inference| counts[inference.head] += 1);
+fn maker_counts(specialised: &Specialised) -> Vec<u32> {
+    let mut counts = vec![0; specialised.kinds.len()];
+    specialised.inferences.iter().for_each(|inference| counts[inference.head] += 1);
     counts
 }

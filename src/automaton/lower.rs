@@ -35,30 +35,30 @@ pub(crate) fn lower(automaton: Automaton, budget: &Budget) -> Result<(RuleSet, D
 
     let mut network = Network::new(&automaton, budget)?;
     hold_more(network.bytes())?;
-    let mut found = Specialised::new(&automaton, &network, budget)?;
-    let goal = found.kinds_of(network.goal).next();
-    found.keep_useful(goal);
-    hold_more(found.bytes())?;
-    let mut fusion = fuse(&network, &found, goal, budget)?;
-    share_steps(&automaton, &mut network, &mut found, &mut fusion);
-    join_strings(&found, &mut fusion);
+    let mut specialised = Specialised::new(&automaton, &network, budget)?;
+    let goal = specialised.kinds_of(network.goal).next();
+    specialised.keep_useful(goal);
+    hold_more(specialised.bytes())?;
+    let mut fusion = fuse(&network, &specialised, goal, budget)?;
+    share_steps(&automaton, &mut network, &mut specialised, &mut fusion);
+    join_strings(&specialised, &mut fusion);
     hold_more(fusion.bytes())?;
 
-    let mut emitter = RuleEmitter::new(&automaton, &network, &found, &fusion);
+    let mut emitter = RuleEmitter::new(&automaton, &network, &specialised, &fusion);
     emitter.emit_all(budget)?;
     let RuleEmitter { rules, symbol_sets, .. } = emitter;
     let scripts = fusion.rules.iter().map(|rule| rule.script.clone()).collect();
     let matcher = OnceLock::new();
     Ok((
         rules,
-        Deduction { automaton, network, found, goal, cues: fusion.cues, scripts, symbol_sets, matcher },
+        Deduction { automaton, network, specialised, goal, cues: fusion.cues, scripts, symbol_sets, matcher },
     ))
 }
 
 struct RuleEmitter<'a> {
     automaton: &'a Automaton,
     network: &'a Network,
-    found: &'a Specialised,
+    specialised: &'a Specialised,
     fusion: &'a Fusion,
     rules: RuleSet,
     /// For each kind, once it has one.
@@ -72,7 +72,7 @@ impl<'a> RuleEmitter<'a> {
     fn new(
         automaton: &'a Automaton,
         network: &'a Network,
-        found: &'a Specialised,
+        specialised: &'a Specialised,
         fusion: &'a Fusion,
     ) -> Self {
         let rules = RuleSet {
@@ -81,11 +81,11 @@ impl<'a> RuleEmitter<'a> {
             rules: Vec::with_capacity(fusion.rules.len()),
             ..RuleSet::default()
         };
-        let symbols = vec![None; found.kinds.len()];
+        let symbols = vec![None; specialised.kinds.len()];
         Self {
             automaton,
             network,
-            found,
+            specialised,
             fusion,
             rules,
             symbols,
@@ -112,10 +112,12 @@ impl<'a> RuleEmitter<'a> {
 
     fn symbol(&mut self, kind: ValueKindId) -> SymbolId {
         *self.symbols[kind].get_or_insert_with(|| {
-            let set = self.found.kinds[kind].set;
+            let set = self.specialised.kinds[kind].set;
             self.symbol_sets.push(set);
-            self.rules
-                .add_symbol(self.network.name(set, self.automaton) + &self.found.shape(kind).suffix(), 1)
+            self.rules.add_symbol(
+                self.network.name(set, self.automaton) + &self.specialised.shape(kind).suffix(),
+                1,
+            )
         })
     }
 
@@ -134,9 +136,9 @@ impl<'a> RuleEmitter<'a> {
     }
 
     fn operations(&self, fused: &FusedRule) -> impl Iterator<Item = &'a SetOperation> + use<'a> {
-        let Self { network, found, fusion, .. } = *self;
+        let Self { network, specialised, fusion, .. } = *self;
         fusion.cues[widen(&fused.script.cues)].iter().filter_map(move |&cue| match cue {
-            Cue::Apply(inference) => Some(&network.operations[found.inferences[inference].operation]),
+            Cue::Apply(inference) => Some(&network.operations[specialised.inferences[inference].operation]),
             Cue::Child => None,
         })
     }
@@ -153,9 +155,11 @@ impl<'a> RuleEmitter<'a> {
         let spell_out = || {
             let pattern = &self.fusion.patterns[fused.pattern.index()];
             let mut strings: Vec<Vec<Piece>> = pattern.strings().map(Iterator::collect).collect();
-            let wordless = (0..).zip(&fused.children).filter(|&(_, &kind)| self.found.is_wordless(kind));
-            let (string, at) =
-                place_for_wordless(&strings, |child| self.found.shape(fused.children[child]).slots.len());
+            let wordless =
+                (0..).zip(&fused.children).filter(|&(_, &kind)| self.specialised.is_wordless(kind));
+            let (string, at) = place_for_wordless(&strings, |child| {
+                self.specialised.shape(fused.children[child]).slots.len()
+            });
             strings[string].splice(at..at, wordless.map(|(child, _)| Piece::Child { child, string: 0 }));
             Strings::from(strings)
         };

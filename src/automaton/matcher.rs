@@ -31,18 +31,18 @@ pub(super) struct NodeTest {
     links: u64,
     /// None if any spine length will do.
     spine: Option<u32>,
-    role: NodeRole,
+    role: ChildRole,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum NodeRole {
+pub(super) enum ChildRole {
     /// It takes a line that this choice allows, or stays as the choice allows.
     Takes(LineChoiceId),
     /// It has this label, and no child structure.
     Word { name: AutNameId, quoted: bool },
 }
 
-impl Default for NodeRole {
+impl Default for ChildRole {
     fn default() -> Self {
         Self::Takes(LineChoiceId::default())
     }
@@ -100,7 +100,7 @@ impl LineMatcher {
         points: &[TriePoint],
         node: Node<'_>,
         top: usize,
-        roles: &[NodeRole],
+        roles: &[ChildRole],
     ) -> Vec<TriePoint> {
         let links = links(node, top);
         let spines = [None, Some(node.spine_length() as u32)];
@@ -132,13 +132,13 @@ impl LineMatcher {
     }
 
     /// The roles of a node with this label whose child structure has led to `points`, sorted.
-    pub fn roles(&self, label: AutNameId, is_leaf: bool, points: &[TriePoint]) -> Vec<NodeRole> {
+    pub fn roles(&self, label: AutNameId, is_leaf: bool, points: &[TriePoint]) -> Vec<ChildRole> {
         let states = points.iter().flat_map(|point| self.endings.of(point.index()));
         let choices = states.flat_map(|(state, _)| self.choices_by_state.of(state.index()));
-        let mut roles: Vec<_> = choices.map(|&choice| NodeRole::Takes(choice)).collect();
+        let mut roles: Vec<_> = choices.map(|&choice| ChildRole::Takes(choice)).collect();
         if is_leaf {
-            roles.extend(self.staying_choices.get(&label).map(|&choice| NodeRole::Takes(choice)));
-            roles.extend([false, true].map(|quoted| NodeRole::Word { name: label, quoted }));
+            roles.extend(self.staying_choices.get(&label).map(|&choice| ChildRole::Takes(choice)));
+            roles.extend([false, true].map(|quoted| ChildRole::Word { name: label, quoted }));
         }
         roles.sort_unstable();
         roles.dedup();
@@ -151,16 +151,17 @@ fn tests(automaton: &Automaton, line: LineId) -> impl Iterator<Item = NodeTest> 
     automaton.local_tree(line).into_iter().flat_map(move |tree| {
         tree.outline().nodes().zip(tree.nodes()).map(move |(node, named)| {
             let holds_spine = tree.structure.form != LineForm::Flat && node.index() > 0;
-            let word = NodeRole::Word { name: named.name, quoted: named.quoted };
+            let word = ChildRole::Word { name: named.name, quoted: named.quoted };
             NodeTest {
                 links: links(node, automaton.dimension()),
                 spine: holds_spine.then_some(node.spine_length() as u32),
-                role: automaton.choice_of(named).map_or(word, NodeRole::Takes),
+                role: automaton.choice_of(named).map_or(word, ChildRole::Takes),
             }
         })
     })
 }
 
+/// As in [`NodeTest::links`]: bit 0 is for dimension 1.
 fn links(node: Node<'_>, top: usize) -> u64 {
     let dimensions = node.successors().map(|(dimension, _)| dimension).filter(|&dimension| dimension != top);
     dimensions.fold(0, |links, dimension| links | 1 << (dimension - 1))

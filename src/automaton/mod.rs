@@ -1,6 +1,11 @@
 //! Tree automata: the way from their trees to tuples of strings, and back.
 //!
-//! After the Earlham theory blog of June 2004. An automaton goes through these stages:
+//! After the Earlham theory blog of June 2004. The idea is that a tree can be replaced by its *value*: the words that it
+//! yields, with a hole where something may yet hang from its foot. The value of `(X a X* b)` is `a _ b`, which is the
+//! pair of strings `("a", "b")`, and to adjoin it around `p _ q` is to make `a p _ q b`. So each line becomes rules over
+//! tuples of strings, which the engine parses as it does any others.
+//!
+//! An automaton goes through these stages:
 //!
 //! | module | makes |
 //! |---|---|
@@ -10,10 +15,18 @@
 //! | `operation`, `network` | the moves of all local trees, joined by their names |
 //! | `status`, `shape`, `specialise` | *inferences*: each move once for each shape of item that can reach it |
 //! | `kinds`, `pattern`, `fused`, `fuse` | larger rules, where the planner does better with the whole |
-//! | `sums`, `gaps`, `lower` | the rule form, with no step or string to spare |
+//! | `sums`, `gaps` | the same, with no step or string to spare |
+//! | `deduction`, `lower` | the rule form, and what is kept beside it |
 //!
-//! A parse comes back through `unfold` (its inferences), `sites` (its tree), and `steps` and `trace` (its numbered
-//! derivation). `matcher` and `accept` test trees, and `duplicates`, `typos` and `unused` find mistakes.
+//! The rest work on what is kept:
+//!
+//! | module | does |
+//! |---|---|
+//! | `unfold`, `sites`, `front_end` | turns a parse by the engine's rules into inferences, and those into a tree |
+//! | `item`, `steps`, `trace`, `instances` | writes inferences as numbered steps, for one parse or for the whole grammar |
+//! | `matcher`, `accept` | tests a tree |
+//! | `normal_form` | writes the automaton out |
+//! | `duplicates`, `typos`, `unused`, `advice` | finds mistakes, and says how to mend them |
 
 mod accept;
 mod advice;

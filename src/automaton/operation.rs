@@ -1,4 +1,10 @@
 //! One step of a local tree, before the shapes of its values are known.
+//!
+//! | the line | is the operation |
+//! |---|---|
+//! | `X X ~` | `Foot`, into the set of `X` |
+//! | `cat Noun ~` | `Close` of the word `cat`, into the set of `Noun` |
+//! | `S S (X Noun)` | `Join` at level 2 of the sets of `X` and `Noun`, into the set of `S` |
 
 use smallvec::SmallVec;
 

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use crate::rules::Piece;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Strand {
+pub(super) enum PatternEntry {
     Piece(Piece),
     /// The end of one of the head's strings, other than the last.
     Gap,
@@ -15,25 +15,27 @@ pub(super) enum Strand {
 
 /// Children without words are left out.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct FlatPattern(pub SmallVec<[Strand; 6]>);
+pub(super) struct FlatPattern(pub SmallVec<[PatternEntry; 6]>);
 
 impl FlatPattern {
     /// The left side of a rule that copies the strings of its one child.
     pub fn of_only_child(strings: usize) -> Self {
-        let strands = (0..strings).flat_map(|string| [Strand::Gap, Strand::Piece(Piece::child(0, string))]);
-        Self(strands.skip(1).collect())
+        let entries =
+            (0..strings).flat_map(|string| [PatternEntry::Gap, PatternEntry::Piece(Piece::child(0, string))]);
+        Self(entries.skip(1).collect())
     }
 
     /// There is always at least one, which may be empty.
     pub fn strings(&self) -> impl Iterator<Item = impl Iterator<Item = Piece>> {
-        let piece = |&strand: &Strand| if let Strand::Piece(piece) = strand { Some(piece) } else { None };
-        self.0.split(|&strand| strand == Strand::Gap).map(move |string| string.iter().filter_map(piece))
+        let piece =
+            |&entry: &PatternEntry| if let PatternEntry::Piece(piece) = entry { Some(piece) } else { None };
+        self.0.split(|&entry| entry == PatternEntry::Gap).map(move |string| string.iter().filter_map(piece))
     }
 
     /// Whether the strings fall into groups that have no child in common, as those of `("b", "c")` and of
     /// `(x "b", z)` do, and those of `(x "b", y)` do not if `x` and `y` are one child's.
     pub fn falls_apart(&self) -> bool {
-        if !self.0.contains(&Strand::Gap) {
+        if !self.0.contains(&PatternEntry::Gap) {
             return false;
         }
         // Each string's children, one bit for each. Children beyond the last bit share it, and so seem to be one.

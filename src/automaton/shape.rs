@@ -9,7 +9,7 @@
 //! ```
 //!
 //! Hang `(L _2 R)` at level 3 from `(w1 _3 w2 _2 w3 _3 w4)`. Each hole of level 3 takes the string on its own side
-//! of `_2`, and the result has two levels: `(w1 L w2 _2 w3 R w4)`. A [`Recipe`] records that order.
+//! of `_2`, and the result has two levels: `(w1 L w2 _2 w3 R w4)`. A [`StringRecipe`] records that order.
 //!
 //! Only the slots that hold words are listed, so a high dimension costs nothing by itself.
 
@@ -17,6 +17,7 @@ use std::ops::RangeInclusive;
 
 use super::status::FootStatus;
 
+/// All that a join needs to know of a value, without its words.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct ValueShape {
     pub levels: usize,
@@ -26,7 +27,7 @@ pub(super) struct ValueShape {
 }
 
 /// A new shape, and for each of its slots the strings that fill it, from left to right.
-pub(super) struct Recipe {
+pub(super) struct StringRecipe {
     pub shape: ValueShape,
     pub strings: Vec<Vec<Ingredient>>,
 }
@@ -34,7 +35,9 @@ pub(super) struct Recipe {
 /// One of the strings that are present in one of a join's inputs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Ingredient {
+    /// 0 for the outer or left value, and 1 for the inner or right one.
     pub input: usize,
+    /// Indexes that value's [`ValueShape::slots`].
     pub string: usize,
 }
 
@@ -45,6 +48,7 @@ struct Destination {
     stretch: u64,
     side: HoleSide,
     ingredient: Ingredient,
+    /// Its slot in the result.
     slot: u64,
 }
 
@@ -56,7 +60,10 @@ enum HoleSide {
     Right,
 }
 
-/// A slot of a value with so many levels.
+/// A slot of a value with so many levels. All arithmetic on the bits of slots is here.
+///
+/// Slot `10` of three levels is right of the hole of level 2, and left of that of level 3. Closed to two levels it is
+/// slot `1`, and with a fourth level it would be cut into the slots `100` and `101`.
 #[derive(Clone, Copy)]
 struct SlotPath {
     number: u64,
@@ -69,6 +76,7 @@ impl SlotPath {
         Self { number: self.number >> (self.levels - levels), levels }
     }
 
+    /// Whether it lies to the right of the nearest hole of this level.
     fn is_right_of(self, level: usize) -> bool {
         self.closed_to(level).number & 1 == 1
     }
@@ -92,7 +100,7 @@ impl ValueShape {
     }
 
     /// Closes every hole above `levels`. Fails if a nonterminal would be left in the string.
-    pub fn close(&self, levels: usize) -> Option<Recipe> {
+    pub fn close(&self, levels: usize) -> Option<StringRecipe> {
         let status = (levels + 1..=self.levels)
             .rev()
             .try_fold(self.status.clone(), |status, top| status.close(top))?;
@@ -102,11 +110,11 @@ impl ValueShape {
             ingredient,
             slot: slot.closed_to(levels).number,
         });
-        Some(Recipe::new(levels, status, destinations.collect()))
+        Some(StringRecipe::new(levels, status, destinations.collect()))
     }
 
-    /// Hangs `inner` from this value in dimension `level`.
-    pub fn join(&self, level: usize, inner: &Self) -> Option<Recipe> {
+    /// Hangs `inner` from this value in dimension `level`. Fails if it would land on a terminal.
+    pub fn join(&self, level: usize, inner: &Self) -> Option<StringRecipe> {
         if level == 1 {
             return Some(self.concatenate(inner));
         }
@@ -135,11 +143,11 @@ impl ValueShape {
                 slot.rightmost_within(levels)
             },
         });
-        Some(Recipe::new(levels, status, outer.chain(inner).collect()))
+        Some(StringRecipe::new(levels, status, outer.chain(inner).collect()))
     }
 
     /// At most one of two siblings has holes. The other lies outside all of them.
-    fn concatenate(&self, right: &Self) -> Recipe {
+    fn concatenate(&self, right: &Self) -> StringRecipe {
         let head = if right.levels > 1 { right } else { self };
         let left = self.strings(0).map(|(ingredient, slot)| Destination {
             stretch: 0,
@@ -153,7 +161,7 @@ impl ValueShape {
             ingredient,
             slot: slot.rightmost_within(head.levels),
         });
-        Recipe::new(head.levels, head.status.clone(), left.chain(right).collect())
+        StringRecipe::new(head.levels, head.status.clone(), left.chain(right).collect())
     }
 
     fn strings(&self, input: usize) -> impl Iterator<Item = (Ingredient, SlotPath)> {
@@ -182,7 +190,7 @@ impl ValueShape {
     }
 }
 
-impl Recipe {
+impl StringRecipe {
     fn new(levels: usize, status: FootStatus, mut destinations: Vec<Destination>) -> Self {
         destinations.sort_unstable();
         // Nothing can hang from a closed value, so its holes are gone.

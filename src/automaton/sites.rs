@@ -1,4 +1,8 @@
 //! Finds the nodes of the tree in a derivation.
+//!
+//! A *site* is a node whose line may not be known yet. At first there is one, the root. When an inference takes the line
+//! `S S (X a Y)` there, the root gets the label `S` and three new sites, for `X`, `a` and `Y`. Each operand of that
+//! line's inferences names one of the three, and the inference that supplies it goes on at that site.
 
 use std::ops::Range;
 
@@ -7,7 +11,7 @@ use super::{
     listing::LineId,
     model::LocalTree,
     operation::{Commitment, Supply},
-    unfold::{Filling, Unfolded},
+    unfold::{Filling, InferenceTree},
 };
 use crate::{
     rules::Derivation,
@@ -35,7 +39,7 @@ pub(super) struct TreeSites<'d> {
 }
 
 impl<'d> TreeSites<'d> {
-    pub fn new(deduction: &'d Deduction, unfolded: &Unfolded<'_>, derivation: &'d Derivation) -> Self {
+    pub fn new(deduction: &'d Deduction, unfolded: &InferenceTree<'_>, derivation: &'d Derivation) -> Self {
         let owners = vec![0; unfolded.applied.len()];
         let mut sites = Self { deduction, all: vec![TreeSite::default()], owners };
         for (number, applied) in unfolded.applied.iter().enumerate() {
@@ -72,7 +76,7 @@ impl<'d> TreeSites<'d> {
         node.map_or(owner, |node| self.all[owner].children.start + node)
     }
 
-    fn wraps_pool(&self, unfolded: &Unfolded<'_>, number: usize) -> bool {
+    fn wraps_pool(&self, unfolded: &InferenceTree<'_>, number: usize) -> bool {
         let operation = self.deduction.operation(unfolded.applied[number].inference);
         operation.completes_line && operation.takes.is_none()
     }

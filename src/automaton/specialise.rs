@@ -15,7 +15,7 @@ use super::{
     network::Network,
     operation::{SetAction, SetOperationId, Supply, ValueSetId},
     pace::Pace,
-    shape::{Recipe, ValueShape},
+    shape::{StringRecipe, ValueShape},
 };
 use crate::{
     Error, Limit, Map, Numbered, Result,
@@ -42,7 +42,7 @@ const TRIES_PER_RULE: usize = 8;
 pub(super) struct Specialised {
     shapes: Numbered<ValueShape>,
     pub kinds: Vec<ValueKind>,
-    pub recipes: Vec<Recipe>,
+    pub recipes: Vec<StringRecipe>,
     pub inferences: Vec<Inference>,
 }
 
@@ -75,7 +75,7 @@ impl Specialised {
         let mut search = KindSearch {
             automaton,
             network,
-            found: Self::default(),
+            specialised: Self::default(),
             numbers: Map::default(),
             known: Map::default(),
             tries: 0,
@@ -87,7 +87,7 @@ impl Specialised {
             }
         }
         search.pair_kinds()?;
-        Ok(search.found)
+        Ok(search.specialised)
     }
 
     pub fn shape(&self, kind: ValueKindId) -> &ValueShape {
@@ -159,7 +159,7 @@ type RecipeKey = (RecipeMethod, [Option<OperandShape>; 2]);
 struct KindSearch<'n> {
     automaton: &'n Automaton,
     network: &'n Network,
-    found: Specialised,
+    specialised: Specialised,
     numbers: Map<ValueKind, ValueKindId>,
     /// What each method makes of operands of these shapes, if anything.
     known: Map<RecipeKey, Option<(RecipeId, ValueShapeId)>>,
@@ -180,7 +180,7 @@ impl KindSearch<'_> {
         let users = Groups::new(network.sets.len(), uses);
         let mut settled = vec![SmallVec::<[ValueKindId; 4]>::new(); network.sets.len()];
         let mut next = 0;
-        while let Some(&ValueKind { set, .. }) = self.found.kinds.get(next) {
+        while let Some(&ValueKind { set, .. }) = self.specialised.kinds.get(next) {
             let kind = ValueKindId::new(next);
             next += 1;
             settled[set].push(kind);
@@ -206,20 +206,20 @@ impl KindSearch<'_> {
         let Some((recipe, shape)) = self.recipe(operation, children)? else { return Ok(()) };
         let kind = ValueKind { set: self.network.operations[operation].target, shape };
         let head = *self.numbers.entry(kind).or_insert_with(|| {
-            self.found.kinds.push(kind);
-            ValueKindId::new(self.found.kinds.len() - 1)
+            self.specialised.kinds.push(kind);
+            ValueKindId::new(self.specialised.kinds.len() - 1)
         });
         let mut child_kinds = [ValueKindId::default(); 2];
         child_kinds[..children.len()].copy_from_slice(children);
         let child_count = children.len() as u8;
-        self.found.inferences.push(Inference { operation, recipe, head, child_kinds, child_count });
+        self.specialised.inferences.push(Inference { operation, recipe, head, child_kinds, child_count });
         Ok(())
     }
 
     fn count_try(&mut self, operation: SetOperationId) -> Result<()> {
         self.tries += 1;
         let allowed = MAX_GROWTH + self.network.operations.len();
-        let has_grown_too_far = self.found.inferences.len().max(self.known.len()) > allowed;
+        let has_grown_too_far = self.specialised.inferences.len().max(self.known.len()) > allowed;
         if has_grown_too_far || self.tries > allowed * TRIES_PER_RULE {
             return Err(self.refusal(Limit::Growth(MAX_GROWTH), operation));
         }
@@ -227,7 +227,7 @@ impl KindSearch<'_> {
             let tables =
                 self.known.len() * size_of::<RecipeKey>() + self.numbers.len() * size_of::<ValueKind>();
             // A hash table is about half empty.
-            self.found.bytes() + 2 * tables
+            self.specialised.bytes() + 2 * tables
         })
     }
 
@@ -251,9 +251,9 @@ impl KindSearch<'_> {
         if recipe.shape.slots.len().max(recipe.shape.status.size()) > MAX_FANOUT {
             return Err(self.refusal(Limit::Fanout(MAX_FANOUT), operation));
         }
-        let shape = ValueShapeId::new(self.found.shapes.insert_full(recipe.shape.clone()).0);
-        let product = Some((RecipeId::new(self.found.recipes.len()), shape));
-        self.found.recipes.push(recipe);
+        let shape = ValueShapeId::new(self.specialised.shapes.insert_full(recipe.shape.clone()).0);
+        let product = Some((RecipeId::new(self.specialised.recipes.len()), shape));
+        self.specialised.recipes.push(recipe);
         self.known.insert(key, product);
         Ok(product)
     }
@@ -265,7 +265,7 @@ impl KindSearch<'_> {
         for (shape, operand) in shapes.iter_mut().zip(&operation.operands) {
             *shape = match operand.supply {
                 Supply::Set(_) => {
-                    children.next().map(|&kind| OperandShape::Known(self.found.kinds[kind].shape))
+                    children.next().map(|&kind| OperandShape::Known(self.specialised.kinds[kind].shape))
                 }
                 Supply::Word { levels, .. } => Some(OperandShape::Terminal { levels, has_word: true }),
                 Supply::EmptyWord { levels } => Some(OperandShape::Terminal { levels, has_word: false }),
@@ -280,9 +280,9 @@ impl KindSearch<'_> {
         (method, shapes)
     }
 
-    fn work_out(&self, (method, operands): RecipeKey) -> Option<Recipe> {
+    fn work_out(&self, (method, operands): RecipeKey) -> Option<StringRecipe> {
         let [first, second] = operands.map(|operand| match operand? {
-            OperandShape::Known(shape) => Some(self.found.shapes[shape.index()].clone()),
+            OperandShape::Known(shape) => Some(self.specialised.shapes[shape.index()].clone()),
             OperandShape::Terminal { levels, has_word } => {
                 Some(ValueShape::leaf(levels.into(), true, has_word))
             }
@@ -292,7 +292,7 @@ impl KindSearch<'_> {
             RecipeMethod::Foot => ValueShape::leaf(dimension, false, false).close(dimension - 1),
             RecipeMethod::Close(levels) => first?.close(levels.into()),
             RecipeMethod::Finish => {
-                Some(Recipe { shape: ValueShape::leaf(1, true, true), ..first?.close(1)? })
+                Some(StringRecipe { shape: ValueShape::leaf(1, true, true), ..first?.close(1)? })
             }
             RecipeMethod::Join { level, only_open } => {
                 let second = second.filter(|second| !(only_open && second.status.closed))?;

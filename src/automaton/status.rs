@@ -22,8 +22,15 @@
 pub(super) struct FootStatus {
     /// The foot is a terminal. Then nothing waits.
     pub closed: bool,
-    /// What will hang from the foot's replacement, each after its level, highest first.
-    waiting: Vec<(usize, FootStatus)>,
+    /// What will hang from the foot's replacement, at most one for each level, highest first.
+    waiting: Vec<WaitingSuccessor>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct WaitingSuccessor {
+    /// The dimension in which it will hang, which is also how many levels it has.
+    level: usize,
+    status: FootStatus,
 }
 
 impl FootStatus {
@@ -33,12 +40,13 @@ impl FootStatus {
 
     /// How many nodes the status has.
     pub fn size(&self) -> usize {
-        1 + self.waiting.iter().map(|(_, status)| status.size()).sum::<usize>()
+        1 + self.waiting.iter().map(|waiting| waiting.status.size()).sum::<usize>()
     }
 
-    /// Hangs `inner`, which has `inner_levels`, in dimension `level` from a value that has `levels`.
+    /// Hangs `inner`, which has `inner_levels`, in dimension `level` from a value that has `levels`. Fails if that, or
+    /// anything that waits, would land on a terminal.
     pub fn hang(&self, levels: usize, level: usize, inner: &Self, inner_levels: usize) -> Option<Self> {
-        if self.sealed(levels) >= level {
+        if self.highest_sealed_level(levels) >= level {
             None
         } else if levels == level {
             self.replace_foot(inner.clone(), inner_levels)
@@ -62,27 +70,28 @@ impl FootStatus {
     fn replace_foot(&self, replacement: Self, levels: usize) -> Option<Self> {
         self.waiting
             .iter()
-            .try_fold(replacement, |status, (level, next)| status.hang(levels, *level, next, *level))
+            .try_fold(replacement, |status, next| status.hang(levels, next.level, &next.status, next.level))
     }
 
     fn add_waiting(&self, level: usize, inner: &Self) -> Option<Self> {
         let mut waiting = self.waiting.clone();
-        let at = waiting.partition_point(|&(other, _)| other > level);
+        let at = waiting.partition_point(|other| other.level > level);
         match waiting.get_mut(at) {
             // What already waits at this level comes first, so `inner` hangs from its foot.
-            Some((other, earlier)) if *other == level => {
-                *earlier = earlier.hang(level, level, inner, level)?
+            Some(earlier) if earlier.level == level => {
+                earlier.status = earlier.status.hang(level, level, inner, level)?;
             }
-            _ => waiting.insert(at, (level, inner.clone())),
+            _ => waiting.insert(at, WaitingSuccessor { level, status: inner.clone() }),
         }
         // What waits at the lower levels will hang from this, and must not land on a terminal.
-        let sealed = waiting[at].1.sealed(level);
-        waiting[at + 1..].iter().all(|&(lower, _)| lower > sealed).then_some(Self { closed: false, waiting })
+        let sealed = waiting[at].status.highest_sealed_level(level);
+        let all_can_hang = waiting[at + 1..].iter().all(|lower| lower.level > sealed);
+        all_can_hang.then_some(Self { closed: false, waiting })
     }
 
-    /// The highest level at which anything hung would land on a terminal, as it would at every level below.
-    fn sealed(&self, levels: usize) -> usize {
-        let below = self.waiting.iter().map(|(level, status)| status.sealed(*level));
+    /// The highest level at which anything hung would land on a terminal, as it would at every level below; or 0.
+    fn highest_sealed_level(&self, levels: usize) -> usize {
+        let below = self.waiting.iter().map(|waiting| waiting.status.highest_sealed_level(waiting.level));
         if self.closed { levels } else { below.max().unwrap_or(0) }
     }
 }

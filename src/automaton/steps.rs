@@ -14,7 +14,7 @@ use std::ops::Range;
 use super::{
     deduction::Deduction,
     factor::Joint,
-    item::{Item, Step},
+    item::{Item, Step, WordedSides},
     model::LocalTree,
     operation::{SetAction, SetOperation},
     specialise::ValueKindId,
@@ -62,7 +62,8 @@ impl<'d> Proof<'d> {
     /// An item's positions, from the spans of the strings of a value of `kind`.
     pub fn positions(&self, kind: ValueKindId, spans: &[Range<usize>]) -> Vec<Option<usize>> {
         let mut positions = self.blank();
-        let stretches = self.deduction.found.shape(kind).stretches(self.deduction.automaton.own_levels());
+        let stretches =
+            self.deduction.specialised.shape(kind).stretches(self.deduction.automaton.own_levels());
         for (stretch, span) in stretches.zip(spans) {
             positions[2 * *stretch.start() as usize] = Some(span.start);
             // In one dimension every item runs to the end of the sentence, so it has no second position.
@@ -127,6 +128,7 @@ impl<'d> Proof<'d> {
         &self.steps[step - 1].item
     }
 
+    /// The number of the step that gives an operand. A node's own value needs one first, as the leaf that it is.
     fn premise(&mut self, given: Given, node: Option<usize>, scope: ProofScope<'_>) -> usize {
         match (given, node) {
             (Given::Step(step), None) => step,
@@ -134,6 +136,7 @@ impl<'d> Proof<'d> {
         }
     }
 
+    /// A child without siblings has had no step that makes it its parent's item, so it gets one now.
     fn raise_only_child(&mut self, joint: Joint, child: usize, scope: ProofScope<'_>) -> usize {
         let first = scope
             .local_tree
@@ -147,32 +150,42 @@ impl<'d> Proof<'d> {
     }
 
     fn sibling_rule(&self, joint: Joint, [left, right]: [usize; 2]) -> &'static str {
+        use WordedSides::{Both, Left, Neither, Right};
         if joint.second_is_head {
-            self.named(if self.item(right).sides().0 { "I1" } else { "I2" }, "left")
+            match self.item(right).worded_sides() {
+                Left | Both => self.named("I1", "left"),
+                Right | Neither => self.named("I2", "left"),
+            }
         } else {
-            self.named(if self.item(left).sides().1 { "I3" } else { "I4" }, "right")
+            match self.item(left).worded_sides() {
+                Right | Both => self.named("I3", "right"),
+                Left | Neither => self.named("I4", "right"),
+            }
         }
     }
 
     fn wrap_rule(&self, outer: usize, inner: usize) -> &'static str {
-        let flagged = match (self.item(outer).sides(), self.item(inner).sides()) {
-            ((false, false), _) => "I13",
-            (_, (false, false)) => "I14",
-            ((true, true), (true, true)) => "I6",
-            ((true, false), (false, true)) => "I7",
-            ((true, true), (false, true)) => "I8",
-            ((false, true), (true, false)) => "I9",
-            ((true, true), (true, false)) => "I10",
-            ((false, true), (_, true)) => "I11",
-            ((true, false), (true, _)) => "I12",
+        use WordedSides::{Both, Left, Neither, Right};
+        let flagged = match (self.item(outer).worded_sides(), self.item(inner).worded_sides()) {
+            (Both, Both) => "I6",
+            (Left, Right) => "I7",
+            (Both, Right) => "I8",
+            (Right, Left) => "I9",
+            (Both, Left) => "I10",
+            (Right, Right | Both) => "I11",
+            (Left, Left | Both) => "I12",
+            (Neither, _) => "I13",
+            (_, Neither) => "I14",
         };
         self.named(flagged, "wrap")
     }
 
+    /// A rule has the blog's name in three dimensions, and a general one in the others.
     fn named(&self, flagged: &'static str, general: &'static str) -> &'static str {
         if self.deduction.dimension() == 3 { flagged } else { general }
     }
 
+    /// The positions of an item without words: a start and an end for each of its 2^(d-2) strings.
     fn blank(&self) -> Vec<Option<usize>> {
         vec![None; 1 << (self.deduction.dimension() - 1)]
     }

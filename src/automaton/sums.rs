@@ -36,15 +36,15 @@ struct SumKey {
 pub(super) fn share_steps(
     automaton: &Automaton,
     network: &mut Network,
-    found: &mut Specialised,
+    specialised: &mut Specialised,
     fusion: &mut Fusion,
 ) {
     let key = |rule: &FusedRule| {
-        let summed = child_to_sum(found, rule)?;
+        let summed = child_to_sum(specialised, rule)?;
         let mut other_children = rule.children.clone();
         other_children.remove(summed);
         let Cue::Apply(outermost) = fusion.cues[rule.script.cues.start as usize] else { return None };
-        let operation = &network.operations[found.inferences[outermost].operation];
+        let operation = &network.operations[specialised.inferences[outermost].operation];
         let label = operation.completes_line.then(|| automaton.line(operation.line).label);
         Some(SumKey { head: rule.head, pattern: rule.pattern, summed, other_children, label })
     };
@@ -63,9 +63,9 @@ pub(super) fn share_steps(
         let (leader, summed, _) = group[0];
         let members = std::iter::once(leader).chain(group.iter().map(|&(.., follower)| follower));
         let mut shared = fusion.rules[leader].clone();
-        let set = network.add_set(ValueSet::Sum { target: found.kinds[shared.head].set });
-        let sum = found.add_kind_like(set, shared.children[summed]);
-        let pattern = fusion.add_pattern(FlatPattern::of_only_child(found.shape(sum).slots.len()));
+        let set = network.add_set(ValueSet::Sum { target: specialised.kinds[shared.head].set });
+        let sum = specialised.add_kind_like(set, shared.children[summed]);
+        let pattern = fusion.add_pattern(FlatPattern::of_only_child(specialised.shape(sum).slots.len()));
         for member in members {
             let rule = &mut fusion.rules[member];
             rule.head = sum;
@@ -80,8 +80,8 @@ pub(super) fn share_steps(
 }
 
 /// The child with the fewest strings, if another has a gap.
-fn child_to_sum(found: &Specialised, rule: &FusedRule) -> Option<usize> {
-    let strings = rule.children.iter().map(|&kind| found.shape(kind).slots.len()).enumerate();
+fn child_to_sum(specialised: &Specialised, rule: &FusedRule) -> Option<usize> {
+    let strings = rule.children.iter().map(|&kind| specialised.shape(kind).slots.len()).enumerate();
     let (summed, _) = strings.clone().filter(|&(_, count)| count > 0).min_by_key(|&(_, count)| count)?;
     strings.clone().any(|(child, count)| child != summed && count > 1).then_some(summed)
 }

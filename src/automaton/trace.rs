@@ -5,7 +5,7 @@ use super::{
     item::Step,
     sites::TreeSites,
     steps::{Given, Proof, ProofScope},
-    unfold::{Filling, Unfolded},
+    unfold::{Filling, InferenceTree},
 };
 use crate::{Result, rules::Derivation};
 
@@ -13,7 +13,7 @@ impl Deduction {
     /// Premises come before their conclusions, and the goal comes last.
     pub fn trace(&self, derivation: &Derivation) -> Result<Vec<Step>> {
         let mut proof = Proof::new(self)?;
-        let unfolded = Unfolded::new(self, derivation);
+        let unfolded = InferenceTree::new(self, derivation);
         let sites = TreeSites::new(self, &unfolded, derivation);
         let indices = sites.finish().indices();
         let identify = |site: usize| (sites.all[site].label, Some(indices[site]));
@@ -31,7 +31,7 @@ impl Deduction {
                 identify: &|node| identify(sites.within(owner, node)),
             };
             let positions =
-                proof.positions(self.found.inferences[applied.inference].head, unfolded.spans(number));
+                proof.positions(self.specialised.inferences[applied.inference].head, unfolded.spans(number));
             results[number] = proof.apply(self.operation(applied.inference), scope, given, positions);
         }
         proof.leaf(results[0], None, ProofScope { local_tree: None, identify: &|_| identify(0) });
@@ -39,7 +39,7 @@ impl Deduction {
     }
 }
 
-fn postorder(unfolded: &Unfolded<'_>) -> impl Iterator<Item = usize> {
+fn postorder(unfolded: &InferenceTree<'_>) -> impl Iterator<Item = usize> {
     let mut mirrored = Vec::new();
     let mut waiting = vec![0];
     while let Some(number) = waiting.pop() {

@@ -1,7 +1,17 @@
 //! From a derivation by the engine's rules to one by the inferences that they stand for.
 //!
-//! Positions are worked out afresh from the inferences' own recipes. The engine's would not do: it has none for the
-//! pieces that were fused away, and one span for two strings that nothing comes between.
+//! Each rule is replaced by its [script](super::fused). One use of `T("a" x y) <- A(x) B(y)`, over `a b c`, becomes:
+//!
+//! ```text
+//! 0  T("a" x) <- U(x)         0..3, with the word at 0
+//! 1  U(x y) <- A(x) B(y)      1..3
+//! 2  the script of A's rule   1..2
+//! 3  the script of B's rule   2..3
+//! ```
+//!
+//! Positions are worked out afresh from the inferences' own recipes: lengths bottom-up, and then starts top-down. The
+//! engine's would not do: it has none for the pieces that were fused away, and one span for two strings that nothing
+//! comes between.
 
 use std::ops::Range;
 
@@ -9,13 +19,13 @@ use super::{
     deduction::Deduction,
     fused::{Cue, ScriptRole},
     operation::Supply,
-    shape::{Ingredient, Recipe},
+    shape::{Ingredient, StringRecipe},
     specialise::InferenceId,
 };
 use crate::rules::Derivation;
 
 /// A tree of inferences. They are numbered in preorder, so the root is 0 and children come after their parent.
-pub(super) struct Unfolded<'d> {
+pub(super) struct InferenceTree<'d> {
     deduction: &'d Deduction,
     pub applied: Vec<AppliedInference>,
     spans: Vec<Range<usize>>,
@@ -25,7 +35,7 @@ pub(super) struct AppliedInference {
     pub inference: InferenceId,
     /// For each operand of its operation.
     pub operands: [Filling; 2],
-    /// Indexes [`Unfolded::spans`].
+    /// Indexes [`InferenceTree::spans`].
     first_span: usize,
 }
 
@@ -40,7 +50,7 @@ pub(super) enum Filling {
     Nothing,
 }
 
-impl<'d> Unfolded<'d> {
+impl<'d> InferenceTree<'d> {
     pub fn new(deduction: &'d Deduction, derivation: &Derivation) -> Self {
         let mut unfolded = Self { deduction, applied: Vec::new(), spans: Vec::new() };
         // The operands that await an inference, the leftmost last.
@@ -59,7 +69,9 @@ impl<'d> Unfolded<'d> {
             match script.next() {
                 Some(&Cue::Apply(inference)) => unfolded.add(inference, &mut vacant),
                 Some(Cue::Child) => scripts.extend(later_nodes.next().map(script_of)),
-                None => drop(scripts.pop()),
+                None => {
+                    scripts.pop();
+                }
             }
         }
         debug_assert!(vacant.is_empty() && later_nodes.is_empty());
@@ -73,9 +85,9 @@ impl<'d> Unfolded<'d> {
         &self.spans[self.applied[number].first_span..][..self.recipe(number).strings.len()]
     }
 
-    fn recipe(&self, number: usize) -> &'d Recipe {
-        let found = &self.deduction.found;
-        &found.recipes[found.inferences[self.applied[number].inference].recipe]
+    fn recipe(&self, number: usize) -> &'d StringRecipe {
+        let specialised = &self.deduction.specialised;
+        &specialised.recipes[specialised.inferences[self.applied[number].inference].recipe]
     }
 
     fn add(&mut self, inference: InferenceId, vacant: &mut Vec<(usize, usize)>) {

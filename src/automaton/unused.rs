@@ -44,7 +44,8 @@ impl Deduction {
                 } else {
                     ""
                 };
-                warnings.push(warning(format!("unproductive line: no tree that uses it yields a string{fix}")));
+                warnings
+                    .push(warning(format!("unproductive line: no tree that uses it yields a string{fix}")));
             }
         }
         Ok(warnings)
@@ -105,16 +106,16 @@ impl<'d> LineDiagnosis<'d> {
     fn new(deduction: &'d Deduction) -> Result<Self> {
         let Deduction { automaton, network, .. } = deduction;
         // Reading the automaton has done the same work within its limits.
-        let found = Specialised::new(automaton, network, &Budget::start(&Limits::default()))?;
+        let specialised = Specialised::new(automaton, network, &Budget::start(&Limits::default()))?;
         let mut applies = vec![false; network.operations.len()];
-        found.inferences.iter().for_each(|inference| applies[inference.operation] = true);
+        specialised.inferences.iter().for_each(|inference| applies[inference.operation] = true);
         let mut has_values = vec![false; network.sets.len()];
-        found.kinds.iter().for_each(|kind| has_values[kind.set] = true);
+        specialised.kinds.iter().for_each(|kind| has_values[kind.set] = true);
         let mut spine_ends = vec![SpineEnds::default(); automaton.listing.lines.len()];
-        for inference in &found.inferences {
+        for inference in &specialised.inferences {
             let operation = &network.operations[inference.operation];
             if let Some(Commitment::Line { .. }) = operation.takes {
-                let is_closed = found.shape(inference.head).status.closed;
+                let is_closed = specialised.shape(inference.head).status.closed;
                 spine_ends[operation.line].in_word |= is_closed;
                 spine_ends[operation.line].in_foot |= !is_closed;
             }
@@ -140,7 +141,7 @@ impl<'d> LineDiagnosis<'d> {
         }
         let start = Label::bare(automaton.text(automaton.start_name));
         let is_unused_initial_tree = |tree: &LocalTree<'_>| {
-            !is_reached[automaton.state_of(tree.line)] && self.spine_ends[tree.line].in_word
+            !is_reached[automaton.state_of(tree.line).index()] && self.spine_ends[tree.line].in_word
         };
         let fix = match automaton.local_trees().find(is_unused_initial_tree) {
             Some(initial) => {
@@ -149,7 +150,9 @@ impl<'d> LineDiagnosis<'d> {
             }
             None => advice::for_missing_initial_tree(automaton),
         };
-        let why = format!("every tree of `{start}` is auxiliary: it ends in a foot, from which nothing hangs. {fix}");
+        let why = format!(
+            "every tree of `{start}` is auxiliary: it ends in a foot, from which nothing hangs. {fix}"
+        );
         Some(Diagnostic::warning(automaton.listing.place(automaton.start_line()), why))
     }
 
@@ -212,4 +215,3 @@ impl<'d> LineDiagnosis<'d> {
         Diagnostic::warning(automaton.listing.place(line), why)
     }
 }
-

@@ -1,15 +1,23 @@
 //! A tree's storage, and the view of one node.
+//!
+//! Nodes are stored in threaded order, each with one successor for each dimension. `(S a b)` is:
+//!
+//! | index | label | 1-successor | 2-successor |
+//! |---|---|---|---|
+//! | 0 | `S` | | 1 |
+//! | 1 | `a` | 2 | |
+//! | 2 | `b` | | |
 
 use std::fmt;
 
 /// An index or a position that may be absent, in four bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Link(u32);
+pub(super) struct OptionalIndex(u32);
 
-impl Link {
+impl OptionalIndex {
     pub const NONE: Self = Self(u32::MAX);
 
-    pub fn to(index: usize) -> Self {
+    pub fn new(index: usize) -> Self {
         Self(index as u32)
     }
 
@@ -54,19 +62,19 @@ pub struct Tree {
     pub(super) style: Style,
     /// Every label, end to end.
     pub(super) labels: String,
-    pub(super) entries: Vec<Entry>,
+    pub(super) entries: Vec<NodeEntry>,
     /// `dimension` for each node.
-    pub(super) successors: Vec<Link>,
+    pub(super) successors: Vec<OptionalIndex>,
     /// `dimension` for each node.
-    pub(super) heads: Vec<Link>,
+    pub(super) heads: Vec<OptionalIndex>,
 }
 
 /// What a node has besides its links.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
+pub(super) struct NodeEntry {
     pub label_end: usize,
     pub spine: u32,
-    pub position: Link,
+    pub position: OptionalIndex,
 }
 
 impl Tree {
@@ -105,7 +113,7 @@ impl Tree {
 
 impl PartialEq for Tree {
     fn eq(&self, other: &Self) -> bool {
-        let shape = |entry: &Entry| (entry.label_end, entry.spine);
+        let shape = |entry: &NodeEntry| (entry.label_end, entry.spine);
         (self.dimension, &self.labels, &self.successors)
             == (other.dimension, &other.labels, &other.successors)
             && self.entries.iter().map(shape).eq(other.entries.iter().map(shape))
@@ -179,11 +187,11 @@ impl<'t> Node<'t> {
         std::iter::successors(self.head(dimension), move |node| node.head(dimension))
     }
 
-    fn entry(self) -> &'t Entry {
+    fn entry(self) -> &'t NodeEntry {
         &self.tree.entries[self.index]
     }
 
-    fn follow(self, links: &[Link], dimension: usize) -> Option<Self> {
+    fn follow(self, links: &[OptionalIndex], dimension: usize) -> Option<Self> {
         let own = &links[self.index * self.tree.dimension..][..self.tree.dimension];
         Some(self.tree.at(own.get(dimension.checked_sub(1)?)?.get()?))
     }

@@ -25,7 +25,8 @@ pub(crate) fn assemble(
         draft.set_spine(index, node.spine_length());
         draft.set_position(index, node.position);
         let Some((parent, slot)) = node.parent else { continue };
-        let (name, parent_name) = (node.token, nodes[parent].token);
+        let name = node.token;
+        let parent_name = nodes[parent].token;
         if slot >= dimension {
             let place = match notation {
                 Notation::Brackets | Notation::Penn => format!("the {}-successor", slot + 1),

@@ -1,4 +1,7 @@
 //! Writes a tree of any dimension in brackets, with marks in place of the spine lengths that they imply.
+//!
+//! `X[1](~,a[1](Y))` is `(X a Y*)`: its spine leads to `Y`, and that says what both lengths are. With `X[0]` the head is
+//! no longer the foot, and it is `(X^ a Y*)`. A length that is on no such spine stays in square brackets.
 
 use std::fmt::{self, Write};
 

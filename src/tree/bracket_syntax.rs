@@ -6,7 +6,7 @@
 
 use std::borrow::Cow;
 
-use super::syntax::{Scanned, Scanner, WrittenNode, quoted};
+use super::syntax::{ScanResult, Scanner, WrittenNode, quoted};
 use crate::text::Diagnostic;
 
 /// Whether a label can hold this character without quotes.
@@ -68,7 +68,7 @@ struct Seat {
     depth: usize,
 }
 
-struct BracketReader<'s, 'a> {
+struct MarkedBracketReader<'s, 'a> {
     scanner: &'s mut Scanner<'a>,
     nodes: Vec<WrittenNode<'a>>,
     seats: Vec<Seat>,
@@ -80,8 +80,8 @@ struct BracketReader<'s, 'a> {
 
 impl<'a> Scanner<'a> {
     /// One tree's nodes, in threaded order. If `is_string`, the outermost brackets hold siblings without a parent.
-    pub fn brackets(&mut self, is_string: bool) -> Scanned<Vec<WrittenNode<'a>>> {
-        let mut reader = BracketReader {
+    pub fn brackets(&mut self, is_string: bool) -> ScanResult<Vec<WrittenNode<'a>>> {
+        let mut reader = MarkedBracketReader {
             scanner: self,
             nodes: Vec::new(),
             seats: Vec::new(),
@@ -98,22 +98,23 @@ impl<'a> Scanner<'a> {
     }
 }
 
-impl<'a> BracketReader<'_, 'a> {
-    fn token(&mut self, is_string: bool) -> Scanned<()> {
+impl<'a> MarkedBracketReader<'_, 'a> {
+    fn token(&mut self, is_string: bool) -> ScanResult<()> {
         let ahead = self.scanner.ahead();
         match (ahead.chars().next(), self.open.last()) {
             (Some('('), _) => self.open_bracket(&ahead[..1], is_string),
             (Some('{'), _) => self.open_brace(&ahead[..1]),
             (Some(')' | '}'), Some(_)) => self.close(&ahead[..1]),
             (None, Some(group)) => {
-                let limit = if self.scanner.is_one_line { "; the whole tree must be on one line" } else { "" };
+                let limit =
+                    if self.scanner.is_one_line { "; the whole tree must be on one line" } else { "" };
                 Err(self.error(group.opener, format!("this `{}` is never closed{limit}", group.opener)))
             }
             _ => self.node().map(drop),
         }
     }
 
-    fn open_bracket(&mut self, opener: &'a str, is_string: bool) -> Scanned<()> {
+    fn open_bracket(&mut self, opener: &'a str, is_string: bool) -> ScanResult<()> {
         self.scanner.eat('(');
         let has_no_parent =
             self.nodes.is_empty() && self.open.is_empty() && (self.scanner.eat('~') || is_string);
@@ -125,7 +126,7 @@ impl<'a> BracketReader<'_, 'a> {
         Ok(())
     }
 
-    fn open_brace(&mut self, opener: &'a str) -> Scanned<()> {
+    fn open_brace(&mut self, opener: &'a str) -> ScanResult<()> {
         let Some(owner) = self.latest.take() else {
             return Err(self.error(opener, "a `{` belongs right after a label; quote it if it is one itself"));
         };
@@ -144,7 +145,7 @@ impl<'a> BracketReader<'_, 'a> {
         Ok(())
     }
 
-    fn close(&mut self, closer: &'a str) -> Scanned<()> {
+    fn close(&mut self, closer: &'a str) -> ScanResult<()> {
         let Some(group) = self.open.pop() else { return Ok(()) };
         let is_brace = group.opener == "{";
         let wanted = if is_brace { '}' } else { ')' };
@@ -159,7 +160,7 @@ impl<'a> BracketReader<'_, 'a> {
     }
 
     /// Reads a label with its marks, and adds it to the innermost group.
-    fn node(&mut self) -> Scanned<usize> {
+    fn node(&mut self) -> ScanResult<usize> {
         let (token, label, marks) = self.label()?;
         let index = self.nodes.len();
         let mut seat = Seat { root: index, parent: None, first_sibling: index, siblings_before: 0, depth: 0 };
@@ -200,7 +201,7 @@ impl<'a> BracketReader<'_, 'a> {
     }
 
     /// The label's own text, what that stands for, and its marks.
-    fn label(&mut self) -> Scanned<(&'a str, Cow<'a, str>, NodeMarks<'a>)> {
+    fn label(&mut self) -> ScanResult<(&'a str, Cow<'a, str>, NodeMarks<'a>)> {
         let ahead = self.scanner.ahead();
         let plain_run =
             |text: &'a str| &text[..text.find(|it| !is_plain_in_brackets(it)).unwrap_or(text.len())];
@@ -235,7 +236,7 @@ impl<'a> BracketReader<'_, 'a> {
     }
 
     /// Sets the spine lengths that the feet and heads of each 2-d tree call for.
-    fn follow_marks(&mut self) -> Scanned<()> {
+    fn follow_marks(&mut self) -> ScanResult<()> {
         let feet = self.marked(|marks| marks.is_foot, "foot")?;
         let heads = self.marked(|marks| marks.is_head, "head")?;
         if let Some(parent) =
@@ -269,7 +270,11 @@ impl<'a> BracketReader<'_, 'a> {
     }
 
     /// For each root of a 2-d tree, its one node that has a certain mark.
-    fn marked(&self, has_mark: impl Fn(&NodeMarks<'_>) -> bool, what: &str) -> Scanned<Vec<Option<usize>>> {
+    fn marked(
+        &self,
+        has_mark: impl Fn(&NodeMarks<'_>) -> bool,
+        what: &str,
+    ) -> ScanResult<Vec<Option<usize>>> {
         let mut marked = vec![None; self.nodes.len()];
         for node in (0..self.nodes.len()).filter(|&node| has_mark(&self.marks[node])) {
             let token = self.nodes[node].token;
@@ -283,7 +288,7 @@ impl<'a> BracketReader<'_, 'a> {
         Ok(marked)
     }
 
-    fn set_spine(&mut self, node: usize, length: usize) -> Scanned<()> {
+    fn set_spine(&mut self, node: usize, length: usize) -> ScanResult<()> {
         let token = self.nodes[node].token;
         match *self.nodes[node].spine.get_or_insert((length, token)) {
             (written, _) if written == length => Ok(()),

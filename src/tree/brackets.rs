@@ -11,11 +11,11 @@ pub(crate) struct Brackets {
     /// Each open phrase, with where its children start in `waiting`.
     open: Vec<(usize, usize)>,
     /// Finished nodes whose parent is still open.
-    waiting: Vec<Child>,
+    waiting: Vec<WaitingChild>,
 }
 
 #[derive(Clone, Copy)]
-struct Child {
+struct WaitingChild {
     node: usize,
     /// `usize::MAX` if it has no word.
     first_word: usize,
@@ -37,7 +37,7 @@ impl Brackets {
     pub fn word(&mut self, word: &str, position: usize) {
         let node = self.draft.add(word);
         self.draft.set_position(node, Some(position));
-        self.waiting.push(Child { node, first_word: position });
+        self.waiting.push(WaitingChild { node, first_word: position });
     }
 
     /// Ends the innermost phrase. Discbrackets order its children by their first words, the wordless last.
@@ -48,12 +48,14 @@ impl Brackets {
             children.sort_by_key(|child| child.first_word);
         }
         let first_word = children.iter().map(|child| child.first_word).min().unwrap_or(usize::MAX);
-        let (mut before, mut dimension) = (node, 2);
+        let mut left_sibling = None;
         for child in self.waiting.drain(start..) {
-            self.draft.link(before, dimension, child.node);
-            (before, dimension) = (child.node, 1);
+            match left_sibling.replace(child.node) {
+                Some(sibling) => self.draft.link(sibling, 1, child.node),
+                None => self.draft.link(node, 2, child.node),
+            }
         }
-        self.waiting.push(Child { node, first_word });
+        self.waiting.push(WaitingChild { node, first_word });
     }
 
     /// Closes what is still open. Everything added must lie within the first node.

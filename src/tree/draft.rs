@@ -1,24 +1,27 @@
 //! A tree under construction, whose nodes may be added and linked in any order.
+//!
+//! Add `b`, `S` and `a`, then link `S` to `a` in dimension 2 and `a` to `b` in dimension 1. Finishing at `S` gives the
+//! tree `(S a b)`, whose nodes have the origins 1, 2 and 0.
 
 use std::ops::Range;
 
 use super::{
     Style, Tree,
-    arena::{Entry, Link},
+    arena::{NodeEntry, OptionalIndex},
 };
 
 /// Nodes are numbered as they are added; finishing renumbers them in threaded order and finds the heads.
 pub(crate) struct Draft {
     dimension: usize,
     labels: String,
-    nodes: Vec<Pending>,
-    successors: Vec<Link>,
+    nodes: Vec<DraftNode>,
+    successors: Vec<OptionalIndex>,
 }
 
-struct Pending {
+struct DraftNode {
     label: Range<usize>,
     spine: u32,
-    position: Link,
+    position: OptionalIndex,
 }
 
 /// What became of a [`Draft`].
@@ -49,17 +52,21 @@ impl Draft {
     pub fn add(&mut self, label: &str) -> usize {
         let start = self.labels.len();
         self.labels.push_str(label);
-        self.nodes.push(Pending { label: start..self.labels.len(), spine: 0, position: Link::NONE });
-        self.successors.resize(self.nodes.len() * self.dimension, Link::NONE);
+        self.nodes.push(DraftNode {
+            label: start..self.labels.len(),
+            spine: 0,
+            position: OptionalIndex::NONE,
+        });
+        self.successors.resize(self.nodes.len() * self.dimension, OptionalIndex::NONE);
         self.nodes.len() - 1
     }
 
     pub fn link(&mut self, node: usize, dimension: usize, successor: usize) {
-        self.successors[node * self.dimension + dimension - 1] = Link::to(successor);
+        self.successors[node * self.dimension + dimension - 1] = OptionalIndex::new(successor);
     }
 
     pub fn has_link(&self, node: usize, dimension: usize) -> bool {
-        self.links(node)[dimension - 1] != Link::NONE
+        self.links(node)[dimension - 1] != OptionalIndex::NONE
     }
 
     pub fn set_spine(&mut self, node: usize, length: usize) {
@@ -67,27 +74,28 @@ impl Draft {
     }
 
     pub fn set_position(&mut self, node: usize, position: Option<usize>) {
-        self.nodes[node].position = position.map_or(Link::NONE, Link::to);
+        self.nodes[node].position = position.map_or(OptionalIndex::NONE, OptionalIndex::new);
     }
 
     /// The tree of the nodes that `root` reaches. No node may be reached twice.
     pub fn finish(self, root: usize) -> Finished {
         let origins = self.threaded_order(root);
-        let mut indices = vec![Link::NONE; self.nodes.len()];
+        let mut indices = vec![OptionalIndex::NONE; self.nodes.len()];
         for (index, &node) in origins.iter().enumerate() {
-            indices[node] = Link::to(index);
+            indices[node] = OptionalIndex::new(index);
         }
         let mut labels = String::with_capacity(self.labels.len());
         let mut entries = Vec::with_capacity(origins.len());
         let mut successors = Vec::with_capacity(origins.len() * self.dimension);
         for &node in &origins {
-            let Pending { ref label, spine, position } = self.nodes[node];
+            let DraftNode { ref label, spine, position } = self.nodes[node];
             labels.push_str(&self.labels[label.clone()]);
-            entries.push(Entry { label_end: labels.len(), spine, position });
-            successors
-                .extend(self.links(node).iter().map(|link| link.get().map_or(Link::NONE, |to| indices[to])));
+            entries.push(NodeEntry { label_end: labels.len(), spine, position });
+            successors.extend(
+                self.links(node).iter().map(|link| link.get().map_or(OptionalIndex::NONE, |to| indices[to])),
+            );
         }
-        let heads = vec![Link::NONE; successors.len()];
+        let heads = vec![OptionalIndex::NONE; successors.len()];
         let mut tree =
             Tree { dimension: self.dimension, style: Style::Threaded, labels, entries, successors, heads };
         let shortened = tree
@@ -98,7 +106,7 @@ impl Draft {
         Finished { tree, origins, shortened }
     }
 
-    fn links(&self, node: usize) -> &[Link] {
+    fn links(&self, node: usize) -> &[OptionalIndex] {
         &self.successors[node * self.dimension..][..self.dimension]
     }
 
@@ -121,7 +129,8 @@ impl Tree {
         let mut shortened = Vec::new();
         for slot in (0..self.successors.len()).rev() {
             if let Some(root) = self.successors[slot].get() {
-                self.heads[slot] = Link::to(self.walk_to_head(root, slot % self.dimension, &mut shortened));
+                self.heads[slot] =
+                    OptionalIndex::new(self.walk_to_head(root, slot % self.dimension, &mut shortened));
             }
         }
         let lowest = self.root().successors().next().map_or(self.dimension, |(dimension, _)| dimension);

@@ -2,6 +2,14 @@
 //!
 //! After the Earlham theory blog of June 21, 28 and 29, 2004. Nothing here recurses: a successor's index is
 //! always greater than its node's, so a loop over the indices goes top-down, and bottom-up when reversed.
+//!
+//! | module | does |
+//! |---|---|
+//! | `arena`, `draft` | stores a tree, and builds one |
+//! | `project`, `plain` | takes dimensions away |
+//! | `syntax`, `bracket_syntax`, `treebank_syntax` | cuts the text of each notation into nodes |
+//! | `assemble`, `read` | checks those nodes, and makes trees of them |
+//! | `label`, `bracket_print`, `brackets`, `print`, `snapshot` | writes text |
 
 mod arena;
 mod assemble;

@@ -45,7 +45,7 @@ impl Tree {
         quote: impl Fn(Node<'_>) -> bool,
     ) -> impl fmt::Display {
         let heights = if notation == Notation::Heights { self.heights() } else { Vec::new() };
-        Printer { tree: self, notation, heights, quote }
+        SlotPrinter { tree: self, notation, heights, quote }
     }
 
     /// Each node's height in dimensions 1 to d, node after node.
@@ -64,7 +64,7 @@ impl Tree {
     }
 }
 
-struct Printer<'t, Q> {
+struct SlotPrinter<'t, Q> {
     tree: &'t Tree,
     notation: Notation,
     heights: Vec<u32>,
@@ -72,13 +72,13 @@ struct Printer<'t, Q> {
 }
 
 /// A node whose slots are being written.
-struct Open<'t> {
+struct OpenSlots<'t> {
     node: Node<'t>,
     slots: usize,
     written: usize,
 }
 
-impl<'t, Q: Fn(Node<'_>) -> bool> Printer<'t, Q> {
+impl<'t, Q: Fn(Node<'_>) -> bool> SlotPrinter<'t, Q> {
     fn dimension_of(&self, slot: usize) -> usize {
         if self.notation == Notation::Threaded { slot + 1 } else { self.tree.dimension - slot }
     }
@@ -89,7 +89,7 @@ impl<'t, Q: Fn(Node<'_>) -> bool> Printer<'t, Q> {
         node: Node<'t>,
         lowest: usize,
         f: &mut fmt::Formatter<'_>,
-    ) -> Result<Option<Open<'t>>, fmt::Error> {
+    ) -> Result<Option<OpenSlots<'t>>, fmt::Error> {
         let dimensions = self.tree.dimension;
         let slots = if self.notation == Notation::Threaded { dimensions } else { dimensions + 1 - lowest };
         fmt::Display::fmt(&Label { text: node.label(), always_quoted: (self.quote)(node) }, f)?;
@@ -103,11 +103,11 @@ impl<'t, Q: Fn(Node<'_>) -> bool> Printer<'t, Q> {
             }
             f.write_char('>')?;
         }
-        Ok(node.successors().next().map(|_| Open { node, slots, written: 0 }))
+        Ok(node.successors().next().map(|_| OpenSlots { node, slots, written: 0 }))
     }
 }
 
-impl<Q: Fn(Node<'_>) -> bool> fmt::Display for Printer<'_, Q> {
+impl<Q: Fn(Node<'_>) -> bool> fmt::Display for SlotPrinter<'_, Q> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.notation {
             Notation::Brackets => return bracket_print::write(self.tree, f),
@@ -117,7 +117,7 @@ impl<Q: Fn(Node<'_>) -> bool> fmt::Display for Printer<'_, Q> {
         let root = self.tree.root();
         let lowest = root.successors().next().map_or(self.tree.dimension, |(dimension, _)| dimension);
         let mut open = Vec::from_iter(self.begin(root, lowest, f)?);
-        while let Some(Open { node, slots, written }) = open.last_mut() {
+        while let Some(OpenSlots { node, slots, written }) = open.last_mut() {
             if written == slots {
                 f.write_char(')')?;
                 open.pop();

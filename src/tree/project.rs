@@ -1,4 +1,7 @@
 //! Projection: adjunction from three dimensions to two, reading off the leaves from two to one, and so on.
+//!
+//! In `(S{(X a Y* b)} e)`, the tree in braces *stands in* for `S`, with the root `X` and the foot `Y`. Whatever led to
+//! `S` now leads to `X`, and `e`, which hung from `S`, hangs from `Y`. That gives `(X a (Y e) b)`.
 
 use super::{Draft, Node, Tree};
 use crate::{Error, Result};
@@ -20,10 +23,12 @@ impl Tree {
 
     /// The projection, and for each of its nodes the index of the same node in this tree.
     pub(crate) fn project_traced(&self, dimension: usize) -> (Tree, Vec<usize>) {
-        let (mut tree, mut origins) = (self.clone(), Vec::from_iter(0..self.len()));
+        let mut tree = self.clone();
+        let mut origins = Vec::from_iter(0..self.len());
         while tree.dimension > dimension.max(1) {
             let (lower, kept) = tree.project_once();
-            (tree, origins) = (lower, kept.into_iter().map(|index| origins[index]).collect());
+            tree = lower;
+            origins = kept.into_iter().map(|index| origins[index]).collect();
         }
         (tree, origins)
     }

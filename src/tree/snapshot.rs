@@ -1,6 +1,6 @@
 //! A tree as text that loses nothing, to store or to send to another process.
 
-use super::{Notation, Style, Tree, TreeReader, arena::Link};
+use super::{Notation, Style, Tree, TreeReader, arena::OptionalIndex};
 use crate::{Error, Result};
 
 const HEADER: &str = "treefold tree 1";
@@ -34,8 +34,8 @@ fn restore(snapshot: &str) -> Option<Tree> {
     let mut positions = positions.split(' ');
     for entry in &mut tree.entries {
         entry.position = match positions.next()? {
-            "~" => Link::NONE,
-            position => Link::to(position.parse().ok()?),
+            "~" => OptionalIndex::NONE,
+            position => OptionalIndex::new(position.parse().ok()?),
         };
     }
     positions.next().is_none().then_some(tree)

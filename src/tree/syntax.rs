@@ -65,7 +65,7 @@ impl<'a> WrittenNode<'a> {
 /// A number and its text. One too large to hold is `usize::MAX`.
 pub(super) type Number<'a> = (usize, &'a str);
 
-pub(super) type Scanned<T> = Result<T, Diagnostic>;
+pub(super) type ScanResult<T> = Result<T, Diagnostic>;
 
 /// Reads trees off the front of a slice of a source.
 pub(crate) struct Scanner<'a> {
@@ -87,7 +87,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// One tree's nodes, in the order written.
-    pub fn tree(&mut self) -> Scanned<Vec<WrittenNode<'a>>> {
+    pub fn tree(&mut self) -> ScanResult<Vec<WrittenNode<'a>>> {
         let mut nodes = vec![self.node(None)?];
         let mut open = Vec::from_iter(self.eat('(').then_some(0));
         while let Some(&parent) = open.last() {
@@ -155,7 +155,7 @@ impl<'a> Scanner<'a> {
         self.ahead().strip_prefix(mark).map(|rest| self.rest = rest).is_some()
     }
 
-    fn node(&mut self, parent: Option<(usize, usize)>) -> Scanned<WrittenNode<'a>> {
+    fn node(&mut self, parent: Option<(usize, usize)>) -> ScanResult<WrittenNode<'a>> {
         let ahead = self.ahead();
         let Ok((rest, label)) = label(ahead) else {
             return Err(if ahead.starts_with('"') {
@@ -178,7 +178,7 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    fn spine(&mut self) -> Scanned<Option<Number<'a>>> {
+    fn spine(&mut self) -> ScanResult<Option<Number<'a>>> {
         let before = self.rest;
         if !self.eat('[') {
             return Ok(None);
@@ -194,7 +194,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn heights(&mut self) -> Scanned<Vec<Number<'a>>> {
+    fn heights(&mut self) -> ScanResult<Vec<Number<'a>>> {
         let mut heights = Vec::new();
         while self.eat(if heights.is_empty() { '<' } else { ',' }) {
             heights.push(self.number("a height")?);
@@ -202,7 +202,7 @@ impl<'a> Scanner<'a> {
         if heights.is_empty() || self.eat('>') { Ok(heights) } else { Err(self.expected("`,` or `>`")) }
     }
 
-    fn number(&mut self, what: &str) -> Scanned<Number<'a>> {
+    fn number(&mut self, what: &str) -> ScanResult<Number<'a>> {
         let (rest, digits) = digit1::<_, ()>(self.ahead()).map_err(|_| self.expected(what))?;
         self.rest = rest;
         Ok((digits.parse().unwrap_or(usize::MAX), digits))

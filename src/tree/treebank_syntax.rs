@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::{
     Style,
     bracket_syntax::in_threaded_order,
-    syntax::{Scanned, Scanner, WrittenNode},
+    syntax::{ScanResult, Scanner, WrittenNode},
 };
 use crate::Map;
 
@@ -25,7 +25,7 @@ struct OpenPhrase<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    pub(super) fn treebank_brackets(&mut self) -> Scanned<TreebankText<'a>> {
+    pub(super) fn treebank_brackets(&mut self) -> ScanResult<TreebankText<'a>> {
         let start = self.ahead();
         let mut nodes = Vec::new();
         let mut open: Vec<OpenPhrase<'a>> = Vec::new();

@@ -53,7 +53,8 @@ impl Plain {
 
     /// The way to each node of the spine in `dimension`, as a list of dimensions to follow.
     fn spine_paths(&self, dimension: usize) -> Vec<Vec<usize>> {
-        let (mut paths, mut node) = (vec![Vec::new()], self);
+        let mut paths = vec![Vec::new()];
+        let mut node = self;
         while let Some(root) = &node.successors[dimension - 1] {
             let to_head =
                 if dimension == 1 { Vec::new() } else { root.spine_paths(dimension - 1).remove(root.spine) };

@@ -134,7 +134,9 @@ impl<'r> AutLineReader<'r, '_> {
     fn structure(&mut self, row: &TokenRow<'r>) -> Result<Option<ChildStructure>, InReport> {
         match &row.tokens[2..] {
             [column] if self.is_absent(column) => Ok(None),
-            [empty @ "()"] => Err(self.error(empty, "expected `~` for no children, or `\"\"` for the empty word")),
+            [empty @ "()"] => {
+                Err(self.error(empty, "expected `~` for no children, or `\"\"` for the empty word"))
+            }
             columns if self.is_flat(columns) => self.flat(columns),
             _ => self.tree(row).map(Some),
         }
@@ -202,7 +204,8 @@ impl<'r> AutLineReader<'r, '_> {
         let touches_bracket = |token: &str| self.source.text()[self.bytes(token).end..].starts_with('(');
         if let Some(leaf) = nodes.iter().find(|node| node.slots < 2 && touches_bracket(node.token)) {
             let name = leaf.token;
-            let why = format!("`{name}` is a leaf here; a parent goes inside its bracket, as in `({name} a b)`");
+            let why =
+                format!("`{name}` is a leaf here; a parent goes inside its bracket, as in `({name} a b)`");
             self.warn(name, &why);
         }
     }
@@ -244,7 +247,9 @@ impl<'r> AutLineReader<'r, '_> {
         let rule = format!("a node gets its {dimension}-successor from the line that it takes");
         let why = match form {
             LineForm::Brackets if dimension == 2 => {
-                format!("in two dimensions brackets do not nest: {rule}. For a tree of children, the dimension is 3")
+                format!(
+                    "in two dimensions brackets do not nest: {rule}. For a tree of children, the dimension is 3"
+                )
             }
             LineForm::Brackets => format!("this needs a dimension above {dimension}: {rule}"),
             _ if seems_to_list_children(nodes) => {
