@@ -112,7 +112,8 @@ type Language = BTreeMap<Vec<String>, (Vec<String>, f64)>;
 
 /// Calls `check` on `wanted` seeded automata that each have several strings.
 pub fn for_automata(dimension: usize, wanted: usize, check: impl Fn(&Grammar, &Language, &str)) {
-    let (mut random, mut checked) = (Rng::with_seed(dimension as u64), 0);
+    let mut random = Rng::with_seed(dimension as u64);
+    let mut checked = 0;
     while checked < wanted {
         let automaton = Automaton::random(&mut random, dimension);
         let Some(trees) = automaton.expansions(&Plain::leaf("S", dimension)) else { continue };
@@ -243,5 +244,43 @@ fn a_recursive_automaton_has_valid_traces_and_agrees_with_its_normal_form() {
                 compared += 1;
             }
         }
+    }
+}
+
+/// Flat lines, whose heads are left open, and whose names may be labels with several states.
+fn flat_automaton(random: &mut Rng, dimension: usize) -> String {
+    let names = ["S", "T", "F", "A", "a", "\"\""];
+    let mut text = format!("{dimension}\n%start S\nS S a\nT T ~\nF F ~\nb A ~\n");
+    for number in 0..random.usize(3..7) {
+        let label = names[random.usize(..2)];
+        let state = if random.bool() { label.to_owned() } else { number.to_string() };
+        let present = random.usize(1..=dimension);
+        // Nothing can hang from a word, so only the last two columns may be one.
+        let mut column = |at: usize| {
+            if at >= present {
+                "~"
+            } else if at + 2 < dimension {
+                names[random.usize(..3)]
+            } else {
+                names[random.usize(..names.len())]
+            }
+        };
+        let columns: Vec<_> = (0..dimension).map(&mut column).collect();
+        text += &format!("{label} {state} {} @ 0.1\n", columns.join(" "));
+    }
+    text
+}
+
+#[test]
+fn an_automaton_of_flat_lines_has_valid_traces() {
+    for dimension in 1..=4 {
+        let mut random = Rng::with_seed(dimension as u64);
+        let mut used = BTreeSet::new();
+        for _ in 0..40 {
+            let grammar = Grammar::from_text(&flat_automaton(&mut random, dimension), Format::Aut).unwrap();
+            used.extend(assert_valid_traces(&grammar, 4, 6, 4));
+        }
+        let joining_rule = ["right", "right", "I12", "wrap"][dimension - 1];
+        assert!(used.contains(joining_rule), "{used:?}");
     }
 }

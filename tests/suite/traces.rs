@@ -1,6 +1,9 @@
 //! Every step of a numbered derivation, held against the table of rules in the manual.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::Range,
+};
 
 use treefold::{Example, Format, Grammar, Item, Limits, Parse, Step};
 
@@ -113,6 +116,13 @@ fn check<'s>(
         "spans are not the premises' words",
     )?;
 
+    let is_kept_whole =
+        |span: &Range<usize>| spans(item).any(|own| own.start <= span.start && span.end <= own.end);
+    require(
+        premises.iter().flat_map(|premise| spans(premise.item)).all(|span| is_kept_whole(&span)),
+        "a span is cut",
+    )?;
+
     require(item.flag == ["left", "right", "unary"].contains(&action), "wrong flag")?;
     let own_premises = &premises[usize::from(["wrap", "lift"].contains(&action))..];
     // In one dimension each word takes a line of its own.
@@ -130,6 +140,12 @@ fn check<'s>(
         require(follows_table(step, number, premises), "not in the table")?;
     }
     Ok(CheckedItem { item, words, is_closed })
+}
+
+/// None in one dimension, where an item has no end.
+fn spans(item: &Item) -> impl Iterator<Item = Range<usize>> {
+    let mut ends = item.positions.iter().flatten().copied();
+    std::iter::from_fn(move || Some(ends.next()?..ends.next()?))
 }
 
 /// The words within an item's spans, if those are in order and none is empty.
