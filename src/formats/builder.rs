@@ -1,4 +1,9 @@
 //! What the readers of rule-a-line formats share: the symbol table, limits, the start symbol and warnings.
+//!
+//! For `S -> NP 'naps'`, a reader gets `S` and `NP` from [`Builder::symbol`], puts the child and the word into the
+//! [draft](RuleDraft), and calls [`Builder::add_draft`]. It hands each line's outcome to [`Builder::recover`], and
+//! ends with [`Builder::stop_on_errors`], [`Builder::choose_start`] and [`Builder::finish`]. `gr.rs` is the shortest
+//! such reader.
 
 use std::{borrow::Cow, sync::Arc};
 

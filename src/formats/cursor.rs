@@ -1,4 +1,7 @@
 //! Reading a line token by token, with messages that say what was expected.
+//!
+//! On `S( x`, a reader takes `S`, `(` and `x`. Then expecting `)` fails with a [`Fault`] at the empty
+//! slice after `x`: "expected `)`, but the line ends".
 
 use nom::Parser;
 
@@ -6,9 +9,9 @@ use super::lines::trim_start;
 use crate::weight::Weight;
 
 /// A nom parser for one token.
-pub(super) trait Token<'a, O>: Parser<&'a str, Output = O, Error = ()> {}
+pub(super) trait TokenParser<'a, O>: Parser<&'a str, Output = O, Error = ()> {}
 
-impl<'a, O, P: Parser<&'a str, Output = O, Error = ()>> Token<'a, O> for P {}
+impl<'a, O, P: Parser<&'a str, Output = O, Error = ()>> TokenParser<'a, O> for P {}
 
 /// What is wrong with a slice of the file.
 pub(super) struct Fault<'a> {
@@ -63,7 +66,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the token if it is next.
-    pub fn take<O>(&mut self, mut token: impl Token<'a, O>) -> Option<O> {
+    pub fn take<O>(&mut self, mut token: impl TokenParser<'a, O>) -> Option<O> {
         let (rest, found) = token.parse(self.rest).ok()?;
         self.after_token = &rest[..0];
         self.rest = trim_start(rest);
@@ -84,7 +87,7 @@ impl<'a> Cursor<'a> {
         self.rest = trim_start(&self.rest[length..]);
     }
 
-    pub fn expect<O>(&mut self, token: impl Token<'a, O>, expected: &str) -> Read<'a, O> {
+    pub fn expect<O>(&mut self, token: impl TokenParser<'a, O>, expected: &str) -> Read<'a, O> {
         self.take(token).map_or_else(|| self.unexpected(expected), Ok)
     }
 

@@ -53,19 +53,19 @@ impl Options {
     /// Refuses an option that belongs to another format than that of the file `name`.
     pub(super) fn check(&self, format: Format, name: &str) -> Result<()> {
         let options = [
-            ("--weights", self.weights.is_some() && !format.has_features(), Format::Hiero),
-            ("--glue", self.glue, Format::Hiero),
-            ("--max-span", self.max_span.is_some(), Format::Hiero),
-            ("--extra-grammar", !self.extra_grammars.is_empty(), Format::Hiero),
-            ("--pass-through", self.pass_through, Format::Hiero),
-            ("--tagged", self.tagged, Format::Plcfrs),
-            ("--binarized", self.binarized, Format::Plcfrs),
-            ("--lemmas", self.lemmas.is_some(), Format::Xmg),
-            ("--morphs", self.morphs.is_some(), Format::Xmg),
+            ("weights", self.weights.is_some() && !format.has_features(), Format::Hiero),
+            ("glue", self.glue, Format::Hiero),
+            ("max_span", self.max_span.is_some(), Format::Hiero),
+            ("extra_grammars", !self.extra_grammars.is_empty(), Format::Hiero),
+            ("pass_through", self.pass_through, Format::Hiero),
+            ("tagged", self.tagged, Format::Plcfrs),
+            ("binarized", self.binarized, Format::Plcfrs),
+            ("lemmas", self.lemmas.is_some(), Format::Xmg),
+            ("morphs", self.morphs.is_some(), Format::Xmg),
         ];
         match options.into_iter().find(|&(_, given, owner)| given && owner != format) {
             Some((option, _, owner)) => Err(Error::Unsupported(format!(
-                "{option} is for {owner} grammars, but {name} is read as {format}"
+                "the option `{option}` is for {owner} grammars, but {name} is read as {format}"
             ))),
             None => Ok(()),
         }

@@ -1,4 +1,7 @@
 //! Putting new weights into a grammar's own text.
+//!
+//! In `S -> 'a' [0.5] | 'b' # rare`, the reader notes two slots: `[0.5]`, and the empty slice after `'b'`. Filling
+//! them gives `S -> 'a' [0.9] | 'b' [0.1] # rare`, so comments and layout survive training.
 
 use std::{ops::Range, sync::Arc};
 

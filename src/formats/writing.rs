@@ -16,7 +16,9 @@ pub(super) fn misfit<T>(rule: &Rule, format: Format, why: impl AsRef<str>) -> Re
 /// Refuses what no format can express.
 pub(super) fn check(rules: &RuleSet, format: Format) -> Result<()> {
     if rules.symbols.iter().any(|symbol| symbol.max_span.is_some()) {
-        return Err(Error::Unsupported(format!("{format} cannot express --max-span; leave it out")));
+        return Err(Error::Unsupported(format!(
+            "{format} cannot express the option `max_span`; leave it out"
+        )));
     }
     match rules.rules.iter().find(|rule| rules.weight(rule).to_f64().is_infinite()) {
         Some(rule) => misfit(rule, format, "its weight is too large"),
@@ -77,7 +79,8 @@ pub(super) fn chain_rule(rules: &RuleSet, head: SymbolId, child: SymbolId, like:
 
 /// Gives a start symbol without rules one that derives nothing, since a file must mention it.
 pub(super) fn mention_start(rules: &mut RuleSet) {
-    let (head, place) = (rules.start, Source::new("", "").place_at(0..0));
+    let head = rules.start;
+    let place = Source::new("", "").place_at(0..0);
     let like =
         Rule { head, children: Default::default(), strings: Default::default(), production: None, place };
     rules.add_rule(chain_rule(rules, head, head, &like));

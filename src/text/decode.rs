@@ -1,4 +1,4 @@
-//! From bytes to characters.
+//! From bytes to characters: `caf\xc3\xa9` and `caf\xe9` are both `café`.
 
 use std::{
     io::{self, Read},

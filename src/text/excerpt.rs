@@ -1,4 +1,9 @@
 //! Shows a place in its line.
+//!
+//! ```text
+//!  2 | A("a") @ 0,5
+//!    |          ^^^
+//! ```
 
 use unicode_width::UnicodeWidthStr;
 
@@ -22,7 +27,8 @@ pub(super) fn excerpt(place: &Place) -> String {
     let marked = harmless(after.get(..place.bytes.len()).unwrap_or(after));
     let line = format!("{before}{}{}", harmless(after), ellipsis(hidden_after.chars().next()));
     let number = place.line().to_string();
-    let (margin, indent) = (" ".repeat(number.len()), " ".repeat(before.width()));
+    let margin = " ".repeat(number.len());
+    let indent = " ".repeat(before.width());
     let shown = format!(" {number} | {line}");
     format!("{}\n {margin} | {indent}{}", shown.trim_end(), "^".repeat(marked.width().max(1)))
 }

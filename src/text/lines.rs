@@ -26,11 +26,11 @@ use crate::{Error, Result, limits::MAX_LINE};
 /// ```
 pub struct Lines {
     path: PathBuf,
-    state: State,
+    stream: Stream,
     after_carriage_return: bool,
 }
 
-enum State {
+enum Stream {
     Unread(Bytes<'static>),
     Reading(BufReader<Bytes<'static>>),
     Finished,
@@ -46,14 +46,14 @@ impl Lines {
 
     /// The lines of a stream, which errors will call `name`.
     pub fn new(reader: impl Read + Send + 'static, name: impl Into<PathBuf>) -> Self {
-        Self { path: name.into(), state: State::Unread(Box::new(reader)), after_carriage_return: false }
+        Self { path: name.into(), stream: Stream::Unread(Box::new(reader)), after_carriage_return: false }
     }
 
     fn read_line(&mut self) -> io::Result<Option<Vec<u8>>> {
-        let mut reader = match std::mem::replace(&mut self.state, State::Finished) {
-            State::Unread(reader) => BufReader::new(unpack(reader)?),
-            State::Reading(reader) => reader,
-            State::Finished => return Ok(None),
+        let mut reader = match std::mem::replace(&mut self.stream, Stream::Finished) {
+            Stream::Unread(reader) => BufReader::new(unpack(reader)?),
+            Stream::Reading(reader) => reader,
+            Stream::Finished => return Ok(None),
         };
         let mut line = Vec::new();
         while line.len() <= MAX_LINE {
@@ -73,7 +73,7 @@ impl Lines {
             self.after_carriage_return = available.get(taken) == Some(&b'\r');
             reader.consume(taken + usize::from(end.is_some()));
             if end.is_some() {
-                self.state = State::Reading(reader);
+                self.stream = Stream::Reading(reader);
                 return Ok(Some(line));
             }
         }

@@ -1,4 +1,4 @@
-//! Gives text that looks the same one spelling.
+//! Gives text that looks the same one spelling: `e` with a combining accent becomes `é`, and `\r\n` becomes `\n`.
 
 use std::borrow::Cow;
 

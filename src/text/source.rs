@@ -1,4 +1,7 @@
 //! A decoded file, and places in it.
+//!
+//! Readers pass slices of the text around, and never count lines. For the slice `0,5` of `S(x)\nA("a") @ 0,5`,
+//! [`Source::place`] finds the bytes 14..17 from its address, and only a message turns them into `2:10`.
 
 use std::{
     ops::Range,
@@ -85,7 +88,9 @@ impl Source {
     /// Takes constant time, so that many errors on one very long line stay linear.
     fn characters_before(&self, at: usize) -> usize {
         let bytes = self.text.as_bytes();
-        let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
+        // In UTF-8, the bytes that go on with a character are those of the form 10xxxxxx.
+        let is_first_byte = |byte: &&u8| **byte & 0b1100_0000 != 0b1000_0000;
+        let characters = |bytes: &[u8]| bytes.iter().filter(is_first_byte).count();
         let before_block = self.characters_before_block.get_or_init(|| {
             let totals = bytes.chunks(BLOCK).scan(0, |total, block| {
                 *total += characters(block);

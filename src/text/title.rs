@@ -9,7 +9,7 @@ pub(crate) fn below_title(text: &str) -> &str {
         let (title, rest) = text.trim_start().split_once('\n')?;
         let rest = rest.trim_start();
         let (underline, rest) = rest.split_at(rest.find('\n').unwrap_or(rest.len()));
-        let (title, underline) = (title.trim_end(), underline.trim_end());
+        let underline = underline.trim_end();
         let is_underline = underline.len() >= 3 && underline.chars().all(|c| c == '-' || c == '=');
         let is_content = || title.starts_with('<') || MARKS.iter().any(|mark| title.contains(mark));
         (is_underline && !is_content()).then_some(rest)

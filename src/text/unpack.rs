@@ -77,16 +77,33 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         _ if !start.contains(&0) => return None,
         _ => {}
     }
-    let evidence = |low: usize| {
-        let ascii = || start.chunks_exact(2).filter(|unit| unit[1 - low] == 0).map(|unit| unit[low]);
-        (ascii().filter(u8::is_ascii_whitespace).count(), ascii().filter(|&byte| byte != 0).count())
-    };
-    let (little, big) = (evidence(0), evidence(1));
-    let ((spaces, narrow), encoding) = if little >= big { (little, UTF_16LE) } else { (big, UTF_16BE) };
+    let little = AsciiUnits::of(start, 0);
+    let big = AsciiUnits::of(start, 1);
+    let (units, encoding) = if little >= big { (little, UTF_16LE) } else { (big, UTF_16BE) };
     let is_control = |byte: &u8| (1..b' ').contains(byte) && !byte.is_ascii_whitespace();
     let is_utf8 = !start.iter().any(is_control)
         && str::from_utf8(start).err().is_none_or(|error| error.error_len().is_none());
-    (narrow * 4 >= start.len() || spaces > 0 && !is_utf8).then_some(encoding)
+    let is_mostly_ascii = units.characters * 4 >= start.len();
+    (is_mostly_ascii || units.spaces > 0 && !is_utf8).then_some(encoding)
+}
+
+/// The pairs of bytes that would be ASCII in UTF-16 of one byte order. Spaces are the better evidence, since text in
+/// any script has them, so they are compared first.
+#[derive(PartialEq, PartialOrd)]
+struct AsciiUnits {
+    spaces: usize,
+    characters: usize,
+}
+
+impl AsciiUnits {
+    /// `low` is the position of a pair's low byte: `a\0` is an `a` if that is 0.
+    fn of(bytes: &[u8], low: usize) -> Self {
+        let ascii = || bytes.chunks_exact(2).filter(|unit| unit[1 - low] == 0).map(|unit| unit[low]);
+        Self {
+            spaces: ascii().filter(u8::is_ascii_whitespace).count(),
+            characters: ascii().filter(|&byte| byte != 0).count(),
+        }
+    }
 }
 
 /// Says in its errors that gzip is at fault.

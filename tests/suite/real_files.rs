@@ -48,6 +48,10 @@ fn a_file_that_is_no_grammar_is_refused_with_what_it_looks_like() {
         ("(S (N wrens) (V sing))\n", "treebank"),
         ("the wren sings\nthe lark sings too\n", "sentences"),
         ("Glue -1\nRare 2\n", "weights"),
+        ("wrens wren wren\nlarks lark lark\n", "lexicon"),
+        ("a wren sings well\nwren sings well at\nsings well at dawn\n", "sentences"),
+        ("S NP VP 0.5 seen\nNP NP VP 0.5 seen\nVP VP NP 1.0 rare\n", "lexicon"),
+        ("word,tag\nwren,N\n", "table"),
     ] {
         let message = detected(text).unwrap_err();
         assert!(message.contains(looks_like) && message.contains("mcfg, hiero"), "{text}{message}");
@@ -61,6 +65,9 @@ fn each_notation_is_known_by_its_content() {
         ("My grammar\n3\n0 ~\nS 0 S E 0\ne E 0 0 0\n", Format::Aut),
         ("S S A B\na A ~\nb B ~\n", Format::Aut),
         ("S S a(b,~)\n", Format::Aut),
+        ("S S A b\nA A a S\nA A a a\n", Format::Aut),
+        ("TOP ; 1.0\nTOP -> wrens ; 1.0\n", Format::Nltk),
+        ("S -> N[NUM=pl]\nN[NUM=pl] -> 'wrens'\n", Format::Fcfg),
         ("# mine\n1 ROOT NP sings\n1 NP Kim\n", Format::Gr),
         ("(* mine *)\n1 / 1 S --> A [0,0]\n1 / 1 A --> \"a\"\n", Format::Mcfg),
         ("S --> 'a'\n", Format::Nltk),
@@ -136,6 +143,15 @@ fn other_arrows_and_weights_are_read_and_written_back() {
         ("S -> A 'b' : 0.25\n  | 'c':0.75\nA -> 'a' : 1", "S -> A 'b' : 1.0\n  | 'c':0.0\nA -> 'a' : 1.0"),
         ("S -> A 'b' 0.25 | 'c' 0.75\nA -> 'a' 1", "S -> A 'b' 1.0 | 'c' 0.0\nA -> 'a' 1.0"),
         ("0.25 S -> A 'b'\n0.75 S -> 'c'\n1 A -> 'a'", "1.0 S -> A 'b'\n0.0 S -> 'c'\n1.0 A -> 'a'"),
+        ("[0.25] S -> A 'b'\n[0.75] S -> 'c'\n[1] A -> 'a'", "[1] S -> A 'b'\n[0] S -> 'c'\n[1] A -> 'a'"),
+        (
+            "S ; 1.0\nA -> a ; 1\nS -> A b ; 0.25\nS -> c ; 0.75",
+            "S ; 1.0\nA -> a ; 1.0\nS -> A b ; 1.0\nS -> c ; 0.0",
+        ),
+        (
+            "(*X -> Y*)\n0.25 S --> \"a\" \"b\" (*S -> a b*)\n0.75 S --> \"c\"",
+            "(*X -> Y*)\n1.0 S --> \"a\" \"b\" (*S -> a b*)\n0.0 S --> \"c\"",
+        ),
         ("S->A b:0.25|c:0.75\nA->a:1", "S->A b:1.0|c:0.0\nA->a:1.0"),
         (
             "<s> ::= <an a>\"b\" [0.25]|\"c\" [0.75]\n<an a> ::= \"a\" [1]",
@@ -156,6 +172,22 @@ fn a_number_that_may_be_something_else_is_never_a_silent_weight() {
     let bare = nltk("E --> E + T | T\nT --> ( E ) | 1 | 0.5 | 10:30 | ε");
     assert_eq!(tree(&bare, "0.5 + 10:30 +"), "(E (E (E (T 0.5)) + (T 10:30)) + (T ))");
     assert!(warnings(&bare).contains("taken as words"));
+}
+
+#[test]
+fn a_prolog_grammar_is_refused() {
+    assert!(errors("s --> n, v.\nn --> [wrens].\nv --> [sing].\n", Format::Nltk).contains("Prolog DCG"));
+}
+
+#[test]
+fn the_command_names_flags_where_the_library_names_options() {
+    let mut options = Options::default();
+    options.max_span = Some(3);
+    let error = Grammar::from_text_with("S -> 'a'", &options).err().unwrap();
+    assert!(error.to_string().starts_with("the option `max_span` is for hiero"), "{error}");
+    let folder = Folder::with(&[("g.cfg", "S -> 'a'"), ("table", "a ||| b")]);
+    assert!(folder.run(&["check", "g.cfg", "--max-span", "3"]).stderr.contains("--max-span is for hiero"));
+    assert!(folder.run(&["check", "table"]).stderr.contains("name it with --format (aut, "));
 }
 
 #[test]
@@ -290,6 +322,18 @@ fn joshuas_files_run_as_they_are() {
             assert_eq!(count(&joshua, "deux six ||| two six"), 1);
         }
     }
+}
+
+#[test]
+fn joshuas_configuration_labels_the_words_that_pass_through() {
+    let configuration = "tm = thrax pt 9 g.scfg\ndefault_non_terminal = OOV\nOOVPenalty 0.01\n";
+    let folder =
+        Folder::with(&[("g.scfg", "[S] ||| [OOV,1] dort ||| [OOV,1] sleeps"), ("config", configuration)]);
+    let joshua = open(&folder, "g.scfg", |options| {
+        options.weights = Some(folder.path("config"));
+        options.pass_through = true;
+    });
+    assert_eq!(translation(&joshua, "Tom dort"), Some(("Tom sleeps".into(), -1.0)));
 }
 
 #[test]

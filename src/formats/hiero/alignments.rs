@@ -1,4 +1,7 @@
 //! Which source words go with which target words.
+//!
+//! `[X] ||| [X,1] mao ||| [X,1] the cat ||| ||| 1-2` aligns `mao` with `cat`. In a parse where the child covers two
+//! source words and three target words, that point becomes `2-4`.
 
 use nom::{
     Parser,
@@ -8,7 +11,7 @@ use nom::{
 };
 use smallvec::SmallVec;
 
-use super::syntax::{EMPTY, Fields};
+use super::syntax::{EMPTY, RuleFields};
 use crate::{
     formats::{
         cursor::{Read, fault},
@@ -29,7 +32,7 @@ pub(super) struct Alignments {
 
 impl Alignments {
     /// Reads the points `0-0 1-2` of the next production. `<eps>` is no piece, and aligns nothing.
-    pub fn read<'a>(&mut self, production: ProductionId, fields: &Fields<'a>) -> Read<'a, ()> {
+    pub fn read<'a>(&mut self, production: ProductionId, fields: &RuleFields<'a>) -> Read<'a, ()> {
         if fields.alignment.trim_start().is_empty() {
             return Ok(());
         }

@@ -1,8 +1,13 @@
 //! A rule's features, and the weight they give it.
+//!
+//! With the weights `Rare -1` and `PhraseModel_0 2`, the features `0.5 Rare=3` give exp(2 × 0.5 − 1 × 3).
 
 use smallvec::SmallVec;
 
-use super::model::{Model, Owner};
+use super::{
+    numbers::{number, real},
+    weights::{FeatureWeights, Owner},
+};
 use crate::{
     formats::{
         cursor::{self, Read, fault},
@@ -12,13 +17,13 @@ use crate::{
 };
 
 /// The fourth field of a rule.
-pub(super) struct Features<'a> {
+pub(super) struct RuleFeatures<'a> {
     /// Each value's text, with its name if it has one.
     values: SmallVec<[(Option<&'a str>, &'a str); 24]>,
     text: &'a str,
 }
 
-impl<'a> Features<'a> {
+impl<'a> RuleFeatures<'a> {
     pub fn new(text: &'a str) -> Self {
         let mut values = SmallVec::new();
         let mut add = |feature: &'a str| match feature.bytes().rposition(|byte| byte == b'=') {
@@ -45,14 +50,14 @@ impl<'a> Features<'a> {
         names.find(|&name| name != wanted && name.eq_ignore_ascii_case(wanted))
     }
 
-    /// The exponential of the dot product with `model`; without a model, the feature `prob`.
-    pub fn weight(&self, model: Option<&Model>, owner: Option<Owner>) -> Read<'a, Weight> {
+    /// The exponential of the dot product with `weights`; without them, the feature `prob`.
+    pub fn weight(&self, weights: Option<&FeatureWeights>, owner: Option<Owner>) -> Read<'a, Weight> {
         let mut terms = SmallVec::<[_; 24]>::new();
         let mut bare_before = 0;
         for (position, &(name, value)) in self.values.iter().enumerate() {
-            let factor = model.and_then(|model| match name {
-                Some(name) => model.named_weight(name),
-                None => model.bare_weight(owner, position, bare_before),
+            let factor = weights.and_then(|weights| match name {
+                Some(name) => weights.named_weight(name),
+                None => weights.bare_weight(owner, position, bare_before),
             });
             bare_before += usize::from(name.is_none());
             match factor {
@@ -61,7 +66,7 @@ impl<'a> Features<'a> {
                 None => drop(real(value)?),
             }
         }
-        if model.is_none() {
+        if weights.is_none() {
             return self.get("prob").map_or(Ok(Weight::ONE), cursor::weight);
         }
         // To cdec, a feature that is named twice has its last value.
@@ -80,21 +85,4 @@ impl<'a> Features<'a> {
 /// A value of 0 is a feature that the rule lacks, so even a weight of `-inf` does not count for it.
 fn product(weight: f64, value: f64) -> f64 {
     if weight == 0.0 || value == 0.0 { 0.0 } else { weight * value }
-}
-
-fn real(text: &str) -> Read<'_, f64> {
-    text.parse().or_else(|_| match text.replacen(',', ".", 1).parse::<f64>() {
-        Ok(_) => fault(text, format!("`{text}` has a decimal comma; write `{}`", text.replace(',', "."))),
-        Err(_) if text.starts_with(['−', '–']) => {
-            fault(text, format!("`{text}` has a typographic minus; write `-`"))
-        }
-        Err(_) => fault(text, format!("expected a number, but found `{text}`")),
-    })
-}
-
-pub(super) fn number(text: &str) -> Read<'_, f64> {
-    match real(text)? {
-        value if value.is_nan() => fault(text, format!("`{text}` is not a number")),
-        value => Ok(value),
-    }
 }

@@ -1,10 +1,13 @@
 //! Glue rules, which string phrases together at the top of a tree: knowing them in a file, and adding them.
+//!
+//! If a grammar has only `[X] ||| un ||| one` and `[X] ||| chat ||| cat`, then `un chat` parses only with glue, as
+//! `(S (S (X un)) (X chat))`. Glue is the one kind of rule that may cover a whole sentence under a span limit.
 
 use std::sync::Arc;
 
 use super::{
-    features::Features,
-    syntax::{self, Fields},
+    features::RuleFeatures,
+    syntax::{self, RuleFields},
 };
 use crate::{
     formats::{
@@ -39,8 +42,8 @@ pub(super) enum GlueSign {
 
 impl GlueSign {
     pub fn of(
-        fields: &Fields<'_>,
-        features: &Features<'_>,
+        fields: &RuleFields<'_>,
+        features: &RuleFeatures<'_>,
         in_glue_file: bool,
         options: &Options,
     ) -> Option<Self> {
@@ -59,7 +62,7 @@ impl GlueSign {
     }
 }
 
-fn is_wordless(fields: &Fields<'_>) -> bool {
+fn is_wordless(fields: &RuleFields<'_>) -> bool {
     tokens(fields.source).all(|token| MARKERS.contains(&token) || syntax::source_nonterminal(token).is_some())
 }
 

@@ -5,7 +5,7 @@
 
 use std::{cell::OnceCell, ops::RangeInclusive};
 
-use super::syntax::{self, EMPTY, Fields, Nonterminal};
+use super::syntax::{self, EMPTY, Nonterminal, RuleFields};
 use crate::{
     Numbered,
     formats::{
@@ -37,7 +37,7 @@ pub(super) struct Links<'a> {
 
 impl<'a> Links<'a> {
     /// Puts both sides into the builder's draft. The children are numbered in the order of the source.
-    pub fn read_sides(&mut self, fields: &Fields<'a>, builder: &mut Builder<'a>) -> Read<'a, ()> {
+    pub fn read_sides(&mut self, fields: &RuleFields<'a>, builder: &mut Builder<'a>) -> Read<'a, ()> {
         self.read_source(fields, builder)?;
         builder.draft.end_string();
         self.read_target(fields.target, builder)?;
@@ -50,7 +50,7 @@ impl<'a> Links<'a> {
         }
     }
 
-    fn read_source(&mut self, fields: &Fields<'a>, builder: &mut Builder<'a>) -> Read<'a, ()> {
+    fn read_source(&mut self, fields: &RuleFields<'a>, builder: &mut Builder<'a>) -> Read<'a, ()> {
         self.linked.clear();
         let whole_rule = OnceCell::new();
         for token in tokens(fields.source).filter(|&token| token != EMPTY) {
@@ -150,7 +150,7 @@ struct WholeRule {
 }
 
 impl WholeRule {
-    fn of(fields: &Fields<'_>) -> Self {
+    fn of(fields: &RuleFields<'_>) -> Self {
         let highest = highest_link(tokens(fields.source).count());
         let target = tokens(fields.target).filter_map(syntax::target_nonterminal);
         let target_links: Numbered<usize> = target.filter_map(|nonterminal| nonterminal.link).collect();

@@ -1,89 +1,30 @@
 //! Synchronous grammars in Hiero's format, as cdec and Joshua write it.
+//!
+//! `[X] ||| [X,1] de [X,2] ||| [X,2] of [X,1] ||| prob=0.2` becomes a rule over two strings, a source and a target:
+//! `X(s1 "de" s2, t2 "of" t1) <- X(s1, t1) X(s2, t2) @ 0.2`.
+//!
+//! Each module imports only from those above it.
+//!
+//! | module | knows |
+//! |---|---|
+//! | `syntax`, `numbers` | a rule's fields and tokens |
+//! | `links`, `alignments` | how the two sides correspond |
+//! | `weights`, `features` | what a rule weighs |
+//! | `glue`, `spans` | the rules that string phrases together, and the limit that they are free of |
+//! | `front_end` | what is kept for later |
+//! | `read`, `write` | whole files |
 
 mod alignments;
 mod features;
+mod front_end;
 mod glue;
 mod links;
-mod model;
+mod numbers;
 mod read;
 mod spans;
 mod syntax;
+mod weights;
 mod write;
-
-use std::ops::Range;
 
 pub(super) use read::read;
 pub(super) use write::write;
-
-use self::alignments::Alignments;
-use super::rewrite::Slots;
-use crate::{
-    Result,
-    rules::{Derivation, FrontEnd, PassThrough, RuleSet, Side, Written},
-    tree::{Style, Tree},
-};
-
-struct Hiero {
-    /// For each file, where each rule's `prob` is, or would go.
-    probabilities: Vec<Slots>,
-    /// The rules, in order, that have no field for features.
-    featureless: Vec<usize>,
-    /// The rules, in order, that are glue only because they have a file to themselves.
-    glue_by_file: Vec<usize>,
-    /// The productions of the glue rules that were added.
-    added_glue: Range<usize>,
-    alignments: Alignments,
-    pass_through: Option<PassThrough>,
-    needs_markers: bool,
-}
-
-impl FrontEnd for Hiero {
-    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
-        derivation.bracketed(rules, Side::Source, &Style::Penn).tree
-    }
-
-    fn alignment(&self, rules: &RuleSet, derivation: &Derivation) -> Option<Vec<(usize, usize)>> {
-        Some(self.alignments.of(rules, derivation))
-    }
-
-    fn pass_through(&self) -> Option<&PassThrough> {
-        self.pass_through.as_ref()
-    }
-
-    fn needs_markers(&self) -> bool {
-        self.needs_markers
-    }
-
-    /// All the files become one. The weights go into `prob`, and the glue rules that were added are written out,
-    /// since they have weights too.
-    fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
-        let mut main = String::new();
-        let mut append = |text: String| {
-            if !main.is_empty() && !main.ends_with('\n') {
-                main.push('\n');
-            }
-            main += &text;
-        };
-        let mut first_rule = 0;
-        for file in &self.probabilities {
-            append(file.filled(|rule, old| self.new_probability(rules, first_rule + rule, old)));
-            first_rule += file.len();
-        }
-        for glue in &rules.productions[self.added_glue.clone()] {
-            append(format!("{} prob={}\n", glue.place.text(), glue.weight));
-        }
-        Ok(Written { main, lexicon: None })
-    }
-}
-
-impl Hiero {
-    fn new_probability(&self, rules: &RuleSet, rule: usize, old: &str) -> String {
-        let name = match old {
-            "" if self.featureless.binary_search(&rule).is_ok() => " ||| prob=",
-            "" => " prob=",
-            _ => "",
-        };
-        let mark = if self.glue_by_file.binary_search(&rule).is_ok() { " GlueRule=1" } else { "" };
-        format!("{name}{}{mark}", rules.productions[rule].weight)
-    }
-}

@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use super::{
-    Hiero,
-    alignments::Alignments,
-    features::Features,
+    features::RuleFeatures,
+    front_end::Hiero,
     glue::{self, GlueRules, GlueSign, PHRASE, Top},
     links::Links,
-    model::{Model, Owner},
     spans::limit_spans,
-    syntax::{self, Fields},
+    syntax::{self, RuleFields},
+    weights::{FeatureWeights, Owner},
 };
 use crate::{
     Result,
@@ -32,13 +31,13 @@ pub(in crate::formats) fn read(
     for path in &options.extra_grammars {
         sources.push(files.open(path)?);
     }
-    let weights = options.weights.as_deref().map(|path| files.open(path)).transpose()?;
-    let model = weights.as_ref().map(|weights| Model::read(weights, report));
-    let grammar_files = RuleFile::all(&sources, model.as_ref(), options, report);
+    let weights_file = options.weights.as_deref().map(|path| files.open(path)).transpose()?;
+    let weights = weights_file.as_ref().map(|file| FeatureWeights::read(file, report));
+    let grammar_files = RuleFile::all(&sources, weights.as_ref(), options, report);
     let glue_source;
     let pass_through_source = Source::new("<pass-through>", PASS_THROUGH_FEATURES);
 
-    let mut reader = Reader::new(source, model, options, report);
+    let mut reader = HieroReader::new(source, weights, options, report);
     for file in grammar_files {
         let probabilities = reader.file(file);
         reader.hiero.probabilities.push(probabilities);
@@ -69,7 +68,7 @@ struct RuleFile<'a> {
 impl<'a> RuleFile<'a> {
     fn all(
         sources: &'a [Arc<Source>],
-        model: Option<&Model<'_>>,
+        weights: Option<&FeatureWeights<'_>>,
         options: &Options,
         report: &mut Report,
     ) -> Vec<Self> {
@@ -79,13 +78,13 @@ impl<'a> RuleFile<'a> {
             owner: None,
         };
         let mut files: Vec<Self> = sources.iter().map(file).collect();
-        if let Some(model) = model {
+        if let Some(weights) = weights {
             let has_own_owner =
-                |file: &Self| !file.is_glue || model.glue_owner().is_none() && model.has_owners(2);
+                |file: &Self| !file.is_glue || weights.glue_owner().is_none() && weights.has_owners(2);
             let owned: Vec<_> =
                 files.iter().filter(|file| has_own_owner(file)).map(|file| file.source).collect();
             for (file, owner) in
-                files.iter_mut().filter(|file| has_own_owner(file)).zip(model.owners_of(&owned, report))
+                files.iter_mut().filter(|file| has_own_owner(file)).zip(weights.owners_of(&owned, report))
             {
                 file.owner = owner;
             }
@@ -94,10 +93,10 @@ impl<'a> RuleFile<'a> {
     }
 }
 
-struct Reader<'a> {
+struct HieroReader<'a> {
     builder: Builder<'a>,
     options: &'a Options,
-    model: Option<Model<'a>>,
+    weights: Option<FeatureWeights<'a>>,
     hiero: Hiero,
     glue: GlueRules,
     links: Links<'a>,
@@ -105,29 +104,20 @@ struct Reader<'a> {
     said: Vec<&'static str>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> HieroReader<'a> {
     fn new(
         main: &'a Arc<Source>,
-        model: Option<Model<'a>>,
+        weights: Option<FeatureWeights<'a>>,
         options: &'a Options,
         report: &'a mut Report,
     ) -> Self {
         let mut builder = Builder::new(main, report);
         builder.rules.synchronous = true;
-        let hiero = Hiero {
-            probabilities: Vec::new(),
-            featureless: Vec::new(),
-            glue_by_file: Vec::new(),
-            added_glue: 0..0,
-            alignments: Alignments::default(),
-            pass_through: None,
-            needs_markers: false,
-        };
         Self {
             builder,
             options,
-            model,
-            hiero,
+            weights,
+            hiero: Hiero::default(),
             glue: GlueRules::default(),
             links: Links::default(),
             said: Vec::new(),
@@ -153,10 +143,10 @@ impl<'a> Reader<'a> {
         let fields = syntax::fields(line)?;
         let head = self.builder.symbol(fields.head, 2, fields.head)?;
         self.links.read_sides(&fields, &mut self.builder)?;
-        let features = Features::new(fields.features.unwrap_or_default());
+        let features = RuleFeatures::new(fields.features.unwrap_or_default());
         let sign = GlueSign::of(&fields, &features, file.is_glue, self.options);
-        let glue_owner = sign.and_then(|_| self.model.as_ref()?.glue_owner());
-        let weight = features.weight(self.model.as_ref(), glue_owner.or(file.owner))?;
+        let glue_owner = sign.and_then(|_| self.weights.as_ref()?.glue_owner());
+        let weight = features.weight(self.weights.as_ref(), glue_owner.or(file.owner))?;
         let number = self.builder.rules.rules.len();
         self.hiero.alignments.read(ProductionId::new(number), &fields)?;
 
@@ -175,20 +165,20 @@ impl<'a> Reader<'a> {
         Ok(features.get("prob").unwrap_or(&last_field[last_field.len()..]))
     }
 
-    fn warn_of_unread(&mut self, fields: &Fields<'a>, features: &Features<'a>) {
+    fn warn_of_unread(&mut self, fields: &RuleFields<'a>, features: &RuleFeatures<'a>) {
         if !fields.extra.is_empty() {
             self.warn_once(fields.extra, "fields after the alignment are not used");
         }
-        let Some(model) = &self.model else {
+        let Some(weights) = &self.weights else {
             if let Some(name) = features.miswritten("prob") {
                 self.warn_once(name, "this is not the rule's weight; that is `prob`, in lower case");
             }
             return;
         };
-        if let Some(probability) = features.get("prob").filter(|_| !model.has("prob")) {
+        if let Some(probability) = features.get("prob").filter(|_| !weights.has("prob")) {
             self.warn_once(
                 probability,
-                "`prob` counts 0, since --weights gives it no weight; to use it, leave out --weights",
+                "`prob` counts 0, since the file of weights does not name it; to use it, leave out the option `weights`",
             );
         }
     }
@@ -200,17 +190,17 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn warn_without_phrases(&mut self, what: &str) {
-        if self.builder.find(PHRASE).is_none() {
+    fn warn_without_phrases(&mut self, what: &str, label: &str) {
+        if self.builder.find(label).is_none() {
             let place = self.hiero.probabilities[0].source().place_at(0..0);
             self.builder
                 .report
-                .warning(place, format!("{what} phrases labelled `[X]`, but no rule has that label"));
+                .warning(place, format!("{what} phrases labelled `[{label}]`, but no rule has that label"));
         }
     }
 
     fn add_glue(&mut self, source: &'a Arc<Source>) {
-        self.warn_without_phrases("--glue joins");
+        self.warn_without_phrases("glue joins", PHRASE);
         let first = self.builder.rules.productions.len();
         self.file(RuleFile { source, is_glue: false, owner: None });
         self.hiero.added_glue = first..self.builder.rules.productions.len();
@@ -218,11 +208,12 @@ impl<'a> Reader<'a> {
 
     /// Adds the one production that all the words that pass through will share. `source` holds its features.
     fn add_pass_through(&mut self, source: &'a Arc<Source>) {
-        self.warn_without_phrases("words pass through as");
+        let label = self.weights.as_ref().and_then(|weights| weights.unknown_label).unwrap_or(PHRASE);
+        self.warn_without_phrases("words pass through as", label);
         self.builder.source = source;
         let text = source.text();
-        let read = Features::new(text).weight(self.model.as_ref(), None).and_then(|weight| {
-            let head = self.builder.symbol(PHRASE, 2, text)?;
+        let read = RuleFeatures::new(text).weight(self.weights.as_ref(), None).and_then(|weight| {
+            let head = self.builder.symbol(label, 2, text)?;
             let rules = &mut self.builder.rules;
             // No symbol has this number, so training takes no weight from the rules of `X` for it.
             let group = rules.symbols.len() as u32;
@@ -234,8 +225,8 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(self, top: &Top<'_>) -> Result<Lowered> {
-        let Self { mut builder, mut hiero, glue, model, options, .. } = self;
-        model.inspect(|model| model.warn_of_unused(builder.report));
+        let Self { mut builder, mut hiero, glue, weights, options, .. } = self;
+        weights.inspect(|weights| weights.warn_of_unused(builder.report));
         builder.stop_on_errors()?;
         builder.choose_start(top.start, None)?;
         builder.duplicates("it counts twice");

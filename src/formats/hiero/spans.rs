@@ -8,12 +8,16 @@ use crate::rules::{Piece, Rule, RuleSet, SymbolId};
 ///
 /// A limit belongs to a symbol and all below it, so `S` becomes up to three symbols: one with the other rules
 /// of `S`, one for `S` below a limited rule, and one without a limit for the top of the tree.
+///
+/// Mostly `S` has only glue rules and is below no other rule, and then it just loses its limit. With the rule
+/// `[S] ||| oui ||| yes` as well, that rule moves to a limited twin `S'`, and `S -> S'` joins the glue.
 pub(super) fn limit_spans(rules: &mut RuleSet, most: usize, glue: &[usize]) {
     for symbol in &mut rules.symbols {
         symbol.max_span = Some(most);
     }
     let Some(&first) = glue.first() else { return };
-    let (sentence, place) = (rules.rules[first].head, rules.rules[first].place.clone());
+    let sentence = rules.rules[first].head;
+    let place = rules.rules[first].place.clone();
     let others = || rules.rules.iter().enumerate().filter(|(rule, _)| glue.binary_search(rule).is_err());
     let own_rules: Vec<usize> =
         others().filter(|(_, rule)| rule.head == sentence).map(|(at, _)| at).collect();

@@ -6,7 +6,7 @@ pub(super) const SEPARATOR: &str = "|||";
 pub(super) const EMPTY: &str = "<eps>";
 
 /// `[head] ||| source ||| target ||| features ||| alignment`
-pub(super) struct Fields<'a> {
+pub(super) struct RuleFields<'a> {
     pub head: &'a str,
     pub source: &'a str,
     pub target: &'a str,
@@ -16,7 +16,7 @@ pub(super) struct Fields<'a> {
     pub extra: &'a str,
 }
 
-pub(super) fn fields(line: &str) -> Read<'_, Fields<'_>> {
+pub(super) fn fields(line: &str) -> Read<'_, RuleFields<'_>> {
     let mut rest = Some(line);
     let mut next = || {
         let (field, after) = split_field(rest?);
@@ -30,8 +30,9 @@ pub(super) fn fields(line: &str) -> Read<'_, Fields<'_>> {
     let Some(head) = in_brackets(head).filter(|name| !name.contains(char::is_whitespace)) else {
         return fault(head, format!("expected a nonterminal in brackets, such as `[X]`, but found `{head}`"));
     };
-    let (features, alignment) = (next(), next().unwrap_or_default());
-    Ok(Fields { head, source, target, features, alignment, extra: rest.unwrap_or_default().trim() })
+    let features = next();
+    let alignment = next().unwrap_or_default();
+    Ok(RuleFields { head, source, target, features, alignment, extra: rest.unwrap_or_default().trim() })
 }
 
 /// Splits at the first separator that is not a part of a word.

@@ -34,7 +34,8 @@ pub(in crate::formats) fn write(rules: &RuleSet) -> Result<String> {
     let mut text = String::new();
     for rule in start_first(rules) {
         let [source, target] = sides(rules, rule, &names)?;
-        let (head, weight) = (&names[rule.head.index()], rules.weight(rule));
+        let head = &names[rule.head.index()];
+        let weight = rules.weight(rule);
         text += &format!("[{head}] ||| {source} ||| {target} ||| prob={weight}\n");
     }
     Ok(text)
@@ -42,7 +43,8 @@ pub(in crate::formats) fn write(rules: &RuleSet) -> Result<String> {
 
 /// Splits the start symbol's string at the separator.
 fn paired(mut rules: RuleSet) -> Result<RuleSet> {
-    let (start, separator) = (rules.start, rules.word(SEPARATOR).map(Piece::Word));
+    let start = rules.start;
+    let separator = rules.word(SEPARATOR).map(Piece::Word);
     for rule in &mut rules.rules {
         if rule.children.contains(&start) || rule.head == start {
             let at = rule.strings[0].iter().position(|&piece| Some(piece) == separator);
@@ -57,7 +59,8 @@ fn paired(mut rules: RuleSet) -> Result<RuleSet> {
             rule.strings.push(target);
         }
     }
-    (rules.symbols[start.index()].fanout, rules.synchronous) = (2, true);
+    rules.symbols[start.index()].fanout = 2;
+    rules.synchronous = true;
     Ok(rules)
 }
 

@@ -15,13 +15,16 @@ use nom::{
     sequence::separated_pair,
 };
 
-use super::{Mcfg, WeightStyle};
+use super::{
+    front_end::{Mcfg, WeightStyle},
+    weights::fraction,
+};
 use crate::{
     Result,
     formats::{
         Options,
         builder::Builder,
-        cursor::{self, Cursor, Read, fault, is_curly_quote},
+        cursor::{Cursor, Read, fault, is_curly_quote},
         lines::{token_length, tokens, uncommented_lines},
         rewrite::Slots,
     },
@@ -62,7 +65,7 @@ fn rule_lines(text: &str) -> impl Iterator<Item = &str> {
 }
 
 pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report) -> Result<Lowered> {
-    let mut reader = Reader {
+    let mut reader = IndexedReader {
         builder: Builder::new(source, report),
         weights: Slots::new(source),
         children: Vec::new(),
@@ -74,7 +77,7 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
         let read = reader.rule(line);
         reader.builder.recover(read);
     }
-    let Reader { mut builder, weights, first_unweighted, has_weights, .. } = reader;
+    let IndexedReader { mut builder, weights, first_unweighted, has_weights, .. } = reader;
     if let Some(comment) = unclosed_comment(source.text()) {
         builder.recover(fault(comment, "this comment is never closed; expected `*)`"));
     }
@@ -95,7 +98,7 @@ fn unclosed_comment(text: &str) -> Option<&str> {
     after_last_end.lines().map(str::trim_start).find(|line| line.starts_with("(*")).map(|line| &line[..2])
 }
 
-struct Reader<'a> {
+struct IndexedReader<'a> {
     builder: Builder<'a>,
     weights: Slots,
     /// The names of the children of the rule being read.
@@ -106,7 +109,7 @@ struct Reader<'a> {
     has_weights: bool,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> IndexedReader<'a> {
     fn rule(&mut self, line: &'a str) -> Read<'a, ()> {
         let arrows = ARROWS.iter().filter_map(|arrow| Some((line.find(arrow)?, arrow.len())));
         let Some((arrow, arrow_length)) = arrows.min() else {
@@ -237,36 +240,4 @@ fn name_length(text: &str) -> usize {
     let token = &text[..token_length(text)];
     let begins_indexes = |&at: &usize| token[at + 1..].starts_with(|c: char| c.is_ascii_digit());
     token.match_indices('[').map(|(at, _)| at).find(begins_indexes).unwrap_or(token.len())
-}
-
-/// Reads `1 / 3`, or a decimal.
-fn fraction(text: &str) -> Read<'_, Weight> {
-    let Some((above, below)) = text.split_once('/') else { return cursor::weight(text) };
-    let above = above.trim();
-    let below = below.trim();
-    // Over a power of ten, as training writes them, the digits are read as a decimal and so rounded only once.
-    if let Some(zeros) = below.strip_prefix('1').filter(|zeros| zeros.bytes().all(|digit| digit == b'0'))
-        && let Ok(weight) = Weight::parse(&format!("{above}e-{}", zeros.len()))
-    {
-        return Ok(weight);
-    }
-    match (cursor::weight(above)?, cursor::weight(below)?) {
-        // The rules of a head that a corpus never used.
-        (above, _) if above.is_zero() => Ok(Weight::ZERO),
-        (_, below) if below.is_zero() => fault(text, format!("the weight `{text}` divides by zero")),
-        (above, below) => Ok(above / below),
-    }
-}
-
-/// `weight` as a fraction of whole numbers, which is all that CCPC reads: `25 / 100`.
-pub(super) fn as_fraction(weight: Weight) -> String {
-    let plain = weight.to_f64();
-    if Weight::new(plain) != weight {
-        return weight.to_string();
-    }
-    let decimal = plain.to_string();
-    let (whole, places) = decimal.split_once('.').unwrap_or((&decimal, ""));
-    let digits = format!("{whole}{places}");
-    let above = digits.trim_start_matches('0');
-    format!("{} / 1{}", if above.is_empty() { "0" } else { above }, "0".repeat(places.len()))
 }

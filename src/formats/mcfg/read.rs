@@ -1,10 +1,13 @@
 //! From the lines of an `.mcfg` file to rules.
+//!
+//! In `A("a" y, x) <- B(x) C(y)`, the right side binds `x` to child 0's string 0 and `y` to child 1's. The left side
+//! then becomes the pieces `[["a", child 1], [child 0]]`, and the variables' names are forgotten.
 
 use std::{cmp::Ordering, sync::Arc};
 
 use super::{
-    Mcfg, WeightStyle,
-    syntax::{self, Atom, Clause, Line, Name, Term},
+    front_end::{Mcfg, WeightStyle},
+    syntax::{self, Atom, Clause, Statement, WrittenName, WrittenPiece},
 };
 use crate::{
     Result,
@@ -21,7 +24,7 @@ use crate::{
 };
 
 pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report) -> Result<Lowered> {
-    let mut reader = Reader {
+    let mut reader = ClauseReader {
         builder: Builder::new(source, report),
         weights: Slots::new(source),
         start: None,
@@ -32,7 +35,7 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
         let read = reader.line(line, &mut clause);
         reader.builder.recover(read);
     }
-    let Reader { mut builder, weights, start, .. } = reader;
+    let ClauseReader { mut builder, weights, start, .. } = reader;
     let Builder { rules, report, .. } = &mut builder;
     for rule in rules.rules.iter().filter(|rule| rules.separated && rule.strings.iter().any(Vec::is_empty)) {
         report.error(rule.place.clone(), "under `%separated`, no string may be empty");
@@ -43,30 +46,30 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
     Ok(Lowered { rules: builder.finish(), front_end: Arc::new(Mcfg { weights, style: WeightStyle::Suffix }) })
 }
 
-struct Reader<'a> {
+struct ClauseReader<'a> {
     builder: Builder<'a>,
     weights: Slots,
-    start: Option<Name<'a>>,
+    start: Option<WrittenName<'a>>,
     /// Those of the rule being read, sorted by name.
-    variables: Vec<Variable<'a>>,
+    variables: Vec<Binding<'a>>,
 }
 
-struct Variable<'a> {
+struct Binding<'a> {
     /// Where the right side binds it.
     name: &'a str,
     /// What it stands for, until the left side uses it.
     piece: Option<Piece>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> ClauseReader<'a> {
     fn line(&mut self, text: &'a str, clause: &mut Clause<'a>) -> Read<'a, ()> {
         match syntax::line(text, clause)? {
-            Line::Start(name) if self.start.as_ref().is_some_and(|first| first.name != name.name) => {
+            Statement::Start(name) if self.start.as_ref().is_some_and(|first| first.name != name.name) => {
                 return fault(name.at, "a second `%start`; expected only one");
             }
-            Line::Start(name) => self.start = Some(name),
-            Line::Separated => self.builder.rules.separated = true,
-            Line::Rule => self.rule(clause)?,
+            Statement::Start(name) => self.start = Some(name),
+            Statement::Separated => self.builder.rules.separated = true,
+            Statement::Rule => self.rule(clause)?,
         }
         Ok(())
     }
@@ -99,29 +102,29 @@ impl<'a> Reader<'a> {
         self.variables.clear();
         for (child, atom) in clause.atoms[1..].iter().enumerate() {
             for (string, argument) in clause.arguments(atom).enumerate() {
-                let &[Term::Variable(name)] = argument else {
+                let &[WrittenPiece::Variable(name)] = argument else {
                     let message =
                         format!("expected one variable for each argument of the child `{}`", atom.name.name);
                     return fault(atom.name.at, message);
                 };
-                self.variables.push(Variable { name, piece: Some(Piece::child(child, string)) });
+                self.variables.push(Binding { name, piece: Some(Piece::child(child, string)) });
             }
         }
         self.variables.sort_by(|a, b| order(a.name, b.name));
         match self.variables.windows(2).find(|pair| order(pair[0].name, pair[1].name).is_eq()) {
-            Some([_, Variable { name, .. }]) => {
+            Some([_, Binding { name, .. }]) => {
                 fault(name, format!("the variable `{name}` is bound twice; expected a new name"))
             }
             _ => Ok(()),
         }
     }
 
-    fn string(&mut self, terms: &[Term<'a>]) -> Read<'a, ()> {
+    fn string(&mut self, terms: &[WrittenPiece<'a>]) -> Read<'a, ()> {
         for term in terms {
             match term {
-                Term::Word(word) if word.is_empty() => {}
-                Term::Word(word) => self.builder.add_word(word),
-                Term::Variable(name) => {
+                WrittenPiece::Word(word) if word.is_empty() => {}
+                WrittenPiece::Word(word) => self.builder.add_word(word),
+                WrittenPiece::Variable(name) => {
                     let piece = self.use_variable(name)?;
                     self.builder.draft.add_piece(piece);
                 }

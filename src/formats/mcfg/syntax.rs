@@ -12,16 +12,16 @@ use nom::{
     sequence::preceded,
 };
 
-use crate::formats::cursor::{Cursor, Read, Token, fault, is_curly_quote};
+use crate::formats::cursor::{Cursor, Read, TokenParser, fault, is_curly_quote};
 
-pub(super) enum Line<'a> {
-    Start(Name<'a>),
+pub(super) enum Statement<'a> {
+    Start(WrittenName<'a>),
     Separated,
     /// Its parts are in the [`Clause`] that was passed.
     Rule,
 }
 
-pub(super) struct Name<'a> {
+pub(super) struct WrittenName<'a> {
     pub name: Cow<'a, str>,
     pub at: &'a str,
 }
@@ -33,7 +33,7 @@ pub(super) struct Clause<'a> {
     pub atoms: Vec<Atom<'a>>,
     /// For each argument of each atom, its stretch of `terms`.
     arguments: Vec<Range<usize>>,
-    terms: Vec<Term<'a>>,
+    terms: Vec<WrittenPiece<'a>>,
     /// If there is none, the empty slice where it would go.
     pub weight: &'a str,
     pub text: &'a str,
@@ -41,11 +41,11 @@ pub(super) struct Clause<'a> {
 
 /// `name(arguments)`
 pub(super) struct Atom<'a> {
-    pub name: Name<'a>,
+    pub name: WrittenName<'a>,
     arguments: Range<usize>,
 }
 
-pub(super) enum Term<'a> {
+pub(super) enum WrittenPiece<'a> {
     Word(Cow<'a, str>),
     Variable(&'a str),
 }
@@ -56,21 +56,21 @@ impl Atom<'_> {
     }
 }
 
-pub(super) fn line<'a>(text: &'a str, clause: &mut Clause<'a>) -> Read<'a, Line<'a>> {
+pub(super) fn line<'a>(text: &'a str, clause: &mut Clause<'a>) -> Read<'a, Statement<'a>> {
     let mut cursor = Cursor::new(text);
     if cursor.take(char('%')).is_none() {
-        return clause.read(&mut cursor).map(|()| Line::Rule);
+        return clause.read(&mut cursor).map(|()| Statement::Rule);
     }
     let line = match cursor.expect(take_till1(char::is_whitespace), "`start` or `separated`")? {
-        "start" => Line::Start(name(&mut cursor)?),
-        "separated" => Line::Separated,
+        "start" => Statement::Start(name(&mut cursor)?),
+        "separated" => Statement::Separated,
         other => return fault(other, format!("expected `%start` or `%separated`, but found `%{other}`")),
     };
     cursor.expect_end("the end of the line").map(|()| line)
 }
 
 impl<'a> Clause<'a> {
-    pub fn arguments(&self, atom: &Atom<'a>) -> impl Iterator<Item = &[Term<'a>]> {
+    pub fn arguments(&self, atom: &Atom<'a>) -> impl Iterator<Item = &[WrittenPiece<'a>]> {
         self.arguments[atom.arguments.clone()].iter().map(|terms| &self.terms[terms.clone()])
     }
 
@@ -117,9 +117,9 @@ impl<'a> Clause<'a> {
         let first = self.terms.len();
         loop {
             if let Some(variable) = cursor.take(variable()) {
-                self.terms.push(Term::Variable(variable));
+                self.terms.push(WrittenPiece::Variable(variable));
             } else if let Some(word) = quoted(cursor)? {
-                self.terms.push(Term::Word(word));
+                self.terms.push(WrittenPiece::Word(word));
             } else {
                 self.arguments.push(first..self.terms.len());
                 return Ok(());
@@ -128,20 +128,20 @@ impl<'a> Clause<'a> {
     }
 }
 
-fn name<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Name<'a>> {
+fn name<'a>(cursor: &mut Cursor<'a>) -> Read<'a, WrittenName<'a>> {
     let start = cursor.rest();
     let name = match quoted(cursor)? {
         Some(name) => name,
         None => cursor.expect(take_till1(ends_name), "a nonterminal")?.into(),
     };
-    Ok(Name { name, at: cursor.since(start) })
+    Ok(WrittenName { name, at: cursor.since(start) })
 }
 
 pub(super) fn ends_name(c: char) -> bool {
     c.is_whitespace() || matches!(c, '(' | ')' | '"') || is_curly_quote(c)
 }
 
-fn variable<'a>() -> impl Token<'a, &'a str> {
+fn variable<'a>() -> impl TokenParser<'a, &'a str> {
     let starts = |c: char| c.is_alphanumeric() || matches!(c, '_' | '$' | '?');
     recognize((satisfy(starts), take_while(move |c| starts(c) || matches!(c, '\'' | '.' | '-'))))
 }

@@ -1,6 +1,6 @@
 //! Writing any rules as `.mcfg`.
 
-use super::{syntax::ends_name, weight_suffix};
+use super::{syntax::ends_name, weights::weight_suffix};
 use crate::{
     formats::writing::unique_names,
     rules::{Piece, Rule, RuleSet},
@@ -30,7 +30,8 @@ pub(in crate::formats) fn write(rules: &RuleSet) -> String {
 fn joined(mut rules: RuleSet) -> RuleSet {
     let pair = rules.start;
     let strings = vec![vec![Piece::child(0, 0), Piece::Word(rules.add_word("|||")), Piece::child(0, 1)]];
-    (rules.start, rules.synchronous) = (rules.add_symbol("Pair", 1), false);
+    rules.start = rules.add_symbol("Pair", 1);
+    rules.synchronous = false;
     let place = rules.rules[0].place.clone();
     rules.rules.insert(
         0,

@@ -88,7 +88,9 @@ impl<'a> Alternatives<'a> {
         leading_weight: Option<&'a str>,
         cursor: &mut Cursor<'a>,
     ) -> Read<'a, ()> {
-        let mut weighted = leading_weight.map(|text| Ok((text, cursor::weight(text)?))).transpose()?;
+        let number = |text: &'a str| Probability::in_brackets(text).map_or(text, |found| found.number);
+        let mut weighted =
+            leading_weight.map(|text| Ok((text, cursor::weight(number(text))?))).transpose()?;
         loop {
             self.skip_comments(cursor, weighted.is_some());
             if cursor.rest().is_empty() || cursor.rest().starts_with('|') {
@@ -113,6 +115,11 @@ impl<'a> Alternatives<'a> {
         self.builder.draft.end_string();
         self.builder.add_draft(head, weight, cursor.since(start));
         Ok(())
+    }
+
+    /// Whether some rule has `name` on its left.
+    pub fn is_head(&self, name: &str) -> bool {
+        self.survey.heads.contains(name)
     }
 
     /// The length of the nonterminal that `text` starts with.
@@ -206,7 +213,7 @@ impl<'a> Alternatives<'a> {
 
     /// Whether a plain name of this `length` is complete, with `rest` after it.
     fn ends_name(&self, rest: &str, length: usize) -> bool {
-        let is_boundary = |c: char| c.is_whitespace() || "|[(:#\\'\"".contains(c);
+        let is_boundary = |c: char| c.is_whitespace() || "|[(:;#\\'\"".contains(c);
         length > 0 && rest.chars().next().is_none_or(is_boundary) && !self.survey.heads.continues_label(rest)
     }
 
@@ -231,7 +238,7 @@ impl<'a> Alternatives<'a> {
     fn unquoted_length(&self, text: &'a str) -> usize {
         let ends_symbol = |&(at, c): &(usize, char)| match c {
             '|' => !self.survey.heads.continues_label(&text[at..]),
-            '[' | '(' | ':' => self.probability_at(&text[at..], false).is_some(),
+            '[' | '(' | ':' | ';' => self.probability_at(&text[at..], false).is_some(),
             _ => c.is_whitespace(),
         };
         match angled_length(text) {
@@ -281,7 +288,9 @@ pub(super) fn refuse_features<'a>(name: &'a str, cursor: &Cursor<'a>) -> Read<'a
     if first.starts_with(|c: char| c.is_alphabetic() || c == '?') && inside().parse::<f64>().is_err() {
         return fault(
             name,
-            format!("`{name}` has features; NLTK's feature grammars (.fcfg) are not supported"),
+            format!(
+                "`{name}` has features; a feature grammar needs the extension `.fcfg`, or the format fcfg"
+            ),
         );
     }
     Ok(())

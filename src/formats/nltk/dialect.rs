@@ -18,7 +18,7 @@ pub(super) struct Dialect {
     /// Words have no quotes: a symbol without rules is one.
     pub bare_words: bool,
     pub bare_weights: BareWeights,
-    /// `: 0.5` is a weight.
+    /// `: 0.5` and `; 0.5` are weights.
     pub colon_weights: bool,
 }
 
@@ -26,8 +26,8 @@ pub(super) struct Dialect {
 #[derive(Default)]
 pub(super) struct Seen {
     pub quoted_words: bool,
-    /// An arrow that NLTK does not read.
-    pub other_arrows: bool,
+    /// An arrow, or another start of a line, that NLTK does not read.
+    pub other_starts: bool,
     /// The alternatives with a weight, by how it is written.
     pub in_brackets: usize,
     pub in_parentheses: usize,
@@ -53,7 +53,7 @@ impl Dialect {
         if !seen.quoted_words {
             let other_weights = seen.in_parentheses + seen.after_colons + seen.bare_fractions;
             let bare = Self { bare_words: true, bare_weights: BareWeights::All, ..self };
-            return (seen.other_arrows || other_weights > 0).then_some(bare);
+            return (seen.other_starts || other_weights > 0).then_some(bare);
         }
         let all_end_in_numbers = seen.ending_in_numbers == seen.unweighted && seen.in_brackets == 0;
         let numbers_are_weights =

@@ -28,6 +28,7 @@ pub(super) fn logical_lines(mut text: &str, pound_is_label: bool) -> impl Iterat
         (line, text) = text.split_at(length);
         (length > 0).then(|| line.trim_end())
     })
+    .filter(|line| !is_final_comment(line))
 }
 
 /// Whether the file uses the Penn Treebank's tag `#`: it has the rule `# -> '#'`, and another with `#` on its right.
@@ -62,6 +63,7 @@ pub(super) fn skip_joins<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
         let ends_line = || rest[1..].chars().take_while(|&c| c != '\n').all(char::is_whitespace);
         match rest.as_bytes().first() {
             Some(b'#') => comment = Some(line()[1..].trim()),
+            Some(b'(') if is_final_comment(rest) => {}
             Some(b'\\') if ends_line() => {}
             _ => return comment,
         }
@@ -69,7 +71,20 @@ pub(super) fn skip_joins<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     }
 }
 
-/// `HEAD ->`, or `0.5 HEAD ->`
+/// Whether `text` is a comment `(* ... *)` that ends its rule, as in the files of CCPC.
+pub(super) fn is_final_comment(text: &str) -> bool {
+    text.strip_prefix("(*").is_some_and(|rest| rest.ends_with("*)"))
+}
+
+/// The symbol on a line that has no more than that, or than that and its probability: `TOP ; 1.0`.
+pub(super) fn lone_symbol(line: &str) -> Option<&str> {
+    let (name, rest) = line.split_at(plain_length(line));
+    let is_certain = |number: &str| number.trim().parse() == Ok(1.0);
+    let ends = rest.is_empty() || rest.trim_start().strip_prefix(';').is_some_and(is_certain);
+    (ends && !name.is_empty()).then_some(name)
+}
+
+/// `HEAD ->`, `0.5 HEAD ->` or `[0.5] HEAD ->`
 pub(super) struct RuleStart<'a> {
     pub weight: Option<&'a str>,
     pub head: &'a str,
@@ -85,8 +100,9 @@ impl<'a> RuleStart<'a> {
         }
         let mut after_weight = cursor.clone();
         let weight = after_weight.advance(token_length(cursor.rest()));
+        let number = weight.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(weight);
         // `1.` numbers the lines of a list.
-        if !weight.ends_with(|c: char| c.is_ascii_digit()) || weight.parse::<f64>().is_err() {
+        if !number.ends_with(|c: char| c.is_ascii_digit()) || number.parse::<f64>().is_err() {
             return None;
         }
         let start = Self::take_unweighted(&mut after_weight)?;
@@ -144,6 +160,11 @@ impl<'a> Caption<'a> {
             line.strip_prefix("Grammar with ")?.split_once(" productions (start state = ")?;
         Some(Self { productions, start: rest.strip_suffix(')')? })
     }
+}
+
+/// Whether `lines` are a start symbol on a line of its own, and then rules.
+pub(in crate::formats) fn has_start_line(lines: &[&str]) -> bool {
+    matches!(lines, [first, second, ..] if lone_symbol(first).is_some() && is_rule(second))
 }
 
 /// Whether a line is a rule of a context-free grammar, or the caption of one.

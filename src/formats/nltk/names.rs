@@ -88,7 +88,7 @@ impl<'a> Heads<'a> {
         if ends_here && is_head(&token.len()) {
             return Some(token.len());
         }
-        let cuts = token.match_indices(['|', '[', '(', ':', '#']).map(|(at, _)| at);
+        let cuts = token.match_indices(['|', '[', '(', ':', ';', '#']).map(|(at, _)| at);
         cuts.take(CUTS_TRIED).filter(|&at| !self.continues_label(&text[at..])).filter(is_head).last()
     }
 

@@ -2,6 +2,7 @@
 
 use super::{
     dialect::{BareWeights, Dialect},
+    lines::is_final_comment,
     names::{Heads, plain_length},
 };
 use crate::weight::Weight;
@@ -12,7 +13,7 @@ pub(super) enum Spelling {
     Brackets,
     /// `(0.5)`
     Parentheses,
-    /// `: 0.5`
+    /// `: 0.5` or `; 0.5`
     Colon,
     /// `0.5`
     BareFraction,
@@ -46,7 +47,7 @@ impl<'a> Probability<'a> {
             // Among bare words, `( 1 )` is three of them.
             b'(' if dialect.bare_words => (Spelling::Parentheses, &text[1..]),
             b'(' => (Spelling::Parentheses, text[1..].trim_start()),
-            b':' if dialect.colon_weights => (Spelling::Colon, text[1..].trim_start()),
+            b':' | b';' if dialect.colon_weights => (Spelling::Colon, text[1..].trim_start()),
             b'0'..=b'9' | b'.' | b'-' => (Spelling::BareFraction, text),
             _ => return None,
         };
@@ -60,7 +61,7 @@ impl<'a> Probability<'a> {
         };
         let is_allowed = match spelling {
             Spelling::Brackets | Spelling::Parentheses => true,
-            Spelling::Colon => !(heads.contains(":") && heads.contains(number)),
+            Spelling::Colon => !(heads.contains(&text[..1]) && heads.contains(number)),
             Spelling::BareFraction => dialect.bare_weights != BareWeights::None && !heads.contains(number),
             Spelling::BareInteger => dialect.bare_weights == BareWeights::All && !heads.contains(number),
         };
@@ -89,7 +90,7 @@ fn number_length(text: &str) -> Option<usize> {
 pub(super) fn ends_alternative(rest: &str) -> bool {
     let rest = rest.trim_start();
     let rest = rest.strip_prefix('\\').map_or(rest, str::trim_start);
-    rest.is_empty() || rest.starts_with(['|', '#'])
+    rest.is_empty() || rest.starts_with(['|', '#']) || is_final_comment(rest)
 }
 
 /// `weight` in brackets.

@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use super::{
-    Nltk,
     alternatives::{Alternatives, Survey, refuse_features},
     dialect::Dialect,
-    lines::{Caption, RuleStart, has_pound_label, heads, logical_lines, skip_joins},
+    front_end::Nltk,
+    lines::{Caption, RuleStart, has_pound_label, heads, logical_lines, lone_symbol, skip_joins},
     names::plain_length,
     repeats::Repeats,
-    unnormalised,
+    totals::unnormalised,
 };
 use crate::{
-    Result,
+    Diagnostic, Result,
     formats::{
         Options,
         builder::Builder,
@@ -42,7 +42,7 @@ pub(in crate::formats) fn read(
         // What a reading in the wrong dialect has to say is dropped with it.
         let mut findings = Report::default();
         let alternatives = Alternatives::new(Builder::new(source, &mut findings), &survey, dialect);
-        let mut reader = Reader { alternatives, start: None, caption: None, last_head: None };
+        let mut reader = NltkReader { alternatives, start: None, caption: None, last_head: None };
         for line in lines() {
             let read = reader.line(line);
             reader.alternatives.builder.recover(read);
@@ -51,13 +51,24 @@ pub(in crate::formats) fn read(
             dialect = better;
             continue;
         }
+        if dialect.bare_words
+            && let Some(line) = prolog_clause(lines())
+        {
+            let message = "this looks like a Prolog DCG; write `np -> det 'owl'` for `np --> det, [owl].`";
+            return Err(Diagnostic::error(source.place(line), message).into());
+        }
         let lowered = reader.finish(options)?;
         report.absorb(findings);
         return Ok(lowered);
     }
 }
 
-struct Reader<'a> {
+/// A line such as `noun --> [owl].`, whose punctuation would else be taken for a part of a bare word.
+fn prolog_clause<'a>(mut lines: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    lines.find(|line| line.starts_with(char::is_lowercase) && line.contains("-->") && line.ends_with("]."))
+}
+
+struct NltkReader<'a> {
     alternatives: Alternatives<'a>,
     start: Option<&'a str>,
     caption: Option<Caption<'a>>,
@@ -65,7 +76,7 @@ struct Reader<'a> {
     last_head: Option<SymbolId>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> NltkReader<'a> {
     fn line(&mut self, line: &'a str) -> Read<'a, ()> {
         let mut cursor = Cursor::new(line);
         if !line.starts_with('#') {
@@ -73,7 +84,7 @@ impl<'a> Reader<'a> {
         }
         let text = cursor.rest();
         if let Some(start) = RuleStart::take(&mut cursor) {
-            self.alternatives.seen.other_arrows |= !start.is_usual;
+            self.alternatives.seen.other_starts |= !start.is_usual;
             let head = self.alternatives.builder.symbol(start.head, 1, start.head)?;
             self.last_head = Some(head);
             return self.alternatives.read_all(head, text, start.weight, &mut cursor);
@@ -89,6 +100,13 @@ impl<'a> Reader<'a> {
         if let Some(caption) = Caption::of(text) {
             self.start = Some(caption.start);
             self.caption = Some(caption);
+            return Ok(());
+        }
+        let is_first_line = self.last_head.is_none() && self.start.is_none();
+        if let Some(name) = lone_symbol(text).filter(|name| is_first_line && self.alternatives.is_head(name))
+        {
+            self.alternatives.seen.other_starts = true;
+            self.start = Some(name);
             return Ok(());
         }
         let name = cursor.advance(plain_length(text));

@@ -1,6 +1,6 @@
 //! Writing context-free rules for NLTK.
 
-use super::{is_weighted, names::is_in_name, probability::bracketed};
+use super::{names::is_in_name, probability::bracketed, totals::is_weighted};
 use crate::{
     Result,
     formats::{

@@ -25,8 +25,11 @@ pub fn note(message: impl Display) {
 }
 
 pub fn diagnostic(diagnostic: &Diagnostic) {
-    let (location, severity) = (diagnostic.location(), diagnostic.severity());
-    let (message, excerpt, style) = (diagnostic.message(), diagnostic.excerpt(), style(severity));
+    let location = diagnostic.location();
+    let severity = diagnostic.severity();
+    let message = with_flags(diagnostic.message());
+    let excerpt = diagnostic.excerpt();
+    let style = style(severity);
     write(&format!("{BOLD}{location}:{BOLD:#} {style}{severity}:{style:#} {message}\n{excerpt}\n"));
 }
 
@@ -62,8 +65,22 @@ pub fn describe(error: &Error) -> String {
     match error {
         Error::Limit(Limit::Memory(_)) => format!("{error}; --max-memory sets it"),
         Error::Limit(Limit::Time(_)) => format!("{error}; --timeout sets it"),
-        _ => error.to_string(),
+        _ => with_flags(&error.to_string()),
     }
+}
+
+/// The library names a field of `Options`, as in "the option `max_span`". Here that is `--max-span`.
+fn with_flags(message: &str) -> String {
+    let mut parts = message.split("the option `");
+    let mut text = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        match part.split_once('`') {
+            Some(("extra_grammars", rest)) => text.extend(["--extra-grammar", rest]),
+            Some((option, rest)) => text.extend(["--", &option.replace('_', "-"), rest]),
+            None => text.extend(["the option `", part]),
+        }
+    }
+    text
 }
 
 /// Enough of the user's text to know it by.

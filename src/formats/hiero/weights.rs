@@ -11,7 +11,7 @@
 
 use std::{cell::Cell, path::Path, sync::Arc};
 
-use super::features::number;
+use super::numbers::number;
 use crate::{
     Map, Numbered,
     formats::{
@@ -25,7 +25,7 @@ use crate::{
 const UNNAMED: &str = "PhraseModel_";
 const GLUE_OWNER: &str = "glue";
 
-struct Feature<'a> {
+struct WeightedFeature<'a> {
     name: &'a str,
     weight: f64,
     /// Some rule has it.
@@ -36,9 +36,9 @@ struct Feature<'a> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Owner(usize);
 
-pub(super) struct Model<'a> {
+pub(super) struct FeatureWeights<'a> {
     source: &'a Arc<Source>,
-    features: Vec<Feature<'a>>,
+    features: Vec<WeightedFeature<'a>>,
     by_name: Map<&'a str, usize>,
     /// `PhraseModel_0`, `PhraseModel_1`, ... by number.
     by_position: Map<usize, usize>,
@@ -47,12 +47,14 @@ pub(super) struct Model<'a> {
     by_owner: Map<(Owner, usize), usize>,
     /// The path and the owner of each `tm = ...` line, if the file is a whole configuration of Joshua.
     grammars: Vec<(&'a str, &'a str)>,
+    /// The label that such a configuration gives to unknown words.
+    pub unknown_label: Option<&'a str>,
 }
 
-impl<'a> Model<'a> {
+impl<'a> FeatureWeights<'a> {
     pub fn read(source: &'a Arc<Source>, report: &mut Report) -> Self {
         let lines = || uncommented_lines(source.text()).filter(|line| !line.starts_with("//"));
-        let mut model = Self {
+        let mut weights = Self {
             source,
             features: Vec::new(),
             by_name: Map::default(),
@@ -60,22 +62,23 @@ impl<'a> Model<'a> {
             owners: Numbered::default(),
             by_owner: Map::default(),
             grammars: lines().filter_map(path_and_owner).collect(),
+            unknown_label: lines().find_map(unknown_label),
         };
-        let is_configuration = !model.grammars.is_empty();
+        let is_configuration = !weights.grammars.is_empty();
         for line in lines().filter(|line| !(is_configuration && line.contains('='))) {
             match name_and_weight(line) {
-                Ok((name, weight)) => model.add(name, weight, report),
+                Ok((name, weight)) => weights.add(name, weight, report),
                 Err(Fault { at, message }) => report.error(source.place(at), message),
             }
         }
-        if model.features.is_empty() {
+        if weights.features.is_empty() {
             report.warning(source.place_at(0..0), "this file has no weights, so every rule weighs 1");
         }
         // A value must not count twice.
-        if !model.by_position.is_empty() {
-            model.owners.clear();
+        if !weights.by_position.is_empty() {
+            weights.owners.clear();
         }
-        model
+        weights
     }
 
     fn add(&mut self, name: &'a str, weight: f64, report: &mut Report) {
@@ -94,7 +97,7 @@ impl<'a> Model<'a> {
             self.by_owner.insert((Owner(self.owners.insert_full(owner).0), number), index);
         }
         self.by_name.insert(name, index);
-        self.features.push(Feature { name, weight, used: Cell::new(false) });
+        self.features.push(WeightedFeature { name, weight, used: Cell::new(false) });
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -123,10 +126,9 @@ impl<'a> Model<'a> {
                 return candidates.first().copied();
             }
             let owner = candidates.get(position).copied();
-            let weights =
-                owner.map_or("no".to_owned(), |owner| format!("the `tm_{}_`", self.owners[owner.0]));
+            let which = owner.map_or("no".to_owned(), |owner| format!("the `tm_{}_`", self.owners[owner.0]));
             let message =
-                format!("the weights have several owners; by their order, this file takes {weights} weights");
+                format!("the weights have several owners; by their order, this file takes {which} weights");
             report.warning(file.place_at(0..0), message);
             owner
         };
@@ -166,7 +168,7 @@ impl<'a> Model<'a> {
         let unused = self.features.iter().filter(|feature| !feature.used.get() && feature.weight != 0.0);
         let names: Vec<&str> = unused.map(|feature| feature.name).collect();
         let Some(first) = names.first() else { return };
-        let hint = if names.contains(&"Glue") { "; --glue adds the rule with `Glue`" } else { "" };
+        let hint = if names.contains(&"Glue") { "; the option `glue` adds the rule with `Glue`" } else { "" };
         let list = listed(names.iter().map(|name| format!("`{name}`")));
         let message = format!("no rule has a feature spelt exactly so, so these are not used: {list}{hint}");
         report.warning(self.source.place(first), message);
@@ -192,4 +194,12 @@ fn path_and_owner(line: &str) -> Option<(&str, &str)> {
     let after = |flag| tokens(value).skip_while(|&token| token != flag).nth(1);
     let path = after("-path").or_else(|| tokens(value).nth(3))?;
     Some((path, after("-owner").or_else(|| tokens(value).nth(1))?))
+}
+
+/// Reads `default_non_terminal = OOV`. Joshua ignores `-`, `_` and letter case in its keys.
+fn unknown_label(line: &str) -> Option<&str> {
+    let (key, value) = line.split_once('=')?;
+    let is_wanted = key.trim().replace(['-', '_'], "").eq_ignore_ascii_case("defaultnonterminal");
+    let label = tokens(value).next()?.trim_matches(['[', ']']);
+    (is_wanted && !label.is_empty()).then_some(label)
 }

@@ -1,0 +1,88 @@
+//! Tells a file's format. Only real evidence counts: a file that shows none is refused, and never guessed at.
+//!
+//! The extension is asked first, then the punctuation of the first line, then the columns. `S -> 'a'` is NLTK's by its
+//! arrow, `1 ROOT a` is weight-first by its columns, and `chien ||| dog` is refused as a phrase table.
+
+mod automaton;
+mod resemblance;
+mod signs;
+
+use std::sync::Arc;
+
+use self::{
+    automaton::is_automaton,
+    resemblance::resemblance,
+    signs::{is_weight_first, significant_lines},
+};
+use super::{Format, gr, lines::tokens, mcfg, nltk, plcfrs};
+use crate::{
+    Diagnostic, Result,
+    text::{Files, Source},
+};
+
+/// How many lines are looked at to tell what they have in common.
+const SAMPLE: usize = 200;
+
+pub(super) fn detect(source: &Arc<Source>, files: &Files) -> Result<Format> {
+    let text = source.text();
+    let lines: Vec<&str> = significant_lines(text).take(SAMPLE).collect();
+    let format = match Format::of_path(source.name()) {
+        // Many tools call their own kind of grammar `.gr`.
+        Some(Format::Gr) if !lines.iter().all(|line| is_weight_first(line)) => by_marks(&lines)
+            .or_else(|| is_automaton(text, &lines).then_some(Format::Aut))
+            .or(Some(Format::Gr)),
+        Some(format) => Some(format),
+        None => by_marks(&lines).or_else(|| by_columns(source, &lines, files)),
+    };
+    format.ok_or_else(|| {
+        let what = match resemblance(&lines) {
+            Some(what) => format!("this looks like {what}; if it is a grammar,"),
+            None => "cannot tell this grammar's format;".to_owned(),
+        };
+        let message = format!("{what} name it with the option `format` ({})", Format::choices());
+        let place = lines.first().map_or_else(|| source.place_at(0..0), |line| source.place(line));
+        Diagnostic::error(place, message).into()
+    })
+}
+
+/// Judges by the punctuation of the first line.
+fn by_marks(lines: &[&str]) -> Option<Format> {
+    let line = *lines.first()?;
+    let first = tokens(line).next()?;
+    let is_declaration = ["tree", "family", "word", "lemma"].contains(&first) && line.contains([':', '{']);
+    let has_arguments = line.split_once('(').is_some_and(|(name, _)| tokens(name).count() == 1);
+    if line.starts_with('[') && line.contains("|||") {
+        Some(Format::Hiero)
+    } else if lines.iter().any(|line| mcfg::has_indexes(line)) {
+        Some(Format::Mcfg)
+    } else if (nltk::is_rule(line) || nltk::has_start_line(lines))
+        && !line.starts_with("<!")
+        && !line.starts_with("//")
+    {
+        Some(Format::Nltk)
+    } else if line.starts_with('<') && !line.contains("|||") {
+        Some(Format::Xmg)
+    } else if is_declaration || ["//", "/*", "#include"].iter().any(|mark| line.starts_with(mark)) {
+        Some(Format::Tulipac)
+    } else if has_arguments {
+        Some(Format::Mcfg)
+    } else {
+        let has_features = line.split_once("->").is_some_and(|(head, _)| head.trim_end().ends_with(']'));
+        has_features.then_some(Format::Nltk)
+    }
+}
+
+/// Three formats are columns of names and numbers, as many files are that hold no grammar.
+fn by_columns(source: &Source, lines: &[&str], files: &Files) -> Option<Format> {
+    let text = source.text();
+    let has_start = || {
+        gr::rule_lines(text).any(|line| tokens(line).nth(1).is_some_and(|head| gr::STARTS.contains(&head)))
+    };
+    if tokens(lines.first()?).count() >= 3 && plcfrs::find_lexicon(source.name(), files).is_some() {
+        Some(Format::Plcfrs)
+    } else if lines.iter().all(|line| is_weight_first(line)) && has_start() {
+        Some(Format::Gr)
+    } else {
+        is_automaton(text, lines).then_some(Format::Aut)
+    }
+}

@@ -1,0 +1,78 @@
+//! A Hiero grammar's trees, alignments and trained text.
+
+use std::ops::Range;
+
+use super::alignments::Alignments;
+use crate::{
+    Result,
+    formats::rewrite::Slots,
+    rules::{Derivation, FrontEnd, PassThrough, RuleSet, Side, Written},
+    tree::{Style, Tree},
+};
+
+/// What the reader keeps of the files, to print their parses and to write them again.
+#[derive(Default)]
+pub(super) struct Hiero {
+    /// For each file, where each rule's `prob` is, or would go.
+    pub probabilities: Vec<Slots>,
+    /// The rules, in order, that have no field for features.
+    pub featureless: Vec<usize>,
+    /// The rules, in order, that are glue only because they have a file to themselves.
+    pub glue_by_file: Vec<usize>,
+    /// The productions of the glue rules that were added.
+    pub added_glue: Range<usize>,
+    pub alignments: Alignments,
+    pub pass_through: Option<PassThrough>,
+    pub needs_markers: bool,
+}
+
+impl FrontEnd for Hiero {
+    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
+        derivation.bracketed(rules, Side::Source, &Style::Penn).tree
+    }
+
+    fn alignment(&self, rules: &RuleSet, derivation: &Derivation) -> Option<Vec<(usize, usize)>> {
+        Some(self.alignments.of(rules, derivation))
+    }
+
+    fn pass_through(&self) -> Option<&PassThrough> {
+        self.pass_through.as_ref()
+    }
+
+    fn needs_markers(&self) -> bool {
+        self.needs_markers
+    }
+
+    /// All the files become one. The weights go into `prob`, and the glue rules that were added are written out,
+    /// since they have weights too.
+    fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
+        let mut main = String::new();
+        let mut append = |text: String| {
+            if !main.is_empty() && !main.ends_with('\n') {
+                main.push('\n');
+            }
+            main += &text;
+        };
+        let mut first_rule = 0;
+        for file in &self.probabilities {
+            append(file.filled(|rule, old| self.new_probability(rules, first_rule + rule, old)));
+            first_rule += file.len();
+        }
+        for glue in &rules.productions[self.added_glue.clone()] {
+            append(format!("{} prob={}\n", glue.place.text(), glue.weight));
+        }
+        Ok(Written { main, lexicon: None })
+    }
+}
+
+impl Hiero {
+    fn new_probability(&self, rules: &RuleSet, rule: usize, old: &str) -> String {
+        let name = match old {
+            "" if self.featureless.binary_search(&rule).is_ok() => " ||| prob=",
+            "" => " prob=",
+            _ => "",
+        };
+        let mark = if self.glue_by_file.binary_search(&rule).is_ok() { " GlueRule=1" } else { "" };
+        format!("{name}{}{mark}", rules.productions[rule].weight)
+    }
+}

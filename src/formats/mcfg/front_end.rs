@@ -1,0 +1,45 @@
+//! An MCFG's trees and trained text.
+
+use super::weights::{as_fraction, weight_suffix};
+use crate::{
+    Result,
+    formats::rewrite::Slots,
+    rules::{Derivation, FrontEnd, RuleSet, Side, Written},
+    tree::{Style, Tree},
+    weight::Weight,
+};
+
+pub(super) struct Mcfg {
+    /// Each rule's weight.
+    pub weights: Slots,
+    pub style: WeightStyle,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum WeightStyle {
+    /// `@ 0.25` after the rule.
+    Suffix,
+    /// `1 / 4` before the rule; `always` if the file has weights, so that a weight of 1 is written too.
+    Fraction { always: bool },
+}
+
+impl FrontEnd for Mcfg {
+    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
+        derivation.bracketed(rules, Side::Source, &Style::Discbracket).tree
+    }
+
+    fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
+        let weighted = rules.productions.iter().any(|production| production.weight != Weight::ONE);
+        let main = self.weights.filled(|production, old| {
+            let weight = rules.productions[production].weight;
+            match (self.style, old) {
+                (WeightStyle::Suffix, "") => weight_suffix(weight),
+                (WeightStyle::Suffix, _) => weight.to_string(),
+                (WeightStyle::Fraction { always }, "") if !always && !weighted => String::new(),
+                (WeightStyle::Fraction { .. }, "") => as_fraction(weight) + " ",
+                (WeightStyle::Fraction { .. }, _) => as_fraction(weight),
+            }
+        });
+        Ok(Written { main, lexicon: None })
+    }
+}
