@@ -40,6 +40,7 @@ mod treebank;
 mod chart;
 mod compile;
 mod forest;
+mod input;
 mod plan;
 mod values;
 

@@ -47,6 +47,12 @@ pub(crate) struct Groups<T> {
     members: Vec<T>,
 }
 
+impl<T> Default for Groups<T> {
+    fn default() -> Self {
+        Self { starts: vec![0; 2], members: Vec::new() }
+    }
+}
+
 impl<T: Copy + Default> Groups<T> {
     /// Members keep their order within a group.
     pub fn new(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
@@ -63,6 +69,23 @@ impl<T: Copy + Default> Groups<T> {
         Self { starts, members }
     }
 
+    /// How many groups there are.
+    pub fn len(&self) -> usize {
+        self.starts.len() - 2
+    }
+
+    /// Those of all the groups, one group after another.
+    pub fn members(&self) -> &[T] {
+        &self.members
+    }
+
+    pub fn each_mut(&mut self, mut change: impl FnMut(&mut [T])) {
+        for ends in self.starts[..self.starts.len() - 1].windows(2) {
+            change(&mut self.members[ends[0] as usize..ends[1] as usize]);
+        }
+    }
+
+    #[inline]
     pub fn of(&self, group: usize) -> &[T] {
         &self.members[self.starts[group] as usize..self.starts[group + 1] as usize]
     }

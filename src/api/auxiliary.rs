@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
-    Error, Forest, Grammar, Limit, Limits, Result, Sentence, Tree,
+    Forest, Grammar, Result, Sentence, Tree,
     limits::Budget,
     rules::{Derivation, FrontEnd, Lowered, RuleSet, Side, Written},
     tree::Style,
@@ -33,13 +33,7 @@ pub(super) fn ask<T>(
     question: impl FnOnce(&Forest) -> Result<T>,
 ) -> Result<T> {
     budget.check(0)?;
-    let limits = budget.limits();
-    let time = limits.time.map(|time| time.saturating_sub(budget.spent()));
-    let forest = grammar.parser().with_limits(Limits { time, ..limits.clone() }).parse_sentence(sentence);
-    forest.and_then(|forest| question(&forest)).map_err(|error| match (error, limits.time) {
-        (Error::Limit(Limit::Time(_)), Some(whole)) => Limit::Time(whole).into(),
-        (error, _) => error,
-    })
+    question(&grammar.parser().parse_within(sentence, budget)?)
 }
 
 struct Unwritten;

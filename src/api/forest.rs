@@ -8,7 +8,7 @@ use std::{
 
 use super::{Grammar, Parse, Parses, Sentence, parser::SharedScratch};
 use crate::{
-    Count, Limits, Result,
+    Count, Result,
     chart::Scratch,
     forest::Packed,
     limits::Budget,
@@ -17,7 +17,7 @@ use crate::{
 
 /// All the derivations of one sentence, packed.
 ///
-/// It is lazy: each question does only the work that it needs, so each can meet the parser's [`Limits`].
+/// It is lazy: each question does only the work that it needs, so each can meet the parser's [`Limits`](crate::Limits).
 /// Cloning it is cheap.
 #[derive(Clone)]
 pub struct Forest(Arc<Inner>);
@@ -28,7 +28,8 @@ struct Inner {
     sentence: Sentence,
     unknown: Vec<String>,
     scratch: SharedScratch,
-    limits: Limits,
+    /// Its clock runs only while a question is being answered.
+    budget: Budget,
     spent: Mutex<Duration>,
     accepted: OnceLock<bool>,
 }
@@ -42,14 +43,14 @@ impl Forest {
         scratch: SharedScratch,
         budget: Budget,
     ) -> Self {
-        let (limits, spent) = (budget.limits().clone(), Mutex::new(budget.spent()));
+        let spent = Mutex::new(budget.spent());
         Self(Arc::new(Inner {
             grammar,
             packed,
             sentence,
             unknown,
             scratch,
-            limits,
+            budget,
             spent,
             accepted: OnceLock::new(),
         }))
@@ -142,10 +143,13 @@ impl Forest {
 
     /// Runs the sentence's clock during `work`.
     pub(super) fn timed<T>(&self, work: impl FnOnce(&Budget) -> T) -> T {
-        let mut spent = self.0.spent.lock().unwrap_or_else(PoisonError::into_inner);
-        let budget = Budget::resume(&self.0.limits, *spent);
+        let spent = || self.0.spent.lock().unwrap_or_else(PoisonError::into_inner);
+        let before = *spent();
+        let budget = self.0.budget.resumed(before);
         let result = work(&budget);
-        *spent = budget.spent();
+        // Work within `work` has moved the clock on already, and must not count twice.
+        let mut spent = spent();
+        *spent = budget.spent().max(*spent);
         result
     }
 }

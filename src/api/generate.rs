@@ -73,7 +73,7 @@ impl Generated {
     fn advance(&mut self) -> Result<Option<Sentence>> {
         let Some(mut enumeration) = self.enumeration.take() else { return Ok(None) };
         let rules = &self.grammar.lowered()?.rules;
-        let budget = Budget::resume(&self.limits, self.spent);
+        let budget = Budget::start(&self.limits).resumed(self.spent);
         if self.ready.is_empty() {
             self.ready = enumeration.next_batch(&budget)?;
             self.ready.sort_unstable_by(|a, b| spelled(rules, b).cmp(spelled(rules, a)));

@@ -6,12 +6,12 @@ use std::{
 };
 
 use crate::{
-    Diagnostic, Format, Limit, Limits, Numbered, Options, Result,
+    Diagnostic, Format, Limits, Numbered, Options, Result,
     automaton::Deduction,
-    compile::{Compiled, Sides},
+    compile::Sides,
     forest::Model,
     formats::{self, Loaded},
-    limits::Budget,
+    limits::{Budget, Prepared},
     rules::{Lexicalised, Lowered, Production},
     text::{Files, Report, Source},
     weight::Weight,
@@ -25,7 +25,7 @@ struct Inner {
     origin: Arc<Origin>,
     rules: Rules,
     /// For each of [`Sides`], compiled when first wanted.
-    models: [OnceLock<Result<Arc<Model>, Limit>>; 2],
+    models: [Prepared<Arc<Model>>; 2],
     spelled_out: OnceLock<bool>,
     /// The same grammar before its words that hold spaces were cut, if it had any.
     uncut: OnceLock<Grammar>,
@@ -43,7 +43,7 @@ struct Origin {
 enum Rules {
     Whole(Arc<Lowered>),
     /// With all its rules, once something needs them.
-    Lexicalised(Arc<dyn Lexicalised>, OnceLock<Arc<Lowered>>),
+    Lexicalised(Arc<dyn Lexicalised>, Prepared<Arc<Lowered>>),
 }
 
 impl Grammar {
@@ -80,7 +80,7 @@ impl Grammar {
                 origin.automaton = Some(Arc::clone(&automaton));
                 Rules::Whole(Arc::new(Lowered { rules, front_end: automaton }))
             }
-            Loaded::Lexicalised(grammar) => Rules::Lexicalised(grammar, OnceLock::new()),
+            Loaded::Lexicalised(grammar) => Rules::Lexicalised(grammar, Prepared::default()),
         };
         Ok(Self::new(Arc::new(origin), rules).with_spaced_words_split())
     }
@@ -127,24 +127,23 @@ impl Grammar {
         &self.0.uncut
     }
 
-    /// All the rules. A lexicalised grammar is expanded on the first call.
+    /// All the rules. A lexicalised grammar is expanded on the first call, within the limits that it was read under.
     pub(crate) fn lowered(&self) -> Result<&Lowered> {
-        self.whole().map(Arc::as_ref)
-    }
-
-    fn whole(&self) -> Result<&Arc<Lowered>> {
         match &self.0.rules {
             Rules::Whole(lowered) => Ok(lowered),
-            Rules::Lexicalised(grammar, expanded) => {
-                if let Some(whole) = expanded.get() {
-                    return Ok(whole);
-                }
-                let whole = grammar
-                    .lower(None, &Budget::start(&Limits::default()))
-                    .map_err(|error| self.options().as_asked(error))?;
-                Ok(expanded.get_or_init(|| Arc::new(whole)))
-            }
+            Rules::Lexicalised(..) => self.lowered_within(&Budget::start(&self.options().limits)),
         }
+    }
+
+    /// The same within `budget`.
+    pub(crate) fn lowered_within(&self, budget: &Budget) -> Result<&Lowered> {
+        let lowered = match &self.0.rules {
+            Rules::Whole(lowered) => Ok(lowered),
+            Rules::Lexicalised(grammar, expanded) => {
+                expanded.get(budget, || grammar.lower(None, budget).map(Arc::new))
+            }
+        };
+        lowered.map(Arc::as_ref).map_err(|error| self.options().as_asked(error))
     }
 
     pub(crate) fn lexicalised(&self) -> Option<&dyn Lexicalised> {
@@ -168,36 +167,32 @@ impl Grammar {
         !self.vocabulary().is_empty() && *self.0.spelled_out.get_or_init(are_letters)
     }
 
-    /// What parses a sentence of these words, and that sentence's budget. Work that serves every sentence is not
-    /// charged to the first.
+    /// What parses a sentence of these words, and that sentence's budget.
+    ///
+    /// Work that serves every sentence is not charged to the first: it has a budget of its own, with the same limits.
     pub(super) fn model_for(
         &self,
         words: &[String],
         sides: Sides,
         limits: &Limits,
     ) -> Result<(Arc<Model>, Budget)> {
-        let compile = |lowered: Arc<Lowered>| {
-            let compiled = Compiled::new(&lowered.rules, sides)?;
-            Ok(Arc::new(Model::new(lowered, Arc::new(compiled))))
-        };
-        match &self.0.rules {
+        let budget = Budget::start(limits);
+        let model = self.model_within(words, sides, &budget)?;
+        Ok((model, if self.lexicalised().is_some() { budget } else { Budget::start(limits) }))
+    }
+
+    /// The same with all the work charged to `budget`.
+    pub(super) fn model_within(&self, words: &[String], sides: Sides, budget: &Budget) -> Result<Arc<Model>> {
+        let compile = |lowered| Model::new(lowered, sides, budget).map(Arc::new);
+        let model = match &self.0.rules {
             Rules::Whole(lowered) => {
-                let model =
-                    self.0.models[sides as usize].get_or_init(|| compile(Arc::clone(lowered))).clone()?;
-                Ok((model, Budget::start(limits)))
+                self.0.models[sides as usize].get(budget, || compile(Arc::clone(lowered))).cloned()
             }
             Rules::Lexicalised(grammar, _) => {
-                let budget = Budget::start(limits);
-                Ok((
-                    compile(Arc::new(
-                        grammar
-                            .lower(Some(words), &budget)
-                            .map_err(|error| self.options().as_asked(error))?,
-                    ))?,
-                    budget,
-                ))
+                grammar.lower(Some(words), budget).map(Arc::new).and_then(compile)
             }
-        }
+        };
+        model.map_err(|error| self.options().as_asked(error))
     }
 
     /// A grammar of other rules that reports this one's format, options, files and warnings.
@@ -216,22 +211,19 @@ impl Grammar {
     /// The same rules with a new weight for each production. What was compiled is shared.
     pub(crate) fn reweighted(&self, mut weights: impl Iterator<Item = Weight>) -> Result<Self> {
         if let Some(grammar) = self.lexicalised() {
-            let rules = Rules::Lexicalised(grammar.reweighted(&mut weights), OnceLock::new());
+            let rules = Rules::Lexicalised(grammar.reweighted(&mut weights), Prepared::default());
             return Ok(Self::new(Arc::clone(&self.0.origin), rules));
         }
         let mut lowered = self.lowered()?.clone();
-        lowered
-            .rules
-            .productions
-            .iter_mut()
-            .zip(weights)
-            .for_each(|(production, weight)| production.weight = weight);
-        let grammar = self.derived(lowered);
+        for (production, weight) in lowered.rules.productions.iter_mut().zip(weights) {
+            production.weight = weight;
+        }
+        let lowered = Arc::new(lowered);
+        let grammar = Self::new(Arc::clone(&self.0.origin), Rules::Whole(Arc::clone(&lowered)));
         self.pass_on_uncut(&grammar)?;
         for (old, new) in self.0.models.iter().zip(&grammar.0.models) {
-            if let Some(Ok(model)) = old.get() {
-                _ = new
-                    .set(Ok(Arc::new(Model::new(Arc::clone(grammar.whole()?), Arc::clone(&model.compiled)))));
+            if let Some(model) = old.known() {
+                new.offer(Arc::new(model.reweighted(Arc::clone(&lowered))));
             }
         }
         Ok(grammar)

@@ -23,6 +23,7 @@ mod snapshot;
 mod surprisal;
 mod synchronous;
 mod tag;
+mod tallies;
 mod text;
 mod train;
 mod treebank;

@@ -71,13 +71,13 @@ impl Parses {
             State::Ended => None,
         };
         let Some(mut ranking) = ranking else { return Ok(None) };
-        let Some((rules, log_weight)) =
+        let Some((unfolded, log_weight)) =
             self.forest.work(|packed, scratch, budget| ranking.next(packed, scratch, budget))?
         else {
             return Ok(None);
         };
         self.state = State::Ranking(ranking);
-        let derivation = Derivation::new(self.forest.packed().model.rules(), &rules);
+        let derivation = Derivation::new(&self.forest.packed().model.lowered.rules, &unfolded.rules);
         Ok(Some(Parse { forest: self.forest.clone(), derivation, log_weight }))
     }
 }

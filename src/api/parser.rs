@@ -7,7 +7,9 @@ use crate::{
     Error, Limits, Numbered, Result,
     chart::Scratch,
     compile::{Sides, Terminal},
-    forest::Packed,
+    forest::{Model, Packed},
+    input::Input,
+    limits::Budget,
 };
 
 /// Parses with one grammar, and keeps its tables from one sentence to the next. Use one for each thread.
@@ -83,11 +85,19 @@ impl Parser {
     }
 
     fn forest(&mut self, sentence: &Sentence, sides: Sides) -> Result<Forest> {
-        self.grammar.forest_of_variant(sentence, |variant| self.forest_with(variant, sentence, sides))
+        self.grammar.forest_of_variant(sentence, |variant| {
+            let (model, budget) = variant.model_for(sentence.words(), sides, &self.limits)?;
+            Ok(self.forest_with(model, sentence, budget))
+        })
     }
 
-    fn forest_with(&self, variant: &Grammar, sentence: &Sentence, sides: Sides) -> Result<Forest> {
-        let (model, budget) = variant.model_for(sentence.words(), sides, &self.limits)?;
+    /// The forest of one string, as a part of some larger work whose clock and meter it shares.
+    pub(super) fn parse_within(&self, sentence: &Sentence, budget: &Budget) -> Result<Forest> {
+        let model = self.grammar.model_within(sentence.words(), Sides::All, budget)?;
+        Ok(self.forest_with(model, sentence, budget.clone()))
+    }
+
+    fn forest_with(&self, model: Arc<Model>, sentence: &Sentence, budget: Budget) -> Forest {
         let mut unknown = Numbered::default();
         let mut terminal = |token: &String, side| {
             let word = model.lowered.front_end.word(model.rules(), token);
@@ -104,15 +114,10 @@ impl Parser {
             terminals.push(Some(Terminal::SEPARATOR));
             terminals.extend(target.iter().map(|token| terminal(token, 1)));
         }
-        let packed = self.scratch.with(|scratch| Packed::new(model, terminals, scratch, &budget))?;
-        Ok(Forest::new(
-            self.grammar.clone(),
-            packed,
-            sentence.clone(),
-            unknown.into_iter().collect(),
-            self.scratch.clone(),
-            budget,
-        ))
+        let input = Input::sentence(&model.compiled, terminals.into_iter());
+        let packed = self.scratch.with(|scratch| Packed::new(model, input, scratch));
+        let unknown = unknown.into_iter().collect();
+        Forest::new(self.grammar.clone(), packed, sentence.clone(), unknown, self.scratch.clone(), budget)
     }
 
     /// Another parser like this one, with tables of its own.

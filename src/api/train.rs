@@ -1,8 +1,8 @@
 //! The two halves of expectation maximisation.
 
-use std::{collections::BTreeMap, ops::AddAssign};
+use std::ops::AddAssign;
 
-use super::{Forest, Grammar};
+use super::{Forest, Grammar, tallies::Tallies};
 use crate::{Error, Map, Result, forest::Packed, rules::Production, weight::Weight};
 
 /// How often some sentences are expected to use each production of a grammar, with their likelihood.
@@ -10,7 +10,7 @@ use crate::{Error, Map, Result, forest::Packed, rules::Production, weight::Weigh
 /// Counts from shards of a corpus add up with `+=`. Adding in the same order gives the same result to the last bit.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ExpectedCounts {
-    counts: BTreeMap<usize, f64>,
+    counts: Tallies,
     log_likelihood: f64,
     parsed: u64,
     skipped: u64,
@@ -24,14 +24,12 @@ impl ExpectedCounts {
         parsed: u64,
         skipped: u64,
     ) -> Self {
-        let mut whole = Self { counts: BTreeMap::new(), log_likelihood, parsed, skipped };
-        whole.add_counts(counts);
-        whole
+        Self { counts: counts.into_iter().collect(), log_likelihood, parsed, skipped }
     }
 
     /// The number and the count of each production that was used. Productions are numbered from 0 in file order.
     pub fn counts(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        self.counts.iter().map(|(&production, &count)| (production, count))
+        self.counts.iter()
     }
 
     /// The natural logarithm of the product of the weights of the sentences that parsed.
@@ -48,17 +46,11 @@ impl ExpectedCounts {
     pub fn skipped(&self) -> u64 {
         self.skipped
     }
-
-    fn add_counts(&mut self, counts: impl IntoIterator<Item = (usize, f64)>) {
-        counts
-            .into_iter()
-            .for_each(|(production, count)| *self.counts.entry(production).or_default() += count);
-    }
 }
 
 impl AddAssign<&Self> for ExpectedCounts {
     fn add_assign(&mut self, other: &Self) {
-        self.add_counts(other.counts());
+        self.counts += &other.counts;
         self.log_likelihood += other.log_likelihood;
         self.parsed += other.parsed;
         self.skipped += other.skipped;
@@ -96,18 +88,17 @@ impl Grammar {
         if !counts.counts().all(|(production, count)| production < productions.len() && is_amount(count)) {
             return unsupported("these counts are not those of this grammar");
         }
-        let count = |production| Weight::new(counts.counts.get(&production).copied().unwrap_or_default());
-        let smoothed = |production| count(production) + Weight::new(smoothing);
-        let mut totals: Map<u32, Weight> = counts
-            .counts()
-            .filter(|&(_, count)| count > 0.0)
-            .map(|(used, _)| (productions[used].group, Weight::ZERO))
-            .collect();
-        for (production, Production { group, .. }) in productions.iter().enumerate() {
-            totals.entry(*group).and_modify(|total| *total = *total + smoothed(production));
+        let mut smoothed = vec![Weight::new(smoothing); productions.len()];
+        let mut totals: Map<u32, Weight> = Map::default();
+        for (production, count) in counts.counts().filter(|&(_, count)| count > 0.0) {
+            smoothed[production] = Weight::new(count) + Weight::new(smoothing);
+            totals.insert(productions[production].group, Weight::ZERO);
         }
-        let weights = productions.iter().enumerate().map(|(production, Production { weight, group, .. })| {
-            totals.get(group).map_or(*weight, |&total| smoothed(production) / total)
+        for (Production { group, .. }, &count) in productions.iter().zip(&smoothed) {
+            totals.entry(*group).and_modify(|total| *total = *total + count);
+        }
+        let weights = productions.iter().zip(smoothed).map(|(Production { weight, group, .. }, count)| {
+            totals.get(group).map_or(*weight, |&total| count / total)
         });
         self.reweighted(weights)
     }

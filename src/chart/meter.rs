@@ -41,12 +41,19 @@ impl<'b> Meter<'b> {
         Ok(self.budget.check(bytes)?)
     }
 
+    /// For a table that is about to grow by much. A memory limit must not wait for the next look at the clock.
+    pub fn check_memory(&mut self, bytes: usize) -> Result<(), Halt> {
+        let is_over = self.budget.limits().memory.is_some_and(|most| bytes + self.budget.held() > most);
+        if is_over { self.check(bytes) } else { Ok(()) }
+    }
+
     /// Gives up if the whole sweep looks set to take more row operations than its allowance.
     pub fn forecast(&self, words: usize, words_left: usize) -> Result<(), Halt> {
         let passed = words - words_left;
         let expected = self.earlier_work as f64 * (words as f64 / passed as f64).powi(GROWTH);
         let may_judge = passed >= FEWEST_PASSED && words_left >= FEWEST_LEFT;
-        if may_judge && self.allowance.is_some_and(|most| expected > most) {
+        let expected = if may_judge { expected } else { self.earlier_work as f64 };
+        if words_left > 0 && self.allowance.is_some_and(|most| expected > most) {
             Err(Halt::TooSlow)
         } else {
             Ok(())

@@ -1,117 +1,49 @@
 //! Cuts every rule into rules of at most two children, as the planner advises. Words become children too.
+//!
+//! `S(x "b" y z) <- A(x) B(y) C(z)` becomes three binary rules. The word goes to a neighbour first, where it adds no
+//! variable, and other rules that begin with `A "b"` share that part.
+//!
+//! ```text
+//! P(x w) <- A(x) "b"(w)      Q(p y) <- P(p) B(y)      S(q z) <- Q(q) C(z)
+//! ```
 
 use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::{
+    binary::{Binary, BinaryRule, Part, PartId, Pattern, PatternId, PatternToken, Sides, Terminal},
+    growth::Growth,
+};
 use crate::{
-    Limit, Map, Numbered,
-    limits::{MAX_FANOUT, MAX_RANK},
+    Error, Limit, Map, Result,
+    limits::{Budget, MAX_FANOUT, MAX_RANK},
     plan::Planner,
-    rules::{Piece, Rule, RuleId, RuleSet, SymbolId, WordId},
-    tables::{ids, widen},
+    rules::{Piece, Rule, RuleId, RuleSet, Strings, SymbolId, WordId},
 };
 
-ids! {
-    /// Indexes [`Binary::parts`].
-    PartId
-    /// Indexes [`Binary::rules`].
-    BinaryRuleId
-    /// Indexes [`Binary::shapes`].
-    ShapeId
-    /// A word on the source or on the target side, or the mark between the two sides.
-    Terminal
-}
+/// A longer run of words before a child is joined up first. Else each of them would trigger a step at every position.
+const LONGEST_LOOSE_RUN: usize = 8;
 
-impl Terminal {
-    pub const SEPARATOR: Self = Self(0);
-
-    /// `side` is 1 for the target of a pair, else 0.
-    pub fn of(word: WordId, side: usize) -> Self {
-        Self::new(1 + 2 * word.index() + side)
+pub(super) fn binarise(rules: &RuleSet, sides: Sides, growth: &mut Growth) -> Result<Binary> {
+    let parts = (0..rules.symbols.len()).map(|id| Part::Symbol(SymbolId::new(id))).collect();
+    let mut cutter = Cutter {
+        rules,
+        sides,
+        binary: Binary { parts, rules: Vec::with_capacity(rules.rules.len()), ..Binary::default() },
+        terminals: vec![None; Terminal::count(rules)],
+        joined: Map::default(),
+        planner: Planner::default(),
+        budget: growth.budget(),
+        operands: Vec::new(),
+        last_wordless: None,
+    };
+    for (id, rule) in rules.rules.iter().enumerate() {
+        cutter.cut(RuleId::new(id), rule)?;
+        growth.tick()?;
     }
-
-    pub(super) fn count(rules: &RuleSet) -> usize {
-        1 + 2 * rules.words.len()
-    }
-}
-
-/// How much of a synchronous grammar is matched against the input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sides {
-    All,
-    Source,
-}
-
-/// What a binary rule derives or consumes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Part {
-    Symbol(SymbolId),
-    Terminal(Terminal),
-    /// Some of a rule's children, joined.
-    Joined,
-}
-
-/// A rule's left side, read from left to right.
-pub(super) type Shape = SmallVec<[Token; 8]>;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Token {
-    /// The end of one of the head's strings, other than the last.
-    Gap,
-    String {
-        child: u8,
-        string: u8,
-    },
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct BinaryRule {
-    pub head: PartId,
-    pub children: SmallVec<[PartId; 2]>,
-    pub(super) shape: ShapeId,
-    /// The rule that this one completes, when the head is a symbol.
-    pub completes: Option<RuleId>,
-    leaves: Range<u32>,
-}
-
-#[derive(Debug, Default)]
-pub(crate) struct Binary {
-    /// Begins with the symbols, in order.
-    pub parts: Vec<Part>,
-    pub rules: Vec<BinaryRule>,
-    pub(super) shapes: Numbered<Shape>,
-    pub(super) goal: PartId,
-    leaves: Vec<u16>,
-}
-
-impl Binary {
-    pub(super) fn new(rules: &RuleSet, sides: Sides) -> Result<Self, Limit> {
-        let parts = (0..rules.symbols.len()).map(|id| Part::Symbol(SymbolId::new(id))).collect();
-        let mut cutter = Cutter {
-            rules,
-            sides,
-            binary: Self { parts, ..Self::default() },
-            terminals: vec![None; Terminal::count(rules)],
-            joined: Map::default(),
-            planner: Planner::default(),
-            operands: Vec::new(),
-        };
-        for (id, rule) in rules.rules.iter().enumerate() {
-            cutter.cut(RuleId::new(id), rule)?;
-        }
-        cutter.binary.goal = cutter.goal()?;
-        Ok(cutter.binary)
-    }
-
-    /// Puts the symbols below `rule`, given from left to right, in the order of the completed rule's children.
-    pub fn in_rule_order<T: Copy>(&self, rule: BinaryRuleId, leaves: &[T]) -> SmallVec<[T; 4]> {
-        let mut children = SmallVec::from_slice(leaves);
-        for (&child, &leaf) in self.leaves[widen(&self.rules[rule].leaves)].iter().zip(leaves) {
-            children[usize::from(child)] = leaf;
-        }
-        children
-    }
+    cutter.binary.goal = cutter.goal()?;
+    Ok(cutter.binary)
 }
 
 /// A part, placed in the rule being cut. Each piece of that rule takes one slot, and so does each gap.
@@ -120,7 +52,33 @@ struct Operand {
     part: PartId,
     /// The slots that each of the part's strings covers.
     strings: SmallVec<[Range<u32>; 2]>,
+    /// Which children of the rule are in the part, from left to right.
     leaves: SmallVec<[u16; 8]>,
+}
+
+/// The joins of one rule, by operand. A join's result takes the place of its first operand.
+#[derive(Default)]
+struct Joins {
+    pairs: SmallVec<[[usize; 2]; 8]>,
+    /// The strings that hold words alone.
+    wordy: SmallVec<[usize; 2]>,
+}
+
+impl Joins {
+    /// Joins a run of words from left to right, into the first.
+    fn chain(&mut self, words: Range<usize>) {
+        self.pairs.extend((words.start + 1..words.end).map(|word| [words.start, word]));
+    }
+
+    /// Joins the words that begin a string to the child that follows them.
+    fn prepend(&mut self, words: Range<usize>, child: usize) {
+        if words.len() > LONGEST_LOOSE_RUN {
+            self.chain(words.clone());
+            self.pairs.push([child, words.start]);
+        } else {
+            self.pairs.extend(words.rev().map(|word| [child, word]));
+        }
+    }
 }
 
 struct Cutter<'r> {
@@ -128,77 +86,118 @@ struct Cutter<'r> {
     sides: Sides,
     binary: Binary,
     terminals: Vec<Option<PartId>>,
-    joined: Map<([PartId; 2], ShapeId), PartId>,
+    joined: Map<([PartId; 2], PatternId), PartId>,
     planner: Planner,
+    budget: &'r Budget,
     operands: Vec<Operand>,
+    /// The latest short rule without words, since the next is likely to have the same left side.
+    last_wordless: Option<(&'r Strings, PatternId)>,
 }
 
-impl Cutter<'_> {
+impl<'r> Cutter<'r> {
     fn fanout(&self, symbol: SymbolId) -> usize {
         if self.sides == Sides::Source { 1 } else { self.rules[symbol].fanout }
     }
 
-    fn cut(&mut self, id: RuleId, rule: &Rule) -> Result<(), Limit> {
+    fn cut(&mut self, id: RuleId, rule: &'r Rule) -> Result<()> {
+        if rule.children.len() > MAX_RANK {
+            return Err(Error::limit_at(Limit::Rank(MAX_RANK), rule.place.clone()));
+        }
+        if rule.symbols().any(|symbol| self.fanout(symbol) > MAX_FANOUT) {
+            return Err(Error::limit_at(Limit::Fanout(MAX_FANOUT), rule.place.clone()));
+        }
         let strings = &rule.strings[..self.fanout(rule.head)];
-        let rank = rule.children.len();
-        if rank > MAX_RANK {
-            return Err(Limit::Rank(MAX_RANK));
+        if self.keep_whole(id, rule, strings) {
+            return Ok(());
         }
-        let mut joins = self.place(rule, strings)?;
-        let pieces = self.operands.len();
+        let mut joins = self.place(rule, strings);
+        let root = self.plan(rule.children.len(), strings, &mut joins)?;
+        debug_assert_eq!(joins.pairs.len(), self.operands.len() - 1);
 
-        // Each word goes to a neighbour first, where it adds no variable. Strings of words alone go last.
-        let mut wordy = joins.wordy.into_iter();
-        let mut root = if rank == 0 { wordy.next() } else { Some(0) };
-        match rank {
-            0 | 1 => {}
-            2 => joins.pairs.push([0, 1]),
-            _ => {
-                let mut holders: Vec<usize> = (0..rank).collect();
-                for &[left, right] in &self.planner.plan(rank, strings).joins {
-                    joins.pairs.push([holders[left], holders[right]]);
-                    holders.push(holders[left]);
-                }
-                root = holders.pop();
-            }
-        }
-        joins.pairs.extend(root.into_iter().flat_map(std::iter::repeat).zip(wordy).map(<[usize; 2]>::from));
-        debug_assert_eq!(joins.pairs.len(), pieces.saturating_sub(1));
-
-        let last = joins.pairs.pop();
+        let last = joins.pairs.pop().expect("a rule that is not kept whole has three operands or more");
+        debug_assert!(last.contains(&root));
         for [into, other] in joins.pairs {
             let pair = [into, other].map(|at| std::mem::take(&mut self.operands[at]));
-            self.operands[into] = self.join(pair)?;
+            self.operands[into] =
+                self.join(pair).map_err(|limit| Error::limit_at(limit, rule.place.clone()))?;
         }
-        let last: SmallVec<[usize; 2]> = last.map_or_else(|| root.into_iter().collect(), SmallVec::from_buf);
-        let slots = strings.iter().map(Vec::len).sum::<usize>() + strings.len() - 1;
-        self.complete(id, &last, slots as u32);
+        let gaps = strings.len() - 1;
+        let slots = strings.iter().map(Vec::len).sum::<usize>() + gaps;
+        self.complete(id, last, slots as u32);
         Ok(())
     }
 
-    /// Makes an operand of each child and each word, and says how the words join their neighbours.
-    fn place(&mut self, rule: &Rule, strings: &[Vec<Piece>]) -> Result<Joins, Limit> {
-        if rule.children.iter().chain([&rule.head]).any(|&symbol| self.fanout(symbol) > MAX_FANOUT) {
-            return Err(Limit::Fanout(MAX_FANOUT));
+    /// Adds a rule that has at most two children and words in all, as nearly every rule of a large grammar has.
+    fn keep_whole(&mut self, id: RuleId, rule: &'r Rule, strings: &[Vec<Piece>]) -> bool {
+        let mut rank = rule.children.len();
+        if rank > 2 {
+            return false;
         }
+        let mut children = [PartId::default(); 2];
+        for (part, symbol) in children.iter_mut().zip(&rule.children) {
+            *part = PartId::new(symbol.index());
+        }
+        let pattern = match self.last_wordless {
+            Some((last, pattern)) if *last == rule.strings => pattern,
+            _ => {
+                let words = strings.iter().flatten().filter(|piece| matches!(piece, Piece::Word(_))).count();
+                if rank + words > 2 {
+                    return false;
+                }
+                let mut pattern = Pattern::new();
+                for (side, pieces) in strings.iter().enumerate() {
+                    pattern.extend((side > 0).then_some(PatternToken::Gap));
+                    for &piece in pieces {
+                        pattern.push(match piece {
+                            Piece::Child { child, string } => {
+                                PatternToken::string(child.into(), string.into())
+                            }
+                            Piece::Word(word) => {
+                                children[rank] = self.word(word, side);
+                                rank += 1;
+                                PatternToken::string(rank - 1, 0)
+                            }
+                        });
+                    }
+                }
+                let pattern = self.pattern(pattern);
+                if words == 0 {
+                    self.last_wordless = Some((&rule.strings, pattern));
+                }
+                pattern
+            }
+        };
+        self.binary.rules.push(BinaryRule {
+            head: PartId::new(rule.head.index()),
+            children,
+            rank: rank as u8,
+            pattern,
+            completes: Some(id),
+            leaves: 0..0,
+        });
+        true
+    }
+
+    /// Makes an operand of each child and each word, and says how the words join their neighbours.
+    fn place(&mut self, rule: &Rule, strings: &[Vec<Piece>]) -> Joins {
         self.operands.clear();
         for (child, &symbol) in rule.children.iter().enumerate() {
-            let strings = smallvec![0..0; self.fanout(symbol)];
             self.operands.push(Operand {
                 part: PartId::new(symbol.index()),
-                strings,
+                strings: smallvec![0..0; self.fanout(symbol)],
                 leaves: smallvec![child as u16],
             });
         }
-        let (mut joins, mut slot) = (Joins::default(), 0);
-        for (string, pieces) in strings.iter().enumerate() {
-            let (first_word, mut neighbour) = (self.operands.len(), None);
+        let mut joins = Joins::default();
+        let mut slot = 0;
+        for (side, pieces) in strings.iter().enumerate() {
+            let first_word = self.operands.len();
+            let mut latest_child = None;
             for &piece in pieces {
                 match piece {
                     Piece::Word(word) => {
-                        let part = self
-                            .terminal(Terminal::of(word, if self.rules.synchronous { string } else { 0 }));
-                        joins.pairs.extend(neighbour.map(|child| [child, self.operands.len()]));
+                        let part = self.word(word, side);
+                        joins.pairs.extend(latest_child.map(|child| [child, self.operands.len()]));
                         self.operands.push(Operand {
                             part,
                             strings: smallvec![slot..slot + 1],
@@ -208,22 +207,48 @@ impl Cutter<'_> {
                     Piece::Child { child, string } => {
                         let child = usize::from(child);
                         self.operands[child].strings[usize::from(string)] = slot..slot + 1;
-                        if neighbour.replace(child).is_none() {
-                            joins
-                                .pairs
-                                .extend((first_word..self.operands.len()).rev().map(|word| [child, word]));
+                        if latest_child.is_none() {
+                            joins.prepend(first_word..self.operands.len(), child);
                         }
+                        latest_child = Some(child);
                     }
                 }
                 slot += 1;
             }
-            if neighbour.is_none() && !pieces.is_empty() {
-                joins.pairs.extend((first_word + 1..self.operands.len()).map(|word| [first_word, word]));
+            if latest_child.is_none() && !pieces.is_empty() {
+                joins.chain(first_word..self.operands.len());
                 joins.wordy.push(first_word);
             }
             slot += 1;
         }
-        Ok(joins)
+        joins
+    }
+
+    /// Adds the joins of the children, and last those of the strings of words alone. Gives the operand of the whole.
+    fn plan(&mut self, rank: usize, strings: &[Vec<Piece>], joins: &mut Joins) -> Result<usize> {
+        let root = match rank {
+            0 => joins.wordy.remove(0),
+            1 => 0,
+            2 => {
+                joins.pairs.push([0, 1]);
+                0
+            }
+            _ => {
+                let mut holders: SmallVec<[usize; 16]> = (0..rank).collect();
+                for &[left, right] in &self.planner.plan_within(rank, strings, self.budget)?.joins {
+                    joins.pairs.push([holders[left], holders[right]]);
+                    holders.push(holders[left]);
+                }
+                holders[holders.len() - 1]
+            }
+        };
+        joins.pairs.extend(joins.wordy.iter().map(|&words| [root, words]));
+        Ok(root)
+    }
+
+    /// The part of a word in one of a rule's strings.
+    fn word(&mut self, word: WordId, string: usize) -> PartId {
+        self.terminal(Terminal::of(word, if self.rules.synchronous { string } else { 0 }))
     }
 
     fn terminal(&mut self, terminal: Terminal) -> PartId {
@@ -233,56 +258,76 @@ impl Cutter<'_> {
         })
     }
 
+    fn pattern(&mut self, pattern: Pattern) -> PatternId {
+        PatternId::new(self.binary.patterns.insert_full(pattern).0)
+    }
+
     fn join(&mut self, mut pair: [Operand; 2]) -> Result<Operand, Limit> {
         pair.sort_by_key(|operand| operand.strings[0].start);
-        let (mut shape, mut strings) = (Shape::new(), SmallVec::<[Range<u32>; 2]>::new());
-        for (slots, token) in in_order(pair.iter()) {
+        let mut pattern = Pattern::new();
+        let mut strings = SmallVec::<[Range<u32>; 2]>::new();
+        for (slots, token) in in_order([&pair[0], &pair[1]]) {
             match strings.last_mut() {
                 Some(last) if last.end == slots.start => last.end = slots.end,
                 last => {
-                    shape.extend(last.map(|_| Token::Gap));
+                    pattern.extend(last.map(|_| PatternToken::Gap));
                     strings.push(slots);
                 }
             }
-            shape.push(token);
+            pattern.push(token);
         }
         if strings.len() > MAX_FANOUT {
             return Err(Limit::Fanout(MAX_FANOUT));
         }
         let [Operand { part: left, mut leaves, .. }, right] = pair;
         leaves.extend(right.leaves);
-        Ok(Operand { part: self.joined_part([left, right.part], shape), strings, leaves })
+        Ok(Operand { part: self.joined_part([left, right.part], pattern), strings, leaves })
     }
 
-    fn joined_part(&mut self, children: [PartId; 2], shape: Shape) -> PartId {
-        let shape = ShapeId::new(self.binary.shapes.insert_full(shape).0);
-        let fresh = PartId::new(self.binary.parts.len());
+    fn joined_part(&mut self, children: [PartId; 2], pattern: Pattern) -> PartId {
         // Sharing could put a part whose strings may touch in a cycle with a symbol whose strings may not.
-        let head =
-            if self.rules.separated { fresh } else { *self.joined.entry((children, shape)).or_insert(fresh) };
+        let is_shared = !self.rules.separated || !pattern.contains(&PatternToken::Gap);
+        let pattern = self.pattern(pattern);
+        let fresh = PartId::new(self.binary.parts.len());
+        let head = if is_shared { *self.joined.entry((children, pattern)).or_insert(fresh) } else { fresh };
         if head == fresh {
             self.binary.parts.push(Part::Joined);
-            let children = SmallVec::from_buf(children);
-            self.binary.rules.push(BinaryRule { head, children, shape, completes: None, leaves: 0..0 });
+            self.binary.rules.push(BinaryRule {
+                head,
+                children,
+                rank: 2,
+                pattern,
+                completes: None,
+                leaves: 0..0,
+            });
         }
         head
     }
 
     /// Adds the last binary rule of a rule. Slots that no operand covers are the rule's gaps.
-    fn complete(&mut self, rule: RuleId, operands: &[usize], slots: u32) {
-        let operands = || operands.iter().map(|&at| &self.operands[at]);
-        let (mut shape, mut covered) = (Shape::new(), 0);
-        for (string, token) in in_order(operands()) {
-            shape.extend((covered..string.start).map(|_| Token::Gap).chain([token]));
+    fn complete(&mut self, rule: RuleId, operands: [usize; 2], slots: u32) {
+        let operands = operands.map(|at| &self.operands[at]);
+        let mut pattern = Pattern::new();
+        let mut covered = 0;
+        for (string, token) in in_order(operands) {
+            pattern.extend((covered..string.start).map(|_| PatternToken::Gap));
+            pattern.push(token);
             covered = string.end;
         }
-        shape.extend((covered..slots).map(|_| Token::Gap));
+        pattern.extend((covered..slots).map(|_| PatternToken::Gap));
+
+        let leaves = operands.iter().flat_map(|operand| &operand.leaves);
         let first_leaf = self.binary.leaves.len() as u32;
-        self.binary.leaves.extend(operands().flat_map(|operand| &operand.leaves));
+        if !leaves.clone().is_sorted() {
+            self.binary.leaves.extend(leaves);
+        }
+        let children = operands.map(|operand| operand.part);
+        let pattern = self.pattern(pattern);
         self.binary.rules.push(BinaryRule {
             head: PartId::new(self.rules[rule].head.index()),
-            children: operands().map(|operand| operand.part).collect(),
-            shape: ShapeId::new(self.binary.shapes.insert_full(shape).0),
+            children,
+            rank: 2,
+            pattern,
             completes: Some(rule),
             leaves: first_leaf..self.binary.leaves.len() as u32,
         });
@@ -301,19 +346,12 @@ impl Cutter<'_> {
     }
 }
 
-/// The joins of one rule, by operand. A join's result takes the place of its first operand.
-#[derive(Default)]
-struct Joins {
-    pairs: SmallVec<[[usize; 2]; 8]>,
-    /// The strings that hold words alone.
-    wordy: SmallVec<[usize; 2]>,
-}
-
-fn in_order<'o>(operands: impl Iterator<Item = &'o Operand>) -> SmallVec<[(Range<u32>, Token); 4]> {
+/// The strings of two operands, from left to right.
+fn in_order(operands: [&Operand; 2]) -> SmallVec<[(Range<u32>, PatternToken); 4]> {
     let mut strings = SmallVec::<[_; 4]>::new();
-    for (child, operand) in operands.enumerate() {
+    for (child, operand) in operands.into_iter().enumerate() {
         for (string, slots) in operand.strings.iter().enumerate() {
-            strings.push((slots.clone(), Token::String { child: child as u8, string: string as u8 }));
+            strings.push((slots.clone(), PatternToken::string(child, string)));
         }
     }
     strings.sort_unstable_by_key(|(slots, _)| slots.start);

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{
-    binarise::{Binary, BinaryRuleId, PartId},
+    binary::{Binary, BinaryRuleId, PartId},
     variants::{VariantId, Variants},
 };
 use crate::{
@@ -48,7 +48,7 @@ impl Empties {
         let mut parts = Vec::new();
         while let Some(&variant) = wanted.get_index(parts.len()) {
             let rules = variants.instances.of(variant.index()).iter().map(|instance| {
-                let children = &instance.children[..binary.rules[instance.rule].children.len()];
+                let children = &instance.children[..binary.rules[instance.rule].children().len()];
                 let children =
                     children.iter().map(|&child| EmptyId::new(wanted.insert_full(child).0)).collect();
                 EmptyRule { rule: instance.rule, children }
@@ -66,7 +66,8 @@ impl Empties {
         let components = components(parts.len(), needs);
         for (component, members) in components.iter().enumerate() {
             for (member, &empty) in members.iter().enumerate() {
-                (parts[empty].component, parts[empty].member) = (component, member);
+                parts[empty].component = component;
+                parts[empty].member = member;
             }
         }
         let components =

@@ -1,4 +1,11 @@
 //! How a step's children lie inside its parent.
+//!
+//! Every boundary is a *variable*. The parent's come first, and then those where two strings meet. For adjunction,
+//! `A(x1 x2, y2 y1) <- B(x1, y1) C(x2, y2)`:
+//!
+//! ```text
+//! 0  x1  4  x2  1  ...  2  y2  5  y1  3        trigger B: 0 4 5 3        stored C: 4 1 2 5
+//! ```
 
 use smallvec::SmallVec;
 
@@ -14,17 +21,19 @@ pub(super) const GAP: u8 = 2;
 /// What the chart does for a step. The parent takes its lanes from the child that ends where it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Kind {
-    /// A copy within a cycle, which is solved rather than applied.
+    /// A copy within a cycle, which is solved rather than applied: `A(x) <- B(x)` with `B(x) <- A(x)`.
     Loop,
-    /// One child, with the parent's own boundaries.
+    /// One child, with the parent's own boundaries: `A(x, y) <- B(x, y)`.
     Copy,
-    /// An item of the trigger times rows of the stored child, for a parent whose key begins with the trigger's.
+    /// An item of the trigger times rows of the stored child, for a parent whose key begins with the trigger's:
+    /// `A(x y) <- B(x) C(y)`.
     Append,
-    /// The same for any other parent. That comes after the trigger's whole row, so it can wait for it.
+    /// The same for any other parent. That comes after the trigger's whole row, so it can wait for it:
+    /// `A(x, y z) <- B(x, y) C(z)` is an `Append`, but `A(x y z) <- B(x, y) C(z)` is this.
     Extend,
-    /// A row of the trigger times items of the stored child.
+    /// A row of the trigger times items of the stored child: `A(x y, z) <- B(x, z) C(y)`.
     Wrap,
-    /// One child, some of whose strings are joined.
+    /// One child, some of whose strings are joined: `A(x y) <- B(x, y)`.
     Merge,
 }
 
@@ -42,7 +51,7 @@ impl Kind {
 
 /// Where one child's boundaries go. Boundaries are counted from 0: string `n` runs from `2n` to `2n + 1`.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Side {
+pub(crate) struct ChildLayout {
     /// The variable at each boundary. The parent's boundaries are the first variables.
     pub variables: Vec<usize>,
     /// The boundaries that the other child has too, from left to right.
@@ -55,7 +64,7 @@ pub(crate) struct Side {
     pub keyed: Vec<(usize, usize)>,
 }
 
-impl Side {
+impl ChildLayout {
     #[inline(always)]
     pub fn touches(&self, boundaries: &[u32]) -> bool {
         self.touching.iter().all(|&at| boundaries[at] == boundaries[at + 1])
@@ -71,7 +80,9 @@ pub(crate) struct Layout {
     /// Whether the stored child ends where the trigger's last string begins, in a step that can wait until the
     /// trigger's rows are known for every such place.
     pub encloses: bool,
-    pub sides: [Side; 2],
+    pub sides: [ChildLayout; 2],
+    /// For each variable that is not the parent's, in order, the parent's string that it is in.
+    pub inner_strings: Vec<usize>,
 }
 
 impl Layout {
@@ -83,11 +94,13 @@ impl Layout {
             variables: boundaries,
             encloses: false,
             sides: Default::default(),
+            inner_strings: Vec::new(),
         };
         for (string, children) in weave.split(|&token| token == GAP).enumerate() {
             layout.add_outer(children[0].into(), 2 * string);
             for pair in children.windows(2) {
                 layout.add_inner(pair[0].into(), pair[1].into());
+                layout.inner_strings.push(string);
             }
             layout.add_outer(children[children.len() - 1].into(), 2 * string + 1);
         }
@@ -105,6 +118,11 @@ impl Layout {
             _ => Kind::Extend,
         };
         layout
+    }
+
+    /// Roughly.
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Self>() + 16 * self.variables * size_of::<usize>()
     }
 
     fn add_outer(&mut self, child: usize, boundary: usize) {

@@ -4,24 +4,30 @@
 //! 2. [`variants`]: each part is split by which of its strings are empty.
 //! 3. [`relations`]: each variant is split by the order in which its strings stand in the sentence.
 //! 4. [`rank`]: relations are numbered so that a relation follows those that are copied into it.
+//! 5. [`pairings`]: steps with the same children are grouped.
 
 mod binarise;
+mod binary;
 mod empties;
+mod growth;
 mod layout;
+mod pairings;
 mod rank;
 mod relations;
 mod variants;
 
-use std::ops::Range;
+use std::{ops::Range, sync::OnceLock};
 
-pub(crate) use binarise::{Binary, BinaryRuleId, Part, PartId, Sides, Terminal};
+pub(crate) use binary::{Binary, BinaryRuleId, Part, PartId, Sides, Terminal};
 pub(crate) use empties::{Empties, EmptyId, EmptyRule};
-pub(crate) use layout::{Kind, Layout, STORED, Side, TRIGGER};
+pub(crate) use layout::{ChildLayout, Kind, Layout, STORED, TRIGGER};
+pub(crate) use pairings::{Pairing, PairingId, Pairings, ParentsId};
 use smallvec::SmallVec;
 
 use crate::{
-    Limit,
-    rules::RuleSet,
+    Result,
+    limits::Budget,
+    rules::{ProductionId, RuleSet, SymbolId},
     tables::{Groups, ids},
 };
 
@@ -51,9 +57,17 @@ pub(crate) struct Relation {
     pub cycle: Option<CycleId>,
 }
 
+impl Relation {
+    /// Whether an item may have these boundaries.
+    pub fn admits(&self, boundaries: &[u32]) -> bool {
+        let mut gaps = boundaries[1..].chunks_exact(2);
+        boundaries[1] - boundaries[0] <= self.max_span && gaps.all(|gap| gap[0] + self.least_gap <= gap[1])
+    }
+}
+
 /// `parent <- trigger stored`. The trigger is the child that begins where the parent does.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Step {
+pub(crate) struct ChartStep {
     pub parent: RelationId,
     pub trigger: RelationId,
     pub stored: Option<RelationId>,
@@ -73,56 +87,96 @@ pub(crate) struct Cycle {
     pub steps: Vec<StepId>,
 }
 
+impl Cycle {
+    /// The places among the members of the parent and the child of one of its steps.
+    pub fn ends(&self, step: &ChartStep) -> [usize; 2] {
+        [step.parent, step.trigger].map(|relation| relation.index() - self.members.start)
+    }
+}
+
 /// A grammar as the chart sees it.
 #[derive(Debug)]
 pub(crate) struct Compiled {
     pub binary: Binary,
     pub relations: Vec<Relation>,
-    /// Sorted by trigger, kind, stored child and layout, so that steps which share a join are neighbours.
-    pub steps: Vec<Step>,
+    /// Sorted by trigger, kind, stored child and layout, so that the steps of a pairing are neighbours.
+    pub steps: Vec<ChartStep>,
+    /// For each step, whose weight it pays.
+    pub productions: Vec<Option<ProductionId>>,
+    pub pairings: Pairings,
     pub layouts: Vec<Layout>,
     pub cycles: Vec<Cycle>,
     pub empties: Empties,
-    /// Each step is listed under its rarer child, so a sentence meets few steps that it cannot use.
-    pub watchers: Groups<StepId>,
     /// What derives a whole sentence, if anything does.
     pub goal: Option<RelationId>,
     terminals: Vec<Option<RelationId>>,
+    /// For each symbol, its relation that has its first string alone.
+    single_strings: Vec<Option<RelationId>>,
+    steps_by_parent: OnceLock<Groups<StepId>>,
 }
 
 impl Compiled {
-    pub fn new(rules: &RuleSet, sides: Sides) -> Result<Self, Limit> {
-        let binary = Binary::new(rules, sides)?;
-        let variants = variants::Variants::new(&binary)?;
-        let mut found = relations::discover(rules, &binary, &variants)?;
+    pub fn new(rules: &RuleSet, sides: Sides, budget: &Budget) -> Result<Self> {
+        let growth = &mut growth::Growth::new(budget);
+        let binary = binarise::binarise(rules, sides, growth)?;
+        let variants = variants::Variants::new(&binary, growth)?;
+        let mut found = relations::discover(rules, &binary, &variants, growth)?;
+        drop(variants);
         let cycles = rank::renumber(&mut found);
-        let relations::Found { relations, steps, layouts, empties, goal } = found;
+        let relations::Reachable { relations, steps, layouts, empties, goal } = found;
+
         let mut terminals = vec![None; Terminal::count(rules)];
+        let mut single_strings = vec![None; rules.symbols.len()];
         for (id, relation) in relations.iter().enumerate() {
-            if let Part::Terminal(terminal) = binary.parts[relation.part] {
-                terminals[terminal.index()] = Some(RelationId::new(id));
+            let id = Some(RelationId::new(id));
+            match binary.parts[relation.part] {
+                Part::Terminal(terminal) => terminals[terminal] = id,
+                Part::Symbol(symbol) if relation.order[..] == [0] => single_strings[symbol] = id,
+                _ => {}
             }
         }
-        let watchers = watchers(relations.len(), &steps);
-        Ok(Self { binary, relations, steps, layouts, cycles, empties, watchers, goal, terminals })
+        let paid: Vec<_> = binary.rules.iter().map(|rule| rules[rule.completes?].production).collect();
+        Ok(Self {
+            productions: steps.iter().map(|step| paid[step.rule]).collect(),
+            pairings: Pairings::new(relations.len(), &steps),
+            binary,
+            relations,
+            steps,
+            layouts,
+            cycles,
+            empties,
+            goal,
+            terminals,
+            single_strings,
+            steps_by_parent: OnceLock::new(),
+        })
     }
 
     pub fn relation_of(&self, terminal: Terminal) -> Option<RelationId> {
-        self.terminals[terminal.index()]
+        self.terminals[terminal]
+    }
+
+    /// What a symbol is when it covers one word.
+    pub fn relation_of_tag(&self, tag: SymbolId) -> Option<RelationId> {
+        self.single_strings[tag]
+    }
+
+    /// Most grammars have no empty part, and then this need not read the step.
+    #[inline]
+    pub fn empty_child(&self, step: StepId) -> Option<EmptyId> {
+        if self.empties.parts.is_empty() { None } else { self.steps[step].empty }
     }
 
     pub fn part_of(&self, relation: RelationId) -> Part {
         self.binary.parts[self.relations[relation].part]
     }
-}
 
-fn watchers(relations: usize, steps: &[Step]) -> Groups<StepId> {
-    let mut uses = vec![0u32; relations];
-    for step in steps {
-        uses[step.trigger] += 1;
-        step.stored.inspect(|&stored| uses[stored] += 1);
+    /// The steps that derive a relation, in their own order.
+    pub fn steps_into(&self, parent: RelationId) -> &[StepId] {
+        let by_parent = self.steps_by_parent.get_or_init(|| {
+            let steps = self.steps.iter().enumerate();
+            Groups::new(self.relations.len(), steps.map(|(id, step)| (step.parent.index(), StepId::new(id))))
+        });
+        by_parent.of(parent.index())
     }
-    let rarer =
-        |step: &Step| step.stored.filter(|&stored| uses[stored] < uses[step.trigger]).unwrap_or(step.trigger);
-    Groups::new(relations, steps.iter().enumerate().map(|(id, step)| (rarer(step).index(), StepId::new(id))))
 }

@@ -1,15 +1,16 @@
 //! Numbers the relations in the order that the chart settles items with the same boundaries.
 
-use super::{Cycle, CycleId, Kind, RelationId, StepId, relations::Found};
-use crate::tables::components;
+use super::{ChartStep, Cycle, CycleId, Kind, RelationId, StepId, relations::Reachable};
+use crate::tables::{Groups, components};
 
-/// Puts each relation after those copied into it, with the members of a cycle side by side.
-pub(super) fn renumber(found: &mut Found) -> Vec<Cycle> {
+/// Puts each relation after those copied into it, with the members of a cycle side by side, and sorts the steps.
+pub(super) fn renumber(found: &mut Reachable) -> Vec<Cycle> {
     let copies = found.steps.iter().filter(|step| step.kind == Kind::Copy);
     let components =
         components(found.relations.len(), copies.map(|step| (step.parent.index(), step.trigger.index())));
 
     let mut renumbered = vec![RelationId::default(); found.relations.len()];
+    // For each relation by its new number, the relations of its component.
     let mut fellows = Vec::with_capacity(found.relations.len());
     for members in &components {
         let range = fellows.len()..fellows.len() + members.len();
@@ -21,18 +22,20 @@ pub(super) fn renumber(found: &mut Found) -> Vec<Cycle> {
     found.relations = components.iter().flatten().map(|&old| found.relations[old].clone()).collect();
     found.goal = found.goal.map(|goal| renumbered[goal]);
     for step in &mut found.steps {
-        (step.parent, step.trigger) = (renumbered[step.parent], renumbered[step.trigger]);
+        step.parent = renumbered[step.parent];
+        step.trigger = renumbered[step.trigger];
         step.stored = step.stored.map(|stored| renumbered[stored]);
         if step.kind == Kind::Copy && fellows[step.parent] == fellows[step.trigger] {
             step.kind = Kind::Loop;
         }
     }
-    found.steps.sort_by_key(|step| (step.trigger, step.kind, step.stored, step.layout));
+    found.steps = sorted(&found.steps, found.relations.len());
 
     let mut cycles: Vec<Cycle> = Vec::new();
     for (id, step) in found.steps.iter().enumerate().filter(|(_, step)| step.kind == Kind::Loop) {
         let cycle = found.relations[step.parent].cycle.unwrap_or_else(|| {
-            let (cycle, members) = (CycleId::new(cycles.len()), fellows[step.parent].clone());
+            let cycle = CycleId::new(cycles.len());
+            let members = fellows[step.parent].clone();
             found.relations[members.clone()].iter_mut().for_each(|member| member.cycle = Some(cycle));
             cycles.push(Cycle { members, steps: Vec::new() });
             cycle
@@ -40,4 +43,21 @@ pub(super) fn renumber(found: &mut Found) -> Vec<Cycle> {
         cycles[cycle].steps.push(StepId::new(id));
     }
     cycles
+}
+
+/// Sorts by trigger, kind, stored child and layout. Two counting sorts leave little for the comparisons to do.
+fn sorted(steps: &[ChartStep], relations: usize) -> Vec<ChartStep> {
+    let by_stored = steps.iter().enumerate().map(|(id, step)| {
+        let stored = step.stored.map_or(0, |stored| stored.index() + 1);
+        (stored, (step.trigger, StepId::new(id)))
+    });
+    let by_stored = Groups::new(relations + 1, by_stored);
+    let by_trigger = by_stored.members().iter().map(|&(trigger, id)| (trigger.index(), id));
+    let by_trigger = Groups::new(relations, by_trigger);
+
+    let mut sorted: Vec<ChartStep> = by_trigger.members().iter().map(|id| steps[id.index()]).collect();
+    for steps in sorted.chunk_by_mut(|a, b| a.trigger == b.trigger) {
+        steps.sort_by_key(|step| (step.kind, step.stored, step.layout));
+    }
+    sorted
 }

@@ -1,119 +1,176 @@
 //! Finds, top-down, the orders in which each variant's strings stand, and makes a step of each use.
+//!
+//! In `S(y x) <- A(x, y)` the second string of `A` stands before its first. So `S` uses the *relation* of `A` with the
+//! order `[1, 0]`, whose items rise from left to right like any other's.
 
 use smallvec::{SmallVec, smallvec};
 
 use super::{
-    Empties, EmptyId, Layout, LayoutId, Order, Relation, RelationId, Step,
-    binarise::{Binary, Part, Token},
-    layout::{GAP, Weave},
-    variants::{Instance, VariantId, Variants},
+    ChartStep, Empties, EmptyId, Kind, Layout, LayoutId, Order, Relation, RelationId,
+    binary::{Binary, Part, PatternId, PatternToken},
+    growth::Growth,
+    layout::{GAP, STORED, TRIGGER, Weave},
+    variants::{Instance, PresenceId, VariantId, Variants},
 };
-use crate::{Limit, Numbered, limits::MAX_GROWTH, rules::RuleSet};
+use crate::{Map, Numbered, Result, rules::RuleSet, tables::ids};
+
+ids! {
+    /// Indexes [`RelationSearch::orders`].
+    OrderId
+}
 
 /// Everything that the goal can use.
-pub(super) struct Found {
+pub(super) struct Reachable {
     pub relations: Vec<Relation>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<ChartStep>,
     pub layouts: Vec<Layout>,
     pub empties: Empties,
     pub goal: Option<RelationId>,
 }
 
-pub(super) fn discover(rules: &RuleSet, binary: &Binary, variants: &Variants) -> Result<Found, Limit> {
-    let mut search = Search {
+pub(super) fn discover(
+    rules: &RuleSet,
+    binary: &Binary,
+    variants: &Variants,
+    growth: &mut Growth,
+) -> Result<Reachable> {
+    let mut search = RelationSearch {
         binary,
         variants,
-        relations: Numbered::with_capacity_and_hasher(variants.variants.len(), Default::default()),
+        relations: Vec::with_capacity(variants.variants.len()),
+        numbers: Map::with_capacity_and_hasher(variants.variants.len(), Default::default()),
+        orders: Numbered::default(),
+        placements: Map::default(),
         weaves: Numbered::default(),
         layouts: Vec::new(),
+        layout_bytes: 0,
         empties: Numbered::default(),
     };
-    let (mut goal, mut empty_goal) = (None, None);
+    let mut goal = None;
+    let mut empty_goal = None;
     for variant in variants.of(binary.goal) {
-        if variants.variants[variant].is_empty() {
+        if variants.is_empty(variant) {
             empty_goal = Some(search.empty(variant));
         } else {
-            goal = Some(search.relation(variant, smallvec![0]));
+            let order = search.order(smallvec![0]);
+            goal = Some(search.relation(variant, order));
         }
     }
 
-    let (mut relations, mut steps) = (Vec::new(), Vec::new());
-    while let Some((variant, order)) = search.relations.get_index(relations.len()).cloned() {
+    let mut relations = Vec::with_capacity(variants.variants.len());
+    let mut steps = Vec::with_capacity(variants.instances.members().len());
+    while let Some(&(variant, order)) = search.relations.get(relations.len()) {
         let parent = RelationId::new(relations.len());
-        steps.extend(
-            variants.instances.of(variant.index()).iter().map(|used| search.step(parent, &order, used)),
-        );
-        if steps.len() > binary.rules.len() + MAX_GROWTH {
-            return Err(Limit::Growth(MAX_GROWTH));
+        for instance in variants.instances.of(variant.index()) {
+            steps.push(search.step(parent, order, instance));
+            growth.check(binary.rules.len(), steps.len(), search.layout_bytes)?;
         }
         let part = variants.variants[variant].part;
-        let (least_gap, max_span) = match binary.parts[part] {
-            Part::Symbol(symbol) => {
-                (rules.separated.into(), rules[symbol].max_span.filter(|_| order[0] == 0))
-            }
-            _ => (0, None),
-        };
-        let max_span = max_span.and_then(|span| u32::try_from(span).ok()).unwrap_or(u32::MAX);
-        relations.push(Relation { part, order, least_gap, max_span, cycle: None });
+        let order = search.orders[order.index()].clone();
+        let mut relation = Relation { part, order, least_gap: 0, max_span: u32::MAX, cycle: None };
+        if let Part::Symbol(symbol) = binary.parts[part] {
+            let max_span = rules[symbol].max_span.filter(|_| relation.order[0] == 0);
+            relation.max_span = max_span.and_then(|span| u32::try_from(span).ok()).unwrap_or(u32::MAX);
+            relation.least_gap = rules.separated.into();
+        }
+        relations.push(relation);
     }
     let empties = Empties { goal: empty_goal, ..Empties::new(search.empties, binary, variants) };
-    Ok(Found { relations, steps, layouts: search.layouts, empties, goal })
+    Ok(Reachable { relations, steps, layouts: search.layouts, empties, goal })
 }
 
-struct Search<'g> {
+/// How the children of a pattern lie in the sentence, given their presences and the head's order.
+#[derive(Clone, Copy)]
+struct Placement {
+    layout: LayoutId,
+    kind: Kind,
+    trigger_child: u8,
+    trigger_order: OrderId,
+    /// `None` if there is no other child, or all its strings are empty.
+    stored_order: Option<OrderId>,
+}
+
+struct RelationSearch<'g> {
     binary: &'g Binary,
     variants: &'g Variants,
-    relations: Numbered<(VariantId, Order)>,
+    relations: Vec<(VariantId, OrderId)>,
+    numbers: Map<(VariantId, OrderId), RelationId>,
+    orders: Numbered<Order>,
+    placements: Map<(PatternId, OrderId, [PresenceId; 2]), Placement>,
     weaves: Numbered<Weave>,
     layouts: Vec<Layout>,
+    layout_bytes: usize,
     empties: Numbered<VariantId>,
 }
 
-impl Search<'_> {
-    fn relation(&mut self, variant: VariantId, order: Order) -> RelationId {
-        RelationId::new(self.relations.insert_full((variant, order)).0)
+impl RelationSearch<'_> {
+    fn relation(&mut self, variant: VariantId, order: OrderId) -> RelationId {
+        *self.numbers.entry((variant, order)).or_insert_with(|| {
+            self.relations.push((variant, order));
+            RelationId::new(self.relations.len() - 1)
+        })
+    }
+
+    fn order(&mut self, order: Order) -> OrderId {
+        OrderId::new(self.orders.insert_full(order).0)
     }
 
     fn empty(&mut self, variant: VariantId) -> EmptyId {
         EmptyId::new(self.empties.insert_full(variant).0)
     }
 
-    fn step(&mut self, parent: RelationId, order: &Order, instance: &Instance) -> Step {
-        let (mut weave, mut orders) = self.weave(order, instance);
-        let trigger_child = weave[0];
-        weave.iter_mut().filter(|token| **token != GAP).for_each(|token| *token ^= trigger_child);
-        let (layout, is_new) = self.weaves.insert_full(weave);
-        if is_new {
-            self.layouts.push(Layout::new(&self.weaves[layout]));
-        }
-        let (first, other) = (usize::from(trigger_child), usize::from(1 - trigger_child));
-        let trigger = self.relation(instance.children[first], std::mem::take(&mut orders[first]));
-        let (stored, empty) = match std::mem::take(&mut orders[other]) {
-            _ if self.binary.rules[instance.rule].children.len() == 1 => (None, None),
-            order if order.is_empty() => (None, Some(self.empty(instance.children[other]))),
-            order => (Some(self.relation(instance.children[other], order)), None),
-        };
-        let (layout, kind) = (LayoutId::new(layout), self.layouts[layout].kind);
-        Step { parent, trigger, stored, layout, kind, rule: instance.rule, trigger_child, empty }
+    fn step(&mut self, parent: RelationId, order: OrderId, instance: &Instance) -> ChartStep {
+        let rule = &self.binary.rules[instance.rule];
+        let presences = instance.children.map(|child| self.variants.variants[child].presence);
+        let Placement { layout, kind, trigger_child, trigger_order, stored_order } =
+            match self.placements.get(&(rule.pattern, order, presences)) {
+                Some(&known) => known,
+                None => self.place(rule.pattern, order, presences),
+            };
+        let trigger = self.relation(instance.children[usize::from(trigger_child)], trigger_order);
+        let other = instance.children[usize::from(1 - trigger_child)];
+        let stored = stored_order.map(|order| self.relation(other, order));
+        let has_empty_child = stored.is_none() && rule.children().len() == 2;
+        let empty = has_empty_child.then(|| self.empty(other));
+        ChartStep { parent, trigger, stored, layout, kind, rule: instance.rule, trigger_child, empty }
     }
 
-    /// Reads the head's strings in `order`, leaving out empty ones. Gives whose each is, and each child's order.
-    fn weave(&self, order: &Order, instance: &Instance) -> (Weave, [Order; 2]) {
-        let shape = &self.binary.shapes[self.binary.rules[instance.rule].shape.index()];
-        let strings: SmallVec<[&[Token]; 4]> = shape.split(|&token| token == Token::Gap).collect();
-        let (mut weave, mut orders) = (Weave::new(), [Order::new(), Order::new()]);
-        for &head_string in order {
-            for &token in strings[usize::from(head_string)] {
-                let Token::String { child, string } = token else { continue };
-                if self.variants.variants[instance.children[usize::from(child)]].present[usize::from(string)]
-                {
-                    weave.push(child);
-                    orders[usize::from(child)].push(string);
+    /// Reads the head's strings in `order`, leaving out the empty ones, and notes whose each string is.
+    fn place(&mut self, pattern: PatternId, order: OrderId, presences: [PresenceId; 2]) -> Placement {
+        let tokens = &self.binary.patterns[pattern.index()];
+        let head_strings: SmallVec<[&[PatternToken]; 4]> =
+            tokens.split(|&token| token == PatternToken::Gap).collect();
+        let mut weave = Weave::new();
+        let mut orders = [Order::new(), Order::new()];
+        let mut trigger_child = None;
+        for &head_string in &self.orders[order.index()] {
+            for &token in head_strings[usize::from(head_string)] {
+                let PatternToken::String { child, string } = token else { continue };
+                if self.variants.has_string(presences[usize::from(child)], string) {
+                    // The child whose string comes first is the trigger.
+                    let side = if *trigger_child.get_or_insert(child) == child { TRIGGER } else { STORED };
+                    weave.push(side as u8);
+                    orders[side].push(string);
                 }
             }
             weave.push(GAP);
         }
         weave.pop();
-        (weave, orders)
+
+        let (layout, is_new) = self.weaves.insert_full(weave);
+        if is_new {
+            self.layouts.push(Layout::new(&self.weaves[layout]));
+            self.layout_bytes += self.layouts[layout].bytes();
+        }
+        let [trigger_order, stored_order] = orders;
+        let placement = Placement {
+            layout: LayoutId::new(layout),
+            kind: self.layouts[layout].kind,
+            trigger_child: trigger_child.expect("a relation has a string"),
+            trigger_order: self.order(trigger_order),
+            stored_order: (!stored_order.is_empty()).then(|| self.order(stored_order)),
+        };
+        self.placements.insert((pattern, order, presences), placement);
+        placement
     }
 }

@@ -1,33 +1,35 @@
 //! Finds, bottom-up, which of a part's strings can be empty together.
+//!
+//! With `A("a", "")` and `A("a" x, "b" y) <- A(x, y)`, the part `A` has two *variants*: one with its first string
+//! alone, and one with both. The second rule has two *instances*, one for each variant of its child.
 
 use bitvec::BitArr;
 use smallvec::SmallVec;
 
-use super::binarise::{Binary, BinaryRuleId, Part, PartId, Token};
+use super::{
+    binary::{Binary, BinaryRuleId, Part, PartId, PatternId, PatternToken},
+    growth::Growth,
+};
 use crate::{
-    Limit, Map,
-    limits::{MAX_FANOUT, MAX_GROWTH},
+    Map, Numbered, Result,
+    limits::MAX_FANOUT,
     tables::{Groups, ids},
 };
 
 ids! {
     /// Indexes [`Variants::variants`].
     VariantId
+    /// Indexes [`Variants::presences`].
+    PresenceId
 }
 
 /// The strings that are not empty.
-pub(super) type Present = BitArr!(for MAX_FANOUT, in u64);
+type Presence = BitArr!(for MAX_FANOUT, in u64);
 
 #[derive(Clone, Copy)]
 pub(super) struct Variant {
     pub part: PartId,
-    pub present: Present,
-}
-
-impl Variant {
-    pub fn is_empty(&self) -> bool {
-        self.present.data == Present::ZERO.data
-    }
+    pub presence: PresenceId,
 }
 
 /// A binary rule with a variant for each child. Slots beyond its children mean nothing.
@@ -42,95 +44,155 @@ pub(super) struct Variants {
     pub variants: Vec<Variant>,
     /// By the variant that they derive, in the order of the rules.
     pub instances: Groups<Instance>,
+    presences: Numbered<[u64; 4]>,
 }
 
 impl Variants {
-    pub fn new(binary: &Binary) -> Result<Self, Limit> {
-        let mut search =
-            Search { binary, variants: Vec::new(), numbers: Map::default(), instances: Vec::new() };
+    pub fn new(binary: &Binary, growth: &mut Growth) -> Result<Self> {
+        let mut search = VariantSearch {
+            binary,
+            growth,
+            variants: Vec::with_capacity(binary.parts.len()),
+            presences: Numbered::default(),
+            numbers: Map::default(),
+            head_presences: Map::default(),
+            instances: Vec::with_capacity(binary.rules.len()),
+        };
         search.numbers.reserve(binary.parts.len());
-        let rules = || binary.rules.iter().enumerate().map(|(id, rule)| (BinaryRuleId::new(id), rule));
-        for (part, _) in binary.parts.iter().enumerate().filter(|(_, part)| matches!(part, Part::Terminal(_)))
-        {
-            search.number(PartId::new(part), Present::new([1, 0, 0, 0]));
-        }
-        for (rule, _) in rules().filter(|(_, rule)| rule.children.is_empty()) {
-            search.apply(Instance { rule, ..Instance::default() })?;
-        }
-        let uses = rules().flat_map(|(id, rule)| {
-            rule.children.iter().enumerate().map(move |(child, part)| (part.index(), (id, child as u8)))
-        });
-        search.close(&Groups::new(binary.parts.len(), uses))?;
+        search.start()?;
+        search.close()?;
 
-        let Search { variants, mut instances, .. } = search;
-        instances.sort_by_key(|(_, instance)| instance.rule);
-        let instances =
-            Groups::new(variants.len(), instances.iter().map(|&(head, instance)| (head.index(), instance)));
-        Ok(Self { variants, instances })
+        let VariantSearch { variants, instances, presences, .. } = search;
+        let by_rule = instances.iter().map(|found| (found.1.rule.index(), *found));
+        let by_rule = Groups::new(binary.rules.len(), by_rule);
+        drop(instances);
+        let by_head = by_rule.members().iter().map(|&(head, instance)| (head.index(), instance));
+        Ok(Self { instances: Groups::new(variants.len(), by_head), variants, presences })
     }
 
     pub fn of(&self, part: PartId) -> impl Iterator<Item = VariantId> {
         (0..self.variants.len()).map(VariantId::new).filter(move |&id| self.variants[id].part == part)
     }
+
+    pub fn is_empty(&self, variant: VariantId) -> bool {
+        self.presences[self.variants[variant].presence.index()] == Presence::ZERO.data
+    }
+
+    pub fn has_string(&self, presence: PresenceId, string: u8) -> bool {
+        Presence::new(self.presences[presence.index()])[usize::from(string)]
+    }
 }
 
-struct Search<'b> {
+struct VariantSearch<'b, 'g> {
     binary: &'b Binary,
+    growth: &'b mut Growth<'g>,
     variants: Vec<Variant>,
-    numbers: Map<(PartId, [u64; 4]), VariantId>,
+    presences: Numbered<[u64; 4]>,
+    numbers: Map<(PartId, PresenceId), VariantId>,
+    /// What each pattern makes of its children's presences. Most grammars have only a handful of cases.
+    head_presences: Map<(PatternId, [PresenceId; 2]), PresenceId>,
     instances: Vec<(VariantId, Instance)>,
 }
 
-impl Search<'_> {
+impl VariantSearch<'_, '_> {
+    /// Finds the variants that need no other: the words, and the heads of rules without children.
+    fn start(&mut self) -> Result<()> {
+        let one_string = self.presence(Presence::new([1, 0, 0, 0]));
+        for (id, part) in self.binary.parts.iter().enumerate() {
+            if matches!(part, Part::Terminal(_)) {
+                self.number(PartId::new(id), one_string);
+            }
+        }
+        for (id, rule) in self.binary.rules.iter().enumerate() {
+            if rule.children().is_empty() {
+                self.apply(Instance { rule: BinaryRuleId::new(id), ..Instance::default() })?;
+            }
+        }
+        Ok(())
+    }
+
     /// Pairs each variant with those found before it, so that every pair is tried once.
-    fn close(&mut self, uses: &Groups<(BinaryRuleId, u8)>) -> Result<(), Limit> {
-        let mut earlier = vec![SmallVec::<[VariantId; 2]>::new(); self.binary.parts.len()];
+    fn close(&mut self) -> Result<()> {
+        let binary = self.binary;
+        let uses = binary.rules.iter().enumerate().flat_map(|(id, rule)| {
+            rule.children().iter().enumerate().map(move |(child, part)| {
+                let sibling = rule.children().get(1 - child).copied();
+                (part.index(), ChildUse { rule: BinaryRuleId::new(id), is_first: child == 0, sibling })
+            })
+        });
+        let uses = Groups::new(binary.parts.len(), uses);
+        let mut earlier = vec![SmallVec::<[VariantId; 2]>::new(); binary.parts.len()];
         let mut next = 0;
         while let Some(&Variant { part, .. }) = self.variants.get(next) {
             let id = VariantId::new(next);
             next += 1;
             earlier[part].push(id);
-            for &(rule, child) in uses.of(part.index()) {
-                let Some(&sibling) = self.binary.rules[rule].children.get(1 - usize::from(child)) else {
+            for &ChildUse { rule, is_first, sibling } in uses.of(part.index()) {
+                let Some(sibling) = sibling else {
                     self.apply(Instance { rule, children: [id; 2] })?;
                     continue;
                 };
-                for &other in earlier[sibling].iter().filter(|&&other| child == 0 || other != id) {
-                    self.apply(Instance {
-                        rule,
-                        children: if child == 0 { [id, other] } else { [other, id] },
-                    })?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn apply(&mut self, instance: Instance) -> Result<(), Limit> {
-        if self.instances.len() > self.binary.rules.len() + MAX_GROWTH {
-            return Err(Limit::Growth(MAX_GROWTH));
-        }
-        let rule = &self.binary.rules[instance.rule];
-        let (mut present, mut head_string) = (Present::ZERO, 0);
-        for &token in &self.binary.shapes[rule.shape.index()] {
-            match token {
-                Token::Gap => head_string += 1,
-                Token::String { child, string } => {
-                    if self.variants[instance.children[usize::from(child)]].present[usize::from(string)] {
-                        present.set(head_string, true);
+                for &other in &earlier[sibling] {
+                    if is_first {
+                        self.apply(Instance { rule, children: [id, other] })?;
+                    } else if other != id {
+                        self.apply(Instance { rule, children: [other, id] })?;
                     }
                 }
             }
         }
-        let head = self.number(rule.head, present);
+        Ok(())
+    }
+
+    fn apply(&mut self, instance: Instance) -> Result<()> {
+        self.growth.check(self.binary.rules.len(), self.instances.len(), 0)?;
+        let rule = &self.binary.rules[instance.rule];
+        let presence_of = |child: VariantId| self.variants.get(child.index()).map(|child| child.presence);
+        let children = instance.children.map(|child| presence_of(child).unwrap_or_default());
+        let presence = match self.head_presences.get(&(rule.pattern, children)) {
+            Some(&known) => known,
+            None => self.head_presence(rule.pattern, children),
+        };
+        let head = self.number(rule.head, presence);
         self.instances.push((head, instance));
         Ok(())
     }
 
-    fn number(&mut self, part: PartId, present: Present) -> VariantId {
-        *self.numbers.entry((part, present.data)).or_insert_with(|| {
-            self.variants.push(Variant { part, present });
+    fn head_presence(&mut self, pattern: PatternId, children: [PresenceId; 2]) -> PresenceId {
+        let of_children = children.map(|child| Presence::new(self.presences[child.index()]));
+        let mut presence = Presence::ZERO;
+        let mut head_string = 0;
+        for &token in &self.binary.patterns[pattern.index()] {
+            match token {
+                PatternToken::Gap => head_string += 1,
+                PatternToken::String { child, string } => {
+                    if of_children[usize::from(child)][usize::from(string)] {
+                        presence.set(head_string, true);
+                    }
+                }
+            }
+        }
+        let presence = self.presence(presence);
+        self.head_presences.insert((pattern, children), presence);
+        presence
+    }
+
+    fn presence(&mut self, presence: Presence) -> PresenceId {
+        PresenceId::new(self.presences.insert_full(presence.data).0)
+    }
+
+    fn number(&mut self, part: PartId, presence: PresenceId) -> VariantId {
+        *self.numbers.entry((part, presence)).or_insert_with(|| {
+            self.variants.push(Variant { part, presence });
             VariantId::new(self.variants.len() - 1)
         })
     }
+}
+
+/// A part as a child of a binary rule.
+#[derive(Clone, Copy, Default)]
+struct ChildUse {
+    rule: BinaryRuleId,
+    is_first: bool,
+    sibling: Option<PartId>,
 }

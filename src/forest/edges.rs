@@ -1,81 +1,111 @@
-//! The edges into an item, worked out from the chart's rows.
+//! The packed forest as a hypergraph, whose edges are worked out from the chart when they are wanted.
 
 use std::{ops::ControlFlow, sync::Arc};
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
+use super::{Packed, packed::Parsed};
 use crate::{
-    chart::{ActiveId, Boundaries, Chart, Output, Program, RowId, earlier, size},
-    compile::{BinaryRuleId, Compiled, EmptyId, Layout, Part, PartId, STORED, Side, TRIGGER},
-    tables::Groups,
+    chart::{Chart, ItemId, Way},
+    compile::{BinaryRuleId, Compiled, EmptyId, Kind, Part, PartId, StepId},
+    input::{Input, PathEdgeId, PathId},
+    rules::RuleId,
     values::Semiring,
 };
 
 /// Something that has derivations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Node {
-    Item { row: RowId, lane: u32 },
+pub(super) enum Vertex {
+    /// The whole input, with words or without.
+    Root,
+    Item(ItemId),
     Empty(EmptyId),
+    /// A word or a silence of a lattice.
+    Path(PathId),
 }
 
-/// Each non-empty string of a node: its number in the part, its start and its end.
+/// Each non-empty string of a vertex: its number in the part, its start and its end.
 pub(super) type Spans = SmallVec<[(usize, u32, u32); 2]>;
 
-/// One way to derive a node.
-#[derive(Clone, Copy, Debug)]
+/// One way to derive a vertex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Edge {
-    pub rule: BinaryRuleId,
-    /// In the rule's order. A word has no derivation, so it is `None`.
-    pub children: [Option<Node>; 2],
+    pub cause: Cause,
+    /// In the rule's order. A word of a plain sentence has only one derivation, so it is `None`.
+    pub children: [Option<Vertex>; 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Cause {
+    /// Leads to the root.
+    Goal,
+    Step(StepId),
+    EmptyRule(BinaryRuleId),
+    /// The input gives this tag, and this rule stands in for it.
+    Tag(RuleId),
+    Arc(PathEdgeId),
 }
 
 pub(super) struct Edges<S> {
-    program: Arc<Program>,
-    pub chart: Chart<S>,
-    /// Each relation's rows, in the order that they were finished, which is the order of their keys.
-    rows: Groups<RowId>,
-    outputs: Groups<Output>,
-    /// For each relation, the most words in any of its items.
-    longest: Vec<u32>,
+    pub compiled: Arc<Compiled>,
+    pub input: Arc<Input>,
+    parsed: Option<Parsed<S>>,
+    silent_goal: Option<EmptyId>,
+}
+
+impl Packed {
+    /// `None` if the root has no derivation.
+    pub(super) fn edges<S>(&self, parsed: Option<Parsed<S>>) -> Option<Edges<S>> {
+        let silent_goal = self.silent_goal();
+        (parsed.is_some() || silent_goal.is_some()).then(|| Edges {
+            compiled: Arc::clone(&self.model.compiled),
+            input: Arc::clone(&self.input),
+            parsed,
+            silent_goal,
+        })
+    }
 }
 
 impl<S: Semiring> Edges<S> {
-    pub fn new(program: Arc<Program>, chart: Chart<S>) -> Self {
-        let relations = program.relations.len();
-        let rows = Groups::new(relations, chart.rows().map(|row| (chart.relation(row).index(), row)));
-        let outputs =
-            Groups::new(relations, program.outputs.iter().map(|&output| (output.parent.index(), output)));
-        let mut longest = vec![0; relations];
-        for row in chart.rows() {
-            let (key, last) =
-                (chart.key(row), chart.lanes(row).last_in(0..usize::MAX / 2).unwrap_or_default());
-            let longest = &mut longest[chart.relation(row)];
-            *longest = size(key, last as u32).max(*longest);
-        }
-        Self { program, chart, rows, outputs, longest }
+    /// Only a forest that has an item has a chart.
+    #[inline]
+    pub fn chart(&self) -> &Chart<S> {
+        &self.parsed.as_ref().expect("the forest has an item").chart
     }
 
-    pub fn compiled(&self) -> &Compiled {
-        &self.program.compiled
-    }
-
-    pub fn part_id(&self, node: Node) -> PartId {
-        match node {
-            Node::Item { row, .. } => {
-                self.compiled().relations[self.program.relations[self.chart.relation(row)].id].part
-            }
-            Node::Empty(empty) => self.compiled().empties.parts[empty].part,
+    /// What an item or an empty vertex is of.
+    pub fn part_id(&self, vertex: Vertex) -> Option<PartId> {
+        match vertex {
+            Vertex::Item(item) => Some(self.compiled.relations[self.chart().relation(item)].part),
+            Vertex::Empty(empty) => Some(self.compiled.empties.parts[empty].part),
+            Vertex::Root | Vertex::Path(_) => None,
         }
     }
 
-    pub fn part(&self, node: Node) -> Part {
-        self.compiled().binary.parts[self.part_id(node)]
+    pub fn part(&self, vertex: Vertex) -> Option<Part> {
+        self.part_id(vertex).map(|part| self.compiled.binary.parts[part])
     }
 
-    pub fn spans(&self, node: Node) -> Spans {
-        let Node::Item { row, lane } = node else { return Spans::new() };
-        let order = &self.compiled().relations[self.program.relations[self.chart.relation(row)].id].order;
-        let boundaries = self.chart.boundaries(row, lane as usize);
+    pub fn binary_rule(&self, edge: &Edge) -> Option<BinaryRuleId> {
+        match edge.cause {
+            Cause::Step(step) => Some(self.compiled.steps[step].rule),
+            Cause::EmptyRule(rule) => Some(rule),
+            Cause::Goal | Cause::Tag(_) | Cause::Arc(_) => None,
+        }
+    }
+
+    /// The rule that an edge completes, if its head is a symbol.
+    pub fn rule(&self, edge: &Edge) -> Option<RuleId> {
+        match edge.cause {
+            Cause::Tag(rule) => Some(rule),
+            _ => self.compiled.binary.rules[self.binary_rule(edge)?].completes,
+        }
+    }
+
+    pub fn spans(&self, vertex: Vertex) -> Spans {
+        let Vertex::Item(item) = vertex else { return Spans::new() };
+        let order = &self.compiled.relations[self.chart().relation(item)].order;
+        let boundaries = self.chart().boundaries(item);
         order
             .iter()
             .zip(boundaries.chunks(2))
@@ -83,31 +113,13 @@ impl<S: Semiring> Edges<S> {
             .collect()
     }
 
-    /// The nodes that derive this one and that it derives, itself among them, if it may be in a cycle.
-    pub fn fellows(&self, node: Node) -> Option<Vec<Node>> {
-        match node {
-            Node::Item { row, lane } => {
-                let (relation, boundaries) =
-                    (self.chart.relation(row), self.chart.boundaries(row, lane as usize));
-                let members = self.program.cycle_members(relation, self.program.relations[relation].cycle?);
-                Some(members.filter_map(|member| self.find(ActiveId::new(member), &boundaries)).collect())
-            }
-            Node::Empty(empty) => {
-                let empties = &self.compiled().empties;
-                Some(
-                    empties.components[empties.parts[empty].component]
-                        .iter()
-                        .copied()
-                        .map(Node::Empty)
-                        .collect(),
-                )
-            }
-        }
+    pub fn is_in_cycle(&self, item: ItemId) -> bool {
+        self.compiled.relations[self.chart().relation(item)].cycle.is_some()
     }
 
-    pub fn all(&self, node: Node) -> Vec<Edge> {
+    pub fn all(&self, vertex: Vertex) -> Vec<Edge> {
         let mut edges = Vec::new();
-        _ = self.each(node, |edge| {
+        _ = self.each(vertex, |edge| {
             edges.push(edge);
             ControlFlow::<()>::Continue(())
         });
@@ -115,129 +127,73 @@ impl<S: Semiring> Edges<S> {
     }
 
     /// Always in the same order.
-    pub fn each<B>(&self, node: Node, mut visit: impl FnMut(Edge) -> ControlFlow<B>) -> ControlFlow<B> {
-        match node {
-            Node::Item { row, lane } => {
-                let parent = self.chart.boundaries(row, lane as usize);
-                let outputs = self.outputs.of(self.chart.relation(row).index());
-                outputs.iter().try_for_each(|output| self.each_by(output, &parent, &mut visit))
-            }
-            Node::Empty(empty) => self.compiled().empties.parts[empty].rules.iter().try_for_each(|rule| {
-                visit(Edge {
-                    rule: rule.rule,
-                    children: [0, 1].map(|at| rule.children.get(at).copied().map(Node::Empty)),
-                })
+    pub fn each<B>(&self, vertex: Vertex, mut visit: impl FnMut(Edge) -> ControlFlow<B>) -> ControlFlow<B> {
+        match vertex {
+            Vertex::Root => self.root_edges().try_for_each(visit),
+            Vertex::Item(item) => self.each_of_kind(item, |_| true, visit),
+            Vertex::Empty(empty) => self.compiled.empties.parts[empty].rules.iter().try_for_each(|rule| {
+                let children = [0, 1].map(|at| rule.children.get(at).copied().map(Vertex::Empty));
+                visit(Edge { cause: Cause::EmptyRule(rule.rule), children })
             }),
+            Vertex::Path(path) => {
+                let paths = self.input.paths.as_ref().expect("only a lattice has paths");
+                paths.edges_into(path).iter().try_for_each(|&edge| {
+                    let children = paths.edges[edge].silences.map(|silence| silence.map(Vertex::Path));
+                    visit(Edge { cause: Cause::Arc(edge), children })
+                })
+            }
         }
     }
 
-    /// The edges of one step. Each of the stored child's boundaries is the parent's or the trigger's, so the search is
-    /// over the trigger alone: from the parent's own place in the order backwards, while the stored child could fit.
-    fn each_by<B>(
+    /// The edges into an item by steps of the wanted kinds. A tag counts as a copy of its word.
+    pub fn each_of_kind<B>(
         &self,
-        output: &Output,
-        parent: &[u32],
-        visit: &mut impl FnMut(Edge) -> ControlFlow<B>,
+        item: ItemId,
+        is_wanted: impl Fn(Kind) -> bool,
+        mut visit: impl FnMut(Edge) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let layout = &self.compiled().layouts[self.compiled().steps[output.step].layout];
-        let trigger = &layout.sides[TRIGGER].variables;
-        let (&last, keyed) = trigger.split_last().expect("a child has boundaries");
-        let known = keyed
-            .iter()
-            .enumerate()
-            .take_while(|&(at, &variable)| at == variable && at < parent.len())
-            .count();
-        let reach = output.stored.map_or(0, |stored| self.longest[stored]);
-        // Whether one string of the stored child is all that lies between the first boundaries that differ.
-        let bridged = layout.sides[STORED]
-            .variables
-            .chunks(2)
-            .any(|ends| ends.contains(&known) && ends.contains(&trigger[known]));
-        let rows = self.rows.of(output.trigger.index());
-        let end = rows.partition_point(|&row| earlier(self.chart.key(row), parent).is_le());
-        let mut variables: SmallVec<[u32; 16]> = smallvec![0; layout.variables];
-        variables[..parent.len()].copy_from_slice(parent);
-        for &row in rows[..end].iter().rev() {
-            let key = self.chart.key(row);
-            let too_far = key
-                .get(known)
-                .zip(parent.get(known))
-                .is_some_and(|(own, parents)| own.abs_diff(*parents) > reach);
-            if key[..known] != parent[..known] || bridged && too_far {
-                break;
-            }
-            keyed
-                .iter()
-                .zip(key)
-                .filter(|&(&variable, _)| variable >= parent.len())
-                .for_each(|(&variable, &at)| variables[variable] = at);
-            if keyed.iter().zip(key).any(|(&variable, &at)| variables[variable] != at) {
-                continue;
-            }
-            let mut wanted = lanes_for(layout, &variables, reach);
-            while let Some(lane) = self.chart.lanes(row).last_in(wanted.clone()) {
-                (variables[last], wanted.end) = (lane as u32, lane);
-                let trigger = Node::Item { row, lane: lane as u32 };
-                let Some(stored) = output.stored else {
-                    visit(self.edge(output, trigger, None))?;
-                    continue;
-                };
-                for stored in self.placed(stored, &layout.sides[STORED], &variables) {
-                    visit(self.edge(output, trigger, Some(stored)))?;
-                }
-            }
+        if let Some(edge) = self.tag_edge(item).filter(|_| is_wanted(Kind::Copy)) {
+            visit(edge)?;
         }
-        ControlFlow::Continue(())
+        self.chart().each_way(item, is_wanted, |way| visit(self.edge(way)))
     }
 
-    /// The items of a child that agree with `variables`. They leave open where the child's own strings meet.
-    fn placed(&self, relation: ActiveId, side: &Side, variables: &[u32]) -> impl Iterator<Item = Node> {
-        let mut key: Boundaries = side.variables.iter().map(|&variable| variables[variable]).collect();
-        let lane = key.pop().expect("a child has boundaries");
-        let known = side.touching.first().copied().unwrap_or(key.len());
-        let rows = self.rows.of(relation.index());
-        let first = rows.partition_point(|&row| earlier(self.chart.key(row), &key[..known]).is_lt());
-        let count =
-            rows[first..].iter().take_while(|&&row| self.chart.key(row)[..known] == key[..known]).count();
-        let fits = move |row: &&RowId| {
-            let own = self.chart.key(**row);
-            let is_open = |at: usize| side.touching.iter().any(|&end| at == end || at == end + 1);
-            (known..key.len()).all(|at| is_open(at) || own[at] == key[at])
-                && side.touches(own)
-                && self.chart.lanes(**row).has(lane as usize)
+    fn root_edges(&self) -> impl Iterator<Item = Edge> {
+        let with_words = self.parsed.as_ref().map(|parsed| [Some(Vertex::Item(parsed.goal)), None]);
+        let silence = self.input.paths.as_ref().and_then(|paths| paths.silence).map(Vertex::Path);
+        let silent = self.silent_goal.map(|goal| [Some(Vertex::Empty(goal)), silence]);
+        with_words.into_iter().chain(silent).map(|children| Edge { cause: Cause::Goal, children })
+    }
+
+    fn tag_edge(&self, item: ItemId) -> Option<Edge> {
+        let path = self.path_of(item)?;
+        let rule = self.input.paths.as_ref()?.stand_in(path)?;
+        Some(Edge { cause: Cause::Tag(rule), children: [Some(Vertex::Path(path)), None] })
+    }
+
+    /// The node of a seed of a lattice.
+    #[inline]
+    fn path_of(&self, item: ItemId) -> Option<PathId> {
+        let paths = self.input.paths.as_ref()?;
+        let chart = self.chart();
+        Some(paths.seeds[self.input.seed(chart.relation(item), &chart.boundaries(item))?])
+    }
+
+    #[inline]
+    fn edge(&self, way: Way) -> Edge {
+        let step = &self.compiled.steps[way.step];
+        let child = |relation, item| match self.compiled.part_of(relation) {
+            Part::Terminal(_) => self.path_of(item).map(Vertex::Path),
+            _ => Some(Vertex::Item(item)),
         };
-        rows[first..first + count].iter().filter(fits).map(move |&row| Node::Item { row, lane })
-    }
-
-    fn edge(&self, output: &Output, trigger: Node, stored: Option<Node>) -> Edge {
-        let step = &self.compiled().steps[output.step];
-        let other = stored.or(step.empty.map(Node::Empty));
-        let children = if step.trigger_child == 0 { [Some(trigger), other] } else { [other, Some(trigger)] };
-        let derived =
-            |child: Option<Node>| child.filter(|&child| !matches!(self.part(child), Part::Terminal(_)));
-        Edge { rule: step.rule, children: children.map(derived) }
-    }
-
-    fn find(&self, relation: ActiveId, boundaries: &[u32]) -> Option<Node> {
-        let (&lane, key) = boundaries.split_last()?;
-        let rows = self.rows.of(relation.index());
-        let row = rows[rows.binary_search_by(|&row| earlier(self.chart.key(row), key)).ok()?];
-        self.chart.lanes(row).has(lane as usize).then_some(Node::Item { row, lane })
+        let trigger = child(step.trigger, way.trigger);
+        let stored = step.stored.zip(way.stored).and_then(|(relation, item)| child(relation, item));
+        let other = stored.or(step.empty.map(Vertex::Empty));
+        let children = if step.trigger_child == 0 { [trigger, other] } else { [other, trigger] };
+        Edge { cause: Cause::Step(way.step), children }
     }
 
     pub fn bytes(&self) -> usize {
-        self.program.bytes() + self.chart.bytes() + self.chart.rows().len() * size_of::<RowId>()
+        self.input.bytes() + self.parsed.as_ref().map_or(0, |parsed| parsed.chart.bytes())
     }
-}
-
-/// Where the trigger may end: where the parent says, or at most `reach` before the end of the string that it is in.
-fn lanes_for(layout: &Layout, variables: &[u32], reach: u32) -> std::ops::Range<usize> {
-    let last = layout.sides[TRIGGER].variables[layout.sides[TRIGGER].variables.len() - 1];
-    if last < layout.boundaries {
-        return variables[last] as usize..variables[last] as usize + 1;
-    }
-    let mut after = layout.sides[STORED].variables.iter().skip_while(|&&variable| variable != last);
-    let end =
-        after.find(|&&variable| variable < layout.boundaries).map_or(0, |&variable| variables[variable]);
-    end.saturating_sub(reach) as usize..end as usize
 }

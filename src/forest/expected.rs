@@ -1,131 +1,129 @@
-//! How often a sentence is expected to use each production.
+//! How often an input is expected to use each production.
 
 use std::collections::BTreeMap;
 
 use super::{
     Packed,
-    edges::Node,
-    model::Valued,
-    packed::{FromSums, Parsed},
+    model::Kept,
+    sums::{FromSums, Summed},
 };
 use crate::{
     Error, Result,
-    chart::{self, Halt, Scratch},
-    compile::{BinaryRuleId, EmptyId},
+    chart::{Halt, Scratch, Uses},
+    compile::EmptyId,
     limits::Budget,
     rules::ProductionId,
     values::{Real, Semiring},
     weight::Weight,
 };
 
-/// A sentence's weight, and the expected uses of the productions that it has any use for.
+/// An input's weight, and the expected uses of the productions that it has any use for.
 pub(crate) struct Expected {
     pub inside: Weight,
-    pub counts: BTreeMap<ProductionId, f64>,
-}
-
-impl Packed {
-    /// `None` if the sentence does not parse. If its weight is zero, there are no counts.
-    pub fn expected(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Expected>> {
-        let expected = self.sum(&Expectation { packed: self, budget }, scratch, budget)?;
-        let finite = |expected: &Expected| {
-            expected.inside.is_finite() && expected.counts.values().all(|count| count.is_finite())
-        };
-        if expected.as_ref().is_none_or(finite) {
-            return Ok(expected);
-        }
-        let why = "the sum over derivations diverges, so there are no expected counts: make the cycles of rules lighter";
-        Err(Error::Unsupported(why.into()))
-    }
-}
-
-struct Expectation<'f> {
-    packed: &'f Packed,
-    budget: &'f Budget,
-}
-
-impl FromSums for Expectation<'_> {
-    type Output = Expected;
-
-    fn read<S: Real + Valued>(
-        &self,
-        parsed: Parsed<S>,
-        scale: Weight,
-        scratch: &mut Scratch,
-    ) -> Result<Expected, Halt> {
-        let (Packed { model, program, .. }, total) = (self.packed, parsed.value.weight());
-        let mut expected = Expected { inside: total / scale, counts: BTreeMap::new() };
-        if total.is_zero() || !total.is_finite() {
-            return Ok(expected);
-        }
-        let mut empties = BTreeMap::new();
-        match parsed.goal {
-            Node::Empty(goal) => self.credit_empty(&mut empties, goal, Weight::ONE),
-            Node::Item { row, .. } => {
-                let uses = chart::step_uses(
-                    program,
-                    model.valuation(self.budget)?,
-                    (&parsed.chart, row),
-                    scratch,
-                    self.budget,
-                )?;
-                for (output, uses) in program.outputs.iter().zip(uses) {
-                    let (step, uses) = (&model.compiled.steps[output.step], uses.weight() / total);
-                    self.credit(&mut expected, step.rule, uses);
-                    step.empty.inspect(|&empty| self.credit_empty(&mut empties, empty, uses));
-                }
-            }
-        }
-        self.pass_down(empties, &mut expected)?;
-        Ok(expected)
-    }
+    /// In no useful order. A production may be listed more than once, and its counts then add up.
+    pub counts: Vec<(ProductionId, f64)>,
 }
 
 /// For each component of the empty parts that is used, how often each member is used from outside it.
 type EmptyUses = BTreeMap<usize, Vec<Weight>>;
 
-impl Expectation<'_> {
-    fn credit(&self, expected: &mut Expected, rule: BinaryRuleId, uses: Weight) {
-        let model = &self.packed.model;
-        let production =
-            model.compiled.binary.rules[rule].completes.and_then(|rule| model.rules()[rule].production);
-        if let Some(production) = production.filter(|_| !uses.is_zero()) {
-            *expected.counts.entry(production).or_default() += uses.to_f64();
+impl Packed {
+    /// `None` if the input does not parse. If its weight is zero, there are no counts.
+    pub fn expected(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Expected>> {
+        let silent = self.silent_value::<Weight>(budget)?;
+        let reader = Expectation { packed: self, silent: silent.unwrap_or(Weight::ZERO) };
+        let with_words = self.sum(&self.route, &reader, scratch, budget)?.flatten();
+        let silent_alone = silent.map(|inside| (Expected { inside, counts: Vec::new() }, EmptyUses::new()));
+        let Some((mut expected, mut empties)) = with_words.or(silent_alone) else { return Ok(None) };
+        if let Some((goal, weight)) = self.silent_goal().zip(silent) {
+            self.credit_empty(&mut empties, goal, weight / expected.inside);
         }
+        if expected.inside.is_finite() {
+            self.pass_down(empties, &mut expected, budget)?;
+            if expected.counts.iter().all(|(_, count)| count.is_finite()) {
+                return Ok(Some(expected));
+            }
+        }
+        let why = "the sum over derivations diverges, so there are no expected counts: make the cycles of rules lighter";
+        Err(Error::Unsupported(why.into()))
     }
 
     fn credit_empty(&self, used: &mut EmptyUses, empty: EmptyId, uses: Weight) {
-        let empties = &self.packed.model.compiled.empties;
-        let (component, member) = (empties.parts[empty].component, empties.parts[empty].member);
-        used.entry(component).or_insert_with(|| vec![Weight::ZERO; empties.components[component].len()])
-            [member]
-            .add(&uses);
+        let empties = &self.model.compiled.empties;
+        let part = &empties.parts[empty];
+        if !uses.is_zero() {
+            let members = empties.components[part.component].len();
+            used.entry(part.component).or_insert_with(|| vec![Weight::ZERO; members])[part.member].add(&uses);
+        }
     }
 
-    /// Shares the uses of empty parts among the rules that derive them.
-    fn pass_down(&self, mut used: EmptyUses, expected: &mut Expected) -> Result<()> {
-        let empties = &self.packed.model.compiled.empties;
+    /// Shares the uses of empty parts among the rules that derive them, from the highest component down.
+    fn pass_down(&self, mut used: EmptyUses, expected: &mut Expected, budget: &Budget) -> Result<()> {
+        let compiled = &self.model.compiled;
         while let Some((component, uses)) = used.pop_last() {
-            let (valuation, members) =
-                (self.packed.model.valuation::<Weight>(self.budget)?, &empties.components[component]);
+            let valuation = self.model.valuation::<Weight>();
+            let solution = valuation.empty_component(component, budget)?;
             let mut outside: Vec<Weight> =
-                uses.iter().zip(members).map(|(&uses, &member)| uses / valuation.empties[member]).collect();
-            valuation.empty_cycles[component].solve_transposed(&mut outside);
-            for (&member, outside) in members.iter().zip(outside) {
-                for rule in &empties.parts[member].rules {
-                    let uses =
-                        rule.children.iter().fold(outside * valuation.rules[rule.rule], |uses, &child| {
-                            uses * valuation.empties[child]
-                        });
-                    self.credit(expected, rule.rule, uses);
-                    for &child in
-                        rule.children.iter().filter(|&&child| empties.parts[child].component != component)
-                    {
-                        self.credit_empty(&mut used, child, uses);
+                uses.iter().zip(&solution.values).map(|(&uses, &value)| uses / value).collect();
+            solution.solver.solve_transposed(&mut outside);
+            for (&member, outside) in compiled.empties.components[component].iter().zip(outside) {
+                for rule in &compiled.empties.parts[member].rules {
+                    let children = rule.children.iter().map(|&child| *valuation.known_empty(child));
+                    let uses = children.fold(outside * valuation.rule(rule.rule), |uses, child| uses * child);
+                    let completed = compiled.binary.rules[rule.rule].completes;
+                    credit(expected, completed.and_then(|rule| self.model.rules()[rule].production), uses);
+                    for &child in &rule.children {
+                        if compiled.empties.parts[child].component != component {
+                            self.credit_empty(&mut used, child, uses);
+                        }
                     }
                 }
             }
         }
         Ok(())
+    }
+}
+
+#[inline]
+fn credit(expected: &mut Expected, production: Option<ProductionId>, uses: Weight) {
+    expected
+        .counts
+        .extend(production.filter(|_| !uses.is_zero()).map(|production| (production, uses.to_f64())));
+}
+
+struct Expectation<'f> {
+    packed: &'f Packed,
+    /// The weight of the derivations that have no word.
+    silent: Weight,
+}
+
+impl FromSums for Expectation<'_> {
+    type Output = Option<(Expected, EmptyUses)>;
+
+    fn read<S: Real + Kept>(&self, summed: Summed<S>, scratch: &mut Scratch) -> Result<Self::Output, Halt> {
+        let Summed { chart, pass, .. } = summed;
+        let Packed { model, input, .. } = self.packed;
+        let Some(goal) = self.packed.goal_until(chart, input.length) else { return Ok(None) };
+        let with_words = summed.unscaled(chart.value(goal), input.length);
+        let mut expected = Expected { inside: with_words + self.silent, counts: Vec::new() };
+        let mut empties = EmptyUses::new();
+        if with_words.is_zero() || !expected.inside.is_finite() {
+            return Ok(Some((expected, empties)));
+        }
+        // Turns a weight in the chart's scale into a share of all the derivations.
+        let share = with_words / expected.inside / chart.value(goal).weight();
+        let outside = chart.outside(goal, pass, Uses::Counted, scratch)?;
+        expected.counts.reserve(outside.uses.len());
+        for &(step, uses) in outside.uses.iter().filter(|(_, uses)| !uses.is_zero()) {
+            let uses = uses.weight() * pass.valuation.step(step, pass.budget)?.weight() * share;
+            if S::IS_FLOAT && !uses.is_finite() {
+                return Err(Halt::OutOfRange { bits_per_word: f64::NAN });
+            }
+            credit(&mut expected, model.compiled.productions[step], uses);
+            if let Some(empty) = model.compiled.empty_child(step) {
+                self.packed.credit_empty(&mut empties, empty, uses);
+            }
+        }
+        Ok(Some((expected, empties)))
     }
 }

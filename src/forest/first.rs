@@ -1,65 +1,158 @@
-//! The best edge into each node, chosen so that following best edges never goes round a cycle.
+//! The best edge into each vertex, chosen so that following best edges never goes round a cycle.
+//!
+//! An edge's *regret* is how far the best derivation through it falls short of its head's best.
 
 use std::{cmp::Reverse, collections::BinaryHeap, ops::ControlFlow};
 
-use super::edges::{Edge, Edges, Node};
+use super::edges::{Cause, Edge, Edges, Vertex};
 use crate::{
     Map,
+    chart::ItemId,
+    compile::{EmptyId, Kind},
     values::{Best, Semiring, Valuation},
 };
 
-/// A forest with the weight of each node's best derivation.
+/// A forest with the weight of each vertex's best derivation.
 #[derive(Clone, Copy)]
-pub(super) struct Scored<'f> {
+pub(super) struct Weighed<'f> {
     pub edges: &'f Edges<Best>,
     pub valuation: &'f Valuation<Best>,
+    /// For each node of the input's paths.
+    pub paths: &'f [Best],
+    pub root: Best,
 }
 
-impl Scored<'_> {
-    pub fn best(&self, node: Node) -> Best {
-        match node {
-            Node::Item { row, lane } => self.edges.chart.value(row, lane as usize),
-            Node::Empty(empty) => self.valuation.empties[empty],
+impl Weighed<'_> {
+    #[inline]
+    pub fn best(&self, vertex: Vertex) -> Best {
+        match vertex {
+            Vertex::Root => self.root,
+            Vertex::Item(item) => self.edges.chart().value(item),
+            Vertex::Empty(empty) => *self.valuation.known_empty(empty),
+            Vertex::Path(path) => self.paths[path.index()],
         }
     }
 
+    /// The score that the input gives a vertex.
+    pub fn score(&self, vertex: Vertex) -> Best {
+        let input = &self.edges.input;
+        match vertex {
+            Vertex::Item(item) if input.scores.is_some() => {
+                let chart = self.edges.chart();
+                let boundaries = chart.boundaries(item);
+                let factor =
+                    input.factor(chart.relation(item), boundaries[0], boundaries[boundaries.len() - 1]);
+                Best::of(factor.expect("the item exists"))
+            }
+            _ => Best(0.0),
+        }
+    }
+
+    /// An edge's own weight.
+    #[inline]
+    pub fn weight(&self, edge: &Edge) -> Best {
+        match edge.cause {
+            Cause::Goal | Cause::Tag(_) => Best(0.0),
+            Cause::Step(step) => self.valuation.rules[step],
+            Cause::EmptyRule(rule) => self.valuation.rule(rule),
+            Cause::Arc(edge) => {
+                let paths = self.edges.input.paths.as_ref().expect("only a lattice has arcs");
+                Best::of(paths.arcs[paths.edges[edge].arc].weight)
+            }
+        }
+    }
+
+    /// The best derivation that ends in `edge`, before its head's score.
+    #[inline]
     pub fn best_through(&self, edge: &Edge) -> Best {
         edge.children
             .iter()
             .flatten()
-            .fold(self.valuation.rules[edge.rule], |weight, &child| weight.times(&self.best(child)))
+            .fold(self.weight(edge), |weight, &child| weight.times(&self.best(child)))
     }
 
-    /// How far an edge falls short of its head's best, with rounding counted as nothing.
-    fn regret(&self, head: Node, edge: &Edge) -> f64 {
+    /// Gives the regret of each edge into `head`, with rounding counted as nothing.
+    fn regrets(&self, head: Vertex) -> impl Fn(&Edge) -> f64 {
         let best = self.best(head).0;
-        let regret = best - self.best_through(edge).0;
-        if regret > 4.0 * f64::EPSILON * best.abs() || regret == f64::INFINITY { regret } else { 0.0 }
-    }
-
-    /// The best edge into `node`, and into the other nodes of its cycle.
-    pub fn first_edges(&self, node: Node) -> Vec<(Node, Edge)> {
-        if let Some(fellows) = self.edges.fellows(node) {
-            return self.first_edges_in_cycle(&fellows);
+        let score = self.score(head);
+        let rounding = 8.0 * f64::EPSILON * best.abs();
+        move |edge| {
+            let regret = best - self.best_through(edge).times(&score).0;
+            if regret > rounding || regret == f64::INFINITY { regret } else { 0.0 }
         }
-        let mut least: Option<(f64, Edge)> = None;
-        _ = self.edges.each(node, |edge| {
-            let regret = self.regret(node, &edge);
-            if least.is_none_or(|(least, _)| regret < least) {
-                least = Some((regret, edge));
-            }
-            if regret == 0.0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        least.map(|(_, edge)| (node, edge)).into_iter().collect()
     }
 
-    /// Knuth's generalisation of Dijkstra's algorithm, on regrets: an edge is open once its children have their own.
-    fn first_edges_in_cycle(&self, fellows: &[Node]) -> Vec<(Node, Edge)> {
-        let edges: Vec<(Node, Edge)> = fellows
-            .iter()
-            .flat_map(|&head| self.edges.all(head).into_iter().map(move |edge| (head, edge)))
-            .collect();
-        let mut users: Map<Node, Vec<usize>> = fellows.iter().map(|&fellow| (fellow, Vec::new())).collect();
+    /// The best edge into a vertex that is in no cycle.
+    pub fn first_edge(&self, vertex: Vertex) -> Edge {
+        let mut least = LeastRegret { regret_of: self.regrets(vertex), found: None };
+        _ = self.edges.each(vertex, |edge| least.offer(edge));
+        least.found.expect("every vertex has a derivation").1
+    }
+
+    /// The best edges on a way from an item out of its cycle, or to a member for which `is_chosen` holds.
+    ///
+    /// This is Dijkstra's algorithm on regrets. A member has few edges from its fellows and may have thousands of
+    /// others, so the fellows are followed first, and mostly the others of only one member are looked at.
+    pub fn first_edges_in_cycle(
+        &self,
+        item: ItemId,
+        is_chosen: impl Fn(Vertex) -> bool,
+    ) -> Vec<(Vertex, Edge)> {
+        // Each trail ends in an edge, and says which trail led to that edge's head.
+        let mut trails: Vec<Trail> = Vec::new();
+        let mut open =
+            BinaryHeap::from([Lead { regret: Reverse(0), stage: Stage::Enter, trail: None, member: item }]);
+        let mut is_entered: Map<ItemId, ()> = Map::default();
+        loop {
+            let lead = open.pop().expect("every item has a derivation");
+            let head = Vertex::Item(lead.member);
+            let regret_of = self.regrets(head);
+            let mut follow = |edge: Edge, regret: f64, stage, member| {
+                trails.push(Trail { head, edge, before: lead.trail });
+                let regret = Reverse((f64::from_bits(lead.regret.0) + regret).to_bits());
+                Lead { regret, stage, trail: Some(trails.len() - 1), member }
+            };
+            match lead.stage {
+                Stage::Enter if is_entered.insert(lead.member, ()).is_some() => {}
+                Stage::Enter if !is_chosen(head) => {
+                    open.push(Lead { stage: Stage::Leave, ..lead });
+                    _ = self.edges.each_of_kind(
+                        lead.member,
+                        |kind| kind == Kind::Loop,
+                        |edge| {
+                            open.push(follow(edge, regret_of(&edge), Stage::Enter, fellow_of(&edge)));
+                            ControlFlow::<()>::Continue(())
+                        },
+                    );
+                }
+                Stage::Leave => {
+                    let mut least = LeastRegret { regret_of, found: None };
+                    _ = self.edges.each_of_kind(
+                        lead.member,
+                        |kind| kind != Kind::Loop,
+                        |edge| least.offer(edge),
+                    );
+                    open.extend(
+                        least.found.map(|(regret, edge)| follow(edge, regret, Stage::Done, lead.member)),
+                    );
+                }
+                Stage::Enter | Stage::Done => {
+                    let taken = std::iter::successors(lead.trail, |&trail| trails[trail].before);
+                    return taken.map(|trail| (trails[trail].head, trails[trail].edge)).collect();
+                }
+            }
+        }
+    }
+
+    /// The best edges into all the members of an empty part's component.
+    ///
+    /// This is Knuth's generalisation of Dijkstra's algorithm: an edge is open once its children have their own.
+    pub fn first_edges_of_empties(&self, empty: EmptyId) -> Vec<(Vertex, Edge)> {
+        let empties = &self.edges.compiled.empties;
+        let members = empties.components[empties.parts[empty].component].iter().copied().map(Vertex::Empty);
+        let own_edges = |head| self.edges.all(head).into_iter().map(move |edge| (head, edge));
+        let edges: Vec<(Vertex, Edge)> = members.clone().flat_map(own_edges).collect();
+        let mut users: Map<Vertex, Vec<usize>> = members.map(|member| (member, Vec::new())).collect();
         let mut missing = vec![0; edges.len()];
         for (at, (_, edge)) in edges.iter().enumerate() {
             for child in edge.children.iter().flatten() {
@@ -72,7 +165,7 @@ impl Scored<'_> {
         // Floats that are not negative order as their bits do. Ties go to the edge that opened first.
         let mut clock = 0..;
         let mut ranked =
-            |at: usize| Reverse((self.regret(edges[at].0, &edges[at].1).to_bits(), clock.next(), at));
+            |at: usize| Reverse((self.regrets(edges[at].0)(&edges[at].1).to_bits(), clock.next(), at));
         let mut open: BinaryHeap<_> =
             (0..edges.len()).filter(|&at| missing[at] == 0).map(&mut ranked).collect();
         let mut chosen = Vec::new();
@@ -88,4 +181,54 @@ impl Scored<'_> {
         }
         chosen
     }
+}
+
+/// The first edge with the least regret among those offered.
+struct LeastRegret<F> {
+    regret_of: F,
+    found: Option<(f64, Edge)>,
+}
+
+impl<F: Fn(&Edge) -> f64> LeastRegret<F> {
+    /// Breaks once no better edge can come.
+    #[inline]
+    fn offer(&mut self, edge: Edge) -> ControlFlow<()> {
+        let regret = (self.regret_of)(&edge);
+        if self.found.is_none_or(|(least, _)| regret < least) {
+            self.found = Some((regret, edge));
+        }
+        if regret == 0.0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+struct Trail {
+    head: Vertex,
+    edge: Edge,
+    before: Option<usize>,
+}
+
+/// What to do next about a member of a cycle. The greatest is taken first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Lead {
+    /// Along its trail. Floats that are not negative order as their bits do.
+    regret: Reverse<u64>,
+    stage: Stage,
+    trail: Option<usize>,
+    member: ItemId,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    /// Look at its edges from outside the cycle.
+    Leave,
+    /// Look at its edges from its fellows.
+    Enter,
+    /// The trail has left the cycle.
+    Done,
+}
+
+/// The child of an edge within a cycle. Any other is empty.
+fn fellow_of(edge: &Edge) -> ItemId {
+    let item = |child| if let Some(Vertex::Item(item)) = child { Some(item) } else { None };
+    edge.children.into_iter().find_map(item).expect("a copy has an item for a child")
 }

@@ -4,8 +4,7 @@ use std::{fmt::Write, rc::Rc};
 
 use super::{
     Packed,
-    edges::{Edge, Edges, Node, Spans},
-    packed::Parsed,
+    edges::{Edge, Edges, Spans, Vertex},
 };
 use crate::{
     Map, Numbered, Result,
@@ -37,25 +36,31 @@ impl Packed {
         let token =
             |position: usize| source.get(position).unwrap_or_else(|| &target[position - source.len() - 1]);
         let mut rules = RuleSet { synchronous: grammar.synchronous, ..RuleSet::default() };
-        let Some((edges, goal)) = self.parse::<Present>(scratch, budget)?.map(Parsed::edges) else {
+        let Some(edges) = self.edges(self.parse::<Present>(scratch, budget)?) else {
             rules.add_symbol(&grammar[grammar.start].name, grammar[grammar.start].fanout);
             return Ok(Graph { rules, nodes: 0 });
         };
         // The goal of a pair joins the start symbol to the separator.
         let below = |goal| edges.all(goal).iter().flat_map(|edge| edge.children).flatten().next();
-        let root = if edges.part(goal) == Part::Joined { below(goal) } else { Some(goal) };
-        let mut nodes: Numbered<Node> = root.into_iter().collect();
+        let goal = below(Vertex::Root).expect("the root has an edge");
+        let root = if edges.part(goal) == Some(Part::Joined) { below(goal) } else { Some(goal) };
+        let mut nodes: Numbered<Vertex> = root.into_iter().collect();
         let mut joined = Joined { edges: &edges, known: Map::default(), stored: 0 };
         while let Some(&node) = nodes.get_index(rules.symbols.len()) {
-            let Part::Symbol(symbol) = edges.part(node) else { unreachable!("only symbols are numbered") };
+            let Some(Part::Symbol(symbol)) = edges.part(node) else {
+                unreachable!("only symbols are numbered")
+            };
             let spans = edges.spans(node);
             let head =
                 rules.add_symbol(name(grammar, symbol, &spans, source.len() + 1), grammar[symbol].fanout);
             for edge in edges.all(node) {
-                let Some(rule) = edges.compiled().binary.rules[edge.rule].completes else { continue };
+                let Some((rule, binary_rule)) = edges.rule(&edge).zip(edges.binary_rule(&edge)) else {
+                    continue;
+                };
                 let (rule, held) = (&grammar[rule], edges.bytes() + joined.stored * size_of::<Edge>());
                 joined.each_unfolding(&edge, |leaves| {
-                    let children = edges.compiled().binary.in_rule_order(edge.rule, leaves);
+                    let mut children = leaves.to_vec();
+                    edges.compiled.binary.put_in_rule_order(binary_rule, &mut children);
                     let below = Vec::from_iter(children.iter().map(|&child| edges.spans(child)));
                     let strings =
                         spelled(rule, &spans, &below, |position| rules.add_word(token(position as usize)));
@@ -111,19 +116,19 @@ fn spelled(
 /// The edges of the nodes that binarisation added, each worked out once.
 struct Joined<'f> {
     edges: &'f Edges<Present>,
-    known: Map<Node, Rc<[Edge]>>,
+    known: Map<Vertex, Rc<[Edge]>>,
     stored: usize,
 }
 
 impl Joined<'_> {
     /// Visits each way to replace the joined nodes below `edge` by symbols, which it lists from left to right.
-    fn each_unfolding(&mut self, edge: &Edge, mut visit: impl FnMut(&[Node]) -> Result<()>) -> Result<()> {
+    fn each_unfolding(&mut self, edge: &Edge, mut visit: impl FnMut(&[Vertex]) -> Result<()>) -> Result<()> {
         let pending = |edge: &Edge| edge.children.into_iter().rev().flatten();
-        let mut partial: Vec<(Vec<Node>, Vec<Node>)> = vec![(Vec::new(), pending(edge).collect())];
+        let mut partial: Vec<(Vec<Vertex>, Vec<Vertex>)> = vec![(Vec::new(), pending(edge).collect())];
         while let Some((mut leaves, mut rest)) = partial.pop() {
             match rest.pop() {
                 None => visit(&leaves)?,
-                Some(node) if self.edges.part(node) == Part::Joined => {
+                Some(node) if self.edges.part(node) == Some(Part::Joined) => {
                     let unfold = |edge| (leaves.clone(), rest.iter().copied().chain(pending(edge)).collect());
                     partial.extend(self.edges_of(node).iter().map(unfold));
                 }
@@ -136,7 +141,7 @@ impl Joined<'_> {
         Ok(())
     }
 
-    fn edges_of(&mut self, node: Node) -> Rc<[Edge]> {
+    fn edges_of(&mut self, node: Vertex) -> Rc<[Edge]> {
         Rc::clone(self.known.entry(node).or_insert_with(|| {
             let edges = self.edges.all(node);
             self.stored += edges.len();

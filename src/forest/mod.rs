@@ -1,14 +1,21 @@
-//! Answers about one sentence: whether it parses, how often, how likely, and with which derivations.
+//! Answers about one input: whether it parses, how often, how likely, and with which derivations.
 
-mod bounds;
+mod counting;
 mod edges;
 mod expected;
 mod first;
 mod graph;
+mod labels;
+mod lists;
+mod marginals;
 mod model;
 mod packed;
 mod pruning;
 mod ranking;
+mod sums;
+#[cfg(test)]
+mod tests;
+mod unfolding;
 mod useful;
 
 pub(crate) use graph::Graph;

@@ -2,66 +2,82 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::labels::Labelling;
 use crate::{
-    Result,
-    compile::{Compiled, Sides},
-    limits::Budget,
+    Error, Limit, Result,
+    compile::{Compiled, RelationId, Sides},
+    input::Reading,
+    limits::{Budget, Prepared},
     rules::{Lowered, RuleSet},
-    values::{Best, Count, Present, Semiring, Sum, Tally, Valuation},
+    values::{Best, Count, Present, Residue, Sum, Tally, Valuation, Valued},
     weight::Weight,
 };
 
 pub(crate) struct Model {
+    /// The rules as the front end knows them.
     pub lowered: Arc<Lowered>,
+    /// What was compiled. That is `lowered`, unless [labels](super::labels) needed more rules after those.
+    pub(super) extended: Arc<Lowered>,
+    pub(super) sides: Sides,
     pub compiled: Arc<Compiled>,
     valuations: Valuations,
     /// Whether an approximation could tell good parses from poor ones.
     pub(super) may_prune: bool,
-    approximation: OnceLock<Option<Approximation>>,
-}
-
-#[derive(Default)]
-pub(super) struct Valuations {
-    present: OnceLock<Valuation<Present>>,
-    one_word: OnceLock<Valuation<Present<1>>>,
-    two_words: OnceLock<Valuation<Present<2>>>,
-    best: OnceLock<Valuation<Best>>,
-    sum: OnceLock<Valuation<Sum>>,
-    wide: OnceLock<Valuation<Weight>>,
-    tally: OnceLock<Valuation<Tally>>,
-    count: OnceLock<Valuation<Count>>,
+    approximation: Prepared<Approximation>,
+    pub(super) labelling: Prepared<Labelling>,
+    pub(super) lexical_bits: OnceLock<Vec<i16>>,
 }
 
 impl Model {
-    /// `compiled` was made from the same rules, with these weights or others.
-    pub fn new(lowered: Arc<Lowered>, compiled: Arc<Compiled>) -> Self {
+    pub fn new(lowered: Arc<Lowered>, sides: Sides, budget: &Budget) -> Result<Self> {
+        let compiled = Arc::new(Compiled::new(&lowered.rules, sides, budget)?);
+        Ok(Self::with_compiled(lowered, sides, compiled))
+    }
+
+    /// A model of the same rules with other weights. What was compiled is shared.
+    pub fn reweighted(&self, lowered: Arc<Lowered>) -> Self {
+        debug_assert!(Arc::ptr_eq(&self.lowered, &self.extended));
+        Self::with_compiled(lowered, self.sides, Arc::clone(&self.compiled))
+    }
+
+    fn with_compiled(lowered: Arc<Lowered>, sides: Sides, compiled: Arc<Compiled>) -> Self {
         let rules = &lowered.rules;
-        let may_prune =
-            !rules.synchronous && rules.productions.iter().any(|production| production.weight != Weight::ONE);
+        let is_weighted = rules.productions.iter().any(|production| production.weight != Weight::ONE);
         Self {
+            may_prune: is_weighted && !rules.synchronous,
+            extended: Arc::clone(&lowered),
             lowered,
+            sides,
             compiled,
-            may_prune,
             valuations: Valuations::default(),
-            approximation: OnceLock::new(),
+            approximation: Prepared::default(),
+            labelling: Prepared::default(),
+            lexical_bits: OnceLock::new(),
         }
     }
 
+    /// The rules that [`Self::compiled`] refers to.
     pub fn rules(&self) -> &RuleSet {
-        &self.lowered.rules
+        &self.extended.rules
     }
 
-    pub(super) fn approximation(&self) -> Option<&Approximation> {
-        self.approximation.get_or_init(|| Approximation::new(&self.lowered)).as_ref()
-    }
-
-    pub(super) fn valuation<S: Valued>(&self, budget: &Budget) -> Result<&Valuation<S>> {
-        let kept = S::kept(&self.valuations);
-        if let Some(valuation) = kept.get() {
-            return Ok(valuation);
+    pub fn relation_of(&self, reading: Reading) -> Option<RelationId> {
+        match reading {
+            Reading::Word(terminal) => self.compiled.relation_of(terminal),
+            Reading::Tag(rule) => self.compiled.relation_of_tag(self.rules()[rule].head),
         }
-        let valuation = S::evaluate(self, budget)?;
-        Ok(kept.get_or_init(|| valuation))
+    }
+
+    /// `None` if it is too large to compile.
+    pub(super) fn approximation(&self, budget: &Budget) -> Result<Option<&Approximation>> {
+        match self.approximation.get(budget, || Approximation::new(&self.extended, budget)) {
+            Err(Error::LimitAt { .. } | Error::Limit(Limit::Growth(_))) => Ok(None),
+            made => made.map(Some),
+        }
+    }
+
+    pub(super) fn valuation<S: Kept>(&self) -> &Valuation<S> {
+        S::kept(&self.valuations).get_or_init(|| Valuation::new(&self.compiled, &self.extended))
     }
 }
 
@@ -73,43 +89,42 @@ pub(super) struct Approximation {
 }
 
 impl Approximation {
-    /// `None` if it is too large to compile.
-    fn new(Lowered { rules, front_end }: &Lowered) -> Option<Self> {
+    fn new(Lowered { rules, front_end }: &Lowered, budget: &Budget) -> Result<Self> {
         let (rules, firsts) = rules.approximation();
-        let compiled = Arc::new(Compiled::new(&rules, Sides::All).ok()?);
         let lowered = Arc::new(Lowered { rules, front_end: Arc::clone(front_end) });
-        Some(Self { model: Arc::new(Model::new(lowered, compiled)), firsts })
+        Ok(Self { model: Arc::new(Model::new(lowered, Sides::All, budget)?), firsts })
     }
 }
 
 /// A semiring that a [`Model`] keeps values for.
-pub(super) trait Valued: Semiring {
+pub(super) trait Kept: Valued {
     fn kept(valuations: &Valuations) -> &OnceLock<Valuation<Self>>;
-
-    fn evaluate(model: &Model, budget: &Budget) -> Result<Valuation<Self>> {
-        Valuation::new(&model.compiled, model.rules(), budget)
-    }
 }
 
-macro_rules! valued {
-    ($($semiring:ty => $field:ident),*) => {$(
-        impl Valued for $semiring {
+macro_rules! kept {
+    ($($field:ident: $semiring:ty,)*) => {
+        #[derive(Default)]
+        pub(super) struct Valuations {
+            $($field: OnceLock<Valuation<$semiring>>,)*
+        }
+
+        $(impl Kept for $semiring {
             fn kept(valuations: &Valuations) -> &OnceLock<Valuation<Self>> {
                 &valuations.$field
             }
-        }
-    )*};
+        })*
+    };
 }
 
-valued!(Present => present, Present<1> => one_word, Present<2> => two_words);
-valued!(Best => best, Weight => wide, Tally => tally, Count => count);
-
-impl Valued for Sum {
-    fn kept(valuations: &Valuations) -> &OnceLock<Valuation<Self>> {
-        &valuations.sum
-    }
-
-    fn evaluate(model: &Model, budget: &Budget) -> Result<Valuation<Self>> {
-        Ok(model.valuation::<Weight>(budget)?.narrowed())
-    }
+kept! {
+    present: Present,
+    one_word: Present<1>,
+    two_words: Present<2>,
+    four_words: Present<4>,
+    best: Best,
+    sum: Sum,
+    wide: Weight,
+    tally: Tally,
+    residue: Residue,
+    count: Count,
 }

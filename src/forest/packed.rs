@@ -1,210 +1,155 @@
-//! One sentence under one grammar. Each question is one pass over the chart, in the cheapest type that is exact.
+//! One input under one grammar. Each question is one pass over the chart, in the cheapest type that is exact.
 
-use std::{ops::Range, sync::Arc};
-
-use super::{
-    Model,
-    edges::{Edges, Node},
-    model::Valued,
+use std::{
+    ops::{ControlFlow, Range},
+    sync::Arc,
 };
+
+use super::{Model, model::Kept};
 use crate::{
-    Error, Result,
-    chart::{self, Chart, Halt, Program, Scratch, Wanted},
-    compile::{Part, Terminal},
+    Result,
+    chart::{Chart, Halt, ItemId, Pass, Route, Scratch, Wanted},
+    compile::{EmptyId, Part},
+    input::Input,
     limits::Budget,
     rules::SymbolId,
-    values::{Count, Present, Real, Semiring, Sum, Tally},
-    weight::Weight,
+    values::{Present, Semiring},
 };
-
-/// How often a sum is tried in plain floats, with a better scale each time, before it is done wide.
-const PLAIN_ATTEMPTS: usize = 3;
 
 pub(crate) struct Packed {
     pub model: Arc<Model>,
-    pub(super) terminals: Vec<Option<Terminal>>,
-    pub(super) program: Arc<Program>,
+    pub input: Arc<Input>,
+    pub(super) route: Route,
 }
 
-/// A chart in which the sentence parses.
+/// A chart in which the whole input is derived.
 pub(super) struct Parsed<S> {
-    pub program: Arc<Program>,
     pub chart: Chart<S>,
-    pub goal: Node,
-    pub value: S,
+    pub goal: ItemId,
 }
 
 impl<S: Semiring> Parsed<S> {
-    /// The forest's edges, with its root.
-    pub fn edges(self) -> (Edges<S>, Node) {
-        (Edges::new(self.program, self.chart), self.goal)
-    }
-}
-
-/// Something computed from a chart of sums, in whichever type it took.
-pub(super) trait FromSums {
-    type Output;
-
-    /// Every parse in `parsed` is `scale` times as heavy as it should be.
-    fn read<S: Real + Valued>(
-        &self,
-        parsed: Parsed<S>,
-        scale: Weight,
-        scratch: &mut Scratch,
-    ) -> Result<Self::Output, Halt>;
-}
-
-struct Total;
-
-impl FromSums for Total {
-    type Output = Weight;
-
-    fn read<S: Real>(&self, parsed: Parsed<S>, scale: Weight, _: &mut Scratch) -> Result<Weight, Halt> {
-        Ok(parsed.value.weight() / scale)
+    pub fn value(&self) -> S {
+        self.chart.value(self.goal)
     }
 }
 
 impl Packed {
-    /// An unknown word is `None`.
-    pub fn new(
-        model: Arc<Model>,
-        terminals: Vec<Option<Terminal>>,
-        scratch: &mut Scratch,
-        budget: &Budget,
-    ) -> Result<Self> {
-        let program = Arc::new(Program::new(&model.compiled, &terminals, Wanted::Parses, scratch, budget)?);
-        Ok(Self { model, terminals, program })
+    /// `input` is in the terms of `model`.
+    pub fn new(model: Arc<Model>, input: Input, scratch: &mut Scratch) -> Self {
+        let route = Route::new(&model.compiled, &input, Wanted::Parses, scratch);
+        Self { model, input: Arc::new(input), route }
     }
 
     pub fn accepted(&self, scratch: &mut Scratch, budget: &Budget) -> Result<bool> {
-        Ok(match self.program.width {
-            1 => self.parse::<Present<1>>(scratch, budget)?.is_some(),
-            2 => self.parse::<Present<2>>(scratch, budget)?.is_some(),
-            _ => self.parse::<Present>(scratch, budget)?.is_some(),
-        })
-    }
-
-    /// `None`, here and below, when the sentence does not parse.
-    pub fn count(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Count>> {
-        let Some(tally) = self.parse::<Tally>(scratch, budget)?.map(|parsed| parsed.value) else {
-            return Ok(None);
-        };
-        match tally.exact() {
-            Some(count) => Ok(Some(count)),
-            None => Ok(self.parse::<Count>(scratch, budget)?.map(|parsed| parsed.value)),
+        if self.silent_goal().is_some() {
+            return Ok(true);
+        }
+        let seed_values = vec![Present::<0>; self.input.seeds.len()];
+        if let Some(chart) =
+            self.route.fill_diagonals(&self.pass(&seed_values, budget)).map_err(Halt::into_error)?
+        {
+            return Ok(self.parsed(chart).is_some());
+        }
+        match Route::stride(&self.input) {
+            Some(1) => self.accepted_by_rows::<1>(scratch, budget),
+            Some(2) => self.accepted_by_rows::<2>(scratch, budget),
+            Some(4) => self.accepted_by_rows::<4>(scratch, budget),
+            _ => self.accepted_by_rows::<0>(scratch, budget),
         }
     }
 
-    pub fn log_best(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<f64>> {
-        Ok(self.best_chart(scratch, budget)?.map(|parsed| parsed.value.0))
+    fn accepted_by_rows<const STRIDE: usize>(&self, scratch: &mut Scratch, budget: &Budget) -> Result<bool>
+    where
+        Present<STRIDE>: Kept,
+    {
+        let seed_values = vec![Present::<STRIDE>; self.input.seeds.len()];
+        let chart = self.route.fill_rows(&self.pass(&seed_values, budget), None, scratch);
+        Ok(chart.map_err(Halt::into_error)?.and_then(|chart| self.parsed(chart)).is_some())
     }
 
-    pub fn inside(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Weight>> {
-        self.sum(&Total, scratch, budget)
-    }
-
-    /// Every symbol that some words add up to, with where its non-empty strings are.
+    /// Every symbol that some words add up to, with where its non-empty strings are. Later starts come first.
     pub fn pieces(
         &self,
         scratch: &mut Scratch,
         budget: &Budget,
     ) -> Result<Vec<(SymbolId, Vec<Range<usize>>)>> {
         let compiled = &self.model.compiled;
-        let program = Program::new(compiled, &self.terminals, Wanted::Pieces, scratch, budget)?;
-        let words = vec![Present::<0>; program.length()];
-        let chart = chart::fill(&program, self.model.valuation(budget)?, &words, None, scratch, budget)
-            .map_err(failure)?;
+        let route = Route::by_rows(compiled, &self.input, Wanted::Pieces, scratch);
+        let seed_values = vec![Present::<0>; self.input.seeds.len()];
+        let chart =
+            route.fill_rows(&self.pass(&seed_values, budget), None, scratch).map_err(Halt::into_error)?;
         let mut pieces = Vec::new();
-        for row in chart.rows() {
-            let Part::Symbol(symbol) = compiled.part_of(program.relations[chart.relation(row)].id) else {
-                continue;
-            };
-            for lane in chart.lanes(row).items() {
-                let boundaries = chart.boundaries(row, lane);
-                pieces.push((
-                    symbol,
-                    boundaries.chunks(2).map(|span| span[0] as usize..span[1] as usize).collect(),
-                ));
+        let Some(chart) = chart else { return Ok(pieces) };
+        let flow = chart.each_item(&|_| true, |relation, _, boundaries| {
+            if let Part::Symbol(symbol) = compiled.part_of(relation) {
+                let spans = boundaries.chunks(2).map(|span| span[0] as usize..span[1] as usize);
+                pieces.push((symbol, spans.collect()));
             }
-            budget.check(chart.bytes() + 2 * size_of_val(&pieces[..]))?;
+            let is_due = pieces.len() % 256 == 0;
+            let checked =
+                if is_due { budget.check(chart.bytes() + 3 * size_of_val(&pieces[..])) } else { Ok(()) };
+            checked.map_or_else(ControlFlow::Break, ControlFlow::Continue)
+        });
+        flow.break_value().map_or(Ok(pieces), Err)
+    }
+
+    pub(super) fn pass<'p, S: Kept>(&'p self, seed_values: &'p [S], budget: &'p Budget) -> Pass<'p, S> {
+        Pass {
+            valuation: self.model.valuation(),
+            input: &self.input,
+            seed_values,
+            used_empties: None,
+            budget,
         }
-        Ok(pieces)
     }
 
-    /// For the semirings that cannot run out of range.
-    pub(super) fn parse<S: Valued>(
-        &self,
-        scratch: &mut Scratch,
-        budget: &Budget,
-    ) -> Result<Option<Parsed<S>>> {
-        self.fill(&self.program, &vec![S::one(); self.program.length()], None, scratch, budget)
-            .map_err(failure)
+    /// `None` if no path that has a word parses. This is for the semirings that cannot run out of range.
+    pub(super) fn parse<S: Kept>(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Parsed<S>>> {
+        let values = self.input.values::<S>();
+        self.fill(&self.pass(&values.seeds, budget), scratch).map_err(Halt::into_error)
     }
 
-    /// Each word's weight is a power of two, which keeps long sentences in range and changes no rounding.
-    pub(super) fn sum<F: FromSums>(
+    pub(super) fn fill<S: Kept>(
         &self,
-        reader: &F,
+        pass: &Pass<S>,
         scratch: &mut Scratch,
-        budget: &Budget,
-    ) -> Result<Option<F::Output>> {
-        let (length, mut rate) = (self.program.length(), 0.0);
-        for _ in 0..PLAIN_ATTEMPTS {
-            let bits = |words: usize| (rate * words as f64) as i64;
-            let words: Vec<Sum> =
-                (0..length).map(|at| Sum::of(Weight::scaled(1.0, bits(at + 1) - bits(at)))).collect();
-            let scale = Weight::scaled(1.0, bits(length));
-            let filled = self.fill(&self.program, &words, None, scratch, budget);
-            match filled
-                .and_then(|parsed| parsed.map(|parsed| reader.read(parsed, scale, scratch)).transpose())
-            {
-                Err(Halt::OutOfRange { bits_per_word }) if bits_per_word.is_finite() => rate -= bits_per_word,
-                Err(Halt::OutOfRange { .. }) => break,
-                done => return done.map_err(failure),
-            }
-        }
-        let parsed = self.parse::<Weight>(scratch, budget)?;
-        parsed.map(|parsed| reader.read(parsed, Weight::ONE, scratch).map_err(failure)).transpose()
-    }
-
-    pub(super) fn fill<S: Valued>(
-        &self,
-        program: &Arc<Program>,
-        words: &[S],
-        allowance: Option<f64>,
-        scratch: &mut Scratch,
-        budget: &Budget,
     ) -> Result<Option<Parsed<S>>, Halt> {
-        if let Some(goal) = self.model.compiled.empties.goal.filter(|_| words.is_empty()) {
-            let mut value =
-                if S::VALUED { self.model.valuation::<S>(budget)?.empties[goal].clone() } else { S::ZERO };
-            value.settle().map_err(|_| Halt::OutOfRange { bits_per_word: f64::NAN })?;
-            return Ok(Some(Parsed {
-                program: Arc::clone(program),
-                chart: Chart::new(),
-                goal: Node::Empty(goal),
-                value,
-            }));
-        }
-        if program.goal.is_none() {
-            return Ok(None);
-        }
-        let chart = chart::fill(program, self.model.valuation(budget)?, words, allowance, scratch, budget)?;
-        let lane = words.len();
-        let goal = chart.goal(program);
-        Ok(goal.map(|row| Parsed {
-            program: Arc::clone(program),
-            value: chart.value(row, lane),
-            goal: Node::Item { row, lane: lane as u32 },
-            chart,
-        }))
+        let _held = pass.budget.hold(self.input.bytes() + size_of_val(pass.seed_values))?;
+        Ok(self.route.fill(pass, scratch)?.and_then(|chart| self.parsed(chart)))
     }
-}
 
-pub(super) fn failure(halt: Halt) -> Error {
-    match halt {
-        Halt::Failed(error) => error,
-        Halt::TooSlow => unreachable!("no allowance was set"),
-        Halt::OutOfRange { .. } => unreachable!("only plain sums have a limited range"),
+    pub(super) fn parsed<S: Semiring>(&self, chart: Chart<S>) -> Option<Parsed<S>> {
+        let goal = self.goal_until(&chart, self.input.length)?;
+        Some(Parsed { chart, goal })
+    }
+
+    /// The goal's item from the first position to `end`.
+    pub(super) fn goal_until<S: Semiring>(&self, chart: &Chart<S>, end: usize) -> Option<ItemId> {
+        chart.find(self.model.compiled.goal.filter(|_| end > 0)?, &[0, end as u32])
+    }
+
+    /// What derives the input without any word, if the grammar and the input both allow that.
+    pub(super) fn silent_goal(&self) -> Option<EmptyId> {
+        self.model.compiled.empties.goal.filter(|_| self.input.may_be_silent())
+    }
+
+    /// The value of those derivations.
+    pub(super) fn silent_value<S: Kept>(&self, budget: &Budget) -> Result<Option<S::Solved>> {
+        let Some(goal) = self.silent_goal() else { return Ok(None) };
+        let paths = self.input.values::<S::Solved>().silence.expect("the input may be silent");
+        Ok(Some(self.model.valuation::<S>().empty(goal, budget)?.times(&paths)))
+    }
+
+    /// The value of all the derivations: those in `parsed`, and the silent ones. `None` if there are none.
+    pub(super) fn total<S: Kept<Solved = S>>(
+        &self,
+        parsed: Option<&Parsed<S>>,
+        budget: &Budget,
+    ) -> Result<Option<S>> {
+        let mut values = parsed.map(Parsed::value).into_iter().chain(self.silent_value::<S>(budget)?);
+        let mut total = values.next();
+        total.iter_mut().zip(values).for_each(|(total, silent)| total.add(&silent));
+        Ok(total)
     }
 }

@@ -4,74 +4,143 @@
 //! at each span, a *bound*: no derivation that has it there weighs more. A chart of only the spans whose bound
 //! reaches some floor has every derivation that does. So if its best reaches the floor, that is the best of all.
 
-use std::sync::Arc;
+use std::{ops::ControlFlow, sync::Arc};
 
-use super::{
-    Packed,
-    bounds::Bounds,
-    first::Scored,
-    model::Approximation,
-    packed::{Parsed, failure},
-};
+use super::{Packed, model::Approximation, packed::Parsed};
 use crate::{
     Result,
-    chart::{Halt, Scratch},
+    chart::{Confinement, Halt, Scratch, Span, Uses},
+    compile::Part,
+    input::Reading,
     limits::Budget,
+    rules::SymbolId,
     values::{Best, Semiring},
 };
 
 /// Bounds take cubic time. A longer sentence that can be parsed at all needs less than that by itself.
 const LONGEST: usize = 127;
 /// The row operations that bounds take, for each step and each cubed word, as measured on a treebank grammar.
-const COST_OF_BOUNDS: f64 = 0.1;
+const COST_OF_BOUNDS: f64 = 0.01;
 /// How far below the approximation's best the first floor is, as a logarithm. Each failure widens it.
 const FIRST_MARGIN: f64 = 1.5;
 const WIDENING: f64 = 1.6;
 /// The two grammars add up the same logarithms in different orders.
 const ROUNDING: f64 = 1e-9;
 
+/// A chart that has the best derivation with words, if there is one.
+pub(super) struct BestChart {
+    pub parsed: Option<Parsed<Best>>,
+    /// Whether it may lack the other derivations.
+    pub is_pruned: bool,
+}
+
+/// The spans of an approximation's symbols.
+struct Bounds {
+    /// The weight of the approximation's best derivation.
+    best: f64,
+    /// Each with how far its bound falls short of that.
+    spans: Vec<(f64, Span)>,
+}
+
 impl Packed {
-    /// A chart that has the best derivation. It has all the others too if its program is this sentence's own.
-    pub(super) fn best_chart(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Parsed<Best>>> {
-        let program = &self.program;
-        let has_gaps = || program.relations.iter().any(|relation| relation.key_length > 1);
-        if !self.model.may_prune || program.length() > LONGEST || !has_gaps() {
-            return self.parse(scratch, budget);
+    pub(super) fn best_chart(&self, scratch: &mut Scratch, budget: &Budget) -> Result<BestChart> {
+        let whole = |parsed| BestChart { parsed, is_pruned: false };
+        if !self.may_prune() {
+            return self.parse(scratch, budget).map(whole);
         }
-        // Most sentences are done in less time than their bounds would take.
-        let allowance =
-            Some(COST_OF_BOUNDS * program.outputs.len() as f64 * (program.length() as f64).powi(3));
-        match self.fill(program, &vec![Best::one(); program.length()], allowance, scratch, budget) {
+        // Many sentences are done in less time than their bounds would take.
+        let allowance = COST_OF_BOUNDS * (self.input.length as f64).powi(3);
+        let values = self.input.values::<Best>();
+        match self.route.fill_rows(&self.pass(&values.seeds, budget), Some(allowance), scratch) {
             Err(Halt::TooSlow) => {}
-            done => return done.map_err(failure),
+            done => return Ok(whole(done.map_err(Halt::into_error)?.and_then(|chart| self.parsed(chart)))),
         }
         match self.pruned_chart(scratch, budget)? {
-            Some(parsed) => Ok(Some(parsed)),
-            None => self.parse(scratch, budget),
+            Some(pruned) => Ok(pruned),
+            None => self.parse(scratch, budget).map(whole),
         }
     }
 
+    fn may_prune(&self) -> bool {
+        // The approximation knows no scores, so it bounds a derivation only if they can but lower its weight.
+        let is_bounded = !self.input.scores.as_ref().is_some_and(|scores| scores.may_raise());
+        let is_costly = self.route.has_gaps && !self.route.takes_diagonals();
+        self.model.may_prune && is_bounded && is_costly && self.input.length <= LONGEST
+    }
+
     /// `None` if pruning does not find the answer.
-    fn pruned_chart(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Parsed<Best>>> {
-        let Some(Approximation { model, firsts }) = self.model.approximation() else { return Ok(None) };
-        let rough = Packed::new(Arc::clone(model), self.terminals.clone(), scratch, budget)?;
-        let Some(rough) = rough.parse::<Best>(scratch, budget)?.filter(|rough| rough.value.0.is_finite())
-        else {
-            return Ok(None);
+    pub(super) fn pruned_chart(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<BestChart>> {
+        let Some(approximation) = self.model.approximation(budget)? else { return Ok(None) };
+        let Some(Bounds { best, spans }) = self.bounds(approximation, scratch, budget)? else {
+            return Ok(Some(BestChart { parsed: None, is_pruned: false }));
         };
-        let (best, (edges, goal)) = (rough.value.0, rough.edges());
-        let mut bounds = Bounds::new(Scored { edges: &edges, valuation: model.valuation(budget)? }, goal);
-        let (words, rounding) = (vec![Best::one(); self.program.length()], ROUNDING * best.abs().max(1.0));
+        if !best.is_finite() {
+            return Ok(None);
+        }
+        let _held = budget.hold(size_of_val(&spans[..]))?;
+        let values = self.input.values::<Best>();
+        let pass = self.pass(&values.seeds, budget);
+        let rounding = ROUNDING * best.abs().max(1.0);
+        let finite = spans.iter().filter(|(shortfall, _)| shortfall.is_finite()).count();
         let mut margin = FIRST_MARGIN;
-        while let Some(spans) = bounds.within(margin + rounding, budget)? {
-            let program = self.program.confined(firsts, model.rules().symbols.len(), spans);
-            let parsed = self.fill(&Arc::new(program), &words, None, scratch, budget).map_err(failure)?;
-            let shortfall = parsed.as_ref().map_or(f64::INFINITY, |parsed| best - parsed.value.0);
+        loop {
+            let within = spans.iter().filter(|(shortfall, _)| *shortfall <= margin + rounding);
+            let within: Vec<Span> = within.map(|&(_, span)| span).collect();
+            if 2 * within.len() > spans.len() || within.len() == finite && margin > FIRST_MARGIN {
+                return Ok(None);
+            }
+            let symbols = approximation.model.rules().symbols.len();
+            let confinement = Confinement::new(&approximation.firsts, symbols, within.iter().copied());
+            let chart = self.route.fill_confined(&pass, &confinement, scratch).map_err(Halt::into_error)?;
+            let parsed = chart.and_then(|chart| self.parsed(chart));
+            let shortfall = parsed.as_ref().map_or(f64::INFINITY, |parsed| best - parsed.value().0);
             if shortfall <= margin {
-                return Ok(parsed);
+                return Ok(Some(BestChart { parsed, is_pruned: true }));
             }
             margin = shortfall.min(margin * WIDENING);
         }
-        Ok(None)
+    }
+
+    /// `None` if not even the approximation derives the input.
+    fn bounds(
+        &self,
+        approximation: &Approximation,
+        scratch: &mut Scratch,
+        budget: &Budget,
+    ) -> Result<Option<Bounds>> {
+        let Approximation { model, firsts } = approximation;
+        let relation_of = |reading| match reading {
+            Reading::Word(_) => model.relation_of(reading),
+            Reading::Tag(rule) => {
+                let tag = self.model.rules()[rule].head;
+                model.compiled.relation_of_tag(SymbolId::new(firsts[tag]))
+            }
+        };
+        let input = self.input.reread(&self.model.compiled, &relation_of, budget)?;
+        let rough = Packed::new(Arc::clone(model), input, scratch);
+        let values = rough.input.values::<Best>();
+        let pass = rough.pass(&values.seeds, budget);
+        let Some(Parsed { chart, goal }) = rough.fill(&pass, scratch).map_err(Halt::into_error)? else {
+            return Ok(None);
+        };
+        let outside = chart.outside(goal, &pass, Uses::Ignored, scratch).map_err(Halt::into_error)?;
+
+        let mut bounds = Bounds { best: chart.value(goal).0, spans: Vec::new() };
+        let symbol_of = |relation| match model.compiled.part_of(relation) {
+            Part::Symbol(symbol) => Some(symbol),
+            _ => None,
+        };
+        _ = chart.each_item(&|relation| symbol_of(relation).is_some(), |relation, item, boundaries| {
+            let bound = chart.value(item).times(outside.of(item, &chart));
+            let span = Span {
+                symbol: symbol_of(relation).unwrap_or_default(),
+                start: boundaries[0],
+                end: boundaries[1],
+            };
+            bounds.spans.push((bounds.best - bound.0, span));
+            ControlFlow::<()>::Continue(())
+        });
+        budget.check(2 * (chart.bytes() + size_of_val(&bounds.spans[..])))?;
+        Ok(Some(bounds))
     }
 }

@@ -8,7 +8,7 @@
 use super::{
     Field, Parts, Strategy, Variable,
     parts::unshared,
-    solve::{EXACT_RANK, Solver},
+    solve::{BlockPlanner, EXACT_RANK},
 };
 
 /// How many pieces back a block may start.
@@ -18,7 +18,7 @@ const MOST_GAMBLES: usize = 8;
 
 struct Reducer<'f> {
     parts: Parts<'f>,
-    solver: Solver,
+    solver: BlockPlanner<'f>,
     lower_bound: usize,
     /// A block that is not apart may cost this much, if that is more than the lower bound.
     gamble: usize,
@@ -26,8 +26,9 @@ struct Reducer<'f> {
     refused: Option<usize>,
 }
 
-pub(super) fn plan_by_blocks(field: &Field) -> Strategy {
-    let (parts, solver) = (Parts::new(field), Solver::new());
+pub(super) fn plan_by_blocks(field: &Field, must_stop: &dyn Fn() -> bool) -> Strategy {
+    let parts = Parts::new(field);
+    let solver = BlockPlanner::new(must_stop);
     let mut reducer = Reducer { parts, solver, lower_bound: field.floor(), gamble: 0, refused: None };
     for _ in 0..=MOST_GAMBLES {
         reducer.pass();

@@ -1,9 +1,12 @@
 //! Plans rules, each shape once.
 
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::{
+    cell::OnceCell,
+    sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError},
+};
 
-use super::{Field, Strategy, blocks::plan_by_blocks, field::write_shape, solve::Solver};
-use crate::{Map, rules::Piece};
+use super::{Field, Strategy, blocks::plan_by_blocks, field::write_shape, solve::BlockPlanner};
+use crate::{Limits, Map, Result, limits::Budget, rules::Piece};
 
 /// Up to this rank a rule is searched whole in a millisecond or so, which also finds the least sum over steps.
 const SMALL_RANK: usize = 12;
@@ -23,33 +26,49 @@ pub(crate) struct Planner {
 impl Planner {
     /// The best strategy for a rule with `rank` children and these strings on its left side.
     pub fn plan(&mut self, rank: usize, strings: &[Vec<Piece>]) -> Arc<Strategy> {
+        self.plan_within(rank, strings, &Budget::start(&Limits::default())).expect("there is no limit")
+    }
+
+    /// The same, unless the search for it outlasts the budget.
+    pub fn plan_within(
+        &mut self,
+        rank: usize,
+        strings: &[Vec<Piece>],
+        budget: &Budget,
+    ) -> Result<Arc<Strategy>> {
         write_shape(strings, &mut self.key);
         self.key.push(rank as u16);
         if let Some(strategy) = self.planned.get(&self.key[..]) {
-            return Arc::clone(strategy);
+            return Ok(Arc::clone(strategy));
         }
         let field = Field::of_rule(rank, strings);
         let strategy = match rank {
-            ..=SMALL_RANK => Arc::new(Solver::new().solve(&field, 0)),
-            _ => plan_large(&self.key, &field),
+            ..=SMALL_RANK => Arc::new(BlockPlanner::new(&|| false).solve(&field, 0)),
+            _ => plan_large(&self.key, &field, budget)?,
         };
         self.planned.insert(self.key[..].into(), Arc::clone(&strategy));
-        strategy
+        Ok(strategy)
     }
 }
 
 /// A large rule can take seconds, and is asked about by the warnings, the engine and each round of training.
-fn plan_large(key: &[u16], field: &Field) -> Arc<Strategy> {
+fn plan_large(key: &[u16], field: &Field, budget: &Budget) -> Result<Arc<Strategy>> {
     if let Some(strategy) = remembered().get(key) {
-        return Arc::clone(strategy);
+        return Ok(Arc::clone(strategy));
     }
-    let strategy = Arc::new(plan_by_blocks(field));
+    let stopped = OnceCell::new();
+    let must_stop = || {
+        budget.check(0).unwrap_or_else(|error| _ = stopped.set(error));
+        stopped.get().is_some()
+    };
+    let strategy = Arc::new(plan_by_blocks(field, &must_stop));
+    stopped.into_inner().map_or(Ok(()), Err)?;
     let mut remembered = remembered();
     if remembered.len() == MOST_REMEMBERED {
         remembered.clear();
     }
     remembered.insert(key.into(), Arc::clone(&strategy));
-    strategy
+    Ok(strategy)
 }
 
 fn remembered() -> MutexGuard<'static, Strategies> {

@@ -18,6 +18,9 @@ pub(super) const MAX_CHILDREN: usize = Set::BITS as usize;
 const JOIN_WORK: u64 = 30;
 const SET_WORK: u64 = 1000;
 
+/// How much work passes between two questions whether to stop.
+const PATIENCE: u64 = 1 << 20;
+
 pub(super) enum Outcome {
     /// Among the strategies within the limit, the one with the least sum.
     Found(Vec<[usize; 2]>),
@@ -57,7 +60,12 @@ struct Search {
 }
 
 /// Looks for a way to join `children`, none of them joined yet, with at most `limit` variables in a step.
-pub(super) fn search(mut children: Parts, limit: usize, work: &mut u64) -> Outcome {
+pub(super) fn search(
+    mut children: Parts,
+    limit: usize,
+    work: &mut u64,
+    must_stop: &dyn Fn() -> bool,
+) -> Outcome {
     let rank = children.field().rank();
     let alone = |child| Built { boundary: children.boundary(child).len(), sum: 0, later: 0 };
     let singles =
@@ -65,7 +73,7 @@ pub(super) fn search(mut children: Parts, limit: usize, work: &mut u64) -> Outco
     let neighbours = (0..rank).map(|child| children.neighbours(child)).collect();
     let mut search = Search { limit, neighbours, levels: vec![Level::default(), singles] };
     for size in 2..=rank {
-        let Some(level) = search.level(size, work) else { return Outcome::OutOfWork };
+        let Some(level) = search.level(size, work, must_stop) else { return Outcome::OutOfWork };
         search.levels.push(level);
     }
     let Some(&all) = search.levels[rank].sets.first() else { return Outcome::Impossible };
@@ -75,7 +83,7 @@ pub(super) fn search(mut children: Parts, limit: usize, work: &mut u64) -> Outco
 }
 
 impl Search {
-    fn level(&self, size: usize, work: &mut u64) -> Option<Level> {
+    fn level(&self, size: usize, work: &mut u64, must_stop: &dyn Fn() -> bool) -> Option<Level> {
         let mut found = Map::default();
         for small in 1..=size / 2 {
             let mut halves = [&self.levels[small], &self.levels[size - small]];
@@ -84,7 +92,12 @@ impl Search {
             for (n, (&set, built)) in few.sets.iter().zip(&few.built).enumerate() {
                 let skip = if 2 * small == size { n } else { 0 };
                 let spent = self.extend(set, built, (&many.sets[skip..], &many.built[skip..]), &mut found);
-                *work = work.checked_sub(spent)?;
+                let left = work.checked_sub(spent)?;
+                let is_due = left / PATIENCE != *work / PATIENCE;
+                *work = left;
+                if is_due && must_stop() {
+                    return None;
+                }
             }
         }
         let mut found: Vec<(Set, Built)> = found.into_iter().collect();

@@ -21,13 +21,15 @@ const ANNEALING_WORK: u64 = 200_000_000;
 const SAMPLE: usize = 18;
 
 /// Plans the blocks of one rule, which share one budget.
-pub(super) struct Solver {
+pub(super) struct BlockPlanner<'s> {
     work: u64,
+    /// Once this holds, searches end at once and the strategy is of no use.
+    must_stop: &'s dyn Fn() -> bool,
 }
 
-impl Solver {
-    pub fn new() -> Self {
-        Self { work: RULE_WORK }
+impl<'s> BlockPlanner<'s> {
+    pub fn new(must_stop: &'s dyn Fn() -> bool) -> Self {
+        Self { work: RULE_WORK, must_stop }
     }
 
     /// An exponent of `enough` is as good as any lower one, and is taken to be a lower bound.
@@ -69,13 +71,13 @@ impl Solver {
         // Some work is kept back for annealing, should the search fail.
         let allowed = allowed.min(self.work - self.work.min(ANNEALING_WORK));
         let mut left = allowed;
-        let outcome = search(Parts::new(field), limit, &mut left);
+        let outcome = search(Parts::new(field), limit, &mut left, self.must_stop);
         self.work -= allowed - left;
         outcome
     }
 
     fn improve<'f>(&mut self, start: Parts<'f>, enough: usize) -> Parts<'f> {
-        if start.exponent() <= enough || self.work < ANNEALING_WORK {
+        if start.exponent() <= enough || self.work < ANNEALING_WORK || (self.must_stop)() {
             return start;
         }
         self.work -= ANNEALING_WORK;

@@ -1,6 +1,6 @@
 //! The planner against a search of every recursive partition.
 
-use super::{Field, Parts, Planner, Strategy, blocks::plan_by_blocks, field::PARENT, solve::Solver};
+use super::{Field, Parts, Planner, Strategy, blocks::plan_by_blocks, field::PARENT, solve::BlockPlanner};
 use crate::rules::{Piece, WordId};
 
 /// A rule whose children have up to `fanout` strings, shuffled into up to three.
@@ -46,7 +46,7 @@ fn whole_or_by_blocks_finds_the_least_exponent_at_any_fanout() {
     for round in 0..600 {
         let field = random_field(&mut random, 1 + round % 8, 1 + round / 8 % 4);
         let least = least_exponent(&field);
-        for strategy in [Solver::new().solve(&field, 0), plan_by_blocks(&field)] {
+        for strategy in [BlockPlanner::new(&|| false).solve(&field, 0), plan_by_blocks(&field, &|| false)] {
             assert_sound(&field, &strategy);
             assert_eq!((strategy.exponent, strategy.lower_bound), (least, least), "{field:?}");
         }
@@ -66,7 +66,7 @@ fn annealing_keeps_a_strategy_sound_and_improves_a_poor_one() {
 fn deeply_wrapped_children_are_joined_from_the_inside_out() {
     let shape = (0..300).chain((0..300).rev()).chain([PARENT]).collect();
     let field = Field::new(300, shape);
-    let strategy = plan_by_blocks(&field);
+    let strategy = plan_by_blocks(&field, &|| false);
     assert_sound(&field, &strategy);
     assert_eq!((strategy.exponent, strategy.lower_bound), (4, 4));
 }

@@ -1,18 +1,22 @@
-//! The two semirings of counting: floats while they are exact, then big integers.
+//! Counting in big integers.
 
 use std::fmt;
 
 use num_bigint::BigUint;
 
-use super::semiring::{Semiring, by_chunks};
-use crate::weight::Weight;
+use super::{digits, semiring::Semiring};
+use crate::{Result, limits::Budget, weight::Weight};
 
 /// An exact number of derivations. It prints as digits, or as `inf`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Count(Option<BigUint>);
 
 impl Count {
-    const INFINITE: Self = Self(None);
+    pub(super) const INFINITE: Self = Self(None);
+
+    pub(super) fn finite(count: BigUint) -> Self {
+        Self(Some(count))
+    }
 
     /// Whether a cycle of rules gives infinitely many derivations.
     pub fn is_infinite(&self) -> bool {
@@ -29,8 +33,9 @@ impl Count {
         self.0.as_ref().map(BigUint::to_bytes_le)
     }
 
-    fn is_zero(&self) -> bool {
-        *self == Self::ZERO
+    /// What it prints as.
+    pub(crate) fn text_within(&self, budget: &Budget) -> Result<String> {
+        self.0.as_ref().map_or_else(|| Ok(self.to_string()), |count| digits::decimal(count, budget))
     }
 }
 
@@ -50,6 +55,7 @@ impl fmt::Display for Count {
 }
 
 impl Semiring for Count {
+    const COST: usize = 64;
     const ZERO: Self = Self(Some(BigUint::ZERO));
 
     fn of(_: Weight) -> Self {
@@ -71,6 +77,17 @@ impl Semiring for Count {
         }
     }
 
+    fn times_within(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        match (&self.0, &other.0) {
+            (Some(left), Some(right)) => digits::product(left, right, budget).map(Self::finite),
+            _ => Ok(self.times(other)),
+        }
+    }
+
+    fn is_zero(&self) -> bool {
+        *self == Self::ZERO
+    }
+
     fn star(&self) -> Self {
         if self.is_zero() { Self::one() } else { Self::INFINITE }
     }
@@ -82,74 +99,5 @@ impl Semiring for Count {
     fn heap_bytes(&self) -> usize {
         // The allocator's own overhead matters for numbers this small.
         self.0.as_ref().map_or(0, |count| count.bits() as usize / 4 + 32)
-    }
-}
-
-/// A count in a float: exact below 2^53, and otherwise only "many" or "infinite".
-///
-/// Settled values are clamped to one of two ceilings, so far apart that no sum of products of finite counts reaches
-/// the upper one, and no product overflows.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Tally(f64);
-
-impl Tally {
-    const MANY: f64 = (1u64 << 53) as f64;
-    const INFINITE: f64 = 1e80;
-
-    /// `None` when the count is finite but not known exactly.
-    pub fn exact(self) -> Option<Count> {
-        match self.0 {
-            Self::INFINITE.. => Some(Count::INFINITE),
-            Self::MANY.. => None,
-            count => Some(Count::from(count as u64)),
-        }
-    }
-
-    #[inline(always)]
-    fn clamped(count: f64) -> Self {
-        Self(if count < Self::MANY {
-            count
-        } else if count < Self::INFINITE {
-            Self::MANY
-        } else {
-            Self::INFINITE
-        })
-    }
-}
-
-impl Semiring for Tally {
-    const ZERO: Self = Self(0.0);
-
-    fn of(_: Weight) -> Self {
-        Self(1.0)
-    }
-
-    #[inline(always)]
-    fn add(&mut self, other: &Self) {
-        *self = Self::clamped(self.0 + other.0);
-    }
-
-    #[inline(always)]
-    fn times(&self, other: &Self) -> Self {
-        Self::clamped(self.0 * other.0)
-    }
-
-    fn star(&self) -> Self {
-        Self(if self.0 == 0.0 { 1.0 } else { Self::INFINITE })
-    }
-
-    fn absorbs(&self, other: &Self) -> bool {
-        self.0 >= Self::INFINITE || other.0 == 0.0
-    }
-
-    #[inline(always)]
-    fn add_scaled(into: &mut [Self], scale: &Self, from: &[Self]) {
-        by_chunks(into, from, |into, from| Self(into.0 + scale.0 * from.0));
-    }
-
-    #[inline(always)]
-    fn settle(&mut self) -> Result<(), f64> {
-        *self = Self::clamped(self.0);
-        Ok(())
     }
 }

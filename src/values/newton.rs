@@ -23,24 +23,6 @@ pub(crate) struct EmptySolution<S> {
     doubts: Vec<f64>,
 }
 
-/// The value of each empty part, and for each component its system made linear at the solution.
-pub(super) fn solve<S: Semiring>(
-    empties: &Empties,
-    rule_value: &impl Fn(BinaryRuleId) -> S,
-    budget: &Budget,
-) -> Result<(Vec<S>, Vec<Solver<S>>)> {
-    let mut solutions: Vec<EmptySolution<S>> = Vec::new();
-    let mut bytes = 0;
-    for component in 0..empties.components.len() {
-        let solution = solve_component(empties, component, rule_value, &|lower| &solutions[lower], budget)?;
-        bytes += solution.values.iter().map(S::heap_bytes).sum::<usize>();
-        budget.check(bytes)?;
-        solutions.push(solution);
-    }
-    let values = empties.parts.iter().map(|part| solutions[part.component].values[part.member].clone());
-    Ok((values.collect(), solutions.into_iter().map(|solution| solution.solver).collect()))
-}
-
 /// Solves one component. `solved` gives each of the others that its rules use.
 pub(super) fn solve_component<'s, S: Semiring>(
     empties: &Empties,
@@ -61,7 +43,8 @@ pub(super) fn solve_component<'s, S: Semiring>(
                     monomial.factors.push(child.member);
                 } else {
                     let lower = solved(child.component);
-                    monomial.coefficient = monomial.coefficient.times(&lower.values[child.member]);
+                    monomial.coefficient =
+                        monomial.coefficient.times_within(&lower.values[child.member], budget)?;
                     doubt += lower.doubts.get(child.member).unwrap_or(&0.0);
                 }
             }

@@ -1,12 +1,12 @@
 //! The semirings of recognition and of weights.
 
-use crate::weight::Weight;
+use crate::{limits::Budget, weight::Weight};
 
 /// Rows begin and end at multiples of this many lanes, so that vector loops have no remainder.
 pub(crate) const CHUNK: usize = 4;
 
 /// The largest [`Semiring::STRIDE`].
-pub(crate) const WIDEST_STRIDE: usize = 2;
+pub(crate) const WIDEST_STRIDE: usize = 4;
 
 /// A cycle whose weight is this close to 1 weighs 1: `0.1 + 0.2 + 0.7` is meant to.
 const ROUNDING: f64 = 1e-12;
@@ -17,6 +17,10 @@ pub(crate) trait Semiring: Clone + Send + Sync + 'static {
     const VALUED: bool = true;
     /// If not 0, every row is this many words of bits from lane 0, and so is found by its number alone.
     const STRIDE: usize = 0;
+    /// Whether a value is one `f64`, so that a loop over lanes becomes vector instructions.
+    const IS_FLOAT: bool = false;
+    /// Roughly how many times as long as a float's its arithmetic takes. The budget is looked at that much oftener.
+    const COST: usize = 1;
     const ZERO: Self;
 
     /// The value of a rule.
@@ -36,16 +40,52 @@ pub(crate) trait Semiring: Clone + Send + Sync + 'static {
         Self::of(Weight::ONE)
     }
 
-    /// The kernel: `into += scale * from`, lane by lane.
+    fn is_zero(&self) -> bool;
+
+    /// [`Self::times`], for a type in which one product can outlast a budget.
+    fn times_within(&self, other: &Self, _: &Budget) -> crate::Result<Self> {
+        Ok(self.times(other))
+    }
+
+    /// [`Self::add`] for a value that will be [settled](Self::settle), and so need not be kept in range yet.
+    #[inline(always)]
+    fn add_unchecked(&mut self, other: &Self) {
+        self.add(other);
+    }
+
+    /// `self += left * right`, likewise. At most three settled values may be multiplied in this way.
+    #[inline(always)]
+    fn add_product(&mut self, left: &Self, right: &Self) {
+        self.add(&left.times(right));
+    }
+
+    /// `into += scale * from`, lane by lane. Both are whole chunks.
     #[inline(always)]
     fn add_scaled(into: &mut [Self], scale: &Self, from: &[Self]) {
-        into.iter_mut().zip(from).for_each(|(into, from)| into.add(&scale.times(from)));
+        into.iter_mut().zip(from).for_each(|(into, from)| into.add_product(scale, from));
+    }
+
+    /// `Σ left * right` over the lanes. Both are whole chunks.
+    #[inline(always)]
+    fn dot(left: &[Self], right: &[Self]) -> Self {
+        let mut sums = [const { Self::ZERO }; CHUNK];
+        for (left, right) in left.as_chunks::<CHUNK>().0.iter().zip(right.as_chunks::<CHUNK>().0) {
+            (0..CHUNK).for_each(|lane| sums[lane].add_product(&left[lane], &right[lane]));
+        }
+        let [mut total, others @ ..] = sums;
+        others.iter().for_each(|sum| total.add_unchecked(sum));
+        total
     }
 
     /// Readies an item's final value for use as a factor. If this type lacks the range, gives the value's size in bits.
     #[inline(always)]
     fn settle(&mut self) -> Result<(), f64> {
         Ok(())
+    }
+
+    #[inline(always)]
+    fn settle_all(values: &mut [Self]) -> Result<(), f64> {
+        values.iter_mut().try_for_each(Self::settle)
     }
 
     /// The value, in the one semiring in which a grammar's sums of weights are solved.
@@ -59,11 +99,13 @@ pub(crate) trait Semiring: Clone + Send + Sync + 'static {
     }
 }
 
-/// Applies `update` to each pair of lanes, a whole vector at a time.
+/// [`Semiring::add_scaled`] for floats, a whole vector at a time.
 #[inline(always)]
-pub(super) fn by_chunks<T: Copy>(into: &mut [T], from: &[T], update: impl Fn(T, T) -> T) {
+pub(super) fn by_chunks<S: Semiring + Copy>(into: &mut [S], scale: &S, from: &[S]) {
     for (into, from) in into.as_chunks_mut::<CHUNK>().0.iter_mut().zip(from.as_chunks::<CHUNK>().0) {
-        *into = std::array::from_fn(|lane| update(into[lane], from[lane]));
+        let mut sums = *into;
+        (0..CHUNK).for_each(|lane| sums[lane].add_product(scale, &from[lane]));
+        *into = sums;
     }
 }
 
@@ -95,6 +137,10 @@ impl<const STRIDE: usize> Semiring for Present<STRIDE> {
     fn absorbs(&self, _: &Self) -> bool {
         true
     }
+
+    fn is_zero(&self) -> bool {
+        false
+    }
 }
 
 /// The logarithm of the best derivation's weight. Sums of logarithms cannot leave the range of `f64`.
@@ -102,6 +148,7 @@ impl<const STRIDE: usize> Semiring for Present<STRIDE> {
 pub(crate) struct Best(pub f64);
 
 impl Semiring for Best {
+    const IS_FLOAT: bool = true;
     const ZERO: Self = Self(f64::NEG_INFINITY);
 
     fn of(weight: Weight) -> Self {
@@ -130,19 +177,28 @@ impl Semiring for Best {
     }
 
     #[inline(always)]
+    fn is_zero(&self) -> bool {
+        self.0 == f64::NEG_INFINITY
+    }
+
+    #[inline(always)]
+    fn add_product(&mut self, left: &Self, right: &Self) {
+        self.add(&Self(left.0 + right.0));
+    }
+
+    #[inline(always)]
     fn add_scaled(into: &mut [Self], scale: &Self, from: &[Self]) {
-        by_chunks(into, from, |mut into, from| {
-            into.add(&Self(scale.0 + from.0));
-            into
-        });
+        by_chunks(into, scale, from);
     }
 }
 
-/// A sum of weights, which can be run backwards for outside weights.
+/// A sum of weights.
 pub(crate) trait Real: Semiring + Copy {
+    /// Only for a value that has not left the type's range.
     fn weight(self) -> Weight;
 
-    fn dot(left: &[Self], right: &[Self]) -> Self;
+    /// `self * other / total`, for settled values.
+    fn share(self, other: Self, total: Self) -> f64;
 }
 
 /// The sum over derivations in plain floats. It is used only while no product can overflow or underflow.
@@ -157,11 +213,12 @@ impl Sum {
 
     #[inline(always)]
     fn within(value: f64, largest: f64) -> bool {
-        (1.0 / largest..=largest).contains(&value) || value == 0.0
+        (value <= largest) & ((value >= 1.0 / largest) | (value == 0.0))
     }
 }
 
 impl Semiring for Sum {
+    const IS_FLOAT: bool = true;
     const ZERO: Self = Self(0.0);
 
     fn of(weight: Weight) -> Self {
@@ -193,33 +250,48 @@ impl Semiring for Sum {
     }
 
     #[inline(always)]
+    fn is_zero(&self) -> bool {
+        self.0 == 0.0
+    }
+
+    #[inline(always)]
+    fn add_product(&mut self, left: &Self, right: &Self) {
+        self.0 += left.0 * right.0;
+    }
+
+    #[inline(always)]
     fn add_scaled(into: &mut [Self], scale: &Self, from: &[Self]) {
-        by_chunks(into, from, |into, from| Self(into.0 + scale.0 * from.0));
+        by_chunks(into, scale, from);
     }
 
     #[inline(always)]
     fn settle(&mut self) -> Result<(), f64> {
         if Self::within(self.0, Self::LARGEST) { Ok(()) } else { Err(self.0.log2()) }
     }
+
+    #[inline(always)]
+    fn settle_all(values: &mut [Self]) -> Result<(), f64> {
+        // Without an early exit, the usual case is a vector loop.
+        let all_within = values.iter().fold(true, |all, value| all & Self::within(value.0, Self::LARGEST));
+        if all_within { Ok(()) } else { values.iter_mut().try_for_each(Self::settle) }
+    }
 }
 
 impl Real for Sum {
+    #[inline]
     fn weight(self) -> Weight {
         if self.0.is_nan() { Weight::INFINITY } else { Weight::new(self.0) }
     }
 
-    #[inline(always)]
-    fn dot(left: &[Self], right: &[Self]) -> Self {
-        let mut sums = [0.0; CHUNK];
-        for (left, right) in left.as_chunks::<CHUNK>().0.iter().zip(right.as_chunks::<CHUNK>().0) {
-            sums = std::array::from_fn(|lane| sums[lane] + left[lane].0 * right[lane].0);
-        }
-        Self(sums.iter().sum())
+    #[inline]
+    fn share(self, other: Self, total: Self) -> f64 {
+        self.0 * other.0 / total.0
     }
 }
 
 /// The sum over derivations, at any magnitude.
 impl Semiring for Weight {
+    const COST: usize = 8;
     const ZERO: Self = Self::ZERO;
 
     fn of(weight: Weight) -> Self {
@@ -246,9 +318,14 @@ impl Semiring for Weight {
     }
 
     #[inline(always)]
-    fn add_scaled(into: &mut [Self], scale: &Self, from: &[Self]) {
-        for (into, from) in into.iter_mut().zip(from).filter(|(_, from)| !from.is_zero()) {
-            *into = *into + *scale * *from;
+    fn is_zero(&self) -> bool {
+        Self::is_zero(*self)
+    }
+
+    #[inline]
+    fn add_product(&mut self, left: &Self, right: &Self) {
+        if !Self::is_zero(*left) && !Self::is_zero(*right) {
+            *self = *self + *left * *right;
         }
     }
 
@@ -262,8 +339,7 @@ impl Real for Weight {
         self
     }
 
-    fn dot(left: &[Self], right: &[Self]) -> Self {
-        let terms = left.iter().zip(right).filter(|(left, right)| !left.is_zero() && !right.is_zero());
-        terms.fold(Self::ZERO, |sum, (&left, &right)| sum + left * right)
+    fn share(self, other: Self, total: Self) -> f64 {
+        (self * other / total).to_f64()
     }
 }

@@ -82,6 +82,11 @@ impl<S: Semiring> Solver<S> {
         }
     }
 
+    /// How much work one solution takes.
+    pub fn operations(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn map<T>(&self, convert: impl Fn(&S) -> T) -> Solver<T> {
         let converted = |operation: &Operation<S>| Operation {
             into: operation.into,

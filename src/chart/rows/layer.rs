@@ -3,16 +3,19 @@
 use std::ops::Range;
 
 use super::{
-    ActiveId, Chart, Program, RowId, WORD,
+    ActiveId, Program, RowChart, RowId, WORD,
     agenda::{Agenda, Open},
     directory::ABSENT,
     first_one,
-    rows::Lanes,
+    store::Lanes,
 };
 use crate::{
     tables::widen,
-    values::{CHUNK, Semiring},
+    values::{CHUNK, Semiring, WIDEST_STRIDE},
 };
+
+/// A row of a semiring with a stride. Only that many words are used.
+pub(super) type Stride = [u64; WIDEST_STRIDE];
 
 /// An unfinished row. It has room for a window of lanes, which grows when a step needs more.
 #[derive(Clone, Debug)]
@@ -40,6 +43,8 @@ pub(super) struct Layer<'p, S> {
     drafts: Vec<Draft>,
     keys: Vec<u32>,
     bits: Vec<u64>,
+    /// With a stride: which of `bits` [`Self::take_new_items`] has given. It may be shorter than they are.
+    taken: Vec<u64>,
     values: Vec<S>,
 }
 
@@ -81,9 +86,16 @@ impl<S: Semiring> Drafts<'_, S> {
 
 impl<'p, S: Semiring> Layer<'p, S> {
     pub fn new(program: &'p Program) -> Self {
-        let boundaries = program.relations.iter().map(|relation| relation.key_length + 1).max().unwrap_or(2);
-        let agenda = Agenda::new(boundaries, program.length() + 1);
-        Self { program, agenda, drafts: Vec::new(), keys: Vec::new(), bits: Vec::new(), values: Vec::new() }
+        let agenda = Agenda::new(program.longest_key + 1, program.length + 1);
+        Self {
+            program,
+            agenda,
+            drafts: Vec::new(),
+            keys: Vec::new(),
+            bits: Vec::new(),
+            taken: Vec::new(),
+            values: Vec::new(),
+        }
     }
 
     pub fn start(&mut self, position: u32) {
@@ -91,6 +103,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
         self.drafts.clear();
         self.keys.clear();
         self.bits.clear();
+        self.taken.clear();
         self.values.clear();
     }
 
@@ -139,7 +152,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
     #[inline(always)]
     fn lanes_of(&self, key_end: u32, words: &Range<usize>) -> Range<usize> {
         let first = (words.start * WORD).max((key_end as usize + 1) / CHUNK * CHUNK);
-        first..(words.end * WORD).min((self.program.length() + 1).next_multiple_of(CHUNK))
+        first..(words.end * WORD).min((self.program.length + 1).next_multiple_of(CHUNK))
     }
 
     /// Moves a row to a window that is at least twice as wide, or reaches as far as any can.
@@ -184,8 +197,15 @@ impl<'p, S: Semiring> Layer<'p, S> {
         }
     }
 
-    pub fn remove_item(&mut self, draft: u32, lane: usize) {
+    #[inline(always)]
+    pub fn has_item(&self, draft: u32, lane: usize) -> bool {
+        self.word(draft, lane / WORD) >> (lane % WORD) & 1 == 1
+    }
+
+    /// Gives the value that it had.
+    pub fn remove_item(&mut self, draft: u32, lane: usize) -> S {
         self.bits[self.drafts[draft as usize].bits_at.wrapping_add(lane / WORD)] &= !(1 << (lane % WORD));
+        if S::VALUED { std::mem::replace(self.value(draft, lane), S::ZERO) } else { S::ZERO }
     }
 
     /// Only for a semiring with values, and a lane within the row's window.
@@ -211,7 +231,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
     #[inline(always)]
     pub fn item_after(&self, draft: u32, lane: usize) -> Option<usize> {
         // As a branch, the dense case need not wait for the additions before it.
-        if self.word(draft, (lane + 1) / WORD) >> ((lane + 1) % WORD) & 1 == 1 {
+        if self.has_item(draft, lane + 1) {
             return Some(lane + 1);
         }
         first_one(widen(&self.drafts[draft as usize].words), lane + 1, |word| self.word(draft, word))
@@ -223,6 +243,20 @@ impl<'p, S: Semiring> Layer<'p, S> {
         let allowed = &self.program.allowed[self.drafts[draft as usize].allowed_at..];
         let missing = |word: usize| allowed[word] & !self.bits[draft as usize * S::STRIDE + word];
         first_one(0..S::STRIDE, lane + 1, missing).is_none()
+    }
+
+    /// The items of a row of a semiring with a stride that this has not given before, if there are any.
+    #[inline(always)]
+    pub fn take_new_items(&mut self, draft: u32) -> Option<Stride> {
+        self.taken.resize(self.bits.len(), 0);
+        let mut new = Stride::default();
+        for word in 0..S::STRIDE {
+            let items = self.word(draft, word);
+            let taken = &mut self.taken[draft as usize * S::STRIDE + word];
+            new[word] = items & !*taken;
+            *taken = items;
+        }
+        new[..S::STRIDE].iter().any(|&word| word != 0).then_some(new)
     }
 
     /// The first lane in `from..=until` where an open row with a key of this length has an item.
@@ -265,7 +299,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
 
     /// Moves a complete row into the chart, unless it has no item.
     #[inline(always)]
-    pub fn finish(&mut self, draft: u32, chart: &mut Chart<S>) -> Option<RowId> {
+    pub fn finish(&mut self, draft: u32, chart: &mut RowChart<S>) -> Option<RowId> {
         let Draft { relation, ref key, ref words, bits_at, values_at, allowed_at } =
             self.drafts[draft as usize];
         let (first_word, count) =

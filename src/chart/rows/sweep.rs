@@ -1,62 +1,78 @@
 //! Fills the chart: visits every item in order, and settles it.
 
+use std::sync::Arc;
+
 use multiversion::multiversion;
 
 use super::{
-    ActiveId, Chart, Halt, Program, Scratch, WORD,
+    ActiveId, Halt, Program, RowChart, RowTables,
     agenda::Open,
-    enclose::{Matrix, Waiting},
+    enclose::{Enclosing, Matrix},
     index::Index,
     meter::Meter,
     size,
     target::Target,
 };
 use crate::{
-    compile::{CycleId, Kind},
-    limits::Budget,
-    values::{Semiring, Valuation},
+    chart::{Pass, cycles},
+    compile::{CycleId, Kind, StepId},
+    values::Valued,
+    weight::Weight,
 };
 
-/// The chart of a sentence whose words have the values in `words`. See [`Meter::forecast`] for `allowance`.
-pub(crate) fn fill<S: Semiring>(
-    program: &Program,
-    valuation: &Valuation<S>,
-    words: &[S],
+/// See [`Meter::forecast`] for `allowance`.
+pub(in crate::chart) fn fill<S: Valued>(
+    program: &Arc<Program>,
+    pass: &Pass<S>,
     allowance: Option<f64>,
-    scratch: &mut Scratch,
-    budget: &Budget,
-) -> Result<Chart<S>, Halt> {
-    scratch.index.reset(program);
+    tables: &mut RowTables,
+) -> Result<RowChart<S>, Halt> {
+    tables.index.reset(program);
     let mut sweep = Sweep {
         program,
-        valuation,
-        chart: Chart::new(),
-        index: &mut scratch.index,
-        target: Target::new(program, &mut scratch.rows),
+        pass,
+        weights: &program.weights(pass)?,
+        chart: RowChart::new(program),
+        index: &mut tables.index,
+        target: Target::new(program, &mut tables.rows),
         enclosing: Vec::new(),
-        matrix: Matrix::new(),
-        meter: Meter::new(budget, allowance),
+        matrix: Matrix::new(S::STRIDE),
+        meter: Meter::new(pass.budget, allowance),
         heap_bytes: 0,
     };
-    for (position, word) in program.words.iter().enumerate().rev() {
-        let Some(word) = *word else { continue };
-        let (Target { layer, addresses, .. }, lane) = (&mut sweep.target, position + 1);
-        layer.start(position as u32);
-        addresses.start_layer(position as u32);
-        let draft = layer.create(word, &[position as u32], lane / WORD..lane / WORD + 1);
-        layer.add_item(draft, lane, &words[position]);
+    let mut end = pass.input.seeds.len();
+    for seeds in pass.input.seeds.chunk_by(|a, b| a.start == b.start).rev() {
+        let numbers = end - seeds.len()..end;
+        end = numbers.start;
+        sweep.target.layer.start(seeds[0].start);
+        sweep.target.addresses.start_layer(seeds[0].start);
+        for (seed, number) in seeds.iter().zip(numbers) {
+            if let Some(relation) = program.seeds[number] {
+                sweep.target.add_seed(relation, seed.span(), &pass.seed_values[number]);
+            }
+        }
         visit(&mut sweep, 1)?;
     }
     Ok(sweep.chart)
 }
 
-pub(super) struct Sweep<'p, S> {
+impl Program {
+    /// What each output multiplies its children by. Those within a cycle are the solver's business, and have zero.
+    pub(super) fn weights<S: Valued>(&self, pass: &Pass<S>) -> Result<Vec<S>, Halt> {
+        let is_applied = |step: StepId| S::VALUED && self.compiled.steps[step].kind != Kind::Loop;
+        let weight = |step| if is_applied(step) { pass.step(step) } else { Ok(S::ZERO) };
+        self.outputs.iter().map(|output| weight(output.step)).collect()
+    }
+}
+
+pub(super) struct Sweep<'p, S: Valued> {
     pub program: &'p Program,
-    pub valuation: &'p Valuation<S>,
-    pub chart: Chart<S>,
+    pass: &'p Pass<'p, S>,
+    pub weights: &'p [S],
+    pub chart: RowChart<S>,
     pub index: &'p mut Index,
     pub target: Target<'p, S>,
-    pub enclosing: Vec<Waiting>,
+    pub enclosing: Vec<Enclosing>,
     pub matrix: Matrix,
     pub meter: Meter<'p>,
     /// What the chart's values hold outside their lanes.
@@ -67,15 +83,20 @@ pub(super) struct Sweep<'p, S> {
 ///
 /// It recurses once for each string of an item, and fan-out is limited.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn visit<S: Semiring>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt> {
+fn visit<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt> {
+    if S::STRIDE > 0 && key_length == sweep.program.longest_key && sweep.program.refuses_none {
+        sweep.settle_together(key_length);
+        return finish_rows(sweep, key_length);
+    }
     let mut lane = sweep.target.layer.agenda.here[key_length - 1] as usize;
     loop {
         let layer = &mut sweep.target.layer;
         let waiting = layer.agenda.peek(key_length).map(|position| position as usize);
-        let item = layer.next_lane(key_length, lane + 1, waiting.unwrap_or(sweep.program.length()));
+        let item = layer.next_lane(key_length, lane + 1, waiting.unwrap_or(sweep.program.length));
         let Some(next) = item.or(waiting) else { break };
         lane = next;
-        (layer.agenda.here[key_length], layer.agenda.depth) = (lane as u32, key_length + 1);
+        layer.agenda.here[key_length] = lane as u32;
+        layer.agenda.depth = key_length + 1;
         if waiting == Some(lane) {
             layer.advance(key_length);
         }
@@ -97,7 +118,7 @@ fn visit<S: Semiring>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Hal
 
 /// Moves the open rows with keys of this length into the chart, and applies the steps that wait for whole rows.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn finish_rows<S: Semiring>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt> {
+fn finish_rows<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt> {
     let program = sweep.program;
     sweep.target.layer.agenda.depth = key_length;
     while let Some(open) = sweep.target.layer.agenda.close(key_length) {
@@ -115,28 +136,31 @@ fn finish_rows<S: Semiring>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(
             }
         }
         if S::STRIDE > 0 && relation.encloses {
-            sweep.enclosing.push(Waiting { relation: open.relation, row });
+            sweep.enclosing.push(Enclosing { relation: open.relation, row });
         }
         sweep.spend(1)?;
     }
     Ok(())
 }
 
-impl<'p, S: Semiring> Sweep<'p, S> {
+impl<'p, S: Valued> Sweep<'p, S> {
     /// Settles the items that have the boundaries where the sweep stands, children before the relations that copy them.
     #[inline(always)]
     fn settle_lane(&mut self, key_length: usize, lane: usize) -> Result<(), Halt> {
-        let (mut at, mut solved) = (0, None);
+        let mut at = 0;
+        let mut solved = None;
         while let Some(&row) = self.target.layer.agenda.open[key_length].get(at) {
             let layer = &mut self.target.layer;
             let relation = &self.program.relations[row.relation];
-            if layer.word(row.draft, lane / WORD) >> (lane % WORD) & 1 == 0 {
+            if !layer.has_item(row.draft, lane) {
                 at += 1;
             } else if layer.agenda.here[1] - layer.agenda.here[0] > relation.max_span {
                 layer.remove_item(row.draft, lane);
             } else if let Some(cycle) = relation.cycle.filter(|&cycle| solved != Some(cycle)) {
                 solved = Some(cycle);
-                at = self.solve_cycle(row, cycle, key_length, lane);
+                at = self.solve_cycle(row, cycle, key_length, lane)?;
+            } else if relation.has_factors && relation.cycle.is_none() && !self.apply_factor(row, lane) {
+                self.target.layer.remove_item(row.draft, lane);
             } else {
                 self.settle_item(row, lane)?;
                 // Its steps may have opened rows before it.
@@ -151,7 +175,8 @@ impl<'p, S: Semiring> Sweep<'p, S> {
 
     #[inline(always)]
     fn settle_item(&mut self, row: Open, lane: usize) -> Result<(), Halt> {
-        let (program, value) = (self.program, self.settle_value(row, lane)?);
+        let program = self.program;
+        let value = self.settle_value(row, lane)?;
         for join in program.joins(&program.relations[row.relation].item_joins) {
             match join.kind {
                 Kind::Loop => {}
@@ -165,7 +190,8 @@ impl<'p, S: Semiring> Sweep<'p, S> {
     /// Settles a whole row whose items add to no other open row. Its only steps append a stored row to it.
     #[inline(always)]
     fn settle_row(&mut self, row: Open, key_end: usize) -> Result<(), Halt> {
-        let (program, layer) = (self.program, &self.target.layer);
+        let program = self.program;
+        let layer = &self.target.layer;
         let joins = program.joins(&program.relations[row.relation].item_joins);
         let mut next = layer.item_after(row.draft, key_end).filter(|_| S::VALUED || !joins.is_empty());
         while let Some(lane) = next {
@@ -176,8 +202,8 @@ impl<'p, S: Semiring> Sweep<'p, S> {
             for join in joins {
                 for entry in join.index.map_or(&[][..], |region| self.index.beginning_at(region, lane as u32))
                 {
-                    for output in program.outputs(join) {
-                        let scale = value.times(&self.valuation.steps[output.step]);
+                    for (_, weight) in program.weighted(join, self.weights) {
+                        let scale = value.times(weight);
                         self.target.layer.add_lanes(row.draft, &scale, &self.chart.lanes(entry.row()));
                     }
                 }
@@ -199,34 +225,69 @@ impl<'p, S: Semiring> Sweep<'p, S> {
             let words = size(self.target.layer.key(row.draft), lane as u32);
             return Err(Halt::OutOfRange { bits_per_word: bits / f64::from(words) });
         }
+        // A large number also takes long to multiply, so its size counts as work.
         self.heap_bytes += value.heap_bytes();
+        self.meter.work += value.heap_bytes();
         Ok(value.clone())
     }
 
-    /// Gives every member of a cycle its item, and says where the first of them is among the open rows.
+    /// What the input multiplies an item of this layer by, or `None` if it forbids it.
+    fn factor(&self, relation: ActiveId, lane: usize) -> Option<Weight> {
+        self.pass.input.factor(self.program.relations[relation].id, self.target.here()[0], lane as u32)
+    }
+
+    /// False if the item is forbidden.
     #[cold]
-    fn solve_cycle(&mut self, entry: Open, cycle: CycleId, key_length: usize, lane: usize) -> usize {
-        let (program, target) = (self.program, &mut self.target);
-        let members = program.cycle_members(entry.relation, cycle);
-        let layout = program.layout(program.compiled.steps[program.compiled.cycles[cycle].steps[0]].layout);
-        let add = |member| {
-            let aim = target.aim(ActiveId::new(member), layout)?;
-            target.add_item(&aim, lane, &S::ZERO)
-        };
-        // A member that is refused is a symbol, and the rest serve only to build it.
-        let drafts: Option<Vec<u32>> = members.clone().map(add).collect();
-        if let Some(drafts) = drafts.filter(|_| S::VALUED) {
-            let take = |&draft: &u32| {
-                let mut value = std::mem::replace(target.layer.value(draft, lane), S::ZERO);
-                // A value out of range is reported when its item is settled.
-                _ = value.settle();
-                value
-            };
-            let mut values: Vec<S> = drafts.iter().map(take).collect();
-            self.valuation.cycles[cycle].solve(&mut values);
-            drafts.iter().zip(values).for_each(|(&draft, value)| *target.layer.value(draft, lane) = value);
+    fn apply_factor(&mut self, row: Open, lane: usize) -> bool {
+        let Some(factor) = self.factor(row.relation, lane) else { return false };
+        if S::VALUED {
+            let value = self.target.layer.value(row.draft, lane);
+            *value = value.times(&S::of(factor));
         }
-        target.layer.agenda.open[key_length].partition_point(|row| row.relation.index() < members.start)
+        true
+    }
+
+    /// Gives the members of a cycle their items, and says where the first of them is among the open rows.
+    #[cold]
+    fn solve_cycle(
+        &mut self,
+        entry: Open,
+        cycle: CycleId,
+        key_length: usize,
+        lane: usize,
+    ) -> Result<usize, Halt> {
+        let program = self.program;
+        let members = program.cycle_members(entry.relation, cycle);
+        let first_open = |sweep: &Self| {
+            sweep.target.layer.agenda.open[key_length]
+                .partition_point(|row| row.relation.index() < members.start)
+        };
+        let first = first_open(self);
+        let layer = &mut self.target.layer;
+        let mut values: Vec<Option<S>> = vec![None; members.len()];
+        for at in first..layer.agenda.open[key_length].len() {
+            let row = layer.agenda.open[key_length][at];
+            let Some(value) = values.get_mut(row.relation.index() - members.start) else { break };
+            if layer.has_item(row.draft, lane) {
+                *value = Some(layer.remove_item(row.draft, lane));
+            }
+        }
+        let here = self.target.here();
+        let factor = |member: usize| {
+            let relation = &program.compiled.relations[program.relations[member].id];
+            self.factor(ActiveId::new(member), lane).filter(|_| relation.admits(here))
+        };
+        let factors: Vec<_> = members.clone().map(factor).collect();
+        cycles::close_with_factors(self.pass, cycle, &factors, &mut values)?;
+
+        let layout = program.layout(program.compiled.steps[program.compiled.cycles[cycle].steps[0]].layout);
+        for (member, value) in members.clone().zip(values) {
+            if let Some((value, aim)) = value.zip(self.target.aim(ActiveId::new(member), layout)) {
+                self.target.add_item(&aim, lane, &value);
+            }
+        }
+        self.meter.work += program.compiled.cycles[cycle].steps.len();
+        Ok(first_open(self))
     }
 
     #[inline(always)]
@@ -238,8 +299,8 @@ impl<'p, S: Semiring> Sweep<'p, S> {
     #[cold]
     fn check_meter(&mut self) -> Result<(), Halt> {
         let Self { program, chart, index, target, heap_bytes, .. } = self;
-        let tables = program.bytes() + index.bytes() + target.addresses.directory.bytes();
+        let tables = index.bytes() + target.addresses.directory.bytes();
         self.meter.check(tables + chart.bytes() + target.layer.bytes() + *heap_bytes)?;
-        self.meter.forecast(program.length(), target.layer.agenda.here[0] as usize)
+        self.meter.forecast(program.length, target.layer.agenda.here[0] as usize)
     }
 }

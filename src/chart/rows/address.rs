@@ -28,8 +28,7 @@ pub(super) struct Addresses<'p> {
 impl<'p> Addresses<'p> {
     pub fn new(program: &'p Program, directory: &'p mut Directory) -> Self {
         directory.reset(program.row_slots);
-        let longest = program.relations.iter().map(|relation| relation.key_length).max();
-        Self { program, directory, key: vec![0; longest.unwrap_or(1)] }
+        Self { program, directory, key: vec![0; program.longest_key] }
     }
 
     pub fn start_layer(&mut self, position: u32) {
@@ -98,6 +97,13 @@ impl<'p> Addresses<'p> {
         } else {
             self.directory.insert(aim.parent.region, &self.key[1..aim.parent.key_length], value);
         }
+    }
+
+    /// What is filed for the one row that a relation of single strings has in this layer.
+    #[inline(always)]
+    pub fn find_only_row(&self, relation: ActiveId) -> u32 {
+        let region = self.program.relations[relation].region;
+        if region.dense { self.directory.at(region.base as usize) } else { self.directory.find(region, &[]) }
     }
 
     /// Files a row by its whole key.

@@ -1,15 +1,12 @@
 //! Every limit: the fixed ones on a grammar's size, and the caller's on one input.
 
-use std::{
-    fmt,
-    sync::{
-        Arc,
-        atomic::{AtomicUsize, Ordering},
-    },
-    time::{Duration, Instant},
-};
+mod budget;
+mod prepared;
 
-use crate::{Error, Result};
+use std::{fmt, sync::Arc, time::Duration};
+
+pub(crate) use budget::Budget;
+pub(crate) use prepared::Prepared;
 
 /// Dimensions of a tree.
 pub(crate) const MAX_DIMENSION: usize = 64;
@@ -96,81 +93,5 @@ impl Interrupt {
 impl fmt::Debug for Interrupt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Interrupt").finish_non_exhaustive()
-    }
-}
-
-/// [`Limits`] with the clock running, and one meter for the memory of all the work that is done under them.
-///
-/// Work that calls no other passes its own size to [`check`](Self::check). Work that keeps tables while other work
-/// runs puts them on the meter with [`hold`](Self::hold). Clones share the meter.
-#[derive(Clone, Debug)]
-pub(crate) struct Budget {
-    limits: Limits,
-    started: Instant,
-    spent_before: Duration,
-    held: Arc<AtomicUsize>,
-}
-
-impl Budget {
-    pub fn start(limits: &Limits) -> Self {
-        Self::resume(limits, Duration::ZERO)
-    }
-
-    pub fn resume(limits: &Limits, spent_before: Duration) -> Self {
-        Self { limits: limits.clone(), started: Instant::now(), spent_before, held: Arc::default() }
-    }
-
-    pub fn limits(&self) -> &Limits {
-        &self.limits
-    }
-
-    pub fn spent(&self) -> Duration {
-        self.spent_before + self.started.elapsed()
-    }
-
-    /// Puts `bytes` on the meter until the result is dropped. Fails as [`check`](Self::check) does.
-    pub fn hold(&self, bytes: usize) -> Result<Held> {
-        let mut held = Held { meter: Arc::clone(&self.held), bytes: 0 };
-        held.resize(bytes, self)?;
-        Ok(held)
-    }
-
-    /// Fails if having `bytes` beside what is held, or going on at all, is not allowed. Reads the clock, so call it sparingly.
-    pub fn check(&self, bytes: usize) -> Result<()> {
-        let Limits { memory, time, interrupt } = &self.limits;
-        let bytes = bytes.saturating_add(self.held.load(Ordering::Relaxed));
-        if let Some(most) = memory.filter(|&most| bytes > most) {
-            return Err(Limit::Memory(most).into());
-        }
-        if let Some(most) = time.filter(|&most| self.spent() > most) {
-            return Err(Limit::Time(most).into());
-        }
-        if interrupt.as_ref().is_some_and(|Interrupt(stop)| stop()) {
-            return Err(Error::Interrupted);
-        }
-        Ok(())
-    }
-}
-
-/// Memory that is on a [`Budget`]'s meter.
-#[derive(Debug)]
-pub(crate) struct Held {
-    meter: Arc<AtomicUsize>,
-    bytes: usize,
-}
-
-impl Held {
-    /// Says that the tables now take `bytes`, and checks the budget.
-    pub fn resize(&mut self, bytes: usize, budget: &Budget) -> Result<()> {
-        self.meter.fetch_sub(self.bytes, Ordering::Relaxed);
-        self.meter.fetch_add(bytes, Ordering::Relaxed);
-        self.bytes = bytes;
-        budget.check(0)
-    }
-}
-
-impl Drop for Held {
-    fn drop(&mut self) {
-        self.meter.fetch_sub(self.bytes, Ordering::Relaxed);
     }
 }

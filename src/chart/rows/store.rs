@@ -1,20 +1,20 @@
 //! Finished rows, each trimmed to the lanes that it uses.
 
-use std::ops::Range;
+use std::{
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
-use super::{ActiveId, Program, WORD, first_one, has_bit};
+use super::{ActiveId, Program, WORD, first_one, has_bit, search::RowFinder};
 use crate::{
     tables::{ids, widen},
     values::{CHUNK, Semiring},
 };
 
 ids! {
-    /// Indexes the rows of a [`Chart`], which are in the order they were finished.
+    /// Indexes the rows of a [`RowChart`], which are in the order they were finished.
     RowId
 }
-
-/// The boundaries of an item.
-pub(crate) type Boundaries = smallvec::SmallVec<[u32; 8]>;
 
 #[derive(Clone, Debug)]
 struct Row {
@@ -90,17 +90,26 @@ impl<S> Lanes<'_, S> {
     }
 }
 
-/// The items of a sentence and their values. It is the packed forest: edges are worked out from it when wanted.
-pub(crate) struct Chart<S> {
+/// The items of a sentence and their values.
+pub(crate) struct RowChart<S> {
+    pub(super) program: Arc<Program>,
+    pub(super) finder: OnceLock<RowFinder>,
     rows: Vec<Row>,
     keys: Vec<u32>,
     bits: Vec<u64>,
     pub(super) values: Vec<S>,
 }
 
-impl<S: Semiring> Chart<S> {
-    pub fn new() -> Self {
-        Self { rows: Vec::new(), keys: Vec::new(), bits: Vec::new(), values: Vec::new() }
+impl<S: Semiring> RowChart<S> {
+    pub(super) fn new(program: &Arc<Program>) -> Self {
+        Self {
+            program: Arc::clone(program),
+            finder: OnceLock::new(),
+            rows: Vec::new(),
+            keys: Vec::new(),
+            bits: Vec::new(),
+            values: Vec::new(),
+        }
     }
 
     /// Adds a row, unless it has no item. `words` begins with word `first_word`, and `take` gives a lane's value.
@@ -141,7 +150,8 @@ impl<S: Semiring> Chart<S> {
         (0..self.rows.len()).map(RowId::new)
     }
 
-    pub fn relation(&self, row: RowId) -> ActiveId {
+    #[inline(always)]
+    pub fn active(&self, row: RowId) -> ActiveId {
         self.rows[row].relation
     }
 
@@ -149,10 +159,6 @@ impl<S: Semiring> Chart<S> {
     pub fn key(&self, row: RowId) -> &[u32] {
         let end = self.rows.get(row.index() + 1).map_or(self.keys.len(), |next| next.key_at as usize);
         &self.keys[self.rows[row].key_at as usize..end]
-    }
-
-    pub fn boundaries(&self, row: RowId, lane: usize) -> Boundaries {
-        self.key(row).iter().copied().chain([lane as u32]).collect()
     }
 
     #[inline(always)]
@@ -171,6 +177,12 @@ impl<S: Semiring> Chart<S> {
         Lanes { first: lanes.start, words, values }
     }
 
+    /// The lanes that a row has room for.
+    #[inline(always)]
+    pub(super) fn lane_range(&self, row: RowId) -> Range<usize> {
+        widen(&self.rows[row].lanes)
+    }
+
     /// Where a lane's value is, or would be, among all the chart's values.
     #[inline(always)]
     pub(super) fn value_at(&self, row: RowId, lane: usize) -> usize {
@@ -182,19 +194,14 @@ impl<S: Semiring> Chart<S> {
     }
 
     /// The value of an item that exists.
-    pub fn value(&self, row: RowId, lane: usize) -> S {
+    pub(super) fn value_in(&self, row: RowId, lane: usize) -> S {
         if S::VALUED { self.values[self.value_at(row, lane)].clone() } else { S::ZERO }
     }
 
-    /// The row whose last lane is the whole sentence, if it parses.
-    pub fn goal(&self, program: &Program) -> Option<RowId> {
-        let mut last_cell = self.rows().rev().take_while(|&row| self.key(row) == [0]);
-        let row = last_cell.find(|&row| Some(self.relation(row)) == program.goal)?;
-        self.lanes(row).has(program.length()).then_some(row)
-    }
-
     pub fn bytes(&self) -> usize {
-        let Self { rows, keys, bits, values } = self;
-        size_of_val(&rows[..]) + size_of_val(&keys[..]) + size_of_val(&bits[..]) + size_of_val(&values[..])
+        let Self { program, finder, rows, keys, bits, values } = self;
+        let finder = finder.get().map_or(0, |_| (rows.len() + program.length) * size_of::<RowId>());
+        let lanes = size_of_val(&bits[..]) + size_of_val(&values[..]);
+        program.bytes() + finder + size_of_val(&rows[..]) + size_of_val(&keys[..]) + lanes
     }
 }

@@ -3,30 +3,24 @@
 use std::{ops::Range, sync::Arc};
 
 use super::{
-    Scratch, WORD,
+    WORD,
+    allowed::Allowed,
     directory::{Region, Zoning},
-    filter::Filter,
     has_bit,
 };
 use crate::{
     Result,
-    compile::{Compiled, CycleId, Kind, Layout, LayoutId, RelationId, STORED, StepId, Terminal},
+    chart::{Wanted, activate::Activation},
+    compile::{Compiled, CycleId, Kind, Layout, LayoutId, RelationId, STORED, StepId},
+    input::Input,
     limits::Budget,
     tables::{ids, widen},
+    values::WIDEST_STRIDE,
 };
 
 ids! {
     /// Indexes [`Program::relations`]. These rise as the grammar's own numbers do.
     ActiveId
-}
-
-/// Which items the chart is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wanted {
-    /// Those that may be part of a parse.
-    Parses,
-    /// Whatever the words add up to.
-    Pieces,
 }
 
 /// A relation that the sentence can use.
@@ -50,6 +44,8 @@ pub(crate) struct Active {
     pub(super) indexes: Range<u32>,
     /// Whether its items add to no open row but their own, so that a row can be settled when all the others are done.
     pub(super) settles_alone: bool,
+    /// Whether the input scores or forbids some of its items.
+    pub(super) has_factors: bool,
     /// Whether it triggers a step that [encloses](Layout::encloses).
     pub(super) encloses: bool,
 }
@@ -84,15 +80,20 @@ pub(super) struct IndexPlan {
     pub ends_at: Option<usize>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Program {
-    pub compiled: Arc<Compiled>,
-    pub relations: Vec<Active>,
-    pub outputs: Vec<Output>,
-    /// `None` if the sentence cannot be parsed.
-    pub goal: Option<ActiveId>,
-    /// The relation of each word.
-    pub(super) words: Vec<Option<ActiveId>>,
+    pub(super) compiled: Arc<Compiled>,
+    pub(super) relations: Vec<Active>,
+    pub(super) outputs: Vec<Output>,
+    /// False if it is plain that nothing is wanted.
+    pub is_hopeful: bool,
+    /// The last position.
+    pub(super) length: usize,
+    pub(super) longest_key: usize,
+    /// Whether no item is refused for its length or by a score, so that items need not be settled one by one.
+    pub(super) refuses_none: bool,
+    /// The relation of each of the input's seeds, if it is of any use.
+    pub(super) seeds: Vec<Option<ActiveId>>,
     pub(super) joins: Vec<Join>,
     pub(super) indexes: Vec<IndexPlan>,
     pub(super) allowed: Vec<u64>,
@@ -105,65 +106,68 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// An unknown word is `None`.
-    pub fn new(
+    /// `active` has been run on `input`.
+    pub(in crate::chart) fn new(
         compiled: &Arc<Compiled>,
-        sentence: &[Option<Terminal>],
+        input: &Input,
         wanted: Wanted,
-        scratch: &mut Scratch,
+        active: &mut Activation,
         budget: &Budget,
     ) -> Result<Self> {
-        let words = || sentence.iter().map(|terminal| compiled.relation_of((*terminal)?));
-        let (active, length) = (&mut scratch.activation, sentence.len());
-        active.run(compiled, words().flatten());
-        let width = length / WORD + 1;
-        let mut filter = Filter::new(compiled, active, width, budget)?;
-        for (position, word) in words().enumerate() {
-            word.and_then(|word| active.place(word)).inspect(|&word| filter.add_word(word, position));
-        }
-        filter.go_up(budget)?;
-        match wanted {
-            Wanted::Parses => {
-                filter.go_down(compiled.goal.and_then(|goal| active.place(goal)), length, budget)?
-            }
-            Wanted::Pieces => filter.need_all_that_is_possible(),
-        }
+        let width = Self::width_for(input.length);
+        let mut allowed = Allowed::new(compiled, input, wanted, active, width, budget)?;
 
-        let mut kept: Vec<usize> = (0..active.relations.len()).filter(|&place| filter.keeps(place)).collect();
-        kept.sort_unstable_by_key(|&place| active.relations[place]);
+        let kept = active.relations.iter().zip(&allowed.firsts);
+        let mut kept: Vec<(RelationId, usize)> =
+            kept.filter_map(|(&id, &first)| Some((id, first?))).collect();
+        kept.sort_unstable();
         let mut numbers = vec![None; active.relations.len()];
-        kept.iter().enumerate().for_each(|(number, &place)| numbers[place] = Some(ActiveId::new(number)));
+        for (number, &(id, _)) in kept.iter().enumerate() {
+            numbers[active.place(id).expect("it is active")] = Some(ActiveId::new(number));
+        }
         let number = |relation: RelationId| numbers[active.place(relation)?];
 
-        let mut steps: Vec<StepId> = filter.steps().collect();
-        steps.sort_unstable();
+        allowed.steps.sort_unstable();
         let output = |&id: &StepId| {
             let step = &compiled.steps[id];
             let stored = step.stored.and_then(number);
             Some(Output { step: id, parent: number(step.parent)?, trigger: number(step.trigger)?, stored })
         };
-        let relation = |&place: &usize| {
-            Active::new(compiled, active.relations[place], filter.first_sets[place] as usize * width)
-        };
+        let relations: Vec<Active> =
+            kept.iter().map(|&(id, first)| Active::new(compiled, input, id, first)).collect();
+        let seeds: Vec<_> = input.seeds.iter().map(|seed| number(seed.relation)).collect();
+        let has_goal = compiled.goal.and_then(number).is_some();
         let mut program = Self {
             compiled: Arc::clone(compiled),
-            relations: kept.iter().map(relation).collect(),
-            outputs: steps.iter().filter_map(output).collect(),
-            goal: compiled
-                .goal
-                .and_then(number)
-                .filter(|_| words().all(|word| word.and_then(number).is_some())),
-            words: words().map(|word| number(word?)).collect(),
+            outputs: allowed.steps.iter().filter_map(output).collect(),
+            is_hopeful: match wanted {
+                Wanted::Parses => has_goal && input.is_spanned(|seed| seeds[seed].is_some()),
+                Wanted::Prefixes => has_goal,
+                Wanted::Pieces => true,
+            },
+            length: input.length,
+            longest_key: relations.iter().map(|relation| relation.key_length).max().unwrap_or(1),
+            refuses_none: relations
+                .iter()
+                .all(|relation| relation.max_span == u32::MAX && !relation.has_factors),
+            relations,
+            seeds,
             joins: Vec::new(),
             indexes: Vec::new(),
-            allowed: filter.needed,
+            allowed: allowed.sets,
             width,
-            shift: (usize::BITS - length.leading_zeros()) as usize,
+            shift: (usize::BITS - input.length.leading_zeros()) as usize,
             row_slots: 0,
             index_slots: 0,
         };
         program.connect();
         Ok(program)
+    }
+
+    /// The words in a set of positions. Short inputs have a power of two, so that few widths need kernels of their own.
+    pub fn width_for(length: usize) -> usize {
+        let words = length / WORD + 1;
+        if words <= WIDEST_STRIDE { words.next_power_of_two() } else { words }
     }
 
     /// Groups the outputs into joins, and gives every relation and index its place in a directory.
@@ -219,13 +223,25 @@ impl Program {
         }
     }
 
-    /// Words in the sentence.
-    pub fn length(&self) -> usize {
-        self.words.len()
+    pub fn steps(&self) -> usize {
+        self.outputs.len()
+    }
+
+    pub(super) fn active(&self, relation: RelationId) -> Option<ActiveId> {
+        self.relations.binary_search_by_key(&relation, |active| active.id).ok().map(ActiveId::new)
+    }
+
+    /// A quick test that rules out most of the steps that cannot derive an item with these boundaries.
+    #[inline]
+    pub(super) fn may_derive(&self, output: &Output, parent: &[u32]) -> bool {
+        self.allows(&self.relations[output.trigger], 0, parent[0])
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.allowed[..]) + size_of_val(&self.relations[..]) + 3 * size_of_val(&self.outputs[..])
+        size_of_val(&self.allowed[..])
+            + size_of_val(&self.relations[..])
+            + 3 * size_of_val(&self.outputs[..])
+            + size_of_val(&self.seeds[..])
     }
 
     #[inline(always)]
@@ -241,6 +257,16 @@ impl Program {
     #[inline(always)]
     pub(super) fn outputs(&self, join: &Join) -> &[Output] {
         &self.outputs[widen(&join.outputs)]
+    }
+
+    /// A join's outputs, each with its value among `weights`, which has one for every output.
+    #[inline(always)]
+    pub(super) fn weighted<'w, S>(
+        &self,
+        join: &Join,
+        weights: &'w [S],
+    ) -> impl Iterator<Item = (&Output, &'w S)> {
+        self.outputs(join).iter().zip(&weights[widen(&join.outputs)])
     }
 
     /// The positions where one of a relation's boundaries may stand.
@@ -263,8 +289,9 @@ impl Program {
 }
 
 impl Active {
-    fn new(compiled: &Compiled, id: RelationId, allowed_at: usize) -> Self {
+    fn new(compiled: &Compiled, input: &Input, id: RelationId, allowed_at: usize) -> Self {
         let relation = &compiled.relations[id];
+        let has_factors = input.has_factors(id);
         Self {
             id,
             key_length: 2 * relation.order.len() - 1,
@@ -278,7 +305,8 @@ impl Active {
             row_joins: 0..0,
             indexes: 0..0,
             encloses: false,
-            settles_alone: relation.cycle.is_none() && relation.max_span == u32::MAX,
+            has_factors,
+            settles_alone: relation.cycle.is_none() && relation.max_span == u32::MAX && !has_factors,
         }
     }
 }

@@ -7,8 +7,8 @@ use super::{
     address::{Addresses, Aim, REFUSED},
     directory::{ABSENT, Directory},
     index::Entry,
-    layer::Layer,
-    rows::Lanes,
+    layer::{Layer, Stride},
+    store::Lanes,
 };
 use crate::{compile::Layout, values::Semiring};
 
@@ -132,6 +132,41 @@ impl<'p, S: Semiring> Target<'p, S> {
             draft = self.create(aim, 0, lane / WORD..lane / WORD + 1);
         }
         self.layer.holds(draft).then(|| self.layer.add_item(draft, lane, value)).map(|()| draft)
+    }
+
+    /// Adds an item of a relation of single strings, which starts where the layer does.
+    #[inline(always)]
+    pub fn add_seed(&mut self, relation: ActiveId, span: Range<u32>, value: &S) {
+        let lane = span.end as usize;
+        let mut draft = self.addresses.find_only_row(relation);
+        if draft == ABSENT {
+            draft = self.layer.create(relation, &[span.start], lane / WORD..lane / WORD + 1);
+            self.addresses.file(relation, &[span.start], draft);
+        }
+        self.layer.add_item(draft, lane, value);
+    }
+
+    /// Adds items to a parent whose key is the trigger's, in a semiring with a stride.
+    #[inline(always)]
+    pub fn add_bits(&mut self, aim: &Aim, items: &Stride) {
+        let lanes = Lanes { first: 0, words: &items[..S::STRIDE], values: &[] };
+        let mut draft = self.addresses.find(aim, 0, &[]);
+        if draft == ABSENT && self.takes(aim, &lanes) {
+            draft = self.create(aim, 0, 0..S::STRIDE);
+        }
+        self.layer.drafts().try_add(draft, &S::ZERO, &lanes);
+    }
+
+    /// The items that such a parent may have, and has not yet.
+    #[inline(always)]
+    pub fn missing_bits(&mut self, aim: &Aim) -> Stride {
+        let allowed = self.program.allowed(aim.parent, aim.parent.key_length);
+        let draft = self.addresses.find(aim, 0, &[]);
+        let mut missing = Stride::default();
+        for word in (0..S::STRIDE).filter(|_| draft != REFUSED) {
+            missing[word] = allowed[word] & !if draft == ABSENT { 0 } else { self.layer.word(draft, word) };
+        }
+        missing
     }
 
     #[inline(never)]

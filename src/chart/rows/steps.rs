@@ -1,15 +1,15 @@
 //! What each kind of step multiplies, when the sweep reaches its trigger.
 
 use super::{Halt, RowId, program::Join, sweep::Sweep};
-use crate::{compile::Kind, values::Semiring};
+use crate::{compile::Kind, values::Valued};
 
-impl<S: Semiring> Sweep<'_, S> {
+impl<S: Valued> Sweep<'_, S> {
     #[inline(always)]
     pub fn copy(&mut self, join: &Join, lane: usize, value: &S) {
         let layout = self.program.layout(join.layout);
-        for output in self.program.outputs(join) {
+        for (output, weight) in self.program.weighted(join, self.weights) {
             if let Some(aim) = self.target.aim(output.parent, layout) {
-                self.target.add_item(&aim, lane, &value.times(&self.valuation.steps[output.step]));
+                self.target.add_item(&aim, lane, &value.times(weight));
             }
         }
     }
@@ -17,15 +17,15 @@ impl<S: Semiring> Sweep<'_, S> {
     /// The item where the sweep stands, times rows of the stored child.
     #[inline(always)]
     pub fn extend(&mut self, join: &Join, value: &S) {
-        let (program, chart, target) = (self.program, &self.chart, &mut self.target);
+        let Self { program, ref chart, ref mut target, .. } = *self;
         let layout = program.layout(join.layout);
         let partners = self.index.partners(program, join, layout, &target.layer.agenda.here);
         if partners.is_empty() {
             return;
         }
-        for output in program.outputs(join) {
+        for (output, weight) in program.weighted(join, self.weights) {
             let Some(aim) = target.aim(output.parent, layout) else { continue };
-            let scale = value.times(&self.valuation.steps[output.step]);
+            let scale = value.times(weight);
             target.add_products(
                 &aim,
                 partners,
@@ -33,7 +33,7 @@ impl<S: Semiring> Sweep<'_, S> {
                 #[inline(always)]
                 |entry| (scale.clone(), chart.lanes(entry.row())),
             );
-            self.meter.work += partners.len();
+            self.meter.work += partners.len() * S::COST;
         }
     }
 
@@ -41,8 +41,9 @@ impl<S: Semiring> Sweep<'_, S> {
     pub fn extend_each(&mut self, join: &Join, row: RowId, key_length: usize) -> Result<(), Halt> {
         let mut lane = 0;
         while let Some(next) = self.chart.lanes(row).item_after(lane) {
-            (lane, self.target.layer.agenda.here[key_length]) = (next, next as u32);
-            self.extend(join, &self.chart.value(row, lane));
+            lane = next;
+            self.target.layer.agenda.here[key_length] = lane as u32;
+            self.extend(join, &self.chart.value_in(row, lane));
             self.spend(1)?;
         }
         Ok(())
@@ -51,9 +52,10 @@ impl<S: Semiring> Sweep<'_, S> {
     /// Applies the steps that waited for all the rows with keys of this length, from the `first` of those on.
     #[inline(always)]
     pub fn enclose(&mut self, first: usize, key_length: usize) {
-        let (program, chart, target) = (self.program, &self.chart, &mut self.target);
+        let Self { program, ref chart, ref mut target, .. } = *self;
         // Stored rows are filed under lane 0.
-        (target.layer.agenda.here[key_length - 1], target.layer.agenda.depth) = (0, key_length - 1);
+        target.layer.agenda.here[key_length - 1] = 0;
+        target.layer.agenda.depth = key_length - 1;
         self.enclosing[first..].sort_by_key(|waiting| waiting.relation);
         for rows in self.enclosing[first..].chunk_by(|a, b| a.relation == b.relation) {
             self.matrix.load(chart, rows);
@@ -70,7 +72,7 @@ impl<S: Semiring> Sweep<'_, S> {
                         #[inline(always)]
                         |entry| matrix.union_at(&chart.lanes(entry.row())),
                     );
-                    self.meter.work += partners.len();
+                    self.meter.work += partners.len() * S::COST;
                 }
             }
         }
@@ -80,18 +82,17 @@ impl<S: Semiring> Sweep<'_, S> {
     /// A finished row, times items of the stored child.
     #[inline(always)]
     pub fn wrap(&mut self, join: &Join, row: RowId) {
-        let (program, chart, target) = (self.program, &self.chart, &mut self.target);
+        let Self { program, ref chart, ref mut target, .. } = *self;
         let layout = program.layout(join.layout);
         let partners = self.index.partners(program, join, layout, target.here());
         if partners.is_empty() {
             return;
         }
         let lanes = chart.lanes(row);
-        for output in program.outputs(join) {
+        for (output, weight) in program.weighted(join, self.weights) {
             let Some(aim) = target.aim(output.parent, layout).filter(|aim| target.takes(aim, &lanes)) else {
                 continue;
             };
-            let weight = &self.valuation.steps[output.step];
             let has_value = S::VALUED && join.kind == Kind::Wrap;
             target.add_products(
                 &aim,
@@ -107,7 +108,7 @@ impl<S: Semiring> Sweep<'_, S> {
                     (scale, lanes)
                 },
             );
-            self.meter.work += partners.len();
+            self.meter.work += partners.len() * S::COST;
         }
     }
 }

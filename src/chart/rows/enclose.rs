@@ -3,14 +3,12 @@
 //! When the stored child ends where the trigger's last string begins, the trigger's rows that differ only in that
 //! boundary are a matrix, and a stored *row* picks the ones to OR together. No stored item is looked at alone.
 
-use super::{ActiveId, Chart, RowId, WORD, rows::Lanes, target::Product};
-use crate::values::{Semiring, WIDEST_STRIDE};
-
-type Words = [u64; WIDEST_STRIDE];
+use super::{ActiveId, RowChart, RowId, WORD, layer::Stride, store::Lanes, target::Product};
+use crate::values::Semiring;
 
 /// A finished row that waits for the others of its matrix.
 #[derive(Clone, Copy)]
-pub(super) struct Waiting {
+pub(super) struct Enclosing {
     pub relation: ActiveId,
     pub row: RowId,
 }
@@ -18,46 +16,43 @@ pub(super) struct Waiting {
 /// Rows of bits, by the last boundary of their keys.
 pub(super) struct Matrix {
     /// The positions that have a row. What the others hold is stale.
-    starts: Words,
-    lines: Box<[Line; WIDEST_STRIDE * WORD]>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Line {
-    lanes: Words,
-    /// The lanes of this row and of all that start after it.
-    onward: Words,
+    starts: Stride,
+    /// For each start, its row's lanes, and then the lanes of that row and of all that start after it.
+    lines: Vec<u64>,
 }
 
 impl Matrix {
-    pub fn new() -> Self {
-        Self { starts: Words::default(), lines: Box::new([Line::default(); WIDEST_STRIDE * WORD]) }
+    pub fn new(stride: usize) -> Self {
+        Self { starts: Stride::default(), lines: vec![0; stride * WORD * 2 * stride] }
     }
 
     /// `rows` are in the order that they were finished, which is by falling start.
     #[inline(always)]
-    pub fn load<S: Semiring>(&mut self, chart: &Chart<S>, rows: &[Waiting]) {
-        let mut line = Line::default();
-        self.starts = Words::default();
-        for &Waiting { row, .. } in rows {
-            let (key, lanes) = (chart.key(row), chart.lanes(row));
+    pub fn load<S: Semiring>(&mut self, chart: &RowChart<S>, rows: &[Enclosing]) {
+        let mut onward = Stride::default();
+        self.starts = Stride::default();
+        for &Enclosing { row, .. } in rows {
+            let key = chart.key(row);
+            let lanes = chart.lanes(row);
             let start = key[key.len() - 1] as usize;
+            let line = &mut self.lines[start * 2 * S::STRIDE..][..2 * S::STRIDE];
             for word in 0..S::STRIDE {
-                line.lanes[word] = lanes.words[word];
-                line.onward[word] |= lanes.words[word];
+                onward[word] |= lanes.words[word];
+                line[word] = lanes.words[word];
+                line[S::STRIDE + word] = onward[word];
             }
             self.starts[start / WORD] |= 1 << (start % WORD);
-            self.lines[start] = line;
         }
     }
 
     /// The union of the rows that start at one of `ends`.
     #[inline(always)]
     pub fn union_at<S: Semiring>(&self, ends: &Lanes<S>) -> Union<S> {
-        let mut union = Words::default();
+        let mut union = Stride::default();
         for word in 0..S::STRIDE {
             for bit in super::ones(ends.words[word] & self.starts[word]) {
-                let Line { lanes, onward } = &self.lines[word * WORD + bit];
+                let line = &self.lines[(word * WORD + bit) * 2 * S::STRIDE..][..2 * S::STRIDE];
+                let (lanes, onward) = line.split_at(S::STRIDE);
                 (0..S::STRIDE).for_each(|word| union[word] |= lanes[word]);
                 if (0..S::STRIDE).all(|word| onward[word] & !union[word] == 0) {
                     return Union(S::ZERO, union);
@@ -69,7 +64,7 @@ impl Matrix {
 }
 
 /// Lanes that are no row's own, in a semiring without values.
-pub(super) struct Union<S>(S, Words);
+pub(super) struct Union<S>(S, Stride);
 
 impl<S: Semiring> Product<S> for Union<S> {
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! Finished children, filed by every boundary that they share with a trigger.
 
 use super::{
-    Boundaries, Chart, Program, RowId,
+    Boundaries, Program, RowChart, RowId,
     directory::{ABSENT, Directory, Region},
     program::{IndexPlan, Join},
 };
@@ -51,8 +51,14 @@ impl Index {
 
     /// Files a finished row, or each of its items, for every step that stores it. `item` is its key and a spare lane.
     #[inline(always)]
-    pub fn file<S: Semiring>(&mut self, program: &Program, chart: &Chart<S>, row: RowId, item: &mut [u32]) {
-        let (last, plans) = (item.len() - 1, widen(&program.relations[chart.relation(row)].indexes));
+    pub fn file<S: Semiring>(
+        &mut self,
+        program: &Program,
+        chart: &RowChart<S>,
+        row: RowId,
+        item: &mut [u32],
+    ) {
+        let (last, plans) = (item.len() - 1, widen(&program.relations[chart.active(row)].indexes));
         for plan in &program.indexes[plans] {
             let layout = program.layout(plan.layout);
             let is_wanted =
@@ -101,7 +107,7 @@ impl Index {
         &mut self,
         program: &Program,
         plan: &IndexPlan,
-        (chart, row): (&Chart<S>, RowId),
+        (chart, row): (&RowChart<S>, RowId),
         item: &[u32],
     ) {
         let layout = program.layout(plan.layout);

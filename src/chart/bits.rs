@@ -1,0 +1,33 @@
+//! Sets of positions, as bits in words.
+
+use std::ops::Range;
+
+/// Bits in a word.
+pub(super) const WORD: usize = u64::BITS as usize;
+
+#[inline(always)]
+pub(super) fn has_bit(words: &[u64], bit: usize) -> bool {
+    words[bit / WORD] >> (bit % WORD) & 1 == 1
+}
+
+/// The lowest set bit that is not below `from`, among these words.
+#[inline(always)]
+pub(super) fn first_one(words: Range<usize>, from: usize, word: impl Fn(usize) -> u64) -> Option<usize> {
+    for at in words.start.max(from / WORD)..words.end {
+        let bits = word(at) & u64::MAX << from.saturating_sub(at * WORD);
+        if bits != 0 {
+            return Some(at * WORD + bits.trailing_zeros() as usize);
+        }
+    }
+    None
+}
+
+/// The numbers of the set bits, rising.
+#[inline(always)]
+pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}

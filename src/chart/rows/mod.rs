@@ -1,0 +1,71 @@
+//! The sweep for sparse charts: a vector holds the items that differ only in where they end.
+//!
+//! A *row* holds the items of a relation that share all boundaries but the last, its *key*, with a *lane* for each
+//! value of the last. Every step is then `parent row += item of one child * row of the other`. For `S -> A B`, once
+//! the item `A(1, 3)` is settled:
+//!
+//! ```text
+//! S(1, ·) += weight * A(1, 3) * B(3, ·)
+//! ```
+//!
+//! Items are settled in one order, [`earlier`]: first boundary descending, second ascending, third descending, and so
+//! on. Every child comes before its parent in it, and every row is complete before a step needs its lanes, so each
+//! item and each row is used exactly once. The items that share a first boundary are a *layer*; only the present
+//! layer can change.
+
+mod address;
+mod agenda;
+mod allowed;
+mod confine;
+mod directory;
+mod enclose;
+mod filter;
+mod index;
+mod layer;
+mod outside;
+mod program;
+mod search;
+mod steps;
+mod store;
+mod sweep;
+mod target;
+mod together;
+
+use std::cmp::Ordering;
+
+pub(crate) use confine::{Confinement, Span};
+pub(super) use outside::outside;
+pub(super) use program::Program;
+use program::{ActiveId, Output};
+pub(super) use store::RowChart;
+use store::RowId;
+pub(super) use sweep::fill;
+
+use super::{Boundaries, Halt, WORD, first_one, has_bit, meter, ones};
+
+/// Tables that are reused from one sentence to the next.
+#[derive(Default)]
+pub(super) struct RowTables {
+    rows: directory::Directory,
+    index: index::Index,
+}
+
+impl RowTables {
+    pub fn bytes(&self) -> usize {
+        self.rows.bytes() + self.index.bytes()
+    }
+}
+
+/// Compares two lists of boundaries, as far as both go, in the order that the chart settles them.
+fn earlier(left: &[u32], right: &[u32]) -> Ordering {
+    match left.iter().zip(right).position(|(left, right)| left != right) {
+        None => Ordering::Equal,
+        Some(at) if at % 2 == 0 => right[at].cmp(&left[at]),
+        Some(at) => left[at].cmp(&right[at]),
+    }
+}
+
+/// How many words an item covers.
+fn size(key: &[u32], lane: u32) -> u32 {
+    key.chunks(2).map(|span| span.get(1).unwrap_or(&lane) - span[0]).sum()
+}

@@ -1,0 +1,265 @@
+//! Outside values: the sweep's own joins, replayed from last to first.
+
+use multiversion::multiversion;
+
+use super::{
+    Halt, Program, RowChart, RowId, RowTables,
+    address::{Addresses, REFUSED},
+    index::Index,
+    meter::Meter,
+    program::Join,
+};
+use crate::{
+    chart::{Boundaries, ItemId, Outside, Pass, Uses, cycles},
+    compile::{CycleId, Kind},
+    tables::widen,
+    values::Valued,
+};
+
+/// `tables` are as [`fill`](super::fill) left them.
+pub(in crate::chart) fn outside<S: Valued>(
+    chart: &RowChart<S>,
+    goal: ItemId,
+    pass: &Pass<S>,
+    uses: Uses,
+    tables: &mut RowTables,
+) -> Result<Outside<S>, Halt> {
+    let program = &*chart.program;
+    let bytes = 2 * chart.bytes() + tables.index.bytes();
+    pass.budget.check(bytes)?;
+    let mut replay = Replay {
+        program,
+        pass,
+        weights: &program.weights(pass)?,
+        chart,
+        index: &tables.index,
+        addresses: Addresses::new(program, &mut tables.rows),
+        outside: vec![S::ZERO; chart.values.len()],
+        uses: vec![S::ZERO; program.outputs.len()],
+        here: Boundaries::new(),
+        meter: Meter::new(pass.budget, None),
+        bytes,
+    };
+    replay.outside[chart.slot(goal)] = S::one();
+    let latest_first: Vec<RowId> = chart.rows().rev().collect();
+    for layer in latest_first.chunk_by(|&a, &b| chart.key(a)[0] == chart.key(b)[0]) {
+        replay.addresses.start_layer(chart.key(layer[0])[0]);
+        for &row in layer {
+            replay.addresses.file(chart.active(row), chart.key(row), row.index() as u32);
+        }
+        undo_rows(&mut replay, layer, 1)?;
+    }
+    let steps = program.outputs.iter().map(|output| output.step);
+    let uses = steps.zip(replay.uses).filter(|_| uses == Uses::Counted).collect();
+    Ok(Outside::new(replay.outside, uses, &pass.valuation.spares))
+}
+
+/// Undoes one visit of the sweep: `rows` share their first `key_length` boundaries, and come latest first.
+///
+/// Those with no more boundaries than that were finished last. Before then their items were settled lane by lane,
+/// each lane followed by the rows whose keys go on from it.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
+fn undo_rows<S: Valued>(replay: &mut Replay<S>, rows: &[RowId], key_length: usize) -> Result<(), Halt> {
+    let chart = replay.chart;
+    let (own, mut longer) =
+        rows.split_at(rows.iter().take_while(|&&row| chart.key(row).len() == key_length).count());
+    // The next item of each row, so that the latest of all comes last.
+    let mut waiting = Vec::with_capacity(own.len());
+    for &row in own {
+        replay.undo_row(row);
+        waiting.extend(chart.lanes(row).items().map(|lane| (lane, chart.active(row), row)));
+    }
+    if own.len() > 1 {
+        waiting.sort_unstable();
+    }
+    let mut waiting = &waiting[..];
+    loop {
+        let next_lane = waiting.last().map(|&(lane, ..)| lane);
+        if let Some(&latest) = longer.first()
+            && next_lane.is_none_or(|lane| lane <= chart.key(latest)[key_length] as usize)
+        {
+            let shared = &chart.key(latest)[key_length..key_length + 2];
+            let count = longer
+                .iter()
+                .take_while(|&&row| chart.key(row)[key_length..key_length + 2] == *shared)
+                .count();
+            undo_rows(replay, &longer[..count], key_length + 2)?;
+            longer = &longer[count..];
+            continue;
+        }
+        let Some(&(lane, relation, row)) = waiting.last() else { return Ok(()) };
+        let cycle = replay.program.relations[relation].cycle;
+        let is_fellow = |item: &&(usize, _, RowId)| {
+            item.0 == lane && replay.program.relations[chart.active(item.2)].cycle == cycle
+        };
+        let count = if cycle.is_some() { waiting.iter().rev().take_while(is_fellow).count() } else { 1 };
+        let (earlier, items) = waiting.split_at(waiting.len() - count);
+        waiting = earlier;
+        match cycle {
+            Some(cycle) => {
+                replay.undo_cycle(cycle, &Vec::from_iter(items.iter().map(|item| item.2)), lane)?
+            }
+            None => replay.undo_item(row, lane)?,
+        }
+        if replay.meter.is_due() {
+            replay.meter.check(replay.bytes)?;
+        }
+    }
+}
+
+struct Replay<'p, S: Valued> {
+    program: &'p Program,
+    pass: &'p Pass<'p, S>,
+    weights: &'p [S],
+    chart: &'p RowChart<S>,
+    index: &'p Index,
+    addresses: Addresses<'p>,
+    /// Laid out as the chart's values are.
+    outside: Vec<S>,
+    uses: Vec<S>,
+    /// The boundaries of the trigger that is being undone.
+    here: Boundaries,
+    meter: Meter<'p>,
+    bytes: usize,
+}
+
+impl<'p, S: Valued> Replay<'p, S> {
+    #[inline(always)]
+    fn stand_at(&mut self, row: RowId, lane: usize) {
+        self.here.clear();
+        self.here.extend_from_slice(self.chart.key(row));
+        self.here.push(lane as u32);
+    }
+
+    /// Undoes the steps that took the whole of a finished row.
+    #[inline(always)]
+    fn undo_row(&mut self, row: RowId) {
+        let Self { program, chart, .. } = *self;
+        self.stand_at(row, 0);
+        let joins = program.joins(&program.relations[chart.active(row)].row_joins);
+        for join in joins.iter().filter(|join| join.kind.takes_trigger_rows()) {
+            let has_scalar = join.kind == Kind::Wrap;
+            self.each_use(
+                join,
+                #[inline(always)]
+                |replay, output, parent, payload| {
+                    replay.undo_product(output, has_scalar.then_some(payload), row, parent)
+                },
+            );
+        }
+        // The kernel also wrote to lanes without an item, and this row is about to be read as a parent.
+        let lanes = chart.lanes(row);
+        for lane in (lanes.first..lanes.first + lanes.values.len()).filter(|&lane| !lanes.has(lane)) {
+            self.outside[chart.value_at(row, lane)] = S::ZERO;
+        }
+    }
+
+    /// Completes the outside value of an item that is in no cycle.
+    #[inline(always)]
+    fn undo_item(&mut self, row: RowId, lane: usize) -> Result<(), Halt> {
+        self.undo_joins(row, lane, |kind| kind != Kind::Loop);
+        let relation = &self.program.relations[self.chart.active(row)];
+        let outside = &mut self.outside[self.chart.value_at(row, lane)];
+        if relation.has_factors {
+            let factor =
+                self.pass.input.factor(relation.id, self.here[0], lane as u32).expect("the item exists");
+            *outside = outside.times(&S::of(factor));
+        }
+        outside.settle().map_err(|_| Halt::OutOfRange { bits_per_word: f64::NAN })
+    }
+
+    /// Completes the outside values of the members of a cycle that have an item in `lane`.
+    #[inline(never)]
+    fn undo_cycle(&mut self, cycle: CycleId, rows: &[RowId], lane: usize) -> Result<(), Halt> {
+        let Self { program, chart, .. } = *self;
+        let members = program.cycle_members(chart.active(rows[0]), cycle);
+        let mut slots = vec![None; members.len()];
+        let mut factors = vec![None; members.len()];
+        for &row in rows {
+            self.undo_joins(row, lane, |kind| kind != Kind::Loop);
+            let relation = chart.active(row);
+            let member = relation.index() - members.start;
+            slots[member] = Some(chart.value_at(row, lane));
+            factors[member] =
+                self.pass.input.factor(program.relations[relation].id, self.here[0], lane as u32);
+        }
+        cycles::close_backwards_with_factors(self.pass, cycle, &factors, &mut self.outside, &slots)?;
+        for slot in slots.into_iter().flatten() {
+            self.outside[slot].settle().map_err(|_| Halt::OutOfRange { bits_per_word: f64::NAN })?;
+        }
+        rows.iter().for_each(|&row| self.undo_joins(row, lane, |kind| kind == Kind::Loop));
+        Ok(())
+    }
+
+    /// Undoes the wanted steps among those that took one item.
+    #[inline(always)]
+    fn undo_joins(&mut self, row: RowId, lane: usize, is_wanted: impl Fn(Kind) -> bool) {
+        let Self { program, chart, .. } = *self;
+        self.stand_at(row, lane);
+        self.meter.work += 1;
+        let item = chart.value_at(row, lane);
+        let relation = &program.relations[chart.active(row)];
+        let joins = program.joins(&relation.item_joins).iter().chain(program.joins(&relation.row_joins));
+        for join in joins.filter(|join| !join.kind.takes_trigger_rows() && is_wanted(join.kind)) {
+            self.each_use(
+                join,
+                #[inline(always)]
+                |replay, output, parent, payload| {
+                    if join.kind.takes_stored_rows() {
+                        replay.undo_product(output, Some(item), RowId::new(payload), parent);
+                    } else if chart.lanes(parent).has(lane) {
+                        let parents = replay.outside[chart.value_at(parent, lane)].clone();
+                        replay.uses[output].add_product(&parents, &chart.values[item]);
+                        // The solver has done this for a copy within a cycle, and that has zero for its weight.
+                        replay.outside[item].add_product(&replay.weights[output], &parents);
+                    }
+                },
+            );
+        }
+    }
+
+    /// Calls `undo` with the output, the parent's row and the partner's payload of each use that the sweep made.
+    #[inline(always)]
+    fn each_use(&mut self, join: &Join, undo: impl Fn(&mut Self, usize, RowId, usize)) {
+        let Self { program, index, .. } = *self;
+        let layout = program.layout(join.layout);
+        let partners = index.partners(program, join, layout, &self.here);
+        for output in widen(&join.outputs).filter(|_| !partners.is_empty()) {
+            let Some(aim) = self.addresses.aim(program.outputs[output].parent, layout, &self.here) else {
+                continue;
+            };
+            self.meter.work += partners.len() * S::COST;
+            for entry in partners {
+                let parent = self.addresses.find(&aim, entry.half, &index.halves);
+                if parent < REFUSED {
+                    undo(self, output, RowId::new(parent as usize), entry.payload as usize);
+                }
+            }
+        }
+    }
+
+    /// Undoes `parent += weight * scalar * row`, where `scalar` is the place of an item's value.
+    #[inline(always)]
+    fn undo_product(&mut self, output: usize, scalar: Option<usize>, row: RowId, parent: RowId) {
+        let chart = self.chart;
+        let [own, parents] = [row, parent].map(|row| chart.lane_range(row));
+        let shared = own.start.max(parents.start)..own.end.min(parents.end);
+        if shared.is_empty() {
+            return;
+        }
+        let [own, parents] =
+            [row, parent].map(|row| chart.value_at(row, shared.start)..chart.value_at(row, shared.end));
+        let inside = &chart.values[own.clone()];
+        let [into, from] =
+            self.outside.get_disjoint_mut([own, parents]).expect("no row is a factor of itself");
+        let weight = &self.weights[output];
+        let passed = S::dot(from, inside);
+        let Some(scalar) = scalar else {
+            S::add_scaled(into, weight, from);
+            return self.uses[output].add_unchecked(&passed);
+        };
+        S::add_scaled(into, &weight.times(&chart.values[scalar]), from);
+        self.uses[output].add_product(&passed, &chart.values[scalar]);
+        self.outside[scalar].add_product(weight, &passed);
+    }
+}

@@ -1,0 +1,43 @@
+//! Counts derivations in floats, then in wrapping integers too, and only then in big ones.
+
+use super::{Packed, edges::Vertex, model::Kept};
+use crate::{
+    Numbered, Result,
+    chart::{Halt, Pass, Scratch},
+    compile::EmptyId,
+    limits::Budget,
+    values::{Count, Residue, Tally},
+};
+
+impl Packed {
+    /// `None` if the input does not parse.
+    pub fn count(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Count>> {
+        let Some(tally) = self.counted::<Tally>(scratch, budget)? else { return Ok(None) };
+        if let Some(count) = tally.exact() {
+            return Ok(Some(count));
+        }
+        if !tally.is_many() {
+            return Ok(self.counted::<Residue>(scratch, budget)?.map(|residue| tally.completed(residue)));
+        }
+        let used_empties = self.used_empties(scratch, budget)?;
+        let values = self.input.values::<Count>();
+        let pass = Pass { used_empties: used_empties.as_ref(), ..self.pass(&values.seeds, budget) };
+        self.total(self.fill(&pass, scratch).map_err(Halt::into_error)?.as_ref(), budget)
+    }
+
+    fn counted<S: Kept<Solved = S>>(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<S>> {
+        self.total(self.parse::<S>(scratch, budget)?.as_ref(), budget)
+    }
+
+    /// The empty parts that some parse uses, if it is worth finding them.
+    ///
+    /// Thirty rules can give an empty part a count of a billion digits. No input must pay for one that it does not use.
+    fn used_empties(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Numbered<EmptyId>>> {
+        let is_huge = |tally: &Tally| tally.is_many() && tally.exact().is_none();
+        if !self.model.valuation::<Tally>().known_empties().any(is_huge) {
+            return Ok(None);
+        }
+        let empty = |vertex| if let Vertex::Empty(empty) = vertex { Some(empty) } else { None };
+        Ok(Some(self.useful_vertices(scratch, budget)?.into_iter().filter_map(empty).collect()))
+    }
+}
