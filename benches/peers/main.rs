@@ -12,6 +12,7 @@ mod plot;
 mod python;
 mod sparse;
 mod table;
+mod wide;
 
 use std::path::PathBuf;
 
@@ -24,7 +25,7 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 struct Args {
     /// The tables to make; all by default
     tables: Vec<Table>,
-    /// A folder of NAME.cfg, NAME.pcfg or NAME.rules grammars, each with its sentences in NAME.txt
+    /// A folder of NAME.cfg, .pcfg, .fcfg, .rules or .gram grammars, each with its sentences in NAME.txt
     #[arg(long, value_name = "FOLDER")]
     real: Option<PathBuf>,
     /// The Python to run the peers in
@@ -42,6 +43,7 @@ struct Args {
 enum Table {
     Dense,
     Sparse,
+    Wide,
     Growth,
 }
 
@@ -54,6 +56,9 @@ fn main() -> Result {
     }
     if wanted(Table::Sparse) {
         sparse::run(&python::Python::with_nltk(&args.python)?, args.real.as_deref())?;
+    }
+    if let Some(folder) = args.real.as_deref().filter(|_| wanted(Table::Wide)) {
+        wide::run(folder)?;
     }
     if wanted(Table::Growth) {
         growth::run()?;

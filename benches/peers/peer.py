@@ -4,9 +4,10 @@ import json
 import math
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from importlib import import_module
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -29,8 +30,18 @@ def knows(grammar: Any, words: list[str]) -> bool:
     return True
 
 
+def count_trees(chart: Any, roots: Iterable[Any]) -> str:
+    """Trees are counted in the chart, as building them takes far longer."""
+
+    @cache
+    def trees(edge: Any) -> int:
+        return sum(math.prod(map(trees, children)) for children in chart.child_pointer_lists(edge))
+
+    return str(sum(map(trees, roots)))
+
+
 def nltk_counter(path: Path) -> Parser:
-    """The left-corner chart parser. Trees are counted in the chart, as building them takes far longer."""
+    """The left-corner chart parser."""
     import nltk
 
     grammar = nltk.CFG.fromstring(read(path))
@@ -40,14 +51,26 @@ def nltk_counter(path: Path) -> Parser:
         if not knows(grammar, words):
             return "0"
         chart = parser.chart_parse(words)
+        return count_trees(chart, chart.select(start=0, end=len(words), lhs=grammar.start(), is_complete=True))
 
-        @cache
-        def trees(edge: Any) -> int:
-            return sum(math.prod(map(trees, children)) for children in chart.child_pointer_lists(edge))
+    return count
 
-        return str(
-            sum(map(trees, chart.select(start=0, end=len(words), lhs=grammar.start(), is_complete=True)))
-        )
+
+def nltk_feature_counter(path: Path) -> Parser:
+    """The feature chart parser, without the time limit that newer releases give it."""
+    import nltk
+
+    grammar = nltk.grammar.FeatureGrammar.fromstring(read(path))
+    has_limit = "max_time" in signature(nltk.ChartParser).parameters
+    parser = nltk.FeatureChartParser(grammar, **({"max_time": None} if has_limit else {}))
+
+    def count(words: list[str]) -> Answer:
+        if not knows(grammar, words):
+            return "0"
+        chart = parser.chart_parse(words)
+        spanning = chart.select(start=0, end=len(words), is_complete=True)
+        phrases = (edge for edge in spanning if not isinstance(edge.lhs(), str))
+        return count_trees(chart, (edge for edge in phrases if edge.lhs().unify(grammar.start()) is not None))
 
     return count
 
@@ -81,7 +104,8 @@ def discodop_best(path: Path) -> Parser:
 
 def main() -> None:
     grammar, sentences = map(Path, sys.argv[1:])
-    load = {".cfg": nltk_counter, ".pcfg": nltk_best, ".rules": discodop_best}[grammar.suffix]
+    peers = {".cfg": nltk_counter, ".fcfg": nltk_feature_counter, ".pcfg": nltk_best, ".rules": discodop_best}
+    load = peers[grammar.suffix]
     # Importing is not timed.
     import_module("discodop.kbest" if load is discodop_best else "nltk")
     started = time.perf_counter()

@@ -21,7 +21,7 @@ pub fn run(python: &Python, real: Option<&Path>) -> Result {
     for grammar in files.iter().map(fs::DirEntry::path) {
         if grammar
             .extension()
-            .is_some_and(|ending| ["cfg", "pcfg", "rules"].iter().any(|known| ending == *known))
+            .is_some_and(|ending| ["cfg", "pcfg", "fcfg", "rules"].iter().any(|known| ending == *known))
         {
             let path = grammar.with_extension("txt");
             let text = fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
@@ -45,7 +45,7 @@ pub fn sentences(grammar: &Path, lengths: RangeInclusive<usize>, wanted: usize) 
 
 fn compare(python: &Python, grammar: &Path, sentences: &[String]) -> Result {
     let name = grammar.file_name().unwrap_or_default().to_string_lossy();
-    let (verb, task, field) = if name.ends_with(".cfg") {
+    let (verb, task, field) = if name.ends_with(".cfg") || name.ends_with(".fcfg") {
         ("count", "counted", "/count")
     } else {
         ("parse", "best trees", "/parses/0/log_weight")

@@ -71,7 +71,10 @@ fn show_best_parse(grammar: &Grammar, sentence: &str) -> Result<()> {
         return grammar.explainer()?.explain(&forest).map(drop);
     };
     shown(parse.steps());
-    for tree in [Some(parse.tree()), parse.target_tree(), parse.derivation_tree()].into_iter().flatten() {
+    for tree in [Some(parse.tree()), parse.target_tree(), parse.derivation_tree(), parse.feature_tree()]
+        .into_iter()
+        .flatten()
+    {
         assert!(!tree.to_string().is_empty());
     }
     assert_eq!(parse.alignment().is_some(), grammar.is_synchronous());

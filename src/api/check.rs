@@ -43,6 +43,7 @@ impl Grammar {
         let lengths = Lengths::new(rules);
         let fanout = rules.symbols.iter().map(|symbol| symbol.fanout).max().unwrap_or(1);
         let empty = lengths.inside(rules.start).is_none();
+        let ignores_features = matches!(outline, Some((_, Some(_))));
         let as_written = self.has_rules_as_written();
 
         let flaws = match self.deduction() {
@@ -51,6 +52,8 @@ impl Grammar {
                     automaton.typos(|name, known| nearest(name, known.iter().copied()).first().copied());
                 [typos, automaton.unused_lines(rules)?, cycles(rules, &lengths)].concat()
             }
+            // Features may well break the cycles that rules without them have.
+            None if ignores_features => Vec::new(),
             None => flaws(rules, &lengths, as_written),
         };
 
@@ -65,7 +68,9 @@ impl Grammar {
             let place =
                 first_rule.map_or_else(|| self.files().opened()[0].place_at(0..0), |rule| rule.place.clone());
             report.warning(place, "the language is empty: the start symbol never yields a string");
-        } else if let Some(warning) = leak(rules, &lengths, &Budget::start(&Limits::default()))? {
+        } else if !ignores_features
+            && let Some(warning) = leak(rules, &lengths, &Budget::start(&Limits::default()))?
+        {
             report.add(warning);
         }
         let mut warnings = report.finish()?;

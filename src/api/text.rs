@@ -9,12 +9,21 @@ use crate::{Diagnostic, Error, Format, Grammar, Result, formats, rules::Written,
 pub struct GrammarText {
     written: Written,
     weights: Option<String>,
+    relocated: Option<Relocated>,
     warnings: Vec<Diagnostic>,
+}
+
+/// A main file that names the grammar's other files by their whole paths.
+#[derive(Clone, Debug)]
+struct Relocated {
+    /// The file that was read, beside which the text needs no change.
+    original: PathBuf,
+    text: String,
 }
 
 impl GrammarText {
     pub(crate) fn new(written: Written) -> Self {
-        Self { written, weights: None, warnings: Vec::new() }
+        Self { written, weights: None, relocated: None, warnings: Vec::new() }
     }
 
     /// The main file.
@@ -36,11 +45,12 @@ impl GrammarText {
     ///
     /// With a lexicon, `path` must end in `.rules`, so that the lexicon cannot replace that of another grammar.
     /// [Weights](Self::weights) go to `path` with `.weights` added. If `path` is no name for a grammar, it gets them alone.
+    /// A main file that goes to another folder names the grammar's other files by their whole paths.
     pub fn files(&self, path: impl AsRef<Path>) -> Result<Vec<(PathBuf, &str)>> {
         let path = path.as_ref();
         if let Some(weights) = self.weights() {
             return Ok(match Format::of_path(path) {
-                Some(_) => vec![(weights_path(path), weights), (path.to_owned(), self.main())],
+                Some(_) => vec![(weights_path(path), weights), (path.to_owned(), self.main_at(path))],
                 None => vec![(path.to_owned(), weights)],
             });
         }
@@ -50,6 +60,14 @@ impl GrammarText {
         }
         let lexicon = self.lexicon().map(|text| (formats::lexicon_path(path), text));
         Ok(lexicon.into_iter().chain([(path.to_owned(), self.main())]).collect())
+    }
+
+    fn main_at(&self, path: &Path) -> &str {
+        let folder = |file: &Path| std::path::absolute(file).ok()?.parent()?.canonicalize().ok();
+        match &self.relocated {
+            Some(Relocated { original, text }) if folder(original) != folder(path) => text,
+            _ => self.main(),
+        }
     }
 
     /// What the format's own tool would object to, and how the language changes if it must.
@@ -62,8 +80,14 @@ impl Grammar {
     /// The grammar's own text, with its order and comments, and the weights it has now.
     pub fn to_text(&self) -> Result<GrammarText> {
         if let Some(grammar) = self.lexicalised() {
-            let written = Written { main: self.files().opened()[0].text().to_owned(), lexicon: None };
-            return Ok(GrammarText { weights: Some(grammar.weights_text()), ..GrammarText::new(written) });
+            let main = &self.files().opened()[0];
+            return Ok(GrammarText {
+                weights: Some(grammar.weights_text()),
+                relocated: grammar
+                    .relocated_text()
+                    .map(|text| Relocated { original: main.name().into(), text }),
+                ..GrammarText::new(Written { main: main.text().to_owned(), lexicon: None })
+            });
         }
         let lowered = self.lowered()?;
         lowered.front_end.rewrite(&lowered.rules).map(GrammarText::new)
@@ -110,6 +134,6 @@ impl Grammar {
         let written = formats::write(rules, format)?;
         let mut warnings = formats::objections(rules, format);
         warnings.extend(formats::spelling_warning(rules, self.format(), format));
-        Ok(GrammarText { written, weights: None, warnings })
+        Ok(GrammarText { warnings, ..GrammarText::new(written) })
     }
 }

@@ -143,6 +143,9 @@ pub(crate) trait Lexicalised: Send + Sync {
     /// The same grammar with a new weight for each production.
     fn reweighted(&self, weights: &mut dyn Iterator<Item = Weight>) -> Arc<dyn Lexicalised>;
 
+    /// Its main file as it must read in another folder, if it names other files by where they lie from it.
+    fn relocated_text(&self) -> Option<String>;
+
     /// The file that keeps its weights.
     fn weights_text(&self) -> String;
 

@@ -98,6 +98,10 @@ impl Lexicalised for Tag {
         Arc::new(Self { productions: productions.into(), ..self.clone() })
     }
 
+    fn relocated_text(&self) -> Option<String> {
+        self.lexicon.relocated_text()
+    }
+
     fn weights_text(&self) -> String {
         weights::write(&self.lexicon, &self.productions)
     }

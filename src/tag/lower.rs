@@ -1,4 +1,7 @@
 //! From expanded states to the rule form.
+//!
+//! A state becomes a symbol, and an edge a rule. A state that can only be one word, or nothing, is written into the
+//! rules that use it: `VP -> V NP` with `V -> "saw"` comes out as `VP -> "saw" NP`.
 
 use std::sync::Arc;
 

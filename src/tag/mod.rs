@@ -39,5 +39,6 @@ pub(crate) use expansion::check_size;
 pub(crate) use grammar::Tag;
 pub(crate) use lexicon::{
     AnchorLemma, Anchoring, Dictionary, Elementary, ElementaryDraft, Equation, EquationTarget, LemmaEntry,
-    LexicalEntry, Lexicon, NodeKind, NodeSide, Sameness, Word, WordAnalysis, weights::weights_path,
+    LexicalEntry, Lexicon, NodeKind, NodeSide, Relocation, Sameness, Word, WordAnalysis,
+    weights::weights_path,
 };

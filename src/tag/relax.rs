@@ -31,8 +31,13 @@ impl Tag {
         };
         let mut ignored = self.features_of(&Selection::new(&self.lexicon, &input()?, budget)?);
         let Some(mut best) = attempt(&[&ignored[..], &[FEATURES]].concat())? else { return Ok(None) };
+        // What the start asks for is enforced first. Otherwise "he sleep" is blamed for being a subjunctive, rather
+        // than for its agreement.
+        let of_start: Vec<NameId> = self.lexicon.start_features.features().collect();
+        let (first, later): (Vec<NameId>, _) = ignored.iter().partition(|name| of_start.contains(name));
+        let mut suspects = vec![later, first];
+        suspects.retain(|group| !group.is_empty());
         // Most features are innocent, so they are tried in halves.
-        let mut suspects = vec![ignored.clone()];
         while let Some(mut group) = suspects.pop() {
             let others: Vec<NameId> = ignored.iter().copied().filter(|name| !group.contains(name)).collect();
             if let Some(lowered) = attempt(&others)? {

@@ -1,15 +1,17 @@
 //! NLTK's feature grammars, `.fcfg`. Each rule becomes an elementary tree of one level, where nothing adjoins.
 
+mod atoms;
+mod categories;
 mod rivals;
 mod rules;
-mod syntax;
+mod scanner;
 mod term;
 
 use std::sync::Arc;
 
 use self::{
     rules::{Daughter, FeatureRule, FeatureRules},
-    syntax::CategoryScanner,
+    scanner::CategoryScanner,
     term::{FeatureTerm, RuleScope},
 };
 use super::{Format, Loaded, wording::spaced_word};

@@ -3,7 +3,7 @@
 use std::{rc::Rc, sync::Arc};
 
 use super::{
-    syntax::{CategoryScanner, ScanResult},
+    scanner::{CategoryScanner, ScanResult},
     term::FeatureTerm,
 };
 use crate::{

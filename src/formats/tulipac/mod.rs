@@ -15,7 +15,7 @@ use self::{cursor::Mention, link::Linker};
 use super::Loaded;
 use crate::{
     Map, Options, Result,
-    tag::{Lexicon, Sameness},
+    tag::{Lexicon, Relocation, Sameness},
     text::{Files, Report, Source},
 };
 
@@ -34,6 +34,7 @@ pub(crate) fn read(
         (identity(Path::new(source.name())), declarations)
     };
     let mut open = vec![enter(source, report)];
+    let mut relocations = Vec::new();
     let mut finished = Map::from_iter([(open[0].0.clone(), false)]);
     // What a file includes comes before its own declarations, wherever the `#include` stands.
     while let Some((file, mut declarations)) = open.pop() {
@@ -44,6 +45,9 @@ pub(crate) fn read(
         };
         open.push((file, declarations));
         let Some(path) = locate(&include, files, report) else { continue };
+        if open.len() == 1 {
+            relocations.push(relocation(&include, &path));
+        }
         match finished.get(&identity(&path)) {
             Some(true) => {}
             Some(false) => {
@@ -59,6 +63,7 @@ pub(crate) fn read(
         lexicon.faults.drain(..).for_each(|(_, place, message)| report.error(place, message));
         report.stop_on_errors()?;
     }
+    lexicon.relocations = relocations;
     linker.finish(&mut lexicon, report);
     lexicon.settle_faults(source, report)?;
     lexicon.choose_start(options.start.as_deref(), &["S"], report)?;
@@ -75,6 +80,12 @@ fn locate(include: &Mention, files: &Files, report: &mut Report) -> Option<PathB
         report.error(include.place.clone(), message);
     }
     found
+}
+
+fn relocation(include: &Mention, found: &Path) -> Relocation {
+    let path = identity(found).display().to_string();
+    let quote = if path.contains('\'') { '"' } else { '\'' };
+    Relocation { place: include.place.clone(), replacement: format!("{quote}{path}{quote}") }
 }
 
 /// The same for all the paths to one file.

@@ -50,7 +50,11 @@ impl<'d> XmgReader<'d> {
         for &part in parts.iter().filter(|&&part| is_semantics(part)) {
             self.ignore_semantics(part);
         }
-        let tree = self.xml.single(&parts, "tree");
+        let mut trees = parts.iter().copied().filter(|&part| xml::name(part) == "tree");
+        let tree = trees.next();
+        if let Some(second) = trees.next() {
+            self.xml.warning(second, "only an entry's first `<tree>` is used, as in TuLiPA");
+        }
         let nodes = tree.map(|tree| self.xml.children(tree, &["node"])).unwrap_or_default();
         let Some(root) = self.xml.single(&nodes, "node") else {
             // XMG also writes out the classes that describe only a frame.

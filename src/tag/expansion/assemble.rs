@@ -1,5 +1,8 @@
 //! Puts the [cuts](Cut) of the selected trees together into a [`Skeleton`], with their words and with the trees that
 //! can go at each site.
+//!
+//! Parts are shared. `S { NP! VP { V+ } }` and `S { NP! VP { V+ NP! } }` have one part for the subject, if they ask the
+//! same of it, and it has one step: from the part of all the trees with the root `NP`.
 
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;

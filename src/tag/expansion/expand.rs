@@ -4,72 +4,27 @@
 //! result, so each derivation of the skeleton whose features unify is exactly one derivation of states. Variables
 //! and choices of atoms stay as they are: nothing is grounded.
 //!
+//! ```text
+//! words      the: D[num=?]    sheep: N[num=?]    owls: N[num=pl]
+//! step       NP[num=?n] from D[num=?n] and N[num=?n]
+//! states     NP[num=?] for "the sheep", and NP[num=pl] for "the owls"
+//! ```
+//!
 //! Each state also has an [extent](super::extent), and two states are tried together only if they can be neighbours.
 //! When a state's extent grows, it is tried again.
 
-use std::{collections::VecDeque, ops::Range};
+use std::collections::VecDeque;
 
 use super::{
-    extent::{self, Borders, MOST_ROWS, Ruler},
+    extent::{self, Borders, MOST_ROWS},
     input::InputWords,
     skeleton::{Skeleton, SkeletonStep, check_size},
+    states::{Application, FoundState, FoundStates, StateId},
     workshop::Workshop,
 };
 use crate::{
-    Error, Limit, Map, Result,
-    features::StructureId,
-    limits::Budget,
-    tables::{Groups, ids},
-    tag::lexicon::Lexicon,
+    Error, Limit, Map, Result, features::StructureId, limits::Budget, tables::Groups, tag::lexicon::Lexicon,
 };
-
-ids! {
-    /// A part with one set of features.
-    StateId
-}
-
-/// A step, applied to states.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Application {
-    step: u32,
-    /// The default stands where the step has no input.
-    pub inputs: [StateId; 2],
-}
-
-impl Application {
-    pub fn step(&self) -> usize {
-        self.step as usize
-    }
-
-    fn key(&self) -> (u32, StateId, StateId) {
-        (self.step, self.inputs[0], self.inputs[1])
-    }
-}
-
-/// All that a skeleton derives somewhere in the input.
-pub(crate) struct FoundStates {
-    pub states: Vec<FoundState>,
-    /// Each with the state that it makes.
-    pub edges: Vec<(StateId, Application)>,
-    /// The state of the skeleton's start, if it has one. The start has no features, so it never has two.
-    pub start: Option<StateId>,
-    /// The extents of all the states, one after another.
-    pub spans: Vec<u64>,
-    pub ruler: Ruler,
-}
-
-pub(crate) struct FoundState {
-    pub part: usize,
-    features: StructureId,
-    /// Where its extent is, among [`FoundStates::spans`].
-    pub extent: Range<usize>,
-    /// The fewest words that it derives. Extents wrap around in a long sentence, and this does not.
-    shortest: usize,
-    /// Its place among the [`Member`]s of its part.
-    rank: usize,
-    /// The edges that have it as their only input, once its first turn has found them.
-    followers: Option<Range<usize>>,
-}
 
 /// A state as its partners see it. A part's members lie side by side, since every one is looked at in turn.
 #[derive(Clone, Copy)]
@@ -137,16 +92,6 @@ pub(crate) fn expand(
     expander.run()?;
     let start = expander.members[skeleton.start].first().map(|member| member.state);
     Ok(FoundStates { start, ..expander.found })
-}
-
-impl FoundStates {
-    pub fn extent(&self, state: StateId) -> &[u64] {
-        &self.spans[self.states[state].extent.clone()]
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of_val(&*self.states) + size_of_val(&*self.edges) + size_of_val(&*self.spans)
-    }
 }
 
 impl Expander<'_> {

@@ -6,7 +6,7 @@
 //! | [`select`] | the trees that its words select, with the words' features |
 //! | [`factor`] | each tree's features, cut into recipes of at most two inputs |
 //! | [`mod@assemble`] | the [`skeleton`]: steps whose symbols still have variables |
-//! | [`mod@expand`] | the features that each step can have, and the [`extent`] where its strings can lie |
+//! | [`mod@expand`] | the [`states`]: the features that each step can have, and the [`extent`] where its strings can lie |
 //! | [`prune`] | those that a derivation of the whole input could use |
 //!
 //! A [`workshop`] keeps what the next input can use again.
@@ -18,6 +18,7 @@ mod input;
 mod factor;
 mod select;
 mod skeleton;
+mod states;
 
 mod workshop;
 

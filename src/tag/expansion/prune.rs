@@ -9,9 +9,9 @@ use std::collections::VecDeque;
 use smallvec::SmallVec;
 
 use super::{
-    expand::{Application, FoundStates, StateId},
     extent::{self, InputString, MOST_ROWS},
     skeleton::{Action, Skeleton},
+    states::{Application, FoundStates, StateId},
 };
 use crate::{Result, limits::Budget, tables::Groups};
 

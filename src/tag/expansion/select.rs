@@ -1,4 +1,8 @@
 //! Selecting trees by the words of the input, and putting the words' features on them.
+//!
+//! In "she sees her", `sees` selects each tree of its family, with `[tensed=yes]`: two instances, if the family has two
+//! trees. `she` and `her` select the same tree with different cases, so they make two more. Words that add the same
+//! features share one instance, whose leaf is a choice among them.
 
 use std::sync::Arc;
 

@@ -14,4 +14,4 @@ pub(crate) use dictionary::{AnchorLemma, Dictionary, LemmaEntry, LookedUp, WordA
 pub(crate) use draft::ElementaryDraft;
 pub(crate) use elementary::{Elementary, NodeKind, NodeSide, NodeSides, Word};
 pub(crate) use entry::{Anchoring, Equation, EquationTarget, LexicalEntry, Sameness};
-pub(crate) use model::Lexicon;
+pub(crate) use model::{Lexicon, Relocation};

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 
 use super::{
     dictionary::Dictionary,
-    elementary::{Elementary, Word},
+    elementary::{Elementary, ElementaryNode, NodeKind, Word},
     entry::{Anchoring, LexicalEntry, Sameness},
 };
 use crate::{
@@ -15,6 +15,13 @@ use crate::{
     features::{Frozen, NameId, Names},
     text::Place,
 };
+
+/// A stretch of the main file that names other files by where they lie from it, and what names them from anywhere.
+#[derive(Debug)]
+pub(crate) struct Relocation {
+    pub place: Place,
+    pub replacement: String,
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Lexicon {
@@ -48,6 +55,8 @@ pub(crate) struct Lexicon {
     pub contradictory: Vec<usize>,
     /// Flaws too slight to warn of each time that the grammar is read.
     pub remarks: Vec<Diagnostic>,
+    /// In the order of the text.
+    pub relocations: Vec<Relocation>,
 }
 
 impl Lexicon {
@@ -134,6 +143,30 @@ impl Lexicon {
         } else {
             &tree.name
         }
+    }
+
+    /// How messages name a tree: ``tree `αNXN` ``, or ``rule `S -> NP VP` ``. A rule goes without its features, which
+    /// can run to thousands of characters.
+    pub fn title(&self, tree: &Elementary) -> String {
+        if !self.is_context_free {
+            return format!("tree `{}`", tree.name);
+        }
+        let symbol = |node: &ElementaryNode| match node.kind {
+            NodeKind::Word(word) => Some(format!("'{}'", self.words[word?])),
+            _ => Some(node.category.map_or("_", |category| self.name(category)).to_owned()),
+        };
+        let mut symbols: Vec<String> = tree.nodes.iter().filter_map(symbol).collect();
+        symbols.insert(1, "->".to_owned());
+        format!("rule `{}`", symbols.join(" "))
+    }
+
+    /// The main file as it must read if it is saved in another folder. Nothing if it names no other file.
+    pub fn relocated_text(&self) -> Option<String> {
+        let mut text = self.relocations.first()?.place.source.text().to_owned();
+        for Relocation { place, replacement } in self.relocations.iter().rev() {
+            text.replace_range(place.bytes.clone(), replacement);
+        }
+        Some(text)
     }
 
     /// What messages call a tree.

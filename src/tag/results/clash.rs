@@ -63,18 +63,8 @@ impl TagFrontEnd {
     }
 
     fn title(&self, used: &TreeUse) -> String {
-        if self.lexicon.is_context_free {
-            // A rule's own text can run to thousands of characters.
-            let nodes = used.tree.nodes.iter().enumerate().filter_map(|(at, node)| match node.kind {
-                NodeKind::Word(_) => Some(format!("'{}'", self.input.spelling(used.word_at(at)?))),
-                _ => Some(node.category.map_or("_", |category| self.lexicon.name(category)).to_owned()),
-            });
-            let mut symbols: Vec<String> = nodes.collect();
-            symbols.insert(1, "->".to_owned());
-            return format!("rule `{}`", symbols.join(" "));
-        }
         let anchors: Vec<&str> = used.anchors().map(|word| self.input.spelling(word)).collect();
         let of = if anchors.is_empty() { String::new() } else { format!(" of \"{}\"", anchors.join(" ")) };
-        format!("tree `{}`{of}", used.tree.name)
+        self.lexicon.title(used.tree) + &of
     }
 }

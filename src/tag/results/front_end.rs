@@ -54,10 +54,7 @@ impl FrontEnd for TagFrontEnd {
         let why = "is unreachable or unproductive: no derivation whose features unify uses it";
         let warning = |&tree: &usize| {
             let tree = &self.lexicon.trees[tree];
-            Diagnostic::warning(
-                tree.place().clone(),
-                format!("{} `{}` {why}", self.lexicon.noun(), tree.name),
-            )
+            Diagnostic::warning(tree.place().clone(), format!("{} {why}", self.lexicon.title(tree)))
         };
         selected.difference(&self.trees).map(warning).chain(self.lexicon.remarks.iter().cloned()).collect()
     }

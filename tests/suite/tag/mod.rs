@@ -1,9 +1,13 @@
-//! Tree-adjoining grammars.
+//! Tree-adjoining grammars, and the other grammars with features.
 
 mod enumeration;
+mod fcfg;
 mod growth;
+mod textbook;
 mod tulipac;
+mod weights;
 mod xmg;
+mod xtag;
 
 use treefold::Grammar;
 
@@ -21,4 +25,16 @@ fn trees(grammar: &Grammar, sentence: &str) -> Vec<String> {
     let mut trees: Vec<String> = forest.parses().map(|parse| parse.unwrap().tree().to_string()).collect();
     trees.sort();
     trees
+}
+
+/// The best tree of a sentence, with its features.
+fn features(grammar: &Grammar, sentence: &str) -> String {
+    let parse = grammar.parser().parse(sentence).unwrap().best().unwrap().unwrap();
+    parse.feature_tree().unwrap().to_string()
+}
+
+/// The features that are blamed for a rejection.
+fn blamed(grammar: &Grammar, sentence: &str) -> Vec<String> {
+    let clashes = grammar.clashes(&grammar.parser().parse(sentence).unwrap()).unwrap();
+    clashes.into_iter().map(|clash| clash.feature).collect()
 }

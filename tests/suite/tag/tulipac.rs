@@ -2,7 +2,7 @@
 
 use treefold::{Format, Grammar};
 
-use super::{counts, trees};
+use super::{counts, features, trees};
 use crate::run::Folder;
 
 const AGREEMENT: &str = "
@@ -68,6 +68,29 @@ fn altos_empty_word_is_empty() {
     assert_eq!(trees(&grammar, "go"), ["(S (NP ) (V go))"]);
     let cycle = read("tree verb: S+  tree loop: S { S* E+ }  word go: verb  word '*E*': loop");
     assert_eq!(counts(&cycle, &["go"]), "inf");
+}
+
+#[test]
+fn empty_quotes_are_not_the_empty_word() {
+    let grammar = read("tree verb: S { NP! V+ }  tree pro: NP+  word go: verb  word '': pro");
+    assert_eq!(counts(&grammar, &["go"]), "0");
+    assert!(grammar.warnings()[0].message().contains("the empty word is '*E*'"));
+}
+
+#[test]
+fn a_faulty_tree_among_sound_ones_is_left_out() {
+    let grammar =
+        read("tree a: S+  tree b: S { B+ }  tree c: S { S* S* C+ }  word a: a  word b: b  word c: c");
+    assert_eq!(counts(&grammar, &["a", "b", "ac"]), "1 1 0");
+    assert!(grammar.warnings()[0].message().ends_with("tree `c` is left out"));
+}
+
+#[test]
+fn features_are_shown_as_the_whole_derivation_leaves_them() {
+    assert_eq!(
+        features(&read(AGREEMENT), "you sees"),
+        "(S[] (NP[case=nom,num=sg] you) (VP[num=sg,tensed=yes] (V[num=sg,tensed=yes] sees)))"
+    );
 }
 
 #[test]

@@ -182,6 +182,73 @@ fn semantics_and_frames_get_one_note() {
     assert_eq!(counts(&grammar, &["he goes"]), "1");
 }
 
+#[test]
+fn an_empty_choice_stands_for_the_one_with_its_name() {
+    let choice = "x=<vAlt coref='@C'><sym value='1'/><sym value='2'/></vAlt>";
+    let word = |word, value| node("std", &["cat=w", value], &[leaf("lex", &[word])]);
+    let slots = [leaf("subst", &["cat=w", choice]), leaf("subst", &["cat=w", "x=<vAlt coref='@C'/>"])];
+    let words = [word("cat=a", "x=1"), word("cat=b", "x=2"), word("cat=c", "x=3")];
+    let grammar = plain(&[&words[..], &[node("std", &["cat=s"], &slots)]].concat());
+    assert_eq!(counts(&grammar, &["aa", "bb", "ab", "cc"]), "1 1 0 0");
+}
+
+#[test]
+fn children_make_a_substitution_node_an_inner_one_and_give_way_to_an_anchors_word() {
+    let below = |word| [leaf("lex", &[word])];
+    let children =
+        [node("subst", &["cat=np"], &below("cat=it")), node("anchor", &["cat=v"], &below("cat=x"))];
+    let entries = [entry("verb", node("std", &["cat=s"], &children), &[])];
+    let grammar = anchored(&entries, &[("rains", "v", "verb", "", &[])]).unwrap();
+    assert_eq!(trees(&grammar, "it rains"), ["(s (np it) (v rains))"]);
+}
+
+#[test]
+fn a_lemmas_semantic_arguments_reach_the_nodes_through_the_interface() {
+    let children = [leaf("subst", &["cat=np", "kind=@K"]), leaf("anchor", &["cat=v"])];
+    let entries = [
+        entry("verb", node("std", &["cat=s"], &children), &["agent=@K"]),
+        entry("noun", leaf("anchor", &["cat=np"]), &[]),
+    ];
+    let semantics =
+        format!("<sem><semclass name='Act'><args>{}</args></semclass></sem>", fs(&["agent=alive"]));
+    let words: &[(_, _, _, _, &[&str])] = &[
+        ("sleep", "v", "verb", &*semantics, &[]),
+        ("owls", "np", "noun", "", &["kind=alive"]),
+        ("ideas", "np", "noun", "", &["kind=abstract"]),
+    ];
+    assert_eq!(counts(&anchored(&entries, words).unwrap(), &["owls sleep", "ideas sleep"]), "1 0");
+}
+
+#[test]
+fn a_faulty_tree_among_sound_ones_is_left_out() {
+    let word = |mark, word| node(mark, &["cat=s"], &[leaf("lex", &[word])]);
+    let grammar = plain(&[word("std", "cat=a"), word("star", "cat=b"), word("std", "cat=c")]);
+    assert_eq!(counts(&grammar, &["a", "b", "c"]), "1 0 1");
+    let [warning] = grammar.warnings() else { panic!("{:?}", grammar.warnings()) };
+    assert!(warning.message().ends_with("tree `t` is left out"), "{warning}");
+}
+
+#[test]
+fn only_the_first_tree_of_an_entry_is_used() {
+    let tree = |word| format!("<tree>{}</tree>", node("std", &["cat=s"], &[leaf("lex", &[word])]));
+    let text = format!("<grammar><entry>{}{}</entry></grammar>", tree("cat=a"), tree("cat=b"));
+    let grammar = Grammar::from_text(&text, Format::Xmg).unwrap();
+    assert_eq!(counts(&grammar, &["a", "b"]), "1 0");
+    assert!(grammar.warnings()[0].message().contains("first `<tree>`"));
+}
+
+#[test]
+fn the_manuals_differences_from_tulipa_hold() {
+    let fits = |slot: &[&str], root: &[&str]| {
+        let clause = node("std", &["cat=s"], &[leaf("lex", &["cat=a"]), leaf("subst", slot)]);
+        counts(&plain(&[clause, node("std", root, &[leaf("lex", &["cat=b"])])]), &["ab"]) == "1"
+    };
+    assert!(fits(&[], &["cat=w"]));
+    assert!(fits(&["cat=w"], &["cat=w", "lex=other"]));
+    assert!(!fits(&["cat=w", "x=1|2"], &["cat=w", "x=3|4"]));
+    assert!(fits(&["cat=w", &format!("x={}", fs(&["cat=v"]))], &["cat=w", &format!("x={}", fs(&["y=1"]))]));
+}
+
 fn refusal(text: &str) -> String {
     Grammar::from_text(text, Format::Xmg).err().unwrap().to_string()
 }
