@@ -143,7 +143,7 @@ impl Adviser {
         if let Some(hint) = self.on_language.get_or_init(|| self.on_language()) {
             return vec![hint.clone()];
         }
-        self.on_words(forest).into_iter().chain(self.on_sentence(forest)).collect()
+        self.on_text(forest)
     }
 
     /// The same, but only if the sentence has unknown words. That is cheap enough for every line of a corpus.
@@ -151,7 +151,7 @@ impl Adviser {
         if forest.unknown_words().is_empty() {
             return Vec::new();
         }
-        self.on_words(forest).into_iter().chain(self.on_sentence(forest)).collect()
+        self.on_text(forest)
     }
 
     fn on_language(&self) -> Option<Hint> {
@@ -166,6 +166,21 @@ impl Adviser {
         };
         let budget = Budget::start(&Limits { memory: Some(MOST_EXPANDED), ..Limits::default() });
         on_rules(&lexicalised.lower(None, &budget).ok()?.rules)
+    }
+
+    /// A capital is reported once: with its word if letter case is all that is wrong, and else with the sentence.
+    fn on_text(&self, forest: &Forest) -> Vec<Hint> {
+        let mut hints = self.on_words(forest);
+        let on_sentence = self.on_sentence(forest);
+        if let Some(Hint::Retyped(accepted)) = &on_sentence {
+            let typed = forest.sentence().words().iter();
+            if typed.map(|word| recased(word, &hints)).eq(accepted.words()) {
+                return hints;
+            }
+            hints.retain(|hint| !matches!(hint, Hint::LetterCase { .. }));
+        }
+        hints.extend(on_sentence);
+        hints
     }
 
     fn on_words(&self, forest: &Forest) -> Vec<Hint> {
@@ -242,9 +257,9 @@ impl Adviser {
         };
         let mended: Vec<String> = words.into_iter().filter_map(mend).collect();
         let Some((first, rest)) = mended.split_first() else { return Vec::new() };
-        let recased = [&[with_other_initial(first)], rest].concat();
+        let other_initial = [&[with_other_initial(first)], rest].concat();
         let mut retypings = Vec::new();
-        for words in [mended, recased] {
+        for words in [mended, other_initial] {
             let ends_in_mark = words.last().is_some_and(|last| FINAL_MARKS.contains(&last.as_str()));
             let bare = &words[..words.len() - usize::from(ends_in_mark)];
             retypings.extend([words.clone(), bare.to_vec()]);
@@ -252,6 +267,15 @@ impl Adviser {
         }
         retypings
     }
+}
+
+/// `typed` in the letter case that one of the `hints` gives it.
+fn recased<'a>(typed: &'a String, hints: &'a [Hint]) -> &'a String {
+    let known = hints.iter().find_map(|hint| match hint {
+        Hint::LetterCase { word, known } if word == typed => Some(known),
+        _ => None,
+    });
+    known.unwrap_or(typed)
 }
 
 fn characters(text: &str) -> Vec<String> {

@@ -48,6 +48,14 @@ fn a_remedy_that_would_not_work_is_not_offered() {
 }
 
 #[test]
+fn a_capital_is_mentioned_once() {
+    for typed in ["She saw owls", "She saw owls."] {
+        let notes = notes(OWLS, &[typed]);
+        assert_eq!(notes.matches("letter case").count() + notes.matches("capital").count(), 1, "{notes}");
+    }
+}
+
+#[test]
 fn an_empty_language_is_mentioned_once() {
     assert_eq!(notes("S -> S 'a'", &["a", "aa", "aaa"]).matches("language is empty").count(), 1);
 }

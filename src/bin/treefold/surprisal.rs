@@ -22,9 +22,7 @@ const MISSING: &str = "NA";
 
 /// Give each word's surprisal in bits, and the likeliest next words
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  treefold surprisal english.pcfg \"the horse raced past the barn fell\" -o horse.svg"
-)]
+#[command(after_help = "Example:\n  treefold surprisal example:arithmetic \"x + y\" --next 2")]
 pub struct Args {
     #[command(flatten)]
     batch: Batch,
