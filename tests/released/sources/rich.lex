@@ -1,0 +1,3 @@
+is	V 4
+he	N 3
+rich	A 4	N 1

@@ -1,0 +1,40 @@
+//! The released command's flags, exit statuses and JSON, on grammars of our own and on the files that it wrote.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+use super::{keeps, records, released, released_text, strings};
+use crate::run::{BINARY, Folder, Run, treefold};
+
+#[test]
+fn every_released_flag_is_still_offered() {
+    for line in released_text("flags.txt").lines() {
+        let (command, flags) = line.split_once(": ").unwrap();
+        let args: Vec<&str> = command.split(' ').chain(["--help"]).collect();
+        let help = treefold(&args).stdout;
+        let offered: Vec<&str> = help.split(|c: char| !c.is_alphanumeric() && c != '-').collect();
+        for flag in flags.split(' ') {
+            assert!(offered.contains(&flag), "`treefold {command}` has lost {flag}");
+        }
+    }
+}
+
+#[test]
+fn every_recorded_run_gives_what_it_gave() {
+    let changes: Vec<String> = records("runs.jsonl").iter().filter_map(change).collect();
+    assert!(changes.is_empty(), "{}", changes.join("\n\n"));
+}
+
+/// How a run differs from its record, if it does.
+fn change(record: &Value) -> Option<String> {
+    let scratch = Folder::with(&[]);
+    let in_scratch = |arg: &str| if arg == "OUTPUT" { scratch.path(arg) } else { arg.into() };
+    let args = strings(&record["args"]).into_iter().map(in_scratch);
+    let run = Run::of(Command::new(BINARY).args(args).current_dir(released("")), b"");
+    let has_same_output = match record["stdout"].as_str() {
+        Some(text) => run.stdout == text,
+        None => keeps(&record["json"], &run.json().into()),
+    };
+    (record["status"] != run.status || !has_same_output).then(|| format!("{record}\nnow gives {run:?}"))
+}
