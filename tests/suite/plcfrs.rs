@@ -57,3 +57,14 @@ fn new_weights_go_where_the_old_ones_stood() {
         "ROOT A 0 0.25 \nROOT\u{2003}A B 01 0.75\n"
     );
 }
+
+#[test]
+fn the_rounding_of_many_weights_is_not_taken_for_a_flaw() {
+    let words = 100_000;
+    let weight = 1.0 / f64::from(words);
+    let total: f64 = (0..words).map(|_| weight).sum();
+    assert!((total - 1.0).abs() > 1e-12);
+    let text: String = (0..words).map(|word| format!("S(\"{word}\") @ {weight}\n")).collect();
+    let written = Grammar::from_text(&text, Format::Mcfg).unwrap().convert(Format::Plcfrs).unwrap();
+    assert_eq!(written.main(), "ROOT\tS\t0\t1\n");
+}

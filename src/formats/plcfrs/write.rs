@@ -19,7 +19,7 @@ use crate::{
 const ROOT: &str = "ROOT";
 
 pub(in crate::formats) fn write(rules: &RuleSet) -> Result<Written> {
-    let totals = rules.total_weights();
+    let totals = rounded_totals(rules);
     for rule in &rules.rules {
         if let Some(why) = obstacle(rules, rule) {
             return misfit(rule, Format::Plcfrs, why);
@@ -43,6 +43,19 @@ pub(in crate::formats) fn write(rules: &RuleSet) -> Result<Written> {
         _ => escaped(name).replace(|c: char| c.is_whitespace() || c.is_control(), "_"),
     });
     Ok(Written { main: phrasal_rules(&rules, &names), lexicon: Some(lexicon(&rules, &names)) })
+}
+
+/// The sum of each symbol's weights, or 1 if rounding alone can explain the difference. That grows with every term,
+/// and a treebank's tag has many thousands.
+fn rounded_totals(rules: &RuleSet) -> Vec<Weight> {
+    let mut errors = vec![0.0; rules.symbols.len()];
+    for rule in &rules.rules {
+        errors[rule.head.index()] += f64::EPSILON;
+    }
+    let rounded = |(total, error): (Weight, f64)| {
+        if (total.to_f64() - 1.0).abs() <= error { Weight::ONE } else { total }
+    };
+    rules.total_weights().into_iter().zip(errors).map(rounded).collect()
 }
 
 fn obstacle(rules: &RuleSet, rule: &Rule) -> Option<&'static str> {

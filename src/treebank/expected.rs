@@ -1,0 +1,181 @@
+//! The tree with the most expected correct constituents, from each constituent's probability (Goodman 1996).
+//!
+//! If three parses weigh 0.4, 0.3 and 0.3, and only the last two have some `NP`, then the best parse lacks a constituent
+//! that is right with probability 0.6. This tree has it.
+//!
+//! Any further constituent would add a little to the expectation, so the tree is held to the size that the sentence's
+//! parses have on average. To that end each constituent pays a price, and the price is found by bisection. At any price,
+//! no tree of the resulting size is better.
+
+use std::ops::Range;
+
+use super::{OrderedMap, annotation::WordRuns, labels::WRAPPER, nesting::best_nesting};
+use crate::{
+    Result, Tree,
+    limits::Budget,
+    tree::{Brackets, Style},
+};
+
+/// How often the range of prices is halved, at most.
+const BISECTIONS: usize = 12;
+
+/// A labelled set of words, with the expected number of such nodes in a parse.
+pub(crate) struct LikelyNode<'a> {
+    pub label: &'a str,
+    /// Maximal runs of words, from left to right; at least one.
+    pub spans: &'a [Range<usize>],
+    pub probability: f64,
+    pub is_tag: bool,
+}
+
+/// Labels with their probabilities.
+type LikelyLabels<'a> = Vec<(&'a str, f64)>;
+
+/// The phrases and the tags of a tree, before the labels that share their words are put in order.
+pub(crate) struct ExpectedTree<'a> {
+    /// Each comes before those that it holds.
+    phrases: Vec<(WordRuns, Vec<&'a str>)>,
+    tags: Vec<Option<&'a str>>,
+}
+
+impl<'a> ExpectedTree<'a> {
+    /// For a sentence of at least one word.
+    pub fn new(nodes: impl Iterator<Item = LikelyNode<'a>>, words: usize, budget: &Budget) -> Result<Self> {
+        let mut tags = vec![LikelyLabels::new(); words];
+        let sentence: WordRuns = std::iter::once(0..words).collect();
+        let mut phrases: OrderedMap<WordRuns, LikelyLabels<'a>> = OrderedMap::from_iter([(sentence, Vec::new())]);
+        for LikelyNode { label, spans, probability, is_tag } in nodes {
+            let labels =
+                if is_tag { &mut tags[spans[0].start] } else { phrases.entry(spans.iter().cloned().collect()).or_default() };
+            // A cycle can repeat a node, but the tree has it once.
+            labels.push((label, probability.min(1.0)));
+        }
+        let usual_size: f64 = phrases.values().map(|labels| total(labels)).sum();
+        for labels in phrases.values_mut() {
+            // Labels that are each other's rivals, and never stand one above the other, add up to at most 1.
+            const ROUNDING: f64 = 1e-6;
+            let most = (total(labels) - ROUNDING).ceil();
+            keep_likeliest(labels, most as usize);
+        }
+        let tags: Vec<_> = tags.into_iter().map(likeliest_tag).collect();
+        // The tree needs a root, whatever the price.
+        match phrases[0].first_mut() {
+            Some((_, probability)) => *probability = 1.0,
+            None if words == 1 && tags[0].is_some() => {}
+            None => phrases[0].push((WRAPPER, 1.0)),
+        }
+        Ok(Self { phrases: of_size(&phrases, usual_size, words, budget)?, tags })
+    }
+
+    /// Whether some words have two phrases, whose order must be decided.
+    pub fn has_chains(&self) -> bool {
+        self.phrases.iter().any(|(_, labels)| labels.len() > 1)
+    }
+
+    /// Of the labels that share their words, one that `is_above` more of the others comes higher.
+    pub fn tree(mut self, words: &[&str], style: Style, is_above: impl Fn(&str, &str) -> bool) -> Tree {
+        #[derive(Clone, Copy)]
+        enum Part {
+            Phrase(usize),
+            Word(usize),
+            End,
+        }
+        // Each phrase's children with their first words. The last list holds the root.
+        let outside = self.phrases.len();
+        let mut children = vec![Vec::new(); outside + 1];
+        let mut innermost = vec![outside; words.len()];
+        for (phrase, (spans, labels)) in self.phrases.iter_mut().enumerate() {
+            children[innermost[spans[0].start]].push((spans[0].start, Part::Phrase(phrase)));
+            spans.iter().for_each(|run| innermost[run.clone()].fill(phrase));
+            let all = labels.clone();
+            labels.sort_by_cached_key(|label| all.iter().filter(|other| is_above(other, label)).count());
+        }
+        for (position, &phrase) in innermost.iter().enumerate() {
+            children[phrase].push((position, Part::Word(position)));
+        }
+        debug_assert_eq!(children[outside].len(), 1);
+
+        let mut brackets = Brackets::new(style);
+        let mut waiting = vec![children[outside][0].1];
+        while let Some(part) = waiting.pop() {
+            match part {
+                Part::Phrase(phrase) => {
+                    for label in &self.phrases[phrase].1 {
+                        brackets.open(label);
+                        waiting.push(Part::End);
+                    }
+                    children[phrase].sort_by_key(|&(first_word, _)| first_word);
+                    waiting.extend(children[phrase].iter().rev().map(|&(_, child)| child));
+                }
+                Part::Word(position) => {
+                    if let Some(tag) = self.tags[position] {
+                        brackets.open(tag);
+                        waiting.push(Part::End);
+                    }
+                    brackets.word(words[position], position);
+                }
+                Part::End => brackets.close(),
+            }
+        }
+        brackets.finish()
+    }
+}
+
+fn total(labels: &LikelyLabels<'_>) -> f64 {
+    labels.iter().map(|(_, probability)| probability).sum()
+}
+
+fn keep_likeliest(labels: &mut LikelyLabels<'_>, most: usize) {
+    labels.sort_by(|one, other| other.1.total_cmp(&one.1).then(one.0.cmp(other.0)));
+    labels.truncate(most);
+}
+
+/// None if the word more likely stands in a rule with others.
+fn likeliest_tag(mut tags: LikelyLabels<'_>) -> Option<&str> {
+    let most = usize::from(total(&tags) >= 0.5);
+    keep_likeliest(&mut tags, most);
+    tags.first().map(|&(tag, _)| tag)
+}
+
+/// The best phrases at the price that brings their number nearest to `wanted`.
+fn of_size<'a>(
+    phrases: &OrderedMap<WordRuns, LikelyLabels<'a>>,
+    wanted: f64,
+    words: usize,
+    budget: &Budget,
+) -> Result<Vec<(WordRuns, Vec<&'a str>)>> {
+    let mut prices = 0.0..1.0;
+    let mut nearest = Vec::new();
+    let mut least_miss = f64::INFINITY;
+    for _ in 0..BISECTIONS {
+        let price = f64::midpoint(prices.start, prices.end);
+        let chosen = at_price(phrases, price, words, budget)?;
+        let excess = chosen.iter().map(|(_, labels)| labels.len()).sum::<usize>() as f64 - wanted;
+        if excess.abs() < least_miss {
+            least_miss = excess.abs();
+            nearest = chosen;
+        }
+        match excess {
+            -0.5..=0.5 => break,
+            0.0.. => prices.start = price,
+            _ => prices.end = price,
+        }
+    }
+    Ok(nearest)
+}
+
+fn at_price<'a>(
+    phrases: &OrderedMap<WordRuns, LikelyLabels<'a>>,
+    price: f64,
+    words: usize,
+    budget: &Budget,
+) -> Result<Vec<(WordRuns, Vec<&'a str>)>> {
+    let gain = |labels: &LikelyLabels<'_>| labels.iter().map(|&(_, probability)| (probability - price).max(0.0)).sum::<f64>();
+    let candidates: Vec<_> = phrases.iter().map(|(spans, labels)| (spans, gain(labels))).filter(|&(_, gain)| gain > 0.0).collect();
+    let labelled = |candidate: usize| {
+        let spans = candidates[candidate].0;
+        let worth_it = phrases[spans].iter().filter(|&&(_, probability)| probability > price);
+        (spans.clone(), worth_it.map(|&(label, _)| label).collect())
+    };
+    Ok(best_nesting(&candidates, words, budget)?.into_iter().map(labelled).collect())
+}
