@@ -49,11 +49,14 @@ mod analysis;
 mod api;
 mod draw;
 
+#[cfg(feature = "saving")]
+pub use api::StagedFiles;
 pub use api::{
     Adviser, Check, Drawing, Example, ExpectedCounts, Explainer, Explanation, Forest, ForestGraph,
     ForestSize, Generated, Grammar, GrammarText, Hint, Join, Parse, Parser, Parses, Permutation, Phrase,
     Picture, Plan, Predictor, Samples, Sentence, Surprisal, Tokens,
 };
+pub use api::{AutomatonLine, NamedRule, Production, RulePart, Training, TrainingOptions, TreeBuilder};
 pub use automaton::{Acceptance, Item, Step};
 pub use error::{Error, Result};
 pub use formats::{Format, Options};

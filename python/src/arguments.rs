@@ -1,13 +1,13 @@
-//! Sentences and grammar options, as Python callers give them.
+//! Sentences and options, as Python callers give them.
 
 use pyo3::{
-    exceptions::PyTypeError,
+    exceptions::{PyTypeError, PyValueError},
     prelude::*,
-    types::{PyDict, PyString},
+    types::{PyDict, PyMapping, PyString},
 };
-use treefold::{Grammar, Options, Sentence, Tokens};
+use treefold::{Grammar, Notation, Options, Sentence, Tokens, TreeReader};
 
-use crate::errors::exception;
+use crate::{allowance::Allowance, errors::exception};
 
 pub enum Input {
     Line(String),
@@ -43,7 +43,28 @@ impl Input {
     }
 }
 
-pub fn read_options(format: Option<&str>, keywords: Option<&Bound<'_, PyDict>>) -> PyResult<Options> {
+/// A sentence on its way out, in a form that can be given back.
+#[derive(IntoPyObject)]
+pub enum Words {
+    One(Vec<String>),
+    Pair(Vec<String>, Vec<String>),
+}
+
+impl Words {
+    pub fn of(sentence: &Sentence) -> Self {
+        match sentence.target() {
+            Some(target) => Self::Pair(sentence.words().to_vec(), target.to_vec()),
+            None => Self::One(sentence.words().to_vec()),
+        }
+    }
+}
+
+/// How to read a grammar, and what reading it and each of its sentences may cost.
+pub fn read_options(
+    format: Option<&str>,
+    keywords: Option<&Bound<'_, PyDict>>,
+) -> PyResult<(Options, Allowance)> {
+    let mut allowance = Allowance::default();
     let mut options = Options::default();
     options.locate_limits = true;
     options.format = format.map(str::parse).transpose().map_err(exception)?;
@@ -59,8 +80,53 @@ pub fn read_options(format: Option<&str>, keywords: Option<&Bound<'_, PyDict>>) 
             "binarized" => options.binarized = value.extract()?,
             "lemmas" => options.lemmas = value.extract()?,
             "morphs" => options.morphs = value.extract()?,
+            "timeout" => allowance = allowance.with(value.extract()?, None)?,
+            "max_memory" => allowance = allowance.with(None, value.extract()?)?,
             other => return Err(PyTypeError::new_err(format!("there is no grammar option {other:?}"))),
         }
     }
-    Ok(options)
+    options.limits = allowance.limits(1);
+    Ok((options, allowance))
+}
+
+/// A list, an array or any other iterable of numbers. Of a mapping, iterating would give the keys.
+pub fn numbers(given: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
+    if given.cast::<PyMapping>().is_ok() {
+        return Err(PyTypeError::new_err("expected a number for each production in order, not a mapping"));
+    }
+    given.try_iter()?.map(|number| number?.extract()).collect()
+}
+
+pub fn tokens(name: &str) -> PyResult<Tokens> {
+    let choices = [
+        ("auto", Tokens::Auto),
+        ("words", Tokens::Words),
+        ("chars", Tokens::Chars),
+        ("treebank", Tokens::Treebank),
+    ];
+    chosen(name, &choices)
+}
+
+pub fn notation(name: &str) -> PyResult<Notation> {
+    let choices = [
+        ("threaded", Notation::Threaded),
+        ("external", Notation::External),
+        ("heights", Notation::Heights),
+        ("brackets", Notation::Brackets),
+        ("penn", Notation::Penn),
+    ];
+    chosen(name, &choices)
+}
+
+pub fn tree_reader(dimension: Option<usize>, notation_name: &str) -> PyResult<TreeReader> {
+    let reader = TreeReader::new().notation(notation(notation_name)?);
+    Ok(dimension.map_or(reader, |dimension| reader.dimension(dimension)))
+}
+
+pub fn chosen<T: Copy>(name: &str, choices: &[(&str, T)]) -> PyResult<T> {
+    let found = choices.iter().find(|choice| choice.0 == name);
+    found.map(|choice| choice.1).ok_or_else(|| {
+        let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+        PyValueError::new_err(format!("expected one of {}, not {name:?}", names.join(", ")))
+    })
 }

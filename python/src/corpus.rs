@@ -6,10 +6,11 @@ use std::{
 };
 
 use pyo3::prelude::*;
+use treefold::Grammar;
 
 use crate::{
+    allowance::Allowance,
     forest::{Forest, Question},
-    grammar::Grammar,
     pipeline::Pipeline,
 };
 
@@ -20,12 +21,13 @@ pub struct Forests(Pipeline<Forest>);
 impl Forests {
     pub fn start(
         grammar: &Grammar,
+        allowance: Allowance,
         sentences: &Bound<'_, PyAny>,
         threads: Option<NonZeroUsize>,
         prepare: &[String],
     ) -> PyResult<Self> {
         let asked = Arc::new(AtomicU8::new(Question::set(prepare)?));
-        let pipeline = Pipeline::start(grammar, sentences, threads, move |parser, sentence| {
+        let pipeline = Pipeline::start(grammar, allowance, sentences, threads, move |parser, sentence| {
             Forest::new(parser.parse_sentence(&sentence), sentence, Arc::clone(&asked)).map(Forest::prepared)
         });
         pipeline.map(Self)

@@ -3,8 +3,14 @@
 use std::{collections::BTreeMap, num::NonZeroUsize};
 
 use pyo3::prelude::*;
+use treefold::Grammar;
 
-use crate::{Reduced, errors::within_limits, grammar::Grammar, pipeline::Pipeline, reduced};
+use crate::{
+    allowance::Allowance,
+    errors::within_limits,
+    pickling::{Reduced, reduced},
+    pipeline::Pipeline,
+};
 
 /// How often each production is expected to be used in some sentences. Those of two shards add up with `+`.
 #[pyclass(frozen, module = "treefold")]
@@ -17,10 +23,11 @@ pub struct ExpectedCounts {
 impl ExpectedCounts {
     pub fn of(
         grammar: &Grammar,
+        allowance: Allowance,
         sentences: &Bound<'_, PyAny>,
         threads: Option<NonZeroUsize>,
     ) -> PyResult<Self> {
-        let mut pipeline = Pipeline::start(grammar, sentences, threads, |parser, sentence| {
+        let mut pipeline = Pipeline::start(grammar, allowance, sentences, threads, |parser, sentence| {
             within_limits(parser.parse_sentence(&sentence).and_then(|forest| forest.expected_counts()))
         })?;
         let mut total = Self::default();
@@ -34,6 +41,12 @@ impl ExpectedCounts {
     }
 }
 
+impl From<treefold::ExpectedCounts> for ExpectedCounts {
+    fn from(inner: treefold::ExpectedCounts) -> Self {
+        Self { inner, over_limit: 0 }
+    }
+}
+
 #[pymethods]
 impl ExpectedCounts {
     /// The counts of no sentences.
@@ -42,7 +55,7 @@ impl ExpectedCounts {
         Self::default()
     }
 
-    /// For each production that was used, its number in file order and its count.
+    /// For each production that was used, its number in `Grammar.productions()` and its count.
     #[getter]
     fn counts(&self) -> BTreeMap<usize, f64> {
         self.inner.counts().collect()

@@ -1,5 +1,7 @@
 //! The library's errors as Python exceptions.
 
+use std::io;
+
 use pyo3::{
     exceptions::{PyKeyboardInterrupt, PyOSError},
     import_exception,
@@ -7,7 +9,7 @@ use pyo3::{
 };
 use treefold::{Diagnostic, Error, Limit};
 
-use crate::helper;
+use crate::package::helper;
 
 mod python {
     use super::import_exception;
@@ -28,7 +30,7 @@ pub fn exception(error: Error) -> PyErr {
                 let reason = source.to_string().replace(&format!(" (os error {number})"), "");
                 PyOSError::new_err((number, reason, path.into_os_string()))
             }
-            None => PyOSError::new_err(message),
+            None => io::Error::new(source.kind(), message).into(),
         },
         Error::Invalid(found) => Python::attach(|py| match diagnostics(py, &found) {
             Ok(found) => python::ReadError::new_err((found,)),
@@ -55,7 +57,8 @@ pub fn within_limits<T>(result: treefold::Result<T>) -> treefold::Result<Result<
 pub fn diagnostics(py: Python<'_>, found: &[Diagnostic]) -> PyResult<Vec<Py<PyAny>>> {
     let class = helper(py, "_errors", "Diagnostic")?;
     let convert = |found: &Diagnostic| {
-        let (at, diagnostic) = (found.location(), class.call0()?);
+        let at = found.location();
+        let diagnostic = class.call0()?;
         diagnostic.setattr("path", at.path)?;
         diagnostic.setattr("line", at.line)?;
         diagnostic.setattr("column", at.column)?;

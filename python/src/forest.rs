@@ -14,6 +14,7 @@ use pyo3::{
 use treefold::{Count, Limit, Parse, Parses, Result, Sentence};
 
 use crate::{
+    counts::ExpectedCounts,
     errors::{exception, within_limits},
     signals::detached,
     tree::Tree,
@@ -59,8 +60,14 @@ pub struct Forest {
 impl Forest {
     pub fn new(parsed: Result<treefold::Forest>, sentence: Sentence, asked: Arc<AtomicU8>) -> Result<Self> {
         let inner = within_limits(parsed)?.map_err(|limit| (limit, sentence));
-        let (count, log_inside, log_best, best) = Default::default();
-        Ok(Self { inner, asked, count, log_inside, log_best, best })
+        Ok(Self {
+            inner,
+            asked,
+            count: OnceLock::new(),
+            log_inside: OnceLock::new(),
+            log_best: OnceLock::new(),
+            best: OnceLock::new(),
+        })
     }
 
     fn inner(&self) -> Result<&treefold::Forest> {
@@ -121,6 +128,12 @@ impl Forest {
         Ok(self.inner().map_err(exception)?.unknown_words().to_vec())
     }
 
+    /// The words that took a lexicon's default trees, once each. Only XTAG has those.
+    #[getter]
+    fn defaulted_words(&self) -> PyResult<Vec<&str>> {
+        Ok(self.inner().map_err(exception)?.defaulted_words())
+    }
+
     /// Whether there is a derivation.
     #[getter]
     fn accepted(&self, py: Python<'_>) -> PyResult<bool> {
@@ -165,6 +178,30 @@ impl Forest {
     /// The tree of every derivation, best first. Each costs nothing until it is asked for.
     fn trees(&self) -> PyResult<Trees> {
         Ok(Trees(Mutex::new(self.inner().map_err(exception)?.parses())))
+    }
+
+    /// How often this sentence is expected to use each production.
+    fn expected_counts(&self, py: Python<'_>) -> PyResult<ExpectedCounts> {
+        detached(py, || self.inner()?.expected_counts()).map(ExpectedCounts::from)
+    }
+
+    /// The number of nodes and the number of edges of its and-or graph.
+    fn size(&self, py: Python<'_>) -> PyResult<(usize, u64)> {
+        detached(py, || self.inner()?.size()).map(|size| (size.nodes, size.edges))
+    }
+
+    /// Its graph as the text of a grammar of this one sentence: `mcfg`, or `hiero` for a pair.
+    fn to_grammar(&self, py: Python<'_>) -> PyResult<String> {
+        detached(py, || self.inner()?.graph()?.to_grammar())
+    }
+
+    /// Its graph, for Graphviz.
+    fn to_dot(&self, py: Python<'_>) -> PyResult<String> {
+        detached(py, || Ok(self.inner()?.graph()?.to_dot()))
+    }
+
+    fn __iter__(&self) -> PyResult<Trees> {
+        self.trees()
     }
 
     fn __bool__(&self, py: Python<'_>) -> PyResult<bool> {

@@ -1,78 +1,109 @@
 //! Grammars, and the sentences that they take.
 
 use std::{
+    hash::{BuildHasher, RandomState},
     num::NonZeroUsize,
     path::PathBuf,
-    sync::{Arc, LazyLock, Mutex, PoisonError},
-    time::Duration,
+    sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
-use pyo3::{exceptions::PyValueError, prelude::*, types::PyDict};
-use treefold::{Limits, Parser, Sentence};
+use pyo3::{prelude::*, types::PyDict};
+use treefold::{Adviser, AutomatonLine, Example, Explainer, Format, Parser, Predictor, Result, Sentence};
 
 use crate::{
-    Reduced,
-    arguments::{Input, read_options},
+    allowance::Allowance,
+    arguments::{self, Input, Words, read_options},
     corpus::Forests,
     counts::ExpectedCounts,
-    errors,
+    errors::{self, exception},
     forest::Forest,
-    helper,
+    generation::Sentences,
+    package::{Record, each, helper},
+    pickling::{Reduced, reduced},
     plan::Plan,
-    reduced,
-    signals::{self, detached},
+    reports::{self, Rejection},
+    rule::Rule,
+    signals::detached,
+    tree::Tree,
 };
-
-/// Reading it takes longer than parsing a short sentence.
-pub static USABLE_MEMORY: LazyLock<usize> = LazyLock::new(Limits::usable_memory);
 
 /// A grammar in any format. It is immutable, can be shared between threads, and can be pickled.
 #[pyclass(frozen, module = "treefold")]
 pub struct Grammar {
     pub inner: treefold::Grammar,
-    timeout: Option<Duration>,
-    max_memory: Option<usize>,
+    pub allowance: Allowance,
     /// Parsers that no thread is using, kept for their scratch space.
     idle: Mutex<Vec<Parser>>,
+    // Each of these costs about as much as loading the grammar, so it is made when first needed, and kept.
+    adviser: OnceLock<Adviser>,
+    explainer: OnceLock<Explainer>,
+    predictor: OnceLock<Predictor>,
 }
 
 impl Grammar {
-    fn new(inner: treefold::Grammar) -> Self {
-        Self { inner, timeout: None, max_memory: None, idle: Mutex::default() }
+    pub fn new(inner: treefold::Grammar, allowance: Allowance) -> Self {
+        Self {
+            inner,
+            allowance,
+            idle: Mutex::default(),
+            adviser: OnceLock::new(),
+            explainer: OnceLock::new(),
+            predictor: OnceLock::new(),
+        }
     }
 
-    fn read(
+    /// Runs `read`, and passes on its warnings.
+    pub fn read(
         py: Python<'_>,
-        read: impl FnOnce() -> treefold::Result<treefold::Grammar> + Send,
+        allowance: Allowance,
+        read: impl FnOnce() -> Result<treefold::Grammar> + Send,
     ) -> PyResult<Self> {
         let inner = detached(py, read)?;
         errors::warn(py, &[inner.warnings(), &py.detach(|| inner.cost_warnings())].concat())?;
-        Ok(Self::new(inner))
+        Ok(Self::new(inner, allowance))
     }
 
-    /// The limits for each of `threads` sentences that are parsed at once.
-    pub fn limits(&self, threads: usize) -> Limits {
-        let mut limits = Limits::default();
-        limits.memory = Some(self.max_memory.unwrap_or_else(|| *USABLE_MEMORY / threads));
-        limits.time = self.timeout;
-        limits.interrupt = Some(signals::interrupt());
-        limits
+    /// What `change` makes of this grammar, under the same limits.
+    fn changed(
+        &self,
+        py: Python<'_>,
+        change: impl FnOnce(&treefold::Grammar) -> Result<treefold::Grammar> + Send,
+    ) -> PyResult<Self> {
+        Ok(Self::new(detached(py, || change(&self.inner))?, self.allowance))
+    }
+
+    fn rewritten(&self, py: Python<'_>, text: &treefold::GrammarText, format: Format) -> PyResult<Self> {
+        errors::warn(py, text.warnings())?;
+        self.changed(py, |_| treefold::Grammar::from_grammar_text(text, format))
     }
 
     fn with_parser<T: Send>(
         &self,
         py: Python<'_>,
         input: Input,
-        work: impl FnOnce(&mut Parser, Sentence) -> treefold::Result<T> + Send,
+        work: impl FnOnce(&mut Parser, Sentence) -> Result<T> + Send,
     ) -> PyResult<T> {
         detached(py, || {
             let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
             let spare = idle().pop();
-            let mut parser = spare.unwrap_or_else(|| self.inner.parser().with_limits(self.limits(1)));
+            let mut parser =
+                spare.unwrap_or_else(|| self.inner.parser().with_limits(self.allowance.limits(1)));
             let result = work(&mut parser, input.sentence(&self.inner));
             idle().push(parser);
             result
         })
+    }
+
+    fn adviser(&self) -> &Adviser {
+        self.adviser.get_or_init(|| self.inner.adviser())
+    }
+}
+
+/// What `cell` holds. A failure to make it is not kept, since it may be Ctrl-C.
+fn kept<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(made) => Ok(made),
+        None => make().map(|made| cell.get_or_init(|| made)),
     }
 }
 
@@ -87,8 +118,8 @@ impl Grammar {
         format: Option<&str>,
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Self> {
-        let options = read_options(format, options)?;
-        Self::read(py, || treefold::Grammar::open_with(path, &options))
+        let (options, allowance) = read_options(format, options)?;
+        Self::read(py, allowance, || treefold::Grammar::open_with(path, &options))
     }
 
     /// Reads a grammar from a string. Without `format`, the content decides.
@@ -100,17 +131,67 @@ impl Grammar {
         format: Option<&str>,
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Self> {
-        let options = read_options(format, options)?;
-        Self::read(py, || treefold::Grammar::from_text_with(text, &options))
+        let (options, allowance) = read_options(format, options)?;
+        Self::read(py, allowance, || treefold::Grammar::from_text_with(text, &options))
     }
 
     /// One of the grammars that come with treefold, such as `3d`.
     #[staticmethod]
-    fn example(py: Python<'_>, name: &str) -> PyResult<Self> {
-        Self::read(py, || treefold::Grammar::example(name))
+    #[pyo3(signature = (name, **options))]
+    fn example(py: Python<'_>, name: &str, options: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
+        let (options, allowance) = read_options(None, options)?;
+        Self::read(py, allowance, || Example::named(name)?.grammar(&options))
     }
 
-    /// Converts an `nltk.CFG` or `nltk.PCFG`.
+    /// A grammar whose productions are these `Rule`s. It starts from `start`, or else from the first one's head.
+    #[staticmethod]
+    #[pyo3(signature = (rules, start=None, *, synchronous=false))]
+    fn from_rules(rules: &Bound<'_, PyAny>, start: Option<&str>, synchronous: bool) -> PyResult<Self> {
+        let weighted = each(rules.try_iter()?, |rule| {
+            let rule = rule?.cast_into::<Rule>()?;
+            Ok((rule.get().inner.clone(), rule.get().weight))
+        })?;
+        let build = if synchronous {
+            treefold::Grammar::from_synchronous_rules
+        } else {
+            treefold::Grammar::from_rules
+        };
+        Self::read(rules.py(), Allowance::default(), || build(&weighted, start))
+    }
+
+    /// A TAG of `(name, tree, weight)`. A phrase without children is a substitution site, or with `*` the foot.
+    #[staticmethod]
+    #[pyo3(signature = (trees, start=None))]
+    fn from_elementary_trees(trees: &Bound<'_, PyAny>, start: Option<&str>) -> PyResult<Self> {
+        let named = each(trees.try_iter()?, |named| {
+            let (name, tree, weight): (String, Py<Tree>, f64) = named?.extract()?;
+            Ok((name, treefold::Tree::clone(&tree.get().inner), weight))
+        })?;
+        Self::read(trees.py(), Allowance::default(), || {
+            treefold::Grammar::from_elementary_trees(&named, start)
+        })
+    }
+
+    /// An automaton of `(label, state, child structure or None, weight)`.
+    #[staticmethod]
+    #[pyo3(signature = (dimension, lines, start=None))]
+    fn from_automaton_lines(
+        dimension: usize,
+        lines: &Bound<'_, PyAny>,
+        start: Option<&str>,
+    ) -> PyResult<Self> {
+        let weighted = each(lines.try_iter()?, |line| {
+            let (label, state, structure, weight): (String, String, Option<Py<Tree>>, f64) =
+                line?.extract()?;
+            let structure = structure.map(|tree| treefold::Tree::clone(&tree.get().inner));
+            Ok((AutomatonLine::new(label, state, structure), weight))
+        })?;
+        Self::read(lines.py(), Allowance::default(), || {
+            treefold::Grammar::from_automaton_lines(dimension, &weighted, start)
+        })
+    }
+
+    /// Converts an `nltk.CFG`, `nltk.PCFG` or `nltk.grammar.FeatureGrammar`.
     #[staticmethod]
     fn from_nltk<'py>(grammar: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         helper(grammar.py(), "_nltk", "grammar_from_nltk")?.call1((grammar,))
@@ -122,6 +203,30 @@ impl Grammar {
         self.inner.format().name()
     }
 
+    /// The start symbol. A grammar with features has one here only if it was given as an option.
+    #[getter]
+    fn start(&self) -> Option<&str> {
+        self.inner.start()
+    }
+
+    /// The dimension of an automaton's trees; `None` for the other formats.
+    #[getter]
+    fn dimension(&self) -> Option<usize> {
+        self.inner.tree_dimension()
+    }
+
+    /// Whether it derives pairs of strings.
+    #[getter]
+    fn is_synchronous(&self) -> bool {
+        self.inner.is_synchronous()
+    }
+
+    /// Every terminal, once each.
+    #[getter]
+    fn words(&self) -> Vec<&str> {
+        self.inner.words().collect()
+    }
+
     /// What reading it had to warn about.
     #[getter]
     fn warnings(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
@@ -131,15 +236,47 @@ impl Grammar {
     /// The same grammar, with the seconds and the bytes that each sentence may cost. A limit not given stays.
     #[pyo3(signature = (*, timeout=None, max_memory=None))]
     fn with_limits(&self, timeout: Option<f64>, max_memory: Option<usize>) -> PyResult<Self> {
-        let timeout = timeout.map(Duration::try_from_secs_f64).transpose();
-        let timeout = timeout.map_err(|_| PyValueError::new_err("expected a timeout in seconds"))?;
-        let (timeout, max_memory) = (timeout.or(self.timeout), max_memory.or(self.max_memory));
-        Ok(Self { timeout, max_memory, ..Self::new(self.inner.clone()) })
+        Ok(Self::new(self.inner.clone(), self.allowance.with(timeout, max_memory)?))
     }
 
     /// For a host that knows better than the system how much memory each thread has.
     fn _with_default_memory(&self, bytes: usize) -> PyResult<Self> {
-        self.with_limits(None, self.max_memory.or(Some(bytes)))
+        self.with_limits(None, self.allowance.max_memory.or(Some(bytes)))
+    }
+
+    /// Every rule, line or elementary tree, in file order.
+    fn productions<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        each(py.detach(|| self.inner.productions()), |production| reports::production(py, production))
+    }
+
+    /// The weight of each production, by number.
+    #[getter]
+    fn weights(&self) -> Vec<f64> {
+        self.inner.weights()
+    }
+
+    /// The natural logarithm of each production's weight, by number.
+    #[getter]
+    fn log_weights(&self) -> Vec<f64> {
+        self.inner.log_weights()
+    }
+
+    /// The same grammar with a new weight for each production. Nothing is compiled again.
+    fn with_weights(&self, weights: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let numbers = arguments::numbers(weights)?;
+        self.changed(weights.py(), |grammar| grammar.with_weights(&numbers))
+    }
+
+    /// As `with_weights`, from natural logarithms.
+    fn with_log_weights(&self, log_weights: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let numbers = arguments::numbers(log_weights)?;
+        self.changed(log_weights.py(), |grammar| grammar.with_log_weights(&numbers))
+    }
+
+    /// Cuts text into words: as the Penn Treebank does, or else by `words`, by `chars`, or `auto` as `parse` does.
+    #[pyo3(signature = (text, how="treebank"))]
+    fn tokenize(&self, text: &str, how: &str) -> PyResult<Words> {
+        Ok(Words::of(&self.inner.sentence(text, arguments::tokens(how)?)))
     }
 
     /// Whether a sentence is in the language.
@@ -171,7 +308,7 @@ impl Grammar {
         threads: Option<NonZeroUsize>,
         prepare: Option<Vec<String>>,
     ) -> PyResult<Forests> {
-        Forests::start(self, sentences, threads, &prepare.unwrap_or_default())
+        Forests::start(&self.inner, self.allowance, sentences, threads, &prepare.unwrap_or_default())
     }
 
     /// The expected production counts of some sentences, found on all cores.
@@ -181,14 +318,13 @@ impl Grammar {
         sentences: &Bound<'_, PyAny>,
         threads: Option<NonZeroUsize>,
     ) -> PyResult<ExpectedCounts> {
-        ExpectedCounts::of(self, sentences, threads)
+        ExpectedCounts::of(&self.inner, self.allowance, sentences, threads)
     }
 
     /// The same grammar with weights in proportion to `counts`, each raised by `smoothing`.
     #[pyo3(signature = (counts, smoothing=0.0))]
     fn reestimated(&self, py: Python<'_>, counts: &ExpectedCounts, smoothing: f64) -> PyResult<Self> {
-        let inner = detached(py, || self.inner.reestimated(&counts.inner, smoothing))?;
-        Ok(Self { timeout: self.timeout, max_memory: self.max_memory, ..Self::new(inner) })
+        self.changed(py, |grammar| grammar.reestimated(&counts.inner, smoothing))
     }
 
     /// The same grammar with weights learnt from a corpus by EM, on all cores.
@@ -210,16 +346,104 @@ impl Grammar {
         train.call1((this, corpus, iterations, tolerance, smoothing, threads, on_iteration))
     }
 
+    /// Whether an automaton accepts a tree, and what string the tree then yields.
+    fn accept<'py>(&self, py: Python<'py>, tree: &Tree) -> Record<'py> {
+        let tree = &tree.inner;
+        reports::acceptance(py, detached(py, || self.inner.accept(tree))?)
+    }
+
+    /// Measures the grammar, and looks for unused rules, typos, cycles and lost weight.
+    fn check<'py>(&self, py: Python<'py>) -> Record<'py> {
+        reports::check(py, detached(py, || self.inner.check())?)
+    }
+
+    /// How far a sentence gets, what could have come next, which pieces parse, and which features clash.
+    fn explain<'py>(&self, py: Python<'py>, sentence: Input) -> Record<'py> {
+        let rejection = self.with_parser(py, sentence, |parser, sentence| {
+            let explainer = kept(&self.explainer, || self.inner.explainer_within(&self.allowance.limits(1)))?;
+            let forest = parser.parse_sentence(&sentence)?;
+            Ok(Rejection {
+                accepted: forest.accepted()?,
+                unknown_words: forest.unknown_words().to_vec(),
+                explanation: explainer.explain(&forest)?,
+                clashes: self.inner.clashes(&forest)?,
+                hints: self.adviser().hints(&forest),
+            })
+        })?;
+        reports::explanation(py, rejection)
+    }
+
+    /// The slips that may be why a sentence is rejected, such as a capital or a full stop. It is cheaper than `explain`.
+    fn hints<'py>(&self, py: Python<'py>, sentence: Input) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let hints = self.with_parser(py, sentence, |parser, sentence| {
+            Ok(self.adviser().hints(&parser.parse_sentence(&sentence)?))
+        })?;
+        each(&hints, |hint| reports::hint(py, hint))
+    }
+
+    /// Each word's surprisal in bits, and the `next` likeliest words to follow. The sentence may be only a beginning.
+    #[pyo3(signature = (sentence, *, next=0))]
+    fn surprisal<'py>(&self, py: Python<'py>, sentence: Input, next: usize) -> Record<'py> {
+        let surprisal = self.with_parser(py, sentence, |parser, sentence| {
+            let predictor = kept(&self.predictor, || self.inner.predictor(&self.allowance.limits(1)))?;
+            predictor.surprisal(&parser.parse_sentence(&sentence)?, next)
+        })?;
+        reports::surprisal(py, surprisal)
+    }
+
+    /// Every string of at most `max_words`, once each, shortest first, lazily.
+    fn generate(&self, py: Python<'_>, max_words: usize) -> PyResult<Sentences> {
+        detached(py, || self.inner.generate(max_words, &self.allowance.limits(1))).map(Sentences::new)
+    }
+
+    /// `count` random strings, lazily, each as likely as its weight. The same seed gives the same ones.
+    #[pyo3(signature = (count, *, seed=None, max_words=None))]
+    fn sample(
+        &self,
+        py: Python<'_>,
+        count: usize,
+        seed: Option<u64>,
+        max_words: Option<usize>,
+    ) -> PyResult<Sentences> {
+        let seed = seed.unwrap_or_else(|| RandomState::new().hash_one(()));
+        let samples = detached(py, || self.inner.sample(seed, max_words, &self.allowance.limits(1)))?;
+        Ok(Sentences::new(samples.take(count)))
+    }
+
+    /// The axioms and inference rules that the engine applies, one a line, with comments that begin with `#`.
+    fn rules(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        detached(py, || self.inner.rules())
+    }
+
     /// How each rule's children are joined, and at what cost.
     fn plan(&self, py: Python<'_>) -> PyResult<Vec<Plan>> {
         Ok(detached(py, || self.inner.plan())?.into_iter().map(Plan).collect())
     }
 
-    /// Writes it in its own format, with the weights it has now. A PLCFRS lexicon goes beside `path`.
+    /// A grammar in another format, with the same strings, counts and weights.
+    fn convert(&self, py: Python<'_>, format: &str) -> PyResult<Self> {
+        let format = format.parse().map_err(exception)?;
+        self.rewritten(py, &detached(py, || self.inner.convert(format))?, format)
+    }
+
+    /// An automaton with the same strings, counts and weights, whose local trees are as small as can be.
+    fn normal_form(&self, py: Python<'_>) -> PyResult<Self> {
+        self.rewritten(py, &detached(py, || self.inner.normal_form())?, Format::Aut)
+    }
+
+    /// An `nltk.CFG`, `nltk.PCFG` or `nltk.grammar.FeatureGrammar`, if it is context-free.
+    fn to_nltk<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        helper(this.py(), "_nltk", "grammar_to_nltk")?.call1((this,))
+    }
+
+    /// Its own text, with the weights it has now.
+    fn to_text<'py>(&self, py: Python<'py>) -> Record<'py> {
+        reports::grammar_text(py, &detached(py, || self.inner.to_text())?)
+    }
+
+    /// Writes it in its own format, with the weights it has now. A lexicon or a file of weights goes beside `path`.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        let text = detached(py, || self.inner.to_text())?;
-        let files = text.files(path).map_err(errors::exception)?;
-        helper(py, "_files", "save_all")?.call1((files,)).map(drop)
+        detached(py, || self.inner.save(path))
     }
 
     #[staticmethod]
@@ -229,13 +453,13 @@ impl Grammar {
         timeout: Option<f64>,
         max_memory: Option<usize>,
     ) -> PyResult<Self> {
-        Self::new(detached(py, || treefold::Grammar::from_snapshot(snapshot))?)
-            .with_limits(timeout, max_memory)
+        let allowance = Allowance::default().with(timeout, max_memory)?;
+        Ok(Self::new(detached(py, || treefold::Grammar::from_snapshot(snapshot))?, allowance))
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Reduced<'py> {
-        let timeout = self.timeout.map(|timeout| timeout.as_secs_f64());
-        reduced::<Self>(py, (py.detach(|| self.inner.snapshot()), timeout, self.max_memory))
+        let timeout = self.allowance.timeout.map(|timeout| timeout.as_secs_f64());
+        reduced::<Self>(py, (py.detach(|| self.inner.snapshot()), timeout, self.allowance.max_memory))
     }
 
     fn __repr__(&self) -> String {

@@ -1,17 +1,35 @@
 //! The native half of the Python package: it converts values and releases the interpreter lock, and no more.
+//!
+//! A module imports only from the groups above its own.
 
+// What every class uses.
+mod allowance;
+mod errors;
+mod package;
+mod pickling;
+mod signals;
+
+// Values on their way in and out.
 mod arguments;
+mod pipeline;
+mod reports;
+mod rule;
+
+// What a grammar gives.
 mod corpus;
 mod counts;
-mod errors;
 mod forest;
-mod grammar;
-mod pipeline;
+mod generation;
+mod node;
 mod plan;
-mod signals;
 mod tree;
 
-use pyo3::{IntoPyObjectExt, PyTypeInfo, prelude::*};
+// The grammar, and what gives one.
+mod grammar;
+mod training;
+mod treebank;
+
+use pyo3::prelude::*;
 
 #[pymodule]
 mod _native {
@@ -20,25 +38,18 @@ mod _native {
         corpus::Forests,
         counts::ExpectedCounts,
         forest::{Forest, Trees},
+        generation::Sentences,
         grammar::Grammar,
-        plan::{Plan, plan},
-        tree::{Node, Tree},
+        node::Node,
+        plan::{Plan, hard_permutation, plan, random_permutation},
+        reports::{examples, plot_surprisal},
+        rule::{Nonterminal, Rule},
+        training::Training,
+        tree::Tree,
+        treebank::{Treebank, evaluate, extract},
     };
 
     #[pymodule_export]
     #[expect(non_upper_case_globals)]
     const __version__: &str = env!("CARGO_PKG_VERSION");
-}
-
-/// What `__reduce__` returns: a function, and the arguments from which it makes the object again.
-type Reduced<'py> = PyResult<(Bound<'py, PyAny>, Bound<'py, PyAny>)>;
-
-/// Pickles hold the name `_restore` and its arguments, so every later release must accept them.
-fn reduced<'py, Class: PyTypeInfo>(py: Python<'py>, arguments: impl IntoPyObject<'py>) -> Reduced<'py> {
-    Ok((py.get_type::<Class>().getattr("_restore")?, arguments.into_bound_py_any(py)?))
-}
-
-/// A function of the package's Python half.
-fn helper<'py>(py: Python<'py>, module: &str, name: &str) -> PyResult<Bound<'py, PyAny>> {
-    py.import(format!("treefold.{module}"))?.getattr(name)
 }

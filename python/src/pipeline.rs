@@ -18,12 +18,12 @@ use pyo3::{
     prelude::*,
     types::{PyIterator, PyString},
 };
-use treefold::{Limits, Parser, Sentence};
+use treefold::{Grammar, Limits, Parser, Sentence};
 
 use crate::{
+    allowance::{Allowance, USABLE_MEMORY},
     arguments::Input,
     errors::exception,
-    grammar::{Grammar, USABLE_MEMORY},
     signals,
 };
 
@@ -47,6 +47,7 @@ impl<T: Send + 'static> Pipeline<T> {
     /// Applies `work` to each sentence.
     pub fn start(
         grammar: &Grammar,
+        allowance: Allowance,
         sentences: &Bound<'_, PyAny>,
         threads: Option<NonZeroUsize>,
         work: impl Fn(&mut Parser, Sentence) -> treefold::Result<T> + Send + Sync + 'static,
@@ -56,19 +57,22 @@ impl<T: Send + 'static> Pipeline<T> {
         }
         let sentences = Some(sentences.try_iter()?.unbind());
         let threads = Limits::threads_within(*USABLE_MEMORY, threads);
-        let ((inputs, queue), (done, results)) = (mpsc::channel(), mpsc::channel());
+        let (inputs, queue) = mpsc::channel();
+        let (done, results) = mpsc::channel();
         let abandoned = Arc::new(AtomicBool::new(false));
-        let (library, limits, flag) =
-            (grammar.inner.clone(), grammar.limits(threads), Arc::clone(&abandoned));
+        let flag = Arc::clone(&abandoned);
+        let grammar = grammar.clone();
+        let limits = allowance.limits(threads);
         thread::Builder::new().spawn(move || {
             let work = |parser: &mut Parser, input: Input| {
                 signals::stop_when(&flag);
-                work(parser, input.sentence(&library))
+                work(parser, input.sentence(&grammar))
             };
             let send = |result| done.send(result).map_or(ControlFlow::Break(()), ControlFlow::Continue);
-            let _ = library.parser().with_limits(limits).for_each(queue.into_iter(), threads, work, send);
+            let _ = grammar.parser().with_limits(limits).for_each(queue.into_iter(), threads, work, send);
         })?;
-        let (results, window) = (Mutex::new(results), threads * WINDOW);
+        let results = Mutex::new(results);
+        let window = threads * WINDOW;
         Ok(Self { sentences, failure: None, inputs, results, under_way: 0, window, abandoned })
     }
 
@@ -102,7 +106,10 @@ impl<T: Send + 'static> Pipeline<T> {
                     let _ = self.inputs.send(input);
                     self.under_way += 1;
                 }
-                end => (self.sentences, self.failure) = (None, end.and_then(Result::err)),
+                end => {
+                    self.sentences = None;
+                    self.failure = end.and_then(Result::err);
+                }
             }
         }
     }
@@ -112,7 +119,8 @@ impl<T> Pipeline<T> {
     /// Stops the threads. No more results will come.
     fn close(&mut self) {
         self.abandoned.store(true, Ordering::Relaxed);
-        (self.sentences, self.under_way) = (None, 0);
+        self.sentences = None;
+        self.under_way = 0;
     }
 }
 

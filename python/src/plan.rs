@@ -3,7 +3,12 @@
 use pyo3::prelude::*;
 use treefold::Permutation;
 
-use crate::signals::detached;
+use crate::{
+    errors::exception,
+    package::{each, record},
+    reports,
+    signals::detached,
+};
 
 /// The order in which one rule's children are joined. Parsing n words with it costs n ** exponent.
 #[pyclass(frozen, module = "treefold")]
@@ -13,6 +18,18 @@ pub struct Plan(pub treefold::Plan);
 #[pyfunction]
 pub fn plan(py: Python<'_>, permutation: Vec<usize>) -> PyResult<Plan> {
     detached(py, || Ok(Permutation::new(permutation)?.plan())).map(Plan)
+}
+
+/// A permutation that is hard to plan: counting from 0, each place goes to its inverse modulo `prime`.
+#[pyfunction]
+pub fn hard_permutation(prime: usize) -> PyResult<Vec<usize>> {
+    Ok(Permutation::inverse_mod(prime).map_err(exception)?.children().to_vec())
+}
+
+/// A permutation of `rank` children, drawn evenly. The same seed gives the same one.
+#[pyfunction]
+pub fn random_permutation(rank: usize, seed: u64) -> PyResult<Vec<usize>> {
+    Ok(Permutation::random(rank, seed).map_err(exception)?.children().to_vec())
 }
 
 #[pymethods]
@@ -68,6 +85,42 @@ impl Plan {
     #[getter]
     fn rule(&self) -> Option<&str> {
         self.0.rule()
+    }
+
+    /// Where the rule is written, if it is a grammar's.
+    #[getter]
+    fn location<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        self.0.location().map(|at| reports::location(py, &at)).transpose()
+    }
+
+    /// The joins, each after those it needs.
+    #[getter]
+    fn joins<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        each(self.0.joins(), |join| {
+            record!(py, Join { parts: <(usize, usize)>::from(join.parts), cluster: join.cluster })
+        })
+    }
+
+    /// How hard a synchronous rule's permutation is, by the expansion of its graph.
+    #[getter]
+    fn expansion<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let Some(found) = py.detach(|| self.0.expansion()) else { return Ok(None) };
+        record!(
+            py,
+            Expansion {
+                lambda2: found.lambda2,
+                at_least: found.at_least,
+                at_most: found.at_most,
+                treewidth_bound: found.treewidth_bound,
+            }
+        )
+        .map(Some)
+    }
+
+    /// Its permutation matrix, Markov random field and junction tree: `svg` or `tikz`.
+    #[pyo3(signature = (format="svg"))]
+    fn draw(&self, py: Python<'_>, format: &str) -> PyResult<String> {
+        detached(py, || self.0.draw(format.parse()?))
     }
 
     fn __repr__(&self) -> String {

@@ -44,10 +44,14 @@ pub fn stop_when(abandoned: &Arc<AtomicBool>) {
 }
 
 pub fn interrupt() -> Interrupt {
-    Interrupt::when(|| match LOOKED.get() {
+    Interrupt::when(must_stop)
+}
+
+pub fn must_stop() -> bool {
+    match LOOKED.get() {
         Some(looked) => looked.elapsed() > PATIENCE && handler_raised(),
         None => ABANDONED.with_borrow(|flag| flag.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))),
-    })
+    }
 }
 
 fn handler_raised() -> bool {

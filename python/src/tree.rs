@@ -1,151 +1,140 @@
-//! Trees and their nodes.
+//! Trees, and what a tree knows if it is a parse.
 
-use std::{
-    hash::{DefaultHasher, Hash, Hasher},
-    sync::Arc,
+use std::sync::Arc;
+
+use pyo3::{
+    IntoPyObjectExt,
+    exceptions::PyValueError,
+    prelude::*,
+    types::{PyIterator, PyList, PyTuple},
 };
+use treefold::{Error, Parse, TreeBuilder, Treebank};
 
-use pyo3::{exceptions::PyValueError, prelude::*};
-use treefold::{Parse, TreeReader};
-
-use crate::{Reduced, errors, helper, reduced, signals::detached};
-
-/// A node of a tree. Dimensions count from 1, so `successors[0]` is the 1-successor.
-#[pyclass(frozen, subclass, module = "treefold")]
-pub struct Node {
-    tree: Arc<treefold::Tree>,
-    index: usize,
-}
-
-impl Node {
-    fn get(&self) -> treefold::Node<'_> {
-        self.tree.node(self.index).expect("the index came from this tree")
-    }
-
-    fn wrap(&self, node: treefold::Node<'_>) -> Self {
-        Self { tree: Arc::clone(&self.tree), index: node.index() }
-    }
-
-    fn in_each_dimension<'a>(
-        &'a self,
-        follow: impl Fn(usize) -> Option<treefold::Node<'a>>,
-    ) -> Vec<Option<Self>> {
-        (1..=self.tree.dimension()).map(|dimension| follow(dimension).map(|node| self.wrap(node))).collect()
-    }
-}
-
-#[pymethods]
-impl Node {
-    /// Its label, without quotes or escapes.
-    #[getter]
-    fn label(&self) -> &str {
-        self.get().label()
-    }
-
-    /// For each dimension, the root of its child structure, or `None`.
-    #[getter]
-    fn successors(&self) -> Vec<Option<Self>> {
-        self.in_each_dimension(|dimension| self.get().successor(dimension))
-    }
-
-    /// For each dimension, the head of its child structure, or `None`.
-    #[getter]
-    fn heads(&self) -> Vec<Option<Self>> {
-        self.in_each_dimension(|dimension| self.get().head(dimension))
-    }
-
-    /// Its 2-successor and that node's 1-successors: in an ordinary tree, its children.
-    #[getter]
-    fn children(&self) -> Vec<Self> {
-        self.get().children().map(|child| self.wrap(child)).collect()
-    }
-
-    /// How many steps lead from it to the head of the structure that it is the root of.
-    #[getter]
-    fn spine_length(&self) -> usize {
-        self.get().spine_length()
-    }
-
-    /// If it is a word of a parsed sentence, its position there, from 0.
-    #[getter]
-    fn position(&self) -> Option<usize> {
-        self.get().position()
-    }
-
-    /// Its place in its tree's `nodes`.
-    #[getter]
-    fn index(&self) -> usize {
-        self.index
-    }
-
-    /// Nodes are equal if they have the same place in equal trees.
-    fn __eq__(&self, other: &Self) -> bool {
-        self.index == other.index && self.tree == other.tree
-    }
-
-    fn __hash__(&self) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        (self.index, self.label()).hash(&mut hasher);
-        // A tree is its root, and the trees of one forest all have the same label there.
-        if self.index == 0 {
-            self.tree.nodes().for_each(|node| {
-                (node.label(), node.successor(1).map(|next| next.index())).hash(&mut hasher)
-            });
-        }
-        hasher.finish()
-    }
-
-    fn __repr__(&self) -> String {
-        format!("<Node {} {:?}>", self.index, self.label())
-    }
-}
+use crate::{
+    arguments::{self, tree_reader},
+    errors::{self, exception},
+    node::Node,
+    package::{each, helper},
+    pickling::{Reduced, reduced},
+    reports,
+    signals::detached,
+};
 
 /// The target side of a synchronous parse: its words, its tree, and the aligned positions.
 type Target = (Vec<String>, Py<Tree>, Vec<(usize, usize)>);
 
-/// A tree of any dimension, which is also its own root node. `Tree(text)` reads threaded text.
+/// A tree of any dimension, which is also its own root node. `Tree(text)` reads any that `treefold parse` prints.
+///
+/// Indexing, iteration and `leaves()` see its `derived` tree, as they would see an `nltk.Tree`.
 #[pyclass(frozen, extends = Node, module = "treefold")]
 pub struct Tree {
-    inner: Arc<treefold::Tree>,
+    pub inner: Arc<treefold::Tree>,
     log_weight: Option<f64>,
     target: Option<Target>,
-    /// A synchronous parse, to draw both of its trees from.
-    pair: Option<Parse>,
+    /// The parse that it shows. A pickle does not keep it.
+    parse: Option<Parse>,
 }
 
 impl Tree {
     fn plain(tree: treefold::Tree) -> Self {
-        Self { inner: Arc::new(tree), log_weight: None, target: None, pair: None }
+        Self { inner: Arc::new(tree), log_weight: None, target: None, parse: None }
     }
 
     fn rooted(self) -> PyClassInitializer<Self> {
-        PyClassInitializer::from(Node { tree: Arc::clone(&self.inner), index: 0 }).add_subclass(self)
+        PyClassInitializer::from(Node::new(&self.inner, 0)).add_subclass(self)
+    }
+
+    pub fn of(py: Python<'_>, tree: treefold::Tree) -> PyResult<Py<Self>> {
+        Py::new(py, Self::plain(tree).rooted())
     }
 
     pub fn of_parse(py: Python<'_>, parse: &Parse) -> PyResult<Py<Self>> {
-        let mut tree = Self { log_weight: Some(parse.log_weight()), ..Self::plain(parse.tree()) };
+        let mut tree = Self {
+            log_weight: Some(parse.log_weight()),
+            parse: Some(parse.clone()),
+            ..Self::plain(parse.tree())
+        };
         if let Some(target) = parse.target_tree() {
             let words = parse.target().into_iter().flatten().map(String::from).collect();
-            let target = Py::new(py, Self::plain(target).rooted())?;
-            tree.target = Some((words, target, parse.alignment().unwrap_or_default()));
-            tree.pair = Some(parse.clone());
+            tree.target = Some((words, Self::of(py, target)?, parse.alignment().unwrap_or_default()));
         }
         Py::new(py, tree.rooted())
+    }
+
+    /// Another tree of the same parse.
+    fn showing(&self, py: Python<'_>, tree: treefold::Tree) -> PyResult<Py<Self>> {
+        Py::new(
+            py,
+            Self { log_weight: self.log_weight, parse: self.parse.clone(), ..Self::plain(tree) }.rooted(),
+        )
+    }
+
+    fn parse(&self) -> PyResult<&Parse> {
+        let why = match self.log_weight {
+            Some(_) => "a pickled parse keeps its tree and its weight, but not its derivation",
+            None => "this tree is not a parse",
+        };
+        self.parse.as_ref().ok_or_else(|| exception(Error::Unsupported(why.into())))
+    }
+
+    fn derived_tree(&self) -> treefold::Tree {
+        match &self.parse {
+            // Only the parse knows what to call the root of a string.
+            Some(parse) if self.inner.dimension() == 1 && parse.tree() == *self.inner => parse.derived_tree(),
+            _ => self.inner.derived(),
+        }
+    }
+
+    /// A word is a `str`, and a phrase is a `Tree`.
+    fn branches<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        let branches = each(self.inner.branches(), |branch| match branch.root().position() {
+            Some(_) => branch.root().label().into_py_any(py),
+            None => Self::of(py, branch).map(Py::into_any),
+        });
+        PyList::new(py, branches?)
     }
 }
 
 #[pymethods]
 impl Tree {
     #[new]
-    #[pyo3(signature = (text, dimension=None))]
-    fn new(py: Python<'_>, text: &str, dimension: Option<usize>) -> PyResult<PyClassInitializer<Self>> {
-        let reader = dimension.map_or(TreeReader::new(), |dimension| TreeReader::new().dimension(dimension));
-        let read = detached(py, || reader.read(text))?;
-        errors::warn(py, &read.warnings)?;
-        let [tree] = <[_; 1]>::try_from(read.trees).map_err(|trees| {
-            PyValueError::new_err(format!("expected one tree, but found {}", trees.len()))
+    #[pyo3(signature = (text, dimension=None, notation="threaded"))]
+    fn new(
+        py: Python<'_>,
+        text: &str,
+        dimension: Option<usize>,
+        notation: &str,
+    ) -> PyResult<PyClassInitializer<Self>> {
+        let mut treebank = Treebank::from_text(text).or_else_read_by(tree_reader(dimension, notation)?);
+        let trees: Vec<_> = detached(py, || treebank.by_ref().collect())?;
+        errors::warn(py, treebank.warnings())?;
+        let [tree] = <[_; 1]>::try_from(trees).map_err(|trees| {
+            let found = trees.len();
+            PyValueError::new_err(format!(
+                "expected one tree, but found {found}; `Treebank.from_string` reads any number"
+            ))
         })?;
         Ok(Self::plain(tree).rooted())
+    }
+
+    /// An ordinary tree with this label over its children, each a word or a tree.
+    #[staticmethod]
+    #[pyo3(signature = (label, *children))]
+    fn phrase(py: Python<'_>, label: &str, children: Vec<Bound<'_, PyAny>>) -> PyResult<Py<Self>> {
+        let mut builder = TreeBuilder::new(label);
+        for child in children {
+            builder = match child.cast::<Self>() {
+                Ok(tree) => builder.tree(&tree.get().derived_tree()),
+                Err(_) => builder.word(child.extract()?),
+            };
+        }
+        Self::of(py, builder.finish())
+    }
+
+    /// Converts an `nltk.Tree`.
+    #[staticmethod]
+    fn from_nltk<'py>(tree: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        helper(tree.py(), "_nltk", "tree_from_nltk")?.call1((tree,))
     }
 
     /// How many successors a node can have.
@@ -157,7 +146,7 @@ impl Tree {
     /// Every node, each before its successors.
     #[getter]
     fn nodes(&self) -> Vec<Node> {
-        self.inner.nodes().map(|node| Node { tree: Arc::clone(&self.inner), index: node.index() }).collect()
+        self.inner.nodes().map(|node| Node::new(&self.inner, node.index())).collect()
     }
 
     /// If it is a parse, the natural logarithm of its derivation's weight.
@@ -187,10 +176,60 @@ impl Tree {
     /// Its projection to a lower dimension: 2 for an ordinary tree, 1 for the string.
     fn project(&self, py: Python<'_>, dimension: usize) -> PyResult<Py<Self>> {
         let projected = detached(py, || self.inner.project(dimension))?;
-        Py::new(py, Self { log_weight: self.log_weight, ..Self::plain(projected) }.rooted())
+        self.showing(py, projected)
     }
 
-    /// An `nltk.Tree` of its projection to dimension 2.
+    /// The plain tree that it stands for: two dimensions, no heads, and words for leaves. It prints in brackets.
+    #[getter]
+    fn derived(&self, py: Python<'_>) -> PyResult<Py<Self>> {
+        self.showing(py, self.derived_tree())
+    }
+
+    /// Of a TAG's parse, which elementary tree went where. `None` for another grammar's.
+    #[getter]
+    fn derivation(&self, py: Python<'_>) -> PyResult<Option<Py<Self>>> {
+        self.parse()?.derivation_tree().map(|tree| self.showing(py, tree)).transpose()
+    }
+
+    /// Of a parse, the tree with each node's features in its label. `None` if the grammar has no features.
+    #[getter]
+    fn features(&self, py: Python<'_>) -> PyResult<Option<Py<Self>>> {
+        self.parse()?.feature_tree().map(|tree| self.showing(py, tree)).transpose()
+    }
+
+    /// Of an automaton's parse, its trace: the numbered derivation by axioms and inference rules.
+    fn steps<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let parse = self.parse()?;
+        each(detached(py, || parse.steps())?, |step| reports::step(py, step))
+    }
+
+    /// Of a parse, the production behind each step of its derivation.
+    fn productions<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        each(self.parse()?.productions(), |production| reports::production(py, production))
+    }
+
+    /// Of a parse, its derivation's weight. That of a long sentence may round to 0, where `log_weight` does not.
+    fn prob(&self) -> PyResult<f64> {
+        let log_weight = self.log_weight.map_or_else(|| self.parse().map(Parse::log_weight), Ok)?;
+        Ok(log_weight.exp())
+    }
+
+    /// The words in the order of the brackets.
+    fn leaves(&self) -> Vec<String> {
+        self.inner.leaves()
+    }
+
+    /// The sentence that it stands for, in order, and without a treebank's empty elements.
+    fn words(&self) -> PyResult<Vec<String>> {
+        self.inner.words().map_err(exception)
+    }
+
+    /// Its text in a notation: `threaded`, `external`, `heights`, `brackets` or `penn`.
+    fn to_string(&self, notation: &str) -> PyResult<String> {
+        Ok(self.inner.display(arguments::notation(notation)?).to_string())
+    }
+
+    /// An `nltk.Tree` of its `derived` tree.
     fn to_nltk<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
         helper(this.py(), "_nltk", "tree_to_nltk")?.call1((this,))
     }
@@ -200,7 +239,8 @@ impl Tree {
     fn draw(&self, py: Python<'_>, format: &str) -> PyResult<String> {
         detached(py, || {
             let picture = format.parse()?;
-            Ok(self.pair.as_ref().map_or_else(|| self.inner.draw(picture), |pair| pair.draw(picture)))
+            let pair = self.parse.as_ref().filter(|_| self.target.is_some());
+            Ok(pair.map_or_else(|| self.inner.draw(picture), |pair| pair.draw(picture)))
         })
     }
 
@@ -221,6 +261,30 @@ impl Tree {
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Reduced<'py> {
         reduced::<Self>(py, (self.inner.snapshot(), self.log_weight, &self.target))
+    }
+
+    fn __len__(&self) -> usize {
+        self.inner.derived().root().children().count()
+    }
+
+    /// A tree without children is still a tree.
+    fn __bool__(&self) -> bool {
+        true
+    }
+
+    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {
+        self.branches(py)?.try_iter()
+    }
+
+    /// A child, a slice of the children, or the descendant at the end of a path such as `(1, 0)`.
+    fn __getitem__<'py>(this: &Bound<'py, Self>, index: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        let Ok(path) = index.cast::<PyTuple>() else {
+            return this.get().branches(this.py())?.as_any().get_item(index);
+        };
+        path.iter().try_fold(this.clone().into_any(), |above, step| match above.cast::<Self>() {
+            Ok(tree) => tree.get_item(step),
+            Err(_) => Err(pyo3::exceptions::PyIndexError::new_err("the path goes on below a word")),
+        })
     }
 
     fn __str__(&self) -> String {

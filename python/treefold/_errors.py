@@ -35,7 +35,8 @@ class ReadError(Error, ValueError):
         self.path, self.line, self.column = first.path, first.line, first.column
 
     def __str__(self) -> str:
-        shown, rest = self.diagnostics[:_SHOWN], len(self.diagnostics) - _SHOWN
+        shown = self.diagnostics[:_SHOWN]
+        rest = len(self.diagnostics) - _SHOWN
         return "\n".join(map(str, shown)) + (f"\nand {rest} more in `diagnostics`" if rest > 0 else "")
 
 

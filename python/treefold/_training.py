@@ -1,11 +1,11 @@
-"""The loop of expectation maximisation."""
+"""Feeds the library's training loop with the counts of a Python corpus."""
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import TypeAlias
 
-from ._native import ExpectedCounts, Grammar
+from ._native import ExpectedCounts, Grammar, Training
 
 Sentence: TypeAlias = str | Sequence[str] | tuple[Sequence[str], Sequence[str]]
 Observer: TypeAlias = Callable[[Grammar, ExpectedCounts], object]
@@ -35,20 +35,16 @@ def maximize(
     on_iteration: Observer | None,
 ) -> Grammar:
     """Trains, wherever `expect` does its work."""
-    # An iteration may take hours, so find out now whether this grammar and smoothing will be refused.
-    grammar.reestimated(ExpectedCounts(), smoothing)
+    training = Training(grammar, iterations, tolerance, smoothing)
     sentences = list(corpus) if isinstance(corpus, Iterator) else corpus
     last = ExpectedCounts()
-    for iteration in range(iterations):
+    while not training.is_finished:
         counts = expect(grammar, sentences)
         if counts.skipped > last.skipped or counts.over_limit > last.over_limit:
             warnings.warn(_left_out(counts), stacklevel=3)
-        grammar = grammar.reestimated(counts, smoothing)
+        grammar = training.advance(counts)
         if on_iteration is not None:
             on_iteration(grammar, counts)
-        change = abs(counts.log_likelihood - last.log_likelihood)
-        if iteration > 0 and tolerance is not None and change <= tolerance * abs(last.log_likelihood):
-            break
         last = counts
     return grammar
 

@@ -201,7 +201,7 @@ impl Grammar {
     }
 
     /// What has a weight, in file order. A lexicalised grammar is not expanded for this.
-    pub(crate) fn productions(&self) -> &[Production] {
+    pub(crate) fn weighted(&self) -> &[Production] {
         match &self.0.rules {
             Rules::Whole(lowered) => &lowered.rules.productions,
             Rules::Lexicalised(grammar, _) => grammar.productions(),

@@ -2,9 +2,11 @@
 
 mod automaton;
 mod auxiliary;
+mod building;
 mod check;
 mod corpus;
 mod drawing;
+mod em;
 mod examples;
 mod explain;
 mod forest;
@@ -18,6 +20,9 @@ mod parser;
 mod permutation;
 mod pieces;
 mod plan;
+mod productions;
+#[cfg(feature = "saving")]
+mod saving;
 mod sentence;
 mod snapshot;
 mod surprisal;
@@ -30,8 +35,10 @@ mod treebank;
 mod variants;
 mod words;
 
+pub use building::{AutomatonLine, NamedRule, RulePart, TreeBuilder};
 pub use check::Check;
 pub use drawing::{Drawing, Picture};
+pub use em::{Training, TrainingOptions};
 pub use examples::Example;
 pub use explain::{Explainer, Explanation};
 pub use forest::Forest;
@@ -44,6 +51,9 @@ pub use parser::Parser;
 pub use permutation::Permutation;
 pub use pieces::Phrase;
 pub use plan::{Join, Plan};
+pub use productions::Production;
+#[cfg(feature = "saving")]
+pub use saving::StagedFiles;
 pub use sentence::{Sentence, Tokens};
 pub use surprisal::{Predictor, Surprisal};
 pub use text::GrammarText;

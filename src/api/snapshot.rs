@@ -33,7 +33,7 @@ impl Grammar {
             record("file", source.name());
             record("text", source.text());
         }
-        let weights = self.productions().iter().map(|production| production.weight.to_string());
+        let weights = self.weighted().iter().map(|production| production.weight.to_string());
         record("production-weights", &weights.collect::<Vec<_>>().join(" "));
         record("end", "");
         text
@@ -72,7 +72,7 @@ impl Grammar {
     fn restored(self, weights: &str) -> Result<Self> {
         let weights = weights.split_whitespace().map(Weight::parse).collect::<Result<Vec<_>, _>>();
         let weights = weights.map_err(|_| damaged())?;
-        let productions = self.productions();
+        let productions = self.weighted();
         if weights.len() != productions.len() {
             return Err(damaged());
         }

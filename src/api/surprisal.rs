@@ -22,7 +22,7 @@ pub struct Predictor {
 }
 
 /// What a [`Predictor`] says of one sentence, or of the beginning of one.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Surprisal {
     /// The sentence.

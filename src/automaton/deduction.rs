@@ -48,6 +48,11 @@ impl Deduction {
         self.automaton.text(self.automaton.start_name)
     }
 
+    /// The line that is the production with this number, without its weight.
+    pub fn line_text(&self, production: usize) -> &str {
+        self.automaton.listing.body(super::listing::LineId::new(production))
+    }
+
     pub(super) fn operation(&self, inference: InferenceId) -> &SetOperation {
         &self.network.operations[self.specialised.inferences[inference].operation]
     }

@@ -7,7 +7,7 @@ use std::{
 };
 
 use serde_json::json;
-use treefold::{ExpectedCounts, Format, Grammar, Parser, Sentence};
+use treefold::{ExpectedCounts, Format, Grammar, Parser, Sentence, TrainingOptions};
 
 use crate::common::{
     Batch, Corpus, Failure, Outcome, Output, Progress, Status, check_writable, is_standard_output, is_stream,
@@ -51,36 +51,42 @@ struct Pass {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let mut grammar = self.batch.grammar.open()?;
+        let grammar = self.batch.grammar.open()?;
         messages::diagnostics(&grammar.cost_warnings());
-        self.check(&grammar)?;
+        let mut training = grammar.training(&self.options())?;
+        self.check_output(&grammar)?;
         let corpus = Corpus::new(&self.batch.input)?;
-        let (mut status, mut last) = (Status::Success, None::<Pass>);
-        for iteration in 1..=self.iterations.get() {
-            let pass = self.pass(&grammar, &corpus, iteration, last.as_ref())?;
-            grammar = grammar.reestimated(&pass.counts, self.smoothing)?;
-            let is_last = iteration == self.iterations.get()
-                || last.is_some_and(|last| self.has_converged(&last, &pass));
+        let mut status = Status::Success;
+        let mut last = None;
+        while !training.is_finished() {
+            let iteration = training.iterations_done() + 1;
+            let pass = self.pass(training.grammar(), &corpus, iteration, last.as_ref())?;
+            training.advance(&pass.counts)?;
             // What went into a pipe cannot be replaced.
-            if is_last || !is_stream(&self.output) {
-                save_all(&grammar.to_text()?.files(&self.output)?)?;
+            if training.is_finished() || !is_stream(&self.output) {
+                save_all(&training.grammar().to_text()?.files(&self.output)?)?;
             }
             self.report(iteration, &pass)?;
             if pass.failed > 0 {
                 status = Status::Error;
-            }
-            if is_last {
-                break;
             }
             last = Some(pass);
         }
         Ok(status)
     }
 
-    /// An iteration may take hours, so find out now whether there will be a result and it can be saved.
-    fn check(&self, grammar: &Grammar) -> Result<(), Failure> {
-        let grammar = grammar.reestimated(&ExpectedCounts::default(), self.smoothing)?;
-        let (path, format) = (self.output.display(), grammar.format());
+    fn options(&self) -> TrainingOptions {
+        let mut options = TrainingOptions::default();
+        options.iterations = self.iterations.get();
+        options.tolerance = self.tolerance;
+        options.smoothing = self.smoothing;
+        options
+    }
+
+    /// An iteration may take hours, so find out now whether its result can be saved.
+    fn check_output(&self, grammar: &Grammar) -> Result<(), Failure> {
+        let path = self.output.display();
+        let format = grammar.format();
         // The output may be named as the grammar is, even if --format overrides that.
         if let Some(named) = Format::of_path(&self.output)
             && named != format
@@ -115,7 +121,8 @@ impl Args {
             let forest = parser.parse_sentence(sentence)?;
             Ok((forest.expected_counts()?, forest.unknown_words().first().cloned()))
         };
-        let (total, counter) = (last.map(Pass::strings), self.batch.input.counter());
+        let total = last.map(Pass::strings);
+        let counter = self.batch.input.counter();
         let progress = Progress::start(&format!("iteration {iteration}"), move || total.or_else(counter));
         let mut pass = Pass::default();
         self.batch.for_each(grammar, corpus.strings()?, work, |input, result| {
@@ -148,7 +155,8 @@ impl Args {
     }
 
     fn report(&self, iteration: usize, pass: &Pass) -> io::Result<()> {
-        let (log_likelihood, parsed) = (pass.counts.log_likelihood(), pass.counts.parsed());
+        let log_likelihood = pass.counts.log_likelihood();
+        let parsed = pass.counts.parsed();
         let skipped = pass.counts.skipped() + pass.failed;
         let line = if self.batch.json {
             json!({ "iteration": iteration, "log_likelihood": log_weight(log_likelihood), "parsed": parsed, "skipped": skipped })
@@ -164,11 +172,6 @@ impl Args {
         } else {
             Output::new().line(line)
         }
-    }
-
-    fn has_converged(&self, last: &Pass, pass: &Pass) -> bool {
-        let (before, now) = (last.counts.log_likelihood(), pass.counts.log_likelihood());
-        self.tolerance.is_some_and(|tolerance| (now - before).abs() <= tolerance * before.abs())
     }
 }
 

@@ -1,18 +1,16 @@
-//! Writes files so that each is either whole or untouched.
+//! What the command adds to the library's way of saving files: streams, and holding signals back.
 
 use std::{
-    fs::{self, File},
-    io::{self, Write},
-    path::{Path, PathBuf},
+    fs,
+    path::Path,
     sync::{
         Arc, LazyLock,
         atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst},
     },
 };
 
-use flate2::{Compression, write::GzEncoder};
 use signal_hook::{consts, flag, low_level};
-use tempfile::TempPath;
+use treefold::{Error, StagedFiles};
 
 use super::{Failure, Output};
 
@@ -24,22 +22,20 @@ pub fn save(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
 /// Replaces files that belong together: none is touched until all have been written out.
 pub fn save_all(files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> Result<(), Failure> {
     let files = files.iter().map(|(path, contents)| (path.as_ref(), contents.as_ref()));
-    let failed = |path: &Path, error| Failure::writing(path, &error);
     let (streams, files): (Vec<_>, Vec<_>) = files.partition(|(path, _)| is_stream(path));
     for (path, contents) in streams {
         if is_standard_output(path) {
             Output::new().bytes(contents)?;
         } else {
-            fs::write(path, contents).map_err(|error| failed(path, error))?;
+            fs::write(path, contents).map_err(|error| Failure::writing(path, &error))?;
         }
     }
     let _held = HeldSignals::hold();
-    let staged =
-        files.iter().map(|&(path, contents)| stage(path, contents).map_err(|error| failed(path, error)));
-    for (temporary, target) in staged.collect::<Result<Vec<_>, _>>()? {
-        temporary.persist(&target).map_err(|refusal| failed(&target, refusal.error))?;
+    let mut staged = StagedFiles::default();
+    for (path, contents) in files {
+        staged.add(path, contents).map_err(refused)?;
     }
-    Ok(())
+    staged.commit().map_err(refused)
 }
 
 /// Fails if [`save`] could not put a file at `path`.
@@ -48,7 +44,7 @@ pub fn check_writable(path: &Path) -> Result<(), Failure> {
         return Ok(());
     }
     let _held = HeldSignals::hold();
-    stage(path, &[]).map(drop).map_err(|error| Failure::writing(path, &error))
+    StagedFiles::default().add(path, []).map_err(refused)
 }
 
 pub fn is_standard_output(path: &Path) -> bool {
@@ -63,32 +59,11 @@ pub fn is_stream(path: &Path) -> bool {
         || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 
-/// Writes a temporary file beside the target, which is `path` with links followed.
-fn stage(path: &Path, contents: &[u8]) -> io::Result<(TempPath, PathBuf)> {
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    if target.is_dir() {
-        return Err(io::ErrorKind::IsADirectory.into());
+fn refused(error: Error) -> Failure {
+    match error {
+        Error::Io { path, source, .. } => Failure::writing(&path, &source),
+        error => error.into(),
     }
-    let folder = target.parent().unwrap_or(Path::new("."));
-    let (mut file, temporary) = tempfile::Builder::new()
-        .prefix(".treefold-")
-        .make_in(folder, |path| File::create_new(path))?
-        .into_parts();
-    if let Ok(replaced) = fs::metadata(&target) {
-        if replaced.permissions().readonly() {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
-        }
-        file.set_permissions(replaced.permissions())?;
-    }
-    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
-        let mut encoder = GzEncoder::new(&file, Compression::default());
-        encoder.write_all(contents)?;
-        encoder.finish()?;
-    } else {
-        file.write_all(contents)?;
-    }
-    file.sync_all()?;
-    Ok((temporary, target))
 }
 
 /// While this lives, a signal that would end the process waits, so that it leaves no temporary file behind.
