@@ -57,7 +57,9 @@ pub use api::{
     Picture, Plan, Predictor, Samples, Sentence, Surprisal, Tokens,
 };
 pub use api::{AutomatonLine, NamedRule, Production, RulePart, Training, TrainingOptions, TreeBuilder};
+pub use api::{ParseView, Sheet, SheetOptions};
 pub use automaton::{Acceptance, Item, Step};
+pub use draw::DrawOptions;
 pub use error::{Error, Result};
 pub use formats::{Format, Options};
 pub use limits::{Interrupt, Limit, Limits};

@@ -3,8 +3,11 @@
 use std::{path::Path, str::FromStr};
 
 use crate::{
-    Error, Parse, Plan, Result, Tree,
-    draw::{Dot, Figure, Page, Step, Svg, Target, Terminal, Tikz, gallery, plan_scene},
+    DrawOptions, Error, Parse, Plan, Result, Tree,
+    draw::{
+        Album, Dot, Figure, Genre, HtmlPage, LatexForest, ListedStep, Svg, TargetSide, Terminal, Tikz,
+        gallery, plan_scene,
+    },
     tree::Style,
 };
 
@@ -25,6 +28,8 @@ pub enum Picture {
     Tikz,
     /// For Graphviz.
     Dot,
+    /// For LaTeX's `forest` package: brackets that are easy to edit.
+    Forest,
 }
 
 impl Picture {
@@ -49,14 +54,43 @@ impl FromStr for Picture {
             "html" | "htm" => Ok(Self::Html),
             "tikz" | "tex" => Ok(Self::Tikz),
             "dot" | "gv" => Ok(Self::Dot),
-            _ => {
-                Err(Error::Unsupported(format!("expected text, svg, html, tikz or dot, but found {name:?}")))
-            }
+            "forest" => Ok(Self::Forest),
+            _ => Err(Error::Unsupported(format!(
+                "expected text, svg, html, tikz, forest or dot, but found {name:?}"
+            ))),
         }
     }
 }
 
+/// Which tree of a parse is drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ParseView {
+    /// [`Parse::tree`], with the target tree of a pair.
+    #[default]
+    Tree,
+    /// [`Parse::derived_tree`], which has no frames or heads.
+    Derived,
+    /// A TAG's derivation tree: names and anchors in the nodes, addresses on the edges, and adjunction dashed.
+    Derivation,
+    /// [`Parse::feature_tree`], with a matrix below each category.
+    Features,
+    /// [`Parse::tree`], projected to this dimension.
+    Projection(usize),
+}
+
 /// Trees and parses to be drawn in one picture. For one alone, there are [`Tree::draw`] and [`Parse::draw`].
+///
+/// ```
+/// use treefold::{Drawing, Format, Grammar, ParseView, Picture};
+///
+/// let text = "tree clause: S { NP! V+ }  tree name: NP+  word runs: clause  word Ada: name";
+/// let parse = Grammar::from_text(text, Format::Tulipac)?.parser().parse("Ada runs")?.best()?.unwrap();
+/// let mut drawing = Drawing::default();
+/// drawing.add_parses_as(&[parse], ParseView::Derivation)?;
+/// assert_eq!(drawing.draw(Picture::Text), "clause[runs]\n└──1── name[Ada]\n");
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Drawing {
     figures: Vec<Figure>,
@@ -65,19 +99,24 @@ pub struct Drawing {
 impl Drawing {
     /// Adds a tree.
     pub fn add_tree(&mut self, tree: Tree) {
-        self.figures.push(Figure::of(tree));
+        self.figures.push(Figure::of(tree, Genre::Whole));
     }
 
     /// Adds parses of one sentence, best first. Each is captioned with its place and its weight.
     pub fn add_parses(&mut self, parses: &[Parse]) {
-        for (parse, place) in parses.iter().zip(1..) {
-            let (tree, caption) = (parse.tree(), Some(caption(parse, place, parses.len())));
-            let target = parse.target_tree().map(|tree| Target {
-                tree,
-                links: parse.node_links().into_iter().map(<[usize; 2]>::from).collect(),
-                alignment: parse.alignment().unwrap_or_default(),
-            });
-            self.figures.push(Figure { caption, steps: steps(parse, &tree), tree, target });
+        self.add_captioned(parses, parses.iter().map(whole_figure).collect());
+    }
+
+    /// [`Self::add_parses`], for another of their trees. Fails, and adds nothing, if their grammar has no such tree.
+    pub fn add_parses_as(&mut self, parses: &[Parse], view: ParseView) -> Result<()> {
+        let figures = parses.iter().map(|parse| figure(parse, view)).collect::<Result<_>>()?;
+        self.add_captioned(parses, figures);
+        Ok(())
+    }
+
+    fn add_captioned(&mut self, parses: &[Parse], figures: Vec<Figure>) {
+        for ((parse, figure), place) in parses.iter().zip(figures).zip(1..) {
+            self.figures.push(Figure { caption: Some(caption(parse, place, parses.len())), ..figure });
         }
     }
 
@@ -88,23 +127,62 @@ impl Drawing {
 
     /// The text of the picture's file. HTML shows one tree at a time, and the others all, one below another.
     pub fn draw(&self, picture: Picture) -> String {
-        match picture {
-            Picture::Text => Terminal(&self.figures).to_string(),
-            Picture::Svg => Svg(&gallery(&self.figures)).to_string(),
-            Picture::Html => Page(&self.figures).to_string(),
-            Picture::Tikz => Tikz(&gallery(&self.figures)).to_string(),
-            Picture::Dot => Dot(&self.figures).to_string(),
-        }
+        self.draw_with(picture, &DrawOptions::default())
+    }
+
+    /// [`Self::draw`], with options.
+    pub fn draw_with(&self, picture: Picture, options: &DrawOptions) -> String {
+        draw_album(Album { figures: &self.figures, is_sheet: false, options: *options }, picture)
     }
 }
 
-fn steps(parse: &Parse, tree: &Tree) -> Vec<Step> {
+pub(super) fn draw_album(album: Album, picture: Picture) -> String {
+    match picture {
+        Picture::Text => Terminal(album).to_string(),
+        Picture::Svg => Svg(&gallery(album)).to_string(),
+        Picture::Html => HtmlPage(album).to_string(),
+        Picture::Tikz => Tikz::of_album(album).to_string(),
+        Picture::Dot => Dot(album).to_string(),
+        Picture::Forest => LatexForest(album).to_string(),
+    }
+}
+
+fn figure(parse: &Parse, view: ParseView) -> Result<Figure> {
+    let only = |what: &str| Error::Unsupported(format!("only {what}"));
+    let tree = match view {
+        ParseView::Derived if parse.grammar().tree_dimension().is_some() => parse.derived_tree(),
+        ParseView::Tree | ParseView::Derived => return Ok(whole_figure(parse)),
+        ParseView::Derivation => {
+            let sketch = parse.lowered().front_end.derivation_sketch(parse.derivation());
+            let sketch = sketch.ok_or_else(|| only("a tree-adjoining grammar has derivation trees"))?;
+            return Ok(Figure::of_sketch(sketch, Genre::Derivation));
+        }
+        ParseView::Features => {
+            parse.feature_tree().ok_or_else(|| only("a grammar with features has trees with features"))?
+        }
+        ParseView::Projection(dimension) => parse.tree().project(dimension)?,
+    };
+    Ok(Figure::of(tree, Genre::Whole))
+}
+
+fn whole_figure(parse: &Parse) -> Figure {
+    let tree = parse.tree();
+    let target = parse.target_tree().map(|tree| TargetSide {
+        tree,
+        links: parse.node_links().into_iter().map(<[usize; 2]>::from).collect(),
+        alignment: parse.alignment().unwrap_or_default(),
+    });
+    Figure { steps: steps(parse, &tree), target, ..Figure::of(tree, Genre::Whole) }
+}
+
+fn steps(parse: &Parse, tree: &Tree) -> Vec<ListedStep> {
     if tree.style() != Style::Threaded {
-        return Step::of_phrases(tree);
+        return ListedStep::of_phrases(tree);
     }
     // A tree of too many dimensions for its items to be written is still drawn.
-    let (steps, length) = (parse.steps().unwrap_or_default(), parse.sentence().words().len());
-    steps.iter().map(|step| Step::of_inference(step, length)).collect()
+    let steps = parse.steps().unwrap_or_default();
+    let sentence = parse.sentence().words();
+    steps.iter().map(|step| ListedStep::of_inference(step, sentence, tree.dimension())).collect()
 }
 
 fn caption(parse: &Parse, place: usize, among: usize) -> String {
@@ -128,7 +206,7 @@ impl Tree {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn draw(&self, picture: Picture) -> String {
-        Drawing { figures: vec![Figure::of(self.clone())] }.draw(picture)
+        Drawing { figures: vec![Figure::of(self.clone(), Genre::Whole)] }.draw(picture)
     }
 }
 
@@ -144,14 +222,20 @@ impl Parse {
 impl Plan {
     /// Its permutation matrix, Markov random field and junction tree. Fails for any format but SVG and TikZ.
     pub fn draw(&self, picture: Picture) -> Result<String> {
+        self.draw_with(picture, &DrawOptions::default())
+    }
+
+    /// [`Self::draw`], with options. Only [`DrawOptions::monochrome`] bears on a plan.
+    pub fn draw_with(&self, picture: Picture, options: &DrawOptions) -> Result<String> {
         let proof = if self.is_optimal() { "optimal" } else { "not proved optimal" };
         let place = self.location().map(|location| format!("{location}: ")).unwrap_or_default();
         let title = format!("{place}exponent {}, {proof}", self.exponent());
         let (field, strategy) = self.junction_tree();
         let scene = plan_scene(&title, field, strategy, self.permutation().map(|it| it.children()));
+        let scene = scene.with_monochrome(options.monochrome);
         match picture {
             Picture::Svg => Ok(Svg(&scene).to_string()),
-            Picture::Tikz => Ok(Tikz(&scene).to_string()),
+            Picture::Tikz => Ok(Tikz::of_scene(scene).to_string()),
             _ => Err(Error::Unsupported("a plan is drawn as SVG (.svg) or TikZ (.tex)".into())),
         }
     }

@@ -24,6 +24,7 @@ mod productions;
 #[cfg(feature = "saving")]
 mod saving;
 mod sentence;
+mod sheet;
 mod snapshot;
 mod surprisal;
 mod synchronous;
@@ -37,7 +38,7 @@ mod words;
 
 pub use building::{AutomatonLine, NamedRule, RulePart, TreeBuilder};
 pub use check::Check;
-pub use drawing::{Drawing, Picture};
+pub use drawing::{Drawing, ParseView, Picture};
 pub use em::{Training, TrainingOptions};
 pub use examples::Example;
 pub use explain::{Explainer, Explanation};
@@ -55,6 +56,7 @@ pub use productions::Production;
 #[cfg(feature = "saving")]
 pub use saving::StagedFiles;
 pub use sentence::{Sentence, Tokens};
+pub use sheet::{Sheet, SheetOptions};
 pub use surprisal::{Predictor, Surprisal};
 pub use text::GrammarText;
 pub use train::ExpectedCounts;

@@ -51,6 +51,7 @@ mod pace;
 mod pattern;
 mod shape;
 mod sites;
+mod sketch;
 mod specialise;
 mod status;
 mod steps;

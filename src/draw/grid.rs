@@ -2,6 +2,17 @@
 //!
 //! A column holds one chain of nodes, so the line up from a node meets no label. A phrase's children hang from
 //! a bar just below it, and it lies above everything narrower that its bar passes over, so no two bars meet.
+//!
+//! In "is he rich" the bar of `VP` passes over `N`, so `VP` lies a row higher, and the line up from `N` crosses it:
+//!
+//! ```text
+//! row 0       S
+//!             ├──┐
+//! row 1      VP  │
+//!          ┌──┴──│───┐
+//! row 2    V     N   A
+//! column   0  1  2   3
+//! ```
 
 use std::collections::BTreeMap;
 
@@ -38,6 +49,12 @@ impl Grid {
         (self.columns.iter().map(|&column| middles[column]).collect(), end - gap)
     }
 
+    /// Swaps left and right.
+    pub fn mirror(&mut self) {
+        let last = self.columns.iter().copied().max().unwrap_or(0);
+        self.columns.iter_mut().for_each(|column| *column = last - *column);
+    }
+
     pub fn last_row(&self) -> usize {
         self.rows.iter().copied().max().unwrap_or(0)
     }
@@ -72,6 +89,7 @@ fn columns(marked: &Marked) -> Vec<usize> {
     keys.iter().map(|key| sorted.partition_point(|other| order(other, key).is_lt())).collect()
 }
 
+/// For each node, how many rows above the words it lies. Narrow phrases are placed first.
 fn heights(marked: &Marked, columns: &[usize]) -> Vec<usize> {
     let mut spans: Vec<[usize; 2]> = columns.iter().map(|&column| [column; 2]).collect();
     let mut phrases: Vec<Node> =
@@ -81,7 +99,8 @@ fn heights(marked: &Marked, columns: &[usize]) -> Vec<usize> {
             phrase.children().map(|child| spans[child.index()]).fold(spans[phrase.index()], hull);
     }
     phrases.sort_by_key(|phrase| spans[phrase.index()][1] - spans[phrase.index()][0]);
-    let (mut heights, mut skyline) = (vec![0; columns.len()], Skyline(BTreeMap::from([(0, 0)])));
+    let mut heights = vec![0; columns.len()];
+    let mut skyline = Skyline(BTreeMap::from([(0, 0)]));
     for phrase in phrases {
         let bar = phrase
             .children()

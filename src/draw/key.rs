@@ -1,32 +1,92 @@
 //! The key below a picture.
 
 use super::{
-    figure::Figure,
-    marked::Marked,
-    scene::{LINE, Pen, Rect, Scene, Shape},
+    album::Album,
+    marked::{Marked, mark_of},
+    scene::{Colour, Font, Graphic, LINE, Lettering, Pen, Rect, Scene},
 };
+use crate::{rules::LeafRole, tree::Node};
 
-const COLUMNS: i64 = 3;
-const COLUMN_WIDTH: i64 = 132;
+const COLUMNS: usize = 3;
+const SAMPLE_WIDTH: i64 = 32;
+const COLUMN_GAP: i64 = 6;
 
-/// What the lines mean, unless all the trees are ordinary.
-pub(super) fn key(figures: &[Figure]) -> Option<Scene> {
-    let mut threaded: Vec<Marked> = figures.iter().map(|figure| Marked::new(&figure.tree)).collect();
-    threaded.retain(|marked| !marked.is_ordinary());
-    let top = threaded.iter().map(|marked| marked.tree.dimension()).max()?;
-    let lines =
-        (1..=top).map(|dimension| (format!("dimension {dimension}"), Some(Pen::link(dimension, false))));
-    let spine = threaded.iter().any(|it| it.spines.any()).then(|| ("spine".into(), Some(Pen::link(2, true))));
-    let head = threaded.iter().any(|it| it.heads.any()).then(|| ("head".into(), None));
+/// What an entry of the key shows beside its text.
+enum KeySample {
+    Line(Pen),
+    Ring,
+    Mark(&'static str),
+    Constraint(&'static str),
+}
+
+/// What the album's lines and marks mean, in rows. `None` if it has only plain branches, or wants no key.
+pub(super) fn key(album: Album) -> Option<Scene> {
+    key_in_columns(album, COLUMNS)
+}
+
+pub(super) fn key_in_columns(album: Album, columns: usize) -> Option<Scene> {
+    if !album.options.key {
+        return None;
+    }
+    let trees: Vec<Marked> = album.figures.iter().map(Marked::of_figure).collect();
+    let scenes: Vec<Scene> = entries(&trees).into_iter().map(|(sample, text)| entry(sample, &text)).collect();
+    let column_width = scenes.iter().map(|scene| scene.size[0]).max()? + COLUMN_GAP;
     let mut key = Scene::default();
-    for (n, (text, pen)) in (0..).zip(lines.chain(spine).chain(head)) {
-        let mut entry = Scene::default();
-        match pen {
-            Some(pen) => entry.line([[0, LINE / 2], [32, LINE / 2]], pen),
-            None => entry.add(Shape::ring(Rect::around([16, LINE / 2], [16, 14]))),
-        }
-        entry.place(Scene::caption(&text), [40, 0]);
-        key.place(entry, [n % COLUMNS * COLUMN_WIDTH, n / COLUMNS * LINE]);
+    for (number, scene) in scenes.into_iter().enumerate() {
+        key.place(scene, [(number % columns) as i64 * column_width, (number / columns) as i64 * LINE]);
     }
     Some(key)
+}
+
+fn entries(trees: &[Marked]) -> Vec<(KeySample, String)> {
+    let some_node = |test: &dyn Fn(&Marked, Node) -> bool| {
+        trees.iter().any(|marked| marked.tree.nodes().any(|node| test(marked, node)))
+    };
+    let threaded = trees.iter().filter(|marked| !marked.is_ordinary());
+    let top = threaded.map(|marked| marked.tree.dimension()).max().unwrap_or(0);
+    let mut entries = Vec::new();
+    for dimension in 1..=top {
+        entries.push((KeySample::Line(Pen::link(dimension, false)), format!("dimension {dimension}")));
+    }
+    if trees.iter().any(|marked| marked.spines.any()) {
+        entries.push((KeySample::Line(Pen::link(2, true)), "spine".into()));
+    }
+    if trees.iter().any(|marked| marked.heads.any()) {
+        entries.push((KeySample::Ring, "head".into()));
+    }
+    for (is_adjunction, text) in [(false, "substitution"), (true, "adjunction")] {
+        if some_node(&|marked, node| marked.site(node).is_some_and(|it| it.is_adjunction == is_adjunction)) {
+            entries.push((KeySample::Line(Pen::attachment(is_adjunction)), text.into()));
+        }
+    }
+    let roles =
+        [(LeafRole::Foot, "foot"), (LeafRole::Substitution, "substitution"), (LeafRole::Anchor, "anchor")];
+    for (role, text) in roles {
+        if some_node(&|marked, node| marked.role(node) == Some(role)) {
+            entries.push((KeySample::Mark(mark_of(role)), text.into()));
+        }
+    }
+    for (constraint, text) in [("NA", "no adjunction"), ("OA", "needs adjunction")] {
+        if some_node(&|marked, node| {
+            marked.annotation(node).is_some_and(|it| it.constraint == Some(constraint))
+        }) {
+            entries.push((KeySample::Constraint(constraint), text.into()));
+        }
+    }
+    entries
+}
+
+fn entry(sample: KeySample, text: &str) -> Scene {
+    let middle = [SAMPLE_WIDTH / 2, LINE / 2];
+    let mut entry = Scene::default();
+    match sample {
+        KeySample::Line(pen) => entry.line([[0, LINE / 2], [SAMPLE_WIDTH, LINE / 2]], pen),
+        KeySample::Ring => entry.add(Graphic::ring(Rect::around(middle, [16, 14]))),
+        KeySample::Mark(mark) => {
+            entry.label(middle, Lettering { mark, ..Lettering::new("", Font::Plain, Colour::INK) });
+        }
+        KeySample::Constraint(name) => entry.label(middle, Lettering::new(name, Font::Small, Colour::GREY)),
+    }
+    entry.place(Scene::caption(text), [SAMPLE_WIDTH + 8, 0]);
+    entry
 }

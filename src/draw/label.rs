@@ -2,6 +2,8 @@
 
 use unicode_width::UnicodeWidthChar;
 
+use super::direction::starts_right_to_left;
+
 /// `text` with the characters that would not show, or would disturb their surroundings, written as escapes.
 pub(super) fn visible(text: &str) -> String {
     if text.is_empty() {
@@ -19,9 +21,9 @@ pub(super) fn visible(text: &str) -> String {
     shown
 }
 
-/// Chinese and its like have no italics, and look broken when a viewer slants them.
+/// Chinese, Arabic and their like have no italics, and look broken when a viewer slants them.
 pub(super) fn has_italics(text: &str) -> bool {
-    text.chars().all(|character| character.width() != Some(2))
+    text.chars().all(|character| character.width() != Some(2)) && starts_right_to_left(text) != Some(true)
 }
 
 /// How wide `text` is at a font size of `size`. It errs on the wide side for the common sans-serif fonts.

@@ -1,36 +1,81 @@
-//! The heads, spines and links that a picture points out.
+//! The heads, feet, spines and links that a picture points out.
+//!
+//! In the child structure `(X a (S^ b X* c))` the spine runs X, S, X. It ends in the foot, and the head is as many
+//! steps down it as the root's spine length says. Here that is one.
 
 use bitvec::vec::BitVec;
 
-use super::label::visible;
-use crate::tree::{Node, Style, Tree};
+use super::{
+    direction::mostly_right_to_left,
+    figure::{Figure, Genre},
+    label::{has_italics, visible},
+    matrix::FeatureMatrix,
+    scene::{Colour, Font, Lettering},
+};
+use crate::{
+    rules::{Annotation, AttachmentSite, LeafRole},
+    tree::{Node, Style, Tree},
+};
 
 /// A tree, with what a picture points out in it.
 pub(super) struct Marked<'t> {
     pub tree: &'t Tree,
+    pub genre: Genre,
+    /// For each node, or empty.
+    annotations: &'t [Annotation],
     /// The heads of child structures of two dimensions or more; in a 2-d tree, of rows of two siblings or more.
     pub heads: BitVec,
+    /// The leaves that end the spines of 2-d structures, but for words: nothing hangs from those.
+    feet: BitVec,
     /// Whether the link into a node is on the way from the root of a structure to its foot.
     pub spines: BitVec,
     /// The number that a phrase shares with its counterpart in the other language. Empty for a lone tree.
     pub links: Vec<Option<usize>>,
+    /// Its first word is on the right.
+    pub is_mirrored: bool,
+    /// Its labels are categories with features.
+    has_features: bool,
 }
 
 impl<'t> Marked<'t> {
-    pub fn new(tree: &'t Tree) -> Self {
+    pub fn new(tree: &'t Tree, genre: Genre) -> Self {
         let none = BitVec::repeat(false, tree.len());
-        let mut marked = Self { tree, heads: none.clone(), spines: none, links: Vec::new() };
-        if tree.root().spine_length() > 0 {
-            marked.mark_spine(tree.root(), tree.dimension());
-        }
-        if !marked.is_ordinary() {
-            for (dimension, root) in tree.nodes().flat_map(Node::successors) {
-                if dimension > 2 || (dimension == 2 && tree.dimension() == 2 && root.successor(1).is_some()) {
-                    marked.mark_spine(root, dimension - 1);
-                }
-            }
+        let mut marked = Self {
+            tree,
+            genre,
+            annotations: &[],
+            heads: none.clone(),
+            feet: none.clone(),
+            spines: none,
+            links: Vec::new(),
+            is_mirrored: false,
+            has_features: false,
+        };
+        if marked.is_ordinary() {
+            let has_rows = |node: Node| FeatureMatrix::of(node.label()).is_some_and(|it| !it.rows.is_empty());
+            marked.has_features =
+                genre == Genre::Whole && tree.nodes().any(has_rows) && !marked.is_crossing();
+        } else if genre != Genre::HeadlessPiece {
+            marked.mark_structures();
         }
         marked
+    }
+
+    pub fn of_figure(figure: &'t Figure) -> Self {
+        Self { annotations: &figure.annotations, ..Self::new(&figure.tree, figure.genre) }
+    }
+
+    fn mark_structures(&mut self) {
+        let tree = self.tree;
+        if tree.root().spine_length() > 0 {
+            self.mark_spine(tree.root(), tree.dimension());
+        }
+        for (dimension, root) in tree.nodes().flat_map(Node::successors) {
+            let is_top_row = dimension == 2 && tree.dimension() == 2 && root.successor(1).is_some();
+            if dimension > 2 || is_top_row {
+                self.mark_spine(root, dimension - 1);
+            }
+        }
     }
 
     fn mark_spine(&mut self, root: Node, dimension: usize) {
@@ -42,6 +87,10 @@ impl<'t> Marked<'t> {
                 self.spines.set(entered.index(), true);
             }
             at = next;
+        }
+        let is_word = at.is_word() || at.label().is_empty();
+        if dimension == 2 && at.index() != root.index() && !is_word {
+            self.feet.set(at.index(), true);
         }
         let head = root.spine(dimension).take(root.spine_length()).last().unwrap_or(root);
         self.heads.set(head.index(), true);
@@ -55,6 +104,17 @@ impl<'t> Marked<'t> {
     /// Whether its words, read off its leaves, are out of order.
     pub fn is_crossing(&self) -> bool {
         self.is_ordinary() && !self.leaves().filter_map(Node::position).is_sorted()
+    }
+
+    pub fn reads_right_to_left(&self) -> bool {
+        let own_words = self.tree.nodes().filter(|node| node.is_word()).map(Node::label);
+        let anchors = self.annotations.iter().flat_map(|annotation| &annotation.anchors).map(String::as_str);
+        let mut words = own_words.chain(anchors).peekable();
+        if words.peek().is_some() {
+            return mostly_right_to_left(words);
+        }
+        // Threaded text does not say which nodes are words, and categories are often in Latin letters.
+        mostly_right_to_left(self.tree.nodes().map(Node::label).filter(|label| !label.is_ascii()))
     }
 
     /// The nodes without children that the root and its 2-successors lead to, from left to right.
@@ -72,21 +132,87 @@ impl<'t> Marked<'t> {
         })
     }
 
-    pub fn label(&self, node: Node) -> String {
-        visible(node.label())
+    pub fn annotation(&self, node: Node) -> Option<&'t Annotation> {
+        self.annotations.get(node.index())
     }
 
-    /// What follows a label: its spine length, or the number of its link.
-    pub fn note(&self, node: Node) -> String {
-        match (self.links.get(node.index()), node.spine_length()) {
-            (Some(Some(number)), _) => format!("({number})"),
-            (_, 0) => String::new(),
-            (_, length) => format!("[{length}]"),
+    pub fn role(&self, node: Node) -> Option<LeafRole> {
+        if self.feet[node.index()] { Some(LeafRole::Foot) } else { self.annotation(node)?.role }
+    }
+
+    pub fn site(&self, node: Node) -> Option<&'t AttachmentSite> {
+        self.annotation(node)?.site.as_ref()
+    }
+
+    /// The words of a node of a derivation tree, if it has any.
+    pub fn anchors(&self, node: Node) -> Option<Lettering> {
+        let anchors = &self.annotation(node)?.anchors;
+        (!anchors.is_empty()).then(|| word_lettering(&anchors.join(" ")))
+    }
+
+    /// What stands in brackets below the node's [lettering](Self::lettering).
+    pub fn feature_rows(&self, node: Node) -> Vec<String> {
+        self.matrix(node).map(|matrix| matrix.rows).unwrap_or_default()
+    }
+
+    fn matrix(&self, node: Node) -> Option<FeatureMatrix> {
+        (self.has_features && !node.is_word()).then(|| FeatureMatrix::of(&visible(node.label())))?
+    }
+
+    /// Its label, with all that follows that on the same line.
+    pub fn lettering(&self, node: Node) -> Lettering {
+        let mut lettering = match self.matrix(node) {
+            Some(matrix) => Lettering::new(matrix.category, Font::Plain, Colour::INK),
+            None if node.is_word() => word_lettering(node.label()),
+            None => Lettering::new(visible(node.label()), Font::Plain, Colour::INK),
+        };
+        if let Some(annotation) = self.annotation(node).filter(|it| !it.subscript.is_empty()) {
+            lettering.subscript = visible(&annotation.subscript);
+        }
+        lettering.mark = self.role(node).map_or("", mark_of);
+        lettering.note = self.note(node);
+        lettering
+    }
+
+    /// Its adjoining constraint, the number of its link, or its spine length.
+    fn note(&self, node: Node) -> String {
+        if let Some(constraint) = self.annotation(node).and_then(|annotation| annotation.constraint) {
+            return constraint.to_owned();
+        }
+        match self.links.get(node.index()) {
+            Some(Some(number)) => format!("({number})"),
+            _ if node.spine_length() == 0 || self.genre == Genre::HeadlessPiece => String::new(),
+            _ => format!("[{}]", node.spine_length()),
         }
     }
 
-    /// The label and its note, with a star if it is a head.
+    /// All of the node on one line, such as `NP_0↓`, `S[1]^` or `verb[saw]`. As in brackets, a head that is the foot
+    /// has only the star.
     pub fn plain(&self, node: Node) -> String {
-        format!("{}{}{}", self.label(node), self.note(node), if self.heads[node.index()] { "*" } else { "" })
+        let Lettering { subscript, mark, note, .. } = self.lettering(node);
+        let mut text = visible(node.label());
+        if !subscript.is_empty() {
+            text += &format!("_{subscript}");
+        }
+        if let Some(anchors) = self.anchors(node) {
+            text += &format!("[{}]", anchors.text);
+        }
+        if self.annotation(node).is_some_and(|annotation| annotation.constraint.is_some()) {
+            return format!("{text}{mark}@{note}");
+        }
+        let mark = if mark.is_empty() && self.heads[node.index()] { "^" } else { mark };
+        format!("{text}{note}{mark}")
     }
+}
+
+pub(super) fn mark_of(role: LeafRole) -> &'static str {
+    match role {
+        LeafRole::Foot => "*",
+        LeafRole::Substitution => "↓",
+        LeafRole::Anchor => "◇",
+    }
+}
+
+fn word_lettering(word: &str) -> Lettering {
+    Lettering::new(visible(word), if has_italics(word) { Font::Word } else { Font::Plain }, Colour::GREEN)
 }

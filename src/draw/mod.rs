@@ -1,36 +1,59 @@
-//! Pictures of trees, parses and plans.
+//! Pictures of trees, parses, grammars and plans.
 //!
-//! A layout (`nested`, or `grid` for crossing branches) places a tree's nodes, `compose` turns that into a
-//! `Scene` of boxes, lines and labels, and SVG, TikZ and the HTML page write scenes out. Terminal text and DOT
-//! are written from the tree. Nothing here recurses, and every picture is linear in the size of its tree.
+//! | stage | modules | makes |
+//! |---|---|---|
+//! | what to show | `figure`, `rule`, `steps`, `album` | trees with their captions, and the options |
+//! | what to point out | `marked`, `matrix`, `direction` | each node's heads, feet, marks and features |
+//! | where | `nested`, or `grid` for crossing branches | a box for each node |
+//! | in what shapes | `node`, `compose`, `gallery`, `key` | a `Scene` of boxes, lines and lettering |
+//! | in what format | `svg`, `tikz`, `page` | a file, from scenes |
+//! | | `terminal`, `outline`, `dot`, `latex_forest` | a file, straight from the marked trees |
+//!
+//! Nothing here recurses, and every picture is linear in the size of its tree.
 
+mod album;
 mod compose;
+mod direction;
 mod dot;
 mod figure;
+mod gallery;
 mod grid;
 mod key;
 mod label;
+mod latex_forest;
 mod marked;
+mod matrix;
 mod nested;
+mod node;
+mod options;
 mod outline;
 mod page;
 mod plan;
+mod rule;
 mod scene;
+mod steps;
 mod surprisal;
 mod svg;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod tex;
 mod tikz;
 mod walk;
 
 use std::fmt;
 
-pub(crate) use compose::gallery;
+pub(crate) use album::Album;
+pub(crate) use direction::mostly_right_to_left;
 pub(crate) use dot::{Dot, Quoted};
-pub(crate) use figure::{Figure, Step, Target};
-pub(crate) use page::Page;
+pub(crate) use figure::{Figure, Genre, TargetSide};
+pub(crate) use gallery::gallery;
+pub(crate) use latex_forest::LatexForest;
+pub use options::DrawOptions;
+pub(crate) use page::HtmlPage;
 pub(crate) use plan::plan_scene;
+pub(crate) use rule::rule_figure;
+pub(crate) use steps::ListedStep;
 pub(crate) use surprisal::surprisal_scene;
 pub(crate) use svg::Svg;
 pub(crate) use terminal::Terminal;
@@ -41,14 +64,14 @@ fn joined<I>(items: I, separator: &str) -> impl fmt::Display
 where
     I: IntoIterator<Item: fmt::Display> + Clone,
 {
-    struct Joined<'s, I>(I, &'s str);
+    struct Separated<'s, I>(I, &'s str);
 
-    impl<I: IntoIterator<Item: fmt::Display> + Clone> fmt::Display for Joined<'_, I> {
+    impl<I: IntoIterator<Item: fmt::Display> + Clone> fmt::Display for Separated<'_, I> {
         fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
             let mut items = self.0.clone().into_iter().enumerate();
             items.try_for_each(|(n, item)| write!(f, "{}{item}", if n == 0 { "" } else { self.1 }))
         }
     }
 
-    Joined(items, separator)
+    Separated(items, separator)
 }

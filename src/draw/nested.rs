@@ -3,6 +3,24 @@
 //! Nodes are first set out as ordinary trees. Each of those is then a *unit*, and the units are set out as trees
 //! along their 3-links; and so on. A link of a higher dimension than the one at hand is given a column of its
 //! own, as if it were a child, and so reaches the bottom of its unit without crossing anything.
+//!
+//! Take `A` with the child `b` and the 3-successor `C`, whose children are `d` and `e`:
+//!
+//! ```text
+//! nodes       dimension 2: two units       dimension 3: one unit
+//!
+//! A  b          A            C                  A
+//! C  d  e      / ╲          / \                / ╲
+//!             b   ┆        d   e              b   ┆
+//!                                             ╭───▼───╮
+//!                                             │   C   │
+//!                                             │  / \  │
+//!                                             │ d   e │
+//!                                             ╰───────╯
+//! ```
+//!
+//! Each round first measures, from the bottom up, the room that every unit needs with those below it. Then it
+//! merges, from the top down.
 
 use super::{
     scene::{Point, Rect, plus},
@@ -10,8 +28,6 @@ use super::{
 };
 use crate::tree::{Node, Tree};
 
-/// How far a child lies below its parent.
-const NODE_DROP: i64 = 24;
 /// The least distance between a unit and those below it. Links that go far sideways get up to twice that.
 const UNIT_DROP: i64 = 30;
 const UNIT_GAP: i64 = 18;
@@ -20,15 +36,24 @@ const COLUMN: i64 = 10;
 const SNAP: i64 = 11;
 const FRAME_PADDING: i64 = 8;
 
-pub(super) struct Layout {
+/// The room between the nodes of an ordinary tree.
+#[derive(Clone, Copy)]
+pub(super) struct Spacing {
+    /// The least distance between siblings.
+    pub gap: i64,
+    /// How far a child lies below its parent.
+    pub drop: i64,
+}
+
+pub(super) struct TreeLayout {
     pub size: Point,
     /// For each node.
     pub boxes: Vec<Rect>,
-    pub links: Vec<Link>,
+    pub links: Vec<Connector>,
 }
 
 /// From a node to one of those [`below`] it.
-pub(super) struct Link {
+pub(super) struct Connector {
     pub from: usize,
     pub to: usize,
     pub dimension: usize,
@@ -56,9 +81,10 @@ struct Extent {
     slots: Vec<Point>,
 }
 
-struct Builder<'t> {
+struct UnitArranger<'t> {
     tree: &'t Tree,
-    layout: Layout,
+    spacing: Spacing,
+    layout: TreeLayout,
     /// Indexed by root. All positions are within a unit.
     units: Vec<Unit>,
     /// For each node, the root of its unit.
@@ -67,27 +93,36 @@ struct Builder<'t> {
     entries: Vec<Option<usize>>,
 }
 
-/// `sizes` has each node's, and `gap` is the least distance between siblings.
-pub(super) fn lay_out(tree: &Tree, sizes: impl Iterator<Item = Point>, gap: i64) -> Layout {
+/// `sizes` has each node's.
+pub(super) fn lay_out(tree: &Tree, sizes: impl Iterator<Item = Point>, spacing: Spacing) -> TreeLayout {
     let boxes = sizes.map(|size| Rect { corner: [0, 0], size }).collect();
-    let layout = Layout { size: [0, 0], boxes, links: Vec::new() };
-    let (roots, entries) = ((0..tree.len()).collect(), vec![None; tree.len()]);
-    let mut builder = Builder { tree, layout, units: Vec::new(), roots, entries };
-    tree.nodes().for_each(|node| builder.add_node(node));
+    let layout = TreeLayout { size: [0, 0], boxes, links: Vec::new() };
+    let roots = (0..tree.len()).collect();
+    let entries = vec![None; tree.len()];
+    let mut arranger = UnitArranger { tree, spacing, layout, units: Vec::new(), roots, entries };
+    tree.nodes().for_each(|node| arranger.add_node(node));
     for dimension in 2..=tree.dimension().max(2) {
-        let extents = builder.measure(dimension, if dimension == 2 { gap } else { UNIT_GAP });
-        builder.merge(dimension, &extents, gap);
+        let extents = arranger.measure(dimension);
+        arranger.merge(dimension, &extents);
     }
-    Layout { size: builder.units[0].size, ..builder.layout }
+    TreeLayout { size: arranger.units[0].size, ..arranger.layout }
 }
 
-impl Builder<'_> {
+impl UnitArranger<'_> {
     fn add_node(&mut self, node: Node) {
-        let (from, links) = (node.index(), &mut self.layout.links);
-        let (rect, first) = (self.layout.boxes[from], links.len());
+        let from = node.index();
+        let rect = self.layout.boxes[from];
+        let links = &mut self.layout.links;
+        let first = links.len();
         for (dimension, to) in below(node) {
             self.entries[to.index()] = Some(links.len());
-            links.push(Link { from, to: to.index(), dimension, points: vec![rect.bottom()], frame: None });
+            links.push(Connector {
+                from,
+                to: to.index(),
+                dimension,
+                points: vec![rect.bottom()],
+                frame: None,
+            });
         }
         self.units.push(Unit {
             size: rect.size,
@@ -96,6 +131,7 @@ impl Builder<'_> {
         });
     }
 
+    /// How far to the right a link has got, so far.
     fn tail(&self, link: usize) -> i64 {
         self.layout.links[link].points.last().map_or(0, |point| point[0])
     }
@@ -105,20 +141,26 @@ impl Builder<'_> {
         Some(&self.layout.links[link]).filter(|link| link.dimension == dimension).map(|link| link.to)
     }
 
-    fn measure(&self, dimension: usize, gap: i64) -> Vec<Extent> {
+    fn measure(&self, dimension: usize) -> Vec<Extent> {
         let mut extents = vec![Extent::default(); self.units.len()];
         for root in (0..self.units.len()).rev().filter(|&node| self.roots[node] == node) {
-            extents[root] = self.extent(&self.units[root], &extents, dimension, gap);
+            extents[root] = self.extent(&self.units[root], &extents, dimension);
         }
         extents
     }
 
-    fn extent(&self, unit: &Unit, extents: &[Extent], dimension: usize, gap: i64) -> Extent {
+    fn extent(&self, unit: &Unit, extents: &[Extent], dimension: usize) -> Extent {
         let has_children = unit.exits.iter().any(|&link| self.child(link, dimension).is_some());
         if !has_children && (dimension > 2 || unit.exits.len() < 2) {
             return Extent { size: unit.size, ..Extent::default() };
         }
-        let (mut starts, mut shifts, mut width, mut height) = (Vec::new(), Vec::new(), -gap, 0);
+        let gap = if dimension == 2 { self.spacing.gap } else { UNIT_GAP };
+        // What the exits lead to is set out in a row. A shift is where the unit would have to start, for one of its
+        // exits to go straight down.
+        let mut starts = Vec::new();
+        let mut shifts = Vec::new();
+        let mut width = -gap;
+        let mut height = 0;
         for &link in &unit.exits {
             let child = self.child(link, dimension);
             let size = child.map_or([COLUMN, 0], |child| extents[child].size);
@@ -127,13 +169,14 @@ impl Builder<'_> {
             if child.is_some() || !has_children {
                 shifts.push(width + gap + anchor - self.tail(link));
             }
-            (width, height) = (width + gap + size[0], height.max(size[1]));
+            width += gap + size[0];
+            height = height.max(size[1]);
         }
         let middle = (shifts[0] + shifts[shifts.len() - 1]) / 2;
         let left = shifts.iter().copied().find(|shift| (shift - middle).abs() <= SNAP).unwrap_or(middle);
         let reach = shifts.iter().map(|shift| (shift - left).abs()).max().unwrap_or(0);
-        let y =
-            unit.size[1] + if dimension == 2 { NODE_DROP } else { UNIT_DROP + (reach / 8).min(UNIT_DROP) };
+        let y = unit.size[1]
+            + if dimension == 2 { self.spacing.drop } else { UNIT_DROP + (reach / 8).min(UNIT_DROP) };
         let overhang = (-left).max(0);
         Extent {
             size: [overhang + width.max(left + unit.size[0]), y + height],
@@ -143,28 +186,32 @@ impl Builder<'_> {
     }
 
     /// Makes one unit of each tree of units.
-    fn merge(&mut self, dimension: usize, extents: &[Extent], gap: i64) {
+    fn merge(&mut self, dimension: usize, extents: &[Extent]) {
         let count = self.units.len();
         let old_roots: Vec<usize> = (0..count).filter(|&node| self.roots[node] == node).collect();
-        let (mut corners, mut tops) = (vec![[0, 0]; count], Vec::from_iter(0..count));
+        // For each old unit: where its extent starts in the merged unit, and the root of that unit.
+        let mut corners = vec![[0, 0]; count];
+        let mut tops = Vec::from_iter(0..count);
         let mut merged = vec![Unit::default(); count];
         if dimension == 2 {
             let mut x = 0;
             for sibling in row(self.tree.root()).map(Node::index) {
-                (corners[sibling], tops[sibling]) = ([x, 0], 0);
-                x += extents[sibling].size[0] + gap;
+                corners[sibling] = [x, 0];
+                tops[sibling] = 0;
+                x += extents[sibling].size[0] + self.spacing.gap;
             }
         }
         for &root in &old_roots {
             let framed = self.entries[root].is_some_and(|link| self.child(link, dimension + 1).is_some());
             let padding = [if framed { FRAME_PADDING } else { 0 }; 2];
             corners[root] = plus(corners[root], padding);
-            let (far, whole) =
-                (plus(plus(corners[root], extents[root].size), padding), &mut merged[tops[root]]);
+            let far = plus(plus(corners[root], extents[root].size), padding);
+            let whole = &mut merged[tops[root]];
             whole.size = [0, 1].map(|axis| whole.size[axis].max(far[axis]));
             for (&link, &slot) in self.units[root].exits.iter().zip(&extents[root].slots) {
                 if let Some(child) = self.child(link, dimension) {
-                    (corners[child], tops[child]) = (plus(corners[root], slot), tops[root]);
+                    corners[child] = plus(corners[root], slot);
+                    tops[child] = tops[root];
                 }
             }
         }
@@ -183,6 +230,7 @@ impl Builder<'_> {
         self.units = merged;
     }
 
+    /// Moves each unit by the `offset` of its root.
     fn shift(&mut self, offset: impl Fn(usize) -> Point) {
         for (rect, &root) in self.layout.boxes.iter_mut().zip(&self.roots) {
             rect.corner = plus(rect.corner, offset(root));
@@ -197,7 +245,8 @@ impl Builder<'_> {
     /// Leads a unit's links down to its bottom edge, and on to their slots.
     fn extend_exits(&mut self, root: usize, corner: Point, extents: &[Extent], dimension: usize) {
         for (&link, &slot) in self.units[root].exits.iter().zip(&extents[root].slots) {
-            let (edge, slot) = ([self.tail(link), corner[1] + self.units[root].size[1]], plus(corner, slot));
+            let edge = [self.tail(link), corner[1] + self.units[root].size[1]];
+            let slot = plus(corner, slot);
             let child = self.child(link, dimension).map(|child| (extents[child].left, &self.units[child]));
             let anchor = child.map_or(COLUMN / 2, |(left, unit)| left + unit.anchor);
             let link = &mut self.layout.links[link];

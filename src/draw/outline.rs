@@ -3,7 +3,8 @@
 use std::{collections::VecDeque, fmt};
 
 use super::{
-    joined,
+    direction::kept_in_place,
+    figure::Genre,
     marked::Marked,
     walk::{below, row},
 };
@@ -12,7 +13,7 @@ use crate::tree::Node;
 /// What lies deeper is continued further down, so that the text stays linear in the size of the tree.
 const DEEPEST: usize = 16;
 
-struct Outline<'a, 'f, 't> {
+struct OutlineWriter<'a, 'f, 't> {
     marked: &'a Marked<'t>,
     out: &'a mut fmt::Formatter<'f>,
     postponed: VecDeque<Node<'t>>,
@@ -22,9 +23,13 @@ struct Outline<'a, 'f, 't> {
 pub(super) fn write(out: &mut fmt::Formatter<'_>, marked: &Marked) -> fmt::Result {
     let root = marked.tree.root();
     if marked.tree.dimension() == 1 {
-        return writeln!(out, "{}", joined(row(root).map(|node| marked.plain(node)), " → "));
+        let mut labels: Vec<String> = row(root).map(|node| kept_in_place(marked.plain(node))).collect();
+        if marked.is_mirrored {
+            labels.reverse();
+        }
+        return writeln!(out, "{}", labels.join(if marked.is_mirrored { " ← " } else { " → " }));
     }
-    let mut outline = Outline { marked, out, postponed: VecDeque::new(), references: 0 };
+    let mut outline = OutlineWriter { marked, out, postponed: VecDeque::new(), references: 0 };
     row(root).try_for_each(|node| outline.write_from(node))?;
     let mut reference = 0;
     while let Some(node) = outline.postponed.pop_front() {
@@ -35,9 +40,21 @@ pub(super) fn write(out: &mut fmt::Formatter<'_>, marked: &Marked) -> fmt::Resul
     Ok(())
 }
 
-impl<'t> Outline<'_, '_, 't> {
+impl<'t> OutlineWriter<'_, '_, 't> {
+    /// What leads to `node`: `├─`, `╘═3═`, or in a derivation tree `├──2.1──` and for an adjunction `├╌╌2╌╌`.
+    fn link(&self, dimension: usize, node: Node, is_last: bool) -> String {
+        let [single, double] = if is_last { ['└', '╘'] } else { ['├', '╞'] };
+        match self.marked.site(node) {
+            Some(site) if site.is_adjunction => format!("{single}╌╌{}╌╌", site.address),
+            Some(site) => format!("{single}──{}──", site.address),
+            None if dimension == 2 => format!("{single}─"),
+            None => format!("{double}═{dimension}═"),
+        }
+    }
+
     fn write_from(&mut self, top: Node<'t>) -> fmt::Result {
         writeln!(self.out, "{}", self.marked.plain(top))?;
+        let shows_positions = self.marked.is_ordinary() && self.marked.genre == Genre::Whole;
         let mut indent = String::new();
         let mut open = vec![(below(top).peekable(), 0)];
         while let Some((rest, margin)) = open.last_mut() {
@@ -46,20 +63,15 @@ impl<'t> Outline<'_, '_, 't> {
                 open.pop();
                 continue;
             };
-            let (branch, trunk) =
-                if rest.peek().is_some() { (['├', '╞'], '│') } else { (['└', '╘'], ' ') };
-            let link = if dimension == 2 {
-                format!("{}─", branch[0])
-            } else {
-                format!("{}═{dimension}═", branch[1])
-            };
+            let is_last = rest.peek().is_none();
+            let link = self.link(dimension, node, is_last);
             write!(self.out, "{indent}{link} ")?;
-            if let Some(position) = node.position().filter(|_| self.marked.is_ordinary()) {
+            if let Some(position) = node.position().filter(|_| shows_positions) {
                 write!(self.out, "{position}=")?;
             }
             write!(self.out, "{}", self.marked.plain(node))?;
             if open.len() < DEEPEST {
-                indent.push(trunk);
+                indent.push(if is_last { ' ' } else { '│' });
                 indent.extend(link.chars().map(|_| ' '));
                 open.push((below(node).peekable(), indent.len()));
             } else if below(node).next().is_some() {

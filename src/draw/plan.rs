@@ -1,8 +1,8 @@
 //! A plan as the paper draws one: the permutation matrix, the Markov random field and the junction tree.
 
 use super::{
-    nested::lay_out,
-    scene::{Colour, Font, LINE, Label, Pen, Point, Rect, Scene, Shape, Weight, plus},
+    nested::{Spacing, lay_out},
+    scene::{Colour, Font, Graphic, LINE, Lettering, Pen, Point, Rect, Scene, Thickness, plus},
 };
 use crate::{
     plan::{Field, Strategy},
@@ -44,23 +44,30 @@ fn titled(title: &str, body: Scene) -> Scene {
     scene
 }
 
-fn boxed(scene: &mut Scene, rect: Rect, radius: i64, colour: Colour, weight: Weight, label: Label) {
-    scene.add(Shape::Box { rect, radius, colour, weight });
+fn boxed(scene: &mut Scene, rect: Rect, radius: i64, colour: Colour, thickness: Thickness, label: Lettering) {
+    scene.add(Graphic::Box { rect, radius, colour, thickness });
     scene.label(rect.centre(), label);
 }
 
 fn child_box(scene: &mut Scene, rect: Rect, number: usize) {
     let font = if number < 100 { Font::Plain } else { Font::Small };
-    boxed(scene, rect, 3, Colour::BLUE, Weight::Normal, Label::new(number.to_string(), font, Colour::BLUE));
+    boxed(
+        scene,
+        rect,
+        3,
+        Colour::BLUE,
+        Thickness::Normal,
+        Lettering::new(number.to_string(), font, Colour::BLUE),
+    );
 }
 
 /// The source runs to the right, and the target downwards.
 fn matrix(permutation: &[usize]) -> Scene {
     let side = permutation.len() as i64 * CELL;
-    let mut scene = Scene { size: [side; 2], shapes: Vec::new() };
+    let mut scene = Scene::of_size([side; 2]);
     for at in (0..=side).step_by(CELL as usize) {
-        scene.line([[at, 0], [at, side]], Pen::solid(Colour::GREY, Weight::Faint));
-        scene.line([[0, at], [side, at]], Pen::solid(Colour::GREY, Weight::Faint));
+        scene.line([[at, 0], [at, side]], Pen::solid(Colour::GREY, Thickness::Faint));
+        scene.line([[0, at], [side, at]], Pen::solid(Colour::GREY, Thickness::Faint));
     }
     for (row, &child) in (0..).zip(permutation) {
         child_box(
@@ -76,7 +83,8 @@ fn matrix(permutation: &[usize]) -> Scene {
 fn factor_graph(field: &Field) -> Scene {
     let above = (0..field.variables()).take_while(|&variable| field.string_of(variable) == 0).count();
     let variable_at = |variable: usize| {
-        let (column, row) = if variable < above { (variable, 0) } else { (variable - above, 2) };
+        let row = if variable < above { 0 } else { 2 };
+        let column = variable.checked_sub(above).unwrap_or(variable);
         [(column as i64 + 1) * PITCH, row * STOREY + CELL / 2]
     };
     let factor_at = |factor: usize| {
@@ -85,24 +93,24 @@ fn factor_graph(field: &Field) -> Scene {
     };
     let columns = above.max(field.variables() - above).max(field.rank() + 1) as i64;
     let storeys = if above < field.variables() { 2 } else { 1 };
-    let mut scene = Scene { size: [columns * PITCH + CELL, storeys * STOREY + CELL], shapes: Vec::new() };
+    let mut scene = Scene::of_size([columns * PITCH + CELL, storeys * STOREY + CELL]);
     for (factor, variables) in field.factors().into_iter().enumerate() {
         let colour = if factor == field.rank() { Colour::ORANGE } else { Colour::GREY };
         for variable in variables {
             let towards = if variable < above { -CELL / 2 } else { CELL / 2 };
             let ends = [plus(factor_at(factor), [0, towards]), plus(variable_at(variable), [0, -towards])];
-            scene.line(ends, Pen::solid(colour, Weight::Normal));
+            scene.line(ends, Pen::solid(colour, Thickness::Normal));
         }
     }
     for variable in 0..field.variables() {
-        let label = Label::new(field.name(variable), Font::Small, Colour::INK);
+        let label = Lettering::new(field.name(variable), Font::Small, Colour::INK);
         let rect = Rect::around(variable_at(variable), [(label.size()[0] - 6).clamp(CELL, PITCH - 2), CELL]);
-        boxed(&mut scene, rect, CELL / 2, Colour::GREY, Weight::Normal, label);
+        boxed(&mut scene, rect, CELL / 2, Colour::GREY, Thickness::Normal, label);
     }
     (0..field.rank())
         .for_each(|child| child_box(&mut scene, Rect::around(factor_at(child), [CELL; 2]), child + 1));
     let corner = |[x, y]: Point| plus(factor_at(field.rank()), [x * CELL / 2, y * CELL / 2]);
-    scene.add(Shape::Polygon {
+    scene.add(Graphic::Polygon {
         points: [[0, -1], [1, 0], [0, 1], [-1, 0]].map(corner).into(),
         colour: Colour::ORANGE,
     });
@@ -114,7 +122,9 @@ fn junction_tree(field: &Field, strategy: &Strategy) -> Scene {
     let rank = field.rank();
     let clusters: Vec<(usize, String)> =
         strategy.clusters(field).map(|it| (it.len(), cluster_text(field, &it))).collect();
-    let (mut brackets, mut opened) = (Brackets::new(Style::Penn), Vec::new());
+    let mut brackets = Brackets::new(Style::Penn);
+    let mut opened = Vec::new();
+    // A part is a child, or from `rank` on a join. `None` closes a bracket.
     let mut stack = vec![Some(rank + clusters.len() - 1)];
     while let Some(next) = stack.pop() {
         let Some(part) = next else {
@@ -127,17 +137,22 @@ fn junction_tree(field: &Field, strategy: &Strategy) -> Scene {
             .extend(part.checked_sub(rank).into_iter().flat_map(|join| strategy.joins[join]).rev().map(Some));
     }
     let (tree, nodes) = brackets.finish_numbered();
-    let labels: Vec<Label> =
-        tree.nodes().map(|node| Label::new(node.label(), Font::Small, Colour::INK)).collect();
-    let layout = lay_out(&tree, labels.iter().map(|label| [label.size()[0].max(CELL), LINE]), 10);
-    let mut scene = Scene { size: layout.size, shapes: Vec::new() };
+    let labels: Vec<Lettering> =
+        tree.nodes().map(|node| Lettering::new(node.label(), Font::Small, Colour::INK)).collect();
+    let layout = lay_out(
+        &tree,
+        labels.iter().map(|label| [label.size()[0].max(CELL), LINE]),
+        Spacing { gap: 10, drop: 24 },
+    );
+    let mut scene = Scene::of_size(layout.size);
     layout.links.into_iter().for_each(|link| scene.line(link.points, Pen::link(2, false)));
     for (number, part) in opened {
-        let (rect, label) = (layout.boxes[nodes[number]], labels[nodes[number]].clone());
+        let rect = layout.boxes[nodes[number]];
+        let label = labels[nodes[number]].clone();
         match part.checked_sub(rank).map(|join| clusters[join].0 == strategy.exponent) {
             None => child_box(&mut scene, rect, part + 1),
-            Some(true) => boxed(&mut scene, rect, LINE / 2, Colour::ORANGE, Weight::Bold, label),
-            Some(false) => boxed(&mut scene, rect, LINE / 2, Colour::GREY, Weight::Normal, label),
+            Some(true) => boxed(&mut scene, rect, LINE / 2, Colour::ORANGE, Thickness::Bold, label),
+            Some(false) => boxed(&mut scene, rect, LINE / 2, Colour::GREY, Thickness::Normal, label),
         }
     }
     scene

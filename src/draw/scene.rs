@@ -8,8 +8,10 @@ pub(super) type Point = [i64; 2];
 pub(super) const LINE: i64 = 22;
 /// How much of its colour fills a box, in percent.
 pub(super) const TINT: u32 = 7;
-/// The font size of a label's note.
+/// The font size of a label's note and of its subscript.
 pub(super) const NOTE_SIZE: i64 = 10;
+/// The font size of the mark of a foot, a substitution site or an anchor.
+pub(super) const MARK_SIZE: i64 = 15;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Rect {
@@ -47,7 +49,7 @@ pub(super) fn plus(a: Point, b: Point) -> Point {
     [a[0] + b[0], a[1] + b[1]]
 }
 
-/// The points of a curved [`Shape::Line`] that goes straight down through each of `points`.
+/// The points of a curved [`Graphic::Line`] that goes straight down through each of `points`.
 pub(super) fn curve(points: &[Point]) -> Vec<Point> {
     let leg = |(&from, &to): (&Point, &Point)| {
         let middle = (from[1] + to[1]) / 2;
@@ -75,6 +77,11 @@ impl Colour {
     pub const ALL: [Self; 7] =
         [Self::PAPER, Self::INK, Self::GREY, Self::BLUE, Self::ORANGE, Self::GREEN, Self::PURPLE];
 
+    /// On light paper, where only black may be allowed.
+    pub fn printed(self, monochrome: bool) -> u32 {
+        if monochrome && self != Self::PAPER { 0 } else { self.light }
+    }
+
     pub fn of_dimension(dimension: usize) -> Self {
         match dimension {
             ..=2 => Self::GREY,
@@ -84,7 +91,7 @@ impl Colour {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Weight {
+pub(super) enum Thickness {
     Faint,
     Normal,
     Bold,
@@ -93,19 +100,24 @@ pub(super) enum Weight {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pen {
     pub colour: Colour,
-    pub weight: Weight,
+    pub thickness: Thickness,
     /// Whose dashes it has.
     dimension: usize,
 }
 
 impl Pen {
-    pub fn solid(colour: Colour, weight: Weight) -> Self {
-        Self { colour, weight, dimension: 2 }
+    pub fn solid(colour: Colour, thickness: Thickness) -> Self {
+        Self { colour, thickness, dimension: 2 }
     }
 
     pub fn link(dimension: usize, on_spine: bool) -> Self {
         let colour = if on_spine && dimension <= 2 { Colour::INK } else { Colour::of_dimension(dimension) };
-        Self { colour, weight: if on_spine { Weight::Bold } else { Weight::Normal }, dimension }
+        Self { colour, thickness: if on_spine { Thickness::Bold } else { Thickness::Normal }, dimension }
+    }
+
+    /// For an edge of a derivation tree. Adjunction is what dimension 3 does, and has its dashes.
+    pub fn attachment(is_adjunction: bool) -> Self {
+        Self::link(if is_adjunction { 3 } else { 2 }, false)
     }
 
     /// Lengths on and off: dots for dimension 1, none for 2, and from 3 a dash with one more dot for each.
@@ -124,50 +136,59 @@ pub(super) enum Font {
     Plain,
     Word,
     Small,
-    /// Unlike the others, it starts at its point and is not centred on it.
+    /// Above a figure.
+    Title,
+    /// This and the next start at their point, and the others are centred on it.
     Caption,
+    Feature,
 }
 
 impl Font {
     pub fn size(self) -> i64 {
         match self {
             Self::Plain | Self::Word => 14,
-            Self::Small => 11,
-            Self::Caption => 12,
+            Self::Small | Self::Feature => 11,
+            Self::Title | Self::Caption => 12,
         }
     }
 }
 
+/// One line of text: `NP`, then a lowered `0`, a mark `↓` and a raised `NA`.
 #[derive(Clone, Debug)]
-pub(super) struct Label {
+pub(super) struct Lettering {
     /// Already [`label::visible`].
     pub text: String,
+    pub subscript: String,
+    pub mark: &'static str,
     /// Small and raised.
     pub note: String,
     pub font: Font,
     pub colour: Colour,
 }
 
-impl Label {
+impl Lettering {
     pub fn new(text: impl Into<String>, font: Font, colour: Colour) -> Self {
-        Self { text: text.into(), note: String::new(), font, colour }
+        Self { text: text.into(), subscript: String::new(), mark: "", note: String::new(), font, colour }
     }
 
     /// With room around the text.
     pub fn size(&self) -> Point {
-        let text = label::width(&self.text, self.font.size()) + label::width(&self.note, NOTE_SIZE);
+        let text = label::width(&self.text, self.font.size())
+            + label::width(&self.subscript, NOTE_SIZE)
+            + label::width(self.mark, MARK_SIZE)
+            + label::width(&self.note, NOTE_SIZE);
         [(text + 12).max(LINE) / 2 * 2, LINE]
     }
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Shape {
-    /// Lightly filled, with a border of this weight.
+pub(super) enum Graphic {
+    /// Lightly filled, with a border of this thickness.
     Box {
         rect: Rect,
         radius: i64,
         colour: Colour,
-        weight: Weight,
+        thickness: Thickness,
     },
     /// If it is curved, two Bézier control points come before each point but the first.
     Line {
@@ -180,44 +201,61 @@ pub(super) enum Shape {
         points: Vec<Point>,
         colour: Colour,
     },
-    Label {
+    Lettering {
         at: Point,
-        label: Label,
+        label: Lettering,
     },
 }
 
-impl Shape {
+impl Graphic {
     /// The mark of a head.
     pub fn ring(rect: Rect) -> Self {
-        Self::Box { rect, radius: LINE / 2, colour: Colour::INK, weight: Weight::Normal }
+        Self::Box { rect, radius: LINE / 2, colour: Colour::INK, thickness: Thickness::Normal }
     }
 }
 
-/// Later shapes cover earlier ones.
+/// Later graphics cover earlier ones.
 #[derive(Default)]
 pub(crate) struct Scene {
     pub(super) size: Point,
     /// Each with the node that it is the label of, or frames the child structure of.
-    pub(super) shapes: Vec<(Shape, Option<usize>)>,
+    pub(super) graphics: Vec<(Graphic, Option<usize>)>,
+    /// It is to be shown in black and white, whatever the colours of its graphics.
+    pub(super) monochrome: bool,
 }
 
 impl Scene {
-    pub(super) fn add(&mut self, shape: Shape) {
-        self.shapes.push((shape, None));
+    pub(super) fn of_size(size: Point) -> Self {
+        Self { size, ..Self::default() }
+    }
+
+    pub fn with_monochrome(self, monochrome: bool) -> Self {
+        Self { monochrome, ..self }
+    }
+
+    pub(super) fn add(&mut self, graphic: Graphic) {
+        self.graphics.push((graphic, None));
     }
 
     pub(super) fn line(&mut self, points: impl Into<Vec<Point>>, pen: Pen) {
-        self.add(Shape::Line { points: points.into(), curved: false, pen });
+        self.add(Graphic::Line { points: points.into(), curved: false, pen });
     }
 
-    pub(super) fn label(&mut self, at: Point, label: Label) {
-        self.add(Shape::Label { at, label });
+    pub(super) fn label(&mut self, at: Point, label: Lettering) {
+        self.add(Graphic::Lettering { at, label });
     }
 
     pub(super) fn caption(text: &str) -> Self {
-        let label = Label::new(label::visible(text), Font::Caption, Colour::GREY);
-        let mut scene = Self { size: label.size(), shapes: Vec::new() };
+        let label = Lettering::new(label::visible(text), Font::Caption, Colour::GREY);
+        let mut scene = Self::of_size(label.size());
         scene.label([0, LINE / 2], label);
+        scene
+    }
+
+    pub(super) fn title(text: &str) -> Self {
+        let label = Lettering::new(label::visible(text), Font::Title, Colour::GREY);
+        let mut scene = Self::of_size(label.size());
+        scene.label([scene.size[0] / 2, LINE / 2], label);
         scene
     }
 
@@ -225,12 +263,12 @@ impl Scene {
     pub(super) fn place(&mut self, mut other: Scene, at: Point) {
         other.transform(|point| plus(point, at));
         self.size = [0, 1].map(|axis| self.size[axis].max(at[axis] + other.size[axis]));
-        self.shapes.append(&mut other.shapes);
+        self.graphics.append(&mut other.graphics);
     }
 
     /// Adds `other` below all that is here, `gap` away from it.
     pub(super) fn stack(&mut self, other: Scene, gap: i64) {
-        self.place(other, [0, if self.shapes.is_empty() { 0 } else { self.size[1] + gap }]);
+        self.place(other, [0, if self.graphics.is_empty() { 0 } else { self.size[1] + gap }]);
     }
 
     pub(super) fn turn_upside_down(&mut self) {
@@ -238,12 +276,18 @@ impl Scene {
         self.transform(|[x, y]| [x, height - y]);
     }
 
+    /// Swaps left and right. Text stays as it is.
+    pub(super) fn mirror(&mut self) {
+        let width = self.size[0];
+        self.transform(|[x, y]| [width - x, y]);
+    }
+
     fn transform(&mut self, moved: impl Fn(Point) -> Point) {
-        for (shape, _) in &mut self.shapes {
-            match shape {
-                Shape::Box { rect, .. } => *rect = Rect::around(moved(rect.centre()), rect.size),
-                Shape::Label { at, .. } => *at = moved(*at),
-                Shape::Line { points, .. } | Shape::Polygon { points, .. } => {
+        for (graphic, _) in &mut self.graphics {
+            match graphic {
+                Graphic::Box { rect, .. } => *rect = Rect::around(moved(rect.centre()), rect.size),
+                Graphic::Lettering { at, .. } => *at = moved(*at),
+                Graphic::Line { points, .. } | Graphic::Polygon { points, .. } => {
                     points.iter_mut().for_each(|point| *point = moved(*point));
                 }
             }

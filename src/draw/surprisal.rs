@@ -2,7 +2,7 @@
 
 use super::{
     label,
-    scene::{Colour, Font, LINE, Label, Pen, Rect, Scene, Shape, Weight},
+    scene::{Colour, Font, Graphic, LINE, Lettering, Pen, Rect, Scene, Thickness},
 };
 
 /// From zero to the top of the scale.
@@ -53,8 +53,11 @@ fn bars(words: &[String], bits: &[Option<f64>], scale: Scale) -> Scene {
     let mut right = AXIS;
     for (word, &bits) in words.iter().zip(bits) {
         let font = if label::has_italics(word) { Font::Word } else { Font::Plain };
-        let name =
-            Label::new(label::visible(word), font, if bits.is_some() { Colour::INK } else { Colour::GREY });
+        let name = Lettering::new(
+            label::visible(word),
+            font,
+            if bits.is_some() { Colour::INK } else { Colour::GREY },
+        );
         let width = name.size()[0].max(NARROWEST_COLUMN);
         let middle = right + width / 2;
         right += width;
@@ -63,21 +66,21 @@ fn bars(words: &[String], bits: &[Option<f64>], scale: Scale) -> Scene {
         let colour = if bits.is_finite() { Colour::BLUE } else { Colour::ORANGE };
         let top = scale.y(bits);
         let rect = Rect::between([middle - BAR / 2, top], [middle + BAR / 2, ZERO]);
-        columns.add(Shape::Box { rect, radius: 0, colour, weight: Weight::Normal });
+        columns.add(Graphic::Box { rect, radius: 0, colour, thickness: Thickness::Normal });
         let number = if bits.is_finite() { format!("{bits:.1}") } else { "∞".into() };
-        columns.label([middle, top - LINE / 3], Label::new(number, Font::Small, colour));
+        columns.label([middle, top - LINE / 3], Lettering::new(number, Font::Small, colour));
     }
 
     let right = right.max(AXIS + NARROWEST_COLUMN);
-    let mut scene = Scene { size: [right, ZERO + LINE], ..Scene::default() };
-    scene.label([AXIS / 2, LINE / 4], Label::new("bits", Font::Small, Colour::GREY));
+    let mut scene = Scene::of_size([right, ZERO + LINE]);
+    scene.label([AXIS / 2, LINE / 4], Lettering::new("bits", Font::Small, Colour::GREY));
     for step in 0..=scale.steps {
         let bits = scale.step * f64::from(step);
         let y = scale.y(bits);
-        scene.line([[AXIS, y], [right, y]], Pen::solid(Colour::GREY, Weight::Faint));
+        scene.line([[AXIS, y], [right, y]], Pen::solid(Colour::GREY, Thickness::Faint));
         let decimals = usize::from(scale.step < 1.0);
-        scene.label([AXIS / 2, y], Label::new(format!("{bits:.decimals$}"), Font::Small, Colour::GREY));
+        scene.label([AXIS / 2, y], Lettering::new(format!("{bits:.decimals$}"), Font::Small, Colour::GREY));
     }
-    scene.shapes.append(&mut columns.shapes);
+    scene.graphics.append(&mut columns.graphics);
     scene
 }

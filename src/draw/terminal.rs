@@ -5,28 +5,24 @@ use std::fmt;
 use unicode_width::UnicodeWidthStr;
 
 use super::{
-    figure::{Figure, captioned},
-    grid::Grid,
-    joined,
-    label::visible,
-    marked::Marked,
-    outline,
+    album::Album, direction::kept_in_place, figure::Genre, grid::Grid, joined, label::visible,
+    marked::Marked, outline,
 };
 use crate::tree::Node;
 
 const MOST_COLUMNS: usize = 100;
 const MOST_ROWS: usize = 40;
 
-pub(crate) struct Terminal<'a>(pub &'a [Figure]);
+pub(crate) struct Terminal<'a>(pub Album<'a>);
 
 impl fmt::Display for Terminal<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (number, (caption, figure)) in captioned(self.0).enumerate() {
+        for (number, (caption, figure)) in self.0.captioned().enumerate() {
             f.write_str(if number == 0 { "" } else { "\n" })?;
             if let Some(caption) = caption {
                 writeln!(f, "# {}", visible(caption))?;
             }
-            for (side, marked) in figure.sides().iter().enumerate() {
+            for (side, marked) in self.0.sides(figure).iter().enumerate() {
                 f.write_str(if side == 0 { "" } else { "\n" })?;
                 match branches(marked) {
                     Some(lines) => {
@@ -53,7 +49,14 @@ fn branches(marked: &Marked) -> Option<Canvas> {
     if tree.dimension() != 2 || tree.root().successor(1).is_some() || tree.len() > MOST_COLUMNS * MOST_ROWS {
         return None;
     }
-    let grid = Grid::new(marked);
+    // Only the outline has room for the addresses.
+    if marked.genre == Genre::Derivation {
+        return None;
+    }
+    let mut grid = Grid::new(marked);
+    if marked.is_mirrored {
+        grid.mirror();
+    }
     let labels: Vec<String> = tree.nodes().map(|node| marked.plain(node)).collect();
     let (centres, width) = grid.centres(labels.iter().map(|label| label.width().max(1)), 1);
     if width > MOST_COLUMNS || grid.last_row() > MOST_ROWS {
@@ -74,17 +77,21 @@ fn branches(marked: &Marked) -> Option<Canvas> {
         let cells =
             &mut canvas[2 * grid.rows[node]][centres[node] - label.width() / 2..][..label.width().max(1)];
         cells.fill(String::new());
-        cells[0] = label;
+        cells[0] = kept_in_place(label);
     }
     Some(canvas)
 }
 
 fn draw_bar(line: &mut [String], phrase: Node, centres: &[usize]) {
-    let (above, below) =
-        (centres[phrase.index()], Vec::from_iter(phrase.children().map(|it| centres[it.index()])));
-    let (Some(&first), Some(&last)) = (below.iter().min(), below.iter().max()) else { return };
-    let (first, last) = (first.min(above), last.max(above));
+    let above = centres[phrase.index()];
+    let below = Vec::from_iter(phrase.children().map(|child| centres[child.index()]));
+    if below.is_empty() {
+        return;
+    }
+    let first = below.iter().copied().fold(above, usize::min);
+    let last = below.iter().copied().fold(above, usize::max);
     for (x, cell) in line.iter_mut().enumerate().take(last + 1).skip(first) {
+        // For a cell that the bar leaves to neither side, to the right, to the left, and to both.
         let corners = match (x == above, below.contains(&x)) {
             (true, true) => ["│", "├", "┤", "┼"],
             (true, false) => ["│", "└", "┘", "┴"],

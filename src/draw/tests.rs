@@ -2,9 +2,10 @@
 
 use super::{
     compose::tree_scene,
+    figure::Genre,
     grid::Grid,
     marked::Marked,
-    scene::{Rect, Shape},
+    scene::{Graphic, Rect},
     walk::owners,
 };
 use crate::tree::{Brackets, Draft, Style, Tree};
@@ -27,7 +28,8 @@ fn random_tree(random: &mut fastrand::Rng, top: usize) -> Tree {
 fn random_crossing_tree(random: &mut fastrand::Rng) -> Tree {
     let mut positions = Vec::from_iter(0..16);
     random.shuffle(&mut positions);
-    let (mut brackets, mut depth) = (Brackets::new(Style::Discbracket), 0);
+    let mut brackets = Brackets::new(Style::Discbracket);
+    let mut depth = 0;
     brackets.open("S");
     while let Some(&position) = positions.last() {
         match random.usize(..3) {
@@ -53,7 +55,7 @@ fn overlap(a: Rect, b: Rect) -> bool {
 }
 
 fn assert_labels_apart(tree: &Tree) {
-    let drawn = tree_scene(&Marked::new(tree));
+    let drawn = tree_scene(&Marked::new(tree, Genre::Whole));
     for (n, &rect) in drawn.boxes.iter().enumerate() {
         assert!(
             (0..2).all(|axis| 0 <= rect.corner[axis] && rect.far_corner()[axis] <= drawn.scene.size[axis]),
@@ -69,9 +71,10 @@ fn labels_never_overlap_and_a_frame_holds_just_its_child_structure() {
     for round in 0..240 {
         let tree = random_tree(&mut random, 1 + round % 6);
         assert_labels_apart(&tree);
-        let (drawn, owners) = (tree_scene(&Marked::new(&tree)), owners(&tree));
-        for shape in &drawn.scene.shapes {
-            if let (Shape::Box { rect: frame, .. }, Some(owner)) = shape {
+        let drawn = tree_scene(&Marked::new(&tree, Genre::Whole));
+        let owners = owners(&tree);
+        for graphic in &drawn.scene.graphics {
+            if let (Graphic::Box { rect: frame, .. }, Some(owner)) = graphic {
                 let framed = drawn.boxes.iter().map(|&rect| overlap(rect, *frame));
                 assert!(framed.eq(owners.iter().map(|&it| it == Some(*owner))), "{tree}");
             }
@@ -85,7 +88,7 @@ fn crossing_branches_keep_words_in_order_and_children_below() {
     for _ in 0..200 {
         let tree = random_crossing_tree(&mut random);
         assert_labels_apart(&tree);
-        let grid = Grid::new(&Marked::new(&tree));
+        let grid = Grid::new(&Marked::new(&tree, Genre::Whole));
         assert!(
             super::walk::words(&tree).iter().map(|word| grid.columns[word.index()]).is_sorted(),
             "{tree}"

@@ -1,134 +1,168 @@
 //! Scenes as TikZ.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use super::{
+    album::Album,
+    gallery::{captioned_scenes, gallery},
     joined,
-    scene::{Colour, Font, Label, NOTE_SIZE, Point, Scene, Shape, TINT, Weight},
+    key::key,
+    scene::{Font, Graphic, Lettering, Point, Scene, TINT, Thickness},
+    tex::{TexFile, TexLettering},
 };
 
 /// TeX points in a unit of the scene: labels come out at 10 points.
 const SCALE: f64 = 0.72;
+/// The least size of a page that holds several pictures, in points. It is A4.
+const PAGE: Point = [597, 845];
 
 /// A file that can be `\input` in a document that loads TikZ, or compiled on its own.
-pub(crate) struct Tikz<'a>(pub &'a Scene);
+pub(crate) struct Tikz {
+    /// A picture each, so that a page can break between them.
+    scenes: Vec<Scene>,
+    /// They stand side by side, as far as the line allows.
+    fills_lines: bool,
+    key: Option<Scene>,
+    monochrome: bool,
+}
 
-impl fmt::Display for Tikz<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [width, height] = self.0.size.map(|side| (side as f64 * SCALE) as i64 + 40);
-        writeln!(f, r"% Drawn by treefold. Input it in a document that loads tikz, or compile it as it is.")?;
-        writeln!(f, r"\ifdefined\tikzpicture\def\treefoldend{{}}\else\def\treefoldend{{\end{{document}}}}%")?;
-        writeln!(f, r"\documentclass{{article}}\usepackage{{tikz}}\pagestyle{{empty}}")?;
-        writeln!(f, r"\usepackage[papersize={{{width}pt,{height}pt}},margin=10pt]{{geometry}}")?;
-        writeln!(f, r"\begin{{document}}\centering\fi")?;
-        writeln!(f, r"\begin{{tikzpicture}}[x={SCALE}pt,y=-{SCALE}pt,line join=round,inner sep=0pt]")?;
-        for Colour { name, light, .. } in Colour::ALL {
-            writeln!(f, r"\definecolor{{tf{name}}}{{HTML}}{{{light:06X}}}")?;
+impl Tikz {
+    pub fn of_scene(scene: Scene) -> Self {
+        Self { monochrome: scene.monochrome, scenes: vec![scene], fills_lines: false, key: None }
+    }
+
+    pub fn of_album(album: Album) -> Self {
+        let monochrome = album.options.monochrome;
+        if album.figures.len() <= 1 {
+            return Self::of_scene(gallery(album));
         }
-        self.0.shapes.iter().try_for_each(|(shape, _)| write_shape(f, shape))?;
-        writeln!(f, "\\end{{tikzpicture}}%\n\\treefoldend")
+        Self { scenes: captioned_scenes(album), fills_lines: album.is_sheet, key: key(album), monochrome }
+    }
+
+    /// Large enough for any of the pictures at its own size.
+    fn paper(&self) -> Point {
+        let least = if self.scenes.len() > 1 { PAGE } else { [0, 0] };
+        [0, 1].map(|axis| {
+            let largest = self.scenes.iter().map(|scene| scene.size[axis]).max().unwrap_or(0);
+            ((largest as f64 * SCALE) as i64 + 40).max(least[axis])
+        })
+    }
+
+    fn write_picture(&self, f: &mut fmt::Formatter<'_>, scene: &Scene) -> fmt::Result {
+        write!(
+            f,
+            r"\treefoldfit{{\begin{{tikzpicture}}[x={SCALE}pt,y=-{SCALE}pt,line join=round,inner sep=0pt"
+        )?;
+        writeln!(f, "{}]", if self.fills_lines { ",baseline=0pt" } else { "" })?;
+        let tint = if self.monochrome { 0 } else { TINT };
+        scene.graphics.iter().try_for_each(|(graphic, _)| write_graphic(f, graphic, tint))?;
+        writeln!(f, r"\end{{tikzpicture}}}}%")
     }
 }
 
-fn write_shape(f: &mut fmt::Formatter<'_>, shape: &Shape) -> fmt::Result {
-    let stroke = |weight| match weight {
-        Weight::Faint => "line width=.5pt,draw opacity=.35",
-        Weight::Normal => "line width=.7pt",
-        Weight::Bold => "line width=1.8pt",
+impl fmt::Display for Tikz {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let file = TexFile { package: "tikz", environment: "tikzpicture", paper: self.paper() };
+        file.begin(f, self.monochrome)?;
+        if self.fills_lines {
+            writeln!(f, r"\par\centering\lineskip=14pt")?;
+        }
+        for (number, scene) in self.scenes.iter().enumerate() {
+            if number > 0 {
+                writeln!(f, "{}", if self.fills_lines { r"\hspace{18pt}%" } else { r"\par\bigskip" })?;
+            }
+            self.write_picture(f, scene)?;
+        }
+        if let Some(key) = &self.key {
+            writeln!(f, r"\par\bigskip")?;
+            self.write_picture(f, key)?;
+        }
+        if self.fills_lines {
+            writeln!(f, r"\par")?;
+        }
+        file.end(f)
+    }
+}
+
+fn write_graphic(f: &mut fmt::Formatter<'_>, graphic: &Graphic, tint: u32) -> fmt::Result {
+    let stroke = |thickness| match thickness {
+        Thickness::Faint => "line width=.5pt,draw opacity=.35",
+        Thickness::Normal => "line width=.7pt",
+        Thickness::Bold => "line width=1.8pt",
     };
-    match shape {
-        Shape::Box { rect, radius, colour, weight } => {
-            let radius = Length(*radius.min(&(rect.size[1] / 2)));
+    match graphic {
+        Graphic::Box { rect, radius, colour, thickness } => {
+            let radius = TikzLength(*radius.min(&(rect.size[1] / 2)));
             write!(
                 f,
-                r"\filldraw[tf{0},{1},fill=tf{0}!{TINT},rounded corners={radius}]",
+                r"\filldraw[tf{0},{1},fill=tf{0}!{tint},rounded corners={radius}]",
                 colour.name,
-                stroke(*weight)
+                stroke(*thickness)
             )?;
-            writeln!(f, " {} rectangle {};", At(rect.corner), At(rect.far_corner()))
+            writeln!(f, " {} rectangle {};", TikzPoint(rect.corner), TikzPoint(rect.far_corner()))
         }
-        Shape::Line { points, curved, pen } => {
-            write!(f, r"\draw[tf{},{}", pen.colour.name, stroke(pen.weight))?;
+        Graphic::Line { points, curved, pen } => {
+            write!(f, r"\draw[tf{},{}", pen.colour.name, stroke(pen.thickness))?;
             for (n, [on, off]) in pen.dashes().into_iter().enumerate() {
                 write!(
                     f,
                     "{}on {} off {}",
                     if n == 0 { ",dash pattern=" } else { " " },
-                    Length(on),
-                    Length(off)
+                    TikzLength(on),
+                    TikzLength(off)
                 )?;
             }
-            write!(f, "] {}", At(points[0]))?;
+            write!(f, "] {}", TikzPoint(points[0]))?;
             for leg in points[1..].chunks(if *curved { 3 } else { 1 }) {
                 match *leg {
-                    [a, b, to] => write!(f, " .. controls {} and {} .. {}", At(a), At(b), At(to))?,
-                    _ => write!(f, " -- {}", At(leg[0]))?,
+                    [a, b, to] => {
+                        write!(f, " .. controls {} and {} .. {}", TikzPoint(a), TikzPoint(b), TikzPoint(to))?
+                    }
+                    _ => write!(f, " -- {}", TikzPoint(leg[0]))?,
                 }
             }
             writeln!(f, ";")
         }
-        Shape::Polygon { points, colour } => {
+        Graphic::Polygon { points, colour } => {
             writeln!(
                 f,
                 r"\fill[tf{}] {} -- cycle;",
                 colour.name,
-                joined(points.iter().copied().map(At), " -- ")
+                joined(points.iter().copied().map(TikzPoint), " -- ")
             )
         }
-        Shape::Label { at, label } => write_label(f, *at, label),
+        Graphic::Lettering { at, label } => write_label(f, *at, label),
     }
 }
 
-fn write_label(f: &mut fmt::Formatter<'_>, [x, y]: Point, label: &Label) -> fmt::Result {
-    let (anchor, font) = match label.font {
-        Font::Plain => ("base", r"\normalsize"),
-        Font::Word => ("base", r"\normalsize\itshape"),
-        Font::Small => ("base", r"\footnotesize"),
-        Font::Caption => ("base west", r"\footnotesize"),
+fn write_label(f: &mut fmt::Formatter<'_>, [x, y]: Point, label: &Lettering) -> fmt::Result {
+    let font = match label.font {
+        Font::Plain | Font::Word => r"\normalsize",
+        Font::Small | Font::Title | Font::Caption => r"\footnotesize",
+        Font::Feature => r"\scriptsize",
     };
-    let at = At([x, y + (label.font.size() + 1) / 3]);
-    write!(
+    let anchor = if matches!(label.font, Font::Caption | Font::Feature) { "base west" } else { "base" };
+    let at = TikzPoint([x, y + (label.font.size() + 1) / 3]);
+    writeln!(
         f,
-        r"\node[tf{},anchor={anchor},font={font}] at {at} {{{}",
+        r"\node[tf{},anchor={anchor},font={font}] at {at} {{{}}};",
         label.colour.name,
-        Escaped(&label.text)
-    )?;
-    if !label.note.is_empty() {
-        write!(f, r"\raisebox{{{}}}{{\scriptsize\upshape {}}}", Length(NOTE_SIZE / 2), Escaped(&label.note))?;
-    }
-    writeln!(f, "}};")
+        TexLettering(label)
+    )
 }
 
-struct At(Point);
+struct TikzPoint(Point);
 
-impl fmt::Display for At {
+impl fmt::Display for TikzPoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "({},{})", self.0[0], self.0[1])
     }
 }
 
-struct Length(i64);
+struct TikzLength(i64);
 
-impl fmt::Display for Length {
+impl fmt::Display for TikzLength {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:.1}pt", self.0 as f64 * SCALE)
-    }
-}
-
-struct Escaped<'a>(&'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|character| match character {
-            '#' | '%' | '&' => write!(f, r"\{character}"),
-            // Only the typewriter font has these in every encoding.
-            '\\' | '{' | '}' | '$' | '_' | '^' | '~' | '<' | '>' | '|' | '"' => {
-                write!(f, r"{{\upshape\ttfamily\char{}}}", u32::from(character))
-            }
-            // These would make ligatures, such as a dash of two hyphens.
-            '-' | '`' | '\'' | '!' | '?' | ',' => write!(f, r"{character}\kern0pt{{}}"),
-            ' ' => f.write_str(r"\ "),
-            _ => f.write_char(character),
-        })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Clash, Derivation, PassThrough, Production, ProductionId, RuleId, RuleSet, WordId};
+use super::{Clash, Derivation, PassThrough, Production, ProductionId, RuleId, RuleSet, Sketch, WordId};
 use crate::{Diagnostic, Numbered, Result, limits::Budget, tree::Tree, weight::Weight};
 
 /// Rules, with the means to report on them.
@@ -80,6 +80,11 @@ pub(crate) trait FrontEnd: Send + Sync {
         None
     }
 
+    /// The same for a picture, which also tells adjunction from substitution.
+    fn derivation_sketch(&self, _: &Derivation) -> Option<Sketch> {
+        None
+    }
+
     /// The tree with each node's features, in a grammar that has features.
     fn feature_tree(&self, _: &Derivation) -> Option<Tree> {
         None
@@ -139,6 +144,15 @@ pub(crate) trait Lexicalised: Send + Sync {
 
     /// The name of an elementary tree, or the text of a rule.
     fn production_name(&self, production: usize) -> &str;
+
+    /// An elementary tree or a rule, for a picture.
+    fn sketch(&self, production: usize) -> Sketch;
+
+    /// Each name of a tree, a family or a category of rules, with each production that it stands for.
+    fn named_productions(&self) -> Vec<(&str, usize)>;
+
+    /// The productions that some of the words select or stand in, in any order.
+    fn productions_of_words(&self, words: &[String]) -> Result<Vec<usize>>;
 
     /// The same grammar with a new weight for each production.
     fn reweighted(&self, weights: &mut dyn Iterator<Item = Weight>) -> Arc<dyn Lexicalised>;

@@ -9,6 +9,7 @@ mod joining;
 mod pass_through;
 mod queries;
 mod rule_set;
+mod sketch;
 mod strings;
 
 pub(crate) use bracketing::{Bracketing, Side};
@@ -19,4 +20,5 @@ pub(crate) use pass_through::{MARKERS, PassThrough, Passing};
 pub(crate) use rule_set::{
     Children, Piece, Production, ProductionId, Rule, RuleId, RuleSet, SymbolId, WordId,
 };
+pub(crate) use sketch::{Annotation, AttachmentSite, LeafRole, Sketch};
 pub(crate) use strings::Strings;

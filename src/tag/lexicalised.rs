@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Limits, Numbered, Result,
     limits::{Budget, MAX_GROWTH},
-    rules::{Lexicalised, Lowered, Production, WordArc, WordId, Written},
+    rules::{Lexicalised, Lowered, Production, Sketch, WordArc, WordId, Written},
     weight::Weight,
 };
 
@@ -90,6 +90,18 @@ impl Lexicalised for Tag {
 
     fn production_name(&self, production: usize) -> &str {
         &self.lexicon.trees[production].name
+    }
+
+    fn sketch(&self, production: usize) -> Sketch {
+        self.lexicon.sketch_tree(production)
+    }
+
+    fn named_productions(&self) -> Vec<(&str, usize)> {
+        self.lexicon.named_trees()
+    }
+
+    fn productions_of_words(&self, words: &[String]) -> Result<Vec<usize>> {
+        self.lexicon.trees_of_words(words)
     }
 
     fn reweighted(&self, weights: &mut dyn Iterator<Item = Weight>) -> Arc<dyn Lexicalised> {

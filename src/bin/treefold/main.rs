@@ -6,6 +6,7 @@ mod check;
 mod completions;
 mod convert;
 mod count;
+mod draw;
 mod eval;
 mod examples;
 mod explain;
@@ -60,6 +61,7 @@ enum Command {
     Convert(convert::Args),
     Plan(plan::Args),
     Rules(rules::Args),
+    Draw(draw::Args),
     Tree(tree::Args),
     Examples(examples::Args),
     Completions(completions::Args),
@@ -84,6 +86,7 @@ impl Command {
             Self::Convert(args) => args.run(),
             Self::Plan(args) => args.run(),
             Self::Rules(args) => args.run(),
+            Self::Draw(args) => args.run(),
             Self::Tree(args) => args.run(),
             Self::Examples(args) => args.run(),
             Self::Completions(args) => args.run(),

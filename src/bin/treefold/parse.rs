@@ -6,7 +6,7 @@ use std::{
 };
 
 use serde_json::{Value, json};
-use treefold::{Drawing, Error, Grammar, Parse, Picture, Result, Step, Tree};
+use treefold::{Drawing, Error, Grammar, Parse, ParseView, Picture, Result, Step, Tree};
 
 use crate::common::{Answer, Batch, Failure, Job, Outcome, PictureArgs, log_weight, messages, rounded};
 
@@ -89,7 +89,7 @@ impl Args {
         })?;
         match drawing.into_inner().unwrap_or_else(PoisonError::into_inner) {
             drawing if drawing.is_empty() => messages::note("there is no parse to draw"),
-            drawing => self.picture.save(drawing.draw(picture))?,
+            drawing => self.picture.save(drawing.draw_with(picture, &self.picture.options()))?,
         }
         Ok(status)
     }
@@ -135,21 +135,14 @@ impl View {
             messages::warning(format_args!("only the {MOST_DRAWN} best parses of a string are drawn"));
         }
         let parses = &parses[..parses.len().min(MOST_DRAWN)];
-        if self.derivation {
-            return parses.iter().try_for_each(|parse| derivation(parse).map(|tree| drawing.add_tree(tree)));
-        }
-        if self.features {
-            return parses.iter().try_for_each(|parse| features(parse).map(|tree| drawing.add_tree(tree)));
-        }
-        if self.brackets {
-            parses.iter().for_each(|parse| drawing.add_tree(parse.derived_tree()));
-            return Ok(());
-        }
-        let Some(dimension) = self.project else {
-            drawing.add_parses(parses);
-            return Ok(());
+        let view = match self.project {
+            _ if self.derivation => ParseView::Derivation,
+            _ if self.features => ParseView::Features,
+            _ if self.brackets => ParseView::Derived,
+            Some(dimension) => ParseView::Projection(dimension),
+            None => ParseView::Tree,
         };
-        parses.iter().try_for_each(|parse| parse.tree().project(dimension).map(|tree| drawing.add_tree(tree)))
+        drawing.add_parses_as(parses, view)
     }
 
     fn main_tree(&self, parse: &Parse) -> Tree {

@@ -65,7 +65,7 @@ impl Args {
         let (picture, plans) = (self.picture.format()?, self.plans()?);
         let costliest = plans.iter().rev().max_by_key(|plan| (plan.exponent(), plan.rank()));
         if let Some((picture, plan)) = picture.zip(costliest) {
-            self.picture.save(plan.draw(picture)?)?;
+            self.picture.save(plan.draw_with(picture, &self.picture.options())?)?;
             if self.picture.is_printed() {
                 return Ok(Status::Success);
             }

@@ -183,7 +183,7 @@ fn draw(trees: &TreeArgs, picture: &PictureArgs) -> Outcome {
     let mut drawing = Drawing::default();
     trees.read()?.into_iter().for_each(|tree| drawing.add_tree(tree));
     if !drawing.is_empty() {
-        picture.save(drawing.draw(format))?;
+        picture.save(drawing.draw_with(format, &picture.options()))?;
     }
     Ok(Status::Success)
 }

@@ -1,31 +1,6 @@
-"use strict";
-const articles = [...document.querySelectorAll("article")];
+// Going through parses and steps, and lighting and explaining what is pointed at.
+
 const all = (within, selector) => [...within.querySelectorAll(selector)];
-// A picture shrinks to fit its panel, down to this scale; beyond that it scrolls.
-const SMALLEST = 0.7;
-let shown = 0, step = -1, panels = [], steps = [], words = [];
-
-function show(index) {
-  if (!articles[index]) return;
-  [shown, step] = [index, -1];
-  articles.forEach((article, n) => article.hidden = n !== index);
-  panels = all(articles[index], "[data-nodes]").map(element => ({
-    element,
-    nodes: JSON.parse(element.dataset.nodes).map(([name, owner, start, end]) => ({ name, owner, start, end })),
-  }));
-  for (const { style, width, height } of all(articles[index], "svg")) {
-    [style.minWidth, style.minHeight] = [width, height].map(side => `${side.baseVal.value * SMALLEST}px`);
-  }
-  steps = all(articles[index], "li");
-  words = all(articles[index], "[data-word]").map(word => +word.dataset.word);
-  report("figures", `tree ${index + 1} of ${articles.length}`, articles.length > 1);
-  goToStep(-1);
-}
-
-function report(id, text, useful) {
-  document.getElementById(id).hidden = !useful;
-  document.querySelector(`#${id} output`).textContent = text;
-}
 
 // The names of what a node lights. Linked phrases of a pair share a name, and light together.
 function lightOf({ nodes }, name) {
@@ -44,65 +19,121 @@ function lightOf({ nodes }, name) {
   return light;
 }
 
-function lightOfStep() {
-  const { about = -1, words: spans } = steps[step]?.dataset ?? {};
-  if (spans === undefined) return lightOf(panels[0], +about);
-  // An automaton's item may hold only some of its node's words.
-  const yielded = new Set(JSON.parse(spans).flatMap(([start, end]) => words.slice(start, end)));
-  return { roots: new Set(), local: new Set([+about]), yielded };
-}
+function startParses(page) {
+  const articles = all(page, "article");
+  const isWholeWindow = getComputedStyle(page).position === "fixed";
+  // Within another page the wheel scrolls that one, until this one is clicked.
+  const wantsWheel = () => isWholeWindow || page.contains(document.activeElement);
+  const panesByArticle = new Map();
+  let shown = 0, step = -1, panes = [], steps = [], words = [];
 
-function paint({ roots, local, yielded }) {
-  const lit = new Set(words.filter(word => yielded.has(word)));
-  const mark = (element, name) => {
-    element.classList.toggle("local", local.has(name));
-    element.classList.toggle("yielded", lit.has(name));
-  };
-  for (const { element, nodes } of panels) {
-    all(element, "[data-node]").forEach(node => mark(node, nodes[node.dataset.node].name));
-    all(element, "[data-frame]").forEach(frame => frame.classList.toggle("local", roots.has(nodes[frame.dataset.frame].name)));
+  function show(index) {
+    const article = articles[index];
+    if (!article) return;
+    shown = index;
+    articles.forEach(other => other.hidden = other !== article);
+    if (!panesByArticle.has(article)) panesByArticle.set(article, makePanes(article.querySelector(".panes"), wantsWheel));
+    panes = panesByArticle.get(article);
+    for (const pane of panes) {
+      const { nodes, meanings } = pane.section.dataset;
+      pane.meanings ??= meanings.split("\n");
+      pane.nodes ??= JSON.parse(nodes).map(([name, owner, start, end]) => ({ name, owner, start, end }));
+    }
+    steps = all(article, "li");
+    words = all(article, "[data-word]").map(word => +word.dataset.word);
+    report("figures", `tree ${index + 1} of ${articles.length}`, articles.length > 1);
+    goToStep(-1);
   }
-  all(articles[shown], "[data-word]").forEach(word => mark(word, +word.dataset.word));
-}
 
-function goToStep(index) {
-  step = Math.max(-1, Math.min(index, steps.length - 1));
-  const premises = new Set(JSON.parse(steps[step]?.dataset.premises ?? "[]"));
-  steps.forEach((line, n) => {
-    line.classList.toggle("current", n === step);
-    line.classList.toggle("premise", premises.has(n));
-  });
-  report("steps", step < 0 ? `${steps.length} steps` : `step ${step + 1} of ${steps.length}`, steps.length > 0);
-  paint(lightOfStep());
-  steps[step]?.scrollIntoView({ block: "nearest" });
-  if (step >= 0) panels[0].element.querySelector(".local")?.scrollIntoView({ block: "nearest", inline: "nearest" });
-}
+  function report(name, text, isUseful) {
+    page.querySelector(`nav .${name}`).hidden = !isUseful;
+    page.querySelector(`nav .${name} output`).textContent = text;
+  }
 
-const keys = {
-  ArrowLeft: () => show(shown - 1),
-  ArrowRight: () => show(shown + 1),
-  ArrowUp: () => goToStep(step - 1),
-  ArrowDown: () => goToStep(step + 1),
-  Home: () => goToStep(0),
-  End: () => goToStep(steps.length - 1),
-  Escape: () => goToStep(-1),
-};
+  function paint({ roots, local, yielded }, meaning) {
+    const lit = new Set(words.filter(word => yielded.has(word)));
+    const mark = (element, name) => {
+      element.classList.toggle("local", local.has(name));
+      element.classList.toggle("yielded", lit.has(name));
+    };
+    for (const { svg, nodes } of panes) {
+      all(svg, "[data-node]").forEach(node => mark(node, nodes[node.dataset.node].name));
+      all(svg, "[data-frame]").forEach(frame => frame.classList.toggle("local", roots.has(nodes[frame.dataset.frame].name)));
+    }
+    all(articles[shown], "[data-word]").forEach(word => mark(word, +word.dataset.word));
+    page.querySelector(".meaning").textContent = meaning;
+  }
 
-if (articles.length > 0) {
-  addEventListener("keydown", event => {
+  function paintNode(pane, index) {
+    paint(lightOf(pane, pane.nodes[index]?.name), pane.meanings[index] ?? "");
+  }
+
+  function paintStep(index) {
+    const hint = `Point at a node${steps.length > 0 ? " or a step" : ""} to have it explained here.`;
+    const { about = -1, words: spans, premises = "[]", meaning = hint } = steps[index]?.dataset ?? {};
+    const outlined = new Set(JSON.parse(premises));
+    steps.forEach((line, number) => line.classList.toggle("premise", outlined.has(number)));
+    if (spans === undefined) return paint(lightOf(panes[0], +about), meaning);
+    // An automaton's item may hold only some of its node's words.
+    const yielded = new Set(JSON.parse(spans).flatMap(([start, end]) => words.slice(start, end)));
+    paint({ roots: new Set(), local: new Set([+about]), yielded }, meaning);
+  }
+
+  function goToStep(index) {
+    step = Math.max(-1, Math.min(index, steps.length - 1));
+    steps.forEach((line, number) => line.classList.toggle("current", number === step));
+    report("steps", step < 0 ? `${steps.length} steps` : `step ${step + 1} of ${steps.length}`, steps.length > 0);
+    paintStep(step);
+    if (step < 0) return;
+    steps[step].scrollIntoView({ block: "nearest" });
+    panes.forEach(pane => pane.reveal(pane.svg.querySelector("[data-node].local")));
+  }
+
+  const keys = {
+    ArrowLeft: () => show(shown - 1),
+    ArrowRight: () => show(shown + 1),
+    ArrowUp: () => goToStep(step - 1),
+    ArrowDown: () => goToStep(step + 1),
+    Home: () => goToStep(0),
+    End: () => goToStep(steps.length - 1),
+    Escape: () => goToStep(-1),
+    "+": () => panes.forEach(pane => pane.zoom(ZOOM_STEP)),
+    "-": () => panes.forEach(pane => pane.zoom(1 / ZOOM_STEP)),
+    "0": () => panes.forEach(pane => pane.look(null)),
+  };
+  (isWholeWindow ? window : page).addEventListener("keydown", event => {
     if (!Object.hasOwn(keys, event.key) || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
+    event.stopPropagation();
     keys[event.key]();
   });
-  addEventListener("click", ({ target }) => {
-    if (target.dataset?.key) keys[target.dataset.key]();
+  page.addEventListener("click", ({ target }) => {
+    if (target.dataset.key) keys[target.dataset.key]();
     else if (steps.includes(target)) goToStep(steps.indexOf(target));
   });
-  addEventListener("pointerover", ({ target }) => {
+  page.addEventListener("pointerover", ({ target }) => {
     const node = target.closest("[data-node]"), word = target.closest("[data-word]");
-    const panel = panels.find(({ element }) => element.contains(node));
-    if (panel) paint(lightOf(panel, panel.nodes[node.dataset.node].name));
-    else paint(word ? lightOf(panels[0], +word.dataset.word) : lightOfStep());
+    // A word is in the first pane under its own name.
+    if (word) paintNode(panes[0], +word.dataset.word);
+    else if (node) paintNode(panes.find(({ svg }) => svg.contains(node)), +node.dataset.node);
+    else paintStep(steps.includes(target) ? steps.indexOf(target) : step);
   });
   show(0);
+}
+
+function startSheet(page) {
+  page.querySelector("input").addEventListener("input", ({ target }) => {
+    const wanted = target.value.toLowerCase();
+    for (const card of all(page, "figure")) {
+      const name = card.querySelector("figcaption").textContent.toLowerCase();
+      card.hidden = ![name, name.replace("α", "alpha").replace("β", "beta")].some(text => text.includes(wanted));
+    }
+  });
+}
+
+// A notebook may hold several pages, and runs a copy of this script for each.
+for (const page of all(document, ".treefold-page:not([data-started])")) {
+  page.dataset.started = "";
+  if (page.querySelector(".sheet")) startSheet(page);
+  else if (page.querySelector("article")) startParses(page);
 }

@@ -4,7 +4,7 @@ use super::derivation::TagFrontEnd;
 use crate::{
     Diagnostic, Error, Numbered, Result, Tree,
     features::Detail,
-    rules::{Clash, Derivation, FrontEnd, ProductionId, RuleId, RuleSet, WordId, Written},
+    rules::{Clash, Derivation, FrontEnd, ProductionId, RuleId, RuleSet, Sketch, WordId, Written},
     tag::expansion::Action,
 };
 
@@ -27,6 +27,10 @@ impl FrontEnd for TagFrontEnd {
 
     fn derivation_tree(&self, derivation: &Derivation) -> Option<Tree> {
         (!self.lexicon.is_context_free).then(|| self.attachment_tree(derivation))
+    }
+
+    fn derivation_sketch(&self, derivation: &Derivation) -> Option<Sketch> {
+        (!self.lexicon.is_context_free).then(|| self.sketch_derivation(derivation))
     }
 
     fn node_label<'a>(&'a self, _: &'a RuleSet, rule: RuleId) -> Option<&'a str> {

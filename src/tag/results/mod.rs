@@ -5,6 +5,7 @@ mod derivation;
 mod replay;
 
 mod clash;
+mod sketch;
 mod trees;
 
 mod front_end;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use treefold::{Picture, Result};
+use treefold::{DrawOptions, Picture, Result};
 
 use super::{Failure, save};
 
@@ -12,9 +12,24 @@ pub struct PictureArgs {
     /// Draw into FILE: .svg, .html, .tex, .dot or .txt; `-` is standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
-    /// Draw as text, svg, html, tikz or dot [default: by the extension of FILE, else text]
+    /// Draw as text, svg, html, tikz, forest or dot [default: by the extension of FILE, else text]
     #[arg(long = "as", value_name = "FORMAT")]
     picture: Option<Picture>,
+    /// Draw in black and white
+    #[arg(long)]
+    monochrome: bool,
+    /// Leave out the key to a picture's lines and marks
+    #[arg(long)]
+    no_key: bool,
+    /// Which way a picture's words run [default: as their script does]
+    #[arg(long, value_name = "WAY")]
+    direction: Option<WritingDirection>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum WritingDirection {
+    Ltr,
+    Rtl,
 }
 
 impl PictureArgs {
@@ -25,6 +40,14 @@ impl PictureArgs {
             (None, Some(path)) => Picture::of_path(path).map(Some),
             (given, _) => Ok(given),
         }
+    }
+
+    pub fn options(&self) -> DrawOptions {
+        let mut options = DrawOptions::default();
+        options.monochrome = self.monochrome;
+        options.key = !self.no_key;
+        options.right_to_left = self.direction.map(|direction| direction == WritingDirection::Rtl);
+        options
     }
 
     /// Whether a picture would go to standard output.

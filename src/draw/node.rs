@@ -1,0 +1,74 @@
+//! What stands in one node's box: its label, and below that its anchors or its features.
+
+use super::{
+    label,
+    marked::Marked,
+    scene::{Colour, Font, Graphic, LINE, Lettering, Pen, Point, Rect, Scene, Thickness, plus},
+};
+use crate::tree::Node;
+
+/// From a label to the anchors below it.
+const ANCHOR_DROP: i64 = 17;
+const FEATURE_ROW: i64 = 14;
+/// Between a bracket and the features, and the length of its ends.
+const BRACKET: i64 = 4;
+
+pub(super) struct NodeFace {
+    label: Lettering,
+    anchors: Option<Lettering>,
+    features: Vec<String>,
+}
+
+impl NodeFace {
+    pub fn new(marked: &Marked, node: Node) -> Self {
+        Self {
+            label: marked.lettering(node),
+            anchors: marked.anchors(node),
+            features: marked.feature_rows(node),
+        }
+    }
+
+    pub fn size(&self) -> Point {
+        let below = match &self.anchors {
+            Some(anchors) => [anchors.size()[0], ANCHOR_DROP],
+            None if self.features.is_empty() => [0, 0],
+            None => plus(self.matrix_size(), [2 * BRACKET, BRACKET]),
+        };
+        [self.label.size()[0].max(below[0]), LINE + below[1]]
+    }
+
+    fn matrix_size(&self) -> Point {
+        let widest =
+            self.features.iter().map(|row| label::width(row, Font::Feature.size())).max().unwrap_or(0);
+        [widest / 2 * 2 + 2 * BRACKET, self.features.len() as i64 * FEATURE_ROW + 2]
+    }
+
+    /// Draws it in `rect`, as the node of this index.
+    pub fn draw(self, scene: &mut Scene, rect: Rect, index: usize) {
+        if !self.features.is_empty() {
+            let size = self.matrix_size();
+            let matrix = Rect { corner: plus(rect.top(), [-size[0] / 2, LINE]), size };
+            draw_matrix(scene, matrix, self.features);
+        }
+        let at = plus(rect.top(), [0, LINE / 2]);
+        scene.graphics.push((Graphic::Lettering { at, label: self.label }, Some(index)));
+        if let Some(label) = self.anchors {
+            scene.graphics.push((Graphic::Lettering { at: plus(at, [0, ANCHOR_DROP]), label }, Some(index)));
+        }
+    }
+}
+
+fn draw_matrix(scene: &mut Scene, rect: Rect, rows: Vec<String>) {
+    let [left, top] = rect.corner;
+    let [right, bottom] = rect.far_corner();
+    for (x, tip) in [(left, left + BRACKET), (right, right - BRACKET)] {
+        scene.line(
+            [[tip, top], [x, top], [x, bottom], [tip, bottom]],
+            Pen::solid(Colour::BLUE, Thickness::Normal),
+        );
+    }
+    for (number, row) in (0..).zip(rows) {
+        let at = [left + BRACKET + 1, top + number * FEATURE_ROW + FEATURE_ROW / 2];
+        scene.label(at, Lettering::new(row, Font::Feature, Colour::BLUE));
+    }
+}
