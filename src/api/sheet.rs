@@ -66,7 +66,7 @@ impl Grammar {
         }
         let matched = picked.len();
         picked.truncate(options.most.unwrap_or(matched));
-        let weights = self.productions();
+        let weights = self.weighted();
         let captioned = |number: usize| {
             let (name, figure) = stock.figure(number);
             let weight =
