@@ -3,7 +3,12 @@
 mod budget;
 mod prepared;
 
-use std::{fmt, sync::Arc, time::Duration};
+use std::{
+    fmt,
+    panic::{RefUnwindSafe, UnwindSafe},
+    sync::Arc,
+    time::Duration,
+};
 
 pub(crate) use budget::Budget;
 pub(crate) use prepared::Prepared;
@@ -89,6 +94,11 @@ impl Interrupt {
         Self(Arc::new(stop))
     }
 }
+
+// `Options` holds one and may cross `catch_unwind`. The function is `Sync`, so whatever it changes is behind a lock or an
+// atomic, which a panic cannot leave half written unnoticed.
+impl UnwindSafe for Interrupt {}
+impl RefUnwindSafe for Interrupt {}
 
 impl fmt::Debug for Interrupt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
