@@ -40,8 +40,8 @@ mod treebank;
 mod chart;
 mod compile;
 mod forest;
-mod input;
 mod plan;
+mod seeds;
 mod values;
 
 // What users see.

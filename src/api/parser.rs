@@ -8,8 +8,8 @@ use crate::{
     chart::Scratch,
     compile::{Sides, Terminal},
     forest::{Model, Packed},
-    input::Input,
     limits::Budget,
+    seeds::ChartInput,
 };
 
 /// Parses with one grammar, and keeps its tables from one sentence to the next. Use one for each thread.
@@ -114,7 +114,7 @@ impl Parser {
             terminals.push(Some(Terminal::SEPARATOR));
             terminals.extend(target.iter().map(|token| terminal(token, 1)));
         }
-        let input = Input::sentence(&model.compiled, terminals.into_iter());
+        let input = ChartInput::sentence(&model.compiled, terminals.into_iter());
         let packed = self.scratch.with(|scratch| Packed::new(model, input, scratch));
         let unknown = unknown.into_iter().collect();
         Forest::new(self.grammar.clone(), packed, sentence.clone(), unknown, self.scratch.clone(), budget)

@@ -2,7 +2,7 @@
 
 use crate::{
     compile::{Compiled, PairingId, ParentsId, RelationId},
-    input::Input,
+    seeds::ChartInput,
 };
 
 const NONE: u32 = u32::MAX;
@@ -31,7 +31,7 @@ struct Waiting {
 }
 
 impl Activation {
-    pub fn run(&mut self, compiled: &Compiled, input: &Input) {
+    pub fn run(&mut self, compiled: &Compiled, input: &ChartInput) {
         self.run_within(compiled, input, &|_| true);
     }
 
@@ -39,7 +39,7 @@ impl Activation {
     pub fn run_within(
         &mut self,
         compiled: &Compiled,
-        input: &Input,
+        input: &ChartInput,
         is_allowed: &impl Fn(RelationId) -> bool,
     ) {
         self.reset(compiled);

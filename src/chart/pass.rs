@@ -3,14 +3,14 @@
 use crate::{
     Error, Numbered,
     compile::{EmptyId, StepId},
-    input::Input,
     limits::Budget,
+    seeds::ChartInput,
     values::{Valuation, Valued},
 };
 
 pub(crate) struct Pass<'p, S: Valued> {
     pub valuation: &'p Valuation<S>,
-    pub input: &'p Input,
+    pub input: &'p ChartInput,
     /// For each of the input's seeds.
     pub seed_values: &'p [S],
     /// For a finite count: the empty parts that some parse uses. The others then count as zero, and are never worked out.

@@ -15,8 +15,8 @@ use super::{
 use crate::{
     Error, Limit, Result,
     compile::Compiled,
-    input::Input,
     limits::Budget,
+    seeds::ChartInput,
     values::{Valued, WIDEST_STRIDE},
 };
 
@@ -64,7 +64,7 @@ pub(crate) struct Route {
 }
 
 impl Route {
-    pub fn new(compiled: &Arc<Compiled>, input: &Input, wanted: Wanted, scratch: &mut Scratch) -> Self {
+    pub fn new(compiled: &Arc<Compiled>, input: &ChartInput, wanted: Wanted, scratch: &mut Scratch) -> Self {
         let mut route = Self::by_rows(compiled, input, wanted, scratch);
         let active = &mut scratch.activation;
         if route.is_hopeful && DiagonalPlan::is_promising(compiled, active, input.length) {
@@ -73,7 +73,12 @@ impl Route {
         route
     }
 
-    pub fn by_rows(compiled: &Arc<Compiled>, input: &Input, wanted: Wanted, scratch: &mut Scratch) -> Self {
+    pub fn by_rows(
+        compiled: &Arc<Compiled>,
+        input: &ChartInput,
+        wanted: Wanted,
+        scratch: &mut Scratch,
+    ) -> Self {
         let active = &mut scratch.activation;
         active.run(compiled, input);
         let reaches_goal = compiled.goal.and_then(|goal| active.place(goal)).is_some();
@@ -95,7 +100,7 @@ impl Route {
 
     /// Takes the diagonals whatever they cost, so that tests can hold the two sweeps against each other.
     #[cfg(test)]
-    pub fn by_diagonals(compiled: &Arc<Compiled>, input: &Input, scratch: &mut Scratch) -> Option<Self> {
+    pub fn by_diagonals(compiled: &Arc<Compiled>, input: &ChartInput, scratch: &mut Scratch) -> Option<Self> {
         let route = Self::by_rows(compiled, input, Wanted::Parses, scratch);
         let active = &mut scratch.activation;
         let is_possible = DiagonalPlan::is_possible(compiled, active, input.length);
@@ -160,13 +165,13 @@ impl Route {
     }
 
     /// How many words of bits a row takes, if it can have a [fixed number](crate::values::Semiring::STRIDE) of them.
-    pub fn stride(input: &Input) -> Option<usize> {
+    pub fn stride(input: &ChartInput) -> Option<usize> {
         Some(Program::width_for(input.length)).filter(|&width| width <= WIDEST_STRIDE)
     }
 
     fn program(
         &self,
-        input: &Input,
+        input: &ChartInput,
         scratch: &mut Scratch,
         budget: &Budget,
     ) -> Result<Option<&Arc<Program>>> {

@@ -8,8 +8,8 @@ use super::{Packed, packed::Parsed};
 use crate::{
     chart::{Chart, ItemId, Way},
     compile::{BinaryRuleId, Compiled, EmptyId, Kind, Part, PartId, StepId},
-    input::{Input, PathEdgeId, PathId},
     rules::RuleId,
+    seeds::{ChartInput, PathEdgeId, PathId},
     values::Semiring,
 };
 
@@ -48,7 +48,7 @@ pub(super) enum Cause {
 
 pub(super) struct Edges<S> {
     pub compiled: Arc<Compiled>,
-    pub input: Arc<Input>,
+    pub input: Arc<ChartInput>,
     parsed: Option<Parsed<S>>,
     silent_goal: Option<EmptyId>,
 }

@@ -16,9 +16,9 @@ use super::Model;
 use crate::{
     Map, Numbered, Result,
     compile::{Part, RelationId},
-    input::LabelId,
     limits::Budget,
     rules::{Lowered, Piece, Rule, RuleId, RuleSet, SymbolId},
+    seeds::LabelId,
 };
 
 #[derive(Debug)]

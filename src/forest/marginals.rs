@@ -11,8 +11,8 @@ use super::{
 use crate::{
     Error, Map, Result,
     chart::{Boundaries, Halt, Outside, Scratch, Uses},
-    input::LabelId,
     limits::Budget,
+    seeds::LabelId,
     values::Real,
     weight::Weight,
 };

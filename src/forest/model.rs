@@ -6,9 +6,9 @@ use super::labels::Labelling;
 use crate::{
     Error, Limit, Result,
     compile::{Compiled, RelationId, Sides},
-    input::Reading,
     limits::{Budget, Prepared},
     rules::{Lowered, RuleSet},
+    seeds::Reading,
     values::{Best, Count, Present, Residue, Sum, Tally, Valuation, Valued},
     weight::Weight,
 };

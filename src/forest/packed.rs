@@ -10,15 +10,15 @@ use crate::{
     Result,
     chart::{Chart, Halt, ItemId, Pass, Route, Scratch, Wanted},
     compile::{EmptyId, Part},
-    input::Input,
     limits::Budget,
     rules::SymbolId,
+    seeds::ChartInput,
     values::{Present, Semiring},
 };
 
 pub(crate) struct Packed {
     pub model: Arc<Model>,
-    pub input: Arc<Input>,
+    pub input: Arc<ChartInput>,
     pub(super) route: Route,
 }
 
@@ -36,7 +36,7 @@ impl<S: Semiring> Parsed<S> {
 
 impl Packed {
     /// `input` is in the terms of `model`.
-    pub fn new(model: Arc<Model>, input: Input, scratch: &mut Scratch) -> Self {
+    pub fn new(model: Arc<Model>, input: ChartInput, scratch: &mut Scratch) -> Self {
         let route = Route::new(&model.compiled, &input, Wanted::Parses, scratch);
         Self { model, input: Arc::new(input), route }
     }

@@ -11,9 +11,9 @@ use crate::{
     Result,
     chart::{Confinement, Halt, Scratch, Span, Uses},
     compile::Part,
-    input::Reading,
     limits::Budget,
     rules::SymbolId,
+    seeds::Reading,
     values::{Best, Semiring},
 };
 

@@ -7,8 +7,8 @@ use crate::{
     Format, Grammar, Limits,
     chart::{Route, Scratch, Wanted},
     compile::{Sides, Terminal},
-    input::{Input, InputArc, LabelId, Reading, SpanScores},
     limits::Budget,
+    seeds::{ChartInput, InputArc, LabelId, Reading, SpanScores},
     values::Best,
     weight::Weight,
 };
@@ -38,12 +38,12 @@ fn terminal(model: &Model, word: &str) -> Option<Terminal> {
     model.rules().word(word).map(|word| Terminal::of(word, 0))
 }
 
-fn sentence(model: &Model, words: &[&str]) -> Input {
-    Input::sentence(&model.compiled, words.iter().map(|word| terminal(model, word)))
+fn sentence(model: &Model, words: &[&str]) -> ChartInput {
+    ChartInput::sentence(&model.compiled, words.iter().map(|word| terminal(model, word)))
 }
 
 /// Has empty arcs, arcs that skip states, and scores that raise, lower and forbid.
-fn scored_lattice(model: &Arc<Model>, random: &mut fastrand::Rng) -> Input {
+fn scored_lattice(model: &Arc<Model>, random: &mut fastrand::Rng) -> ChartInput {
     let last = random.u32(1..6);
     let mut arcs = Vec::new();
     for from in (0..last).flat_map(|from| [from; 3]) {
@@ -52,7 +52,7 @@ fn scored_lattice(model: &Arc<Model>, random: &mut fastrand::Rng) -> Input {
         arcs.push(InputArc { from, to, reading: word.map(Reading::Word), weight: Weight::new(random.f64()) });
     }
     let mut input =
-        Input::lattice(arcs.into(), last as usize, &|word| model.relation_of(word), &budget()).unwrap();
+        ChartInput::lattice(arcs.into(), last as usize, &|word| model.relation_of(word), &budget()).unwrap();
     let (_, labels) = model.labelled(&budget()).unwrap();
     let mut scores = SpanScores::new(Arc::clone(&labels.of_relations));
     for _ in 0..random.usize(..12) {
@@ -91,7 +91,7 @@ fn answers(packed: &Packed) -> Vec<(String, f64)> {
 }
 
 /// Gives whether the input parses.
-fn assert_sweeps_agree(model: &Arc<Model>, input: Input, context: &str) -> bool {
+fn assert_sweeps_agree(model: &Arc<Model>, input: ChartInput, context: &str) -> bool {
     let scratch = &mut Scratch::default();
     let input = Arc::new(input);
     let packed = |route| Packed { model: Arc::clone(model), input: Arc::clone(&input), route };

@@ -6,7 +6,7 @@ use super::outlines::{MOST_STRINGS, Outlines};
 use crate::{
     chart::activate::Activation,
     compile::{Compiled, CycleId, Kind, LayoutId, Pairing, RelationId, StepId},
-    input::Input,
+    seeds::ChartInput,
     tables::{Groups, ids, widen},
 };
 
@@ -117,7 +117,7 @@ impl DiagonalPlan {
         strings <= MOST_STRINGS && lanes <= MOST_LANES
     }
 
-    pub fn new(compiled: &Arc<Compiled>, active: &mut Activation, input: &Input) -> Self {
+    pub fn new(compiled: &Arc<Compiled>, active: &mut Activation, input: &ChartInput) -> Self {
         active.sort();
         let shelf = |relation: RelationId| ShelfId::new(active.place(relation).expect("it is active"));
         let shelved = |&id: &RelationId| {

@@ -9,8 +9,8 @@ use crate::{
     Map, Result,
     chart::{Wanted, activate::Activation},
     compile::{Compiled, StepId},
-    input::Input,
     limits::Budget,
+    seeds::ChartInput,
 };
 
 /// The words of sets that an input may have, in all and for each position, before it is folded.
@@ -30,7 +30,7 @@ pub(super) struct Allowed {
 impl Allowed {
     pub fn new(
         compiled: &Compiled,
-        input: &Input,
+        input: &ChartInput,
         wanted: Wanted,
         active: &Activation,
         width: usize,

@@ -12,8 +12,8 @@ use crate::{
     Result,
     chart::{Wanted, activate::Activation},
     compile::{Compiled, CycleId, Kind, Layout, LayoutId, RelationId, STORED, StepId},
-    input::Input,
     limits::Budget,
+    seeds::ChartInput,
     tables::{ids, widen},
     values::WIDEST_STRIDE,
 };
@@ -109,7 +109,7 @@ impl Program {
     /// `active` has been run on `input`.
     pub(in crate::chart) fn new(
         compiled: &Arc<Compiled>,
-        input: &Input,
+        input: &ChartInput,
         wanted: Wanted,
         active: &mut Activation,
         budget: &Budget,
@@ -289,7 +289,7 @@ impl Program {
 }
 
 impl Active {
-    fn new(compiled: &Compiled, input: &Input, id: RelationId, allowed_at: usize) -> Self {
+    fn new(compiled: &Compiled, input: &ChartInput, id: RelationId, allowed_at: usize) -> Self {
         let relation = &compiled.relations[id];
         let has_factors = input.has_factors(id);
         Self {

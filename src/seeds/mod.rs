@@ -38,7 +38,7 @@ impl Seed {
 }
 
 #[derive(Debug)]
-pub(crate) struct Input {
+pub(crate) struct ChartInput {
     /// The last position.
     pub length: usize,
     /// Sorted, and each once.
@@ -48,7 +48,7 @@ pub(crate) struct Input {
     pub scores: Option<Arc<SpanScores>>,
 }
 
-impl Input {
+impl ChartInput {
     /// An unknown word is `None`.
     pub fn sentence(compiled: &Compiled, words: impl ExactSizeIterator<Item = Option<Terminal>>) -> Self {
         let length = words.len();
@@ -149,7 +149,7 @@ impl Input {
 /// An input's values in one semiring.
 pub(crate) struct InputValues<S> {
     pub seeds: Vec<S>,
-    /// For each node of [`Input::paths`].
+    /// For each node of [`ChartInput::paths`].
     pub paths: Vec<S>,
     /// That of going from the start to the end without a word, if that can be done.
     pub silence: Option<S>,
