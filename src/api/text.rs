@@ -112,7 +112,9 @@ impl Grammar {
         }
         let options = self.options();
         if options.tagged {
-            return Err(Error::Unsupported(format!("{format} cannot express --tagged; leave it out")));
+            return Err(Error::Unsupported(format!(
+                "{format} cannot express the option `tagged`; leave it out"
+            )));
         }
         if options.pass_through {
             return Err(Error::Unsupported(format!("{format} cannot express words that pass through")));

@@ -1,4 +1,8 @@
 //! What outlives lowering: the automaton, its inferences, and which of them each rule stands for.
+//!
+//! The engine knows only rules, such as `S("a" x "b") <- S(x)`. The rule's script says that this was two inferences,
+//! `"b"` to the right of `S` and then `"a"` to its left. Each inference names its operation, and each operation its line.
+//! Trees and traces are read along that chain.
 
 use std::sync::OnceLock;
 

@@ -1,4 +1,13 @@
 //! From an automaton to the rule form.
+//!
+//! This runs the stages in order, and then renames what they have made. The line `S S (X a X* b) @ 0.5` ends as
+//!
+//! ```text
+//! S_LR(x "a" y, "b") <- X_foot(x) X_foot(y) @ 0.5
+//! ```
+//!
+//! Each kind of value is a symbol, each fused rule is a rule, and each line is a production. Here `S_LR` is the values of
+//! `S` that have words on both sides of the foot. `X_foot` has no words, and is there for the weight of its line.
 
 use std::sync::OnceLock;
 

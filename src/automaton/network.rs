@@ -242,7 +242,9 @@ impl<'a> NetworkBuilder<'a> {
         // What the line is worth, if there turn out to be no moves.
         let mut whole = MoveInput { origin: ValueOrigin::Own(0), levels: self.automaton.own_levels() };
         let pooled = self.pool_key(target, tree).filter(|key| self.sharers[key].count > 1);
-        if let (Some(key), [below @ .., wrap]) = (pooled, moves) {
+        if let Some(key) = pooled
+            && let [below @ .., wrap] = moves
+        {
             target = self.pool(key, wrap.joint);
             whole = wrap.inputs[1];
             moves = below;

@@ -1,4 +1,8 @@
 //! Lines that no string's derivation uses, with the reason and, where it can be told, the fix.
+//!
+//! Lowering drops such lines in silence, so this specialises the network again, and keeps everything. In `S S (a S b)`
+//! of three dimensions, the operation that hangs `S b` from `a` then has no inference. That is the line's *obstacle*:
+//! `a` is a terminal, so nothing can hang from it.
 
 use super::{
     advice::{self, leaf_line, way_to_foot},

@@ -13,7 +13,7 @@ use super::{
     builder::Builder,
     cursor::{self, Read, fault},
     lines::{tokens, uncommented_lines},
-    rewrite::Slots,
+    rewrite::WeightSlots,
 };
 use crate::{
     Result,
@@ -26,7 +26,7 @@ use crate::{
 pub(super) const STARTS: [&str; 3] = ["ROOT", "START", "TOP"];
 
 struct WeightFirst {
-    weights: Slots,
+    weights: WeightSlots,
 }
 
 impl FrontEnd for WeightFirst {
@@ -47,7 +47,7 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
         let read = builder.symbol(head, 1, head).map(drop);
         builder.recover(read);
     }
-    let mut weights = Slots::new(source);
+    let mut weights = WeightSlots::new(source);
     for line in rule_lines(source.text()) {
         let read = read_rule(line, &mut builder).map(|weight| weights.add(weight));
         builder.recover(read);

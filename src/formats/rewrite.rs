@@ -8,12 +8,12 @@ use std::{ops::Range, sync::Arc};
 use crate::text::Source;
 
 /// Where a file's weights are written, in file order. An empty slot is where a weight would go.
-pub(super) struct Slots {
+pub(super) struct WeightSlots {
     source: Arc<Source>,
     slots: Vec<Range<usize>>,
 }
 
-impl Slots {
+impl WeightSlots {
     pub fn new(source: &Arc<Source>) -> Self {
         Self { source: Arc::clone(source), slots: Vec::new() }
     }

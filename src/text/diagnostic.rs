@@ -2,10 +2,7 @@
 
 use std::fmt;
 
-use super::{
-    Place,
-    excerpt::{excerpt, harmless},
-};
+use super::{excerpt::excerpt, harmless::harmless, location::Location, source::Place};
 use crate::{Error, Result};
 
 /// Whether a [`Diagnostic`] stops the work.
@@ -27,24 +24,6 @@ impl fmt::Display for Severity {
             Self::Warning => "warning",
             Self::Note => "note",
         })
-    }
-}
-
-/// A position in a file.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Location {
-    /// The file's name, as it was given.
-    pub path: String,
-    /// Counted from 1.
-    pub line: usize,
-    /// In characters, counted from 1.
-    pub column: usize,
-}
-
-impl fmt::Display for Location {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", harmless(&self.path), self.line, self.column)
     }
 }
 

@@ -7,7 +7,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Place;
+use super::{harmless::harmless, source::Place};
 
 /// Characters shown before a place, and from its start on.
 const BEFORE: usize = 70;
@@ -31,18 +31,4 @@ pub(super) fn excerpt(place: &Place) -> String {
     let indent = " ".repeat(before.width());
     let shown = format!(" {number} | {line}");
     format!("{}\n {margin} | {indent}{}", shown.trim_end(), "^".repeat(marked.width().max(1)))
-}
-
-/// `text` without the characters that would give orders to a terminal or reverse the line.
-pub(super) fn harmless(text: &str) -> String {
-    let shown = |character: char| match character {
-        '\t' => ' ',
-        // Unicode has a picture for each of these.
-        '\0'..' ' => char::from_u32(0x2400 + u32::from(character)).unwrap_or(char::REPLACEMENT_CHARACTER),
-        '\u{7f}'..='\u{9f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
-            char::REPLACEMENT_CHARACTER
-        }
-        _ => character,
-    };
-    text.chars().map(shown).collect()
 }

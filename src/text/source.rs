@@ -9,7 +9,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use super::{Location, decode::decode_file, normalize::normalize};
+use super::{decode::decode_file, location::Location, normalize::normalize};
 use crate::{Error, Result};
 
 /// Bytes between the points at which characters have been counted.

@@ -1,4 +1,13 @@
 //! What a file says about itself: a title, the dimension, the empty tree's name and the start name.
+//!
+//! ```text
+//! Balanced brackets     a title, which is passed over
+//! 3                     the dimension
+//! 0 ~                   the name of the empty tree
+//! %start S              this may stand anywhere
+//! ```
+//!
+//! Each is optional. Without a dimension, the lines show it: `S 1 S A X` has three child columns.
 
 use std::sync::Arc;
 
@@ -44,7 +53,9 @@ pub(super) fn read<'a>(
         _ => (None, None),
     };
     used += usize::from(written.is_some());
-    if let (None, Some(&[name, "~"])) = (empty_name, opening.get(used).map(|row| row.uncommented(1))) {
+    if empty_name.is_none()
+        && let Some(&[name, "~"]) = opening.get(used).map(|row| row.uncommented(1))
+    {
         empty_name = Some(name);
         used += 1;
     }

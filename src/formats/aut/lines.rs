@@ -1,4 +1,15 @@
 //! Flat lines and tree lines.
+//!
+//! A line is a label, a state, a child structure and perhaps a weight. In three dimensions, these say the same, but for
+//! the flat line's leaving the head open:
+//!
+//! ```text
+//! W t X Y Z @ 0.5          flat: one column for each dimension
+//! W t X(~,Y(Z)) @ 0.5      threaded
+//! W t (X Y* Z) @ 0.5       in brackets
+//! ```
+//!
+//! Each becomes the names `X`, `Y`, `Z` and an outline that links them. What the names mean is decided later.
 
 use std::{ops::Range, sync::Arc};
 

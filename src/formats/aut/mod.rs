@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::{Loaded, Options};
 use crate::{
-    Diagnostic, Error, Limits, Result,
+    Diagnostic, Error, Result,
     automaton::{self, Automaton},
     limits::Budget,
     text::{Report, Source},
@@ -17,7 +17,7 @@ use crate::{
 
 /// Reads an automaton and lowers it.
 pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report) -> Result<Loaded> {
-    let budget = Budget::start(&Limits::default());
+    let budget = Budget::start(&options.limits);
     let (header, rows) = header::read(source, report)?;
     let listing = lines::read(source, &header, rows, report, &budget)?;
     report.stop_on_errors()?;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::alignments::Alignments;
 use crate::{
     Result,
-    formats::rewrite::Slots,
+    formats::rewrite::WeightSlots,
     rules::{Derivation, FrontEnd, PassThrough, RuleSet, Side, Written},
     tree::{Style, Tree},
 };
@@ -14,7 +14,7 @@ use crate::{
 #[derive(Default)]
 pub(super) struct Hiero {
     /// For each file, where each rule's `prob` is, or would go.
-    pub probabilities: Vec<Slots>,
+    pub probabilities: Vec<WeightSlots>,
     /// The rules, in order, that have no field for features.
     pub featureless: Vec<usize>,
     /// The rules, in order, that are glue only because they have a file to themselves.

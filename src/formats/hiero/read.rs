@@ -1,4 +1,8 @@
 //! From the lines of a Hiero grammar to rules over pairs of strings.
+//!
+//! For `[X] ||| [X,1] mao ||| [1] cat ||| prob=0.5 ||| 1-1`, `syntax` cuts the line into its five fields, `links` puts
+//! the two sides into the builder's draft, `features` gives the weight, and `alignments` keeps the last field. The start
+//! symbol, the added glue and the span limit depend on all the files, so they come when those are read.
 
 use std::sync::Arc;
 
@@ -13,7 +17,7 @@ use super::{
 };
 use crate::{
     Result,
-    formats::{Options, builder::Builder, cursor::Read, lines::uncommented_lines, rewrite::Slots},
+    formats::{Options, builder::Builder, cursor::Read, lines::uncommented_lines, rewrite::WeightSlots},
     rules::{Lowered, PassThrough, Production, ProductionId},
     text::{Files, Report, Source},
 };
@@ -125,9 +129,9 @@ impl<'a> HieroReader<'a> {
     }
 
     /// Gives the places of the rules' probabilities.
-    fn file(&mut self, file: RuleFile<'a>) -> Slots {
+    fn file(&mut self, file: RuleFile<'a>) -> WeightSlots {
         self.builder.source = file.source;
-        let mut probabilities = Slots::new(file.source);
+        let mut probabilities = WeightSlots::new(file.source);
         for line in uncommented_lines(file.source.text()) {
             let read = self.rule(line, file).map(|slot| probabilities.add(slot));
             self.builder.recover(read);

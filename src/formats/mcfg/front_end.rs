@@ -3,7 +3,7 @@
 use super::weights::{as_fraction, weight_suffix};
 use crate::{
     Result,
-    formats::rewrite::Slots,
+    formats::rewrite::WeightSlots,
     rules::{Derivation, FrontEnd, RuleSet, Side, Written},
     tree::{Style, Tree},
     weight::Weight,
@@ -11,7 +11,7 @@ use crate::{
 
 pub(super) struct Mcfg {
     /// Each rule's weight.
-    pub weights: Slots,
+    pub weights: WeightSlots,
     pub style: WeightStyle,
 }
 

@@ -26,7 +26,7 @@ use crate::{
         builder::Builder,
         cursor::{Cursor, Read, fault, is_curly_quote},
         lines::{token_length, tokens, uncommented_lines},
-        rewrite::Slots,
+        rewrite::WeightSlots,
     },
     rules::{Lowered, Piece},
     text::{Report, Source},
@@ -67,7 +67,7 @@ fn rule_lines(text: &str) -> impl Iterator<Item = &str> {
 pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report) -> Result<Lowered> {
     let mut reader = IndexedReader {
         builder: Builder::new(source, report),
-        weights: Slots::new(source),
+        weights: WeightSlots::new(source),
         children: Vec::new(),
         used: Vec::new(),
         first_unweighted: None,
@@ -100,7 +100,7 @@ fn unclosed_comment(text: &str) -> Option<&str> {
 
 struct IndexedReader<'a> {
     builder: Builder<'a>,
-    weights: Slots,
+    weights: WeightSlots,
     /// The names of the children of the rule being read.
     children: Vec<&'a str>,
     /// Its indexes: a child, one of its strings, and their text.

@@ -16,7 +16,7 @@ use crate::{
         builder::Builder,
         cursor::{self, Read, fault},
         lines::uncommented_lines,
-        rewrite::Slots,
+        rewrite::WeightSlots,
     },
     rules::{Lowered, Piece, SymbolId},
     text::{Report, Source},
@@ -26,7 +26,7 @@ use crate::{
 pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report) -> Result<Lowered> {
     let mut reader = ClauseReader {
         builder: Builder::new(source, report),
-        weights: Slots::new(source),
+        weights: WeightSlots::new(source),
         start: None,
         variables: Vec::new(),
     };
@@ -48,7 +48,7 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
 
 struct ClauseReader<'a> {
     builder: Builder<'a>,
-    weights: Slots,
+    weights: WeightSlots,
     start: Option<WrittenName<'a>>,
     /// Those of the rule being read, sorted by name.
     variables: Vec<Binding<'a>>,

@@ -1,4 +1,7 @@
 //! One line of an `.mcfg` file, as it is written.
+//!
+//! `A("a" x, y) <- B(x, y) @ 0.5` is a [`Clause`] of two atoms. The first has two arguments: a word and a variable, and
+//! then a variable. Whether the variables match up is for `read` to say.
 
 use std::{borrow::Cow, ops::Range};
 

@@ -1,4 +1,7 @@
 //! The right side of a rule: symbols, words and a probability between each two `|`.
+//!
+//! `NP -> Det N [0.75] | 'Kim' [0.25]` has two alternatives, and each becomes a rule. Whether a token such as `0.75` or
+//! `Kim` is a weight, a word or a nonterminal depends on the whole file: the [`Survey`] and the [`Dialect`] say.
 
 use super::{
     dialect::{Dialect, Seen},
@@ -12,7 +15,7 @@ use crate::{
         builder::Builder,
         cursor::{self, Cursor, Read, fault, is_curly_quote},
         lines::token_length,
-        rewrite::Slots,
+        rewrite::WeightSlots,
     },
     rules::SymbolId,
     weight::Weight,
@@ -33,7 +36,7 @@ pub(super) struct Alternatives<'a> {
     survey: &'a Survey<'a>,
     pub dialect: Dialect,
     pub seen: Seen,
-    pub probabilities: Slots,
+    pub probabilities: WeightSlots,
     /// The alternatives that have no probability.
     pub unweighted: Vec<usize>,
     /// The first bare weight that is all of its alternative, and so might be meant as a word.
@@ -45,7 +48,7 @@ pub(super) struct Alternatives<'a> {
 impl<'a> Alternatives<'a> {
     pub fn new(builder: Builder<'a>, survey: &'a Survey<'a>, dialect: Dialect) -> Self {
         Self {
-            probabilities: Slots::new(builder.source),
+            probabilities: WeightSlots::new(builder.source),
             builder,
             survey,
             dialect,

@@ -3,14 +3,14 @@
 use super::{probability, repeats::Repeats, totals::is_weighted};
 use crate::{
     Result,
-    formats::rewrite::Slots,
+    formats::rewrite::WeightSlots,
     rules::{Derivation, FrontEnd, RuleSet, Side, Written},
     tree::{Style, Tree},
 };
 
 pub(super) struct Nltk {
     /// Each alternative's probability, with its square brackets if it has them.
-    pub probabilities: Slots,
+    pub probabilities: WeightSlots,
     pub repeats: Repeats,
     pub weighted: bool,
 }

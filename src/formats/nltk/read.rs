@@ -1,4 +1,7 @@
 //! From the lines of a context-free grammar to rules.
+//!
+//! A first pass finds the heads, so that `S -> NP .` can know `.` for a label. The second reads the rules, and is
+//! repeated if the file turns out to be in another [dialect](super::dialect).
 
 use std::sync::Arc;
 

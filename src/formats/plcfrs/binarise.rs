@@ -37,13 +37,13 @@ fn replace_words(rules: &mut RuleSet, rule: &mut Rule, preterminals: &mut Map<Wo
             Piece::Word(word) => {
                 let preterminal = preterminals.entry(word).or_insert_with(|| {
                     let head = rules.add_symbol(format!("WORD|<{}>", &rules[word]), 1);
-                    let (strings, place) = (vec![vec![Piece::Word(word)]], rule.place.clone());
+
                     rules.add_rule(Rule {
                         head,
                         children: Default::default(),
-                        strings: strings.into(),
+                        strings: vec![vec![Piece::Word(word)]].into(),
                         production: None,
-                        place,
+                        place: rule.place.clone(),
                     });
                     head
                 });

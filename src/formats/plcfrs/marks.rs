@@ -19,7 +19,7 @@ pub(super) fn treebank_label(name: &str) -> &str {
 }
 
 /// The treebank's label, unless the symbol is a helper.
-pub(super) fn node_label(name: &str) -> Option<&str> {
+pub(in crate::formats) fn node_label(name: &str) -> Option<&str> {
     (!is_helper(name)).then(|| treebank_label(name))
 }
 

@@ -1,13 +1,17 @@
 //! From a rule file and its lexicon to rules with relative frequencies.
+//!
+//! The rule `NP Det N 01 3` and the entry `Kim NP 1` are counts of one label, so they come to weigh 0.75 and 0.25.
 
 use std::{path::Path, sync::Arc};
 
 use super::{
-    ANY_WORD, Plcfrs, find_lexicon, lexicon_path,
+    front_end::Plcfrs,
+    paths::{find_lexicon, lexicon_path},
     rewrite::PlcfrsFiles,
     spelling::unescaped,
-    syntax::{self, Layout, YieldFunction},
+    syntax::{self, RuleColumns, YieldFunction},
     tagged,
+    unseen::ANY_WORD,
 };
 use crate::{
     Error, Map, Result,
@@ -30,11 +34,11 @@ pub(in crate::formats) fn read(
     report: &mut Report,
 ) -> Result<Lowered> {
     let lexicon = open_lexicon(source, files, report)?;
-    let layout = Layout::of(content_lines(source.text()).next().unwrap_or_default());
-    let mut reader = Reader::new(Builder::new(source, report));
+    let columns = RuleColumns::of(content_lines(source.text()).next().unwrap_or_default());
+    let mut reader = PlcfrsReader::new(Builder::new(source, report));
     reader.reserve(source, &lexicon);
-    reader.file(source, |reader, line, fields| reader.rule(line, layout, fields));
-    reader.file(&lexicon, Reader::entry);
+    reader.file(source, |reader, line, fields| reader.rule(line, columns, fields));
+    reader.file(&lexicon, PlcfrsReader::entry);
 
     let mut builder = reader.builder;
     builder.source = source;
@@ -43,7 +47,7 @@ pub(in crate::formats) fn read(
     builder.choose_start(Some(options.start.as_deref().unwrap_or(usual)), None).map_err(
         |error| match error {
             Error::Unsupported(why) if options.start.is_none() => {
-                Error::Unsupported(format!("{why}; name another with --start"))
+                Error::Unsupported(format!("{why}; name another with the option `start`"))
             }
             error => error,
         },
@@ -59,7 +63,7 @@ pub(in crate::formats) fn read(
     rules.separated = true;
     let has_classes = rules.word(ANY_WORD).is_some();
     let tagged = options.tagged.then(|| tagged::tag_lexicon(&mut rules));
-    let files = PlcfrsFiles { rules: Arc::clone(source), lexicon, layout, productions };
+    let files = PlcfrsFiles { rules: Arc::clone(source), lexicon, columns, productions };
     let front_end = Plcfrs { files, tagged, binarized: options.binarized, has_classes };
     Ok(Lowered { rules, front_end: Arc::new(front_end) })
 }
@@ -97,7 +101,7 @@ fn normalise(rules: &mut RuleSet) {
 }
 
 /// Reads line after line. Rules of one shape share their left side, so that a plain rule takes no allocation.
-struct Reader<'a> {
+struct PlcfrsReader<'a> {
     builder: Builder<'a>,
     /// The denominator of each symbol's fractions, until two differ.
     denominators: Map<SymbolId, Option<Weight>>,
@@ -107,7 +111,7 @@ struct Reader<'a> {
     rows: Vec<Option<Strings>>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> PlcfrsReader<'a> {
     fn new(builder: Builder<'a>) -> Self {
         Self { builder, denominators: Map::default(), functions: Map::default(), rows: Vec::new() }
     }
@@ -137,17 +141,19 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn rule(&mut self, line: &'a str, layout: Layout, fields: &mut Vec<&'a str>) -> Read<'a, ()> {
+    fn rule(&mut self, line: &'a str, columns: RuleColumns, fields: &mut Vec<&'a str>) -> Read<'a, ()> {
         syntax::split_fields(line, fields);
-        let (head, names, weight, function) = match (layout, &fields[..]) {
-            (Layout::Bitpar, &[weight, head, ref names @ ..]) if !names.is_empty() => {
+        let (head, names, weight, function) = match (columns, &fields[..]) {
+            (RuleColumns::Bitpar, &[weight, head, ref names @ ..]) if !names.is_empty() => {
                 (head, names, weight, self.in_a_row(names.len()))
             }
-            (Layout::Plcfrs, &[head, ref names @ .., function, weight]) if matches!(names.len(), 1 | 2) => {
+            (RuleColumns::Plcfrs, &[head, ref names @ .., function, weight])
+                if matches!(names.len(), 1 | 2) =>
+            {
                 (head, names, weight, self.function(function, names.len())?)
             }
-            (Layout::Bitpar, _) => return fault(line, "expected a count, a parent and its children"),
-            (Layout::Plcfrs, _) => {
+            (RuleColumns::Bitpar, _) => return fault(line, "expected a count, a parent and its children"),
+            (RuleColumns::Plcfrs, _) => {
                 return fault(line, "expected a parent, one or two children, a yield function and a weight");
             }
         };

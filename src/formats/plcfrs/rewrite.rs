@@ -4,7 +4,7 @@
 
 use std::{fmt::Write, sync::Arc};
 
-use super::syntax::{self, Layout};
+use super::syntax::{self, RuleColumns};
 use crate::{
     formats::lines::content_lines,
     rules::{ProductionId, RuleSet, Written},
@@ -16,7 +16,7 @@ use crate::{
 pub(super) struct PlcfrsFiles {
     pub rules: Arc<Source>,
     pub lexicon: Arc<Source>,
-    pub layout: Layout,
+    pub columns: RuleColumns,
     /// The production of each written weight, the rules' first. Repeated rules share one.
     pub productions: Vec<ProductionId>,
 }
@@ -34,7 +34,7 @@ impl PlcfrsFiles {
 
         let mut main = Splicer::new(self.rules.text());
         for (line, share) in content_lines(self.rules.text()).zip(&mut shares) {
-            main.replace(self.layout.weight_field(line), share);
+            main.replace(self.columns.weight_field(line), share);
         }
 
         let mut lexicon = Splicer::new(self.lexicon.text());

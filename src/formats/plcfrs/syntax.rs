@@ -19,14 +19,14 @@ use crate::{
 
 /// Where a rule's weight stands.
 #[derive(Clone, Copy)]
-pub(super) enum Layout {
+pub(super) enum RuleColumns {
     /// `LHS RHS1 [RHS2] yield-function weight`
     Plcfrs,
     /// `weight LHS RHS...`
     Bitpar,
 }
 
-impl Layout {
+impl RuleColumns {
     pub fn of(first_rule: &str) -> Self {
         let fields: Vec<&str> = first_rule.split_whitespace().collect();
         let is_number = |field: &str| count(field).is_ok();

@@ -9,10 +9,10 @@
 //! A grammar has the classes that it had enough examples of, and a word takes the narrowest of those. Grammar files
 //! hold these names, so what they mean must never change.
 
-use super::{
-    ANY_WORD,
-    spelling::{look_up, unescaped},
-};
+use super::spelling::{look_up, unescaped};
+
+/// The class of every word. A grammar that has this terminal takes any word.
+pub(in crate::formats) const ANY_WORD: &str = "<unseen:*>";
 
 /// In characters.
 const LONGEST_ENDING: usize = 4;
@@ -54,7 +54,7 @@ fn shape(word: &str) -> String {
 }
 
 /// What `find` has for `token`, for another spelling of it, or else for its narrowest class.
-pub(super) fn look_up_any<T>(token: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
+pub(in crate::formats) fn look_up_any<T>(token: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
     let word = unescaped(token);
     let as_bracket = || {
         let (plain, penn) = PENN_BRACKETS.into_iter().find(|&(plain, penn)| word == plain || word == penn)?;

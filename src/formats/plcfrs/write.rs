@@ -1,4 +1,8 @@
 //! Writing rules and a lexicon for disco-dop.
+//!
+//! Its reader scales each label's weights to add up to 1, adds up repeated rules, and starts from `ROOT`. To keep every
+//! count and weight, `S -> 'a' B [0.25]` therefore gets a tag for `a`, a rule of weight 0.75 that derives nothing, and
+//! `ROOT -> S` above it.
 
 use super::{
     binarise::binarise,
@@ -88,7 +92,8 @@ fn check_totals(rules: &RuleSet, totals: &[Weight]) -> Result<()> {
     let Some(rule) = rules.rules.iter().find(|rule| is_too_heavy(totals[rule.head.index()])) else {
         return Ok(());
     };
-    let (name, total) = (&rules[rule.head].name, totals[rule.head.index()]);
+    let name = &rules[rule.head].name;
+    let total = totals[rule.head.index()];
     let why = format!("the weights of `{name}` add up to {total}, and disco-dop would scale them down to 1");
     misfit(rule, Format::Plcfrs, why)
 }
@@ -99,7 +104,8 @@ fn fill_up(rules: &mut RuleSet, totals: &[Weight]) {
     for (group, total) in totals.iter().enumerate().filter(|&(_, &total)| !is_normalised(total)) {
         let symbol = SymbolId::new(group);
         let nothing = rules.add_symbol(format!("{}|<nothing>", rules[symbol].name), rules[symbol].fanout);
-        let (weight, place) = (Weight::new(1.0 - total.to_f64()), unweighted.place.clone());
+        let weight = Weight::new(1.0 - total.to_f64());
+        let place = unweighted.place.clone();
         let production = Some(rules.add_production(Production { weight, group: group as u32, place }));
         rules.add_rule(Rule { production, ..chain_rule(rules, symbol, nothing, &unweighted) });
         rules.add_rule(chain_rule(rules, nothing, nothing, &unweighted));

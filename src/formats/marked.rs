@@ -5,10 +5,13 @@
 
 use std::sync::Arc;
 
-use super::{ANY_WORD, Unmarked, marks, unseen::look_up_any};
+use super::{
+    Format, Loaded,
+    plcfrs::{ANY_WORD, Unmarked, look_up_any, node_label},
+    write::write,
+};
 use crate::{
     Result,
-    formats::{self, Format, Loaded},
     rules::{Derivation, FrontEnd, Lowered, RuleId, RuleSet, Side, WordId, Written},
     text::Source,
     tree::{Style, Tree},
@@ -23,7 +26,7 @@ pub(crate) fn write_marked(mut rules: RuleSet, format: Format) -> Result<Written
             symbol.name = nltk_name(&symbol.name);
         }
     }
-    let mut written = formats::write(&rules, format)?;
+    let mut written = write(&rules, format)?;
     if format != Format::Plcfrs {
         written.main = format!("{HEADING}\n{}", written.main);
     }
@@ -31,7 +34,7 @@ pub(crate) fn write_marked(mut rules: RuleSet, format: Format) -> Result<Written
 }
 
 /// Gives a treebank's grammar its habits, and leaves any other as it is.
-pub(in crate::formats) fn recognise_marks(loaded: &mut Loaded, format: Format, source: &Source) {
+pub(super) fn recognise_marks(loaded: &mut Loaded, format: Format, source: &Source) {
     let Loaded::Whole(Lowered { rules, front_end }) = loaded else { return };
     let style = match format {
         Format::Nltk => Style::Penn,
@@ -72,7 +75,7 @@ impl FrontEnd for MarkedGrammar {
     }
 
     fn node_label<'a>(&'a self, rules: &'a RuleSet, rule: RuleId) -> Option<&'a str> {
-        marks::node_label(&rules[rules[rule].head].name)
+        node_label(&rules[rules[rule].head].name)
     }
 }
 
