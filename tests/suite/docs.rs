@@ -3,7 +3,8 @@
 //! In a `console` block, a line that starts with `$ ` is a shell command, and the lines after it are its standard
 //! output and then its standard error. A line `...` stands for any lines, and tabs may be written as the spaces that
 //! a terminal shows. A block marked `file=NAME` is saved for the page's later commands. Each page has a scratch
-//! folder with a copy of the repository's samples. A file that it writes must equal its namesake in `docs/pictures`.
+//! folder with a copy of the repository's samples. A file that it writes must equal its namesake in `docs/pictures`;
+//! with `REDRAW=1` it replaces that instead. Every link must lead to a file, and to a heading that the file has.
 #![cfg(unix)]
 
 use std::{
@@ -25,14 +26,32 @@ struct Block<'p> {
 /// Set `PAGE` to a part of a page's name to run that page alone.
 #[test]
 fn every_example_prints_what_its_page_says() {
-    let mut pages = files_under(&Path::new(ROOT).join("docs"));
-    pages.push(Path::new(ROOT).join("README.md"));
     let only = env::var("PAGE").unwrap_or_default();
-    pages.retain(|page| page.extension().is_some_and(|extension| extension == "md"));
+    let mut pages = pages();
     pages.retain(|page| page.strip_prefix(ROOT).unwrap().to_string_lossy().contains(&only));
     assert!(!pages.is_empty());
     let failures: Vec<String> = pages.iter().flat_map(|page| run_page(page)).collect();
     assert!(failures.is_empty(), "\n{}", failures.join("\n\n"));
+}
+
+#[test]
+fn every_link_leads_somewhere() {
+    let mut broken = Vec::new();
+    for page in pages() {
+        let prose = prose_of(&page);
+        let targets = prose.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        let images = prose.split("<img src=\"").skip(1).filter_map(|rest| rest.split('"').next());
+        // `a[1](b)` in backquotes is a tree.
+        let is_link = |target: &&str| target.contains(['.', '#', '-', '/']) && !target.contains("://");
+        for target in targets.chain(images).filter(is_link) {
+            let (file, heading) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            if !file.exists() || !heading.is_empty() && !anchors_of(&file).iter().any(|it| it == heading) {
+                broken.push(format!("{}: {target}", page.display()));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "\n{}", broken.join("\n"));
 }
 
 #[test]
@@ -43,6 +62,27 @@ fn an_ellipsis_stands_for_any_lines() {
     {
         assert_eq!(matches(&lines(pattern), &lines("a b c")), fits, "{pattern}");
     }
+}
+
+fn pages() -> Vec<PathBuf> {
+    let mut pages = files_under(&Path::new(ROOT).join("docs"));
+    pages.push(Path::new(ROOT).join("README.md"));
+    pages.retain(|page| page.extension().is_some_and(|extension| extension == "md"));
+    pages
+}
+
+/// A page without its fenced blocks.
+fn prose_of(page: &Path) -> String {
+    fs::read_to_string(page).unwrap().split("\n```").step_by(2).collect()
+}
+
+/// What a link calls each heading: `## A grammar's trees` is `a-grammars-trees`.
+fn anchors_of(page: &Path) -> Vec<String> {
+    let anchor = |heading: &str| {
+        let words = heading.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
+        words.chars().filter(|&it| it.is_alphanumeric() || it == '-' || it == '_').collect()
+    };
+    prose_of(page).lines().filter(|line| line.starts_with('#')).map(anchor).collect()
 }
 
 fn run_page(page: &Path) -> Vec<String> {
@@ -73,13 +113,17 @@ fn run_page(page: &Path) -> Vec<String> {
     failures
 }
 
-fn stale_pictures(folder: &Folder) -> impl Iterator<Item = String> {
-    let is_stale = |picture: &PathBuf| {
-        let drawn = fs::read(folder.path(".").join(picture.file_name().unwrap()));
-        drawn.is_ok_and(|drawn| drawn != fs::read(picture).unwrap())
-    };
-    let stale = files_under(&Path::new(ROOT).join("docs/pictures")).into_iter().filter(is_stale);
-    stale.map(|picture| format!("{} is not what its command draws", picture.display()))
+fn stale_pictures(folder: &Folder) -> Vec<String> {
+    let mut stale = Vec::new();
+    for picture in files_under(&Path::new(ROOT).join("docs/pictures")) {
+        let Ok(drawn) = fs::read(folder.path(".").join(picture.file_name().unwrap())) else { continue };
+        if env::var_os("REDRAW").is_some() {
+            fs::write(picture, drawn).unwrap();
+        } else if drawn != fs::read(&picture).unwrap() {
+            stale.push(format!("{} is not what its command draws; REDRAW=1 replaces it", picture.display()));
+        }
+    }
+    stale
 }
 
 /// Runs `script` where `treefold` is the command under test and `$?` is `last_status`.
