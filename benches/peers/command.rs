@@ -3,6 +3,7 @@
 use std::{
     fs,
     io::{BufRead, BufReader, Write},
+    ops::RangeInclusive,
     path::{Path, PathBuf},
     process::{Command, Stdio},
     thread,
@@ -11,11 +12,7 @@ use std::{
 
 use serde_json::Value;
 
-use crate::Result;
-
-/// A measurement is the best of this many runs, or of as many as begin within the time.
-const RUNS: usize = 9;
-const SECONDS: f64 = 3.0;
+use crate::{Result, timing};
 
 pub struct Run {
     pub answers: Vec<Value>,
@@ -34,21 +31,30 @@ pub fn scratch(name: &str, text: &str) -> Result<PathBuf> {
     Ok(path)
 }
 
-/// What a command that ends by itself prints.
-pub fn output(command: &str, grammar: &Path, flags: &[&str]) -> Result<String> {
-    let output = treefold(command, grammar).args(flags).output()?;
+/// Seeded samples of a grammar's language.
+pub fn samples(grammar: &Path, lengths: RangeInclusive<usize>, wanted: usize) -> Result<Vec<String>> {
+    let flags = ["--sample", &(40 * wanted).to_string(), "--seed", "1"];
+    let output = treefold("generate", grammar).args(flags).output()?;
     if !output.status.success() {
         return Err(String::from_utf8_lossy(&output.stderr).into());
     }
-    Ok(String::from_utf8(output.stdout)?)
+    let printed = String::from_utf8(output.stdout)?;
+    let fitting = printed.lines().filter(|line| lengths.contains(&line.split_whitespace().count()));
+    let samples = Vec::from_iter(fitting.take(wanted).map(String::from));
+    if samples.is_empty() {
+        return Err(format!("no sample of {} has {lengths:?} words", grammar.display()).into());
+    }
+    Ok(samples)
 }
 
+/// The best times of several runs over `lines`, of which there is at least one.
 pub fn measure(command: &str, grammar: &Path, lines: &[String], threads: usize) -> Result<Run> {
-    let started = Instant::now();
+    let repeats = timing::runs().skip(1);
     let mut best = run(command, grammar, lines, threads)?;
-    for _ in (1..RUNS).take_while(|_| started.elapsed().as_secs_f64() < SECONDS) {
-        let Run { whole, after_first, .. } = run(command, grammar, lines, threads)?;
-        (best.whole, best.after_first) = (best.whole.min(whole), best.after_first.min(after_first));
+    for _ in repeats {
+        let next = run(command, grammar, lines, threads)?;
+        best.whole = best.whole.min(next.whole);
+        best.after_first = best.after_first.min(next.after_first);
     }
     Ok(best)
 }
@@ -64,8 +70,10 @@ fn run(command: &str, grammar: &Path, lines: &[String], threads: usize) -> Resul
     treefold.args(["--json", "--threads", &threads.to_string()]).stderr(Stdio::null());
     let started = Instant::now();
     let mut child = treefold.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-    let (mut stdin, stdout) = child.stdin.take().zip(child.stdout.take()).ok_or("no pipes")?;
-    let (mut answers, mut printed) = (BufReader::new(stdout).lines().map_while(|line| line.ok()), Vec::new());
+    let mut stdin = child.stdin.take().ok_or("no pipe to treefold")?;
+    let stdout = child.stdout.take().ok_or("no pipe from treefold")?;
+    let mut answers = BufReader::new(stdout).lines().map_while(|line| line.ok());
+    let mut printed = Vec::new();
     let [first, whole] = [&lines[..1], &lines[1..]].map(|lines| {
         thread::scope(|scope| {
             scope.spawn(|| lines.iter().try_for_each(|line| stdin.write_all(format!("{line}\n").as_bytes())));

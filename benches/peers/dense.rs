@@ -1,8 +1,8 @@
 //! Worst-case grammars, against `ascent`.
 
-use std::{path::Path, time::Instant};
+use std::path::Path;
 
-use crate::{Result, command, datalog, grammars, plot, table};
+use crate::{Result, Size, command, datalog, grammars, plot, table, timing};
 
 struct Workload {
     name: &'static str,
@@ -45,22 +45,22 @@ pub fn words(length: usize) -> String {
     "a ".repeat(length)
 }
 
-pub fn run(picture: Option<&Path>) -> Result {
+pub fn run(picture: Option<&Path>, size: Size) -> Result {
     table::heading("Dense grammars", table::COMPARISON);
     let mut panels = Vec::new();
     for Workload { name, file, grammar, peer, line, lengths } in WORKLOADS {
         let grammar = command::scratch(file, grammar)?;
         let compare = |line: String| -> Result<[f64; 2]> {
-            let started = Instant::now();
-            let (accepted, theirs) = (peer(&line), started.elapsed().as_secs_f64());
+            let theirs = timing::once(|| Ok(peer(&line)))?;
             let ours = command::measure("recognize", &grammar, &[line], 1)?;
-            if ours.answers[0]["accepted"] != accepted {
+            if ours.answers[0]["accepted"] != theirs.value {
                 return Err(format!("ascent disagrees with {}", ours.answers[0]).into());
             }
-            Ok([ours.whole, theirs])
+            Ok([ours.whole, theirs.seconds])
         };
         // One that both must reject.
         compare(format!("b {}", line(6)))?;
+        let lengths = size.pick(lengths, &lengths[..1]);
         let times =
             lengths.iter().map(|&length| Ok((length, compare(line(length))?))).collect::<Result<Vec<_>>>()?;
         if let Some(&(length, [ours, theirs])) = times.last() {

@@ -42,6 +42,38 @@ Nested("a" l "b", "c" r "d") <- Nested(l, r)
 Nested("", "")
 "#;
 
+/// JSON in which every string is `"s"` and every number is `1`.
+pub const JSON: &str = r#"
+Value -> '"s"' | '1' | 'true' | 'false' | 'null' | '[' Values ']' | '{' Members '}'
+Values -> Value | Values ',' Value
+Members -> Member | Members ',' Member
+Member -> '"s"' ':' Value
+"#;
+
+/// A random array of about this many tokens, with a space between them. It is in [`JSON`], and is JSON.
+pub fn json_text(tokens: usize) -> String {
+    fn add_value(depth: usize, random: &mut Rng, text: &mut Vec<&str>) {
+        let (opening, before_each, closing) = match random.u8(..8) {
+            0 if depth < 4 => ("[", &[][..], "]"),
+            1 if depth < 4 => ("{", &["\"s\"", ":"][..], "}"),
+            _ => return text.push(["\"s\"", "1", "true", "false", "null"][random.usize(..5)]),
+        };
+        for part in 0..random.usize(1..=6) {
+            text.push(if part == 0 { opening } else { "," });
+            text.extend(before_each);
+            add_value(depth + 1, random, text);
+        }
+        text.push(closing);
+    }
+    let mut random = Rng::with_seed(0);
+    let mut text = Vec::new();
+    while text.len() < tokens {
+        text.push(if text.is_empty() { "[" } else { "," });
+        add_value(0, &mut random, &mut text);
+    }
+    text.join(" ") + " ]"
+}
+
 const PHRASES: usize = 40;
 const TAGS: usize = 60;
 const WORDS: usize = 600;
@@ -50,7 +82,8 @@ const WORDS: usize = 600;
 pub fn sparse_cfg(languages: usize) -> String {
     let mut text = String::new();
     for language in 0..languages {
-        let (mut random, name) = (Rng::with_seed(language as u64), format!("l{language}"));
+        let mut random = Rng::with_seed(language as u64);
+        let name = format!("l{language}");
         _ = writeln!(text, "S -> {name}P0");
         for phrase in 0..PHRASES {
             let mut sides = BTreeSet::new();
@@ -76,7 +109,8 @@ pub fn sparse_cfg(languages: usize) -> String {
 /// The rules and the lexicon of a random PLCFRS, in disco-dop's notation. A quarter of its phrases have a gap.
 pub fn treebank_lcfrs() -> (String, String) {
     let mut random = Rng::with_seed(0);
-    let (mut rules, mut lexicon) = (String::new(), String::new());
+    let mut rules = String::new();
+    let mut lexicon = String::new();
     let child = |random: &mut Rng, fanout: usize| match fanout {
         1 if random.u8(..5) < 3 => format!("T{}", random.usize(..8)),
         1 => format!("P{}", random.usize(..PHRASES)),

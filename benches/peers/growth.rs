@@ -3,46 +3,53 @@
 use std::path::Path;
 
 use crate::{
-    Result,
+    Result, Size,
     command::{self, Run},
-    dense, feature_tag, grammars, sparse, table,
+    dense, feature_tag, grammars, table,
 };
 
-pub fn run() -> Result {
+pub fn run(size: Size) -> Result {
     table::heading("Growth", &["change", "time before", "after", "ratio", "memory before", "after"]);
-    lengths()?;
-    rules_and_corpus()?;
+    lengths(size)?;
+    rules_and_corpus(size)?;
     let feature_tag = |trees| {
         let grammar = command::scratch("features.tag", &feature_tag::grammar(trees, 36))?;
         sentences("count", &grammar, &feature_tag::sentences(), 1)
     };
-    report("TAG with 36 features, 400 to 4,000 trees", [feature_tag(400)?, feature_tag(4000)?]);
+    let [few, many] = size.pick([400, 4000], [80, 160]);
+    let change = format!("TAG with 36 features, {} trees", from_to(few, many));
+    report(&change, [feature_tag(few)?, feature_tag(many)?]);
     Ok(())
 }
 
-fn lengths() -> Result {
+fn from_to(before: usize, after: usize) -> String {
+    format!("{} to {}", table::number(before), table::number(after))
+}
+
+fn lengths(size: Size) -> Result {
     let copy = |length: usize| {
         let mut random = fastrand::Rng::with_seed(0);
         String::from_iter((0..length / 2).map(|_| random.char('a'..='b'))).repeat(2)
     };
     let abcd = |length: usize| ["a", "b", "c", "d"].map(|word| word.repeat(length / 4)).concat();
-    length("dense TAG", grammars::DENSE_TAG, dense::words, [60, 120])?;
-    length("dense CFG", grammars::DENSE_CFG, dense::words, [2000, 4000])?;
-    length("copy language", grammars::COPY, copy, [4000, 40_000])?;
-    length("aⁿbⁿcⁿdⁿ", grammars::ABCD, abcd, [4000, 40_000])
+    let pick = |full| size.pick(full, [8, 16]);
+    length("dense TAG", grammars::DENSE_TAG, dense::words, pick([60, 120]))?;
+    length("dense CFG", grammars::DENSE_CFG, dense::words, pick([2000, 4000]))?;
+    length("copy language", grammars::COPY, copy, pick([4000, 40_000]))?;
+    length("aⁿbⁿcⁿdⁿ", grammars::ABCD, abcd, pick([4000, 40_000]))
 }
 
 fn length(name: &str, grammar: &str, line: fn(usize) -> String, [short, long]: [usize; 2]) -> Result {
     let grammar = command::scratch("growth.mcfg", grammar)?;
     let run = |length| sentences("recognize", &grammar, &[line(length)], 1);
-    report(&format!("{name}, {short} to {long} words"), [run(short)?, run(long)?]);
+    report(&format!("{name}, {} words", from_to(short, long)), [run(short)?, run(long)?]);
     Ok(())
 }
 
-fn rules_and_corpus() -> Result {
+fn rules_and_corpus(size: Size) -> Result {
     let small = command::scratch("small.cfg", &grammars::sparse_cfg(1))?;
     let large = command::scratch("large.cfg", &grammars::sparse_cfg(10))?;
-    let corpus = sparse::sentences(&small, 10..=30, 500)?;
+    let corpus = command::samples(&small, 10..=30, size.pick(500, 5))?;
     let count = |grammar, copies, threads| {
         sentences("count", grammar, &vec![corpus.clone(); copies].concat(), threads)
     };
@@ -50,7 +57,8 @@ fn rules_and_corpus() -> Result {
         "2,000 to 20,000 rules, for words that the sentences lack",
         [count(&small, 1, 1)?, count(&large, 1, 1)?],
     );
-    report("500 to 5,000 sentences", [count(&small, 1, 1)?, count(&small, 10, 1)?]);
+    let change = format!("{} sentences", from_to(corpus.len(), 10 * corpus.len()));
+    report(&change, [count(&small, 1, 1)?, count(&small, 10, 1)?]);
     report("2 cores to 1", [count(&small, 10, 2)?, count(&small, 10, 1)?]);
     Ok(())
 }

@@ -8,19 +8,27 @@ mod dense;
 mod feature_tag;
 mod grammars;
 mod growth;
+mod inside_outside;
+mod kernel;
+mod parsers;
+mod pcfg;
 mod plot;
 mod python;
-mod sparse;
+mod race;
+mod real;
 mod table;
+mod timing;
 mod wide;
 
 use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum};
 
+use crate::python::Python;
+
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-/// Times treefold beside ascent, NLTK and, if Python has it, disco-dop.
+/// Times treefold beside NumPy, NLTK, ascent and, if they are installed, disco-dop and Johnson's CKY.
 #[derive(Parser)]
 struct Args {
     /// The tables to make; all by default
@@ -34,6 +42,9 @@ struct Args {
     /// Where to draw time against length
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    /// How large the generated inputs are
+    #[arg(long, default_value = "full")]
+    size: Size,
     /// Cargo passes it
     #[arg(long, hide = true)]
     bench: bool,
@@ -41,27 +52,46 @@ struct Args {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Table {
-    Dense,
-    Sparse,
+    Race,
+    Real,
     Wide,
+    Dense,
     Growth,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Size {
+    /// For figures
+    Full,
+    /// To see that the benchmark works, even in an unoptimised build
+    Tiny,
+}
+
+impl Size {
+    fn pick<T>(self, full: T, tiny: T) -> T {
+        if self == Self::Full { full } else { tiny }
+    }
 }
 
 fn main() -> Result {
     let args = Args::parse();
     // `cargo test --all-targets` runs this too, unoptimised.
     let wanted = |table| args.bench && (args.tables.is_empty() || args.tables.contains(&table));
-    if wanted(Table::Dense) {
-        dense::run(args.plot.as_deref())?;
+    let real_folder = |table| args.real.as_deref().filter(|_| wanted(table));
+    if wanted(Table::Race) {
+        race::run(&Python::with_peers(&args.python)?, args.size)?;
     }
-    if wanted(Table::Sparse) {
-        sparse::run(&python::Python::with_nltk(&args.python)?, args.real.as_deref())?;
+    if let Some(folder) = real_folder(Table::Real) {
+        real::run(&Python::with_peers(&args.python)?, folder)?;
     }
-    if let Some(folder) = args.real.as_deref().filter(|_| wanted(Table::Wide)) {
+    if let Some(folder) = real_folder(Table::Wide) {
         wide::run(folder)?;
     }
+    if wanted(Table::Dense) {
+        dense::run(args.plot.as_deref(), args.size)?;
+    }
     if wanted(Table::Growth) {
-        growth::run()?;
+        growth::run(args.size)?;
     }
     Ok(())
 }

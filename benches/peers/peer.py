@@ -51,7 +51,9 @@ def nltk_counter(path: Path) -> Parser:
         if not knows(grammar, words):
             return "0"
         chart = parser.chart_parse(words)
-        return count_trees(chart, chart.select(start=0, end=len(words), lhs=grammar.start(), is_complete=True))
+        return count_trees(
+            chart, chart.select(start=0, end=len(words), lhs=grammar.start(), is_complete=True)
+        )
 
     return count
 
@@ -89,14 +91,17 @@ def nltk_best(path: Path) -> Parser:
 
 
 def discodop_best(path: Path) -> Parser:
-    """The exact parser, which stops at the best derivation."""
-    from discodop import containers, kbest, plcfrs
+    """CKY if the grammar has no gaps, and otherwise the exact parser that stops at the best derivation."""
+    from discodop import containers, kbest, pcfg, plcfrs
 
     grammar = containers.Grammar(str(path), str(path.with_suffix(".lex")))
 
     def best(words: list[str]) -> Answer:
-        # The estimate is the one that its own command makes.
-        chart, _ = plcfrs.parse(words, grammar, exhaustive=False, itemsestimate=600 * len(words) ** 2)
+        if grammar.maxfanout == 1:
+            chart, _ = pcfg.parse(words, grammar)
+        else:
+            # The estimate is the one that its own command makes.
+            chart, _ = plcfrs.parse(words, grammar, exhaustive=False, itemsestimate=600 * len(words) ** 2)
         return -float(kbest.lazykbest(chart, 1)[0][1]) if chart else None
 
     return best

@@ -1,6 +1,7 @@
-//! Runs the peers that are Python packages, through `peer.py`.
+//! Runs the peers that are written in Python.
 
 use std::{
+    ffi::OsStr,
     path::{Path, PathBuf},
     process::{Command, Stdio},
 };
@@ -11,23 +12,23 @@ use crate::Result;
 
 pub struct Python(PathBuf);
 
-pub struct Answers {
-    /// For each sentence: a count as text, or the logarithm of the best weight, or null.
-    pub values: Vec<Value>,
-    /// To load the grammar and answer, but not to start Python.
-    pub seconds: f64,
-}
+/// The peers that PyPI has.
+const PACKAGES: [&str; 2] = ["nltk", "numpy"];
+/// Each kind of BLAS reads its number of threads from one of these.
+const THREAD_SETTINGS: [&str; 4] =
+    ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"];
 
 impl Python {
-    /// If `program` lacks NLTK, it is installed from PyPI in an environment among the build's scratch files.
-    pub fn with_nltk(program: &Path) -> Result<Self> {
-        let (given, folder) = (Self(program.into()), Path::new(env!("CARGO_TARGET_TMPDIR")).join("peers"));
-        if given.has("nltk") {
+    /// If `program` lacks NLTK or NumPy, they are installed in an environment among the build's scratch files.
+    pub fn with_peers(program: &Path) -> Result<Self> {
+        let given = Self(program.into());
+        if PACKAGES.iter().all(|package| given.has(package)) {
             return Ok(given);
         }
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("peers");
         succeed(Command::new(program).args(["-m", "venv", "--system-site-packages"]).arg(&folder))?;
         let own = Self(folder.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" }));
-        succeed(Command::new(&own.0).args(["-m", "pip", "install", "--quiet", "nltk"]))?;
+        succeed(Command::new(&own.0).args(["-m", "pip", "install", "--quiet"]).args(PACKAGES))?;
         Ok(own)
     }
 
@@ -35,13 +36,12 @@ impl Python {
         succeed(Command::new(&self.0).args(["-c", &format!("import {module}")]).stderr(Stdio::null())).is_ok()
     }
 
-    /// The peer is chosen by the grammar's extension.
-    pub fn parse(&self, grammar: &Path, sentences: &Path) -> Result<Answers> {
-        let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peers/peer.py");
-        let printed =
-            succeed(Command::new(&self.0).args([&script, grammar, sentences]).stderr(Stdio::inherit()))?;
-        let (values, seconds) = serde_json::from_slice(&printed)?;
-        Ok(Answers { values, seconds })
+    /// The JSON that one of this folder's scripts prints, on one thread.
+    pub fn run(&self, script: &str, arguments: &[&OsStr]) -> Result<Value> {
+        let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peers").join(script);
+        let mut python = Command::new(&self.0);
+        python.arg(script).args(arguments).envs(THREAD_SETTINGS.map(|setting| (setting, "1")));
+        Ok(serde_json::from_slice(&succeed(python.stderr(Stdio::inherit()))?)?)
     }
 }
 

@@ -14,6 +14,15 @@ pub fn comparison(workload: &str, ours: f64, peer: &str, theirs: f64) {
     row(&[workload, &time(ours), peer, &time(theirs), &ratio(theirs / ours)]);
 }
 
+/// With commas between the thousands.
+pub fn number(number: usize) -> String {
+    if number < 1000 {
+        number.to_string()
+    } else {
+        format!("{},{:03}", self::number(number / 1000), number % 1000)
+    }
+}
+
 pub fn time(seconds: f64) -> String {
     if seconds < 1.0 { format!("{} ms", rounded(seconds * 1e3)) } else { format!("{} s", rounded(seconds)) }
 }
@@ -24,5 +33,11 @@ pub fn ratio(ratio: f64) -> String {
 
 /// To about two digits, which is all that timings repeat to.
 fn rounded(number: f64) -> String {
-    format!("{number:.*}", if number < 2.0 { 2 } else { usize::from(number < 10.0) })
+    let decimals = match number {
+        ..0.1 => 3,
+        ..2.0 => 2,
+        ..10.0 => 1,
+        _ => 0,
+    };
+    format!("{number:.decimals$}")
 }
