@@ -5,7 +5,7 @@ use pyo3::{
     prelude::*,
     types::{PyDict, PyMapping, PyString},
 };
-use treefold::{Grammar, Notation, Options, Sentence, Tokens, TreeReader};
+use treefold::{DrawOptions, Grammar, Notation, Options, Sentence, Tokens, TreeReader};
 
 use crate::{allowance::Allowance, errors::exception};
 
@@ -95,6 +95,14 @@ pub fn numbers(given: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
         return Err(PyTypeError::new_err("expected a number for each production in order, not a mapping"));
     }
     given.try_iter()?.map(|number| number?.extract()).collect()
+}
+
+pub fn draw_options(monochrome: bool, key: bool, right_to_left: Option<bool>) -> DrawOptions {
+    let mut options = DrawOptions::default();
+    options.monochrome = monochrome;
+    options.key = key;
+    options.right_to_left = right_to_left;
+    options
 }
 
 pub fn tokens(name: &str) -> PyResult<Tokens> {

@@ -8,7 +8,9 @@ use std::{
 };
 
 use pyo3::{prelude::*, types::PyDict};
-use treefold::{Adviser, AutomatonLine, Example, Explainer, Format, Parser, Predictor, Result, Sentence};
+use treefold::{
+    Adviser, AutomatonLine, Example, Explainer, Format, Parser, Predictor, Result, Sentence, SheetOptions,
+};
 
 use crate::{
     allowance::Allowance,
@@ -23,6 +25,7 @@ use crate::{
     plan::Plan,
     reports::{self, Rejection},
     rule::Rule,
+    sheet::Sheet,
     signals::detached,
     tree::Tree,
 };
@@ -43,7 +46,7 @@ pub struct Grammar {
 impl Grammar {
     pub fn new(inner: treefold::Grammar, allowance: Allowance) -> Self {
         Self {
-            inner,
+            inner: inner.with_limits(&allowance.limits(1)),
             allowance,
             idle: Mutex::default(),
             adviser: OnceLock::new(),
@@ -418,6 +421,24 @@ impl Grammar {
     /// How each rule's children are joined, and at what cost.
     fn plan(&self, py: Python<'_>) -> PyResult<Vec<Plan>> {
         Ok(detached(py, || self.inner.plan())?.into_iter().map(Plan).collect())
+    }
+
+    /// Its own elementary trees, local trees or rules, to be drawn: the first `most` with one of `names`, for `words`.
+    ///
+    /// A name is that of a tree, a family, a state or a left side. `*` in it stands for any characters, and `?` for one.
+    #[pyo3(signature = (*names, words=None, most=100))]
+    fn sheet(
+        &self,
+        py: Python<'_>,
+        names: Vec<String>,
+        words: Option<Vec<String>>,
+        most: Option<usize>,
+    ) -> PyResult<Sheet> {
+        let mut options = SheetOptions::default();
+        options.names = names;
+        options.words = words.unwrap_or_default();
+        options.most = most;
+        detached(py, || self.inner.sheet(&options)).map(Sheet)
     }
 
     /// A grammar in another format, with the same strings, counts and weights.

@@ -1,6 +1,6 @@
 //! The native half of the Python package: it converts values and releases the interpreter lock, and no more.
 //!
-//! A module imports only from the groups above its own.
+//! A module imports only from its own group and those above it, and never in a circle. A test keeps it so.
 
 // What every class uses.
 mod allowance;
@@ -22,6 +22,7 @@ mod forest;
 mod generation;
 mod node;
 mod plan;
+mod sheet;
 mod tree;
 
 // The grammar, and what gives one.
@@ -44,8 +45,9 @@ mod _native {
         plan::{Plan, hard_permutation, plan, random_permutation},
         reports::{examples, plot_surprisal},
         rule::{Nonterminal, Rule},
+        sheet::Sheet,
         training::Training,
-        tree::Tree,
+        tree::{Tree, draw},
         treebank::{Treebank, evaluate, extract},
     };
 

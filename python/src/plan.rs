@@ -4,6 +4,7 @@ use pyo3::prelude::*;
 use treefold::Permutation;
 
 use crate::{
+    arguments::draw_options,
     errors::exception,
     package::{each, record},
     reports,
@@ -118,9 +119,9 @@ impl Plan {
     }
 
     /// Its permutation matrix, Markov random field and junction tree: `svg` or `tikz`.
-    #[pyo3(signature = (format="svg"))]
-    fn draw(&self, py: Python<'_>, format: &str) -> PyResult<String> {
-        detached(py, || self.0.draw(format.parse()?))
+    #[pyo3(signature = (format="svg", *, monochrome=false))]
+    fn draw(&self, py: Python<'_>, format: &str, monochrome: bool) -> PyResult<String> {
+        detached(py, || self.0.draw_with(format.parse()?, &draw_options(monochrome, true, None)))
     }
 
     fn __repr__(&self) -> String {

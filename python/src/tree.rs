@@ -8,10 +8,10 @@ use pyo3::{
     prelude::*,
     types::{PyIterator, PyList, PyTuple},
 };
-use treefold::{Error, Parse, TreeBuilder, Treebank};
+use treefold::{Drawing, Error, Parse, ParseView, Picture, TreeBuilder, Treebank};
 
 use crate::{
-    arguments::{self, tree_reader},
+    arguments::{self, draw_options, tree_reader},
     errors::{self, exception},
     node::Node,
     package::{each, helper},
@@ -33,11 +33,13 @@ pub struct Tree {
     target: Option<Target>,
     /// The parse that it shows. A pickle does not keep it.
     parse: Option<Parse>,
+    /// Which of that parse's trees it is, unless it was made from another than the main one.
+    view: Option<ParseView>,
 }
 
 impl Tree {
     fn plain(tree: treefold::Tree) -> Self {
-        Self { inner: Arc::new(tree), log_weight: None, target: None, parse: None }
+        Self { inner: Arc::new(tree), log_weight: None, target: None, parse: None, view: None }
     }
 
     fn rooted(self) -> PyClassInitializer<Self> {
@@ -52,6 +54,7 @@ impl Tree {
         let mut tree = Self {
             log_weight: Some(parse.log_weight()),
             parse: Some(parse.clone()),
+            view: Some(ParseView::Tree),
             ..Self::plain(parse.tree())
         };
         if let Some(target) = parse.target_tree() {
@@ -62,11 +65,29 @@ impl Tree {
     }
 
     /// Another tree of the same parse.
-    fn showing(&self, py: Python<'_>, tree: treefold::Tree) -> PyResult<Py<Self>> {
-        Py::new(
-            py,
-            Self { log_weight: self.log_weight, parse: self.parse.clone(), ..Self::plain(tree) }.rooted(),
-        )
+    fn showing(&self, py: Python<'_>, tree: treefold::Tree, view: Option<ParseView>) -> PyResult<Py<Self>> {
+        let other =
+            Self { log_weight: self.log_weight, parse: self.parse.clone(), view, ..Self::plain(tree) };
+        Py::new(py, other.rooted())
+    }
+
+    fn is_main_tree(&self) -> bool {
+        self.view == Some(ParseView::Tree)
+    }
+
+    /// A parse is drawn with all that it knows, under a caption.
+    fn add_to(&self, drawing: &mut Drawing) -> treefold::Result<()> {
+        match self.parse.as_ref().zip(self.view) {
+            Some((parse, view)) => drawing.add_parses_as(std::slice::from_ref(parse), view)?,
+            None => drawing.add_tree(treefold::Tree::clone(&self.inner)),
+        }
+        Ok(())
+    }
+
+    /// Whether its picture needs more than the tree: links to a target, addresses, or the steps that a page lists.
+    fn is_drawn_as_parse(&self, picture: Picture) -> bool {
+        let is_annotated = matches!(self.view, Some(ParseView::Derivation | ParseView::Features));
+        is_annotated || self.target.is_some() || picture == Picture::Html && self.is_main_tree()
     }
 
     fn parse(&self) -> PyResult<&Parse> {
@@ -80,7 +101,7 @@ impl Tree {
     fn derived_tree(&self) -> treefold::Tree {
         match &self.parse {
             // Only the parse knows what to call the root of a string.
-            Some(parse) if self.inner.dimension() == 1 && parse.tree() == *self.inner => parse.derived_tree(),
+            Some(parse) if self.is_main_tree() && self.inner.dimension() == 1 => parse.derived_tree(),
             _ => self.inner.derived(),
         }
     }
@@ -93,6 +114,33 @@ impl Tree {
         });
         PyList::new(py, branches?)
     }
+}
+
+/// One picture of several trees, each parse under its sentence and its weight. The options are those of `Tree.draw`.
+#[pyfunction]
+#[pyo3(signature = (trees, format="svg", *, monochrome=false, key=true, right_to_left=None))]
+pub fn draw(
+    trees: &Bound<'_, PyAny>,
+    format: &str,
+    monochrome: bool,
+    key: bool,
+    right_to_left: Option<bool>,
+) -> PyResult<String> {
+    let picture = format.parse().map_err(exception)?;
+    let mut drawing = Drawing::default();
+    match trees.cast::<Tree>() {
+        // Iterating over it would give its children.
+        Ok(tree) => tree.get().add_to(&mut drawing).map_err(exception)?,
+        Err(_) => {
+            for tree in trees.try_iter()? {
+                tree?.cast::<Tree>()?.get().add_to(&mut drawing).map_err(exception)?;
+            }
+        }
+    }
+    if drawing.is_empty() {
+        return Err(PyValueError::new_err("there is no tree to draw"));
+    }
+    detached(trees.py(), || Ok(drawing.draw_with(picture, &draw_options(monochrome, key, right_to_left))))
 }
 
 #[pymethods]
@@ -176,25 +224,27 @@ impl Tree {
     /// Its projection to a lower dimension: 2 for an ordinary tree, 1 for the string.
     fn project(&self, py: Python<'_>, dimension: usize) -> PyResult<Py<Self>> {
         let projected = detached(py, || self.inner.project(dimension))?;
-        self.showing(py, projected)
+        self.showing(py, projected, self.is_main_tree().then_some(ParseView::Projection(dimension)))
     }
 
     /// The plain tree that it stands for: two dimensions, no heads, and words for leaves. It prints in brackets.
     #[getter]
     fn derived(&self, py: Python<'_>) -> PyResult<Py<Self>> {
-        self.showing(py, self.derived_tree())
+        self.showing(py, self.derived_tree(), self.is_main_tree().then_some(ParseView::Derived))
     }
 
     /// Of a TAG's parse, which elementary tree went where. `None` for another grammar's.
     #[getter]
     fn derivation(&self, py: Python<'_>) -> PyResult<Option<Py<Self>>> {
-        self.parse()?.derivation_tree().map(|tree| self.showing(py, tree)).transpose()
+        let tree = self.parse()?.derivation_tree();
+        tree.map(|tree| self.showing(py, tree, Some(ParseView::Derivation))).transpose()
     }
 
     /// Of a parse, the tree with each node's features in its label. `None` if the grammar has no features.
     #[getter]
     fn features(&self, py: Python<'_>) -> PyResult<Option<Py<Self>>> {
-        self.parse()?.feature_tree().map(|tree| self.showing(py, tree)).transpose()
+        let tree = self.parse()?.feature_tree();
+        tree.map(|tree| self.showing(py, tree, Some(ParseView::Features))).transpose()
     }
 
     /// Of an automaton's parse, its trace: the numbered derivation by axioms and inference rules.
@@ -234,18 +284,30 @@ impl Tree {
         helper(this.py(), "_nltk", "tree_to_nltk")?.call1((this,))
     }
 
-    /// A picture of it: `svg`, `html`, `tikz`, `dot` or `text`.
-    #[pyo3(signature = (format="svg"))]
-    fn draw(&self, py: Python<'_>, format: &str) -> PyResult<String> {
+    /// A picture of it: `svg`, `html`, `tikz`, `forest`, `dot` or `text`. By default its words run as their script does.
+    #[pyo3(signature = (format="svg", *, monochrome=false, key=true, right_to_left=None))]
+    fn draw(
+        &self,
+        py: Python<'_>,
+        format: &str,
+        monochrome: bool,
+        key: bool,
+        right_to_left: Option<bool>,
+    ) -> PyResult<String> {
         detached(py, || {
             let picture = format.parse()?;
-            let pair = self.parse.as_ref().filter(|_| self.target.is_some());
-            Ok(pair.map_or_else(|| self.inner.draw(picture), |pair| pair.draw(picture)))
+            let mut drawing = Drawing::default();
+            if self.is_drawn_as_parse(picture) {
+                self.add_to(&mut drawing)?;
+            } else {
+                drawing.add_tree(treefold::Tree::clone(&self.inner));
+            }
+            Ok(drawing.draw_with(picture, &draw_options(monochrome, key, right_to_left)))
         })
     }
 
     fn _repr_svg_(&self, py: Python<'_>) -> PyResult<String> {
-        self.draw(py, "svg")
+        self.draw(py, "svg", false, true, None)
     }
 
     #[staticmethod]

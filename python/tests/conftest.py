@@ -1,6 +1,29 @@
 import pytest
 
-from treefold import Grammar
+from treefold import Forest, Grammar, Tree
+
+
+def best(forest: Forest) -> Tree:
+    """Of a sentence that must parse."""
+    assert forest.best is not None
+    return forest.best
+
+
+@pytest.fixture
+def owls() -> Grammar:
+    rules = """
+        S -> NP VP [1.0]
+        NP -> 'she' [0.4] | 'owls' [0.2] | 'binoculars' [0.2] | NP PP [0.2]
+        VP -> 'saw' NP [0.6] | VP PP [0.4]
+        PP -> 'with' NP [1.0]
+    """
+    return Grammar.from_string(rules, "nltk")
+
+
+@pytest.fixture
+def agreement() -> Grammar:
+    rules = "S -> N[NUM=?n] V[NUM=?n]\nN[NUM=pl] -> 'owls'\nV[NUM=sg] -> 'hunts'\nV[NUM=pl] -> 'hunt'"
+    return Grammar.from_string(rules, "fcfg")
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@ import math
 
 import nltk
 import pytest
+from conftest import best
 
 from treefold import Grammar, Tree
 
@@ -30,20 +31,65 @@ def test_a_treebank_grammar_with_names_that_nltk_cannot_read_back() -> None:
         nltk.Nonterminal("S"), [rule for tree in treebank for rule in tree.productions()]
     )
     grammar = Grammar.from_nltk(theirs)
+    assert grammar.format == "mcfg"
     for tree in treebank:
-        best, (viterbi,) = grammar.parse(tree.leaves()).best, nltk.ViterbiParser(theirs).parse(tree.leaves())
-        assert best is not None
-        assert best.to_nltk() == tree
-        assert best.log_weight == pytest.approx(math.log(viterbi.prob()))
+        ours = best(grammar.parse(tree.leaves()))
+        (viterbi,) = nltk.ViterbiParser(theirs).parse(tree.leaves())
+        assert ours.to_nltk() == tree
+        assert ours.log_weight == pytest.approx(math.log(viterbi.prob()))
 
 
-def test_a_feature_grammar_is_refused() -> None:
-    with pytest.raises(ValueError, match="feature"):
-        Grammar.from_nltk(nltk.grammar.FeatureGrammar.fromstring("S -> A[n=1]\nA[n=1] -> 'a'"))
+FEATURES = """
+    % start S
+    NP/NP ->
+    S -> NP[AGR=?a] VP[AGR=?a, +FIN] | NP[+WH] S/NP
+    S/?x -> V[+AUX] NP VP[-FIN]/?x
+    VP[AGR=?a, FIN=?f] -> V[AGR=?a, FIN=?f, -AUX] NP | VP[AGR=?a, FIN=?f] PP
+    VP[-FIN]/?x -> V[-FIN, -AUX] NP/?x
+    PP -> 'with' NP[-WH]
+    NP[AGR=?a, -WH] -> NP[AGR=?a, -WH] PP
+    NP[AGR=(1)[NUM=sg, PER=3], OWN->(1), -WH] -> 'Kim'
+    NP[AGR=[NUM=pl], NAME='barn owl', -WH] -> "owls"
+    NP[+WH, AGR=[NUM=sg]] -> 'who'
+    V[AGR=[NUM=sg, PER=3], +FIN, -AUX] -> 'likes'
+    V[-FIN, -AUX] -> 'like'
+    V[+AUX] -> "doesn't"
+"""
+
+
+@pytest.mark.parametrize(
+    ("sentence", "count"),
+    [("Kim likes owls with Kim", 2), ("owls likes Kim", 0), ("who doesn't Kim like", 1), ("Kim likes", 0)],
+)
+def test_a_feature_grammar_has_the_parses_that_nltk_finds(sentence: str, count: int) -> None:
+    theirs = nltk.grammar.FeatureGrammar.fromstring(FEATURES)
+    ours = Grammar.from_nltk(theirs)
+    assert (ours.format, ours.parse(sentence).count) == ("fcfg", count)
+    for grammar in (theirs, ours.to_nltk()):
+        assert len(list(nltk.FeatureChartParser(grammar).parse(sentence.split()))) == count
+
+
+def test_a_grammar_goes_to_nltk_with_its_weights(owls: Grammar) -> None:
+    words = ["she", "saw", "owls", "with", "binoculars"]
+    ours = best(owls.parse(words))
+    for grammar in (owls, owls.convert("mcfg")):
+        (theirs,) = nltk.ViterbiParser(grammar.to_nltk()).parse(words)
+        assert theirs.prob() == pytest.approx(ours.prob())
+    assert Tree.from_nltk(ours.to_nltk()) == ours
+
+
+def test_what_nltk_cannot_hold_is_refused(binary: Grammar) -> None:
+    with pytest.raises(ValueError, match="probabilities"):
+        binary.with_weights([1, 2, 3]).to_nltk()
+    with pytest.raises(ValueError, match="nltk"):
+        Grammar.example("3d").to_nltk()
+
+
+def test_an_empty_word_is_no_tree() -> None:
+    grammar = Grammar.from_string('2\nS S a(S(b))\nS S ""', "aut")
+    assert best(grammar.parse("ab")).to_nltk() == nltk.Tree("S", ["a", nltk.Tree("S", []), "b"])
 
 
 def test_a_3d_tree_is_projected() -> None:
-    best = Grammar.example("3d").parse("abec").best
-    assert best is not None
-    assert best.to_nltk().leaves() == list("abec")
+    assert best(Grammar.example("3d").parse("abec")).to_nltk().leaves() == list("abec")
     assert Tree("S(~,A(b,a))").to_nltk() == nltk.Tree.fromstring("(S (A a) b)")

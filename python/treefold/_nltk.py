@@ -12,7 +12,7 @@ _NLTK_NAME = re.compile(r"[\w/][\w/^<>-]*")
 
 
 def grammar_from_nltk(grammar: Any) -> Grammar:
-    """Goes through NLTK's text format, unless that cannot spell a name, such as `PRP$`."""
+    """Goes through NLTK's text format, or through .mcfg if NLTK could not read a name back, such as `PRP$`."""
     if not isinstance(grammar, nltk.CFG):
         raise TypeError(f"expected an nltk.CFG, PCFG or FeatureGrammar, but got {type(grammar).__name__}")
     productions = list(dict.fromkeys(grammar.productions()))
@@ -21,7 +21,7 @@ def grammar_from_nltk(grammar: Any) -> Grammar:
     if has_features or all(map(_fits_nltk_text, symbols)):
         lines = [f"%start {_spelt(grammar.start())}", *map(_nltk_line, productions)]
         return Grammar.from_string("\n".join(lines), "fcfg" if has_features else "nltk")
-    return Grammar.from_rules(map(_rule, productions), str(grammar.start()))
+    return Grammar.from_rules(map(_rule, productions), str(grammar.start())).convert("mcfg")
 
 
 def _is_word(symbol: Any) -> bool:

@@ -32,6 +32,7 @@ struct Inner {
 }
 
 /// How a grammar was read.
+#[derive(Clone)]
 struct Origin {
     format: Format,
     options: Options,
@@ -92,6 +93,34 @@ impl Grammar {
             models: Default::default(),
             spelled_out: OnceLock::new(),
             uncut: OnceLock::new(),
+        }))
+    }
+
+    /// The same grammar with other [`Options::limits`], for one that was built, converted or read from a snapshot.
+    /// What was compiled is shared. The limits for a sentence are those of its [`Parser`](crate::Parser).
+    #[must_use]
+    pub fn with_limits(&self, limits: &Limits) -> Self {
+        self.with_origin(&|origin| origin.options.limits = limits.clone())
+    }
+
+    pub(super) fn with_warnings(&self, warnings: &[Diagnostic]) -> Self {
+        self.with_origin(&|origin| origin.warnings = warnings.to_vec())
+    }
+
+    fn with_origin(&self, change: &dyn Fn(&mut Origin)) -> Self {
+        let mut origin = Origin::clone(&self.0.origin);
+        change(&mut origin);
+        let rules = match &self.0.rules {
+            Rules::Whole(lowered) => Rules::Whole(Arc::clone(lowered)),
+            Rules::Lexicalised(grammar, expanded) => Rules::Lexicalised(Arc::clone(grammar), expanded.copy()),
+        };
+        let uncut = self.0.uncut.get().map(|uncut| uncut.with_origin(change));
+        Self(Arc::new(Inner {
+            origin: Arc::new(origin),
+            rules,
+            models: self.0.models.each_ref().map(Prepared::copy),
+            spelled_out: OnceLock::new(),
+            uncut: uncut.map_or_else(OnceLock::new, OnceLock::from),
         }))
     }
 

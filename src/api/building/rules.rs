@@ -31,7 +31,13 @@ impl Grammar {
         }
         let converted = general.convert(Format::Nltk);
         let context_free = converted.and_then(|text| Self::from_grammar_text(&text, Format::Nltk));
-        Ok(context_free.ok().filter(|grammar| grammar.first_misread(&rules).is_none()).unwrap_or(general))
+        match context_free {
+            // What NLTK would make of the weights is nothing to someone who never chose its format.
+            Ok(grammar) if grammar.first_misread(&rules).is_none() => {
+                Ok(grammar.with_warnings(general.warnings()))
+            }
+            _ => Ok(general),
+        }
     }
 
     /// As [`Self::from_rules`], for a synchronous grammar: each rule and each child has a source and a target string.
