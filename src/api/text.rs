@@ -133,7 +133,7 @@ impl Grammar {
         // These two can spell a word that holds spaces.
         let uncut = self.uncut().get().filter(|_| matches!(format, Format::Nltk | Format::Mcfg));
         let rules = &uncut.unwrap_or(self).lowered()?.rules;
-        let written = formats::write(rules, format)?;
+        let written = formats::write_keeping_marks(rules, format)?;
         let mut warnings = formats::objections(rules, format);
         warnings.extend(formats::spelling_warning(rules, self.format(), format));
         Ok(GrammarText { warnings, ..GrammarText::new(written) })

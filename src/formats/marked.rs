@@ -33,6 +33,15 @@ pub(crate) fn write_marked(mut rules: RuleSet, format: Format) -> Result<Written
     Ok(written)
 }
 
+/// The text of any grammar. One that has word classes keeps its marks, which NLTK's names would otherwise lose.
+pub(crate) fn write_keeping_marks(rules: &RuleSet, format: Format) -> Result<Written> {
+    if format == Format::Nltk && rules.word(ANY_WORD).is_some() {
+        write_marked(rules.clone(), format)
+    } else {
+        super::write(rules, format)
+    }
+}
+
 /// Gives a treebank's grammar its habits, and leaves any other as it is.
 pub(super) fn recognise_marks(loaded: &mut Loaded, format: Format, source: &Source) {
     let Loaded::Whole(Lowered { rules, front_end }) = loaded else { return };

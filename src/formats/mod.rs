@@ -42,7 +42,7 @@ mod write;
 
 pub use format::Format;
 pub(crate) use loaded::Loaded;
-pub(crate) use marked::write_marked;
+pub(crate) use marked::{write_keeping_marks, write_marked};
 pub use options::Options;
 pub(crate) use plcfrs::{MarkedLabel, lexicon_path, spelling_warning, unescaped, word_classes};
 pub(crate) use read::read;

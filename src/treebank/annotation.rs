@@ -25,7 +25,7 @@ pub(super) type WordRuns = SmallVec<[Range<usize>; 1]>;
 /// The number of the phrase that wraps all others.
 pub(super) const TOP: usize = 0;
 
-pub(super) struct Annotation<'t> {
+pub(super) struct AnnotatedTree<'t> {
     /// A phrase comes after its parent.
     pub phrases: Vec<AnnotatedPhrase<'t>>,
     /// In the order of the sentence.
@@ -47,7 +47,7 @@ pub(super) struct AnnotatedWord<'t> {
     pub position: usize,
 }
 
-impl<'t> Annotation<'t> {
+impl<'t> AnnotatedTree<'t> {
     /// Gives the tree exactly one wrapper. In a tree whose words have no positions, the leaves are the words.
     pub fn of(tree: &'t Tree) -> Result<Self> {
         if tree.dimension() != 2 || tree.root().successor(1).is_some() {
@@ -141,7 +141,7 @@ impl Tree {
             let labels = string.nodes().map(Node::label).filter(|label| !label.is_empty());
             return Ok(labels.map(String::from).collect());
         }
-        let mut annotation = Annotation::of(self)?;
+        let mut annotation = AnnotatedTree::of(self)?;
         annotation.clean();
         Ok(annotation.words.iter().map(|word| word.text.to_owned()).collect())
     }

@@ -1,9 +1,16 @@
 //! Scoring parses by their labelled brackets, as EVALB does with `COLLINS.prm`, and as disco-dop does where there are gaps.
+//!
+//! ```text
+//! gold     (S (NP (N owls)) (VP (V hunt) (NP (N mice))) (. .))      S 0..3   NP 0..1   VP 1..3   NP 2..3
+//! parsed   (S (NP (N owls) (N hunt)) (NP (N mice) (. .)))           S 0..3   NP 0..2             NP 2..3
+//! ```
+//!
+//! The full stop is left out, so two brackets match: precision is 2/3, and recall 2/4.
 
 use std::{borrow::Cow, collections::BTreeMap, ops::AddAssign};
 
 use super::{
-    annotation::{Annotation, WordRuns},
+    annotation::{AnnotatedTree, WordRuns},
     labels::{ALPINO_WRAPPER, is_punctuation},
     read::{Treebank, TreebankEntry},
 };
@@ -168,21 +175,11 @@ impl Evaluation {
         Ok(mismatch)
     }
 
-    fn count(&mut self, gold: &Annotation<'_>, parsed: Option<&Annotation<'_>>, ignore_case: bool) {
+    fn count(&mut self, gold: &AnnotatedTree<'_>, parsed: Option<&AnnotatedTree<'_>>, ignore_case: bool) {
         let is_scored: Vec<bool> =
             gold.words.iter().map(|word| !word.tag.is_some_and(is_punctuation)).collect();
-        let mut brackets: Map<(Cow<'_, str>, WordRuns), BracketCounts> = Map::default();
-        let key = |label, spans| (scored_label(label, ignore_case), spans);
-        for (label, spans) in brackets_of(gold, &is_scored) {
-            brackets.entry(key(label, spans)).or_default().gold += 1;
-        }
-        for (label, spans) in parsed.into_iter().flat_map(|parsed| brackets_of(parsed, &is_scored)) {
-            brackets.entry(key(label, spans)).or_default().parsed += 1;
-        }
-
         let mut sentence = BracketCounts::default();
-        for ((label, spans), mut counts) in brackets {
-            counts.matched = counts.gold.min(counts.parsed);
+        for ((label, spans), counts) in paired_brackets(gold, parsed, &is_scored, ignore_case) {
             sentence += counts;
             *self.by_label.entry(label.into_owned()).or_default() += counts;
             if spans.len() > 1 {
@@ -196,7 +193,10 @@ impl Evaluation {
 
         self.sentences += 1;
         self.words += is_scored.iter().filter(|&&is_scored| is_scored).count() as u64;
-        let Some(parsed) = parsed else { return self.rejected += 1 };
+        let Some(parsed) = parsed else {
+            self.rejected += 1;
+            return;
+        };
         self.exact += u64::from(sentence.matched == sentence.gold && sentence.matched == sentence.parsed);
         let pairs = gold.words.iter().zip(&parsed.words).zip(&is_scored);
         self.tagged +=
@@ -204,14 +204,34 @@ impl Evaluation {
     }
 }
 
-fn cleaned(tree: &Tree) -> Result<Annotation<'_>> {
-    let mut annotation = Annotation::of(tree)?;
+fn cleaned(tree: &Tree) -> Result<AnnotatedTree<'_>> {
+    let mut annotation = AnnotatedTree::of(tree)?;
     annotation.clean();
     Ok(annotation)
 }
 
+/// How often each bracket is in either tree. A unary chain can have the same one twice.
+fn paired_brackets<'t>(
+    gold: &AnnotatedTree<'t>,
+    parsed: Option<&AnnotatedTree<'t>>,
+    is_scored: &[bool],
+    ignore_case: bool,
+) -> Map<(Cow<'t, str>, WordRuns), BracketCounts> {
+    let mut brackets: Map<_, BracketCounts> = Map::default();
+    for (label, spans) in brackets_of(gold, is_scored) {
+        brackets.entry((scored_label(label, ignore_case), spans)).or_default().gold += 1;
+    }
+    for (label, spans) in parsed.into_iter().flat_map(|parsed| brackets_of(parsed, is_scored)) {
+        brackets.entry((scored_label(label, ignore_case), spans)).or_default().parsed += 1;
+    }
+    for counts in brackets.values_mut() {
+        counts.matched = counts.gold.min(counts.parsed);
+    }
+    brackets
+}
+
 /// The label and the spans of each phrase that has a scored word. Positions count the scored words alone.
-fn brackets_of<'t>(tree: &Annotation<'t>, is_scored: &[bool]) -> Vec<(&'t str, WordRuns)> {
+fn brackets_of<'t>(tree: &AnnotatedTree<'t>, is_scored: &[bool]) -> Vec<(&'t str, WordRuns)> {
     let words = tree.words.iter().zip(is_scored).filter_map(|(word, &is_scored)| is_scored.then_some(word));
     let labels = tree.phrases.iter().map(|phrase| phrase.label);
     let below_wrapper = labels.zip(tree.spans_of(words)).skip(1);
@@ -234,7 +254,7 @@ fn is_same_word(one: &str, other: &str) -> bool {
 
 /// `parsed` has each word with its position.
 fn first_mismatch(
-    gold: &Annotation<'_>,
+    gold: &AnnotatedTree<'_>,
     parsed: &[(&str, usize)],
     is_same: impl Fn(&str, &str) -> bool,
 ) -> Option<WordMismatch> {

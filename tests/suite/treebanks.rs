@@ -164,6 +164,16 @@ fn every_format_takes_unseen_words_and_prints_the_treebanks_labels() {
 }
 
 #[test]
+fn a_converted_grammar_still_prints_the_treebanks_labels() {
+    let line = "The stoat glorped its wug .";
+    let grammar = extracted(OWLS, false, Format::Plcfrs);
+    for format in [Format::Nltk, Format::Mcfg] {
+        let converted = Grammar::from_text(grammar.convert(format).unwrap().main(), format).unwrap();
+        assert_eq!(best(&converted, line), best(&extracted(OWLS, false, format), line));
+    }
+}
+
+#[test]
 fn punctuation_opens_no_gap() {
     let tree = "(ROOT (S (NP (A 1=big) (A 3=grey) (N 4=owls)) (V 6=hunt)) (X 0=«) ($, 2=,) (X 5=») ($. 7=.))";
     let grammar = extracted(tree, false, Format::Nltk);

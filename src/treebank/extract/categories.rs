@@ -6,7 +6,7 @@ use crate::{
     limits::MAX_FANOUT,
     rules::{Piece, Strings},
     tables::ids,
-    treebank::annotation::{Annotation, TOP, WordRuns, merged_runs},
+    treebank::annotation::{AnnotatedTree, TOP, WordRuns, merged_runs},
 };
 
 ids! {
@@ -86,12 +86,12 @@ impl Categories {
 /// A tree, taken apart.
 pub(super) struct TreeParts<'t> {
     /// The wrapper's is the first, and each comes after its parent's.
-    pub phrases: Vec<LocalTree>,
+    pub phrases: Vec<PhraseWithChildren>,
     pub words: Vec<TaggedWord<'t>>,
 }
 
 /// A phrase with its children.
-pub(super) struct LocalTree {
+pub(super) struct PhraseWithChildren {
     pub category: CategoryId,
     /// Indexes [`TreeParts::phrases`].
     pub parent: Option<usize>,
@@ -108,13 +108,13 @@ pub(super) struct TaggedWord<'t> {
 
 impl<'t> TreeParts<'t> {
     /// Leaves out the phrases without words. Unless `is_marked`, a category is just a label and a fan-out.
-    pub fn of(tree: &Annotation<'t>, categories: &mut Categories, is_marked: bool) -> Result<Self> {
+    pub fn of(tree: &AnnotatedTree<'t>, categories: &mut Categories, is_marked: bool) -> Result<Self> {
         let spans = tree.spans();
         if spans.iter().any(|runs| runs.len() > MAX_FANOUT) {
             return Err(Limit::Fanout(MAX_FANOUT).into());
         }
         let marks = if is_marked { phrase_marks(tree, &spans) } else { vec![None; spans.len()] };
-        let mut phrases: Vec<LocalTree> = Vec::new();
+        let mut phrases: Vec<PhraseWithChildren> = Vec::new();
         let mut numbers = vec![0; spans.len()];
         for (old_number, runs) in spans.into_iter().enumerate().filter(|(_, runs)| !runs.is_empty()) {
             let phrase = &tree.phrases[old_number];
@@ -124,7 +124,7 @@ impl<'t> TreeParts<'t> {
                 phrases[parent].children.push((category, runs));
             }
             numbers[old_number] = phrases.len();
-            phrases.push(LocalTree { category, parent, children: Vec::new() });
+            phrases.push(PhraseWithChildren { category, parent, children: Vec::new() });
         }
 
         let mut words = Vec::with_capacity(tree.words.len());
@@ -148,7 +148,7 @@ impl<'t> TreeParts<'t> {
 
 /// Marks a phrase whose children are all words, and one whose only child is a phrase. Both stand in other places than
 /// the rest of their label: a bare noun phrase is what modifiers attach to, and a clause without a subject is no sentence.
-fn phrase_marks(tree: &Annotation<'_>, spans: &[WordRuns]) -> Vec<Option<&'static str>> {
+fn phrase_marks(tree: &AnnotatedTree<'_>, spans: &[WordRuns]) -> Vec<Option<&'static str>> {
     let mut phrases_below = vec![0; spans.len()];
     for (phrase, runs) in tree.phrases.iter().zip(spans).skip(1) {
         phrases_below[phrase.parent] += usize::from(!runs.is_empty());

@@ -12,7 +12,7 @@ use crate::{
     Map,
     formats::word_classes,
     rules::{Children, SymbolId},
-    treebank::{OrderedMap, Tally},
+    treebank::{Frequencies, OrderedMap},
 };
 
 /// A word is rare if it occurs at most this many times as often as the rarest, which is normally once.
@@ -34,16 +34,16 @@ type PlacedTag = (CategoryId, NameId);
 
 #[derive(Clone, Default)]
 pub(super) struct WordCounts {
-    words: OrderedMap<String, SmallTally>,
+    words: OrderedMap<String, PlacedTagCounts>,
     placed_tags: Map<PlacedTag, f64>,
     tags: Map<CategoryId, f64>,
 }
 
 /// How often a word or a class had each tag below each label. Most words have only one.
 #[derive(Clone, Default)]
-struct SmallTally(Vec<(PlacedTag, f64)>);
+struct PlacedTagCounts(Vec<(PlacedTag, f64)>);
 
-impl SmallTally {
+impl PlacedTagCounts {
     fn add(&mut self, tag: PlacedTag, count: f64) {
         match self.0.iter_mut().find(|(known, _)| *known == tag) {
             Some((_, sum)) => *sum += count,
@@ -60,10 +60,10 @@ impl SmallTally {
     }
 
     /// The probability of each tag, as if `borrowed` more examples had had their tags by `prior`.
-    fn tag_probabilities(&self, prior: &Tally<CategoryId>, borrowed: f64) -> Tally<CategoryId> {
+    fn tag_probabilities(&self, prior: &Frequencies<CategoryId>, borrowed: f64) -> Frequencies<CategoryId> {
         let borrowed = if prior.is_empty() { 0.0 } else { borrowed };
         let total = self.total() + borrowed;
-        let mut mixed = Tally::default();
+        let mut mixed = Frequencies::default();
         for &((tag, _), count) in &self.0 {
             *mixed.entry(tag).or_default() += count / total;
         }
@@ -110,7 +110,7 @@ impl TagSymbols {
 /// The rare words of a class.
 #[derive(Default)]
 struct ClassExamples {
-    tags: SmallTally,
+    tags: PlacedTagCounts,
     /// Indexes the classes.
     wider: Option<usize>,
     /// How many of the examples are in no narrower class that is kept.
@@ -122,8 +122,9 @@ impl WordCounts {
         for word in &tree.words {
             let placed = (word.tag, categories.get(tree.phrases[word.parent].category).label);
             let index = self.words.get_index_of(word.text);
-            let index = index
-                .unwrap_or_else(|| self.words.insert_full(word.text.to_owned(), SmallTally::default()).0);
+            let index = index.unwrap_or_else(|| {
+                self.words.insert_full(word.text.to_owned(), PlacedTagCounts::default()).0
+            });
             self.words[index].add(placed, 1.0);
             *self.placed_tags.entry(placed).or_default() += 1.0;
             *self.tags.entry(word.tag).or_default() += 1.0;
@@ -138,14 +139,17 @@ impl WordCounts {
     pub fn write(&self, symbols: &TagSymbols, categories: &Categories, rules: &mut WeightedRules) {
         let classes = self.classes(categories);
         // A class comes after the wider ones.
-        let mut class_tags: Vec<Tally<CategoryId>> = Vec::with_capacity(classes.len());
-        let no_prior = Tally::default();
+        let mut class_tags: Vec<Frequencies<CategoryId>> = Vec::with_capacity(classes.len());
+        let no_prior = Frequencies::default();
         for class in classes.values() {
             let prior = class.wider.map_or(&no_prior, |wider| &class_tags[wider]);
             class_tags.push(class.tags.tag_probabilities(prior, BORROWED_BY_CLASS));
         }
 
-        let mut write_word = |word: &str, seen: &SmallTally, tags: &Tally<CategoryId>, occurrences: f64| {
+        let mut write_word = |word: &str,
+                              seen: &PlacedTagCounts,
+                              tags: &Frequencies<CategoryId>,
+                              occurrences: f64| {
             let strings = rules.word(word);
             for (&tag, probability) in tags {
                 for &(parent, symbol) in symbols.0.get(&tag).into_iter().flatten() {
@@ -165,7 +169,7 @@ impl WordCounts {
     }
 
     /// The probability that a word which was `seen` so, and has this tag, is below this label.
-    fn chance_of_place(&self, seen: &SmallTally, placed: PlacedTag) -> f64 {
+    fn chance_of_place(&self, seen: &PlacedTagCounts, placed: PlacedTag) -> f64 {
         let usual = self.placed_tags[&placed] / self.tags[&placed.0];
         let here = seen.sum(|other| other == placed);
         let anywhere = seen.sum(|(tag, _)| tag == placed.0);
@@ -174,13 +178,14 @@ impl WordCounts {
 
     /// The classes that have enough rare words, each after the wider ones.
     fn classes(&self, categories: &Categories) -> OrderedMap<String, ClassExamples> {
-        let is_tagged = |seen: &&SmallTally| {
+        let is_tagged = |seen: &&PlacedTagCounts| {
             seen.0.iter().all(|&((tag, _), _)| categories.get(tag).role == NodeRole::Tag)
         };
         // A treebank in which every sentence is repeated has rare words too.
         let fewest =
-            self.words.values().filter(is_tagged).map(SmallTally::total).fold(f64::INFINITY, f64::min);
-        let is_rare = |seen: &&SmallTally| is_tagged(seen) && seen.total() <= MOST_USES_OF_RARE_WORD * fewest;
+            self.words.values().filter(is_tagged).map(PlacedTagCounts::total).fold(f64::INFINITY, f64::min);
+        let is_rare =
+            |seen: &&PlacedTagCounts| is_tagged(seen) && seen.total() <= MOST_USES_OF_RARE_WORD * fewest;
         let rare: Vec<_> = self
             .words
             .iter()

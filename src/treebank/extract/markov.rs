@@ -15,7 +15,7 @@
 use smallvec::SmallVec;
 
 use super::{
-    categories::{Categories, CategoryId, NameId, NodeRole, TreeParts, left_side},
+    categories::{Categories, CategoryId, NameId, NodeRole, PhraseWithChildren, TreeParts, left_side},
     lexicon::{TagSymbols, WordCounts},
     weighted::WeightedRules,
 };
@@ -23,7 +23,7 @@ use crate::{
     Limit, Map, Numbered, Result,
     limits::MAX_FANOUT,
     rules::{Children, Strings, SymbolId},
-    treebank::{OrderedMap, Tally},
+    treebank::{Frequencies, OrderedMap},
 };
 
 /// How many uses of the next shorter context each different choice is worth.
@@ -85,7 +85,7 @@ pub(super) struct MarkovCounts {
     most_ancestors: usize,
     choices: Numbered<ChildChoice>,
     /// For each longest context, how often it made each choice.
-    counts: OrderedMap<ChoiceContext, Tally<usize>>,
+    counts: OrderedMap<ChoiceContext, Frequencies<usize>>,
 }
 
 impl MarkovCounts {
@@ -94,45 +94,24 @@ impl MarkovCounts {
     }
 
     pub fn add(&mut self, tree: &TreeParts<'_>, categories: &Categories) -> Result<()> {
-        let label = |category| categories.get(category).label;
+        // A tree that goes beyond the limit must leave the counts as they were.
         let mut found = Vec::new();
+        let label = |category| categories.get(category).label;
         for phrase in &tree.phrases {
             let above = std::iter::successors(phrase.parent, |&parent| tree.phrases[parent].parent);
             let ancestors: NearLabels = above
                 .take(self.most_ancestors)
                 .map(|ancestor| label(tree.phrases[ancestor].category))
                 .collect();
-            let mut note = |taken: usize, choice: ChildChoice| {
+            for (taken, choice) in choices_of(phrase)? {
                 let before = phrase.children[..taken].iter().rev().take(self.most_siblings);
-                let siblings = (taken > 0).then(|| before.map(|&(sibling, _)| label(sibling)).collect());
-                let fanout = choice.strings.len();
-                found.push((
-                    ChoiceContext { phrase: phrase.category, ancestors: ancestors.clone(), siblings, fanout },
-                    choice,
-                ));
-            };
-            let Some(((last, last_spans), others)) = phrase.children.split_last() else { continue };
-            if others.is_empty() {
-                note(
-                    0,
-                    ChildChoice {
-                        child: *last,
-                        sequel: Sequel::Nothing,
-                        strings: left_side(&[last_spans]).0,
-                    },
-                );
-            }
-            // From right to left, since a choice says how its child fits together with all the later ones.
-            let mut sequel = Sequel::LastChild(*last);
-            let mut later_spans = last_spans.clone();
-            for (taken, (child, spans)) in others.iter().enumerate().rev() {
-                let strings;
-                (strings, later_spans) = left_side(&[spans, &later_spans]);
-                if later_spans.len() > MAX_FANOUT {
-                    return Err(Limit::Fanout(MAX_FANOUT).into());
-                }
-                note(taken, ChildChoice { child: *child, sequel, strings });
-                sequel = Sequel::Several { fanout: later_spans.len() };
+                let context = ChoiceContext {
+                    phrase: phrase.category,
+                    ancestors: ancestors.clone(),
+                    siblings: (taken > 0).then(|| before.map(|&(sibling, _)| label(sibling)).collect()),
+                    fanout: choice.strings.len(),
+                };
+                found.push((context, choice));
             }
         }
         for (context, choice) in found {
@@ -179,10 +158,33 @@ impl MarkovCounts {
     }
 }
 
+/// The choices that make a phrase, each with the number of children that were taken before it.
+fn choices_of(phrase: &PhraseWithChildren) -> Result<Vec<(usize, ChildChoice)>> {
+    let Some(((last, last_spans), others)) = phrase.children.split_last() else { return Ok(Vec::new()) };
+    if others.is_empty() {
+        let (strings, _) = left_side(&[last_spans]);
+        return Ok(vec![(0, ChildChoice { child: *last, sequel: Sequel::Nothing, strings })]);
+    }
+    // From right to left, since a choice says how its child fits together with all the later ones.
+    let mut choices = Vec::new();
+    let mut sequel = Sequel::LastChild(*last);
+    let mut later_spans = last_spans.clone();
+    for (taken, (child, spans)) in others.iter().enumerate().rev() {
+        let (strings, joined_spans) = left_side(&[spans, &later_spans]);
+        if joined_spans.len() > MAX_FANOUT {
+            return Err(Limit::Fanout(MAX_FANOUT).into());
+        }
+        choices.push((taken, ChildChoice { child: *child, sequel, strings }));
+        sequel = Sequel::Several { fanout: joined_spans.len() };
+        later_spans = joined_spans;
+    }
+    Ok(choices)
+}
+
 /// The choices of all the longest contexts that shorten to one context.
 #[derive(Default)]
 struct PooledChoices {
-    counts: Tally<usize>,
+    counts: Frequencies<usize>,
     total: f64,
 }
 
@@ -221,8 +223,8 @@ impl MarkovWriter<'_> {
     }
 
     /// The context's own choices, and those of shorter contexts that are likely enough to be worth a rule.
-    fn probabilities(&self, context: &ChoiceContext) -> Tally<usize> {
-        let mut mixed = Tally::default();
+    fn probabilities(&self, context: &ChoiceContext) -> Frequencies<usize> {
+        let mut mixed = Frequencies::default();
         let mut unshared = 1.0;
         for context in std::iter::successors(Some(context.clone()), ChoiceContext::shorter) {
             let PooledChoices { counts, total } = &self.pooled[&context];

@@ -1,6 +1,6 @@
 //! Reading a grammar off trees.
 //!
-//! Each tree is taken apart into *local trees*, a phrase with its children, and its words with their tags. Only counts
+//! Each tree is taken apart into its phrases with their children, and its words with their tags. Only counts
 //! are kept. `raw` turns them into rules as they are; `markov` and `lexicon` make a grammar that fits new text too.
 
 mod categories;
@@ -19,7 +19,7 @@ use self::{
     raw::RawCounts,
     weighted::WeightedRules,
 };
-use super::{Treebank, annotation::Annotation};
+use super::{Treebank, annotation::AnnotatedTree};
 use crate::{Error, Format, Result, Tree, formats, rules::Written};
 
 /// The default orders. Higher ones did no better on held-out English and Dutch trees, and make larger grammars.
@@ -89,7 +89,7 @@ impl Extractor {
 
     /// Counts one more tree. One without words adds nothing.
     pub fn add(&mut self, tree: &Tree) -> Result<()> {
-        let mut annotation = Annotation::of(tree)?;
+        let mut annotation = AnnotatedTree::of(tree)?;
         let is_raw = matches!(self.counts, TreeCounts::Raw(_));
         if !is_raw {
             annotation.clean();

@@ -8,12 +8,12 @@
 //! ```
 
 use crate::treebank::{
-    annotation::{AnnotatedPhrase, AnnotatedWord, Annotation, TOP, WordRuns},
+    annotation::{AnnotatedPhrase, AnnotatedTree, AnnotatedWord, TOP, WordRuns},
     labels::is_punctuation,
 };
 
 /// Leaves a tree alone unless its punctuation opens a gap.
-pub(super) fn close_gaps(tree: &mut Annotation<'_>) {
+pub(super) fn close_gaps(tree: &mut AnnotatedTree<'_>) {
     let gaps = |spans: Vec<WordRuns>| spans.iter().map(|runs| runs.len().saturating_sub(1)).sum::<usize>();
     let with_marks = gaps(tree.spans());
     if with_marks == 0 || with_marks == gaps(tree.spans_of(tree.words.iter().filter(|word| !is_mark(word)))) {

@@ -1,4 +1,12 @@
 //! One rule for each node, as the trees stand.
+//!
+//! `(S (VP (V 0=is) (A 2=rich)) (N 1=he))` adds 1 to each of these, and to a rule for each word:
+//!
+//! ```text
+//! ROOT(x)     <- S(x)
+//! S(x1 y x2)  <- VP_2(x1, x2) N(y)
+//! VP_2(x, y)  <- V(x) A(y)
+//! ```
 
 use super::{
     categories::{Categories, CategoryId, TreeParts, left_side},
@@ -8,13 +16,13 @@ use crate::{
     Limit, Result,
     limits::MAX_RANK,
     rules::{Children, Strings},
-    treebank::Tally,
+    treebank::Frequencies,
 };
 
 #[derive(Clone, Default)]
 pub(super) struct RawCounts {
-    phrases: Tally<(CategoryId, Vec<CategoryId>, Strings)>,
-    words: Tally<(CategoryId, String)>,
+    phrases: Frequencies<(CategoryId, Vec<CategoryId>, Strings)>,
+    words: Frequencies<(CategoryId, String)>,
 }
 
 impl RawCounts {

@@ -4,7 +4,7 @@ use crate::{
     Map,
     rules::{Children, Piece, Production, Rule, RuleSet, Strings, SymbolId},
     text::Source,
-    treebank::{Tally, labels::WRAPPER},
+    treebank::{Frequencies, labels::WRAPPER},
     weight::Weight,
 };
 
@@ -13,7 +13,7 @@ use crate::{
 pub(super) struct WeightedRules {
     rules: RuleSet,
     symbols: Map<(String, usize), SymbolId>,
-    counts: Tally<(SymbolId, Children, Strings)>,
+    counts: Frequencies<(SymbolId, Children, Strings)>,
 }
 
 impl WeightedRules {

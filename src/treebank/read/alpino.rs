@@ -3,7 +3,7 @@
 use roxmltree::Node;
 
 use super::{
-    sketch::{ROOT, Sketch},
+    sketch::{ROOT, TreeSketch},
     xml::XmlSentence,
 };
 use crate::{
@@ -14,8 +14,8 @@ use crate::{
 
 /// A node with nothing but an `index` stands for a phrase that is elsewhere too. It is passed over, and so is a phrase
 /// that has only such nodes.
-pub(super) fn sketch(sentence: &XmlSentence<'_>) -> Result<Sketch> {
-    let mut sketch = Sketch::new(Style::Discbracket, sentence.place(sentence.element));
+pub(super) fn sketch(sentence: &XmlSentence<'_>) -> Result<TreeSketch> {
+    let mut sketch = TreeSketch::new(Style::Discbracket, sentence.place(sentence.element));
     sketch.nodes[ROOT].label = ALPINO_WRAPPER.into();
     let mut waiting: Vec<_> = nodes_in(sentence.element).map(|node| (node, ROOT)).collect();
     if waiting.is_empty() {
@@ -52,7 +52,7 @@ fn position<'a>(sentence: &XmlSentence<'a>, word: Node<'a, 'a>) -> Result<usize>
 }
 
 /// Older files give a name of several tokens one node, and no node to punctuation, so their positions have holes.
-fn close_up_positions(sketch: &mut Sketch) {
+fn close_up_positions(sketch: &mut TreeSketch) {
     let mut taken: Vec<usize> = sketch.nodes.iter().filter_map(|node| node.position).collect();
     taken.sort_unstable();
     for position in sketch.nodes.iter_mut().filter_map(|node| node.position.as_mut()) {

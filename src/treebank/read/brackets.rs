@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::{
     answers,
-    sketch::{ROOT, Sketch, SketchedNode},
-    window::Window,
+    sketch::{ROOT, SketchedNode, TreeSketch},
+    window::LineWindow,
 };
 use crate::{Result, formats::unescaped, tree::Style};
 
@@ -16,7 +16,7 @@ pub(super) fn is_comment(line: &str) -> bool {
 
 /// What a file of brackets has for one sentence.
 pub(super) enum BracketedSentence {
-    Tree(Sketch),
+    Tree(TreeSketch),
     /// With its words if they are given, and where that is said.
     Rejected(Option<Vec<String>>, Range<usize>),
 }
@@ -28,7 +28,7 @@ pub(super) struct BracketReader {
 }
 
 impl BracketReader {
-    pub fn next(&mut self, window: &mut Window) -> Result<Option<BracketedSentence>> {
+    pub fn next(&mut self, window: &mut LineWindow) -> Result<Option<BracketedSentence>> {
         while let Some(first) = window.skip_space()? {
             window.release();
             if first == '(' {
@@ -51,7 +51,7 @@ impl BracketReader {
         Ok(None)
     }
 
-    fn tree(&mut self, window: &mut Window) -> Result<BracketedSentence> {
+    fn tree(&mut self, window: &mut LineWindow) -> Result<BracketedSentence> {
         let mut sketch = read_nodes(window)?;
         let comment = take_comment(window);
         // Other parsers print `(())` for a sentence that they cannot parse.
@@ -75,7 +75,7 @@ impl BracketReader {
 
     /// A Penn tree may have a word such as `2=2`, and discbrackets may lack a number by mistake. So most words decide,
     /// and after a Penn tree one of them must also be the first.
-    fn is_numbered(&self, sketch: &Sketch) -> bool {
+    fn is_numbered(&self, sketch: &TreeSketch) -> bool {
         let words = || sketch.nodes.iter().filter(|node| node.position.is_some());
         let positions = || words().filter_map(|word| Some(numbered_word(&word.label)?.0));
         let is_plausible = self.style != Some(Style::Penn) || positions().any(|position| position == 0);
@@ -84,9 +84,9 @@ impl BracketReader {
 }
 
 /// Reads from a `(` to its `)`, and numbers the words as they come.
-fn read_nodes(window: &mut Window) -> Result<Sketch> {
+fn read_nodes(window: &mut LineWindow) -> Result<TreeSketch> {
     let start = window.at..window.at + 1;
-    let mut sketch = Sketch::new(Style::Penn, start.clone());
+    let mut sketch = TreeSketch::new(Style::Penn, start.clone());
     window.at += 1;
     let mut open = vec![ROOT];
     let mut wants_label = true;
@@ -118,12 +118,12 @@ fn read_nodes(window: &mut Window) -> Result<Sketch> {
     Ok(sketch)
 }
 
-fn is_at_margin(window: &Window, node: &SketchedNode) -> bool {
+fn is_at_margin(window: &LineWindow, node: &SketchedNode) -> bool {
     window.text()[..node.at.start].ends_with('\n')
 }
 
 /// What disco-dop lets follow a tree on its line, after a tab.
-fn take_comment(window: &mut Window) -> String {
+fn take_comment(window: &mut LineWindow) -> String {
     let after_tab = window.rest().trim_start_matches(' ').strip_prefix('\t');
     if after_tab.is_none_or(begins_with_tree) {
         return String::new();
@@ -144,7 +144,7 @@ fn numbered_word(leaf: &str) -> Option<(usize, &str)> {
     position.bytes().all(|byte| byte.is_ascii_digit()).then_some((position.parse().ok()?, word))
 }
 
-fn take_positions(sketch: &mut Sketch, window: &Window) -> Result<()> {
+fn take_positions(sketch: &mut TreeSketch, window: &LineWindow) -> Result<()> {
     sketch.style = Style::Discbracket;
     for leaf in sketch.nodes.iter_mut().filter(|node| node.position.is_some()) {
         let Some((position, word)) = numbered_word(&leaf.label) else {
@@ -158,7 +158,7 @@ fn take_positions(sketch: &mut Sketch, window: &Window) -> Result<()> {
 }
 
 /// Older discbrackets have bare positions, from 0 or from 1, and the sentence after a tab: `(S (V 0) (N 1))  is he`.
-fn take_words_from(comment: &str, sketch: &mut Sketch) {
+fn take_words_from(comment: &str, sketch: &mut TreeSketch) {
     let sentence: Vec<&str> = comment.split_whitespace().collect();
     let mut leaves: Vec<&mut SketchedNode> =
         sketch.nodes.iter_mut().filter(|node| node.position.is_some()).collect();

@@ -9,8 +9,8 @@
 //! ```
 
 use super::{
-    sketch::{ROOT, Sketch},
-    window::Window,
+    sketch::{ROOT, TreeSketch},
+    window::LineWindow,
 };
 use crate::{Map, Result, tree::Style};
 
@@ -22,14 +22,14 @@ pub(super) fn is_opening(line: &str) -> bool {
     matches!(keyword(line), "#BOS" | "#FORMAT" | "#BOT")
 }
 
-pub(super) fn next(window: &mut Window) -> Result<Option<Sketch>> {
+pub(super) fn next(window: &mut LineWindow) -> Result<Option<TreeSketch>> {
     let mut is_in_table = false;
     while window.skip_space()?.is_some() {
         window.release();
         let at = window.take_line();
         let line = &window.text()[at.clone()];
         match keyword(line) {
-            "#BOS" => return sentence(window, Sketch::new(Style::Discbracket, at)).map(Some),
+            "#BOS" => return sentence(window, TreeSketch::new(Style::Discbracket, at)).map(Some),
             "#BOT" => is_in_table = true,
             "#EOT" => is_in_table = false,
             "#FORMAT" => {}
@@ -45,7 +45,7 @@ fn keyword(line: &str) -> &str {
 }
 
 /// Reads the lines after `#BOS`, up to `#EOS`.
-fn sentence(window: &mut Window, mut sketch: Sketch) -> Result<Sketch> {
+fn sentence(window: &mut LineWindow, mut sketch: TreeSketch) -> Result<TreeSketch> {
     let mut phrases = Map::from_iter([(0, ROOT)]);
     // Each node, with the number of its parent and where that is written.
     let mut links = Vec::new();
@@ -62,7 +62,7 @@ fn sentence(window: &mut Window, mut sketch: Sketch) -> Result<Sketch> {
         if line.starts_with(COMMENT_MARK) {
             continue;
         }
-        let Some(Row { word, tag, parent, parent_text }) = Row::of(line) else {
+        let Some(NodeLine { word, tag, parent, parent_text }) = NodeLine::of(line) else {
             let why =
                 "expected a word, perhaps a lemma, a tag, morphology, a function and the number of a parent";
             return Err(window.error(window.range_of(line), why));
@@ -91,14 +91,14 @@ fn sentence(window: &mut Window, mut sketch: Sketch) -> Result<Sketch> {
 }
 
 /// What is needed of a line. Secondary edges and a comment may follow the parent.
-struct Row<'a> {
+struct NodeLine<'a> {
     word: &'a str,
     tag: &'a str,
     parent: u32,
     parent_text: &'a str,
 }
 
-impl<'a> Row<'a> {
+impl<'a> NodeLine<'a> {
     /// Where tabs part the fields, a word may hold a space.
     fn of(line: &'a str) -> Option<Self> {
         let by_tabs = line.split('\t').map(str::trim).filter(|field| !field.is_empty());

@@ -21,8 +21,8 @@ use std::{
 use self::{
     brackets::{BracketReader, BracketedSentence},
     encoding::DeclaredEncoding,
-    sketch::Sketch,
-    window::Window,
+    sketch::TreeSketch,
+    window::LineWindow,
     xml::XmlReader,
 };
 use crate::{Diagnostic, Error, Lines, Result, Tree, TreeReader, tree::Style};
@@ -42,13 +42,13 @@ const SEARCHED_FOR_MARKS: usize = 64 << 10;
 /// # Ok::<(), treefold::Error>(())
 /// ```
 pub struct Treebank {
-    window: Window,
+    window: LineWindow,
     syntax: TreebankSyntax,
     /// For a file that is no treebank.
     fallback: Option<TreeReader>,
     warnings: Vec<Diagnostic>,
     /// The sentence that was read last, for messages about it.
-    last: Sketch,
+    last: TreeSketch,
 }
 
 enum TreebankSyntax {
@@ -92,11 +92,11 @@ impl Treebank {
 
     fn of_lines(lines: Lines, name: String) -> Self {
         Self {
-            window: Window::new(lines, name),
+            window: LineWindow::new(lines, name),
             syntax: TreebankSyntax::Unknown,
             fallback: None,
             warnings: Vec::new(),
-            last: Sketch::new(Style::Penn, 0..0),
+            last: TreeSketch::new(Style::Penn, 0..0),
         }
     }
 
@@ -137,7 +137,7 @@ impl Treebank {
             TreebankSyntax::Xml(reader) => reader.next(window)?,
             TreebankSyntax::Brackets(reader) => match reader.next(window)? {
                 Some(BracketedSentence::Rejected(words, at)) => {
-                    self.last = Sketch::new(Style::Penn, at);
+                    self.last = TreeSketch::new(Style::Penn, at);
                     return Ok(Some(TreebankEntry::Rejected(words)));
                 }
                 Some(BracketedSentence::Tree(sketch)) => Some(sketch),

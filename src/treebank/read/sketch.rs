@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::window::Window;
+use super::window::LineWindow;
 use crate::{
     Result, Tree,
     tree::{Brackets, Style},
@@ -12,7 +12,7 @@ use crate::{
 /// The number of the root.
 pub(super) const ROOT: usize = 0;
 
-pub(super) struct Sketch {
+pub(super) struct TreeSketch {
     pub style: Style,
     pub nodes: Vec<SketchedNode>,
 }
@@ -27,7 +27,7 @@ pub(super) struct SketchedNode {
     pub at: Range<usize>,
 }
 
-impl Sketch {
+impl TreeSketch {
     /// A tree that begins `at`, and whose root has no label yet.
     pub fn new(style: Style, at: Range<usize>) -> Self {
         Self { style, nodes: vec![SketchedNode { label: WRAPPER.into(), parent: ROOT, position: None, at }] }
@@ -78,7 +78,7 @@ impl Sketch {
         word.unwrap_or(&self.nodes[ROOT]).at.clone()
     }
 
-    pub fn tree(&self, window: &Window) -> Result<Tree> {
+    pub fn tree(&self, window: &LineWindow) -> Result<Tree> {
         self.check_positions(window)?;
         if let Some(nameless) = self.nodes.iter().find(|node| node.label.is_empty()) {
             let what = if nameless.position.is_some() { "word" } else { "label" };
@@ -121,7 +121,7 @@ impl Sketch {
     }
 
     /// The words must be numbered from 0, without a hole.
-    fn check_positions(&self, window: &Window) -> Result<()> {
+    fn check_positions(&self, window: &LineWindow) -> Result<()> {
         let words = || self.nodes.iter().filter_map(|node| Some((node.position?, node)));
         let mut is_taken = vec![false; words().count()];
         for (position, word) in words() {

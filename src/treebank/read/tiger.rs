@@ -1,18 +1,18 @@
 //! A sentence of TIGER-XML: words `<t id word pos>` in order, and phrases `<nt id cat>` with an `<edge idref>` to each child.
 
 use super::{
-    sketch::{ROOT, Sketch},
+    sketch::{ROOT, TreeSketch},
     xml::XmlSentence,
 };
 use crate::{Map, Result, tree::Style, treebank::labels::is_wrapper};
 
 /// A node that no edge leads to hangs from the root, as punctuation often does. Secondary edges are passed over.
-pub(super) fn sketch(sentence: &XmlSentence<'_>) -> Result<Sketch> {
+pub(super) fn sketch(sentence: &XmlSentence<'_>) -> Result<TreeSketch> {
     let elements = |name| sentence.element.descendants().filter(move |element| element.has_tag_name(name));
     let Some(graph) = elements("graph").next() else {
         return Err(sentence.error(sentence.element, "expected a `<graph>` in this sentence"));
     };
-    let mut sketch = Sketch::new(Style::Discbracket, sentence.place(sentence.element));
+    let mut sketch = TreeSketch::new(Style::Discbracket, sentence.place(sentence.element));
     let mut nodes = Map::default();
     let mut name_node = |element, node| {
         let id = sentence.attribute(element, "id")?;

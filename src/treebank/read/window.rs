@@ -8,7 +8,7 @@ use crate::{Diagnostic, Error, Lines, Result, text::Source};
 const LONGEST_TREE: usize = 32 << 20;
 
 /// Whole lines, from the one in which the current tree begins. Offsets hold until [`Self::release`].
-pub(super) struct Window {
+pub(super) struct LineWindow {
     pub name: String,
     lines: Lines,
     /// Each line ends in a line break.
@@ -20,7 +20,7 @@ pub(super) struct Window {
     last_line_start: usize,
 }
 
-impl Window {
+impl LineWindow {
     pub fn new(lines: Lines, name: String) -> Self {
         Self { name, lines, text: String::new(), at: 0, released_lines: 0, last_line_start: 0 }
     }

@@ -1,10 +1,13 @@
 //! Cuts an XML treebank into its sentences, so that only one of them is parsed and held at a time.
+//!
+//! Tags are only skimmed until one opens a sentence, `<s>` or `<alpino_ds>`. The text from there to its closing tag is
+//! then parsed as a document of its own.
 
 use std::ops::Range;
 
 use roxmltree::{Document, Node};
 
-use super::{alpino, sketch::Sketch, tiger, window::Window};
+use super::{alpino, sketch::TreeSketch, tiger, window::LineWindow};
 use crate::{Error, Result};
 
 /// Markup that holds no tags, whatever it looks like: how it begins and how it ends.
@@ -20,13 +23,13 @@ pub(super) struct XmlReader {
 /// A sentence's element, with the means to locate what is in it.
 pub(super) struct XmlSentence<'a> {
     pub element: Node<'a, 'a>,
-    window: &'a Window,
+    window: &'a LineWindow,
     /// Where it begins in the window.
     offset: usize,
 }
 
 impl XmlReader {
-    pub fn next(&mut self, window: &mut Window) -> Result<Option<Sketch>> {
+    pub fn next(&mut self, window: &mut LineWindow) -> Result<Option<TreeSketch>> {
         loop {
             window.release();
             let Some(at) = next_tag(window)? else { return self.end(window) };
@@ -58,7 +61,7 @@ impl XmlReader {
         }
     }
 
-    fn end(&self, window: &Window) -> Result<Option<Sketch>> {
+    fn end(&self, window: &LineWindow) -> Result<Option<TreeSketch>> {
         let end = window.text().trim_end().len();
         if !self.has_sentences {
             Err(window.error(
@@ -96,7 +99,7 @@ fn name(tag: &str) -> &str {
 }
 
 /// The whole element that begins with the tag `start`.
-fn element_from(window: &mut Window, start: Range<usize>) -> Result<Range<usize>> {
+fn element_from(window: &mut LineWindow, start: Range<usize>) -> Result<Range<usize>> {
     let tag = &window.text()[start.clone()];
     if tag.ends_with("/>") {
         return Ok(start);
@@ -115,7 +118,7 @@ fn element_from(window: &mut Window, start: Range<usize>) -> Result<Range<usize>
 }
 
 /// Moves past the next tag, and says where it stands.
-fn next_tag(window: &mut Window) -> Result<Option<Range<usize>>> {
+fn next_tag(window: &mut LineWindow) -> Result<Option<Range<usize>>> {
     while move_past(window, "<")? {
         let start = window.at - "<".len();
         let opaque = OPAQUE.iter().find(|(opening, _)| window.text()[start..].starts_with(opening));
@@ -134,7 +137,7 @@ fn next_tag(window: &mut Window) -> Result<Option<Range<usize>>> {
 }
 
 /// False if the file ends before `mark`, which has no line break.
-fn move_past(window: &mut Window, mark: &str) -> Result<bool> {
+fn move_past(window: &mut LineWindow, mark: &str) -> Result<bool> {
     loop {
         if let Some(found) =
             window.rest().as_bytes().windows(mark.len()).position(|next| next == mark.as_bytes())
@@ -150,7 +153,7 @@ fn move_past(window: &mut Window, mark: &str) -> Result<bool> {
 }
 
 /// Moves past the first `>` that is in no attribute's value. False if a `<` or the end of the file comes first.
-fn move_past_tag(window: &mut Window) -> Result<bool> {
+fn move_past_tag(window: &mut LineWindow) -> Result<bool> {
     let mut open_quote = None;
     // The declarations within a `<!DOCTYPE [...]>` are taken as tags of their own.
     let is_declaration = window.rest().starts_with('!');
@@ -175,7 +178,7 @@ fn move_past_tag(window: &mut Window) -> Result<bool> {
 }
 
 /// The parser's complaint about the text of `element`, at its place in the file.
-fn malformed(window: &Window, element: Range<usize>, error: &roxmltree::Error) -> Error {
+fn malformed(window: &LineWindow, element: Range<usize>, error: &roxmltree::Error) -> Error {
     let position = error.pos();
     let text = &window.text()[element.clone()];
     let line_start: usize = text.split_inclusive('\n').take(position.row as usize - 1).map(str::len).sum();
