@@ -1,12 +1,15 @@
 //! Rules as values, to build a grammar from.
 
+use std::hash::{Hash, Hasher};
+
 use pyo3::{exceptions::PyTypeError, prelude::*};
 use treefold::{NamedRule, RulePart};
 
 use crate::pickling::{Reduced, reduced};
 
 /// A child that derives one string, where that string stands in a `Rule`.
-#[pyclass(frozen, module = "treefold")]
+#[pyclass(frozen, eq, hash, module = "treefold")]
+#[derive(PartialEq, Hash)]
 pub struct Nonterminal {
     #[pyo3(get)]
     name: String,
@@ -17,6 +20,10 @@ impl Nonterminal {
     #[new]
     fn new(name: String) -> Self {
         Self { name }
+    }
+
+    fn __getnewargs__(&self) -> (&str,) {
+        (&self.name,)
     }
 
     fn __repr__(&self) -> String {
@@ -33,13 +40,20 @@ enum Part {
 
 /// A rule with its weight. Each string is a list of words, of `Nonterminal`s, and of pairs `(child, string)` that stand
 /// for a string of one of the `children`, both counted from 0.
-#[pyclass(frozen, eq, module = "treefold")]
+#[pyclass(frozen, eq, hash, module = "treefold")]
 #[derive(PartialEq)]
 pub struct Rule {
     pub inner: NamedRule,
     /// What each use of it multiplies a derivation's weight by.
     #[pyo3(get)]
     pub weight: f64,
+}
+
+/// Without the weight, since floats have no hash.
+impl Hash for Rule {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.inner.hash(hasher);
+    }
 }
 
 #[pymethods]

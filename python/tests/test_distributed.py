@@ -63,7 +63,7 @@ def test_nothing_stays_on_the_scheduler(client: Client, binary: Grammar) -> None
 
 
 def test_a_client_that_closes_midway_leaves_nothing(client: Client, binary: Grammar) -> None:
-    with Client(client.scheduler.address, set_as_default=False) as other:
+    with Client(client.scheduler_info()["address"], set_as_default=False) as other:
         results = distributed.parse(binary, repeat("aaa"), client=other, shard_size=2)
         assert next(results).count == 2
         assert client.list_datasets()

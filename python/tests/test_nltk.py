@@ -88,6 +88,7 @@ def test_what_nltk_cannot_hold_is_refused(binary: Grammar) -> None:
 def test_an_empty_word_is_no_tree() -> None:
     grammar = Grammar.from_string('2\nS S a(S(b))\nS S ""', "aut")
     assert best(grammar.parse("ab")).to_nltk() == nltk.Tree("S", ["a", nltk.Tree("S", []), "b"])
+    assert best(Grammar.from_string('1\n"" S ~', "aut").parse("")).to_nltk() == nltk.Tree("S", [])
 
 
 def test_a_3d_tree_is_projected() -> None:

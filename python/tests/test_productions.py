@@ -67,7 +67,8 @@ def test_expected_counts_go_by_the_productions_numbers(format: str) -> None:
 def test_new_weights_survive_pickling_and_saving(format: str, tmp_path: Path) -> None:
     grammar, sentence = reweighted(format)
     grammar = grammar.train([sentence], 1, smoothing=0.5)
-    path = tmp_path / f"g.{dict(nltk='pcfg', hiero='scfg', tulipac='tag').get(format, format)}"
+    extension = {"nltk": "pcfg", "hiero": "scfg", "tulipac": "tag"}.get(format, format)
+    path = tmp_path / f"g.{extension}"
     grammar.save(path)
     for copy in (pickle.loads(pickle.dumps(grammar)), Grammar.open(path)):
         assert copy.parse(sentence).log_inside == pytest.approx(grammar.parse(sentence).log_inside)
@@ -76,7 +77,8 @@ def test_new_weights_survive_pickling_and_saving(format: str, tmp_path: Path) ->
 def test_log_weights_reach_beyond_floats(binary: Grammar) -> None:
     grammar = binary.with_log_weights([0, -2000, -math.inf])
     assert grammar.parse("aa").log_inside == pytest.approx(-4000)
-    assert (grammar.weights, grammar.log_weights[1]) == ([1, 0, 0], pytest.approx(-2000))
+    assert grammar.weights == [1, 0, 0]
+    assert grammar.log_weights[1] == pytest.approx(-2000)
 
 
 def test_bad_weights_are_refused(binary: Grammar) -> None:
@@ -103,6 +105,12 @@ def test_a_grammar_is_built_again_from_its_rules(format: str) -> None:
 def test_any_name_and_word_can_be_built(name: str) -> None:
     grammar = Grammar.from_rules([Rule("S", [Nonterminal(name), "x"]), Rule(name, [name], weight=0.5)])
     assert grammar.parse([name, "x"]).log_inside == pytest.approx(math.log(0.5))
+
+
+def test_rules_are_values() -> None:
+    name = pickle.loads(pickle.dumps(Nonterminal("A")))
+    assert {name, Nonterminal("A")} == {Nonterminal("A")}
+    assert len({Rule("S", [name]), Rule("S", [(0, 0)], children=["A"]), Rule("S", [name], weight=2)}) == 2
 
 
 def test_a_bad_rule_is_named() -> None:

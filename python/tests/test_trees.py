@@ -17,7 +17,8 @@ def tag() -> Grammar:
 
 def test_a_tree_is_indexed_and_iterated(owls: Grammar) -> None:
     (tree,) = owls.parse("she saw owls")
-    assert (len(tree), tree.leaves(), tree.prob()) == (2, ["she", "saw", "owls"], pytest.approx(0.048))
+    assert (len(tree), tree.leaves()) == (2, ["she", "saw", "owls"])
+    assert tree.prob() == pytest.approx(0.048)
     assert [str(child) for child in tree] == ["(NP she)", "(VP saw (NP owls))"]
     assert (tree[1, 0], tree[-1, -1, 0], tree[:1]) == ("saw", "owls", [tree[0]])
     for path in (2, (0, 0, 0)):

@@ -1,6 +1,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
-from typing import Any, ClassVar, Literal, TypeAlias, TypedDict, final, overload
+from typing import Any, Literal, TypeAlias, TypedDict, final, overload
 
 from typing_extensions import Self, Unpack, disjoint_base
 
@@ -213,6 +213,9 @@ class Nonterminal:
     def __new__(cls, name: str) -> Self: ...
     @property
     def name(self) -> str: ...
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+    def __getnewargs__(self) -> tuple[str]: ...
 
 @final
 class Rule:
@@ -234,7 +237,7 @@ class Rule:
     @property
     def is_context_free(self) -> bool: ...
     def __eq__(self, other: object, /) -> bool: ...
-    __hash__: ClassVar[None]  # type: ignore[assignment]
+    def __hash__(self) -> int: ...
 
 @final
 class Training:

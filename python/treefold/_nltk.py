@@ -12,7 +12,7 @@ _NLTK_NAME = re.compile(r"[\w/][\w/^<>-]*")
 
 
 def grammar_from_nltk(grammar: Any) -> Grammar:
-    """Goes through NLTK's text format, or through .mcfg if NLTK could not read a name back, such as `PRP$`."""
+    """Goes through NLTK's text format, or .mcfg if NLTK could not read a name back, such as `PRP$`."""
     if not isinstance(grammar, nltk.CFG):
         raise TypeError(f"expected an nltk.CFG, PCFG or FeatureGrammar, but got {type(grammar).__name__}")
     productions = list(dict.fromkeys(grammar.productions()))
@@ -91,7 +91,8 @@ def tree_from_nltk(tree: Any) -> Tree:
 
 def tree_to_nltk(tree: Tree) -> Any:
     """A tree with crossing branches keeps its phrases, so its leaves are not in the sentence's order."""
-    if len(tree.nodes) == 1:
+    is_bare_label = len(tree.nodes) == 1 and tree.label and tree.log_weight is None
+    if is_bare_label:
         return nltk.Tree(tree.label, [])
     built: dict[int, Any] = {}
     for node in reversed(tree.derived.nodes):

@@ -116,7 +116,7 @@ def _was_killed(task: _Task) -> bool:
 
 
 def _find_culprits(under_way: deque[_Task], submit: Callable[[_Task], None]) -> None:
-    """Dask blames a death on every shard that the worker had, so where it gave up on several, each runs alone."""
+    """Dask blames a death on every shard that the worker had, so each that it gave up on runs alone."""
     suspects = [task for task in under_way if _was_killed(task) and not task.is_to_blame]
     for position, task in enumerate(reversed(suspects), 1):
         # One of them is the culprit, so the last that is left need not kill any more workers to prove it.
@@ -127,7 +127,7 @@ def _find_culprits(under_way: deque[_Task], submit: Callable[[_Task], None]) -> 
 
 
 def _cleaner() -> SchedulerPlugin:
-    """Drops a client's grammars from the scheduler when it leaves, which a closed client can no longer ask for."""
+    """Drops a client's grammars from the scheduler when it leaves, since a closed client cannot ask."""
 
     # A local class is pickled with its code, so the scheduler needs no treefold.
     class Cleaner(SchedulerPlugin):

@@ -17,6 +17,7 @@ mod hints;
 mod pictures;
 mod plan;
 mod plcfrs;
+mod productions;
 mod promises;
 mod random_automata;
 mod sampling;
