@@ -31,6 +31,7 @@ mod weight;
 mod automaton;
 mod features;
 mod formats;
+mod input;
 mod rules;
 mod tag;
 mod tree;
@@ -52,16 +53,17 @@ mod draw;
 #[cfg(feature = "saving")]
 pub use api::StagedFiles;
 pub use api::{
-    Adviser, Check, Drawing, Example, ExpectedCounts, Explainer, Explanation, Forest, ForestGraph,
-    ForestSize, Generated, Grammar, GrammarText, Hint, Join, Parse, Parser, Parses, Permutation, Phrase,
-    Picture, Plan, Predictor, Samples, Sentence, Surprisal, Tokens,
+    Adviser, Check, Constituent, Drawing, Example, ExpectedCounts, Explainer, Explanation, Forest,
+    ForestGraph, ForestSize, Generated, Grammar, GrammarText, Hint, InputOptions, Join, Marginals, Parse,
+    Parser, Parses, Permutation, Phrase, Picture, Plan, Predictor, Samples, Surprisal, Tokens,
 };
 pub use api::{AutomatonLine, NamedRule, Production, RulePart, Training, TrainingOptions, TreeBuilder};
 pub use api::{ParseView, Sheet, SheetOptions};
 pub use automaton::{Acceptance, Item, Step};
 pub use draw::DrawOptions;
 pub use error::{Error, Result};
-pub use formats::{Format, Options};
+pub use formats::{Format, InputFormat, InputText, InputTexts, Options};
+pub use input::{Input, Lattice, LatticeArc, ScoredSentence, Sentence};
 pub use limits::{Interrupt, Limit, Limits};
 pub use plan::Expansion;
 pub use rules::Clash;

@@ -6,6 +6,7 @@ use crate::{
     Forest, Grammar, Result, Sentence, Tree,
     limits::Budget,
     rules::{Derivation, FrontEnd, Lowered, RuleSet, Side, Written},
+    text::WordList,
     tree::Style,
 };
 
@@ -39,7 +40,7 @@ pub(super) fn ask<T>(
 struct Unwritten;
 
 impl FrontEnd for Unwritten {
-    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
+    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &WordList) -> Tree {
         derivation.bracketed(rules, Side::Source, &Style::Discbracket).tree
     }
 

@@ -2,7 +2,7 @@
 
 use std::{num::NonZeroUsize, ops::ControlFlow};
 
-use crate::{Error, ExpectedCounts, Grammar, Limits, Result, Sentence};
+use crate::{Error, ExpectedCounts, Grammar, Input, Limits, Result};
 
 /// When training stops, and how it smooths.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,7 +62,12 @@ impl Grammar {
 
     /// The same grammar with weights learnt from `corpus`, on all cores. Sentences without a parse are left out; one
     /// that goes beyond `limits` ends the training with its error.
-    pub fn train(&self, corpus: &[Sentence], options: &TrainingOptions, limits: &Limits) -> Result<Self> {
+    pub fn train(
+        &self,
+        corpus: &[impl Into<Input> + Clone + Sync],
+        options: &TrainingOptions,
+        limits: &Limits,
+    ) -> Result<Self> {
         let threads = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let mut training = self.training(options)?;
         while !training.is_finished() {
@@ -70,7 +75,7 @@ impl Grammar {
             let flow = training.grammar.parser().with_limits(limits.clone()).for_each(
                 0..corpus.len(),
                 threads,
-                |parser, number| parser.parse_sentence(&corpus[number])?.expected_counts(),
+                |parser, number| parser.parse_input(&corpus[number].clone().into())?.expected_counts(),
                 |counts: Result<_, Error>| match counts {
                     Ok(counts) => {
                         total += &counts;

@@ -90,7 +90,7 @@ impl Grammar {
 impl Explainer {
     /// Explains the sentence of `forest`, which comes from this explainer's grammar, within its parser's limits.
     pub fn explain(&self, forest: &Forest) -> Result<Explanation> {
-        let words = forest.sentence().words();
+        let words = forest.plain_sentence("an explanation")?.words();
         let mut explanation = match &self.prefixes {
             Ok((prefixes, wildcard)) => {
                 forest.timed(|budget| self.follow(words, prefixes, wildcard, budget))?

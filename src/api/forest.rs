@@ -6,9 +6,9 @@ use std::{
     time::Duration,
 };
 
-use super::{Grammar, Parse, Parses, Sentence, parser::SharedScratch};
+use super::{Grammar, Parse, Parses, parser::SharedScratch, seeding::Seeded};
 use crate::{
-    Count, Result,
+    Count, Error, Input, Result, Sentence,
     chart::Scratch,
     forest::Packed,
     limits::Budget,
@@ -18,45 +18,61 @@ use crate::{
 /// All the derivations of one sentence, packed.
 ///
 /// It is lazy: each question does only the work that it needs, so each can meet the parser's [`Limits`](crate::Limits).
-/// Cloning it is cheap.
+/// It remembers its count and its weights. Cloning it is cheap.
 #[derive(Clone)]
 pub struct Forest(Arc<Inner>);
 
 struct Inner {
     grammar: Grammar,
     packed: Packed,
+    input: Input,
+    /// Empty for a lattice.
     sentence: Sentence,
+    /// See [`Seeded::origins`].
+    origins: Vec<Option<usize>>,
     unknown: Vec<String>,
     scratch: SharedScratch,
     /// Its clock runs only while a question is being answered.
     budget: Budget,
     spent: Mutex<Duration>,
     accepted: OnceLock<bool>,
+    count: OnceLock<Count>,
+    log_inside: OnceLock<f64>,
+    log_best: OnceLock<f64>,
 }
 
 impl Forest {
     pub(super) fn new(
         grammar: Grammar,
-        packed: Packed,
-        sentence: Sentence,
-        unknown: Vec<String>,
+        input: Input,
+        seeded: Seeded,
         scratch: SharedScratch,
         budget: Budget,
     ) -> Self {
-        let spent = Mutex::new(budget.spent());
+        let packed = scratch.with(|scratch| Packed::new(seeded.model, seeded.chart_input, scratch));
         Self(Arc::new(Inner {
             grammar,
             packed,
-            sentence,
-            unknown,
+            sentence: input.sentence().cloned().unwrap_or_else(|| Sentence::new([""; 0])),
+            input,
+            origins: seeded.origins,
+            unknown: seeded.unknown_words,
             scratch,
+            spent: Mutex::new(budget.spent()),
             budget,
-            spent,
             accepted: OnceLock::new(),
+            count: OnceLock::new(),
+            log_inside: OnceLock::new(),
+            log_best: OnceLock::new(),
         }))
     }
 
     /// What was parsed.
+    pub fn input(&self) -> &Input {
+        &self.0.input
+    }
+
+    /// The words that were parsed. For a lattice there are none: each [`Parse`] has [its own](Parse::words).
     pub fn sentence(&self) -> &Sentence {
         &self.0.sentence
     }
@@ -76,21 +92,23 @@ impl Forest {
 
     /// The exact number of derivations.
     pub fn count(&self) -> Result<Count> {
-        Ok(self.ask(Packed::count)?.unwrap_or_else(|| Count::from(0)))
+        remembered(&self.0.count, || Ok(self.ask(Packed::count)?.unwrap_or_else(|| Count::from(0))))
     }
 
     /// The natural logarithm of the summed weight of all derivations.
     ///
     /// It is negative infinity when that sum is 0, and positive infinity when it diverges.
     pub fn log_inside(&self) -> Result<f64> {
-        Ok(self.ask(Packed::inside)?.map_or(f64::NEG_INFINITY, |inside| inside.ln()))
+        remembered(&self.0.log_inside, || {
+            Ok(self.ask(Packed::inside)?.map_or(f64::NEG_INFINITY, |inside| inside.ln()))
+        })
     }
 
     /// The natural logarithm of the best derivation's weight.
     ///
     /// It is negative infinity when there is none, and positive infinity when a cycle weighs more than 1.
     pub fn log_best(&self) -> Result<f64> {
-        Ok(self.ask(Packed::log_best)?.unwrap_or(f64::NEG_INFINITY))
+        remembered(&self.0.log_best, || Ok(self.ask(Packed::log_best)?.unwrap_or(f64::NEG_INFINITY)))
     }
 
     /// The best derivation. Ties break the same way on every run.
@@ -111,6 +129,20 @@ impl Forest {
     /// Every symbol that some of the words add up to, with the spans of its non-empty strings.
     pub(crate) fn pieces(&self) -> Result<Vec<(SymbolId, Vec<Range<usize>>)>> {
         self.work(Packed::pieces)
+    }
+
+    /// The sentence, for a `question` that lattices and scores have no answer to.
+    pub(super) fn plain_sentence(&self, question: &str) -> Result<&Sentence> {
+        match self.input() {
+            Input::Sentence(sentence) => Ok(sentence),
+            _ => Err(Error::Unsupported(format!(
+                "{question} is for plain strings, not for lattices, blanks or scores"
+            ))),
+        }
+    }
+
+    pub(super) fn origins(&self) -> &[Option<usize>] {
+        &self.0.origins
     }
 
     pub(super) fn grammar(&self) -> &Grammar {
@@ -151,5 +183,12 @@ impl Forest {
         let mut spent = spent();
         *spent = budget.spent().max(*spent);
         result
+    }
+}
+
+fn remembered<T: Clone>(known: &OnceLock<T>, work_out: impl FnOnce() -> Result<T>) -> Result<T> {
+    match known.get() {
+        Some(answer) => Ok(answer.clone()),
+        None => work_out().map(|answer| known.get_or_init(|| answer).clone()),
     }
 }

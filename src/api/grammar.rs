@@ -5,6 +5,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
+use super::labels::LabelNames;
 use crate::{
     Diagnostic, Format, Limits, Numbered, Options, Result,
     automaton::Deduction,
@@ -29,6 +30,9 @@ struct Inner {
     spelled_out: OnceLock<bool>,
     /// The same grammar before its words that hold spaces were cut, if it had any.
     uncut: OnceLock<Grammar>,
+    label_names: OnceLock<LabelNames>,
+    /// The same grammar with a rule of one word for every symbol.
+    with_stand_ins: OnceLock<Grammar>,
 }
 
 /// How a grammar was read.
@@ -93,6 +97,8 @@ impl Grammar {
             models: Default::default(),
             spelled_out: OnceLock::new(),
             uncut: OnceLock::new(),
+            label_names: OnceLock::new(),
+            with_stand_ins: OnceLock::new(),
         }))
     }
 
@@ -121,6 +127,8 @@ impl Grammar {
             models: self.0.models.each_ref().map(Prepared::copy),
             spelled_out: OnceLock::new(),
             uncut: uncut.map_or_else(OnceLock::new, OnceLock::from),
+            label_names: OnceLock::new(),
+            with_stand_ins: OnceLock::new(),
         }))
     }
 
@@ -154,6 +162,14 @@ impl Grammar {
 
     pub(super) fn uncut(&self) -> &OnceLock<Self> {
         &self.0.uncut
+    }
+
+    pub(super) fn known_label_names(&self) -> &OnceLock<LabelNames> {
+        &self.0.label_names
+    }
+
+    pub(super) fn known_stand_ins(&self) -> &OnceLock<Self> {
+        &self.0.with_stand_ins
     }
 
     /// All the rules. A lexicalised grammar is expanded on the first call, within the limits that it was read under.
@@ -196,21 +212,7 @@ impl Grammar {
         !self.vocabulary().is_empty() && *self.0.spelled_out.get_or_init(are_letters)
     }
 
-    /// What parses a sentence of these words, and that sentence's budget.
-    ///
-    /// Work that serves every sentence is not charged to the first: it has a budget of its own, with the same limits.
-    pub(super) fn model_for(
-        &self,
-        words: &[String],
-        sides: Sides,
-        limits: &Limits,
-    ) -> Result<(Arc<Model>, Budget)> {
-        let budget = Budget::start(limits);
-        let model = self.model_within(words, sides, &budget)?;
-        Ok((model, if self.lexicalised().is_some() { budget } else { Budget::start(limits) }))
-    }
-
-    /// The same with all the work charged to `budget`.
+    /// What parses a sentence of these words. Only a lexicalised grammar looks at them.
     pub(super) fn model_within(&self, words: &[String], sides: Sides, budget: &Budget) -> Result<Arc<Model>> {
         let compile = |lowered| Model::new(lowered, sides, budget).map(Arc::new);
         let model = match &self.0.rules {

@@ -2,17 +2,17 @@
 
 use std::fmt::Write;
 
-use super::Forest;
+use super::{Forest, seeding::given_arcs};
 use crate::{
-    Format, Result,
+    Format, Input, Result,
     draw::Quoted,
-    forest::{Graph, Packed},
+    forest::{Graph, Packed, Spellings},
     formats,
 };
 
 /// A forest as an and-or graph: a node for each item that some parse uses, and an edge for each way to derive one.
 ///
-/// It is also a grammar, whose only string is the sentence, with the same derivations and weights.
+/// It is also a grammar, whose strings are those of the input, with the same derivations and weights.
 pub struct ForestGraph(Graph);
 
 /// How large a [`ForestGraph`] is.
@@ -33,8 +33,18 @@ impl Forest {
 
     /// Writes out the forest. This is the one question that stores every edge.
     pub fn graph(&self) -> Result<ForestGraph> {
-        let tokens = [self.sentence().words(), self.sentence().target().unwrap_or_default()];
-        self.work(|packed, scratch, budget| packed.graph(tokens, scratch, budget)).map(ForestGraph)
+        let tokens = match self.input() {
+            Input::Sentence(sentence) => {
+                let target = sentence.target().into_iter().flatten().map(|word| Some(word.as_str()));
+                sentence.source().iter().map(Some).chain([None]).chain(target).collect()
+            }
+            input => {
+                let given = given_arcs(input);
+                self.origins().iter().map(|&origin| given[origin?].word).collect()
+            }
+        };
+        let spellings = Spellings { tokens, target_start: self.input().target_start() };
+        self.work(|packed, scratch, budget| packed.graph(&spellings, scratch, budget)).map(ForestGraph)
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::iter::FusedIterator;
 
-use super::{Forest, Grammar, Sentence};
+use super::{Forest, Grammar};
 use crate::{
-    Result, Tree,
-    forest::Ranking,
+    Input, Result, Sentence, Tree,
+    forest::{Ranking, Unfolded},
     rules::{Derivation, Lowered},
 };
 
@@ -13,11 +13,37 @@ use crate::{
 #[derive(Clone)]
 pub struct Parse {
     forest: Forest,
+    /// For a lattice, the words of its path.
+    sentence: Sentence,
     derivation: Derivation,
     log_weight: f64,
 }
 
 impl Parse {
+    fn new(forest: Forest, unfolded: &Unfolded, log_weight: f64) -> Self {
+        let mut derivation = Derivation::new(&forest.packed().model.lowered.rules, &unfolded.rules);
+        let mut sentence = forest.sentence().clone();
+        match forest.input() {
+            Input::Lattice(lattice) => {
+                let path = unfolded.arcs.iter().filter_map(|&arc| forest.origins()[arc]);
+                sentence = lattice.sentence_of(path.map(|link| &lattice.links()[link]));
+            }
+            Input::Scored(scored) => {
+                let words = sentence.source().iter().zip(&scored.scores().tags).enumerate();
+                let tagged = words.filter(|(_, (_, tags))| tags.is_some());
+                tagged.for_each(|(position, (word, _))| derivation.respell(position, word));
+            }
+            Input::Sentence(_) => {}
+        }
+        Self { forest, sentence, derivation, log_weight }
+    }
+
+    /// Its words, or source words: for a lattice, those of its path. They have `<s>` and `</s>` only if the input had.
+    pub fn words(&self) -> &[String] {
+        let words = self.sentence.words();
+        if self.sentence.has_added_markers() { &words[1..words.len() - 1] } else { words }
+    }
+
     /// The natural logarithm of its weight.
     pub fn log_weight(&self) -> f64 {
         self.log_weight
@@ -26,7 +52,7 @@ impl Parse {
     /// Its tree, in the terms of the grammar's format. For a pair, this is the source tree.
     pub fn tree(&self) -> Tree {
         let Lowered { rules, front_end } = self.lowered();
-        front_end.tree(rules, &self.derivation, self.sentence().words())
+        front_end.tree(rules, &self.derivation, self.sentence.source())
     }
 
     pub(crate) fn derivation(&self) -> &Derivation {
@@ -43,7 +69,7 @@ impl Parse {
     }
 
     pub(crate) fn sentence(&self) -> &Sentence {
-        self.forest.sentence()
+        &self.sentence
     }
 }
 
@@ -77,8 +103,7 @@ impl Parses {
             return Ok(None);
         };
         self.state = State::Ranking(ranking);
-        let derivation = Derivation::new(&self.forest.packed().model.lowered.rules, &unfolded.rules);
-        Ok(Some(Parse { forest: self.forest.clone(), derivation, log_weight }))
+        Ok(Some(Parse::new(self.forest.clone(), &unfolded, log_weight)))
     }
 }
 

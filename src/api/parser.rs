@@ -2,15 +2,8 @@
 
 use std::sync::{Arc, Mutex, TryLockError};
 
-use super::{Forest, Grammar, Sentence, Tokens};
-use crate::{
-    Error, Limits, Numbered, Result,
-    chart::Scratch,
-    compile::{Sides, Terminal},
-    forest::{Model, Packed},
-    limits::Budget,
-    seeds::ChartInput,
-};
+use super::{Forest, Grammar, Tokens, seeding::Seeded};
+use crate::{Error, Input, Limits, Result, Sentence, chart::Scratch, compile::Sides, limits::Budget};
 
 /// Parses with one grammar, and keeps its tables from one sentence to the next. Use one for each thread.
 pub struct Parser {
@@ -64,60 +57,70 @@ impl Parser {
 
     /// The forest of a sentence, which must be a pair if and only if the grammar is synchronous.
     pub fn parse_sentence(&mut self, sentence: &Sentence) -> Result<Forest> {
-        let why = match (self.grammar.is_synchronous(), sentence.target()) {
-            (true, None) => {
+        self.parse_input(&sentence.clone().into())
+    }
+
+    /// The same for a sentence, a lattice or a scored sentence.
+    pub fn parse_input(&mut self, input: &Input) -> Result<Forest> {
+        let why = match (self.grammar.is_synchronous(), input.is_pair(), input) {
+            (true, false, Input::Lattice(_)) | (true, _, Input::Scored(_)) => {
+                "under a synchronous grammar a lattice or a scored sentence is a source: use `translate`"
+            }
+            (true, false, _) => {
                 "a synchronous grammar parses pairs: write `source ||| target`, or use `translate`"
             }
-            (false, Some(_)) => "only a synchronous grammar parses pairs",
-            _ => return self.forest(sentence, Sides::All),
+            (false, true, _) => "only a synchronous grammar parses pairs",
+            _ => return self.forest(input, Sides::All),
         };
         Err(Error::Unsupported(why.into()))
     }
 
     /// The forest of a source string under a synchronous grammar, with any target.
     pub fn translate(&mut self, source: &Sentence) -> Result<Forest> {
-        let why = match (self.grammar.is_synchronous(), source.target()) {
+        self.translate_input(&source.clone().into())
+    }
+
+    /// The same for a sentence, a lattice or a scored sentence.
+    pub fn translate_input(&mut self, source: &Input) -> Result<Forest> {
+        let why = match (self.grammar.is_synchronous(), source.is_pair()) {
             (false, _) => "only a synchronous grammar translates",
-            (true, Some(_)) => "translating takes a source string alone, without `||| target`",
-            (true, None) => return self.forest(source, Sides::Source),
+            (true, true) => "translating takes a source string alone, without `||| target`",
+            (true, false) => return self.forest(source, Sides::Source),
         };
         Err(Error::Unsupported(why.into()))
     }
 
-    fn forest(&mut self, sentence: &Sentence, sides: Sides) -> Result<Forest> {
-        self.grammar.forest_of_variant(sentence, |variant| {
-            let (model, budget) = variant.model_for(sentence.words(), sides, &self.limits)?;
-            Ok(self.forest_with(model, sentence, budget))
+    fn forest(&mut self, input: &Input, sides: Sides) -> Result<Forest> {
+        if let Input::Scored(scored) = input {
+            self.grammar.check_names(scored)?;
+        }
+        // A sentence got its markers when it was cut into words.
+        let input = match input {
+            Input::Lattice(lattice) if self.grammar.needs_markers() => &lattice.marked().into(),
+            Input::Scored(scored) if self.grammar.needs_markers() => &scored.marked().into(),
+            _ => input,
+        };
+        self.grammar.forest_of_variant(input, |mut variant| {
+            if let Input::Scored(scored) = input {
+                variant = variant.variant_for_tags(scored);
+            }
+            let (seeded, budget) = variant.seeded(input, sides, &self.limits)?;
+            Ok(self.forest_of(input.clone(), seeded, budget))
         })
     }
 
     /// The forest of one string, as a part of some larger work whose clock and meter it shares.
     pub(super) fn parse_within(&self, sentence: &Sentence, budget: &Budget) -> Result<Forest> {
-        let model = self.grammar.model_within(sentence.words(), Sides::All, budget)?;
-        Ok(self.forest_with(model, sentence, budget.clone()))
+        self.parse_input_within(sentence.clone().into(), budget)
     }
 
-    fn forest_with(&self, model: Arc<Model>, sentence: &Sentence, budget: Budget) -> Forest {
-        let mut unknown = Numbered::default();
-        let mut terminal = |token: &String, side| {
-            let word = model.lowered.front_end.word(model.rules(), token);
-            // A lexicalised grammar can know a word and yet select no rule for it.
-            if word.is_none()
-                && !self.grammar.lexicalised().is_some_and(|grammar| grammar.words().contains(token))
-            {
-                unknown.insert(token.clone());
-            }
-            word.map(|word| Terminal::of(word, side))
-        };
-        let mut terminals: Vec<_> = sentence.words().iter().map(|token| terminal(token, 0)).collect();
-        if let Some(target) = sentence.target() {
-            terminals.push(Some(Terminal::SEPARATOR));
-            terminals.extend(target.iter().map(|token| terminal(token, 1)));
-        }
-        let input = ChartInput::sentence(&model.compiled, terminals.into_iter());
-        let packed = self.scratch.with(|scratch| Packed::new(model, input, scratch));
-        let unknown = unknown.into_iter().collect();
-        Forest::new(self.grammar.clone(), packed, sentence.clone(), unknown, self.scratch.clone(), budget)
+    pub(super) fn parse_input_within(&self, input: Input, budget: &Budget) -> Result<Forest> {
+        let seeded = self.grammar.seeded_within(&input, Sides::All, budget)?;
+        Ok(self.forest_of(input, seeded, budget.clone()))
+    }
+
+    fn forest_of(&self, input: Input, seeded: Seeded, budget: Budget) -> Forest {
+        Forest::new(self.grammar.clone(), input, seeded, self.scratch.clone(), budget)
     }
 
     /// Another parser like this one, with tables of its own.

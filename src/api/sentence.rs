@@ -1,7 +1,12 @@
-//! The words to parse.
+//! From the text of an input to what is parsed, as far as that depends on the grammar.
 
 use super::Grammar;
-use crate::{rules::MARKERS, text::nfc};
+use crate::{
+    Error, Input, InputFormat, InputText, Lattice, Numbered, Result, Sentence,
+    formats::{read_lattice, read_scored},
+    rules::{MARKERS, Piece},
+    text::{WordList, nfc},
+};
 
 /// What stands between the source and the target of a pair.
 const SEPARATOR: &str = "|||";
@@ -21,59 +26,18 @@ pub enum Tokens {
     Treebank,
 }
 
-/// A string of words, or a pair of them. Accents are composed, as they are in grammars.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Sentence {
-    words: Vec<String>,
-    target: Option<Vec<String>>,
-    /// The user did not write the `<s>` and `</s>` around the words.
-    has_added_markers: bool,
-}
-
-impl Sentence {
-    /// One string.
-    pub fn new(words: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        Self { words: composed(words), target: None, has_added_markers: false }
-    }
-
-    /// A source and a target, for a synchronous grammar.
-    pub fn pair(
-        source: impl IntoIterator<Item = impl AsRef<str>>,
-        target: impl IntoIterator<Item = impl AsRef<str>>,
-    ) -> Self {
-        Self { words: composed(source), target: Some(composed(target)), has_added_markers: false }
-    }
-
-    /// The words, or the source words of a pair.
-    pub fn words(&self) -> &[String] {
-        &self.words
-    }
-
-    /// The target words of a pair.
-    pub fn target(&self) -> Option<&[String]> {
-        self.target.as_deref()
-    }
-
-    pub(super) fn has_added_markers(&self) -> bool {
-        self.has_added_markers
-    }
-
-    /// Puts `<s>` and `</s>` around each side, unless the source begins with `<s>`.
-    fn marked(mut self) -> Self {
-        let [open, close] = MARKERS;
-        self.has_added_markers = self.words.first().is_none_or(|first| first != open);
-        if self.has_added_markers {
-            for side in std::iter::once(&mut self.words).chain(&mut self.target) {
-                side.insert(0, open.to_owned());
-                side.push(close.to_owned());
-            }
-        }
-        self
-    }
-}
-
-fn composed(words: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
-    words.into_iter().map(|word| nfc(word.as_ref()).into_owned()).collect()
+/// How [`Grammar::input`] reads a text.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InputOptions {
+    /// What kind of text it is.
+    pub format: InputFormat,
+    /// How a sentence is cut into words.
+    pub tokens: Tokens,
+    /// The token that stands for any one word in a sentence.
+    pub blank: Option<String>,
+    /// Whether the numbers of a PLF lattice are natural logarithms.
+    pub log_weights: bool,
 }
 
 impl Grammar {
@@ -84,25 +48,75 @@ impl Grammar {
     pub fn sentence(&self, line: &str, tokens: Tokens) -> Sentence {
         let line = nfc(line);
         let by_character = match tokens {
-            Tokens::Auto => self.is_spelled_out() && !self.vocabulary().is_empty(),
+            Tokens::Auto => self.is_spelled_out(),
             Tokens::Words | Tokens::Treebank => false,
             Tokens::Chars => true,
         };
         let is_word =
             |character: &&str| !character.trim().is_empty() || self.vocabulary().contains(*character);
         let cut = |text: &str| match text.trim() {
-            "\"\"" => Vec::new(),
-            "<eps>" if self.is_synchronous() => Vec::new(),
-            text if tokens == Tokens::Treebank => self.tokenized(text),
-            _ if by_character => text.split_inclusive(|_| true).filter(is_word).map(String::from).collect(),
-            text => text.split_whitespace().map(String::from).collect(),
+            "\"\"" => WordList::default(),
+            "<eps>" if self.is_synchronous() => WordList::default(),
+            text if tokens == Tokens::Treebank => self.tokenized(text).into_iter().collect(),
+            _ if by_character => text.split_inclusive(|_| true).filter(is_word).collect(),
+            text => text.split_whitespace().collect(),
         };
-        let (words, target) = match line.split_once(SEPARATOR).filter(|_| self.is_synchronous()) {
-            Some((source, target)) => (cut(source), Some(cut(target))),
-            None => (cut(&line), None),
+        let sentence = match self.is_synchronous().then(|| line.split_once(SEPARATOR)).flatten() {
+            Some((source, target)) => Sentence::of_lists(cut(source), Some(cut(target))),
+            None => Sentence::of_lists(cut(&line), None),
         };
-        let sentence = Sentence { words, target, has_added_markers: false };
-        let needs_markers = self.unlexicalised().is_some_and(|lowered| lowered.front_end.needs_markers());
-        if needs_markers { sentence.marked() } else { sentence }
+        if self.needs_markers() { sentence.marked() } else { sentence }
+    }
+
+    /// Reads one input of any kind.
+    pub fn input(&self, text: &InputText, options: &InputOptions) -> Result<Input> {
+        Ok(match options.format {
+            InputFormat::Lattice => read_lattice(text, options.log_weights)?.into(),
+            InputFormat::Scored => read_scored(text)?.into(),
+            InputFormat::Sentence => {
+                let sentence = self.sentence(text.as_str(), options.tokens);
+                match &options.blank {
+                    Some(blank) => self.with_blanks(&sentence, blank)?,
+                    None => sentence.into(),
+                }
+            }
+        })
+    }
+
+    /// A lattice in which each `blank` of the sentence is any one word of the grammar. A sentence without one stays as
+    /// it is.
+    pub fn with_blanks(&self, sentence: &Sentence, blank: &str) -> Result<Input> {
+        let blank = nfc(blank);
+        let sides = [Some(sentence.words()), sentence.target()];
+        if !sides.into_iter().flatten().flatten().any(|word| *word == blank) {
+            return Ok(sentence.clone().into());
+        }
+        if self.options().tagged {
+            return Err(Error::Unsupported(
+                "a blank has no tag, so it cannot stand in a tagged sentence".into(),
+            ));
+        }
+        let [source, target] = [0, 1].map(|side| self.words_of_side(side));
+        Ok(Lattice::with_blanks(sentence, &blank, [&source, &target]).into())
+    }
+
+    /// The words that a source (0) or a target (1) can hold. A grammar of single strings has only a source.
+    fn words_of_side(&self, side: usize) -> Vec<&str> {
+        let Some(lowered) = self.unlexicalised().filter(|_| self.is_synchronous()) else {
+            return if side == 0 { self.words().collect() } else { Vec::new() };
+        };
+        let rules = &lowered.rules;
+        let words =
+            rules.rules.iter().flat_map(|rule| &rule.strings[side]).filter_map(|&piece| match piece {
+                Piece::Word(word) => Some(&rules[word]),
+                Piece::Child { .. } => None,
+            });
+        let words: Numbered<&str> = words.filter(|word| !MARKERS.contains(word)).collect();
+        words.into_iter().collect()
+    }
+
+    /// Whether the rules want `<s>` and `</s>` around every input.
+    pub(super) fn needs_markers(&self) -> bool {
+        self.unlexicalised().is_some_and(|lowered| lowered.front_end.needs_markers())
     }
 }

@@ -2,13 +2,15 @@
 
 use std::{f64::consts::LN_2, fmt, sync::OnceLock};
 
-use super::auxiliary::ask;
 use crate::{
-    Error, Forest, Grammar, Limits, Map, Result, Sentence,
+    Error, Forest, Grammar, Input, Lattice, Limits, Map, Result, Sentence,
     analysis::{Uncut, Wildcard},
     draw::{Svg, surprisal_scene},
+    forest::Packed,
+    input::Link,
     limits::Budget,
-    rules::{RuleId, WordId},
+    rules::{Lowered, RuleId, WordId},
+    weight::Weight,
 };
 
 /// Gives the surprisal of sentences. Making one costs a few times as much as loading the grammar, so keep it; threads
@@ -88,10 +90,9 @@ impl Predictor {
     /// The surprisal of the sentence of `forest`, which comes from this predictor's grammar, within its parser's
     /// limits. It lists at most `next_words` of the words that could come next.
     pub fn surprisal(&self, forest: &Forest, next_words: usize) -> Result<Surprisal> {
-        let words = forest.sentence().words();
-        let known: Vec<&str> = self.grammar.terminals(words)?.map_while(|terminal| terminal).collect();
-        let mut log_prefix = forest.timed(|budget| self.log_prefixes(&known, budget))?;
-        log_prefix.resize(words.len(), f64::NEG_INFINITY);
+        let slots = self.slots(forest.input())?;
+        let words: Vec<String> = slots.iter().map(|slot| slot.shown.clone()).collect();
+        let mut log_prefix = forest.timed(|budget| self.log_prefixes(&slots, budget))?;
 
         let mut bits = Vec::new();
         let mut log_before = self.log_total();
@@ -101,41 +102,74 @@ impl Predictor {
                     "the total weight of a prefix is at the very edge of diverging".into(),
                 ));
             }
-            // Only rounding could make a longer prefix the heavier.
-            *log_after = log_after.min(log_before);
+            // Only rounding could make a longer prefix the heavier, or else the arcs of a lattice.
+            if matches!(forest.input(), Input::Sentence(_)) {
+                *log_after = log_after.min(log_before);
+            }
             bits.push(log_before.is_finite().then(|| (log_before - *log_after) / LN_2));
             log_before = *log_after;
         }
 
-        let mut surprisal = Surprisal {
-            words: words.to_vec(),
-            log_total: self.log_total(),
-            log_prefix,
-            bits,
-            end: None,
-            next: Vec::new(),
-        };
+        let mut surprisal =
+            Surprisal { words, log_total: self.log_total(), log_prefix, bits, end: None, next: Vec::new() };
         if log_before.is_finite() {
             surprisal.end = Some((forest.log_inside()? - log_before).exp().min(1.0));
             if next_words > 0 {
                 surprisal.next =
-                    forest.timed(|budget| self.next_words(&known, log_before, next_words, budget))?;
+                    forest.timed(|budget| self.next_words(&slots, log_before, next_words, budget))?;
             }
         }
         Ok(surprisal)
     }
 
-    fn log_prefixes(&self, words: &[&str], budget: &Budget) -> Result<Vec<f64>> {
-        let log_prefix =
-            |length| ask(budget, &self.prefixes, &Sentence::new(&words[..length]), Forest::log_inside);
-        (1..=words.len()).map(log_prefix).collect()
+    /// What may stand at each position.
+    fn slots(&self, input: &Input) -> Result<Vec<Slot>> {
+        let Lowered { rules, front_end } = self.grammar.lowered()?;
+        let choice = |token: &str, weight| Some((rules[front_end.word(rules, token)?].to_owned(), weight));
+        let refusal = || {
+            let why = "surprisal is for a string, or a lattice in which every arc is a word that leads to the next state";
+            Err(Error::Unsupported(why.into()))
+        };
+        match input {
+            Input::Sentence(sentence) => {
+                let slot = |token: &String| Slot {
+                    shown: token.clone(),
+                    choices: Vec::from_iter(choice(token, Weight::ONE)),
+                };
+                Ok(sentence.words().iter().map(slot).collect())
+            }
+            Input::Lattice(lattice) => {
+                let mut slots = vec![Slot::default(); lattice.last_state()];
+                for link in lattice.links() {
+                    let Some(token) = link.word.as_deref().filter(|_| link.to == link.from + 1) else {
+                        return refusal();
+                    };
+                    slots[link.from].show(token);
+                    slots[link.from].choices.extend(choice(token, link.weight));
+                }
+                Ok(slots)
+            }
+            Input::Scored(_) => refusal(),
+        }
+    }
+
+    /// All the prefixes share one chart.
+    fn log_prefixes(&self, slots: &[Slot], budget: &Budget) -> Result<Vec<f64>> {
+        let known = slots.iter().take_while(|slot| !slot.choices.is_empty()).count();
+        let mut log_prefixes = Vec::new();
+        if known > 0 {
+            let forest = self.prefixes.parser().parse_input_within(input_of(&slots[..known]), budget)?;
+            log_prefixes.extend(forest.work(Packed::insides_of_prefixes)?.into_iter().map(Weight::ln));
+        }
+        log_prefixes.resize(slots.len(), f64::NEG_INFINITY);
+        Ok(log_prefixes)
     }
 
     /// A derivation of `words` and a wildcard makes the wildcard with just one rule. So how often each rule is expected
     /// to be used says how likely each word is.
     fn next_words(
         &self,
-        words: &[&str],
+        slots: &[Slot],
         log_prefix: f64,
         most: usize,
         budget: &Budget,
@@ -147,8 +181,9 @@ impl Predictor {
                 self.open_prefixes.get_or_init(|| (self.grammar.auxiliary(rules), wildcard))
             }
         };
-        let sentence = Sentence::new(words.iter().chain([&wildcard.word.as_str()]));
-        let expected = ask(budget, grammar, &sentence, Forest::expected_counts)?;
+        let last = Slot { shown: String::new(), choices: vec![(wildcard.word.clone(), Weight::ONE)] };
+        let input = input_of(&[slots, &[last]].concat());
+        let expected = grammar.parser().parse_input_within(input, budget)?.expected_counts()?;
         let goes_on = (expected.log_likelihood() - log_prefix).exp();
         let rules = &grammar.lowered()?.rules;
         let mut chances: Map<WordId, f64> = Map::default();
@@ -164,6 +199,47 @@ impl Predictor {
         next.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
         Ok(next.into_iter().take(most).map(|(word, chance)| (word.to_owned(), chance.min(1.0))).collect())
     }
+}
+
+/// One position of the input.
+#[derive(Clone, Default)]
+struct Slot {
+    /// Its word, or the first few of several, as in `a|the`.
+    shown: String,
+    /// The terminals that may stand here, with their weights.
+    choices: Vec<(String, Weight)>,
+}
+
+impl Slot {
+    fn show(&mut self, token: &str) {
+        const LONG: usize = 24;
+        const MORE: &str = "|...";
+        match self.shown.len() {
+            0 => self.shown.push_str(token),
+            1..LONG => self.shown.extend(["|", token]),
+            _ if self.shown.ends_with(MORE) => {}
+            _ => self.shown.push_str(MORE),
+        }
+    }
+}
+
+fn input_of(slots: &[Slot]) -> Input {
+    let sure_word = |slot: &Slot| match &slot.choices[..] {
+        [(word, weight)] if *weight == Weight::ONE => Some(word.clone()),
+        _ => None,
+    };
+    if let Some(words) = slots.iter().map(sure_word).collect::<Option<Vec<_>>>() {
+        return Sentence::new(words).into();
+    }
+    let links = slots.iter().enumerate().flat_map(|(from, slot)| {
+        slot.choices.iter().map(move |(word, weight)| Link {
+            from,
+            to: from + 1,
+            word: Some(word.clone()),
+            weight: *weight,
+        })
+    });
+    Lattice::of_sorted(links.collect(), slots.len()).into()
 }
 
 impl Surprisal {

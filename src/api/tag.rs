@@ -71,7 +71,7 @@ impl Grammar {
     /// unless the grammar has features and rejects the sentence, but would accept it without them.
     pub fn clashes(&self, forest: &Forest) -> Result<Vec<Clash>> {
         let Some(grammar) = self.lexicalised() else { return Ok(Vec::new()) };
-        let sentence = forest.sentence();
+        let sentence = forest.plain_sentence("a search for clashes")?;
         forest.timed(|budget| {
             let mut parses =
                 |rules: &Lowered| ask(budget, &self.derived(rules.clone()), sentence, Forest::accepted);

@@ -3,9 +3,9 @@
 
 use std::sync::Arc;
 
-use super::{Forest, Grammar, Sentence};
+use super::{Forest, Grammar};
 use crate::{
-    Result, formats,
+    Input, Result, formats,
     rules::{Lowered, Passing, RuleSet},
 };
 
@@ -31,12 +31,22 @@ impl Grammar {
         Ok(())
     }
 
-    /// The forest of `sentence`, which `parse` makes with the grammar that it is given.
+    /// The forest of `input`, which `parse` makes with the grammar that it is given.
     pub(super) fn forest_of_variant(
         &self,
-        sentence: &Sentence,
+        input: &Input,
         mut parse: impl FnMut(&Self) -> Result<Forest>,
     ) -> Result<Forest> {
+        let passes_words =
+            self.unlexicalised().is_some_and(|lowered| lowered.front_end.pass_through().is_some());
+        if self.uncut().get().is_none() && !passes_words {
+            return parse(self);
+        }
+        let sentence = match input {
+            Input::Sentence(sentence) => sentence.clone(),
+            Input::Lattice(lattice) => lattice.sentence_of(lattice.links().iter()),
+            Input::Scored(scored) => scored.sentence().clone(),
+        };
         let source = sentence.words();
         if let Some(uncut) = self.uncut().get()
             && source

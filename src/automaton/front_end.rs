@@ -11,10 +11,11 @@ use super::{
 use crate::{
     Result, Tree,
     rules::{Derivation, FrontEnd, RuleId, RuleSet, Written},
+    text::WordList,
 };
 
 impl FrontEnd for Deduction {
-    fn tree(&self, _: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
+    fn tree(&self, _: &RuleSet, derivation: &Derivation, _: &WordList) -> Tree {
         TreeSites::new(self, &InferenceTree::new(self, derivation), derivation).finish().tree
     }
 

@@ -21,14 +21,21 @@ use crate::{
     seeds::LabelId,
 };
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Labels {
     /// In the order of their first rules.
     pub names: Numbered<String>,
     /// For each relation of the labelled model.
     pub of_relations: Arc<Vec<Option<LabelId>>>,
     /// For each label, a rule of one word for each symbol that has such a rule under that label.
-    pub tags: Vec<Vec<RuleId>>,
+    tags: Vec<Vec<RuleId>>,
+}
+
+impl Labels {
+    /// The rules that show in a derivation where the input gives `tag` to a word.
+    pub fn stand_ins(&self, tag: &str) -> &[RuleId] {
+        self.names.get_index_of(tag).map_or(&[], |label| &self.tags[label])
+    }
 }
 
 pub(super) struct Labelling {
@@ -76,8 +83,7 @@ impl Model {
         let mut tags = vec![Vec::new(); names.len()];
         for (id, (rule, &label)) in rules.rules.iter().zip(of_rules).enumerate() {
             of_symbols[rule.head] = label;
-            let is_lexical = rule.children.is_empty() && rule.words().count() == 1;
-            if let Some(label) = label.filter(|_| is_lexical && !is_tag[rule.head]) {
+            if let Some(label) = label.filter(|_| rules.is_lexical(rule) && !is_tag[rule.head]) {
                 is_tag[rule.head] = true;
                 tags[label].push(RuleId::new(id));
             }

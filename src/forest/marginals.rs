@@ -25,9 +25,9 @@ const PATIENCE: usize = 1 << 14;
 pub(crate) struct Posteriors {
     pub inside: Weight,
     /// By label, start and end: the nodes whose words are one run.
-    pub unbroken: Map<(LabelId, u32, u32), f64>,
+    pub(super) unbroken: Map<(LabelId, u32, u32), f64>,
     /// The others, by label and the boundaries of their runs.
-    pub gapped: Map<(LabelId, Boundaries), f64>,
+    pub(super) gapped: Map<(LabelId, Boundaries), f64>,
     /// For each arc, if the input is a lattice.
     pub arcs: Vec<f64>,
 }
@@ -41,24 +41,19 @@ impl Packed {
     ) -> Result<Option<(Posteriors, Arc<Labels>)>> {
         let (model, labels) = self.model.labelled(budget)?;
         let posteriors = if Arc::ptr_eq(&model, &self.model) {
-            self.posteriors(Some(&labels), scratch, budget)?
+            self.posteriors(&labels, scratch, budget)?
         } else {
             debug_assert!(self.input.scores.is_none(), "scores are in the terms of the labelled model");
             let input =
                 self.input.reread(&self.model.compiled, &|reading| model.relation_of(reading), budget)?;
-            Self::new(model, input, scratch).posteriors(Some(&labels), scratch, budget)?
+            Self::new(model, input, scratch).posteriors(&labels, scratch, budget)?
         };
         Ok(posteriors.map(|posteriors| (posteriors, labels)))
     }
 
-    /// The same for the arcs alone.
-    pub fn arc_marginals(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Posteriors>> {
-        self.posteriors(None, scratch, budget)
-    }
-
     fn posteriors(
         &self,
-        labels: Option<&Labels>,
+        labels: &Labels,
         scratch: &mut Scratch,
         budget: &Budget,
     ) -> Result<Option<Posteriors>> {
@@ -76,8 +71,16 @@ impl Packed {
 }
 
 impl Posteriors {
-    fn empty(inside: Weight) -> Self {
+    pub fn empty(inside: Weight) -> Self {
         Self { inside, unbroken: Map::default(), gapped: Map::default(), arcs: Vec::new() }
+    }
+
+    /// Visits each node's label, the boundaries of its runs, and its expected number.
+    pub fn each_node(&self, mut visit: impl FnMut(LabelId, &[u32], f64)) {
+        self.unbroken
+            .iter()
+            .for_each(|(&(label, start, end), &expected)| visit(label, &[start, end], expected));
+        self.gapped.iter().for_each(|((label, runs), &expected)| visit(*label, runs, expected));
     }
 
     fn add(&mut self, label: LabelId, boundaries: &[u32], expected: f64) {
@@ -107,7 +110,7 @@ impl Posteriors {
 
 struct Marginalising<'f> {
     packed: &'f Packed,
-    labels: Option<&'f Labels>,
+    labels: &'f Labels,
     /// The weight of the derivations that have no word.
     silent: Weight,
 }
@@ -127,9 +130,7 @@ impl FromSums for Marginalising<'_> {
         }
         let has_words = (with_words / posteriors.inside).to_f64();
         let outside = chart.outside(goal, pass, Uses::Ignored, scratch)?;
-        if let Some(labels) = self.labels {
-            self.add_nodes(&mut posteriors, labels, &summed, &outside, total, has_words)?;
-        }
+        self.add_nodes(&mut posteriors, &summed, &outside, total, has_words)?;
         let seed_uses = |seed: usize| {
             let item =
                 chart.find(input.seeds[seed].relation, &[input.seeds[seed].start, input.seeds[seed].end]);
@@ -144,12 +145,12 @@ impl Marginalising<'_> {
     fn add_nodes<S: Real + Kept>(
         &self,
         posteriors: &mut Posteriors,
-        labels: &Labels,
         &Summed { chart, pass, .. }: &Summed<S>,
         outside: &Outside<S>,
         total: S,
         has_words: f64,
     ) -> Result<()> {
+        let labels = self.labels;
         let mut visited = 0usize;
         let flow = chart.each_item(
             &|relation| labels.of_relations[relation].is_some(),

@@ -18,7 +18,10 @@ mod tests;
 mod unfolding;
 mod useful;
 
-pub(crate) use graph::Graph;
+pub(crate) use graph::{Graph, Spellings};
+pub(crate) use labels::Labels;
+pub(crate) use marginals::Posteriors;
 pub(crate) use model::Model;
 pub(crate) use packed::Packed;
 pub(crate) use ranking::Ranking;
+pub(crate) use unfolding::Unfolded;

@@ -18,7 +18,7 @@ use super::{
 use crate::{
     Result,
     rules::{Derivation, FrontEnd, Lowered, RuleSet, Side, Written},
-    text::{Report, Source},
+    text::{Report, Source, WordList},
     tree::{Style, Tree},
 };
 
@@ -30,7 +30,7 @@ struct WeightFirst {
 }
 
 impl FrontEnd for WeightFirst {
-    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
+    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &WordList) -> Tree {
         derivation.bracketed(rules, Side::Source, &Style::Penn).tree
     }
 

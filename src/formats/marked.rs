@@ -13,7 +13,7 @@ use super::{
 use crate::{
     Result,
     rules::{Derivation, FrontEnd, Lowered, RuleId, RuleSet, Side, WordId, Written},
-    text::Source,
+    text::{Source, WordList},
     tree::{Style, Tree},
 };
 
@@ -70,7 +70,7 @@ struct MarkedGrammar {
 }
 
 impl FrontEnd for MarkedGrammar {
-    fn tree(&self, rules: &RuleSet, derivation: &Derivation, tokens: &[String]) -> Tree {
+    fn tree(&self, rules: &RuleSet, derivation: &Derivation, tokens: &WordList) -> Tree {
         let how = Unmarked { style: self.style, keeps_marks: false, has_tags: false, tokens };
         derivation.bracketed(rules, Side::Source, &how).tree
     }

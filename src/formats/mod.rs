@@ -27,6 +27,7 @@ mod aut;
 mod fcfg;
 mod gr;
 mod hiero;
+mod inputs;
 mod mcfg;
 mod nltk;
 mod plcfrs;
@@ -41,6 +42,8 @@ mod read;
 mod write;
 
 pub use format::Format;
+pub use inputs::{InputFormat, InputText, InputTexts};
+pub(crate) use inputs::{read_lattice, read_scored};
 pub(crate) use loaded::Loaded;
 pub(crate) use marked::{write_keeping_marks, write_marked};
 pub use options::Options;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Clash, Derivation, PassThrough, Production, ProductionId, RuleId, RuleSet, Sketch, WordId};
-use crate::{Diagnostic, Numbered, Result, limits::Budget, tree::Tree, weight::Weight};
+use crate::{Diagnostic, Numbered, Result, limits::Budget, text::WordList, tree::Tree, weight::Weight};
 
 /// Rules, with the means to report on them.
 #[derive(Clone)]
@@ -33,7 +33,7 @@ pub(crate) struct WordArc<'a> {
 /// The part of a format that outlives reading. What only some formats can answer has a default.
 pub(crate) trait FrontEnd: Send + Sync {
     /// The tree that this format's users expect for a derivation of `tokens` (the source side of a pair).
-    fn tree(&self, rules: &RuleSet, derivation: &Derivation, tokens: &[String]) -> Tree;
+    fn tree(&self, rules: &RuleSet, derivation: &Derivation, tokens: &WordList) -> Tree;
 
     /// The grammar's own text, with the weights that `rules.productions` now has.
     fn rewrite(&self, rules: &RuleSet) -> Result<Written>;

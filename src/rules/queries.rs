@@ -33,6 +33,12 @@ impl Rule {
 }
 
 impl RuleSet {
+    /// Whether a rule has one word and no child. The target of a synchronous rule does not count.
+    pub fn is_lexical(&self, rule: &Rule) -> bool {
+        let words = || if self.synchronous { rule.strings[0].len() } else { rule.words().count() };
+        rule.children.is_empty() && words() == 1
+    }
+
     /// The sum of the weights of each symbol's rules.
     pub fn total_weights(&self) -> Vec<Weight> {
         let mut totals = vec![Weight::ZERO; self.symbols.len()];

@@ -115,7 +115,7 @@ impl ChartInput {
     pub fn values<S: Semiring>(&self) -> InputValues<S> {
         let Some(paths) = &self.paths else {
             let silence = (self.length == 0).then(S::one);
-            return InputValues { seeds: vec![S::one(); self.seeds.len()], paths: Vec::new(), silence };
+            return InputValues { seeds: vec![S::one(); self.seeds.len()], silence };
         };
         let values = paths.values::<S>();
         InputValues {
@@ -125,7 +125,6 @@ impl ChartInput {
             } else {
                 paths.silence.map(|path| values[path].clone())
             },
-            paths: values,
         }
     }
 
@@ -149,8 +148,6 @@ impl ChartInput {
 /// An input's values in one semiring.
 pub(crate) struct InputValues<S> {
     pub seeds: Vec<S>,
-    /// For each node of [`ChartInput::paths`].
-    pub paths: Vec<S>,
     /// That of going from the start to the end without a word, if that can be done.
     pub silence: Option<S>,
 }

@@ -49,6 +49,10 @@ impl Lines {
         Self { path: name.into(), stream: Stream::Unread(Box::new(reader)), after_carriage_return: false }
     }
 
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
     fn read_line(&mut self) -> io::Result<Option<Vec<u8>>> {
         let mut reader = match std::mem::replace(&mut self.stream, Stream::Finished) {
             Stream::Unread(reader) => BufReader::new(unpack(reader)?),

@@ -11,6 +11,7 @@ mod normalize;
 mod source;
 mod title;
 mod unpack;
+mod word_list;
 
 pub(crate) use diagnostic::Report;
 pub use diagnostic::{Diagnostic, Severity};
@@ -21,3 +22,4 @@ pub(crate) use normalize::{nfc, normalize, undo_double_encoding};
 pub(crate) use source::{Place, Source};
 pub(crate) use title::below_title;
 pub(crate) use unpack::unpack;
+pub(crate) use word_list::WordList;

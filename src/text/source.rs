@@ -20,6 +20,8 @@ const BLOCK: usize = 1024;
 pub(crate) struct Source {
     name: String,
     text: String,
+    /// How many lines of its file come before the text.
+    lines_before: usize,
     line_starts: OnceLock<Vec<usize>>,
     characters_before_block: OnceLock<Vec<usize>>,
 }
@@ -27,8 +29,14 @@ pub(crate) struct Source {
 impl Source {
     /// Normalises `text`, so take slices from [`Self::text`] and not from the argument.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
+        Self::part_of_file(name, text, 0)
+    }
+
+    /// The same for a text that starts further down in its file.
+    pub fn part_of_file(name: impl Into<String>, text: impl Into<String>, lines_before: usize) -> Arc<Self> {
         Arc::new(Self {
             name: name.into(),
+            lines_before,
             text: normalize(text.into()),
             line_starts: OnceLock::new(),
             characters_before_block: OnceLock::new(),
@@ -116,13 +124,14 @@ impl Place {
 
     /// Counted from 1.
     pub fn line(&self) -> usize {
-        self.source.line_starts().partition_point(|&start| start <= self.bytes.start)
+        self.source.lines_before
+            + self.source.line_starts().partition_point(|&start| start <= self.bytes.start)
     }
 
     pub fn location(&self) -> Location {
         let line = self.line();
         let source = &self.source;
-        let line_start = source.characters_before(source.line_starts()[line - 1]);
+        let line_start = source.characters_before(source.line_starts()[line - source.lines_before - 1]);
         let column = source.characters_before(self.bytes.start) - line_start + 1;
         Location { path: source.name.clone(), line, column }
     }

@@ -43,10 +43,14 @@ impl<'a> ExpectedTree<'a> {
     pub fn new(nodes: impl Iterator<Item = LikelyNode<'a>>, words: usize, budget: &Budget) -> Result<Self> {
         let mut tags = vec![LikelyLabels::new(); words];
         let sentence: WordRuns = std::iter::once(0..words).collect();
-        let mut phrases: OrderedMap<WordRuns, LikelyLabels<'a>> = OrderedMap::from_iter([(sentence, Vec::new())]);
+        let mut phrases: OrderedMap<WordRuns, LikelyLabels<'a>> =
+            OrderedMap::from_iter([(sentence, Vec::new())]);
         for LikelyNode { label, spans, probability, is_tag } in nodes {
-            let labels =
-                if is_tag { &mut tags[spans[0].start] } else { phrases.entry(spans.iter().cloned().collect()).or_default() };
+            let labels = if is_tag {
+                &mut tags[spans[0].start]
+            } else {
+                phrases.entry(spans.iter().cloned().collect()).or_default()
+            };
             // A cycle can repeat a node, but the tree has it once.
             labels.push((label, probability.min(1.0)));
         }
@@ -170,8 +174,11 @@ fn at_price<'a>(
     words: usize,
     budget: &Budget,
 ) -> Result<Vec<(WordRuns, Vec<&'a str>)>> {
-    let gain = |labels: &LikelyLabels<'_>| labels.iter().map(|&(_, probability)| (probability - price).max(0.0)).sum::<f64>();
-    let candidates: Vec<_> = phrases.iter().map(|(spans, labels)| (spans, gain(labels))).filter(|&(_, gain)| gain > 0.0).collect();
+    let gain = |labels: &LikelyLabels<'_>| {
+        labels.iter().map(|&(_, probability)| (probability - price).max(0.0)).sum::<f64>()
+    };
+    let candidates: Vec<_> =
+        phrases.iter().map(|(spans, labels)| (spans, gain(labels))).filter(|&(_, gain)| gain > 0.0).collect();
     let labelled = |candidate: usize| {
         let spans = candidates[candidate].0;
         let worth_it = phrases[spans].iter().filter(|&&(_, probability)| probability > price);

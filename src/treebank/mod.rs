@@ -2,11 +2,14 @@
 
 mod annotation;
 mod eval;
+mod expected;
 mod extract;
 mod labels;
+mod nesting;
 mod read;
 
 pub use eval::{BracketCounts, Evaluation};
+pub(crate) use expected::{ExpectedTree, LikelyNode};
 pub use extract::{ExtractOptions, Extractor};
 pub use read::Treebank;
 

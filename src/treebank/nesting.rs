@@ -22,7 +22,11 @@ const NO_WORDS: usize = 0;
 type Division = [usize; 2];
 
 /// The numbers of the chosen candidates, each before those that it holds. Values are positive, and sets differ.
-pub(super) fn best_nesting(candidates: &[(&WordRuns, f64)], words: usize, budget: &Budget) -> Result<Vec<usize>> {
+pub(super) fn best_nesting(
+    candidates: &[(&WordRuns, f64)],
+    words: usize,
+    budget: &Budget,
+) -> Result<Vec<usize>> {
     debug_assert!(candidates.iter().all(|&(_, value)| value > 0.0));
     let mut starting_at = vec![Vec::new(); words];
     for &(set, _) in candidates {
@@ -48,7 +52,8 @@ pub(super) fn best_nesting(candidates: &[(&WordRuns, f64)], words: usize, budget
                 ways.push([add(&mut problems, part.clone()), add(&mut problems, rest)]);
             }
         }
-        bytes += size_of_val(&ways[..]) + size_of_val(&set[..]) + size_of::<(WordRuns, Vec<Division>, Division)>();
+        bytes +=
+            size_of_val(&ways[..]) + size_of_val(&set[..]) + size_of::<(WordRuns, Vec<Division>, Division)>();
         held.resize(bytes, budget)?;
         divisions.push(ways);
     }
@@ -127,7 +132,10 @@ mod tests {
             let choices = (0..1 << sets.len()).map(|choice| members(choice).collect::<Vec<_>>());
             let best = choices.map(|chosen| value_of(&chosen)).fold(0.0, f64::max);
 
-            let runs: Vec<_> = sets.iter().map(|&set| merged_runs(members(set).map(|word| word..word + 1).collect())).collect();
+            let runs: Vec<_> = sets
+                .iter()
+                .map(|&set| merged_runs(members(set).map(|word| word..word + 1).collect()))
+                .collect();
             let candidates: Vec<_> = runs.iter().zip(values.iter().copied()).collect();
             let chosen = best_nesting(&candidates, WORDS, &Budget::start(&Limits::default())).unwrap();
             assert_eq!(value_of(&chosen), best, "{sets:?}");

@@ -14,6 +14,7 @@ mod extract;
 mod forest;
 mod generate;
 mod manual;
+mod marginals;
 mod parse;
 mod plan;
 mod recognize;
@@ -50,6 +51,7 @@ enum Command {
     Count(count::Args),
     Score(score::Args),
     Parse(parse::Args),
+    Marginals(marginals::Args),
     Forest(forest::Args),
     Translate(translate::Args),
     Surprisal(surprisal::Args),
@@ -75,6 +77,7 @@ impl Command {
             Self::Count(args) => args.run(),
             Self::Score(args) => args.run(),
             Self::Parse(args) => args.run(),
+            Self::Marginals(args) => args.run(),
             Self::Forest(args) => args.run(),
             Self::Translate(args) => args.run(),
             Self::Surprisal(args) => args.run(),

@@ -27,6 +27,9 @@ pub struct Args {
     /// Print every parse, best first
     #[arg(long, conflicts_with = "k")]
     all: bool,
+    /// Print the tree with the most expected correct constituents, in place of the likeliest one
+    #[arg(long, conflicts_with_all = ["k", "all", "project", "derivation", "features", "trace"])]
+    expected: bool,
     #[command(flatten)]
     view: View,
     #[command(flatten)]
@@ -51,10 +54,19 @@ struct View {
     /// For an automaton: print each parse's numbered derivation too
     #[arg(long)]
     trace: bool,
+    /// Whether parses differ in their words, as those of a lattice do.
+    #[arg(skip)]
+    shows_words: bool,
 }
 
 impl Args {
-    pub fn run(self) -> Outcome {
+    pub fn run(mut self) -> Outcome {
+        self.view.shows_words = self.batch.input.has_paths();
+        if self.expected && self.view.shows_words {
+            return Err(Failure::Message(
+                "--expected is for sure strings, not for lattices or blanks".into(),
+            ));
+        }
         let grammar = self.batch.grammar.open()?;
         self.view.check(&grammar)?;
         match self.picture.format()? {
@@ -79,10 +91,14 @@ impl Args {
         let drawing = Mutex::new(Drawing::default());
         let status = self.batch.run(grammar, |job| {
             let answer = self.answer(&job)?;
-            let parses = job.forest.parses().take(self.wanted().min(MOST_DRAWN + 1));
-            let parses = parses.collect::<Result<Vec<_>>>()?;
-            self.view.draw(&parses, &mut drawing.lock().unwrap_or_else(PoisonError::into_inner))?;
-            if takes_output && parses.is_empty() {
+            let mut drawing = drawing.lock().unwrap_or_else(PoisonError::into_inner);
+            if self.expected {
+                job.forest.expected_tree()?.into_iter().for_each(|tree| drawing.add_tree(tree));
+            } else {
+                let parses = job.forest.parses().take(self.wanted().min(MOST_DRAWN + 1));
+                self.view.draw(&parses.collect::<Result<Vec<_>>>()?, &mut drawing)?;
+            }
+            if takes_output && !job.forest.accepted()? {
                 messages::note(format_args!("{} is rejected", messages::quoted(&job.shown().to_string())));
             }
             Ok(if takes_output { Answer::default() } else { answer })
@@ -94,7 +110,17 @@ impl Args {
         Ok(status)
     }
 
+    /// The tree need not be a derivation, so it has no weight.
+    fn expected_tree(job: &Job) -> Result<Answer> {
+        let tree = job.forest.expected_tree()?.map(|tree| tree.to_string());
+        let parses: Value = tree.iter().map(|tree| json!({ "tree": tree })).collect();
+        Ok(Answer::default().field("parses", parses).line(tree.unwrap_or_else(|| job.rejected_comment())))
+    }
+
     fn answer(&self, job: &Job) -> Result<Answer> {
+        if self.expected {
+            return Self::expected_tree(job);
+        }
         if self.all && job.forest.count()?.is_infinite() {
             let why = "there are infinitely many parses; use -k N in place of --all";
             return Err(Error::Unsupported(why.into()));
@@ -158,6 +184,9 @@ impl View {
 
     fn json(&self, parse: &Parse) -> Result<String> {
         let mut fields = json!({ "log_weight": log_weight(parse.log_weight()), "tree": self.tree(self.main_tree(parse))? });
+        if self.shows_words {
+            fields["words"] = parse.words().into();
+        }
         if self.derivation {
             fields["derivation"] = derivation(parse)?.to_string().into();
         }
@@ -179,6 +208,9 @@ impl View {
         let mut lines = Vec::new();
         if ranked && parse.log_weight() != 0.0 {
             lines.push(format!("# log weight {}", rounded(parse.log_weight())));
+        }
+        if self.shows_words {
+            lines.push(format!("# words: {}", parse.words().join(" ").replace(char::is_control, " ")));
         }
         lines.push(self.tree(if self.derivation {
             derivation(parse)?

@@ -26,6 +26,11 @@ impl Args {
         if self.explain && grammar.is_synchronous() {
             return Err(Failure::Message("--explain is for grammars of single strings, not of pairs".into()));
         }
+        if self.explain && !self.batch.input.is_plain() {
+            return Err(Failure::Message(
+                "--explain is for plain strings, not for lattices, blanks or scores".into(),
+            ));
+        }
         // Only a rejection pays for it.
         let explainer = OnceLock::new();
         let manner = Manner { suggest_explain: !self.explain, ..Manner::default() };

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use treefold::{Picture, Surprisal};
 
 use crate::common::{
-    Answer, Batch, Failure, Manner, Outcome, Output, check_writable, is_standard_output, log_weight,
+    Answer, Batch, Failure, Manner, Outcome, Output, chance, check_writable, is_standard_output, log_weight,
     messages, rounded, save,
 };
 
@@ -116,11 +116,6 @@ fn number(value: Option<f64>) -> String {
         Some(f64::NEG_INFINITY) => "-Inf".into(),
         Some(finite) => rounded(finite),
     }
-}
-
-/// A small chance keeps its digits.
-fn chance(value: f64) -> String {
-    if value == 0.0 || value >= 1e-3 { rounded(value) } else { format!("{value:.3e}") }
 }
 
 /// Text in a table, quoted as in CSV where a reader would take it for something else.

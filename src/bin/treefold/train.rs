@@ -7,13 +7,13 @@ use std::{
 };
 
 use serde_json::json;
-use treefold::{ExpectedCounts, Format, Grammar, Parser, Sentence, TrainingOptions};
+use treefold::{ExpectedCounts, Format, Grammar, Input, Parser, TrainingOptions};
 
 use crate::common::{
     Batch, Corpus, Failure, Outcome, Output, Progress, Status, check_writable, is_standard_output, is_stream,
     log_weight,
     messages::{self, quoted},
-    rounded, save_all,
+    not_negative, rounded, save_all,
 };
 
 /// More skipped strings than this are counted and not named.
@@ -117,8 +117,8 @@ impl Args {
         iteration: usize,
         last: Option<&Pass>,
     ) -> Result<Pass, Failure> {
-        let work = |parser: &mut Parser, _: (usize, &str), sentence: &Sentence| {
-            let forest = parser.parse_sentence(sentence)?;
+        let work = |parser: &mut Parser, _: (usize, &str), input: &Input| {
+            let forest = parser.parse_input(input)?;
             Ok((forest.expected_counts()?, forest.unknown_words().first().cloned()))
         };
         let total = last.map(Pass::strings);
@@ -187,9 +187,4 @@ fn warn_of_skipping(input: &str, unknown: Option<&str>) {
         None => "it has no parse of positive weight".into(),
     };
     messages::warning(format_args!("skipping {}: {why}", quoted(input)));
-}
-
-fn not_negative(text: &str) -> Result<f64, &'static str> {
-    let number = text.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
-    number.ok_or("expected a number that is not negative, such as 0.01")
 }

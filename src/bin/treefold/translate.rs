@@ -25,17 +25,24 @@ impl Args {
             let path = self.batch.grammar.grammar.display();
             return Err(Failure::Message(format!("{path}: translate needs a synchronous (Hiero) grammar")));
         }
-        let manner = Manner { parse: Parser::translate, warn_of_cost: false, ..Manner::default() };
+        let manner = Manner { parse: Parser::translate_input, warn_of_cost: false, ..Manner::default() };
         self.batch.run_with(&grammar, &manner, |job| self.answer(&job))
     }
 
     fn answer(&self, job: &Job) -> Result<Answer> {
-        let (json, ranked) = (self.batch.json, self.k.is_some());
+        let json = self.batch.json;
+        let ranked = self.k.is_some();
+        let has_paths = self.batch.input.has_paths();
         let show = move |parse: Parse| {
             let target = parse.target().unwrap_or_default().join(" ");
             match (json, ranked) {
                 (true, _) => {
-                    json!({ "log_weight": log_weight(parse.log_weight()), "target": target }).to_string()
+                    let mut fields =
+                        json!({ "log_weight": log_weight(parse.log_weight()), "target": target });
+                    if has_paths {
+                        fields["words"] = parse.words().into();
+                    }
+                    fields.to_string()
                 }
                 (false, true) => format!("{}\t{target}", rounded(parse.log_weight())),
                 (false, false) => target,

@@ -7,6 +7,7 @@ use crate::{
     Result,
     formats::rewrite::WeightSlots,
     rules::{Derivation, FrontEnd, PassThrough, RuleSet, Side, Written},
+    text::WordList,
     tree::{Style, Tree},
 };
 
@@ -27,7 +28,7 @@ pub(super) struct Hiero {
 }
 
 impl FrontEnd for Hiero {
-    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
+    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &WordList) -> Tree {
         derivation.bracketed(rules, Side::Source, &Style::Penn).tree
     }
 

@@ -5,6 +5,7 @@ use crate::{
     Result,
     formats::rewrite::WeightSlots,
     rules::{Derivation, FrontEnd, RuleSet, Side, Written},
+    text::WordList,
     tree::{Style, Tree},
     weight::Weight,
 };
@@ -24,7 +25,7 @@ pub(super) enum WeightStyle {
 }
 
 impl FrontEnd for Mcfg {
-    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
+    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &WordList) -> Tree {
         derivation.bracketed(rules, Side::Source, &Style::Discbracket).tree
     }
 

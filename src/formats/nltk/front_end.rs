@@ -5,6 +5,7 @@ use crate::{
     Result,
     formats::rewrite::WeightSlots,
     rules::{Derivation, FrontEnd, RuleSet, Side, Written},
+    text::WordList,
     tree::{Style, Tree},
 };
 
@@ -16,7 +17,7 @@ pub(super) struct Nltk {
 }
 
 impl FrontEnd for Nltk {
-    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
+    fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &WordList) -> Tree {
         derivation.bracketed(rules, Side::Source, &Style::Penn).tree
     }
 

@@ -4,6 +4,7 @@ use super::{marks, rewrite::PlcfrsFiles, spelling::look_up, tagged, unseen::look
 use crate::{
     Numbered, Result,
     rules::{Bracketing, Derivation, FrontEnd, Rule, RuleId, RuleSet, Side, WordId, Written},
+    text::WordList,
     tree::{Style, Tree},
 };
 
@@ -17,7 +18,7 @@ pub(super) struct Plcfrs {
 }
 
 impl FrontEnd for Plcfrs {
-    fn tree(&self, rules: &RuleSet, derivation: &Derivation, tokens: &[String]) -> Tree {
+    fn tree(&self, rules: &RuleSet, derivation: &Derivation, tokens: &WordList) -> Tree {
         let has_tags = self.tagged.is_some();
         let how = Unmarked { style: Style::Discbracket, keeps_marks: self.binarized, has_tags, tokens };
         derivation.bracketed(rules, Side::Source, &how).tree
@@ -47,7 +48,7 @@ pub(in crate::formats) struct Unmarked<'a> {
     pub keeps_marks: bool,
     /// Whether the tokens are written `word/TAG`.
     pub has_tags: bool,
-    pub tokens: &'a [String],
+    pub tokens: &'a WordList,
 }
 
 impl Bracketing for Unmarked<'_> {
@@ -64,7 +65,7 @@ impl Bracketing for Unmarked<'_> {
     }
 
     fn leaf<'a>(&'a self, word: &'a str, position: usize) -> &'a str {
-        let token = self.tokens.get(position).map_or(word, String::as_str);
+        let token = self.tokens.get(position).unwrap_or(word);
         token.rsplit_once('/').filter(|_| self.has_tags).map_or(token, |(word, _tag)| word)
     }
 }

@@ -6,6 +6,7 @@ use crate::{
     features::Detail,
     rules::{Clash, Derivation, FrontEnd, ProductionId, RuleId, RuleSet, Sketch, WordId, Written},
     tag::expansion::Action,
+    text::WordList,
 };
 
 impl TagFrontEnd {
@@ -17,7 +18,7 @@ impl TagFrontEnd {
 }
 
 impl FrontEnd for TagFrontEnd {
-    fn tree(&self, _: &RuleSet, derivation: &Derivation, _: &[String]) -> Tree {
+    fn tree(&self, _: &RuleSet, derivation: &Derivation, _: &WordList) -> Tree {
         self.derived_tree(derivation, Detail::Category)
     }
 

@@ -9,7 +9,7 @@ use std::{
     time::Instant,
 };
 
-use treefold::{Forest, Grammar, Interrupt, Limit, Parser, Result, Sentence};
+use treefold::{Forest, Grammar, Input, InputText, Interrupt, Limit, Parser, Result};
 
 use super::{
     Answer, Failure, GrammarArgs, LimitArgs, Outcome, Progress, Status, backlog,
@@ -22,7 +22,7 @@ use super::{
 };
 
 /// What a line may take once it is cut into words, before the parser has counted anything.
-const BYTES_PER_CHARACTER: usize = 128;
+const BYTES_PER_CHARACTER: usize = 32;
 
 /// The arguments of every command that parses strings.
 #[derive(clap::Args)]
@@ -52,8 +52,8 @@ pub struct Job<'a> {
 
 /// What a run does that differs between commands.
 pub struct Manner {
-    /// Makes the forest of a sentence.
-    pub parse: fn(&mut Parser, &Sentence) -> Result<Forest>,
+    /// Makes the forest of an input.
+    pub parse: fn(&mut Parser, &Input) -> Result<Forest>,
     /// Whether a plain rejection should point to `recognize --explain`.
     pub suggest_explain: bool,
     /// Whether the rules' exponents say what `parse` costs.
@@ -65,7 +65,7 @@ pub struct Manner {
 impl Default for Manner {
     fn default() -> Self {
         Self {
-            parse: Parser::parse_sentence,
+            parse: Parser::parse_input,
             suggest_explain: true,
             warn_of_cost: true,
             takes_beginnings: false,
@@ -89,8 +89,8 @@ impl Batch {
             messages::diagnostics(&grammar.cost_warnings());
         }
         let inputs = self.input.read()?;
-        let work = |parser: &mut Parser, (number, input): (usize, &str), sentence: &Sentence| {
-            let forest = &(manner.parse)(parser, sentence)?;
+        let work = |parser: &mut Parser, (number, input): (usize, &str), parsed: &Input| {
+            let forest = &(manner.parse)(parser, parsed)?;
             self.defaults.note(forest);
             let started = Instant::now();
             let mut answer = answer(Job { number, input, forest })?;
@@ -114,6 +114,9 @@ impl Batch {
             Ok(())
         })?;
         drop(progress);
+        if !self.input.is_plain() {
+            return Ok(status);
+        }
         printer.notes.finish(&self.input.strings, self.input.tokens(), self.limits.limits(1));
         if rejected && manner.suggest_explain && !self.json && !grammar.is_synchronous() {
             messages::note("`treefold recognize --explain` says why a string is rejected");
@@ -125,8 +128,8 @@ impl Batch {
     pub fn for_each<T: Send>(
         &self,
         grammar: &Grammar,
-        inputs: impl Iterator<Item = Result<String>> + Send + 'static,
-        work: impl Fn(&mut Parser, (usize, &str), &Sentence) -> Result<T> + Sync,
+        inputs: impl Iterator<Item = Result<InputText>> + Send + 'static,
+        work: impl Fn(&mut Parser, (usize, &str), &Input) -> Result<T> + Sync,
         mut each: impl FnMut(&str, Result<T>) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
         let threads = self.threads.threads(self.input.len());
@@ -136,17 +139,19 @@ impl Batch {
         limits.interrupt = Some(Interrupt::when(move || abandoned.load(Ordering::Relaxed)));
         let memory = limits.memory.unwrap_or(usize::MAX);
 
-        let work = |parser: &mut Parser, (input, number): (Result<String>, usize)| -> Result<_, Failure> {
+        let options = self.input.options();
+
+        let work = |parser: &mut Parser, (text, number): (Result<InputText>, usize)| -> Result<_, Failure> {
             backlog::wait(&abandon);
-            let input = input?;
-            if input.chars().count() > memory / BYTES_PER_CHARACTER {
-                return Ok((Err(Limit::Memory(memory).into()), input));
+            let text = text?;
+            if text.as_str().chars().count() > memory / BYTES_PER_CHARACTER {
+                return Ok((Err(Limit::Memory(memory).into()), text));
             }
-            let sentence = grammar.sentence(&input, self.input.tokens());
-            Ok((work(parser, (number, &input), &sentence), input))
+            let input = grammar.input(&text, &options);
+            Ok((input.and_then(|input| work(parser, (number, text.as_str()), &input)), text))
         };
         let flow = grammar.parser().with_limits(limits).for_each(inputs.zip(1..), threads, work, |done| {
-            let handled = done.and_then(|(result, input)| each(&input, result));
+            let handled = done.and_then(|(result, text)| each(text.as_str(), result));
             abandon.store(handled.is_err(), Ordering::Relaxed);
             handled.map_or_else(ControlFlow::Break, ControlFlow::Continue)
         });

@@ -6,7 +6,7 @@ use std::{
     path::Path,
 };
 
-use treefold::{Lines, Result};
+use treefold::{InputText, Lines, Result};
 
 use super::{
     Failure,
@@ -27,7 +27,7 @@ impl<'a> Corpus<'a> {
     }
 
     /// The strings, from the first.
-    pub fn strings(&self) -> Result<impl Iterator<Item = Result<String>> + Send + use<>, Failure> {
+    pub fn strings(&self) -> Result<impl Iterator<Item = Result<InputText>> + Send + use<>, Failure> {
         let lines = |(path, copy): &(&Path, Option<File>)| match copy {
             Some(copy) => Ok(Lines::new(rewound(copy).map_err(|error| unreadable(path, &error))?, path)),
             None => Ok(Lines::open(path)?),

@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use treefold::{Lines, Result, Tokens};
+use treefold::{InputFormat, InputOptions, InputText, Lines, Result, Tokens};
 
 use super::messages;
 
@@ -29,9 +29,44 @@ pub struct InputArgs {
     /// Split off punctuation and clitics, as the Penn Treebank does
     #[arg(long, conflicts_with_all = ["words", "chars"])]
     tokenize: bool,
+    /// Let this token stand for any one word
+    #[arg(long, value_name = "TOKEN")]
+    blank: Option<String>,
+    /// Read lattices: PLF, one a line, or OpenFst text with blank lines between them
+    #[arg(long, conflicts_with_all = ["words", "chars", "tokenize", "blank"])]
+    lattice: bool,
+    /// The numbers in PLF lattices are natural logarithms
+    #[arg(long, requires = "lattice")]
+    log_weights: bool,
+    /// Read JSON objects, one a line: words, with scores for tags and spans, and brackets
+    #[arg(long, conflicts_with_all = ["words", "chars", "tokenize", "blank", "lattice"])]
+    scored: bool,
 }
 
 impl InputArgs {
+    pub fn options(&self) -> InputOptions {
+        let mut options = InputOptions::default();
+        options.format = match (self.lattice, self.scored) {
+            (true, _) => InputFormat::Lattice,
+            (_, true) => InputFormat::Scored,
+            _ => InputFormat::Sentence,
+        };
+        options.tokens = self.tokens();
+        options.blank.clone_from(&self.blank);
+        options.log_weights = self.log_weights;
+        options
+    }
+
+    /// Whether each input is one sure string, without scores.
+    pub fn is_plain(&self) -> bool {
+        !self.lattice && !self.scored && self.blank.is_none()
+    }
+
+    /// Whether the parses of one input can differ in their words.
+    pub fn has_paths(&self) -> bool {
+        self.lattice || self.blank.is_some()
+    }
+
     pub fn tokens(&self) -> Tokens {
         match (self.words, self.chars) {
             (true, _) => Tokens::Words,
@@ -70,18 +105,17 @@ impl InputArgs {
     }
 
     /// The strings of the command line, then those of the files, as they arrive.
-    pub fn read(&self) -> Result<impl Iterator<Item = Result<String>> + Send + use<>> {
+    pub fn read(&self) -> Result<impl Iterator<Item = Result<InputText>> + Send + use<>> {
         self.announce();
         let files = self.sources().into_iter().map(open).collect::<Result<Vec<_>>>()?;
         Ok(self.with_lines(files))
     }
 
-    /// The strings of the command line, then the lines of `files` that are not blank.
-    pub fn with_lines(&self, files: Vec<Lines>) -> impl Iterator<Item = Result<String>> + Send + use<> {
-        let trimmed = |line: String| if line.trim().len() < line.len() { line.trim().into() } else { line };
-        let lines = files.into_iter().flatten().map(move |line| line.map(trimmed));
-        let lines = lines.filter(|line| !line.as_ref().is_ok_and(String::is_empty));
-        self.strings.clone().into_iter().map(Ok).chain(lines)
+    /// The strings of the command line, then the inputs in `files`.
+    pub fn with_lines(&self, files: Vec<Lines>) -> impl Iterator<Item = Result<InputText>> + Send + use<> {
+        let format = self.options().format;
+        let in_files = files.into_iter().flat_map(move |lines| lines.inputs(format));
+        self.strings.clone().into_iter().map(|string| Ok(InputText::new(string))).chain(in_files)
     }
 
     /// The files to read, with `-` for standard input.

@@ -66,3 +66,8 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     let time = seconds.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
     time.ok_or("expected a number of seconds above 0, such as 30 or 0.5")
 }
+
+pub fn not_negative(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
+    number.ok_or("expected a number that is not negative, such as 0.01")
+}

@@ -19,11 +19,11 @@ mod save;
 mod treebanks;
 mod trees;
 
-pub use answer::{Answer, log_weight, rounded};
+pub use answer::{Answer, chance, log_weight, rounded};
 pub use batch::{Batch, Job, Manner};
 pub use corpus::Corpus;
 pub use grammar::{EXAMPLE, GrammarArgs, GrammarOptions, format_parser};
-pub use limits::LimitArgs;
+pub use limits::{LimitArgs, not_negative};
 pub use outcome::{Failure, Outcome, Status, finish};
 pub use output::Output;
 pub use picture::PictureArgs;

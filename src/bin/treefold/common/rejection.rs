@@ -1,6 +1,6 @@
 //! What to tell someone whose string was rejected.
 
-use treefold::{Adviser, Forest, Grammar, Hint, Limits, Tokens};
+use treefold::{Adviser, Forest, Grammar, Hint, Input, Limits, Tokens};
 
 use super::messages::{self, quoted};
 
@@ -39,7 +39,7 @@ impl<'g> RejectionNotes<'g> {
     }
 
     pub fn report(&mut self, forest: &Forest, accepted: bool) {
-        self.saw_sentence |= forest.sentence().words().len() > 1;
+        self.saw_sentence |= forest.sentence().len() > 1;
         if accepted {
             self.accepted += 1;
             return;
@@ -48,7 +48,9 @@ impl<'g> RejectionNotes<'g> {
         if self.is_hopeless {
             return;
         }
-        let looks_closely = self.accepted == 0 && self.rejected <= LOOKED_INTO && !self.takes_beginnings;
+        let is_plain = matches!(forest.input(), Input::Sentence(_));
+        let looks_closely =
+            is_plain && self.accepted == 0 && self.rejected <= LOOKED_INTO && !self.takes_beginnings;
         let hints = match looks_closely {
             true => self.adviser.hints(forest),
             false => self.adviser.hints_on_unknown_words(forest),

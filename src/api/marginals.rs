@@ -1,0 +1,146 @@
+//! How likely each labelled node is, given the input.
+
+use std::{fmt, ops::Range, sync::Arc};
+
+use super::{Forest, seeding::given_arcs};
+use crate::{
+    Result,
+    forest::{Labels, Packed, Posteriors},
+    seeds::LabelId,
+    weight::Weight,
+};
+
+/// The expected number of each node in a derivation of one input. A rejected input has none.
+///
+/// These are also the derivatives of [`Forest::log_inside`] by the scores of a [`ScoredSentence`](crate::ScoredSentence).
+///
+/// ```
+/// use treefold::{Format, Grammar};
+///
+/// let grammar = Grammar::from_text("S -> S S | 'a'", Format::Nltk)?;
+/// let constituents = grammar.parser().parse("a a a")?.marginals()?.constituents(0.001);
+/// let first_two = constituents.iter().find(|node| node.spans == [0..2]).expect("one parse has it");
+/// assert_eq!(first_two.probability, 0.5);
+/// # Ok::<(), treefold::Error>(())
+/// ```
+pub struct Marginals {
+    forest: Forest,
+    posteriors: Posteriors,
+    labels: Arc<Labels>,
+}
+
+/// A node that some derivations have.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Constituent {
+    /// One of [`Grammar::labels`](crate::Grammar::labels).
+    pub label: String,
+    /// Its words, as maximal runs from left to right. In a lattice the positions are states.
+    pub spans: Vec<Range<usize>>,
+    /// Its words in the target of a pair.
+    pub target_spans: Vec<Range<usize>>,
+    /// The expected number of such nodes. A cycle of rules can take it above 1.
+    pub probability: f64,
+}
+
+impl Forest {
+    /// The expected nodes of a derivation. It is an error if the sum over derivations diverges.
+    pub fn marginals(&self) -> Result<Marginals> {
+        let nothing = || (Posteriors::empty(Weight::ZERO), Arc::default());
+        let (posteriors, labels) = self.ask(Packed::marginals)?.unwrap_or_else(nothing);
+        Ok(Marginals { forest: self.clone(), posteriors, labels })
+    }
+}
+
+impl Marginals {
+    /// The same as [`Forest::log_inside`], which comes with them for free.
+    pub fn log_inside(&self) -> f64 {
+        self.posteriors.inside.ln()
+    }
+
+    /// The nodes that have words and a probability of at least `least`: by first word, and wider ones first.
+    pub fn constituents(&self, least: f64) -> Vec<Constituent> {
+        let mut found = Vec::new();
+        self.posteriors.each_node(|label, boundaries, probability| {
+            if probability >= least {
+                let (spans, target_spans) = self.sides(boundaries);
+                found.push(Constituent {
+                    label: self.name(label).to_owned(),
+                    spans,
+                    target_spans,
+                    probability,
+                });
+            }
+        });
+        found.sort_unstable_by(|one, other| {
+            one.order().cmp(other.order()).then_with(|| one.label.cmp(&other.label))
+        });
+        found
+    }
+
+    /// A table of n + 1 starts by n + 1 ends by [`Grammar::labels`](crate::Grammar::labels), for n words. A node
+    /// counts for its first and last word, gaps or not. In a pair those are its source words.
+    pub fn span_table(&self) -> Result<Vec<f64>> {
+        let known = &self.forest.grammar().label_names().labels;
+        let columns: Vec<_> = self.labels.names.iter().map(|name| known.get_index_of(name)).collect();
+        let source_end = self.forest.input().source_end();
+        let positions = source_end + 1;
+        let mut table = self.zeros(positions.saturating_mul(positions).saturating_mul(known.len()))?;
+        self.posteriors.each_node(|label, boundaries, probability| {
+            let source =
+                &boundaries[..boundaries.partition_point(|&position| position as usize <= source_end)];
+            if let (&[start, .., end], Some(column)) = (source, columns[label]) {
+                table[(start as usize * positions + end as usize) * known.len() + column] += probability;
+            }
+        });
+        Ok(table)
+    }
+
+    /// A table of words by [`Grammar::tags`](crate::Grammar::tags): how likely each tag is that the input gave.
+    ///
+    /// The row of a word that was left to the lexicon is zero. Its tags are among the constituents.
+    pub fn tag_table(&self) -> Result<Vec<f64>> {
+        let known = &self.forest.grammar().label_names().tags;
+        let mut table = self.zeros(self.forest.input().source_end().saturating_mul(known.len()))?;
+        let given = given_arcs(self.forest.input());
+        for (origin, probability) in self.forest.origins().iter().zip(&self.posteriors.arcs) {
+            let Some(arc) = origin.map(|origin| given[origin]) else { continue };
+            if let Some(column) = arc.tag.and_then(|tag| known.get_index_of(tag)) {
+                table[arc.from * known.len() + column] += probability;
+            }
+        }
+        Ok(table)
+    }
+
+    fn zeros(&self, cells: usize) -> Result<Vec<f64>> {
+        self.forest.timed(|budget| budget.check(cells.saturating_mul(size_of::<f64>())))?;
+        Ok(vec![0.0; cells])
+    }
+
+    fn name(&self, label: LabelId) -> &str {
+        &self.labels.names[label.index()]
+    }
+
+    /// The runs in the source, and those in the target, which counts from 0 again.
+    fn sides(&self, boundaries: &[u32]) -> (Vec<Range<usize>>, Vec<Range<usize>>) {
+        let target_start = self.forest.input().target_start().unwrap_or(usize::MAX);
+        let runs = boundaries.chunks(2).map(|run| run[0] as usize..run[1] as usize);
+        let (source, mut target): (Vec<_>, Vec<_>) = runs.partition(|run| run.start < target_start);
+        target.iter_mut().for_each(|run| *run = run.start - target_start..run.end - target_start);
+        (source, target)
+    }
+}
+
+impl Constituent {
+    fn order(&self) -> impl Iterator<Item = (usize, std::cmp::Reverse<usize>)> {
+        let whole = self.spans.first().zip(self.spans.last()).map(|(first, last)| first.start..last.end);
+        let runs = whole.into_iter().chain(self.spans.iter().chain(&self.target_spans).cloned());
+        runs.map(|run| (run.start, std::cmp::Reverse(run.end)))
+    }
+}
+
+impl fmt::Debug for Marginals {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Marginals").field("log_inside", &self.log_inside()).finish_non_exhaustive()
+    }
+}

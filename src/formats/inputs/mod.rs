@@ -1,0 +1,67 @@
+//! The texts of uncertain input: lattices in two notations, and scored sentences in JSON.
+
+mod fst;
+mod plf;
+mod scored;
+mod texts;
+
+use std::{str::FromStr, sync::Arc};
+
+pub use texts::{InputFormat, InputText, InputTexts};
+
+use super::cursor::Fault;
+use crate::{Diagnostic, Error, Lattice, Result, ScoredSentence, text::Source};
+
+/// The words of empty arcs.
+const EMPTY_ARCS: [&str; 2] = ["*EPS*", "<eps>"];
+
+impl Lattice {
+    /// Reads one lattice: PLF if the text starts with `(`, and otherwise OpenFst's text.
+    ///
+    /// The numbers of PLF are probabilities, or with `log_weights` their natural logarithms. Those of OpenFst are
+    /// always costs: minus the natural logarithm.
+    pub fn from_text(text: &str, log_weights: bool) -> Result<Self> {
+        read_lattice(&InputText::new(text), log_weights)
+    }
+}
+
+impl FromStr for Lattice {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::from_text(text, false)
+    }
+}
+
+/// Reads a JSON object with `words`, and perhaps `tags`, `spans` and `brackets`.
+impl FromStr for ScoredSentence {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        read_scored(&InputText::new(text))
+    }
+}
+
+pub(crate) fn read_lattice(text: &InputText, log_weights: bool) -> Result<Lattice> {
+    let source = text.source();
+    let text = source.text();
+    let lattice = if is_plf(text) { plf::read(text, log_weights) } else { fst::read(text) };
+    lattice.map_err(|fault| located(&source, fault))
+}
+
+pub(crate) fn read_scored(text: &InputText) -> Result<ScoredSentence> {
+    let source = text.source();
+    scored::read(&source).map_err(|fault| located(&source, fault))
+}
+
+fn is_plf(text: &str) -> bool {
+    text.trim_start().starts_with('(')
+}
+
+fn arc_word(word: &str) -> Option<String> {
+    (!EMPTY_ARCS.contains(&word)).then(|| word.to_owned())
+}
+
+fn located(source: &Arc<Source>, Fault { at, message }: Fault) -> Error {
+    Diagnostic::error(source.place(at), message).into()
+}
