@@ -21,7 +21,7 @@ pub(crate) fn read(
     if source.text().trim_start().is_empty() {
         return Err(Diagnostic::error(source.place_at(0..0), "the file is empty; expected a grammar").into());
     }
-    let format = options.format.map_or_else(|| detect::detect(source, files), Ok)?;
+    let format = options.format.map_or_else(|| detect::detect(source, files, report), Ok)?;
     let format = fcfg::settle_format(format, source, options);
     options.check(format, source.name())?;
     let mut loaded =

@@ -52,6 +52,8 @@ fn a_file_that_is_no_grammar_is_refused_with_what_it_looks_like() {
         ("a wren sings well\nwren sings well at\nsings well at dawn\n", "sentences"),
         ("S NP VP 0.5 seen\nNP NP VP 0.5 seen\nVP VP NP 1.0 rare\n", "lexicon"),
         ("word,tag\nwren,N\n", "table"),
+        ("3\nS NP VP\nNP Det N\nVP V NP\n", "lexicon"),
+        ("s = np, \"sings\" ;\nnp = \"wren\" ;\n", "EBNF"),
     ] {
         let message = detected(text).unwrap_err();
         assert!(message.contains(looks_like) && message.contains("mcfg, hiero"), "{text}{message}");
@@ -71,6 +73,8 @@ fn each_notation_is_known_by_its_content() {
         ("# mine\n1 ROOT NP sings\n1 NP Kim\n", Format::Gr),
         ("(* mine *)\n1 / 1 S --> A [0,0]\n1 / 1 A --> \"a\"\n", Format::Mcfg),
         ("S --> 'a'\n", Format::Nltk),
+        ("// mine\nS -> 'a'\n", Format::Nltk),
+        ("// mine\ntree t: S+\nword 'a': t\n", Format::Tulipac),
         ("<s> ::= \"a\"\n", Format::Nltk),
         ("0.5 S -> 'a'\n", Format::Nltk),
         ("Grammar with 1 productions (start state = S)\n    S -> 'a'\n", Format::Nltk),
@@ -172,6 +176,21 @@ fn a_number_that_may_be_something_else_is_never_a_silent_weight() {
     let bare = nltk("E --> E + T | T\nT --> ( E ) | 1 | 0.5 | 10:30 | ε");
     assert_eq!(tree(&bare, "0.5 + 10:30 +"), "(E (E (E (T 0.5)) + (T 10:30)) + (T ))");
     assert!(warnings(&bare).contains("taken as words"));
+}
+
+#[test]
+fn a_reading_that_may_surprise_is_never_silent() {
+    for (text, warning) in [
+        ("S S A b\nA A a a\n", "by its columns alone"),
+        ("S -> N 'nap'\nN -> 'owls' // plural\n", "a comment begins with `#`"),
+        ("S --> N nap\nN --> owls // plural\n", "a comment begins with `#`"),
+        ("S -> N V\nN -> owls\nV -> nap\n", "a word is written `'owls'`"),
+        ("S --> A [0,0] (* 0.5 *)\nA --> \"a\"\n", "this number is a comment"),
+    ] {
+        let warnings = warnings(&Grammar::from_text_with(text, &Options::default()).unwrap());
+        assert!(warnings.contains(warning), "{text}{warnings}");
+    }
+    assert_eq!(count(&nltk("S -> // 'b'\n// -> 'a'\n// a comment\n"), "ab"), 1);
 }
 
 #[test]

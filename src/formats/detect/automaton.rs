@@ -6,6 +6,8 @@
 //! | `S S A B`, `a A ~`, `b B ~` | yes | it has lines without children, and other lines ask for them |
 //! | `wren noun sg`, `sings verb sg` | no | no line asks for `noun` or `verb` |
 //! | `S NP VP 0.5`, `NP NP PP 0.2` | no | an automaton's weights follow an `@` |
+//! | `S S A b`, `A A a a` | with a warning | the columns link up, but have none of an automaton's own marks |
+//! | `3`, `S NP VP`, `NP Det N` | no | no line has three children |
 
 use super::signs::{ends_in_number, is_number, is_weight_first, mostly, significant_lines};
 use crate::{
@@ -13,29 +15,53 @@ use crate::{
     formats::lines::{content_lines, tokens},
 };
 
+/// What shows that a file is an automaton.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Evidence {
+    /// Something that only automata are written with, such as `~`.
+    Syntax,
+    /// Only that its columns link up as an automaton's do.
+    Columns,
+}
+
 /// `sample` has the first significant lines of `text`.
-pub(super) fn is_automaton(text: &str, sample: &[&str]) -> bool {
+pub(super) fn evidence_of_automaton(text: &str, sample: &[&str]) -> Option<Evidence> {
     if mostly(sample, |line| tokens(line).any(|token| token == "|||")) {
-        return false;
+        return None;
     }
     // A title of up to three lines and its underline may stand above the header.
     let opening: Vec<Vec<&str>> = sample.iter().take(6).map(|line| columns(line)).collect();
-    let is_dimension = |token: &str| token.bytes().all(|byte| byte.is_ascii_digit());
-    let has_dimension =
-        opening.iter().any(|row| matches!(row[..], [number] | [number, _, "~"] if is_dimension(number)));
+    let dimension = opening.iter().find_map(|row| match row[..] {
+        [number] | [number, _, "~"] if number.bytes().all(|byte| byte.is_ascii_digit()) => {
+            number.parse().ok()
+        }
+        _ => None,
+    });
     let names_empty_tree = opening.iter().any(|row| matches!(row[..], [_, "~"]));
-    if has_dimension && names_empty_tree || mostly(sample, |line| is_childless(line) || has_tree(line)) {
-        return true;
+    let has_header = dimension.is_some() && names_empty_tree;
+    if has_header || mostly(sample, |line| is_childless(line) || has_tree(line)) {
+        return Some(Evidence::Syntax);
     }
     if mostly(sample, has_bare_fraction) {
-        return false;
+        return None;
     }
-    let has_own_syntax = has_dimension
-        || names_empty_tree
+    let has_own_syntax = names_empty_tree
         || significant_lines(text)
             .any(|line| is_childless(line) || has_tree(line) || line.ends_with(" 0 0 0"))
         || content_lines(text).any(|line| line.starts_with("%start "));
-    (has_own_syntax || is_flat(sample)) && is_linked(text, has_own_syntax)
+    // Many tables begin with a count of their rows, which is no dimension.
+    let has_dimension = dimension.is_some_and(|dimension| sample.iter().any(|line| fits(line, dimension)));
+    if has_own_syntax || has_dimension {
+        return is_linked(text, true).then_some(Evidence::Syntax);
+    }
+    (is_flat(sample) && is_linked(text, false)).then_some(Evidence::Columns)
+}
+
+/// Whether a line has a column of children for each dimension, or a tree of them.
+fn fits(line: &str, dimension: usize) -> bool {
+    let names = names(line);
+    let children = names.get(2..).unwrap_or_default();
+    children.len() == dimension || children.iter().any(|child| child.contains('('))
 }
 
 /// `LABEL STATE ~`

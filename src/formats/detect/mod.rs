@@ -10,29 +10,28 @@ mod signs;
 use std::sync::Arc;
 
 use self::{
-    automaton::is_automaton,
+    automaton::{Evidence, evidence_of_automaton},
     resemblance::resemblance,
     signs::{is_weight_first, significant_lines},
 };
 use super::{Format, gr, lines::tokens, mcfg, nltk, plcfrs};
 use crate::{
     Diagnostic, Result,
-    text::{Files, Source},
+    text::{Files, Report, Source},
 };
 
 /// How many lines are looked at to tell what they have in common.
 const SAMPLE: usize = 200;
 
-pub(super) fn detect(source: &Arc<Source>, files: &Files) -> Result<Format> {
-    let text = source.text();
-    let lines: Vec<&str> = significant_lines(text).take(SAMPLE).collect();
+pub(super) fn detect(source: &Arc<Source>, files: &Files, report: &mut Report) -> Result<Format> {
+    let lines: Vec<&str> = significant_lines(source.text()).take(SAMPLE).collect();
     let format = match Format::of_path(source.name()) {
         // Many tools call their own kind of grammar `.gr`.
-        Some(Format::Gr) if !lines.iter().all(|line| is_weight_first(line)) => by_marks(&lines)
-            .or_else(|| is_automaton(text, &lines).then_some(Format::Aut))
-            .or(Some(Format::Gr)),
+        Some(Format::Gr) if !lines.iter().all(|line| is_weight_first(line)) => {
+            by_marks(&lines).or_else(|| as_automaton(source, &lines, report)).or(Some(Format::Gr))
+        }
         Some(format) => Some(format),
-        None => by_marks(&lines).or_else(|| by_columns(source, &lines, files)),
+        None => by_marks(&lines).or_else(|| by_columns(source, &lines, files, report)),
     };
     format.ok_or_else(|| {
         let what = match resemblance(&lines) {
@@ -48,6 +47,11 @@ pub(super) fn detect(source: &Arc<Source>, files: &Files) -> Result<Format> {
 /// Judges by the punctuation of the first line.
 fn by_marks(lines: &[&str]) -> Option<Format> {
     let line = *lines.first()?;
+    // Context-free grammars open with such comments too, and not only tulipac.
+    let below_comments = lines.iter().find(|line| !line.starts_with("//"));
+    if line.starts_with("//") && below_comments.is_some_and(|line| nltk::is_rule(line)) {
+        return Some(Format::Nltk);
+    }
     let first = tokens(line).next()?;
     let is_declaration = ["tree", "family", "word", "lemma"].contains(&first) && line.contains([':', '{']);
     let has_arguments = line.split_once('(').is_some_and(|(name, _)| tokens(name).count() == 1);
@@ -73,7 +77,7 @@ fn by_marks(lines: &[&str]) -> Option<Format> {
 }
 
 /// Three formats are columns of names and numbers, as many files are that hold no grammar.
-fn by_columns(source: &Source, lines: &[&str], files: &Files) -> Option<Format> {
+fn by_columns(source: &Arc<Source>, lines: &[&str], files: &Files, report: &mut Report) -> Option<Format> {
     let text = source.text();
     let has_start = || {
         gr::rule_lines(text).any(|line| tokens(line).nth(1).is_some_and(|head| gr::STARTS.contains(&head)))
@@ -83,6 +87,15 @@ fn by_columns(source: &Source, lines: &[&str], files: &Files) -> Option<Format> 
     } else if lines.iter().all(|line| is_weight_first(line)) && has_start() {
         Some(Format::Gr)
     } else {
-        is_automaton(text, lines).then_some(Format::Aut)
+        as_automaton(source, lines, report)
     }
+}
+
+fn as_automaton(source: &Arc<Source>, lines: &[&str], report: &mut Report) -> Option<Format> {
+    if evidence_of_automaton(source.text(), lines)? == Evidence::Columns {
+        let message = "this is read as a tree automaton, by its columns alone; if it is one, call it `.aut` or put its \
+                       dimension on the first line";
+        report.warning(source.place(lines[0]), message);
+    }
+    Some(Format::Aut)
 }

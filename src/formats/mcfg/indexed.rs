@@ -72,18 +72,25 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
         used: Vec::new(),
         first_unweighted: None,
         has_weights: false,
+        number_in_comment: None,
     };
     for line in rule_lines(source.text()) {
         let read = reader.rule(line);
         reader.builder.recover(read);
     }
-    let IndexedReader { mut builder, weights, first_unweighted, has_weights, .. } = reader;
+    let IndexedReader { mut builder, weights, first_unweighted, has_weights, number_in_comment, .. } = reader;
     if let Some(comment) = unclosed_comment(source.text()) {
         builder.recover(fault(comment, "this comment is never closed; expected `*)`"));
     }
     builder.stop_on_errors()?;
     if let Some(head) = first_unweighted.filter(|_| has_weights) {
         builder.warn(head, "other rules have weights; this one, and any like it, weighs 1");
+    }
+    if let Some(number) = number_in_comment.filter(|_| !has_weights) {
+        builder.warn(
+            number,
+            "this number is a comment; if such numbers are weights, put them before their rules",
+        );
     }
     let usual_start = builder.find("S").map(|_| "S");
     builder.choose_start(options.start.as_deref().or(usual_start), None)?;
@@ -107,6 +114,8 @@ struct IndexedReader<'a> {
     used: Vec<(usize, usize, &'a str)>,
     first_unweighted: Option<&'a str>,
     has_weights: bool,
+    /// The first comment after a rule that is only a fraction.
+    number_in_comment: Option<&'a str>,
 }
 
 impl<'a> IndexedReader<'a> {
@@ -128,10 +137,7 @@ impl<'a> IndexedReader<'a> {
         } else {
             self.children(&mut cursor)?
         };
-        let is_comment = cursor.rest().starts_with("(*") && cursor.rest().ends_with("*)");
-        if !is_comment {
-            cursor.expect_end("a comment `(* ... *)` or the end of the line")?;
-        }
+        self.final_comment(&cursor)?;
         let symbol = self.builder.symbol(head, fanout, head)?;
         self.builder.add_draft(symbol, weight, cursor.since(line));
         self.weights.add(weight_text);
@@ -139,6 +145,25 @@ impl<'a> IndexedReader<'a> {
             self.first_unweighted.get_or_insert(head);
         } else {
             self.has_weights = true;
+        }
+        Ok(())
+    }
+
+    /// Reads what follows a rule: nothing, or a comment.
+    fn final_comment(&mut self, cursor: &Cursor<'a>) -> Read<'a, ()> {
+        let Some(opened) = cursor.rest().strip_prefix("(*") else {
+            return match tokens(cursor.rest()).next().filter(|next| fraction(next).is_ok()) {
+                Some(weight) => {
+                    fault(weight, format!("a weight stands before its rule, as in `{weight} S --> ...`"))
+                }
+                None => cursor.expect_end("a comment `(* ... *)` or the end of the line"),
+            };
+        };
+        let Some(comment) = opened.strip_suffix("*)").map(str::trim) else {
+            return fault(cursor.rest(), "a comment after a rule must end the line, with `*)`");
+        };
+        if comment.contains('.') && comment.parse::<f64>().is_ok() {
+            self.number_in_comment.get_or_insert(comment);
         }
         Ok(())
     }

@@ -28,7 +28,12 @@ pub(super) fn logical_lines(mut text: &str, pound_is_label: bool) -> impl Iterat
         (line, text) = text.split_at(length);
         (length > 0).then(|| line.trim_end())
     })
-    .filter(|line| !is_final_comment(line))
+    .filter(|line| !is_final_comment(line) && !is_slash_comment(line))
+}
+
+/// `// a comment`. To NLTK `//` is a name, so `// -> 'a'` is a rule.
+fn is_slash_comment(line: &str) -> bool {
+    line.starts_with("//") && RuleStart::take(&mut Cursor::new(line)).is_none()
 }
 
 /// Whether the file uses the Penn Treebank's tag `#`: it has the rule `# -> '#'`, and another with `#` on its right.

@@ -23,7 +23,7 @@ use crate::{
         lines::token_length,
         wording::listed,
     },
-    rules::{Lowered, SymbolId},
+    rules::{Lowered, Rule, SymbolId},
     text::{Report, Source, below_title},
     weight::Weight,
 };
@@ -149,6 +149,8 @@ impl<'a> NltkReader<'a> {
         builder.stop_on_errors()?;
         builder.choose_start(options.start.as_deref(), self.start.map(|name| (name, name)))?;
         self.warn_of_doubts();
+        self.warn_of_missing_quotes();
+        self.warn_of_slashes();
         let weighted = self.alternatives.unweighted.len() < self.alternatives.probabilities.len();
         if weighted {
             self.check_probabilities();
@@ -183,6 +185,46 @@ impl<'a> NltkReader<'a> {
             let message =
                 format!("nothing is in quotes, so the symbols without rules are taken as words: {words}");
             builder.report.warning(rule.place.clone(), message);
+        }
+    }
+
+    /// In NLTK's own spelling, `N -> owls` has no word.
+    fn warn_of_missing_quotes(&mut self) {
+        let rules = &self.alternatives.builder.rules;
+        if !rules.words.is_empty() {
+            return;
+        }
+        let is_meant_as_word =
+            |name: &str| !self.alternatives.is_head(name) && plain_length(name) == name.len();
+        let first_without_rules = rules.rules.iter().find_map(|rule| {
+            let mut names = rule.children.iter().map(|&child| &rules[child].name);
+            let name = names.find(|name| is_meant_as_word(name))?;
+            let message = format!(
+                "the grammar has no words: as in NLTK, `{name}` is a nonterminal without rules; a word is written `'{name}'`"
+            );
+            Some(Diagnostic::warning(rule.place.clone(), message))
+        });
+        if let Some(warning) = first_without_rules {
+            self.alternatives.builder.report.add(warning);
+        }
+    }
+
+    /// In `N -> 'owls' // plural`, NLTK finds a word and two nonterminals.
+    fn warn_of_slashes(&mut self) {
+        let builder = &self.alternatives.builder;
+        let as_symbol = builder.find("//").filter(|_| !self.alternatives.is_head("//"));
+        let as_word = builder.rules.word("//").filter(|_| self.alternatives.dialect.bare_words);
+        if as_symbol.is_none() && as_word.is_none() {
+            return;
+        }
+        let has_slashes = |rule: &&Rule| {
+            rule.children.iter().any(|&child| Some(child) == as_symbol)
+                || rule.words().any(|word| Some(word) == as_word)
+        };
+        if let Some(place) = builder.rules.rules.iter().find(has_slashes).map(|rule| rule.place.clone()) {
+            let message =
+                "`//` and what follows it are a part of this rule; after a rule, a comment begins with `#`";
+            self.alternatives.builder.report.warning(place, message);
         }
     }
 
