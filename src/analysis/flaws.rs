@@ -99,6 +99,9 @@ impl<'a> Flaws<'a> {
             let defined = rules.symbols.iter().zip(&self.has_rules).filter(|&(_, &has_rules)| has_rules);
             let near = may_search.then(|| nearest(name, defined.map(|(symbol, _)| &*symbol.name)));
             match near.unwrap_or_default().first() {
+                _ if matches!(name, "ε" | "ϵ") => {
+                    format!("`{name}` has no rules; the empty word is `\"\"`")
+                }
                 Some(near) => format!("`{name}` has no rules; is it a typo for `{near}`?"),
                 None => format!("`{name}` has no rules"),
             }

@@ -5,7 +5,7 @@ use std::fmt;
 use super::drawing::draw_album;
 use crate::{
     DrawOptions, Error, Grammar, Numbered, Picture, Result,
-    automaton::Deduction,
+    automaton::LineSketcher,
     draw::{Album, Figure, Genre, mostly_right_to_left, rule_figure},
     rules::{Lexicalised, Rule, RuleSet},
     weight::Weight,
@@ -114,8 +114,7 @@ impl fmt::Debug for Sheet {
 /// All of a grammar's trees, numbered from 0.
 enum TreeStock<'g> {
     Elementary(&'g dyn Lexicalised),
-    /// With the number of its lines.
-    Local(&'g Deduction, usize),
+    Local(LineSketcher<'g>),
     Rules(&'g RuleSet, Vec<&'g Rule>),
 }
 
@@ -124,8 +123,8 @@ impl<'g> TreeStock<'g> {
         if let Some(lexicalised) = grammar.lexicalised() {
             return Ok(Self::Elementary(lexicalised));
         }
-        if let Some((deduction, rules)) = grammar.deduction() {
-            return Ok(Self::Local(deduction, rules.productions.len()));
+        if let Some((deduction, _)) = grammar.deduction() {
+            return Ok(Self::Local(deduction.sketcher()));
         }
         let rules = &grammar.lowered()?.rules;
         // A rule without a production is one that reading added.
@@ -135,7 +134,7 @@ impl<'g> TreeStock<'g> {
     fn len(&self) -> usize {
         match self {
             Self::Elementary(grammar) => grammar.productions().len(),
-            Self::Local(_, lines) => *lines,
+            Self::Local(sketcher) => sketcher.line_count(),
             Self::Rules(_, written) => written.len(),
         }
     }
@@ -154,10 +153,10 @@ impl<'g> TreeStock<'g> {
                 let figure = Figure::of_sketch(grammar.sketch(number), Genre::Piece);
                 (grammar.production_name(number).to_owned(), figure)
             }
-            Self::Local(deduction, _) => {
-                let line = deduction.sketch_line(number);
+            Self::Local(sketcher) => {
+                let line = sketcher.sketch(number);
                 let genre = if line.has_either_head { Genre::HeadlessPiece } else { Genre::Piece };
-                (line.state.to_owned(), Figure::of(line.tree, genre))
+                (line.state.to_owned(), Figure::of_sketch(line.sketch, genre))
             }
             Self::Rules(rules, written) => {
                 let rule = written[number];
@@ -170,9 +169,9 @@ impl<'g> TreeStock<'g> {
     fn names(&self) -> Vec<(&'g str, usize)> {
         match *self {
             Self::Elementary(grammar) => grammar.named_productions(),
-            Self::Local(deduction, lines) => {
-                (0..lines).flat_map(|line| deduction.names_of_line(line).map(|name| (name, line))).collect()
-            }
+            Self::Local(ref sketcher) => (0..sketcher.line_count())
+                .flat_map(|line| sketcher.names(line).map(|name| (name, line)))
+                .collect(),
             Self::Rules(rules, ref written) => {
                 written.iter().map(|rule| rules[rule.head].name.as_str()).zip(0..).collect()
             }
@@ -204,8 +203,9 @@ impl<'g> TreeStock<'g> {
                 let selected: Numbered<usize> = grammar.productions_of_words(words)?.into_iter().collect();
                 trees.retain(|tree| selected.contains(tree));
             }
-            Self::Local(deduction, _) => trees.retain(|&line| {
-                deduction.sketch_line(line).tree.nodes().any(|node| node.is_word() && is_wanted(node.label()))
+            Self::Local(sketcher) => trees.retain(|&line| {
+                let tree = sketcher.sketch(line).sketch.tree;
+                tree.nodes().any(|node| node.is_word() && is_wanted(node.label()))
             }),
             Self::Rules(rules, written) => {
                 trees.retain(|&rule| written[rule].words().any(|word| is_wanted(&rules[word])));

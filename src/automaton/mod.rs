@@ -68,3 +68,4 @@ pub(crate) use listing::{AutLine, AutNameId, ChildStructure, LineForm, LineListi
 pub(crate) use lower::lower;
 pub(crate) use model::Automaton;
 pub(crate) use pace::Pace;
+pub(crate) use sketch::LineSketcher;

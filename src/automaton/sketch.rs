@@ -1,46 +1,111 @@
 //! An automaton's lines, as pictures show them.
+//!
+//! From three dimensions up, a leaf gets the mark that it would have in a TAG, by the lines that it can take:
+//!
+//! | given | the leaf `A` | is |
+//! |---|---|---|
+//! | `A A ~` | may stay a nonterminal | unmarked, or the foot if the spine ends there |
+//! | `cat A ~` alone | becomes a word | an anchor |
+//! | `A A (X a)` alone | must take a tree | a substitution site |
 
-use super::{deduction::Deduction, listing::LineId};
-use crate::{Tree, tree::Draft};
+use super::{
+    deduction::Deduction,
+    listing::LineId,
+    model::{Automaton, LineChoiceId},
+};
+use crate::{
+    rules::{Annotation, LeafRole, Sketch},
+    tree::Draft,
+};
+
+/// Sketches the lines of one automaton. Lines are counted from 0, as productions are.
+pub(crate) struct LineSketcher<'a> {
+    automaton: &'a Automaton,
+    /// For each state, what its lines offer.
+    offers: Vec<StateOffer>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct StateOffer {
+    has_nonterminal_leaf: bool,
+    has_tree: bool,
+}
 
 /// One line.
 pub(crate) struct LineSketch<'a> {
     pub state: &'a str,
     /// The line's label, with its child structure for a successor. The words have positions.
-    pub tree: Tree,
+    pub sketch: Sketch,
     /// A flat line leaves it to the parse which of two siblings is the head.
     pub has_either_head: bool,
 }
 
 impl Deduction {
+    pub fn sketcher(&self) -> LineSketcher<'_> {
+        let automaton = &self.automaton;
+        let mut offers = vec![StateOffer::default(); automaton.first_lines.len()];
+        for id in automaton.listing.line_ids() {
+            let line = automaton.line(id);
+            let offer = &mut offers[automaton.state_of(id).index()];
+            offer.has_tree |= line.structure.is_some();
+            offer.has_nonterminal_leaf |= line.structure.is_none() && !automaton.is_terminal(line.label);
+        }
+        LineSketcher { automaton, offers }
+    }
+}
+
+impl<'a> LineSketcher<'a> {
+    pub fn line_count(&self) -> usize {
+        self.automaton.listing.lines.len()
+    }
+
     /// The state and the label of a line.
-    pub fn names_of_line(&self, production: usize) -> [&str; 2] {
-        let line = self.automaton.line(LineId::new(production));
+    pub fn names(&self, line: usize) -> [&'a str; 2] {
+        let line = self.automaton.line(LineId::new(line));
         [line.state, line.label].map(|name| self.automaton.text(name))
     }
 
-    /// `production` counts the lines from 0.
-    pub fn sketch_line(&self, production: usize) -> LineSketch<'_> {
-        let automaton = &self.automaton;
-        let line = LineId::new(production);
+    pub fn sketch(&self, line: usize) -> LineSketch<'a> {
+        let automaton = self.automaton;
+        let line = LineId::new(line);
         let state = automaton.state_name(automaton.state_of(line));
-        let mut draft = Draft::new(self.dimension());
+        let mut draft = Draft::new(automaton.dimension());
         let root = draft.add(automaton.label(line));
         let Some(local_tree) = automaton.local_tree(line) else {
             draft.set_position(root, automaton.is_terminal(automaton.line(line).label).then_some(0));
-            return LineSketch { state, tree: draft.finish(root).tree, has_either_head: false };
+            let sketch = Sketch { tree: draft.finish(root).tree, annotations: Vec::new() };
+            return LineSketch { state, sketch, has_either_head: false };
         };
         let first = root + 1;
+        // The outline is in threaded order, so the finished tree has its nodes in the order that they are added.
+        let mut annotations = vec![Annotation::default()];
         for node in local_tree.outline().nodes() {
+            let choice = local_tree.choice(node.index());
             let copy = draft.add(local_tree.name(node.index()));
             draft.set_spine(copy, node.spine_length());
-            draft.set_position(copy, local_tree.choice(node.index()).is_none().then_some(node.index()));
+            draft.set_position(copy, choice.is_none().then_some(node.index()));
             for (dimension, successor) in node.successors() {
                 draft.link(copy, dimension, first + successor.index());
             }
+            let is_leaf = node.successors().all(|(dimension, _)| dimension == 1);
+            let role = choice.filter(|_| is_leaf).and_then(|choice| self.leaf_role(choice));
+            annotations.push(Annotation { role, ..Annotation::default() });
         }
-        draft.link(root, self.dimension(), first);
-        let has_either_head = local_tree.with_second_head().is_some();
-        LineSketch { state, tree: draft.finish(root).tree, has_either_head }
+        draft.link(root, automaton.dimension(), first);
+        let sketch = Sketch { tree: draft.finish(root).tree, annotations };
+        LineSketch { state, sketch, has_either_head: local_tree.with_second_head().is_some() }
+    }
+
+    fn leaf_role(&self, choice: LineChoiceId) -> Option<LeafRole> {
+        let choice = &self.automaton.choices[choice];
+        let mut offers = choice.states.iter().map(|state| self.offers[state.index()]);
+        let may_stay = choice.may_stay || offers.clone().any(|offer| offer.has_nonterminal_leaf);
+        if may_stay || self.automaton.dimension() < 3 {
+            None
+        } else if offers.any(|offer| offer.has_tree) {
+            Some(LeafRole::Substitution)
+        } else {
+            Some(LeafRole::Anchor)
+        }
     }
 }

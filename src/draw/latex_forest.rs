@@ -8,7 +8,7 @@
 //! The package knows one kind of child. So a successor of a higher dimension comes after a node's children, at the end
 //! of a dashed arrow that has the number of the dimension.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use super::{
     album::Album,
@@ -17,7 +17,7 @@ use super::{
     label::visible,
     marked::Marked,
     scene::Colour,
-    tex::{TexFile, TexLettering, TexText},
+    tex::{A4, TexFile, TexLettering, TexText},
     walk::{below, row},
 };
 use crate::tree::Node;
@@ -33,28 +33,46 @@ pub(crate) struct LatexForest<'a>(pub Album<'a>);
 
 impl fmt::Display for LatexForest<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let album = self.0;
-        let file = TexFile { package: "forest", environment: "forestset", paper: [597, 845] };
-        file.begin(f, album.options.monochrome)?;
-        writeln!(f, "{STYLES}")?;
-        for (number, (caption, figure)) in album.captioned().enumerate() {
-            if number > 0 {
-                writeln!(f, r"\par\bigskip")?;
-            }
-            if let Some(caption) = caption {
-                writeln!(f, r"\noindent{{\footnotesize {}}}\par\nopagebreak", TexText(&visible(caption)))?;
-            }
-            for (side, marked) in album.sides(figure).iter().enumerate() {
-                f.write_str(if side == 0 { "" } else { "\\par\\nopagebreak\\medskip\n" })?;
-                write_tree(f, marked)?;
-            }
-        }
-        file.end(f)
+        let mut body = String::new();
+        write_figures(&mut body, self.0)?;
+        let file = TexFile { package: "forest", environment: "forestset", paper: A4 };
+        file.write(f, &body, self.0.options.monochrome)
     }
 }
 
-fn write_tree(f: &mut fmt::Formatter<'_>, marked: &Marked) -> fmt::Result {
-    write!(f, r"\treefoldfit{{\begin{{forest}} for tree={{parent anchor=south, child anchor=north")?;
+fn write_figures(f: &mut String, album: Album) -> fmt::Result {
+    writeln!(f, "{STYLES}")?;
+    if album.is_sheet {
+        writeln!(f, r"\par\centering\lineskip=14pt")?;
+    }
+    for (number, (caption, figure)) in album.captioned().enumerate() {
+        if number > 0 {
+            writeln!(f, "{}", if album.is_sheet { r"\hspace{18pt}%" } else { r"\par\bigskip" })?;
+        }
+        let sides = album.sides(figure);
+        // A column keeps a caption, a tree and its target tree together.
+        let is_column = caption.is_some() || sides.len() > 1;
+        f.write_str(r"\treefoldfit{")?;
+        if is_column {
+            writeln!(f, r"\begin{{tabular}}[t]{{@{{}}c@{{}}}}")?;
+        }
+        if let Some(caption) = caption {
+            writeln!(f, r"{{\footnotesize {}}}\\", TexText(&visible(caption)))?;
+        }
+        for (side, marked) in sides.iter().enumerate() {
+            f.write_str(if side == 0 { "" } else { "\\\\[6pt]\n" })?;
+            // The braces hide a node's own line breaks from the column.
+            f.write_str(if is_column { "{" } else { "" })?;
+            write_tree(f, marked)?;
+            f.write_str(if is_column { "}" } else { "" })?;
+        }
+        writeln!(f, "{}}}%", if is_column { r"\end{tabular}" } else { "" })?;
+    }
+    f.write_str(if album.is_sheet { "\\par\n" } else { "" })
+}
+
+fn write_tree(f: &mut String, marked: &Marked) -> fmt::Result {
+    write!(f, r"\begin{{forest}} for tree={{parent anchor=south, child anchor=north")?;
     if marked.is_mirrored {
         write!(f, ", grow'=south")?;
     }
@@ -87,23 +105,18 @@ fn write_tree(f: &mut fmt::Formatter<'_>, marked: &Marked) -> fmt::Result {
         waiting[first_child..].reverse();
     }
     f.write_str(if needs_common_root { "]" } else { "" })?;
-    writeln!(f, "\n\\end{{forest}}}}%")
+    f.write_str("\n\\end{forest}")
 }
 
-fn write_content(
-    f: &mut fmt::Formatter<'_>,
-    marked: &Marked,
-    node: Node,
-    shows_positions: bool,
-) -> fmt::Result {
+fn write_content(f: &mut String, marked: &Marked, node: Node, shows_positions: bool) -> fmt::Result {
     let mut label = marked.lettering(node);
     if let Some(position) = node.position().filter(|_| shows_positions) {
         label.subscript = position.to_string();
     }
     let label = TexLettering(&label);
     let features = marked.feature_rows(node);
-    if let Some(anchors) = marked.anchors(node) {
-        write!(f, r"{{{label}\\\textcolor{{tfgreen}}{{{}}}}}, align=center, base=top", TexLettering(&anchors))
+    if let Some(line) = marked.second_line(node) {
+        write!(f, r"{{{label}\\\textcolor{{tfgreen}}{{{}}}}}, align=center, base=top", TexLettering(&line))
     } else if features.is_empty() {
         write!(f, "{{{label}}}")
     } else {
@@ -115,7 +128,7 @@ fn write_content(
     }
 }
 
-fn write_options(f: &mut fmt::Formatter<'_>, marked: &Marked, node: Node, dimension: usize) -> fmt::Result {
+fn write_options(f: &mut String, marked: &Marked, node: Node, dimension: usize) -> fmt::Result {
     if node.is_word() {
         f.write_str(", text=tfgreen")?;
         if marked.is_ordinary() && marked.genre == Genre::Whole {

@@ -25,7 +25,7 @@ pub(super) struct Marked<'t> {
     annotations: &'t [Annotation],
     /// The heads of child structures of two dimensions or more; in a 2-d tree, of rows of two siblings or more.
     pub heads: BitVec,
-    /// The leaves that end the spines of 2-d structures, but for words: nothing hangs from those.
+    /// The leaves that end the spines of 2-d structures, unless they are or become words: nothing hangs from those.
     feet: BitVec,
     /// Whether the link into a node is on the way from the root of a structure to its foot.
     pub spines: BitVec,
@@ -35,6 +35,8 @@ pub(super) struct Marked<'t> {
     pub is_mirrored: bool,
     /// Its labels are categories with features.
     has_features: bool,
+    /// It is a sentence's tree, with room below each leaf.
+    shows_empty_phrases: bool,
 }
 
 impl<'t> Marked<'t> {
@@ -50,11 +52,14 @@ impl<'t> Marked<'t> {
             links: Vec::new(),
             is_mirrored: false,
             has_features: false,
+            shows_empty_phrases: false,
         };
         if marked.is_ordinary() {
             let has_rows = |node: Node| FeatureMatrix::of(node.label()).is_some_and(|it| !it.rows.is_empty());
-            marked.has_features =
-                genre == Genre::Whole && tree.nodes().any(has_rows) && !marked.is_crossing();
+            // The grid of crossing branches has rows of one height.
+            let has_room = genre == Genre::Whole && !marked.is_crossing();
+            marked.has_features = has_room && tree.nodes().any(has_rows);
+            marked.shows_empty_phrases = has_room && tree.nodes().any(Node::is_word);
         } else if genre != Genre::HeadlessPiece {
             marked.mark_structures();
         }
@@ -76,6 +81,7 @@ impl<'t> Marked<'t> {
                 self.mark_spine(root, dimension - 1);
             }
         }
+        self.feet &= !ends_in_word(tree);
     }
 
     fn mark_spine(&mut self, root: Node, dimension: usize) {
@@ -88,8 +94,7 @@ impl<'t> Marked<'t> {
             }
             at = next;
         }
-        let is_word = at.is_word() || at.label().is_empty();
-        if dimension == 2 && at.index() != root.index() && !is_word {
+        if dimension == 2 && at.index() != root.index() {
             self.feet.set(at.index(), true);
         }
         let head = root.spine(dimension).take(root.spine_length()).last().unwrap_or(root);
@@ -137,7 +142,8 @@ impl<'t> Marked<'t> {
     }
 
     pub fn role(&self, node: Node) -> Option<LeafRole> {
-        if self.feet[node.index()] { Some(LeafRole::Foot) } else { self.annotation(node)?.role }
+        let given = self.annotation(node).and_then(|annotation| annotation.role);
+        given.or(self.feet[node.index()].then_some(LeafRole::Foot))
     }
 
     pub fn site(&self, node: Node) -> Option<&'t AttachmentSite> {
@@ -148,6 +154,13 @@ impl<'t> Marked<'t> {
     pub fn anchors(&self, node: Node) -> Option<Lettering> {
         let anchors = &self.annotation(node)?.anchors;
         (!anchors.is_empty()).then(|| word_lettering(&anchors.join(" ")))
+    }
+
+    /// What stands right below a node's label: its anchors, or ε if it is a phrase without words.
+    pub fn second_line(&self, node: Node) -> Option<Lettering> {
+        let is_empty_phrase = self.shows_empty_phrases && !node.is_word() && node.successor(2).is_none();
+        let is_bare = is_empty_phrase && self.feature_rows(node).is_empty();
+        self.anchors(node).or_else(|| is_bare.then(|| word_lettering("ε")))
     }
 
     /// What stands in brackets below the node's [lettering](Self::lettering).
@@ -200,9 +213,22 @@ impl<'t> Marked<'t> {
         if self.annotation(node).is_some_and(|annotation| annotation.constraint.is_some()) {
             return format!("{text}{mark}@{note}");
         }
-        let mark = if mark.is_empty() && self.heads[node.index()] { "^" } else { mark };
-        format!("{text}{note}{mark}")
+        let is_foot = self.role(node) == Some(LeafRole::Foot);
+        let head = if self.heads[node.index()] && !is_foot { "^" } else { "" };
+        format!("{text}{note}{mark}{head}")
     }
+}
+
+/// For each node, whether its spine ends in a word once every tree has taken its place. That is so of a leaf `NP` that
+/// has `(NP Kim)` for its 3-successor: it is a substitution site, and no foot.
+fn ends_in_word(tree: &Tree) -> BitVec {
+    let mut ends = BitVec::repeat(false, tree.len());
+    for node in tree.nodes().rev() {
+        let higher = node.successors().filter(|&(dimension, _)| dimension > 2).map(|(_, root)| root);
+        let leads_to_word = higher.chain(node.head(2)).any(|next| ends[next.index()]);
+        ends.set(node.index(), leads_to_word || node.is_word() || node.label().is_empty());
+    }
+    ends
 }
 
 pub(super) fn mark_of(role: LeafRole) -> &'static str {

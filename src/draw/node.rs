@@ -7,15 +7,15 @@ use super::{
 };
 use crate::tree::Node;
 
-/// From a label to the anchors below it.
-const ANCHOR_DROP: i64 = 17;
+/// From a label to the line below it.
+const LINE_DROP: i64 = 17;
 const FEATURE_ROW: i64 = 14;
 /// Between a bracket and the features, and the length of its ends.
 const BRACKET: i64 = 4;
 
 pub(super) struct NodeFace {
     label: Lettering,
-    anchors: Option<Lettering>,
+    second_line: Option<Lettering>,
     features: Vec<String>,
 }
 
@@ -23,14 +23,14 @@ impl NodeFace {
     pub fn new(marked: &Marked, node: Node) -> Self {
         Self {
             label: marked.lettering(node),
-            anchors: marked.anchors(node),
+            second_line: marked.second_line(node),
             features: marked.feature_rows(node),
         }
     }
 
     pub fn size(&self) -> Point {
-        let below = match &self.anchors {
-            Some(anchors) => [anchors.size()[0], ANCHOR_DROP],
+        let below = match &self.second_line {
+            Some(line) => [line.size()[0], LINE_DROP],
             None if self.features.is_empty() => [0, 0],
             None => plus(self.matrix_size(), [2 * BRACKET, BRACKET]),
         };
@@ -52,8 +52,8 @@ impl NodeFace {
         }
         let at = plus(rect.top(), [0, LINE / 2]);
         scene.graphics.push((Graphic::Lettering { at, label: self.label }, Some(index)));
-        if let Some(label) = self.anchors {
-            scene.graphics.push((Graphic::Lettering { at: plus(at, [0, ANCHOR_DROP]), label }, Some(index)));
+        if let Some(label) = self.second_line {
+            scene.graphics.push((Graphic::Lettering { at: plus(at, [0, LINE_DROP]), label }, Some(index)));
         }
     }
 }

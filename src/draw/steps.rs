@@ -104,7 +104,7 @@ fn rule_meaning(step: &Step) -> String {
         "I15" | "lift" => "gives a node without children the words of its child structure",
         _ => "wraps a child structure around what the node has so far",
     };
-    format!("{} {does}{}.", step.rule, from_steps(step.from.iter().copied()))
+    format!("The rule “{}” {does}{}.", step.rule, from_steps(step.from.iter().copied()))
 }
 
 /// `, from steps 2 and 5`, or nothing.

@@ -14,6 +14,9 @@ const MACROS: &str = r"\def\treefoldshrink#1{\resizebox*{!}{\ifdim\totalheight>\
 \def\treefoldrtl#1{\ifdefined\XeTeXversion{\TeXXeTstate=1 \mbox{\beginR#1\endR}}\else
 \mbox{\ifdefined\textdir\textdir TRT \fi#1}\fi}%";
 
+/// In points.
+pub(super) const A4: Point = [597, 845];
+
 /// The Greek alphabet in TeX's mathematics, from α and from Α. The capitals have a gap where the final sigma is.
 const SMALL_GREEK: &str = r"\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o \pi \rho \varsigma \sigma \tau \upsilon \varphi \chi \psi \omega";
 const CAPITAL_GREEK: &str =
@@ -29,26 +32,57 @@ pub(super) struct TexFile {
 }
 
 impl TexFile {
-    pub fn begin(&self, f: &mut fmt::Formatter<'_>, monochrome: bool) -> fmt::Result {
+    pub fn write(&self, f: &mut fmt::Formatter<'_>, body: &str, monochrome: bool) -> fmt::Result {
+        let fonts = body.chars().find_map(fonts_for);
         let Self { package, environment, paper: [width, height] } = self;
         writeln!(
             f,
             "% Drawn by treefold. Input it in a document that loads {package}, or compile it as it is."
         )?;
+        if fonts.is_some() {
+            writeln!(f, "% Its letters need xelatex or lualatex, and a font that has them.")?;
+        }
         writeln!(
             f,
             r"\ifdefined\{environment}\def\treefoldend{{}}\else\def\treefoldend{{\end{{document}}}}%"
         )?;
         writeln!(f, r"\documentclass{{article}}\usepackage{{{package}}}\pagestyle{{empty}}")?;
         writeln!(f, r"\usepackage[papersize={{{width}pt,{height}pt}},margin=10pt]{{geometry}}")?;
+        if let Some(ScriptFonts { names, features }) = fonts {
+            // Each font that is installed replaces the one before.
+            writeln!(f, r"\ifdefined\Umathchar\usepackage{{fontspec}}")?;
+            for name in names.iter().rev() {
+                writeln!(f, r"\IfFontExistsTF{{{name}}}{{\setmainfont{{{name}}}[{features}]}}{{}}")?;
+            }
+            writeln!(f, r"\fi")?;
+        }
         writeln!(f, "\\begin{{document}}\\centering\\fi\n\\begingroup\n{MACROS}")?;
         Colour::ALL.into_iter().try_for_each(|colour| {
             writeln!(f, r"\definecolor{{tf{}}}{{HTML}}{{{:06X}}}%", colour.name, colour.printed(monochrome))
-        })
+        })?;
+        writeln!(f, r"{body}\endgroup\treefoldend")
     }
+}
 
-    pub fn end(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, r"\endgroup\treefoldend")
+/// Common fonts for a script that TeX's own lack, best first.
+#[derive(Clone, Copy)]
+struct ScriptFonts {
+    names: &'static [&'static str],
+    /// For `fontspec`.
+    features: &'static str,
+}
+
+/// `None` for Latin letters and for signs.
+fn fonts_for(character: char) -> Option<ScriptFonts> {
+    const ALPHABETS: &[&str] = &["DejaVu Sans", "Arial"];
+    const IDEOGRAPHS: &[&str] =
+        &["Noto Sans CJK SC", "PingFang SC", "Microsoft YaHei", "FandolSong-Regular.otf"];
+    match character {
+        // Without the name of the script, its letters would not be joined.
+        '\u{600}'..='\u{6ff}' => Some(ScriptFonts { names: ALPHABETS, features: "Script=Arabic" }),
+        '\u{2e80}'..='\u{d7af}' => Some(ScriptFonts { names: IDEOGRAPHS, features: "" }),
+        '\u{250}'.. if character.is_alphabetic() => Some(ScriptFonts { names: ALPHABETS, features: "" }),
+        _ => None,
     }
 }
 

@@ -1,6 +1,6 @@
 //! Scenes as TikZ.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use super::{
     album::Album,
@@ -8,13 +8,11 @@ use super::{
     joined,
     key::key,
     scene::{Font, Graphic, Lettering, Point, Scene, TINT, Thickness},
-    tex::{TexFile, TexLettering},
+    tex::{A4, TexFile, TexLettering},
 };
 
 /// TeX points in a unit of the scene: labels come out at 10 points.
 const SCALE: f64 = 0.72;
-/// The least size of a page that holds several pictures, in points. It is A4.
-const PAGE: Point = [597, 845];
 
 /// A file that can be `\input` in a document that loads TikZ, or compiled on its own.
 pub(crate) struct Tikz {
@@ -41,14 +39,14 @@ impl Tikz {
 
     /// Large enough for any of the pictures at its own size.
     fn paper(&self) -> Point {
-        let least = if self.scenes.len() > 1 { PAGE } else { [0, 0] };
+        let least = if self.scenes.len() > 1 { A4 } else { [0, 0] };
         [0, 1].map(|axis| {
             let largest = self.scenes.iter().map(|scene| scene.size[axis]).max().unwrap_or(0);
             ((largest as f64 * SCALE) as i64 + 40).max(least[axis])
         })
     }
 
-    fn write_picture(&self, f: &mut fmt::Formatter<'_>, scene: &Scene) -> fmt::Result {
+    fn write_picture(&self, f: &mut String, scene: &Scene) -> fmt::Result {
         write!(
             f,
             r"\treefoldfit{{\begin{{tikzpicture}}[x={SCALE}pt,y=-{SCALE}pt,line join=round,inner sep=0pt"
@@ -58,12 +56,8 @@ impl Tikz {
         scene.graphics.iter().try_for_each(|(graphic, _)| write_graphic(f, graphic, tint))?;
         writeln!(f, r"\end{{tikzpicture}}}}%")
     }
-}
 
-impl fmt::Display for Tikz {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let file = TexFile { package: "tikz", environment: "tikzpicture", paper: self.paper() };
-        file.begin(f, self.monochrome)?;
+    fn write_pictures(&self, f: &mut String) -> fmt::Result {
         if self.fills_lines {
             writeln!(f, r"\par\centering\lineskip=14pt")?;
         }
@@ -80,11 +74,20 @@ impl fmt::Display for Tikz {
         if self.fills_lines {
             writeln!(f, r"\par")?;
         }
-        file.end(f)
+        Ok(())
     }
 }
 
-fn write_graphic(f: &mut fmt::Formatter<'_>, graphic: &Graphic, tint: u32) -> fmt::Result {
+impl fmt::Display for Tikz {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut body = String::new();
+        self.write_pictures(&mut body)?;
+        let file = TexFile { package: "tikz", environment: "tikzpicture", paper: self.paper() };
+        file.write(f, &body, self.monochrome)
+    }
+}
+
+fn write_graphic(f: &mut String, graphic: &Graphic, tint: u32) -> fmt::Result {
     let stroke = |thickness| match thickness {
         Thickness::Faint => "line width=.5pt,draw opacity=.35",
         Thickness::Normal => "line width=.7pt",
@@ -135,7 +138,7 @@ fn write_graphic(f: &mut fmt::Formatter<'_>, graphic: &Graphic, tint: u32) -> fm
     }
 }
 
-fn write_label(f: &mut fmt::Formatter<'_>, [x, y]: Point, label: &Lettering) -> fmt::Result {
+fn write_label(f: &mut String, [x, y]: Point, label: &Lettering) -> fmt::Result {
     let font = match label.font {
         Font::Plain | Font::Word => r"\normalsize",
         Font::Small | Font::Title | Font::Caption => r"\footnotesize",

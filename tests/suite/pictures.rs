@@ -3,14 +3,15 @@
 use std::process::Command;
 
 use insta::assert_snapshot;
-use treefold::{Format, Grammar, Parse, Permutation, Picture, Tree};
+use treefold::{Format, Grammar, Parse, Permutation, Picture, SheetOptions, Tree};
 
 use crate::{
-    run::{Folder, Run},
+    run::{Folder, Run, treefold},
     trees::on_a_small_stack,
 };
 
-const FORMATS: [Picture; 5] = [Picture::Text, Picture::Svg, Picture::Html, Picture::Tikz, Picture::Dot];
+const FORMATS: [Picture; 6] =
+    [Picture::Text, Picture::Svg, Picture::Html, Picture::Tikz, Picture::Dot, Picture::Forest];
 const THREE: &str = r#"T(~,~,S[1](~,"",S[2](~,a[1](S(d,b[1](U(c)))))))"#;
 const FOUR: &str = "T(~,~,~,U[1](~,~,U[1](~,a[1](S(h,d)))))";
 const HOSTILE: &str = "\"</script>\"(~,\"&amp;\\\"\"(\"\\\\input{x}\"(\"%$#_^~\u{1b}[2J\")),\"]]>--\")";
@@ -27,6 +28,21 @@ const SYNCHRONOUS: &str = "
     [X] ||| 首都 ||| the capital
 ";
 const AMBIGUOUS: &str = "S -> S S | 'a' | 'b' | 'c'";
+const TAG: &str = "
+    tree α1: S { NP↓ VP @OA { V { 'likes' } NP @NA { ε } } }
+    tree α2: NP { 'Kim' }
+    tree β1: VP { Adv { 'really' } VP* }
+";
+/// Without stars, the spines lead to the first leaves: `Entity` and `Name`.
+const AUTOMATON: &str = "3
+    S   S      (s Entity (Verbal sleeps))
+    NP  Entity (np Name)
+    VP  Verbal (np often np*)
+    Kim Name   ~
+    s   s      ~
+    np  np     ~
+";
+const HEBREW: &str = "S -> N V\nN -> 'דני'\nV -> 'אכל'";
 
 fn tree(text: &str) -> Tree {
     text.parse().unwrap()
@@ -83,12 +99,96 @@ fn an_automatons_page_has_its_numbered_derivation() {
 }
 
 #[test]
+fn a_derivation_has_names_anchors_addresses_and_dashes() {
+    let folder = Folder::with(&[("g.tag", TAG)]);
+    let draw = |format| folder.run(&["parse", "g.tag", "Kim really likes", "--derivation", "--as", format]);
+    assert_snapshot!("derivation", ["text", "svg", "dot"].map(|format| body(draw(format).stdout)).join("\n"));
+}
+
+#[test]
+fn a_sheet_marks_each_kind_of_leaf() {
+    let sheet = |text, format| {
+        let grammar = Grammar::from_text(text, format).unwrap();
+        grammar.sheet(&SheetOptions::default()).unwrap().draw(Picture::Text)
+    };
+    let grammars = [(TAG, Format::Tulipac), (AUTOMATON, Format::Aut), (CROSSING, Format::Mcfg)];
+    assert_snapshot!("sheets", grammars.map(|(text, format)| sheet(text, format)).join("\n"));
+}
+
+#[test]
+fn a_sheet_keeps_the_trees_asked_for() {
+    let folder = Folder::with(&[("g.tag", TAG)]);
+    let list = |more: &[&str]| folder.run(&[&["draw", "g.tag", "--list"], more].concat());
+    assert_eq!(list(&["alpha*"]).stdout, "α1\nα2\n");
+    assert_eq!(list(&["--word", "really"]).stdout, "β1\n");
+    let first = list(&["-k", "1"]);
+    assert!(first.stdout == "α1\n" && first.stderr.contains("first 1 of 3"), "{first:?}");
+    let misspelt = list(&["betta1"]);
+    assert!(misspelt.status == 2 && misspelt.stderr.contains("did you mean `β1`"), "{misspelt:?}");
+}
+
+#[test]
+fn a_substitution_site_at_the_end_of_a_spine_is_no_foot() {
+    let picture = parse(AUTOMATON, Format::Aut, "Kim often sleeps").draw(Picture::Text);
+    let starred = Vec::from_iter(picture.split_whitespace().filter(|label| label.ends_with('*')));
+    assert_eq!(starred, ["np*"], "{picture}");
+}
+
+#[test]
+fn a_derived_tree_has_no_frames_or_heads_and_shows_its_gaps() {
+    let svg = body(treefold(&["parse", "example:abcd", "abcd", "--brackets", "--as=svg"]).stdout);
+    assert!(!svg.contains("class=\"box") && !svg.contains("<tspan"), "{svg}");
+    assert_eq!(svg.matches(">ε<").count(), 1, "{svg}");
+}
+
+#[test]
+fn right_to_left_words_start_on_the_right() {
+    let folder = Folder::with(&[("g.cfg", HEBREW)]);
+    let starts_on_the_right = |flags: &[&str]| {
+        let svg = folder.run(&[&["parse", "g.cfg", "דני אכל", "--as=svg"], flags].concat()).stdout;
+        let [first, second] = ["דני", "אכל"].map(|word| {
+            let line = svg.lines().find(|line| line.contains(word)).unwrap();
+            line.split(" x=\"").nth(1).unwrap().split('"').next().unwrap().parse::<i64>().unwrap()
+        });
+        first > second
+    };
+    assert!(starts_on_the_right(&[]));
+    assert!(!starts_on_the_right(&["--direction", "ltr"]));
+}
+
+#[test]
+fn monochrome_has_no_colour_and_the_key_can_be_left_out() {
+    let draw = |flags: &[&str]| treefold(&[&["tree", "draw", FOUR, "--as=tikz"], flags].concat());
+    let colours = |tikz: String| {
+        let mut colours = Vec::from_iter(tikz.split("{HTML}{").skip(1).map(|rest| rest[..6].to_owned()));
+        colours.dedup();
+        colours
+    };
+    assert_eq!(colours(draw(&["--monochrome"]).stdout), ["FFFFFF", "000000"]);
+    assert!(colours(draw(&[]).stdout).len() > 2);
+    assert!(draw(&[]).stdout.contains("{spine}") && !draw(&["--no-key"]).stdout.contains("{spine}"));
+}
+
+#[test]
+fn the_pages_styles_keep_to_the_page() {
+    let page = tree(THREE).draw(Picture::Html);
+    let styles = page.split("<style>").nth(1).unwrap().split("</style>").next().unwrap();
+    let rules = styles.split_inclusive(['{', '}']).filter(|part| part.ends_with('{'));
+    // What stands before a rule's last line is a comment.
+    let selectors = Vec::from_iter(rules.map(|rule| rule.lines().last().unwrap().trim()));
+    assert!(selectors.len() > 50);
+    for selector in selectors {
+        assert!(selector.starts_with(".treefold") || selector.starts_with("@media"), "{selector}");
+    }
+}
+
+#[test]
 fn labels_stay_text() {
-    let [text, svg, html, tikz, dot] = FORMATS.map(|picture| tree(HOSTILE).draw(picture));
-    assert!([&text, &svg, &html, &tikz, &dot].iter().all(|picture| !picture.contains('\u{1b}')));
+    let [text, svg, html, tikz, dot, forest] = FORMATS.map(|picture| tree(HOSTILE).draw(picture));
+    assert!([&text, &svg, &html, &tikz, &dot, &forest].iter().all(|picture| !picture.contains('\u{1b}')));
     assert!(svg.contains(">&lt;/script&gt;<") && svg.contains(">&amp;amp;&quot;<"));
     assert_eq!(html.matches("</script>").count(), 1);
-    assert!(!tikz.contains(r"\input") && tikz.contains(r"\char92}input"));
+    assert!([tikz, forest].iter().all(|tex| !tex.contains(r"\input") && tex.contains(r"\char92}input")));
     assert!(dot.contains(r#"label="&amp;amp;\"""#) && dot.contains(r#"label="\\input{x}""#));
 }
 
@@ -140,20 +240,31 @@ fn no_file_is_written_without_a_parse_or_a_known_extension() {
 }
 
 #[test]
-#[ignore = "needs pdflatex with TikZ, and Graphviz"]
-fn latex_and_graphviz_accept_their_pictures() {
-    let paper = r"\documentclass{article}\usepackage{tikz}\begin{document}\input{t}\input{t}\end{document}";
-    for text in [FOUR, HOSTILE] {
-        let [tikz, dot] = [Picture::Tikz, Picture::Dot].map(|picture| tree(text).draw(picture));
-        let folder = Folder::with(&[("t.tex", &tikz), ("paper.tex", paper), ("t.dot", &dot)]);
-        for [program, flag, file] in [
-            ["pdflatex", "-halt-on-error", "t"],
-            ["pdflatex", "-halt-on-error", "paper"],
-            ["dot", "-Tsvg", "t.dot"],
-        ] {
-            let run = Run::of(Command::new(program).args([flag, file]).current_dir(folder.path(".")), b"");
-            assert!(run.status == 0 && run.stderr.is_empty(), "{run:?}");
+#[ignore = "needs pdflatex with TikZ and forest"]
+fn latex_sets_every_picture_within_the_line() {
+    let sheet = Grammar::from_text(TAG, Format::Tulipac).unwrap().sheet(&SheetOptions::default()).unwrap();
+    let wide = tree(&format!("(S{})", " (A word)".repeat(30)));
+    for (picture, package) in [(Picture::Tikz, "tikz"), (Picture::Forest, "forest")] {
+        let preamble = format!(r"\documentclass{{article}}\usepackage{{{package}}}");
+        let paper = preamble + r"\begin{document}\input{t}\par\input{t}\end{document}";
+        let trees = [&tree(FOUR), &tree(HOSTILE), &wide].map(|tree| tree.draw(picture));
+        for tex in trees.into_iter().chain([sheet.draw(picture)]) {
+            let folder = Folder::with(&[("t.tex", &tex), ("paper.tex", &paper)]);
+            for file in ["t", "paper"] {
+                let mut latex = Command::new("pdflatex");
+                let run = Run::of(latex.args(["-halt-on-error", file]).current_dir(folder.path(".")), b"");
+                assert!(run.status == 0 && !run.stdout.contains("Overfull"), "{}", run.stdout);
+            }
         }
+    }
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn graphviz_accepts_any_label() {
+    for text in [FOUR, HOSTILE] {
+        let run = Run::of(Command::new("dot").arg("-Tsvg"), tree(text).draw(Picture::Dot).as_bytes());
+        assert!(run.status == 0 && run.stderr.is_empty(), "{run:?}");
     }
 }
 
@@ -169,12 +280,37 @@ fn graphviz_keeps_the_words_in_order() {
     assert!(["is", "he", "rich"].map(x_of).is_sorted(), "{plain}");
 }
 
+/// Opens a page in a window of 1366 by 768, and gives what `script` writes there between `«` and `»`.
+#[cfg(unix)]
+fn in_chromium(page: &str, script: &str) -> String {
+    use std::os::unix::fs::MetadataExt;
+
+    let folder = Folder::with(&[("page.html", &format!("{page}<script>{script}</script>"))]);
+    let mut chromium = Command::new("chromium");
+    chromium.args(["--headless", "--disable-gpu", "--disable-background-networking", "--no-first-run"]);
+    chromium.args(["--disable-component-update", "--disable-sync", "--user-data-dir=profile"]);
+    chromium.args(["--window-size=1366,768", "--dump-dom"]);
+    // Chromium refuses to run as root with its sandbox on.
+    chromium.args((folder.path(".").metadata().unwrap().uid() == 0).then_some("--no-sandbox"));
+    let run = Run::of(chromium.arg(folder.path("page.html")).current_dir(folder.path(".")), b"");
+    run.stdout.split(['«', '»']).nth(1).unwrap().to_owned()
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs Chromium"]
+fn every_pane_fits_the_window_and_zooms_and_pans() {
+    let page = treefold(&["parse", "example:triple-copy", "abbabbabb", "--as", "html"]).stdout;
+    let log = in_chromium(&page, include_str!("pictures_panes.js"));
+    let expected =
+        "at first: whole whole whole\nzoomed: cut whole whole\ndragged by 40\nfitted: whole whole whole";
+    assert_eq!(log, expected);
+}
+
 #[cfg(unix)]
 #[test]
 #[ignore = "needs Chromium"]
 fn the_page_answers_the_pointer_and_the_keys() {
-    use std::os::unix::fs::MetadataExt;
-
     let folder = Folder::with(&[("g.cfg", AMBIGUOUS)]);
     folder.run(&["parse", "g.cfg", "abc", "--all", "-o", "parses.html"]);
     let pages = [
@@ -183,18 +319,6 @@ fn the_page_answers_the_pointer_and_the_keys() {
         ("automaton", folder.run(&["parse", "example:copy", "aa", "--as", "html"]).stdout),
     ];
     for (name, page) in pages {
-        folder.write("page.html", format!("{page}<script>{}</script>", include_str!("pictures.js")));
-        let mut chromium = Command::new("chromium");
-        chromium.args(["--headless", "--disable-gpu", "--disable-background-networking", "--no-first-run"]);
-        chromium.args([
-            "--disable-component-update",
-            "--disable-sync",
-            "--user-data-dir=profile",
-            "--dump-dom",
-        ]);
-        // Chromium refuses to run as root with its sandbox on.
-        chromium.args((folder.path(".").metadata().unwrap().uid() == 0).then_some("--no-sandbox"));
-        let run = Run::of(chromium.arg(folder.path("page.html")).current_dir(folder.path(".")), b"");
-        assert_snapshot!(format!("page-{name}"), run.stdout.split(['«', '»']).nth(1).unwrap());
+        assert_snapshot!(format!("page-{name}"), in_chromium(&page, include_str!("pictures.js")));
     }
 }

@@ -136,10 +136,11 @@ impl<'a> ClauseReader<'a> {
 
     fn use_variable(&mut self, name: &'a str) -> Read<'a, Piece> {
         let Ok(found) = self.variables.binary_search_by(|variable| order(variable.name, name)) else {
-            return fault(
-                name,
-                format!("no child binds the variable `{name}`; a word is written \"{name}\""),
-            );
+            let fix = match name {
+                "ε" | "ϵ" => "the empty string is written \"\"".to_owned(),
+                _ => format!("a word is written \"{name}\""),
+            };
+            return fault(name, format!("no child binds the variable `{name}`; {fix}"));
         };
         match self.variables[found].piece.take() {
             Some(piece) => Ok(piece),
