@@ -1,63 +1,13 @@
-//! Sentences and options, as Python callers give them.
+//! Options, as Python callers give them.
 
 use pyo3::{
     exceptions::{PyTypeError, PyValueError},
     prelude::*,
-    types::{PyDict, PyMapping, PyString},
+    types::{PyDict, PyMapping},
 };
-use treefold::{DrawOptions, Grammar, Notation, Options, Sentence, Tokens, TreeReader};
+use treefold::{DrawOptions, Notation, Options, Tokens, TreeReader};
 
 use crate::{allowance::Allowance, errors::exception};
-
-pub enum Input {
-    Line(String),
-    Words(Vec<String>),
-    Pair(Vec<String>, Vec<String>),
-}
-
-impl FromPyObject<'_, '_> for Input {
-    type Error = PyErr;
-
-    fn extract(given: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        if given.is_instance_of::<PyString>() {
-            return given.extract().map(Self::Line);
-        }
-        let pair = |[source, target]: [Vec<String>; 2]| Self::Pair(source, target);
-        given.extract().map(Self::Words).or_else(|_| given.extract().map(pair)).or_else(|_| {
-            let expected = "a string, a list of strings, or a pair of such lists";
-            Err(PyTypeError::new_err(format!(
-                "a sentence is {expected}, not {:.60}",
-                given.repr()?.to_string()
-            )))
-        })
-    }
-}
-
-impl Input {
-    pub fn sentence(&self, grammar: &Grammar) -> Sentence {
-        match self {
-            Self::Line(line) => grammar.sentence(line, Tokens::Auto),
-            Self::Words(words) => Sentence::new(words),
-            Self::Pair(source, target) => Sentence::pair(source, target),
-        }
-    }
-}
-
-/// A sentence on its way out, in a form that can be given back.
-#[derive(IntoPyObject)]
-pub enum Words {
-    One(Vec<String>),
-    Pair(Vec<String>, Vec<String>),
-}
-
-impl Words {
-    pub fn of(sentence: &Sentence) -> Self {
-        match sentence.target() {
-            Some(target) => Self::Pair(sentence.words().to_vec(), target.to_vec()),
-            None => Self::One(sentence.words().to_vec()),
-        }
-    }
-}
 
 /// How to read a grammar, and what reading it and each of its sentences may cost.
 pub fn read_options(

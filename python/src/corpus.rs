@@ -27,8 +27,8 @@ impl Forests {
         prepare: &[String],
     ) -> PyResult<Self> {
         let asked = Arc::new(AtomicU8::new(Question::set(prepare)?));
-        let pipeline = Pipeline::start(grammar, allowance, sentences, threads, move |parser, sentence| {
-            Forest::new(parser.parse_sentence(&sentence), sentence, Arc::clone(&asked)).map(Forest::prepared)
+        let pipeline = Pipeline::start(grammar, allowance, sentences, threads, move |parser, input| {
+            Forest::new(parser.parse_input(input), input, Arc::clone(&asked)).map(Forest::prepared)
         });
         pipeline.map(Self)
     }

@@ -7,40 +7,48 @@ use std::sync::{
 
 use pyo3::{
     IntoPyObjectExt,
-    exceptions::PyValueError,
     prelude::*,
     types::{PyBytes, PyInt},
 };
-use treefold::{Count, Limit, Parse, Parses, Result, Sentence};
+use treefold::{Input, Limit, Parse, Parses, Result};
 
 use crate::{
+    arguments::chosen,
     counts::ExpectedCounts,
     errors::{exception, within_limits},
-    signals::detached,
+    marginals::Marginals,
+    signals::{detached, kept},
     tree::Tree,
 };
 
-/// What can be worked out on another thread before it is asked. Each is a bit of a set.
+/// What can be worked out on another thread before it is asked.
 #[derive(Clone, Copy)]
 pub enum Question {
-    Count = 1,
-    LogInside = 2,
-    LogBest = 4,
-    Best = 8,
+    Count,
+    LogInside,
+    LogBest,
+    Best,
+    Marginals,
+    ExpectedTree,
 }
 
 impl Question {
+    const NAMED: [(&str, Self); 6] = [
+        ("count", Self::Count),
+        ("log_inside", Self::LogInside),
+        ("log_best", Self::LogBest),
+        ("best", Self::Best),
+        ("marginals", Self::Marginals),
+        ("expected_tree", Self::ExpectedTree),
+    ];
+
+    /// The questions with these names, as a set of bits.
     pub fn set(names: &[String]) -> PyResult<u8> {
-        let question = |name: &str| match name {
-            "count" => Ok(Self::Count),
-            "log_inside" => Ok(Self::LogInside),
-            "log_best" => Ok(Self::LogBest),
-            "best" => Ok(Self::Best),
-            _ => Err(PyValueError::new_err(format!(
-                "expected count, log_inside, log_best or best, not {name:?}"
-            ))),
-        };
-        names.iter().try_fold(0, |set, name| Ok(set | question(name)? as u8))
+        names.iter().try_fold(0, |set, name| Ok(set | chosen(name, &Self::NAMED)?.bit()))
+    }
+
+    fn bit(self) -> u8 {
+        1 << self as u8
     }
 }
 
@@ -48,78 +56,85 @@ impl Question {
 #[pyclass(frozen, module = "treefold")]
 pub struct Forest {
     /// A limit is raised when a question is asked, however early it was hit.
-    inner: Result<treefold::Forest, (Limit, Sentence)>,
+    inner: Result<treefold::Forest, (Limit, Input)>,
     /// The questions that have been asked of any forest of the same corpus.
     asked: Arc<AtomicU8>,
-    count: OnceLock<Count>,
-    log_inside: OnceLock<f64>,
-    log_best: OnceLock<f64>,
+    // The library's forest remembers its numbers. It gives these away, so they wait here for the caller.
     best: OnceLock<Option<Parse>>,
+    marginals: OnceLock<Arc<treefold::Marginals>>,
+    expected_tree: OnceLock<Option<treefold::Tree>>,
 }
 
 impl Forest {
-    pub fn new(parsed: Result<treefold::Forest>, sentence: Sentence, asked: Arc<AtomicU8>) -> Result<Self> {
-        let inner = within_limits(parsed)?.map_err(|limit| (limit, sentence));
+    pub fn new(parsed: Result<treefold::Forest>, input: &Input, asked: Arc<AtomicU8>) -> Result<Self> {
+        let inner = within_limits(parsed)?.map_err(|limit| (limit, input.clone()));
         Ok(Self {
             inner,
             asked,
-            count: OnceLock::new(),
-            log_inside: OnceLock::new(),
-            log_best: OnceLock::new(),
             best: OnceLock::new(),
+            marginals: OnceLock::new(),
+            expected_tree: OnceLock::new(),
         })
+    }
+
+    /// Answers now what was asked of earlier forests. An error will come again when the question does.
+    pub fn prepared(self) -> Self {
+        let asked = self.asked.load(Ordering::Relaxed);
+        let mut wanted = Question::NAMED.into_iter().filter(|(_, question)| asked & question.bit() != 0);
+        let _ = wanted
+            .try_for_each(|(_, question)| self.prepare(question))
+            .and_then(|()| self.inner()?.accepted());
+        self
+    }
+
+    fn prepare(&self, question: Question) -> Result<()> {
+        match question {
+            Question::Count => self.inner()?.count().map(drop),
+            Question::LogInside => self.inner()?.log_inside().map(drop),
+            Question::LogBest => self.inner()?.log_best().map(drop),
+            Question::Best => self.kept_best().map(drop),
+            Question::Marginals => self.kept_marginals().map(drop),
+            Question::ExpectedTree => self.kept_expected_tree().map(drop),
+        }
+    }
+
+    fn ask<T: Send>(
+        &self,
+        py: Python<'_>,
+        question: Question,
+        answer: impl FnOnce() -> Result<T> + Send,
+    ) -> PyResult<T> {
+        self.asked.fetch_or(question.bit(), Ordering::Relaxed);
+        detached(py, answer)
     }
 
     fn inner(&self) -> Result<&treefold::Forest> {
         self.inner.as_ref().map_err(|&(limit, _)| limit.into())
     }
 
-    /// Answers now what was asked of earlier forests. An error will come again when the question does.
-    pub fn prepared(self) -> Self {
-        let asked = self.asked.load(Ordering::Relaxed);
-        let wanted = |question: Question| asked & question as u8 != 0;
-        let prepare = || {
-            let forest = self.inner()?;
-            if wanted(Question::Count) {
-                keep(&self.count, forest.count()?);
-            }
-            if wanted(Question::LogInside) {
-                keep(&self.log_inside, forest.log_inside()?);
-            }
-            if wanted(Question::LogBest) {
-                keep(&self.log_best, forest.log_best()?);
-            }
-            if wanted(Question::Best) {
-                keep(&self.best, forest.best()?);
-            }
-            forest.accepted()
-        };
-        let _ = prepare();
-        self
+    fn input(&self) -> &Input {
+        self.inner.as_ref().map_or_else(|(_, input)| input, treefold::Forest::input)
     }
 
-    fn ask<'a, T: Send + Sync>(
-        &self,
-        py: Python<'_>,
-        question: Question,
-        answer: &'a OnceLock<T>,
-        work: fn(&treefold::Forest) -> Result<T>,
-    ) -> PyResult<&'a T> {
-        self.asked.fetch_or(question as u8, Ordering::Relaxed);
-        answer.get().map_or_else(|| detached(py, || Ok(keep(answer, work(self.inner()?)?))), Ok)
+    fn kept_best(&self) -> Result<&Option<Parse>> {
+        kept(&self.best, || self.inner()?.best())
     }
-}
 
-fn keep<T>(answer: &OnceLock<T>, value: T) -> &T {
-    answer.get_or_init(|| value)
+    fn kept_marginals(&self) -> Result<&Arc<treefold::Marginals>> {
+        kept(&self.marginals, || self.inner()?.marginals().map(Arc::new))
+    }
+
+    fn kept_expected_tree(&self) -> Result<&Option<treefold::Tree>> {
+        kept(&self.expected_tree, || self.inner()?.expected_tree())
+    }
 }
 
 #[pymethods]
 impl Forest {
-    /// The words that were parsed; of a pair, the source words.
+    /// The words that were parsed; of a pair, the source words. A lattice has none: each tree has its own.
     #[getter]
     fn words(&self) -> Vec<String> {
-        self.inner.as_ref().map_or_else(|(_, sentence)| sentence, treefold::Forest::sentence).words().to_vec()
+        self.input().sentence().map_or_else(Vec::new, |sentence| sentence.words().to_vec())
     }
 
     /// The words that the grammar lacks, once each.
@@ -143,7 +158,7 @@ impl Forest {
     /// The exact number of derivations: an `int`, or `math.inf` if a cycle makes it so.
     #[getter]
     fn count(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
-        let count = self.ask(py, Question::Count, &self.count, treefold::Forest::count)?;
+        let count = self.ask(py, Question::Count, || self.inner()?.count())?;
         if let Some(small) = count.to_u64() {
             return small.into_py_any(py);
         }
@@ -159,20 +174,33 @@ impl Forest {
     /// The natural logarithm of the total weight of all derivations. It may be either infinity.
     #[getter]
     fn log_inside(&self, py: Python<'_>) -> PyResult<f64> {
-        self.ask(py, Question::LogInside, &self.log_inside, treefold::Forest::log_inside).copied()
+        self.ask(py, Question::LogInside, || self.inner()?.log_inside())
     }
 
     /// The natural logarithm of the best derivation's weight. It may be either infinity.
     #[getter]
     fn log_best(&self, py: Python<'_>) -> PyResult<f64> {
-        self.ask(py, Question::LogBest, &self.log_best, treefold::Forest::log_best).copied()
+        self.ask(py, Question::LogBest, || self.inner()?.log_best())
     }
 
     /// The tree of the best derivation, or `None`.
     #[getter]
     fn best(&self, py: Python<'_>) -> PyResult<Option<Py<Tree>>> {
-        let best = self.ask(py, Question::Best, &self.best, treefold::Forest::best)?;
+        let best = self.ask(py, Question::Best, || self.kept_best())?;
         best.as_ref().map(|parse| Tree::of_parse(py, parse)).transpose()
+    }
+
+    /// How likely each labelled node is, over all derivations.
+    #[getter]
+    fn marginals(&self, py: Python<'_>) -> PyResult<Marginals> {
+        self.ask(py, Question::Marginals, || self.kept_marginals()).cloned().map(Marginals)
+    }
+
+    /// The tree with the most expected correct constituents, or `None`. The grammar need not derive it.
+    #[getter]
+    fn expected_tree(&self, py: Python<'_>) -> PyResult<Option<Py<Tree>>> {
+        let tree = self.ask(py, Question::ExpectedTree, || self.kept_expected_tree())?;
+        tree.clone().map(|tree| Tree::of(py, tree)).transpose()
     }
 
     /// The tree of every derivation, best first. Each costs nothing until it is asked for.
@@ -209,7 +237,10 @@ impl Forest {
     }
 
     fn __repr__(&self) -> String {
-        format!("<Forest of {:?}>", self.words().join(" "))
+        match self.input().sentence() {
+            Some(sentence) => format!("<Forest of {:?}>", sentence.words().join(" ")),
+            None => "<Forest of a lattice>".to_owned(),
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use pyo3::prelude::*;
 use treefold::{Result, Sentence};
 
-use crate::{arguments::Words, signals::detached};
+use crate::{inputs::GivenSentence, signals::detached};
 
 /// The strings of `Grammar.generate` or `Grammar.sample`. Each is made when it is asked for.
 #[pyclass(module = "treefold")]
@@ -23,10 +23,10 @@ impl Sentences {
         this
     }
 
-    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Words>> {
+    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<GivenSentence>> {
         // `list(sentences)` runs no Python code, so nothing else would notice Ctrl-C.
         py.check_signals()?;
         let sentences = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
-        Ok(detached(py, || sentences.next().transpose())?.as_ref().map(Words::of))
+        Ok(detached(py, || sentences.next().transpose())?.as_ref().map(GivenSentence::of))
     }
 }

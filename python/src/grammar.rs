@@ -9,24 +9,25 @@ use std::{
 
 use pyo3::{prelude::*, types::PyDict};
 use treefold::{
-    Adviser, AutomatonLine, Example, Explainer, Format, Parser, Predictor, Result, Sentence, SheetOptions,
+    Adviser, AutomatonLine, Example, Explainer, Format, Input, Parser, Predictor, Result, SheetOptions,
 };
 
 use crate::{
     allowance::Allowance,
-    arguments::{self, Input, Words, read_options},
+    arguments::{self, read_options},
     corpus::Forests,
     counts::ExpectedCounts,
     errors::{self, exception},
     forest::Forest,
     generation::Sentences,
+    inputs::{GivenInput, GivenSentence},
     package::{Record, each, helper},
     pickling::{Reduced, reduced},
     plan::Plan,
     reports::{self, Rejection},
     rule::Rule,
     sheet::Sheet,
-    signals::detached,
+    signals::{detached, kept},
     tree::Tree,
 };
 
@@ -83,15 +84,16 @@ impl Grammar {
     fn with_parser<T: Send>(
         &self,
         py: Python<'_>,
-        input: Input,
-        work: impl FnOnce(&mut Parser, Sentence) -> Result<T> + Send,
+        input: GivenInput,
+        work: impl FnOnce(&mut Parser, &Input) -> Result<T> + Send,
     ) -> PyResult<T> {
         detached(py, || {
+            let input = input.for_grammar(&self.inner)?;
             let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
             let spare = idle().pop();
             let mut parser =
                 spare.unwrap_or_else(|| self.inner.parser().with_limits(self.allowance.limits(1)));
-            let result = work(&mut parser, input.sentence(&self.inner));
+            let result = work(&mut parser, &input);
             idle().push(parser);
             result
         })
@@ -99,14 +101,6 @@ impl Grammar {
 
     fn adviser(&self) -> &Adviser {
         self.adviser.get_or_init(|| self.inner.adviser())
-    }
-}
-
-/// What `cell` holds. A failure to make it is not kept, since it may be Ctrl-C.
-fn kept<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
-    match cell.get() {
-        Some(made) => Ok(made),
-        None => make().map(|made| cell.get_or_init(|| made)),
     }
 }
 
@@ -230,6 +224,19 @@ impl Grammar {
         self.inner.words().collect()
     }
 
+    /// The labels of its nodes, in the order of the last axis of an array of spans.
+    #[getter]
+    fn labels(&self, py: Python<'_>) -> Vec<&str> {
+        py.detach(|| self.inner.labels())
+    }
+
+    /// The tags that its words can have, in the order of the last axis of an array of tags. In a lexicalised TAG these
+    /// are the elementary trees and their families.
+    #[getter]
+    fn tags(&self, py: Python<'_>) -> Vec<&str> {
+        py.detach(|| self.inner.tags())
+    }
+
     /// What reading it had to warn about.
     #[getter]
     fn warnings(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
@@ -278,26 +285,26 @@ impl Grammar {
 
     /// Cuts text into words: as the Penn Treebank does, or else by `words`, by `chars`, or `auto` as `parse` does.
     #[pyo3(signature = (text, how="treebank"))]
-    fn tokenize(&self, text: &str, how: &str) -> PyResult<Words> {
-        Ok(Words::of(&self.inner.sentence(text, arguments::tokens(how)?)))
+    fn tokenize(&self, text: &str, how: &str) -> PyResult<GivenSentence> {
+        Ok(GivenSentence::of(&self.inner.sentence(text, arguments::tokens(how)?)))
     }
 
     /// Whether a sentence is in the language.
-    fn recognize(&self, py: Python<'_>, sentence: Input) -> PyResult<bool> {
-        self.with_parser(py, sentence, |parser, sentence| parser.parse_sentence(&sentence)?.accepted())
+    fn recognize(&self, py: Python<'_>, sentence: GivenInput) -> PyResult<bool> {
+        self.with_parser(py, sentence, |parser, sentence| parser.parse_input(sentence)?.accepted())
     }
 
     /// The forest of a sentence.
-    fn parse(&self, py: Python<'_>, sentence: Input) -> PyResult<Forest> {
+    fn parse(&self, py: Python<'_>, sentence: GivenInput) -> PyResult<Forest> {
         self.with_parser(py, sentence, |parser, sentence| {
-            Forest::new(parser.parse_sentence(&sentence), sentence, Arc::default())
+            Forest::new(parser.parse_input(sentence), sentence, Arc::default())
         })
     }
 
     /// The forest of a source string under a synchronous grammar, with any target.
-    fn translate(&self, py: Python<'_>, source: Input) -> PyResult<Forest> {
+    fn translate(&self, py: Python<'_>, source: GivenInput) -> PyResult<Forest> {
         self.with_parser(py, source, |parser, source| {
-            Forest::new(parser.translate(&source), source, Arc::default())
+            Forest::new(parser.translate_input(source), source, Arc::default())
         })
     }
 
@@ -361,10 +368,10 @@ impl Grammar {
     }
 
     /// How far a sentence gets, what could have come next, which pieces parse, and which features clash.
-    fn explain<'py>(&self, py: Python<'py>, sentence: Input) -> Record<'py> {
+    fn explain<'py>(&self, py: Python<'py>, sentence: GivenInput) -> Record<'py> {
         let rejection = self.with_parser(py, sentence, |parser, sentence| {
             let explainer = kept(&self.explainer, || self.inner.explainer_within(&self.allowance.limits(1)))?;
-            let forest = parser.parse_sentence(&sentence)?;
+            let forest = parser.parse_input(sentence)?;
             Ok(Rejection {
                 accepted: forest.accepted()?,
                 unknown_words: forest.unknown_words().to_vec(),
@@ -377,19 +384,19 @@ impl Grammar {
     }
 
     /// The slips that may be why a sentence is rejected, such as a capital or a full stop. It is cheaper than `explain`.
-    fn hints<'py>(&self, py: Python<'py>, sentence: Input) -> PyResult<Vec<Bound<'py, PyAny>>> {
+    fn hints<'py>(&self, py: Python<'py>, sentence: GivenInput) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let hints = self.with_parser(py, sentence, |parser, sentence| {
-            Ok(self.adviser().hints(&parser.parse_sentence(&sentence)?))
+            Ok(self.adviser().hints(&parser.parse_input(sentence)?))
         })?;
         each(&hints, |hint| reports::hint(py, hint))
     }
 
     /// Each word's surprisal in bits, and the `next` likeliest words to follow. The sentence may be only a beginning.
     #[pyo3(signature = (sentence, *, next=0))]
-    fn surprisal<'py>(&self, py: Python<'py>, sentence: Input, next: usize) -> Record<'py> {
+    fn surprisal<'py>(&self, py: Python<'py>, sentence: GivenInput, next: usize) -> Record<'py> {
         let surprisal = self.with_parser(py, sentence, |parser, sentence| {
             let predictor = kept(&self.predictor, || self.inner.predictor(&self.allowance.limits(1)))?;
-            predictor.surprisal(&parser.parse_sentence(&sentence)?, next)
+            predictor.surprisal(&parser.parse_input(sentence)?, next)
         })?;
         reports::surprisal(py, surprisal)
     }

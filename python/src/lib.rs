@@ -11,15 +11,21 @@ mod signals;
 
 // Values on their way in and out.
 mod arguments;
+mod arrays;
+mod input_file;
+mod inputs;
+mod lattice;
 mod pipeline;
 mod reports;
 mod rule;
+mod scored;
 
 // What a grammar gives.
 mod corpus;
 mod counts;
 mod forest;
 mod generation;
+mod marginals;
 mod node;
 mod plan;
 mod sheet;
@@ -41,10 +47,15 @@ mod _native {
         forest::{Forest, Trees},
         generation::Sentences,
         grammar::Grammar,
+        input_file::InputFile,
+        inputs::BlankedSentence,
+        lattice::Lattice,
+        marginals::Marginals,
         node::Node,
         plan::{Plan, hard_permutation, plan, random_permutation},
         reports::{examples, plot_surprisal},
         rule::{Nonterminal, Rule},
+        scored::ScoredSentence,
         sheet::Sheet,
         training::Training,
         tree::{Tree, draw},

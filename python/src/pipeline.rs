@@ -18,12 +18,12 @@ use pyo3::{
     prelude::*,
     types::{PyIterator, PyString},
 };
-use treefold::{Grammar, Limits, Parser, Sentence};
+use treefold::{Grammar, Input, Limits, Parser};
 
 use crate::{
     allowance::{Allowance, USABLE_MEMORY},
-    arguments::Input,
     errors::exception,
+    inputs::GivenInput,
     signals,
 };
 
@@ -35,7 +35,7 @@ pub struct Pipeline<T> {
     sentences: Option<Py<PyIterator>>,
     /// What ended it, to be raised after the results before it.
     failure: Option<PyErr>,
-    inputs: Sender<Input>,
+    inputs: Sender<GivenInput>,
     /// Never contended: the lock only makes it shareable, as every Python object must be.
     results: Mutex<Receiver<treefold::Result<T>>>,
     under_way: usize,
@@ -50,7 +50,7 @@ impl<T: Send + 'static> Pipeline<T> {
         allowance: Allowance,
         sentences: &Bound<'_, PyAny>,
         threads: Option<NonZeroUsize>,
-        work: impl Fn(&mut Parser, Sentence) -> treefold::Result<T> + Send + Sync + 'static,
+        work: impl Fn(&mut Parser, &Input) -> treefold::Result<T> + Send + Sync + 'static,
     ) -> PyResult<Self> {
         if sentences.is_instance_of::<PyString>() {
             return Err(PyTypeError::new_err("expected an iterable of sentences, but got one string"));
@@ -64,9 +64,9 @@ impl<T: Send + 'static> Pipeline<T> {
         let grammar = grammar.clone();
         let limits = allowance.limits(threads);
         thread::Builder::new().spawn(move || {
-            let work = |parser: &mut Parser, input: Input| {
+            let work = |parser: &mut Parser, input: GivenInput| {
                 signals::stop_when(&flag);
-                work(parser, input.sentence(&grammar))
+                work(parser, &input.for_grammar(&grammar)?)
             };
             let send = |result| done.send(result).map_or(ControlFlow::Break(()), ControlFlow::Continue);
             let _ = grammar.parser().with_limits(limits).for_each(queue.into_iter(), threads, work, send);
@@ -100,7 +100,7 @@ impl<T: Send + 'static> Pipeline<T> {
 
     fn feed(&mut self, py: Python<'_>) {
         while let Some(sentences) = self.sentences.as_ref().filter(|_| self.under_way < self.window) {
-            match sentences.bind(py).clone().next().map(|sentence| sentence?.extract::<Input>()) {
+            match sentences.bind(py).clone().next().map(|sentence| sentence?.extract::<GivenInput>()) {
                 Some(Ok(input)) => {
                     // If the threads are gone, waiting for the result says so.
                     let _ = self.inputs.send(input);

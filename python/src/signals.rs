@@ -5,7 +5,7 @@
 use std::{
     cell::{Cell, RefCell},
     sync::{
-        Arc,
+        Arc, OnceLock,
         atomic::{AtomicBool, Ordering},
     },
     time::{Duration, Instant},
@@ -35,6 +35,14 @@ pub fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> treefold::Result
     match RAISED.take() {
         Some(raised) => Err(raised),
         None => result.map_err(exception),
+    }
+}
+
+/// What `cell` holds. A failure to make it is not kept, since it may be Ctrl-C.
+pub fn kept<T>(cell: &OnceLock<T>, make: impl FnOnce() -> treefold::Result<T>) -> treefold::Result<&T> {
+    match cell.get() {
+        Some(made) => Ok(made),
+        None => make().map(|made| cell.get_or_init(|| made)),
     }
 }
 

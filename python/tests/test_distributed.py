@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from distributed import Client, LocalCluster
 
-from treefold import Forest, Grammar, LimitError, distributed
+from treefold import Forest, Grammar, Lattice, LimitError, ScoredSentence, distributed
 from treefold._shards import LostShard, map_shards
 
 
@@ -33,6 +33,11 @@ def test_parsing_equals_one_process(client: Client, ambiguous: Grammar, corpus: 
         for forest in map(ambiguous.parse, corpus)
     ]
     assert list(distributed.parse(ambiguous, iter(corpus), client=client, shard_size=2)) == expected
+
+
+def test_lattices_and_scores_go_to_the_workers(client: Client, binary: Grammar) -> None:
+    inputs = (Lattice([(0, 1, "a"), (0, 1, "b")]), ScoredSentence(list("aaa"), brackets=[(0, 2)]))
+    assert [summary.count for summary in distributed.parse(binary, inputs, client=client)] == [2, 1]
 
 
 def test_a_limit_costs_one_sentence(client: Client, binary: Grammar) -> None:

@@ -7,8 +7,11 @@ import pytest
 import treefold
 
 
-def test_the_manual(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
-    page = Path(__file__).parents[2] / "docs" / "python.md"
+@pytest.mark.parametrize("name", ["python.md", "pytorch.md"])
+def test_the_manual(name: str, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    if name == "pytorch.md":
+        pytest.importorskip("torch")
+    page = Path(__file__).parents[2] / "docs" / name
     # A blank line in place of each fence ends the output before it.
     text = re.sub(r"^```.*", "", page.read_text(encoding="utf-8"), flags=re.MULTILINE)
     monkeypatch.chdir(tmp_path)

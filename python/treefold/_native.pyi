@@ -1,13 +1,16 @@
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
-from typing import Any, Literal, TypeAlias, TypedDict, final, overload
+from typing import Any, Literal, Protocol, TypeAlias, TypedDict, final, overload
 
+import numpy as np
+from numpy.typing import NDArray
 from typing_extensions import Self, Unpack, disjoint_base
 
 from ._errors import Diagnostic
 from ._records import (
     Acceptance,
     Check,
+    Constituent,
     Evaluation,
     Example,
     Expansion,
@@ -20,17 +23,22 @@ from ._records import (
     Step,
     Surprisal,
 )
-from ._training import Observer, Sentence
+from ._training import Observer, PlainSentence, Sentence
 
 __all__ = [
+    "BlankedSentence",
     "ExpectedCounts",
     "Forest",
     "Forests",
     "Grammar",
+    "InputFile",
+    "Lattice",
+    "Marginals",
     "Node",
     "Nonterminal",
     "Plan",
     "Rule",
+    "ScoredSentence",
     "Sentences",
     "Sheet",
     "Training",
@@ -55,6 +63,13 @@ _Picture: TypeAlias = Literal["svg", "html", "tikz", "forest", "dot", "text"]
 # A list of words or, for a synchronous grammar, a pair of such lists.
 _Words: TypeAlias = list[str] | Any
 _Strategy: TypeAlias = int | tuple[_Strategy, _Strategy]
+
+_Question: TypeAlias = Literal["count", "log_inside", "log_best", "best", "marginals", "expected_tree"]
+_Arc: TypeAlias = tuple[int, int, str | None] | tuple[int, int, str | None, float]
+_Span: TypeAlias = tuple[str, int, int, float | None] | Mapping[str, Any]
+
+class _Array(Protocol):
+    def __array__(self) -> Any: ...
 
 class _Options(TypedDict, total=False):
     start: str | None
@@ -105,6 +120,10 @@ class Grammar:
     @property
     def words(self) -> list[str]: ...
     @property
+    def labels(self) -> list[str]: ...
+    @property
+    def tags(self) -> list[str]: ...
+    @property
     def weights(self) -> list[float]: ...
     @property
     def log_weights(self) -> list[float]: ...
@@ -118,13 +137,13 @@ class Grammar:
     def _with_default_memory(self, bytes: int) -> Grammar: ...
     def recognize(self, sentence: Sentence) -> bool: ...
     def parse(self, sentence: Sentence) -> Forest: ...
-    def translate(self, source: str | Sequence[str]) -> Forest: ...
+    def translate(self, source: Sentence) -> Forest: ...
     def parse_many(
         self,
         sentences: Iterable[Sentence],
         *,
         threads: int | None = None,
-        prepare: Sequence[Literal["count", "log_inside", "log_best", "best"]] | None = None,
+        prepare: Sequence[_Question] | None = None,
     ) -> Forests: ...
     def expected_counts(
         self, sentences: Iterable[Sentence], *, threads: int | None = None
@@ -174,6 +193,10 @@ class Forest:
     def best(self) -> Tree | None: ...
     @property
     def defaulted_words(self) -> list[str]: ...
+    @property
+    def marginals(self) -> Marginals: ...
+    @property
+    def expected_tree(self) -> Tree | None: ...
     def trees(self) -> Trees: ...
     def expected_counts(self) -> ExpectedCounts: ...
     def size(self) -> tuple[int, int]: ...
@@ -181,6 +204,52 @@ class Forest:
     def to_dot(self) -> str: ...
     def __iter__(self) -> Trees: ...
     def __bool__(self) -> bool: ...
+
+@final
+class Marginals:
+    @property
+    def log_inside(self) -> float: ...
+    def constituents(self, min: float = 0.001) -> list[Constituent]: ...
+    def span_table(self) -> NDArray[np.float64]: ...
+    def tag_table(self) -> NDArray[np.float64]: ...
+
+@final
+class Lattice:
+    def __new__(
+        cls, arcs: Iterable[_Arc], start: int = 0, finals: Iterable[int] | Mapping[int, float] | None = None
+    ) -> Self: ...
+    @staticmethod
+    def from_string(text: str, log_weights: bool = False) -> Lattice: ...
+    @staticmethod
+    def read(path: _Path, log_weights: bool = False) -> Iterator[Lattice]: ...
+    @property
+    def last_state(self) -> int: ...
+
+@final
+class ScoredSentence:
+    def __new__(
+        cls,
+        words: Sequence[str],
+        tags: _Array | Iterable[Mapping[str, float | None] | None] | None = None,
+        spans: _Array | Iterable[_Span] | None = None,
+        brackets: Iterable[Sequence[int]] | None = None,
+    ) -> Self: ...
+    @staticmethod
+    def from_string(text: str) -> ScoredSentence: ...
+    @staticmethod
+    def read(path: _Path) -> Iterator[ScoredSentence]: ...
+    @property
+    def words(self) -> list[str]: ...
+
+@final
+class BlankedSentence:
+    def __new__(cls, sentence: PlainSentence, blank: str = "_") -> Self: ...
+    def __getnewargs__(self) -> tuple[PlainSentence, str]: ...
+
+@final
+class InputFile:
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> Lattice | ScoredSentence: ...
 
 @final
 class Forests:

@@ -154,6 +154,18 @@ class Explanation(SimpleNamespace):
     hints: list[Hint]
 
 
+class Constituent(SimpleNamespace):
+    """A node that some derivations have, and the expected number of such nodes.
+
+    `spans` are its words as maximal runs; in a lattice they count states. Only a pair has `target_spans`.
+    """
+
+    label: str
+    spans: list[tuple[int, int]]
+    target_spans: list[tuple[int, int]]
+    probability: float
+
+
 class Surprisal(SimpleNamespace):
     """How unexpected each word is, in `bits`: infinite at the word that no string has, and `None` after it.
 

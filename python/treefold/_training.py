@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import TypeAlias
 
-from ._native import ExpectedCounts, Grammar, Training
+from ._native import BlankedSentence, ExpectedCounts, Grammar, Lattice, ScoredSentence, Training
 
-Sentence: TypeAlias = str | Sequence[str] | tuple[Sequence[str], Sequence[str]]
+PlainSentence: TypeAlias = str | Sequence[str] | tuple[Sequence[str], Sequence[str]]
+Sentence: TypeAlias = PlainSentence | BlankedSentence | Lattice | ScoredSentence
 Observer: TypeAlias = Callable[[Grammar, ExpectedCounts], object]
 
 

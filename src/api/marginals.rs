@@ -112,6 +112,17 @@ impl Marginals {
         Ok(table)
     }
 
+    /// The lengths of the axes of [`Self::span_table`].
+    pub fn span_table_shape(&self) -> [usize; 3] {
+        let positions = self.forest.input().source_end() + 1;
+        [positions, positions, self.forest.grammar().label_names().labels.len()]
+    }
+
+    /// The lengths of the axes of [`Self::tag_table`].
+    pub fn tag_table_shape(&self) -> [usize; 2] {
+        [self.forest.input().source_end(), self.forest.grammar().label_names().tags.len()]
+    }
+
     fn zeros(&self, cells: usize) -> Result<Vec<f64>> {
         self.forest.timed(|budget| budget.check(cells.saturating_mul(size_of::<f64>())))?;
         Ok(vec![0.0; cells])

@@ -94,8 +94,8 @@ impl Parser {
         if let Input::Scored(scored) = input {
             self.grammar.check_names(scored)?;
         }
-        // A sentence got its markers when it was cut into words.
         let input = match input {
+            Input::Sentence(sentence) if self.grammar.needs_markers() => &sentence.marked().into(),
             Input::Lattice(lattice) if self.grammar.needs_markers() => &lattice.marked().into(),
             Input::Scored(scored) if self.grammar.needs_markers() => &scored.marked().into(),
             _ => input,

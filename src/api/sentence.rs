@@ -2,8 +2,7 @@
 
 use super::Grammar;
 use crate::{
-    Error, Input, InputFormat, InputText, Lattice, Numbered, Result, Sentence,
-    formats::{read_lattice, read_scored},
+    Error, Input, InputFormat, InputText, Lattice, Numbered, Result, ScoredSentence, Sentence,
     rules::{MARKERS, Piece},
     text::{WordList, nfc},
 };
@@ -71,8 +70,8 @@ impl Grammar {
     /// Reads one input of any kind.
     pub fn input(&self, text: &InputText, options: &InputOptions) -> Result<Input> {
         Ok(match options.format {
-            InputFormat::Lattice => read_lattice(text, options.log_weights)?.into(),
-            InputFormat::Scored => read_scored(text)?.into(),
+            InputFormat::Lattice => Lattice::read(text, options.log_weights)?.into(),
+            InputFormat::Scored => ScoredSentence::read(text)?.into(),
             InputFormat::Sentence => {
                 let sentence = self.sentence(text.as_str(), options.tokens);
                 match &options.blank {

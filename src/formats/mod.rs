@@ -43,7 +43,6 @@ mod write;
 
 pub use format::Format;
 pub use inputs::{InputFormat, InputText, InputTexts};
-pub(crate) use inputs::{read_lattice, read_scored};
 pub(crate) use loaded::Loaded;
 pub(crate) use marked::{write_keeping_marks, write_marked};
 pub use options::Options;

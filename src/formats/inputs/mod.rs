@@ -21,7 +21,15 @@ impl Lattice {
     /// The numbers of PLF are probabilities, or with `log_weights` their natural logarithms. Those of OpenFst are
     /// always costs: minus the natural logarithm.
     pub fn from_text(text: &str, log_weights: bool) -> Result<Self> {
-        read_lattice(&InputText::new(text), log_weights)
+        Self::read(&InputText::new(text), log_weights)
+    }
+
+    /// The same for a text of [`Lines::inputs`](crate::Lines::inputs). An error has its place in that file.
+    pub fn read(text: &InputText, log_weights: bool) -> Result<Self> {
+        let source = text.source();
+        let text = source.text();
+        let lattice = if is_plf(text) { plf::read(text, log_weights) } else { fst::read(text) };
+        lattice.map_err(|fault| located(&source, fault))
     }
 }
 
@@ -38,20 +46,16 @@ impl FromStr for ScoredSentence {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        read_scored(&InputText::new(text))
+        Self::read(&InputText::new(text))
     }
 }
 
-pub(crate) fn read_lattice(text: &InputText, log_weights: bool) -> Result<Lattice> {
-    let source = text.source();
-    let text = source.text();
-    let lattice = if is_plf(text) { plf::read(text, log_weights) } else { fst::read(text) };
-    lattice.map_err(|fault| located(&source, fault))
-}
-
-pub(crate) fn read_scored(text: &InputText) -> Result<ScoredSentence> {
-    let source = text.source();
-    scored::read(&source).map_err(|fault| located(&source, fault))
+impl ScoredSentence {
+    /// Reads a text of [`Lines::inputs`](crate::Lines::inputs) as JSON. An error has its place in that file.
+    pub fn read(text: &InputText) -> Result<Self> {
+        let source = text.source();
+        scored::read(&source).map_err(|fault| located(&source, fault))
+    }
 }
 
 fn is_plf(text: &str) -> bool {
