@@ -149,6 +149,12 @@ impl Forest {
         Ok(self.inner().map_err(exception)?.defaulted_words())
     }
 
+    /// Those of `defaulted_words` that the lexicon does not have at all. They pass for nouns.
+    #[getter]
+    fn guessed_words(&self) -> PyResult<Vec<&str>> {
+        Ok(self.inner().map_err(exception)?.guessed_words())
+    }
+
     /// Whether there is a derivation.
     #[getter]
     fn accepted(&self, py: Python<'_>) -> PyResult<bool> {

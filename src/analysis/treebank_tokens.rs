@@ -22,6 +22,9 @@ const FUSED: [(&str, &str); 10] = [
 /// Marks, each with its name in the treebank's files.
 const RENAMED: [(&str, &str); 6] =
     [("(", "-LRB-"), (")", "-RRB-"), ("[", "-LSB-"), ("]", "-RSB-"), ("{", "-LCB-"), ("}", "-RCB-")];
+/// What is left of a verb before `n't`, each with the verb in full.
+const CLIPPED: [(&str, &str); 6] =
+    [("wo", "will"), ("ca", "can"), ("sha", "shall"), ("Wo", "Will"), ("Ca", "Can"), ("Sha", "Shall")];
 const OPENING_QUOTE: &str = "``";
 const CLOSING_QUOTE: &str = "''";
 const OPENERS: [char; 4] = ['(', '[', '{', '<'];
@@ -46,7 +49,21 @@ pub(crate) fn treebank_tokens(text: &str, knows: &dyn Fn(&str) -> bool) -> Vec<S
             cut_chunk(chunk, knows, &mut tokens);
         }
     }
+    if !knows("n't") && knows("not") {
+        spell_out_negations(&mut tokens);
+    }
     tokens.into_iter().map(|token| as_the_grammar_has_it(token, knows).to_owned()).collect()
+}
+
+/// Makes `wo n't` into `will not`.
+fn spell_out_negations(tokens: &mut [&str]) {
+    for at in 1..tokens.len() {
+        if tokens[at] == "n't" {
+            tokens[at] = "not";
+            let verb = &mut tokens[at - 1];
+            *verb = CLIPPED.iter().find(|(clipped, _)| clipped == verb).map_or(verb, |(_, full)| full);
+        }
+    }
 }
 
 /// Cuts the marks out of a stretch without white space.
@@ -156,6 +173,12 @@ mod tests {
         ] {
             assert_eq!(cut(text, &[]), expected);
         }
+    }
+
+    #[test]
+    fn a_negation_is_spelt_out_for_a_grammar_that_has_only_not() {
+        assert_eq!(cut("I won't, she doesn't", &["not"]), "I will not , she does not");
+        assert_eq!(cut("I won't", &["not", "n't"]), "I wo n't");
     }
 
     #[test]

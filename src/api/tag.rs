@@ -23,6 +23,20 @@ impl Forest {
     pub fn defaulted_words(&self) -> Vec<&str> {
         self.packed().model.lowered.front_end.defaulted_words()
     }
+
+    /// Those of the [defaulted words](Self::defaulted_words) that the lexicon does not have at all. They pass for nouns.
+    pub fn guessed_words(&self) -> Vec<&str> {
+        self.defaulted_words().into_iter().filter(|word| !self.grammar().knows(word)).collect()
+    }
+
+    /// Whether fewer words would have to be [guessed](Self::guessed_words) if the text were cut by
+    /// [`Tokens::Treebank`](crate::Tokens::Treebank), as with `The cat sleeps.`
+    pub fn looks_untokenized(&self) -> bool {
+        let grammar = self.grammar();
+        let unlisted = |words: &[String]| words.iter().filter(|word| !grammar.knows(word)).count();
+        let typed = self.sentence().words();
+        !self.guessed_words().is_empty() && unlisted(&grammar.tokenized(&typed.join(" "))) < unlisted(typed)
+    }
 }
 
 impl Parse {

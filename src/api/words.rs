@@ -1,6 +1,6 @@
 //! The words of a grammar.
 
-use crate::{Grammar, analysis::treebank_tokens, text::undo_double_encoding};
+use crate::{Format, Grammar, analysis::treebank_tokens, text::undo_double_encoding};
 
 impl Grammar {
     /// Every terminal, once each.
@@ -18,7 +18,16 @@ impl Grammar {
 
     /// Cuts text into words as [`Tokens::Treebank`](crate::Tokens::Treebank) says.
     pub(super) fn tokenized(&self, text: &str) -> Vec<String> {
-        treebank_tokens(text, &|word| self.knows(word))
+        let mut tokens = treebank_tokens(text, &|word| self.knows(word));
+        // Any other grammar rejects a capital that it lacks, and a hint says why. XTAG would take `The` for a noun.
+        if self.format() == Format::Xtag
+            && let Some(first) = tokens.iter_mut().find(|token| token.starts_with(char::is_alphanumeric))
+            && !self.knows(first)
+            && self.knows(&first.to_lowercase())
+        {
+            *first = first.to_lowercase();
+        }
+        tokens
     }
 
     /// If the grammar lacks `word` only because its UTF-8 was once read as Latin-1, the grammar's word: `café` for

@@ -3,7 +3,7 @@
 use std::{rc::Rc, sync::Arc};
 
 use super::{
-    scanner::{CategoryScanner, ScanResult},
+    scanner::{CategoryScanner, ScanResult, is_word_character},
     term::FeatureTerm,
 };
 use crate::{
@@ -55,7 +55,9 @@ impl<'s> FeatureRules<'s> {
         }
         if scanner.takes("%") {
             if !scanner.takes("start") {
-                return scanner.expected("`start`, the only directive");
+                let directive = scanner.take_while(is_word_character);
+                let advice = if directive == "include" { "; paste that file's rules in here" } else { "" };
+                return Err((directive, format!("the only directive is `% start`, as in NLTK{advice}")));
             }
             self.start = Some(category(scanner)?);
             return if at_line_end(scanner) { Ok(()) } else { scanner.expected("the end of the line") };

@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// The 2001 release has no file of defaults, so these stand in: a category, its trees, its families, its templates.
-const USUAL_DEFAULTS: [[&str; 4]; 8] = [
+const USUAL_DEFAULTS: [[&str; 4]; 9] = [
     ["N", "αNXN αN βNn", "", "#N_wh- #N_refl- #N_decreas- #N_definite+ #N_gen- #N_quan-"],
     ["A", "βAn αA αAXA", "Tnx0Ax1 Ts0Ax1", "#A_WH- #A_compar-"],
     ["V", "", "Tnx0Vnx1 Tnx0V", ""],
@@ -27,7 +27,21 @@ const USUAL_DEFAULTS: [[&str; 4]; 8] = [
     ["P", "", "Tnx0Pnx1 Ts0Pnx1", "#p_acc"],
     ["D", "βdD βDnx", "", ""],
     ["I", "βIs βsI", "", ""],
+    ["Punct", "αPu βnxPUs βPUs βnxPUnx βsPU βsPUnx βsPUs", "", ""],
 ];
+
+/// Without a file of defaults, a conjunction that has no entry takes those of this one.
+const MODEL_CONJUNCTION: &str = "and";
+
+fn add_conjunction_defaults(lexicon: &Lexicon, dictionary: &mut Dictionary) {
+    let Some(model) = lexicon.words.get_index_of(MODEL_CONJUNCTION) else { return };
+    for &entry in dictionary.by_lemma.get(&model).into_iter().flatten() {
+        let entry = &dictionary.entries[entry];
+        if matches!(entry.anchors[..], [anchor] if lexicon.name(anchor.category) == "Conj") {
+            dictionary.defaults.push(entry.clone());
+        }
+    }
+}
 
 /// The files that lead from words to trees.
 pub(super) struct WordFiles {
@@ -109,6 +123,9 @@ impl WordFiles {
             }
         }
         let indexed = syntax.into_indexed();
+        if self.defaults.is_empty() {
+            add_conjunction_defaults(lexicon, &mut dictionary);
+        }
 
         let parts_of_speech =
             self.mapping.as_ref().map(|source| PartsOfSpeech::read(source, report)).unwrap_or_default();

@@ -163,8 +163,35 @@ fn words_without_entries_take_defaults_and_earn_one_note() {
     let grammar = open(&folder);
     assert_eq!(grammar.parser().parse("Ada hoots").unwrap().defaulted_words(), ["Ada", "hoots"]);
     assert_eq!(counts(&grammar, &["Ada hoots", "buckets hoots", "looks sleep"]), "1 0 1");
-    let run = folder.run(&["count", "g/small.gram", "Ada sleeps", "Ada slept", "owl slept"]);
-    assert_eq!(run.stderr, "note: default trees stand in for entries that the lexicon lacks: `Ada`\n");
+    let run = folder.run(&["count", "g/small.gram", "Ada sleeps", "Ada slept", "owl hoots"]);
+    let notes = [
+        "note: not in the lexicon, and so given a noun's default trees: `Ada`",
+        "note: given default trees for a part of speech that has no entry: `hoots`",
+    ];
+    let mut given: Vec<&str> = run.stderr.lines().collect();
+    given.sort_by_key(|note| note.contains("hoots"));
+    assert_eq!(given, notes);
+}
+
+#[test]
+fn a_capital_passes_for_a_noun_unless_the_text_is_tokenized() {
+    let folder = small();
+    let typed = folder.run(&["count", "g/small.gram", "Her sleeps"]);
+    assert!(typed.status == 0 && typed.stderr.contains("`Her`; for typed text, add --tokenize"), "{typed:?}");
+    let tokenized = folder.run(&["parse", "g/small.gram", "--tokenize", "Owls sleep"]);
+    assert_eq!(tokenized.stdout, "(S (NP (N owls)) (VP (V sleep)))\n");
+}
+
+#[test]
+fn a_conjunction_without_an_entry_is_used_as_and_is() {
+    let folder = small();
+    let conjunction = tree("\x03nx1CONJnx2", "(NP_r NP_1* Conj+ NP_2!)", "");
+    folder.write("g/grammar/lex.trees", folder.read("g/grammar/lex.trees") + &conjunction);
+    folder.write("g/morphology/trunc_morph.flat", format!("{MORPHOLOGY}\nnor \t\tnor\tConj"));
+    assert_eq!(count(&open(&folder), "owl nor owls slept"), "0");
+    let entry = "<<INDEX>>and<<ENTRY>>and<<POS>>Conj<<TREES>>\x03nx1CONJnx2";
+    folder.write("g/syntax/syntax.flat", format!("{SYNTAX}\n{entry}"));
+    assert_eq!(count(&open(&folder), "owl nor owls slept"), "1");
 }
 
 #[test]

@@ -16,17 +16,32 @@ pub struct DefaultNotes(Mutex<HashSet<String>>);
 impl DefaultNotes {
     /// Names each word once in a run.
     pub fn note(&self, forest: &Forest) {
-        let mut words = forest.defaulted_words();
-        if !words.is_empty() {
-            let mut noted = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-            words.retain(|&word| noted.insert(word.to_owned()));
-        }
-        if !words.is_empty() {
-            let words: Vec<String> = words.into_iter().map(quoted).collect();
+        if let Some(words) = self.not_yet_noted(forest.guessed_words()) {
             messages::note(format_args!(
-                "default trees stand in for entries that the lexicon lacks: {}",
-                words.join(", ")
+                "not in the lexicon, and so given a noun's default trees: {words}{}",
+                advice(forest)
+            ));
+        }
+        if let Some(words) = self.not_yet_noted(forest.defaulted_words()) {
+            messages::note(format_args!(
+                "given default trees for a part of speech that has no entry: {words}"
             ));
         }
     }
+
+    /// A list of those among `words` that have had no note, if there are any.
+    fn not_yet_noted(&self, words: Vec<&str>) -> Option<String> {
+        if words.is_empty() {
+            return None;
+        }
+        let mut noted = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let new: Vec<String> =
+            words.into_iter().filter(|&word| noted.insert(word.to_owned())).map(quoted).collect();
+        (!new.is_empty()).then(|| new.join(", "))
+    }
+}
+
+/// Typed text is seldom rejected here, since `The` and `sleeps.` pass for nouns. So the note must point the slip out.
+fn advice(forest: &Forest) -> &'static str {
+    if forest.looks_untokenized() { "; for typed text, add --tokenize" } else { "" }
 }
