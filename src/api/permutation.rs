@@ -60,7 +60,7 @@ impl Permutation {
 
     /// The paper's measures of how hard it is.
     pub fn expansion(&self) -> Result<Expansion> {
-        Expansion::of(&self.0.iter().map(|child| child - 1).collect::<Vec<_>>())
+        Ok(Expansion::of(&self.0.iter().map(|child| child - 1).collect::<Vec<_>>()))
     }
 
     /// The source and target of a rule with no words that reorders its children so.

@@ -1,9 +1,6 @@
 //! The paper's graph H, and what its spectrum says about treewidth.
 
-use linfa_linalg::eigh::{EigSort, Eigh};
-use ndarray::{Array1, Array2};
-
-use crate::{Error, Result};
+use super::tridiagonal::Tridiagonal;
 
 const DEGREE: f64 = 3.0;
 /// Up to this many vertices, every set of them is tried.
@@ -29,19 +26,20 @@ pub struct Expansion {
 
 impl Expansion {
     /// `target` lists the children in target order, from 0.
-    pub(crate) fn of(target: &[usize]) -> Result<Self> {
+    pub(crate) fn of(target: &[usize]) -> Self {
         let graph = Graph::new(target);
-        let (lambda2, error) = graph.second_eigenvalue()?;
-        let (least_gap, gap) = ((DEGREE - lambda2 - error).max(0.0), DEGREE - lambda2);
+        let (lambda2, error) = graph.second_eigenvalue();
+        let gap = DEGREE - lambda2;
+        let least_gap = (gap - error).max(0.0);
         let vertices = graph.neighbours.len();
         let exact = (vertices <= EXACT_VERTICES).then(|| graph.edge_expansion());
-        Ok(Self {
+        Self {
             lambda2,
             at_least: exact.unwrap_or(least_gap / 2.0),
             at_most: exact.unwrap_or((2.0 * DEGREE * gap).sqrt()),
             treewidth_bound: ((vertices as f64 / (4.0 * DEGREE) * least_gap + TOLERANCE) as usize)
                 .saturating_sub(1),
-        })
+        }
     }
 }
 
@@ -55,7 +53,8 @@ impl Graph {
         let mut neighbours = vec![[0; 3]; 2 * rank];
         let around = |at: usize| [(at + 1) % rank, (at + rank - 1) % rank];
         for (place, &child) in target.iter().enumerate() {
-            let ([next, last], [after, before]) = (around(child), around(place));
+            let [next, last] = around(child);
+            let [after, before] = around(place);
             neighbours[child] = [next, last, rank + place];
             neighbours[rank + place] = [rank + after, rank + before, child];
         }
@@ -65,79 +64,99 @@ impl Graph {
     /// Walks a Gray code through the sets that lack the last vertex, which between them make every cut.
     fn edge_expansion(&self) -> f64 {
         let vertices = self.neighbours.len();
-        let (mut set, mut cut) = (0_u32, 0);
-        let mut least = (3, 1);
+        let mut set = 0_u32;
+        let mut cut = 0;
+        // The least ratio so far, as a fraction. One vertex alone is no worse than this.
+        let mut least_cut = 3;
+        let mut least_size = 1;
         for step in 1..1_u32 << (vertices - 1) {
             let vertex = step.trailing_zeros() as usize;
             set ^= 1 << vertex;
+            let is_in_set = |vertex: usize| set >> vertex & 1 == 1;
             for &other in self.neighbours[vertex].iter().filter(|&&other| other != vertex) {
-                cut += if (set >> vertex ^ set >> other) & 1 == 1 { 1 } else { -1 };
+                cut += if is_in_set(vertex) == is_in_set(other) { -1 } else { 1 };
             }
             let size = set.count_ones().min(vertices as u32 - set.count_ones()) as i32;
-            if cut * least.1 < least.0 * size {
-                least = (cut, size);
+            if cut * least_size < least_cut * size {
+                least_cut = cut;
+                least_size = size;
             }
         }
-        f64::from(least.0) / f64::from(least.1)
+        f64::from(least_cut) / f64::from(least_size)
     }
 
     /// The eigenvalue and a bound on its error, by restarted Lanczos iteration, so that H is never a dense matrix.
-    fn second_eigenvalue(&self) -> Result<(f64, f64)> {
+    fn second_eigenvalue(&self) -> (f64, f64) {
         let mut random = fastrand::Rng::with_seed(0);
-        let mut vector: Array1<f64> = self.neighbours.iter().map(|_| random.f64()).collect();
-        let mut estimate = (0.0, f64::INFINITY);
+        let mut vector: Vec<f64> = self.neighbours.iter().map(|_| random.f64()).collect();
+        let mut value = 0.0;
+        let mut error = f64::INFINITY;
         for _ in 0..MOST_RESTARTS {
             let (basis, projection) = self.project(unit(centred(vector)));
-            let failed = |why| Error::Unsupported(format!("the eigenvalues of H were not found: {why}"));
-            let (values, vectors) = projection.eigh().map_err(failed)?.sort_eig_desc();
-            vector = Array1::zeros(self.neighbours.len());
-            basis.iter().zip(vectors.column(0)).for_each(|(axis, &along)| vector.scaled_add(along, axis));
+            value = projection.largest_eigenvalue(DEGREE + 1.0);
+            vector = vec![0.0; self.neighbours.len()];
+            for (axis, along) in basis.iter().zip(projection.eigenvector(value)) {
+                add_multiple(&mut vector, along, axis);
+            }
             vector = unit(vector);
-            estimate = (values[0], length(&(self.apply(&vector) - &vector * values[0])));
-            if estimate.1 < TOLERANCE {
+            let mut residual = self.apply(&vector);
+            add_multiple(&mut residual, -value, &vector);
+            error = length(&residual);
+            if error < TOLERANCE {
                 break;
             }
         }
-        Ok(estimate)
+        (value, error)
     }
 
-    /// A basis of the Krylov space of `start`, and the tridiagonal matrix that H is in it.
-    fn project(&self, start: Array1<f64>) -> (Vec<Array1<f64>>, Array2<f64>) {
+    /// A basis of the Krylov space of `start`, and the matrix that H is in it.
+    fn project(&self, start: Vec<f64>) -> (Vec<Vec<f64>>, Tridiagonal) {
         let most = KRYLOV.min(self.neighbours.len() - 1);
-        let mut matrix = Array2::zeros((most, most));
+        let mut matrix = Tridiagonal::default();
         let mut basis = vec![start];
         for at in 0..most {
             let mut next = self.apply(&basis[at]);
-            matrix[[at, at]] = next.dot(&basis[at]);
-            (at.saturating_sub(1)..=at).for_each(|row| next.scaled_add(-matrix[[row, at]], &basis[row]));
+            matrix.diagonal.push(dot(&next, &basis[at]));
+            // H is symmetric, so `next` is at right angles to all but the last two axes already.
+            add_multiple(&mut next, -matrix.diagonal[at], &basis[at]);
+            if let Some(beside) = matrix.beside.last() {
+                add_multiple(&mut next, -beside, &basis[at - 1]);
+            }
             let next = centred(next);
             let size = length(&next);
             if at + 1 == most || size < TOLERANCE {
                 break;
             }
-            (matrix[[at, at + 1]], matrix[[at + 1, at]]) = (size, size);
-            basis.push(next / size);
+            matrix.beside.push(size);
+            basis.push(unit(next));
         }
-        let used = Array2::from_shape_fn((basis.len(), basis.len()), |entry| matrix[entry]);
-        (basis, used)
+        (basis, matrix)
     }
 
-    fn apply(&self, vector: &Array1<f64>) -> Array1<f64> {
+    fn apply(&self, vector: &[f64]) -> Vec<f64> {
         self.neighbours.iter().map(|&[a, b, c]| vector[a] + vector[b] + vector[c]).collect()
     }
 }
 
 /// Takes out the constant vector, which is the eigenvector of the largest eigenvalue.
-fn centred(vector: Array1<f64>) -> Array1<f64> {
-    let mean = vector.mean().unwrap_or(0.0);
-    vector - mean
+fn centred(vector: Vec<f64>) -> Vec<f64> {
+    let mean = vector.iter().sum::<f64>() / vector.len() as f64;
+    vector.into_iter().map(|entry| entry - mean).collect()
 }
 
-fn length(vector: &Array1<f64>) -> f64 {
-    vector.dot(vector).sqrt()
+fn add_multiple(sum: &mut [f64], factor: f64, vector: &[f64]) {
+    sum.iter_mut().zip(vector).for_each(|(sum, entry)| *sum += factor * entry);
 }
 
-fn unit(vector: Array1<f64>) -> Array1<f64> {
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(left, right)| left * right).sum()
+}
+
+fn length(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+fn unit(vector: Vec<f64>) -> Vec<f64> {
     let length = length(&vector);
-    vector / length
+    vector.into_iter().map(|entry| entry / length).collect()
 }

@@ -16,6 +16,7 @@ mod search;
 mod solve;
 #[cfg(test)]
 mod tests;
+mod tridiagonal;
 
 pub use expansion::Expansion;
 pub(crate) use field::{Field, Variable};
