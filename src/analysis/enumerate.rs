@@ -5,11 +5,13 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::{Lengths, shorten::RULE_BYTES};
+use super::{
+    Lengths,
+    shorten::{RULE_BYTES, shortened},
+};
 use crate::{
     Map, Numbered, Result,
     limits::Budget,
-    plan::Planner,
     rules::{Piece, RuleSet, SymbolId, WordId},
     tables::Groups,
 };
@@ -91,7 +93,7 @@ impl Join {
 impl Enumeration {
     /// Both sides of a pair count toward `most_words`.
     pub fn new(original: &RuleSet, most_words: usize, budget: &Budget) -> Result<Self> {
-        let rules = binarised(original, budget)?;
+        let rules = shortened(original, &|_| true, budget)?;
         let uses = rules.rules.iter().enumerate().flat_map(|(at, rule)| {
             rule.children.iter().enumerate().map(move |(side, child)| (child.index(), (at, side)))
         });
@@ -261,15 +263,4 @@ impl Enumeration {
 
 fn string(tuple: &[Option<WordId>], number: u16) -> &[Option<WordId>] {
     tuple.split(Option::is_none).nth(number.into()).unwrap_or_default()
-}
-
-fn binarised(original: &RuleSet, budget: &Budget) -> Result<RuleSet> {
-    let mut rules =
-        RuleSet { symbols: original.symbols.clone(), start: original.start, ..RuleSet::default() };
-    let mut planner = Planner::default();
-    for (_, rule) in Lengths::new(original).useful(original) {
-        rules.add_binarised(rule.clone(), &planner.plan(rule.children.len(), &rule.strings).joins);
-        budget.check(0)?;
-    }
-    Ok(rules)
 }

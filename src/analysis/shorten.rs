@@ -7,6 +7,8 @@
 //! ```
 //!
 //! Rules that begin alike share those joins. If more than two children are left, the planner orders them.
+//! A very long run is halved first, by joining its neighbours in pairs, so that the strings of its joins do not add up
+//! to the square of its length.
 
 use super::Lengths;
 use crate::{
@@ -18,6 +20,7 @@ use crate::{
 
 /// A rule of two children with no more pieces than this is left as it is.
 const FEW_PIECES: usize = 8;
+const LONGEST_CHAIN: usize = 64;
 const RULES_BETWEEN_CHECKS: usize = 256;
 /// About what a rule takes, with its own left side and a symbol for its head.
 pub(super) const RULE_BYTES: usize = 400;
@@ -45,7 +48,7 @@ pub(super) fn shortened(
         if rule.children.len() <= 2 {
             shortener.add(rule)?;
         } else {
-            let plan = planner.plan(rule.children.len(), &rule.strings);
+            let plan = planner.plan_within(rule.children.len(), &rule.strings, budget)?;
             shortener.rules.add_binarised(rule, &plan.joins);
             shortener.check_budget()?;
         }
@@ -105,18 +108,13 @@ impl Shortener<'_> {
         let mut strings = Vec::new();
         for pieces in &rule.strings {
             let mut string = Vec::new();
-            let mut run = None;
-            for (at, &piece) in pieces.iter().enumerate() {
-                let stretch = self.stretch(rule, piece);
-                // A rule that is one run makes the last join itself.
-                let is_last_join = at + 1 == pieces.len() && string.is_empty() && rule.strings.len() == 1;
-                if let (Some(left), Some(right), false) = (run, stretch, is_last_join) {
-                    run = Some(self.joined([left, right], rule)?);
-                    continue;
-                }
-                string.extend(run.map(|ended: Stretch| ended.into_piece(&mut children)));
-                run = stretch;
-                if let (None, Piece::Child { child, string: number }) = (stretch, piece) {
+            let mut run = Vec::new();
+            for &piece in pieces {
+                if let Some(stretch) = self.stretch(rule, piece) {
+                    run.push(stretch);
+                } else if let Piece::Child { child, string: number } = piece {
+                    self.shrink(&mut run, 1, rule)?;
+                    string.extend(run.drain(..).map(|ended| ended.into_piece(&mut children)));
                     let new_number = *new_numbers[usize::from(child)].get_or_insert_with(|| {
                         children.push(rule.children[usize::from(child)]);
                         children.len() - 1
@@ -124,10 +122,29 @@ impl Shortener<'_> {
                     string.push(Piece::child(new_number, number.into()));
                 }
             }
-            string.extend(run.map(|ended| ended.into_piece(&mut children)));
+            // A rule that is one run makes the last join itself.
+            let is_whole_rule = string.is_empty() && rule.strings.len() == 1;
+            self.shrink(&mut run, if is_whole_rule { 2 } else { 1 }, rule)?;
+            string.extend(run.into_iter().map(|ended| ended.into_piece(&mut children)));
             strings.push(string);
         }
         Ok(Rule { children, strings: strings.into(), ..rule.clone() })
+    }
+
+    /// Joins the stretches of `run` until `most` are left.
+    fn shrink(&mut self, run: &mut Vec<Stretch>, most: usize, within: &Rule) -> Result<()> {
+        while run.len() > LONGEST_CHAIN {
+            let halved = run.chunks(2).map(|pair| match *pair {
+                [left, right] => self.joined([left, right], within),
+                _ => Ok(pair[0]),
+            });
+            *run = halved.collect::<Result<_>>()?;
+        }
+        while run.len() > most {
+            let second = run.remove(1);
+            run[0] = self.joined([run[0], second], within)?;
+        }
+        Ok(())
     }
 
     fn joined(&mut self, pair: [Stretch; 2], within: &Rule) -> Result<Stretch> {

@@ -17,13 +17,16 @@ use super::{
 };
 use crate::{
     Error, Limit, Map, Result,
-    limits::{Budget, MAX_FANOUT, MAX_RANK},
+    limits::{Budget, MAX_FANOUT},
     plan::Planner,
     rules::{Piece, Rule, RuleId, RuleSet, Strings, SymbolId, WordId},
 };
 
 /// A longer run of words before a child is joined up first. Else each of them would trigger a step at every position.
 const LONGEST_LOOSE_RUN: usize = 8;
+/// A longer run of words is joined as a balanced tree. The parts of a chain all begin at one position, where each has a
+/// row that the sweep must look at for every later position.
+const LONGEST_CHAIN: usize = 64;
 
 pub(super) fn binarise(rules: &RuleSet, sides: Sides, growth: &mut Growth) -> Result<Binary> {
     let parts = (0..rules.symbols.len()).map(|id| Part::Symbol(SymbolId::new(id))).collect();
@@ -65,15 +68,32 @@ struct Joins {
 }
 
 impl Joins {
-    /// Joins a run of words from left to right, into the first.
-    fn chain(&mut self, words: Range<usize>) {
-        self.pairs.extend((words.start + 1..words.end).map(|word| [words.start, word]));
+    /// Joins a run of words into the first: from left to right, once it has been halved enough to be a chain.
+    fn join_run(&mut self, words: Range<usize>) {
+        // How many words each operand that is left has, but for the last.
+        let mut size = 1;
+        while words.len() > size * LONGEST_CHAIN {
+            let seconds = (words.start + size..words.end).step_by(2 * size);
+            self.pairs.extend(seconds.map(|second| [second - size, second]));
+            size *= 2;
+        }
+        self.pairs.extend((words.start + size..words.end).step_by(size).map(|next| [words.start, next]));
+    }
+
+    /// Joins words to the child that they follow.
+    fn append(&mut self, words: Range<usize>, child: usize) {
+        if words.len() > LONGEST_CHAIN {
+            self.join_run(words.clone());
+            self.pairs.push([child, words.start]);
+        } else {
+            self.pairs.extend(words.map(|word| [child, word]));
+        }
     }
 
     /// Joins the words that begin a string to the child that follows them.
     fn prepend(&mut self, words: Range<usize>, child: usize) {
         if words.len() > LONGEST_LOOSE_RUN {
-            self.chain(words.clone());
+            self.join_run(words.clone());
             self.pairs.push([child, words.start]);
         } else {
             self.pairs.extend(words.rev().map(|word| [child, word]));
@@ -100,8 +120,8 @@ impl<'r> Cutter<'r> {
     }
 
     fn cut(&mut self, id: RuleId, rule: &'r Rule) -> Result<()> {
-        if rule.children.len() > MAX_RANK {
-            return Err(Error::limit_at(Limit::Rank(MAX_RANK), rule.place.clone()));
+        if let Some(limit) = rule.excess_rank() {
+            return Err(Error::limit_at(limit, rule.place.clone()));
         }
         if rule.symbols().any(|symbol| self.fanout(symbol) > MAX_FANOUT) {
             return Err(Error::limit_at(Limit::Fanout(MAX_FANOUT), rule.place.clone()));
@@ -191,13 +211,13 @@ impl<'r> Cutter<'r> {
         let mut joins = Joins::default();
         let mut slot = 0;
         for (side, pieces) in strings.iter().enumerate() {
-            let first_word = self.operands.len();
+            // Where the words since the latest child begin among the operands.
+            let mut first_word = self.operands.len();
             let mut latest_child = None;
             for &piece in pieces {
                 match piece {
                     Piece::Word(word) => {
                         let part = self.word(word, side);
-                        joins.pairs.extend(latest_child.map(|child| [child, self.operands.len()]));
                         self.operands.push(Operand {
                             part,
                             strings: smallvec![slot..slot + 1],
@@ -207,16 +227,21 @@ impl<'r> Cutter<'r> {
                     Piece::Child { child, string } => {
                         let child = usize::from(child);
                         self.operands[child].strings[usize::from(string)] = slot..slot + 1;
-                        if latest_child.is_none() {
-                            joins.prepend(first_word..self.operands.len(), child);
+                        let words = first_word..self.operands.len();
+                        first_word = words.end;
+                        match latest_child.replace(child) {
+                            Some(earlier) => joins.append(words, earlier),
+                            None => joins.prepend(words, child),
                         }
-                        latest_child = Some(child);
                     }
                 }
                 slot += 1;
             }
-            if latest_child.is_none() && !pieces.is_empty() {
-                joins.chain(first_word..self.operands.len());
+            let words = first_word..self.operands.len();
+            if let Some(child) = latest_child {
+                joins.append(words, child);
+            } else if !words.is_empty() {
+                joins.join_run(words);
                 joins.wordy.push(first_word);
             }
             slot += 1;

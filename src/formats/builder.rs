@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Diagnostic, Error, Limit, Map, Result,
-    limits::{MAX_FANOUT, MAX_RANK},
+    limits::MAX_FANOUT,
     rules::{Children, Piece, Production, ProductionId, Rule, RuleSet, Strings, SymbolId, WordId},
     text::{Place, Report, Source},
     weight::Weight,
@@ -124,13 +124,14 @@ impl<'a> Builder<'a> {
     ) -> ProductionId {
         let children = children.into();
         let place = self.source.place(text);
-        if children.len() > MAX_RANK {
-            self.excess.get_or_insert((Limit::Rank(MAX_RANK), place.clone()));
-        }
         let production = Production { weight, group: head.index() as u32, place: place.clone() };
         let production = self.rules.add_production(production);
         let strings = strings.into();
-        self.rules.add_rule(Rule { head, children, strings, production: Some(production), place });
+        let rule = Rule { head, children, strings, production: Some(production), place };
+        if let Some(limit) = rule.excess_rank() {
+            self.excess.get_or_insert((limit, rule.place.clone()));
+        }
+        self.rules.add_rule(rule);
         production
     }
 

@@ -19,6 +19,8 @@ pub(crate) const MAX_DIMENSION: usize = 64;
 pub(crate) const MAX_FANOUT: usize = 256;
 /// Children of one rule.
 pub(crate) const MAX_RANK: usize = 4096;
+/// Children of a context-free rule, which needs no search for a plan. A child's number must fit 16 bits.
+pub(crate) const MAX_CONTEXT_FREE_RANK: usize = 65_000;
 /// Rules that compiling may add to those the user wrote.
 pub(crate) const MAX_GROWTH: usize = 2_000_000;
 /// Bytes that a gzipped file may expand to.

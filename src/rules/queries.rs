@@ -1,7 +1,11 @@
 //! Small questions about rules.
 
 use super::{Piece, Rule, RuleSet, SymbolId, WordId};
-use crate::weight::Weight;
+use crate::{
+    Limit,
+    limits::{MAX_CONTEXT_FREE_RANK, MAX_RANK},
+    weight::Weight,
+};
 
 impl Piece {
     /// The limits on rank and fan-out keep both numbers small.
@@ -11,6 +15,20 @@ impl Piece {
 }
 
 impl Rule {
+    /// The limit on rank that it is above, if any.
+    #[inline]
+    pub fn excess_rank(&self) -> Option<Limit> {
+        let rank = self.children.len();
+        if rank <= MAX_RANK {
+            return None;
+        }
+        let child_strings =
+            self.strings.iter().flatten().filter(|piece| matches!(piece, Piece::Child { .. }));
+        let is_context_free = self.strings.len() == 1 && child_strings.count() == rank;
+        let most = if is_context_free { MAX_CONTEXT_FREE_RANK } else { MAX_RANK };
+        (rank > most).then_some(Limit::Rank(most))
+    }
+
     /// Whether two strings of one child stand side by side.
     pub fn closes_gap(&self) -> bool {
         self.strings.iter().flat_map(|pieces| pieces.windows(2)).any(|pair| {

@@ -289,13 +289,13 @@ fn indexed_mcfg_errors() {
 
 #[test]
 fn a_limit_has_its_place_when_that_is_asked_for() {
-    let long = format!("S -> 'a'\nS -> {}", "A ".repeat(5000));
+    let long = format!("S -> 'a'\nS -> {}", "A ".repeat(70_000));
     let mut options = Options::default();
     options.locate_limits = true;
     let Err(Error::LimitAt { limit, diagnostic, .. }) = Grammar::from_text_with(&long, &options) else {
         panic!("expected a limit with its place");
     };
-    assert_eq!((limit, diagnostic.location().line), (Limit::Rank(4096), 2));
+    assert_eq!((limit, diagnostic.location().line), (Limit::Rank(65_000), 2));
     let wide = format!("S(\"a\")\nW({})", "\"a\",".repeat(300));
     let run = Folder::with(&[("g.mcfg", &wide)]).run(&["check", "g.mcfg"]);
     assert!(run.stderr.starts_with("g.mcfg:2:1: error: the fan-out is above"), "{run:?}");
