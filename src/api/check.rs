@@ -1,7 +1,7 @@
 //! What a grammar costs, and what is probably wrong with it.
 
 use crate::{
-    Diagnostic, Format, Grammar, Limits, Result,
+    Diagnostic, Format, Grammar, Result,
     analysis::{Lengths, cycles, flaws, leak, nearest},
     limits::Budget,
     plan::Planner,
@@ -37,7 +37,8 @@ impl Grammar {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn check(&self) -> Result<Check> {
-        let outline = self.outline()?;
+        let budget = self.budget();
+        let outline = self.outline(&budget)?;
         let lowered = outline.as_ref().map_or_else(|| self.lowered(), |(lowered, _)| Ok(lowered))?;
         let rules = &lowered.rules;
         let lengths = Lengths::new(rules);
@@ -68,9 +69,7 @@ impl Grammar {
             let place =
                 first_rule.map_or_else(|| self.files().opened()[0].place_at(0..0), |rule| rule.place.clone());
             report.warning(place, "the language is empty: the start symbol never yields a string");
-        } else if !ignores_features
-            && let Some(warning) = leak(rules, &lengths, &Budget::start(&Limits::default()))?
-        {
+        } else if !ignores_features && let Some(warning) = leak(rules, &lengths, &budget)? {
             report.add(warning);
         }
         let mut warnings = report.finish()?;
@@ -81,7 +80,7 @@ impl Grammar {
             format if format.is_tag() => Some(3),
             _ => (fanout == 1).then_some(2),
         };
-        Ok(Check { dimension, fanout, exponent: exponent(rules), empty, warnings })
+        Ok(Check { dimension, fanout, exponent: exponent(rules, &budget)?, empty, warnings })
     }
 
     /// Whether the rules and symbols are the user's own, and not the steps of larger productions.
@@ -90,12 +89,11 @@ impl Grammar {
     }
 }
 
-fn exponent(rules: &RuleSet) -> usize {
+fn exponent(rules: &RuleSet, budget: &Budget) -> Result<usize> {
     let mut planner = Planner::default();
-    rules
-        .rules
-        .iter()
-        .map(|rule| planner.plan(rule.children.len(), &rule.strings).exponent)
-        .max()
-        .unwrap_or(0)
+    let mut highest = 0;
+    for rule in &rules.rules {
+        highest = planner.plan_within(rule.children.len(), &rule.strings, budget)?.exponent.max(highest);
+    }
+    Ok(highest)
 }

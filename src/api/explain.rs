@@ -61,7 +61,7 @@ impl Grammar {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn explainer(&self) -> Result<Explainer> {
-        let explainer = self.explainer_within(&Limits::default())?;
+        let explainer = self.explainer_within(&self.options().limits)?;
         Ok(Explainer { prefixes: Ok(explainer.prefixes?), ..explainer })
     }
 
@@ -74,13 +74,13 @@ impl Grammar {
             ));
         }
         let budget = Budget::start(limits);
-        let cut =
-            self.lowered().and_then(|whole| Uncut::unweighted(&whole.rules, &budget)?.open_prefixes(&budget));
+        let whole = self.lowered_within(&budget);
+        let is_expanded = whole.is_ok();
+        let cut = whole.and_then(|whole| Uncut::unweighted(&whole.rules, &budget)?.open_prefixes(&budget));
         let prefixes = match cut {
             Ok((rules, wildcard)) => Ok((self.auxiliary(rules), wildcard)),
-            Err(stop @ (Error::Interrupted | Error::Limit(Limit::Time(_) | Limit::Memory(_)))) => {
-                return Err(stop);
-            }
+            Err(stop @ (Error::Interrupted | Error::Limit(Limit::Time(_)))) => return Err(stop),
+            Err(stop @ Error::Limit(Limit::Memory(_))) if is_expanded => return Err(stop),
             Err(too_large) => Err(too_large),
         };
         Ok(Explainer { grammar: self.clone(), prefixes, piece_finder: PieceFinder::new(self, &budget)? })

@@ -1,6 +1,7 @@
 //! All the derivations of one sentence.
 
 use std::{
+    fmt,
     ops::Range,
     sync::{Arc, Mutex, OnceLock, PoisonError},
     time::Duration,
@@ -95,6 +96,12 @@ impl Forest {
         remembered(&self.0.count, || Ok(self.ask(Packed::count)?.unwrap_or_else(|| Count::from(0))))
     }
 
+    /// What the [count](Self::count) prints as, within the limits. Millions of digits take longer to write than to find.
+    pub fn count_text(&self) -> Result<String> {
+        let count = self.count()?;
+        self.timed(|budget| count.text_within(budget))
+    }
+
     /// The natural logarithm of the summed weight of all derivations.
     ///
     /// It is negative infinity when that sum is 0, and positive infinity when it diverges.
@@ -119,6 +126,12 @@ impl Forest {
     /// Every derivation, best first, each once. None costs anything until it is asked for.
     pub fn parses(&self) -> Parses {
         Parses::new(self.clone())
+    }
+
+    /// Runs the input's clock during some `work` of the caller's own, such as writing out a parse. It fails, without
+    /// doing the work, if a limit has been reached already.
+    pub fn on_the_clock<T>(&self, work: impl FnOnce() -> T) -> Result<T> {
+        self.timed(|budget| budget.check(0).map(|()| work()))
     }
 
     /// The rules that some derivation uses.
@@ -183,6 +196,12 @@ impl Forest {
         let mut spent = spent();
         *spent = budget.spent().max(*spent);
         result
+    }
+}
+
+impl fmt::Debug for Forest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Forest").field("input", self.input()).finish_non_exhaustive()
     }
 }
 

@@ -49,7 +49,7 @@ impl Grammar {
     /// ```
     pub fn generate(&self, max_words: usize, limits: &Limits) -> Result<Generated> {
         let budget = Budget::start(limits);
-        let enumeration = Some(Enumeration::new(&self.lowered()?.rules, max_words, &budget)?);
+        let enumeration = Some(Enumeration::new(&self.lowered_within(&budget)?.rules, max_words, &budget)?);
         Ok(Generated {
             grammar: self.clone(),
             enumeration,
@@ -64,7 +64,8 @@ impl Grammar {
     /// None is longer than `max_words`, which by default is 10,000 more than the shortest string has. The `limits`
     /// hold for each string.
     pub fn sample(&self, seed: u64, max_words: Option<usize>, limits: &Limits) -> Result<Samples> {
-        let sampler = Sampler::new(&self.lowered()?.rules, seed, max_words, &Budget::start(limits))?;
+        let budget = Budget::start(limits);
+        let sampler = Sampler::new(&self.lowered_within(&budget)?.rules, seed, max_words, &budget)?;
         Ok(Samples { grammar: self.clone(), sampler, limits: limits.clone() })
     }
 }

@@ -1,6 +1,7 @@
 //! A grammar, ready to parse with.
 
 use std::{
+    fmt,
     path::Path,
     sync::{Arc, OnceLock},
 };
@@ -49,6 +50,12 @@ enum Rules {
     Whole(Arc<Lowered>),
     /// With all its rules, once something needs them.
     Lexicalised(Arc<dyn Lexicalised>, Prepared<Arc<Lowered>>),
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grammar").field("format", &self.format()).finish_non_exhaustive()
+    }
 }
 
 impl Grammar {
@@ -172,11 +179,16 @@ impl Grammar {
         &self.0.with_stand_ins
     }
 
+    /// For one piece of work on the grammar alone, within the limits that it was read under.
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::start(&self.options().limits)
+    }
+
     /// All the rules. A lexicalised grammar is expanded on the first call, within the limits that it was read under.
     pub(crate) fn lowered(&self) -> Result<&Lowered> {
         match &self.0.rules {
             Rules::Whole(lowered) => Ok(lowered),
-            Rules::Lexicalised(..) => self.lowered_within(&Budget::start(&self.options().limits)),
+            Rules::Lexicalised(..) => self.lowered_within(&self.budget()),
         }
     }
 

@@ -1,6 +1,6 @@
 //! A forest with all its edges written out.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use super::{Forest, seeding::given_arcs};
 use crate::{
@@ -45,6 +45,12 @@ impl Forest {
         };
         let spellings = Spellings { tokens, target_start: self.input().target_start() };
         self.work(|packed, scratch, budget| packed.graph(&spellings, scratch, budget)).map(ForestGraph)
+    }
+}
+
+impl fmt::Debug for ForestGraph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ForestGraph").field("nodes", &self.0.nodes).finish_non_exhaustive()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Derivations, one at a time.
 
-use std::iter::FusedIterator;
+use std::{fmt, iter::FusedIterator};
 
 use super::{Forest, Grammar};
 use crate::{
@@ -116,3 +116,18 @@ impl Iterator for Parses {
 }
 
 impl FusedIterator for Parses {}
+
+impl fmt::Debug for Parse {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parse")
+            .field("sentence", &self.sentence)
+            .field("log_weight", &self.log_weight)
+            .finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Parses {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parses").field("forest", &self.forest).finish_non_exhaustive()
+    }
+}

@@ -1,6 +1,9 @@
 //! Turns sentences into forests.
 
-use std::sync::{Arc, Mutex, TryLockError};
+use std::{
+    fmt,
+    sync::{Arc, Mutex, TryLockError},
+};
 
 use super::{Forest, Grammar, Tokens, seeding::Seeded};
 use crate::{Error, Input, Limits, Result, Sentence, chart::Scratch, compile::Sides, limits::Budget};
@@ -10,6 +13,15 @@ pub struct Parser {
     grammar: Grammar,
     limits: Limits,
     scratch: SharedScratch,
+}
+
+impl fmt::Debug for Parser {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser")
+            .field("grammar", &self.grammar)
+            .field("limits", &self.limits)
+            .finish_non_exhaustive()
+    }
 }
 
 /// Forests outlive the call that made them, and go on using their parser's tables.

@@ -65,10 +65,11 @@ impl Grammar {
             });
             Plan { shape: Arc::clone(shape), place: Some(rule.place.clone()) }
         };
-        Ok(self.strategies(&rules.rules).into_iter().map(plan).collect())
+        Ok(self.strategies(&rules.rules)?.into_iter().map(plan).collect())
     }
 
-    /// A warning for each rule whose exponent is above 12. It plans only the rules that are long enough for that.
+    /// A warning for each rule whose exponent is above 12. It plans only the rules that are long enough for that, and
+    /// gives no warning if that goes beyond [`Options::limits`](crate::Options::limits).
     pub fn cost_warnings(&self) -> Vec<Diagnostic> {
         // A lexicalised grammar is a TAG, which stays within n^6.
         let Some(Ok(Lowered { rules, .. })) = self.lexicalised().is_none().then(|| self.lowered()) else {
@@ -76,15 +77,20 @@ impl Grammar {
         };
         let variables = |rule: &Rule| rule.strings.iter().map(|string| string.len() + 1).sum::<usize>();
         let planned = self.strategies(rules.rules.iter().filter(|rule| variables(rule) > TOLERABLE));
-        let costly = planned.iter().filter(|(_, strategy)| strategy.exponent > TOLERABLE);
+        let costly = planned.iter().flatten().filter(|(_, strategy)| strategy.exponent > TOLERABLE);
         costly.map(|(rule, strategy)| cost_warning(rules, rule, strategy)).collect()
     }
 
     /// Of the rules that one tree was lowered to, keeps the costliest.
-    fn strategies<'r>(&self, rules: impl IntoIterator<Item = &'r Rule>) -> Vec<(&'r Rule, Arc<Strategy>)> {
+    fn strategies<'r>(
+        &self,
+        rules: impl IntoIterator<Item = &'r Rule>,
+    ) -> Result<Vec<(&'r Rule, Arc<Strategy>)>> {
         let mut planner = Planner::default();
-        let plan = |rule: &'r Rule| (rule, planner.plan(rule.children.len(), &rule.strings));
-        let mut planned: Vec<_> = rules.into_iter().map(plan).collect();
+        let budget = self.budget();
+        let plan =
+            |rule: &'r Rule| Ok((rule, planner.plan_within(rule.children.len(), &rule.strings, &budget)?));
+        let mut planned = rules.into_iter().map(plan).collect::<Result<Vec<_>>>()?;
         if matches!(self.format(), Format::Aut | Format::Tulipac | Format::Xmg) {
             let line = |rule: &'r Rule| (rule.place.source.name(), rule.place.bytes.start);
             planned.sort_by_key(|(rule, strategy)| {
@@ -92,12 +98,13 @@ impl Grammar {
             });
             planned.dedup_by_key(|(rule, _)| line(rule));
         }
-        planned
+        Ok(planned)
     }
 }
 
 fn cost_warning(rules: &RuleSet, rule: &Rule, strategy: &Strategy) -> Diagnostic {
-    let (name, exponent) = (&rules[rule.head].name, strategy.exponent);
+    let name = &rules[rule.head].name;
+    let exponent = strategy.exponent;
     let best = if strategy.lower_bound == exponent { "its best strategy" } else { "the best strategy found" };
     let message = format!("this rule for {name} has exponent {exponent}: {best} can take n^{exponent} steps");
     Diagnostic::warning(rule.place.clone(), message)

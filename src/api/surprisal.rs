@@ -64,7 +64,7 @@ impl Grammar {
             return unsupported("tagged sentences have no surprisal, since any word may have any tag");
         }
         let budget = Budget::start(limits);
-        let uncut = Uncut::weighted(&self.lowered()?.rules, &budget)?;
+        let uncut = Uncut::weighted(&self.lowered_within(&budget)?.rules, &budget)?;
         if !uncut.total().is_finite() {
             return unsupported(
                 "the language has no finite total weight, so words have no chances: give the rules probabilities, or train them",

@@ -1,7 +1,9 @@
 //! What only a grammar with features has: derivation trees, the features of nodes, and features that clash.
 
 use super::auxiliary::ask;
-use crate::{Clash, Diagnostic, Forest, Format, Grammar, Parse, Result, Severity, Tree, rules::Lowered};
+use crate::{
+    Clash, Diagnostic, Forest, Format, Grammar, Parse, Result, Severity, Tree, limits::Budget, rules::Lowered,
+};
 
 /// The clashes that are reported are those of the best among this many derivations.
 const DERIVATIONS_TRIED: usize = 100;
@@ -73,9 +75,9 @@ impl Parse {
 
 impl Grammar {
     /// The rules that stand for a lexicalised grammar when it is checked, with a note if they ignore its features.
-    pub(super) fn outline(&self) -> Result<Option<(Lowered, Option<Diagnostic>)>> {
+    pub(super) fn outline(&self, budget: &Budget) -> Result<Option<(Lowered, Option<Diagnostic>)>> {
         let Some(grammar) = self.lexicalised() else { return Ok(None) };
-        let (lowered, has_features) = grammar.outline()?;
+        let (lowered, has_features) = grammar.outline(budget)?;
         let why = "features can be expanded only for a given sentence here, so the grammar was checked without them";
         let note = || Diagnostic::new(Severity::Note, self.files().opened()[0].place_at(0..0), why);
         Ok(Some((lowered, (!has_features).then(note))))

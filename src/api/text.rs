@@ -106,7 +106,7 @@ impl Grammar {
     /// ```
     pub fn convert(&self, format: Format) -> Result<GrammarText> {
         if format == Format::Aut
-            && let Some(text) = self.lexicalised().and_then(|grammar| grammar.automaton())
+            && let Some(text) = self.lexicalised().and_then(|grammar| grammar.automaton(&self.budget()))
         {
             return text.map(GrammarText::new);
         }

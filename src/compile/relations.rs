@@ -44,6 +44,7 @@ pub(super) fn discover(
         weaves: Numbered::default(),
         layouts: Vec::new(),
         layout_bytes: 0,
+        order_bytes: 0,
         empties: Numbered::default(),
     };
     let mut goal = None;
@@ -61,9 +62,12 @@ pub(super) fn discover(
     let mut steps = Vec::with_capacity(variants.instances.members().len());
     while let Some(&(variant, order)) = search.relations.get(relations.len()) {
         let parent = RelationId::new(relations.len());
+        let strings = search.orders[order.index()].len();
         for instance in variants.instances.of(variant.index()) {
             steps.push(search.step(parent, order, instance));
-            growth.check(binary.rules.len(), steps.len(), search.layout_bytes)?;
+            // An order is kept in its table, and again in its relation.
+            let bytes = search.layout_bytes + 2 * search.order_bytes;
+            growth.check(strings, binary.rules.len(), steps.len(), bytes)?;
         }
         let part = variants.variants[variant].part;
         let order = search.orders[order.index()].clone();
@@ -100,6 +104,7 @@ struct RelationSearch<'g> {
     weaves: Numbered<Weave>,
     layouts: Vec<Layout>,
     layout_bytes: usize,
+    order_bytes: usize,
     empties: Numbered<VariantId>,
 }
 
@@ -112,7 +117,12 @@ impl RelationSearch<'_> {
     }
 
     fn order(&mut self, order: Order) -> OrderId {
-        OrderId::new(self.orders.insert_full(order).0)
+        let bytes = size_of::<Order>() + order.capacity();
+        let (number, is_new) = self.orders.insert_full(order);
+        if is_new {
+            self.order_bytes += bytes;
+        }
+        OrderId::new(number)
     }
 
     fn empty(&mut self, variant: VariantId) -> EmptyId {

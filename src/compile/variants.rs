@@ -145,14 +145,14 @@ impl VariantSearch<'_, '_> {
     }
 
     fn apply(&mut self, instance: Instance) -> Result<()> {
-        self.growth.check(self.binary.rules.len(), self.instances.len(), 0)?;
         let rule = &self.binary.rules[instance.rule];
         let presence_of = |child: VariantId| self.variants.get(child.index()).map(|child| child.presence);
         let children = instance.children.map(|child| presence_of(child).unwrap_or_default());
-        let presence = match self.head_presences.get(&(rule.pattern, children)) {
-            Some(&known) => known,
-            None => self.head_presence(rule.pattern, children),
-        };
+        let known = self.head_presences.get(&(rule.pattern, children)).copied();
+        let presence = known.unwrap_or_else(|| self.head_presence(rule.pattern, children));
+        // Only a new case has cost anything for its strings. A pattern has about two tokens for each.
+        let strings = if known.is_some() { 0 } else { self.binary.patterns[rule.pattern.index()].len() / 2 };
+        self.growth.check(strings, self.binary.rules.len(), self.instances.len(), 0)?;
         let head = self.number(rule.head, presence);
         self.instances.push((head, instance));
         Ok(())

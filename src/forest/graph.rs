@@ -23,8 +23,11 @@ pub(crate) struct Graph {
     pub nodes: usize,
 }
 
-/// What a rule of the graph takes, with the text that is made of it.
-const BYTES_PER_EDGE: usize = 512;
+/// What a rule of the graph takes before its pieces, and for each of them, with the text that is made of it.
+const BYTES_PER_EDGE: usize = 384;
+const BYTES_PER_PIECE: usize = 64;
+/// How often a name or a word is held for each rule that has it: in a text that grows by doubling, and in a copy.
+const COPIES: usize = 3;
 
 /// The user's words, which may differ from the terminals that they stand for.
 pub(crate) struct Spellings<'a> {
@@ -50,6 +53,7 @@ impl Packed {
         };
         writer.nodes.insert(root);
         let mut joined = Joined { edges: &edges, known: Map::default(), stored: 0 };
+        let mut written = 0;
         while let Some(&node) = writer.nodes.get_index(writer.rules.symbols.len()) {
             let head = writer.add_symbol(node);
             for edge in edges.all(node) {
@@ -60,7 +64,8 @@ impl Packed {
                 }
                 joined.each_unfolding(&edge, |leaves| {
                     writer.add_rule_edge(head, node, &edge, leaves);
-                    budget.check(held + writer.rules.rules.len() * BYTES_PER_EDGE)
+                    written += writer.bytes_of_latest_rule(node, leaves);
+                    budget.check(held + written)
                 })?;
             }
         }
@@ -85,6 +90,18 @@ impl GraphWriter<'_> {
         }
         let mut below = self.edges.all(goal).into_iter().flat_map(|edge| edge.children).flatten();
         below.find(|child| !matches!(child, Vertex::Path(_))).expect("the goal has an edge")
+    }
+
+    fn bytes_of_latest_rule(&self, head: Vertex, children: &[Vertex]) -> usize {
+        let Some(rule) = self.rules.rules.last() else { return 0 };
+        let name_length = |&vertex: &Vertex| match self.edges.part(vertex) {
+            Some(Part::Symbol(symbol)) => self.grammar[symbol].name.len(),
+            _ => 0,
+        };
+        let names: usize = children.iter().chain([&head]).map(name_length).sum();
+        let words: usize = rule.words().map(|word| self.rules[word].len()).sum();
+        let pieces: usize = rule.strings.iter().map(Vec::len).sum();
+        BYTES_PER_EDGE + pieces * BYTES_PER_PIECE + (names + words) * COPIES
     }
 
     fn sides(&self) -> usize {

@@ -174,7 +174,10 @@ fn pruning_finds_the_best_parse_and_repeats_none() {
         let random = &mut fastrand::Rng::with_seed(seed);
         let model = model(&many_symbols(&patterns, random));
         let words: Vec<&str> = (0..13).map(|_| ["a", "b"][random.usize(..2)]).collect();
-        let packed = Packed::new(Arc::clone(&model), sentence(&model, &words), scratch);
+        // Only rows are pruned, and left to itself a sentence this short would take the diagonals.
+        let input = Arc::new(sentence(&model, &words));
+        let route = Route::by_rows(&model.compiled, &input, Wanted::Parses, scratch);
+        let packed = Packed { model: Arc::clone(&model), input, route };
         let best = packed.best_chart(scratch, budget).unwrap();
         pruned += usize::from(best.is_pruned);
         let whole = packed.parse::<Best>(scratch, budget).unwrap().unwrap();

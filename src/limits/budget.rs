@@ -21,6 +21,9 @@ pub(crate) struct Budget {
     started: Instant,
     spent_before: Duration,
     held: Arc<AtomicUsize>,
+    /// What may be used beyond the limits.
+    free_time: Duration,
+    free_bytes: usize,
 }
 
 impl Budget {
@@ -30,6 +33,22 @@ impl Budget {
             started: Instant::now(),
             spent_before: Duration::ZERO,
             held: Arc::default(),
+            free_time: Duration::ZERO,
+            free_bytes: 0,
+        }
+    }
+
+    /// For reading a grammar of `text_bytes`. What is in proportion to the text is free, so that limits which suit one
+    /// sentence do not refuse a grammar for being long. What the grammar grows into beyond that is counted.
+    pub fn for_reading(limits: &Limits, text_bytes: usize) -> Self {
+        const SHORTEST_TEXT: usize = 1 << 14;
+        const FREE_BYTES_PER_BYTE: usize = 256;
+        const FREE_SECONDS_PER_BYTE: f64 = 1e-5;
+        let text_bytes = text_bytes.max(SHORTEST_TEXT);
+        Self {
+            free_time: Duration::from_secs_f64(FREE_SECONDS_PER_BYTE * text_bytes as f64),
+            free_bytes: text_bytes.saturating_mul(FREE_BYTES_PER_BYTE),
+            ..Self::start(limits)
         }
     }
 
@@ -61,11 +80,11 @@ impl Budget {
     /// Fails if having `bytes` beside what is held, or going on at all, is not allowed. Reads the clock, so call it sparingly.
     pub fn check(&self, bytes: usize) -> Result<()> {
         let Limits { memory, time, .. } = &self.limits;
-        let bytes = bytes.saturating_add(self.held());
+        let bytes = bytes.saturating_add(self.held()).saturating_sub(self.free_bytes);
         if let Some(most) = memory.filter(|&most| bytes > most) {
             return Err(Limit::Memory(most).into());
         }
-        if let Some(most) = time.filter(|&most| self.spent() > most) {
+        if let Some(most) = time.filter(|&most| self.spent().saturating_sub(self.free_time) > most) {
             return Err(Limit::Time(most).into());
         }
         self.check_interrupt()

@@ -131,7 +131,7 @@ pub(crate) trait Lexicalised: Send + Sync {
     fn pieces(&self, tokens: &[String], budget: &Budget) -> Result<Lowered>;
 
     /// All the rules, and whether they enforce features. They do not if that would make too many.
-    fn outline(&self) -> Result<(Lowered, bool)>;
+    fn outline(&self, budget: &Budget) -> Result<(Lowered, bool)>;
 
     /// Every label that [`FrontEnd::node_label`] can give, in file order.
     fn node_labels(&self) -> Vec<&str>;
@@ -178,7 +178,7 @@ pub(crate) trait Lexicalised: Send + Sync {
     }
 
     /// A 3-d automaton with the same strings and counts, if this is a TAG.
-    fn automaton(&self) -> Option<Result<Written>> {
+    fn automaton(&self, _budget: &Budget) -> Option<Result<Written>> {
         None
     }
 }

@@ -9,7 +9,7 @@ use super::{
     lexicon::weights,
 };
 use crate::{
-    Limits, Numbered, Result,
+    Error, Limit, Numbered, Result,
     limits::{Budget, MAX_GROWTH},
     rules::{Lexicalised, Lowered, Production, Sketch, WordArc, WordId, Written},
     weight::Weight,
@@ -46,11 +46,11 @@ impl Lexicalised for Tag {
         Ok(self.expanded(InputWords::sentence(&self.lexicon, tokens)?, purpose, budget)?.lower())
     }
 
-    fn outline(&self) -> Result<(Lowered, bool)> {
-        let budget = Budget::start(&Limits::default());
-        match self.whole(Purpose { most_edges: Some(MAX_GROWTH / 4), ..Purpose::default() }, &budget) {
+    fn outline(&self, budget: &Budget) -> Result<(Lowered, bool)> {
+        match self.whole(Purpose { most_edges: Some(MAX_GROWTH / 4), ..Purpose::default() }, budget) {
             Ok(expanded) => Ok((expanded.lower(), true)),
-            Err(_) => Ok((self.featureless(&budget)?.lower(), false)),
+            Err(stop @ (Error::Interrupted | Error::Limit(Limit::Time(_)))) => Err(stop),
+            Err(_) => Ok((self.featureless(budget)?.lower(), false)),
         }
     }
 
@@ -68,9 +68,9 @@ impl Lexicalised for Tag {
         self.with_fewer_features(tokens, budget, parses)
     }
 
-    fn automaton(&self) -> Option<Result<Written>> {
+    fn automaton(&self, budget: &Budget) -> Option<Result<Written>> {
         let purpose = Purpose { assembly: Assembly { ignored: &[], every_node: true }, ..Purpose::default() };
-        let expanded = self.whole(purpose, &Budget::start(&Limits::default()));
+        let expanded = self.whole(purpose, budget);
         Some(expanded.map(|expanded| Written { main: automaton::write(&expanded), lexicon: None }))
     }
 

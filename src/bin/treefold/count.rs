@@ -12,9 +12,9 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let grammar = self.batch.grammar.open()?;
+        let grammar = self.batch.open_grammar()?;
         self.batch.run(&grammar, |job| {
-            let count = job.forest.count()?.to_string();
+            let count = job.forest.count_text()?;
             Ok(Answer::default().line(format!("{count}\t{}", job.shown())).field("count", count))
         })
     }

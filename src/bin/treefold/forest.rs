@@ -23,7 +23,7 @@ enum Form {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let grammar = self.batch.grammar.open()?;
+        let grammar = self.batch.open_grammar()?;
         let is_alone = self.batch.input.len() == Some(1);
         self.batch.run(&grammar, |job| {
             let answer = Answer::default();

@@ -34,7 +34,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let (grammar, limits) = (self.grammar.open()?, self.limits.limits(1));
+        let limits = self.limits.limits(1);
+        let grammar = self.grammar.open_within(limits.clone())?;
         let Some(count) = self.sample else {
             let max_words = self.max_words.unwrap_or(usize::MAX);
             let mut sentences = grammar.generate(max_words, &limits)?.peekable();

@@ -20,7 +20,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let grammar = self.batch.grammar.open()?;
+        let grammar = self.batch.open_grammar()?;
         self.batch.run(&grammar, |job| self.answer(&job, grammar.is_synchronous()))
     }
 

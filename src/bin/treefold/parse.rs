@@ -67,7 +67,7 @@ impl Args {
                 "--expected is for sure strings, not for lattices or blanks".into(),
             ));
         }
-        let grammar = self.batch.grammar.open()?;
+        let grammar = self.batch.open_grammar()?;
         self.view.check(&grammar)?;
         match self.picture.format()? {
             Some(picture) => self.draw(&grammar, picture),

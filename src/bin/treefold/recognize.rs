@@ -22,7 +22,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let grammar = self.batch.grammar.open()?;
+        let grammar = self.batch.open_grammar()?;
         if self.explain && grammar.is_synchronous() {
             return Err(Failure::Message("--explain is for grammars of single strings, not of pairs".into()));
         }

@@ -12,7 +12,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let grammar = self.batch.grammar.open()?;
+        let grammar = self.batch.open_grammar()?;
         self.batch.run(&grammar, |job| {
             let (inside, best) = (job.forest.log_inside()?, job.forest.log_best()?);
             let weights = if job.forest.accepted()? {

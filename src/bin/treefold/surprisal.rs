@@ -42,7 +42,7 @@ impl Args {
             }
             check_writable(path)?;
         }
-        let grammar = self.batch.grammar.open()?;
+        let grammar = self.batch.open_grammar()?;
         let predictor = grammar.predictor(&self.batch.limits.limits(1))?;
         if !self.batch.json {
             let next = if self.next.is_some() { "\tnext" } else { "" };

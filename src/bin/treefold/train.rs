@@ -51,7 +51,7 @@ struct Pass {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let grammar = self.batch.grammar.open()?;
+        let grammar = self.batch.open_grammar()?;
         messages::diagnostics(&grammar.cost_warnings());
         let mut training = grammar.training(&self.options())?;
         self.check_output(&grammar)?;

@@ -20,7 +20,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let grammar = self.batch.grammar.open()?;
+        let grammar = self.batch.open_grammar()?;
         if !grammar.is_synchronous() {
             let path = self.batch.grammar.grammar.display();
             return Err(Failure::Message(format!("{path}: translate needs a synchronous (Hiero) grammar")));
@@ -51,7 +51,7 @@ impl Args {
         let parses = job.forest.parses().take(self.k.map_or(1, NonZeroUsize::get));
         let answer = Answer::default().list("translations", parses.map(move |parse| parse.map(show)))?;
         Ok(match job.forest.accepted()? {
-            _ if json => answer.field("count", job.forest.count()?.to_string()),
+            _ if json => answer.field("count", job.forest.count_text()?),
             false => answer.line(job.rejected_comment()),
             true if ranked => answer.line(format!("# {}", job.shown())),
             true => answer,

@@ -17,7 +17,7 @@ use crate::{
 
 /// Reads an automaton and lowers it.
 pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report) -> Result<Loaded> {
-    let budget = Budget::start(&options.limits);
+    let budget = Budget::for_reading(&options.limits, source.text().len());
     let (header, rows) = header::read(source, report)?;
     let listing = lines::read(source, &header, rows, report, &budget)?;
     report.stop_on_errors()?;

@@ -4,11 +4,10 @@ use std::{
     io::{self, Write},
     iter,
     sync::mpsc::Sender,
-    time::{Duration, Instant},
 };
 
 use serde_json::Value;
-use treefold::{Error, Limit, Result};
+use treefold::{Error, Forest, Result};
 
 use super::{Output, backlog, messages};
 
@@ -69,16 +68,12 @@ impl Answer {
         Ok(self)
     }
 
-    /// Cuts an unfinished list short once making it has taken `limit`, of which `spent` is gone.
-    ///
-    /// The library's clock misses the time that goes into trees and their text. Waiting for a slow reader is free.
-    pub(super) fn within(mut self, limit: Duration, mut spent: Duration) -> Self {
+    /// Makes the rest of an unfinished list, trees and text too, on its input's clock. Waiting for a slow reader is free.
+    pub(super) fn on_the_clock_of(mut self, forest: &Forest) -> Self {
         if let Some((name, mut items)) = self.list.take_if(|_| self.ticket.is_some()) {
+            let forest = forest.clone();
             let timed = iter::from_fn(move || {
-                let started = Instant::now();
-                let item = items.next()?;
-                spent += started.elapsed();
-                Some(if spent > limit { Err(Limit::Time(limit).into()) } else { item })
+                forest.on_the_clock(|| items.next()).unwrap_or_else(|stop| Some(Err(stop)))
             });
             self.list = Some((name, Box::new(timed)));
         }

@@ -6,7 +6,6 @@ use std::{
         Arc,
         atomic::{AtomicBool, Ordering},
     },
-    time::Instant,
 };
 
 use treefold::{Forest, Grammar, Input, InputText, Interrupt, Limit, Parser, Result};
@@ -74,6 +73,11 @@ impl Default for Manner {
 }
 
 impl Batch {
+    /// Reads the grammar within the limits, and prints its warnings.
+    pub fn open_grammar(&self) -> Result<Grammar> {
+        self.grammar.open_within(self.limits.limits(1))
+    }
+
     /// Prints what `answer` says about the forest of each input.
     pub fn run(&self, grammar: &Grammar, answer: impl Fn(Job) -> Result<Answer> + Sync) -> Outcome {
         self.run_with(grammar, &Manner::default(), answer)
@@ -92,11 +96,7 @@ impl Batch {
         let work = |parser: &mut Parser, (number, input): (usize, &str), parsed: &Input| {
             let forest = &(manner.parse)(parser, parsed)?;
             self.defaults.note(forest);
-            let started = Instant::now();
-            let mut answer = answer(Job { number, input, forest })?;
-            if let Some(limit) = self.limits.timeout {
-                answer = answer.within(limit, started.elapsed());
-            }
+            let answer = answer(Job { number, input, forest })?.on_the_clock_of(forest);
             Ok(Answered { answer, accepted: forest.accepted()?, forest: forest.clone() })
         };
         let progress = if self.input.is_interactive() {

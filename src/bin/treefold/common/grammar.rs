@@ -6,7 +6,7 @@ use clap::{
     ValueHint,
     builder::{PossibleValuesParser, TypedValueParser},
 };
-use treefold::{Example, Format, Grammar, Options, Result};
+use treefold::{Example, Format, Grammar, Limits, Options, Result};
 
 use super::messages;
 
@@ -67,24 +67,29 @@ impl GrammarArgs {
     pub fn open(&self) -> Result<Grammar> {
         self.options.open(&self.grammar)
     }
+
+    /// The same, with `limits` on what the grammar may grow into.
+    pub fn open_within(&self, limits: Limits) -> Result<Grammar> {
+        self.options.read(&self.grammar, limits).inspect(print_warnings)
+    }
 }
 
 impl GrammarOptions {
     /// Reads the grammar at `path`, and prints its warnings.
     pub fn open(&self, path: &Path) -> Result<Grammar> {
-        let grammar = self.open_quietly(path)?;
-        let warnings = grammar.warnings();
-        warnings.iter().take(WARNINGS_SHOWN).for_each(messages::diagnostic);
-        if warnings.len() > WARNINGS_SHOWN {
-            messages::note(format_args!("`treefold check` shows all {} warnings", warnings.len()));
-        }
-        Ok(grammar)
+        self.open_quietly(path).inspect(print_warnings)
     }
 
     pub fn open_quietly(&self, path: &Path) -> Result<Grammar> {
+        self.read(path, Limits::default())
+    }
+
+    fn read(&self, path: &Path, limits: Limits) -> Result<Grammar> {
+        let mut options = self.options();
+        options.limits = limits;
         let grammar = match path.to_str().and_then(|path| path.strip_prefix(EXAMPLE)) {
-            Some(name) => Example::named(name)?.grammar(&self.options())?,
-            None => Grammar::open_with(path, &self.options())?,
+            Some(name) => Example::named(name)?.grammar(&options)?,
+            None => Grammar::open_with(path, &options)?,
         };
         // Freeing a large grammar piece by piece would only delay the exit.
         std::mem::forget(grammar.clone());
@@ -106,6 +111,14 @@ impl GrammarOptions {
         options.lemmas = self.lemmas.clone();
         options.morphs = self.morphs.clone();
         options
+    }
+}
+
+fn print_warnings(grammar: &Grammar) {
+    let warnings = grammar.warnings();
+    warnings.iter().take(WARNINGS_SHOWN).for_each(messages::diagnostic);
+    if warnings.len() > WARNINGS_SHOWN {
+        messages::note(format_args!("`treefold check` shows all {} warnings", warnings.len()));
     }
 }
 

@@ -16,7 +16,7 @@ pub struct LimitArgs {
     max_memory: Option<usize>,
     /// Time for each input [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = HEADING)]
-    pub(super) timeout: Option<Duration>,
+    timeout: Option<Duration>,
 }
 
 #[derive(clap::Args)]

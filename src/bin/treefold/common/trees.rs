@@ -26,7 +26,7 @@ pub struct TreeArgs {
     from: NotationName,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum NotationName {
     /// A(~,B(C,~))
     Threaded,
