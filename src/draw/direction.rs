@@ -32,7 +32,8 @@ pub(super) fn kept_in_place(text: String) -> String {
     if text.chars().any(is_right_to_left) { format!("\u{200e}{text}\u{200e}") } else { text }
 }
 
-/// The bytes of each stretch of right-to-left words, with whatever stands between them but other letters.
+/// The bytes of each stretch of right-to-left words, with whatever stands between them but other letters. Marks
+/// that end a right-to-left text belong to its last stretch, so that they stand on its left.
 pub(super) fn right_to_left_runs(text: &str) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     let mut is_in_run = false;
@@ -48,5 +49,24 @@ pub(super) fn right_to_left_runs(text: &str) -> Vec<Range<usize>> {
             is_in_run = false;
         }
     }
+    if let Some(last) = runs.last_mut().filter(|_| starts_right_to_left(text) == Some(true))
+        && !text[last.end..].contains(char::is_alphanumeric)
+    {
+        last.end = text.len();
+    }
     runs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::right_to_left_runs;
+
+    #[test]
+    fn a_run_takes_the_marks_of_its_own_text() {
+        let runs =
+            |text: &'static str| Vec::from_iter(right_to_left_runs(text).into_iter().map(|run| &text[run]));
+        assert_eq!(runs("דני אכל!"), ["דני אכל!"]);
+        assert_eq!(runs("דני (parse 1)"), ["דני"]);
+        assert_eq!(runs("say דני!"), ["דני"]);
+    }
 }

@@ -85,6 +85,12 @@ fn write_tree(f: &mut String, marked: &Marked) -> fmt::Result {
     f.write_str(if needs_common_root { "\n[, phantom" } else { "" })?;
     // The package cannot cross branches, so there each word shows its position.
     let shows_positions = marked.is_crossing();
+    // A straight branch down to the line of words would cut through a sibling's label.
+    let has_word_among_siblings =
+        |node: Node| node.children().nth(1).is_some() && node.children().any(Node::is_word);
+    let aligns_words = marked.is_ordinary()
+        && marked.genre == Genre::Whole
+        && !marked.tree.nodes().any(has_word_among_siblings);
     // Each node comes after the dimension of the link to it. `None` closes a bracket.
     let mut waiting: Vec<Option<(usize, Node)>> =
         roots.into_iter().rev().map(|root| Some((2, root))).collect();
@@ -98,6 +104,7 @@ fn write_tree(f: &mut String, marked: &Marked) -> fmt::Result {
         write!(f, "\n{:1$}[", "", 2 * depth.min(DEEPEST_INDENT))?;
         write_content(f, marked, node, shows_positions)?;
         write_options(f, marked, node, dimension)?;
+        f.write_str(if aligns_words && node.is_word() { ", tier=word" } else { "" })?;
         depth += 1;
         waiting.push(None);
         let first_child = waiting.len();
@@ -131,9 +138,6 @@ fn write_content(f: &mut String, marked: &Marked, node: Node, shows_positions: b
 fn write_options(f: &mut String, marked: &Marked, node: Node, dimension: usize) -> fmt::Result {
     if node.is_word() {
         f.write_str(", text=tfgreen")?;
-        if marked.is_ordinary() && marked.genre == Genre::Whole {
-            f.write_str(", tier=word")?;
-        }
     }
     if marked.heads[node.index()] {
         f.write_str(", head")?;

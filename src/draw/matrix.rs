@@ -19,7 +19,7 @@ pub(super) struct FeatureMatrix {
 impl FeatureMatrix {
     /// `None` unless the label has features in brackets. Those of `S[dcl]` or `X[1]` are part of a name.
     pub fn of(label: &str) -> Option<Self> {
-        let Bracketed { before, members, after } = Bracketed::first_in(label)?;
+        let FeatureList { before, members, after } = FeatureList::first_in(label)?;
         let is_feature = |member: &&str| member.contains('=') || member.starts_with(['+', '-']);
         if before.is_empty() || !members.iter().all(is_feature) {
             return None;
@@ -33,8 +33,9 @@ impl FeatureMatrix {
 
 fn rows_of(feature: &str) -> Vec<String> {
     let is_worth_cutting =
-        |inner: &Bracketed| inner.members.len() > 1 && feature.chars().count() > LONGEST_ROW;
-    let Some(Bracketed { before, members, after }) = Bracketed::first_in(feature).filter(is_worth_cutting)
+        |inner: &FeatureList| inner.members.len() > 1 && feature.chars().count() > LONGEST_ROW;
+    let Some(FeatureList { before, members, after }) =
+        FeatureList::first_in(feature).filter(is_worth_cutting)
     else {
         return vec![feature.to_owned()];
     };
@@ -45,13 +46,13 @@ fn rows_of(feature: &str) -> Vec<String> {
 }
 
 /// `before[member,member]after`
-struct Bracketed<'t> {
+struct FeatureList<'t> {
     before: &'t str,
     members: Vec<&'t str>,
     after: &'t str,
 }
 
-impl<'t> Bracketed<'t> {
+impl<'t> FeatureList<'t> {
     fn first_in(text: &'t str) -> Option<Self> {
         let (before, rest) = text.split_once('[')?;
         let mut members = Vec::new();

@@ -49,12 +49,12 @@ impl TexFile {
         writeln!(f, r"\documentclass{{article}}\usepackage{{{package}}}\pagestyle{{empty}}")?;
         writeln!(f, r"\usepackage[papersize={{{width}pt,{height}pt}},margin=10pt]{{geometry}}")?;
         if let Some(ScriptFonts { names, features }) = fonts {
-            // Each font that is installed replaces the one before.
             writeln!(f, r"\ifdefined\Umathchar\usepackage{{fontspec}}")?;
-            for name in names.iter().rev() {
-                writeln!(f, r"\IfFontExistsTF{{{name}}}{{\setmainfont{{{name}}}[{features}]}}{{}}")?;
+            // Each font is tried in the else branch of the one before.
+            for name in names {
+                writeln!(f, r"\IfFontExistsTF{{{name}}}{{\setmainfont{{{name}}}[{features}]}}{{%")?;
             }
-            writeln!(f, r"\fi")?;
+            writeln!(f, r"{}\fi", "}".repeat(names.len()))?;
         }
         writeln!(f, "\\begin{{document}}\\centering\\fi\n\\begingroup\n{MACROS}")?;
         Colour::ALL.into_iter().try_for_each(|colour| {
@@ -75,8 +75,7 @@ struct ScriptFonts {
 /// `None` for Latin letters and for signs.
 fn fonts_for(character: char) -> Option<ScriptFonts> {
     const ALPHABETS: &[&str] = &["DejaVu Sans", "Arial"];
-    const IDEOGRAPHS: &[&str] =
-        &["Noto Sans CJK SC", "PingFang SC", "Microsoft YaHei", "FandolSong-Regular.otf"];
+    const IDEOGRAPHS: &[&str] = &["Noto Sans CJK SC", "PingFang SC", "Microsoft YaHei"];
     match character {
         // Without the name of the script, its letters would not be joined.
         '\u{600}'..='\u{6ff}' => Some(ScriptFonts { names: ALPHABETS, features: "Script=Arabic" }),

@@ -91,7 +91,8 @@ fn run_page(page: &Path) -> Vec<String> {
         folder.write(sample.strip_prefix(ROOT).unwrap().to_str().unwrap(), fs::read(&sample).unwrap());
     }
     let text = fs::read_to_string(page).unwrap();
-    let (mut failures, mut status) = (Vec::new(), 0);
+    let mut failures = Vec::new();
+    let mut status = 0;
     for block in blocks(&text) {
         if let Some(name) = block.info.split(' ').find_map(|word| word.strip_prefix("file=")) {
             folder.write(name, block.lines.join("\n") + "\n");

@@ -197,7 +197,7 @@ fn a_deep_tree_makes_a_picture_of_linear_size() {
     for slots in ["", "~,", "~,~,"] {
         let deep =
             |depth: usize| tree(&format!("{}a{}", format!("A({slots}").repeat(depth), ")".repeat(depth)));
-        let (small, large) = (deep(500), deep(5000));
+        let [small, large] = [500, 5000].map(deep);
         for picture in FORMATS {
             let [small, large] = on_a_small_stack(|| [&small, &large].map(|tree| tree.draw(picture).len()));
             assert!(small < large && large < 13 * small, "{picture:?}: {small} and {large} bytes");
