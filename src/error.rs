@@ -11,6 +11,14 @@ use crate::{
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why an operation failed. A string outside the language is an answer, not an error.
+///
+/// ```
+/// use treefold::{Error, Format, Grammar};
+///
+/// assert!(matches!(Grammar::open("no-such-file.cfg"), Err(Error::Io { .. })));
+/// assert!(matches!(Grammar::from_text("S(x) <- A(y)", Format::Mcfg), Err(Error::Invalid(_))));
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {

@@ -8,6 +8,15 @@ use crate::{
 };
 
 /// A bundled grammar, which the command calls `example:NAME`.
+///
+/// ```
+/// use treefold::Example;
+///
+/// let example = Example::named("copy")?;
+/// let grammar = example.grammar(&Default::default())?;
+/// assert!(grammar.parser().recognize(example.sentence())?);
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Example {
     name: &'static str,

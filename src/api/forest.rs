@@ -20,6 +20,18 @@ use crate::{
 ///
 /// It is lazy: each question does only the work that it needs, so each can meet the parser's [`Limits`](crate::Limits).
 /// It remembers its count and its weights. Cloning it is cheap.
+///
+/// ```
+/// use treefold::{Format, Grammar};
+///
+/// let grammar = Grammar::from_text("S -> S S [0.4] | 'a' [0.6]", Format::Nltk)?;
+/// let forest = grammar.parser().parse("a a a")?;
+/// assert_eq!(forest.count()?.to_u64(), Some(2));
+/// // The two trees weigh the same, so the best has half of the total.
+/// let share = (forest.log_best()? - forest.log_inside()?).exp();
+/// assert!((share - 0.5).abs() < 1e-12);
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Forest(Arc<Inner>);
 

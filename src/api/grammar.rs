@@ -20,6 +20,17 @@ use crate::{
 };
 
 /// A grammar in any format. It is immutable, and cheap to clone and to share between threads.
+///
+/// ```
+/// use treefold::{Format, Grammar};
+///
+/// let from_file = Grammar::open("grammars/abcd.aut")?;
+/// assert!(from_file.parser().recognize("aabbccdd")?);
+///
+/// let from_text = Grammar::from_text("S -> 'a' S 'b' | 'a' 'b'", Format::Nltk)?;
+/// assert!(!from_text.parser().recognize("a a b")?);
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Grammar(Arc<Inner>);
 

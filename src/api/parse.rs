@@ -10,6 +10,16 @@ use crate::{
 };
 
 /// One derivation of a sentence.
+///
+/// ```
+/// use treefold::{Format, Grammar};
+///
+/// let grammar = Grammar::from_text("S -> S S [0.4] | 'a' [0.6]", Format::Nltk)?;
+/// let parse = grammar.parser().parse("a a")?.best()?.expect("it is in the language");
+/// assert_eq!(parse.tree().to_string(), "(S (S a) (S a))");
+/// assert!((parse.log_weight().exp() - 0.4 * 0.6 * 0.6).abs() < 1e-12);
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Parse {
     forest: Forest,

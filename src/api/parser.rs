@@ -9,6 +9,15 @@ use super::{Forest, Grammar, Tokens, seeding::Seeded};
 use crate::{Error, Input, Limits, Result, Sentence, chart::Scratch, compile::Sides, limits::Budget};
 
 /// Parses with one grammar, and keeps its tables from one sentence to the next. Use one for each thread.
+///
+/// ```
+/// use treefold::Grammar;
+///
+/// let mut parser = Grammar::example("copy")?.parser();
+/// assert!(parser.recognize("abbabb")?);
+/// assert!(!parser.recognize("abbbba")?);
+/// # Ok::<(), treefold::Error>(())
+/// ```
 pub struct Parser {
     grammar: Grammar,
     limits: Limits,

@@ -16,6 +16,16 @@ use crate::{
 const TOLERABLE: usize = 12;
 
 /// The order in which one rule's children are joined. Parsing n words with it costs n^[`exponent`](Self::exponent).
+///
+/// ```
+/// use treefold::Permutation;
+///
+/// // A synchronous rule that swaps its two children.
+/// let plan = Permutation::new([2, 1])?.plan();
+/// assert_eq!(plan.exponent(), 6);
+/// assert!(plan.is_optimal());
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Plan {
     shape: Arc<Shape>,

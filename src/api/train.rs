@@ -8,6 +8,17 @@ use crate::{Error, Map, Result, forest::Packed, rules::Production, weight::Weigh
 /// How often some sentences are expected to use each production of a grammar, with their likelihood.
 ///
 /// Counts from shards of a corpus add up with `+=`. Adding in the same order gives the same result to the last bit.
+///
+/// ```
+/// use treefold::{Format, Grammar};
+///
+/// let grammar = Grammar::from_text("S -> S S [0.4] | 'a' [0.6]", Format::Nltk)?;
+/// let counts = grammar.parser().parse("a a a")?.expected_counts()?;
+/// // Every tree has the first production twice, and the second three times.
+/// let rounded: Vec<(usize, f64)> = counts.counts().map(|(production, uses)| (production, uses.round())).collect();
+/// assert_eq!(rounded, [(0, 2.0), (1, 3.0)]);
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ExpectedCounts {
     counts: Tallies,

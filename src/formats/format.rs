@@ -5,6 +5,14 @@ use std::{fmt, path::Path, str::FromStr};
 use crate::{Error, Result};
 
 /// A grammar file format. It prints as its name, such as `mcfg`, and parses from it.
+///
+/// ```
+/// use treefold::Format;
+///
+/// assert_eq!(Format::of_path("english.pcfg"), Some(Format::Nltk));
+/// assert_eq!("tulipac".parse::<Format>()?, Format::Tulipac);
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {

@@ -6,6 +6,16 @@ use super::Format;
 use crate::{Error, Limits, Result};
 
 /// How to read a grammar.
+///
+/// ```
+/// use treefold::{Grammar, Options};
+///
+/// let mut options = Options::default();
+/// options.start = Some("Entity".to_owned());
+/// let noun_phrases = Grammar::open_with("grammars/english.aut", &options)?;
+/// assert!(noun_phrases.parser().recognize("the old man")?);
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {

@@ -11,6 +11,17 @@ pub use scored::ScoredSentence;
 pub use sentence::Sentence;
 
 /// Anything that can be parsed. Cloning it is cheap.
+///
+/// ```
+/// use treefold::{Format, Grammar, Input, Sentence};
+///
+/// let grammar = Grammar::from_text("S -> 'owls' 'hoot' | 'owls' 'sleep'", Format::Nltk)?;
+/// let whole = Input::from(Sentence::new(["owls", "hoot"]));
+/// let with_blank = grammar.with_blanks(&Sentence::new(["owls", "_"]), "_")?;
+/// assert_eq!(grammar.parser().parse_input(&whole)?.count()?.to_u64(), Some(1));
+/// assert_eq!(grammar.parser().parse_input(&with_blank)?.count()?.to_u64(), Some(2));
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Input {

@@ -8,6 +8,15 @@ use crate::{
 };
 
 /// A string of words, or a pair of them. Accents are composed, as they are in grammars. Cloning it is cheap.
+///
+/// ```
+/// use treefold::{Format, Grammar, Sentence};
+///
+/// let grammar = Grammar::from_text("S -> 'New York' 'sleeps'", Format::Nltk)?;
+/// let sentence = Sentence::new(["New York", "sleeps"]);
+/// assert!(grammar.parser().parse_sentence(&sentence)?.accepted()?);
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sentence {
     source: Arc<WordList>,

@@ -75,6 +75,17 @@ impl fmt::Display for Limit {
 }
 
 /// What one input may cost. The default has no limits.
+///
+/// ```
+/// use treefold::{Grammar, Limits};
+///
+/// let mut limits = Limits::default();
+/// limits.time = Some(std::time::Duration::from_secs(60));
+/// limits.memory = Some(1 << 30);
+/// let mut parser = Grammar::example("copy")?.parser().with_limits(limits);
+/// assert!(parser.recognize("abab")?);
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Limits {

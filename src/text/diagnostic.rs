@@ -28,6 +28,14 @@ impl fmt::Display for Severity {
 }
 
 /// A message about a place in a file. It prints with `PATH:LINE:COLUMN` and the line itself.
+///
+/// ```
+/// use treefold::{Error, Format, Grammar};
+///
+/// let Err(Error::Invalid(faults)) = Grammar::from_text("S(x) <- A(x, x)", Format::Mcfg) else { panic!() };
+/// assert_eq!(faults[0].location().line, 1);
+/// assert!(faults[0].message().contains("`x`"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     severity: Severity,

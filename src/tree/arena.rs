@@ -129,6 +129,15 @@ impl fmt::Debug for Tree {
 }
 
 /// A node of a [`Tree`].
+///
+/// ```
+/// use treefold::Tree;
+///
+/// let tree: Tree = "(S (NP owls) hoot)".parse()?;
+/// let labels: Vec<&str> = tree.root().children().map(|child| child.label()).collect();
+/// assert_eq!(labels, ["NP", "hoot"]);
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
     tree: &'t Tree,

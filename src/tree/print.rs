@@ -5,6 +5,15 @@ use std::fmt::{self, Write};
 use super::{Label, Node, Style, Tree, bracket_print, brackets};
 
 /// A way to write a tree of any dimension.
+///
+/// ```
+/// use treefold::{Notation, Tree};
+///
+/// let tree: Tree = "(X a X*)".parse()?;
+/// assert_eq!(tree.display(Notation::Threaded).to_string(), "X[1](~,a[1](X,~))");
+/// assert_eq!(tree.display(Notation::Brackets).to_string(), "(X a X*)");
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notation {

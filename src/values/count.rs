@@ -8,6 +8,16 @@ use super::{digits, semiring::Semiring};
 use crate::{Result, limits::Budget, weight::Weight};
 
 /// An exact number of derivations. It prints as digits, or as `inf`.
+///
+/// ```
+/// use treefold::{Format, Grammar};
+///
+/// let grammar = Grammar::from_text("S -> S S | 'a'", Format::Nltk)?;
+/// let count = grammar.parser().parse(&"a".repeat(40))?.count()?;
+/// assert_eq!(count.to_u64(), None);
+/// assert_eq!(count.to_string(), "680425371729975800390");
+/// # Ok::<(), treefold::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Count(Option<BigUint>);
 
