@@ -1,8 +1,10 @@
 //! The benchmark's own grammars.
 
-use std::{collections::BTreeSet, fmt::Write};
+use std::{collections::BTreeSet, fmt::Write, path::PathBuf};
 
 use fastrand::Rng;
+
+use crate::{Result, command};
 
 /// Every span of a^n is an item, in every way.
 pub const DENSE_CFG: &str = "S(l r) <- S(l) S(r)\nS(\"a\")\n";
@@ -106,8 +108,8 @@ pub fn sparse_cfg(languages: usize) -> String {
     text
 }
 
-/// The rules and the lexicon of a random PLCFRS, in disco-dop's notation. A quarter of its phrases have a gap.
-pub fn treebank_lcfrs() -> (String, String) {
+/// Writes a random PLCFRS in disco-dop's notation. A fifth of its phrases have a gap.
+pub fn write_lcfrs() -> Result<PathBuf> {
     let mut random = Rng::with_seed(0);
     let mut rules = String::new();
     let mut lexicon = String::new();
@@ -132,5 +134,6 @@ pub fn treebank_lcfrs() -> (String, String) {
     }
     (0..PHRASES).for_each(|phrase| _ = writeln!(rules, "ROOT\tP{phrase}\t0\t1"));
     (0..WORDS).for_each(|word| _ = writeln!(lexicon, "w{word}\tT{} {}", word % 8, random.u8(1..)));
-    (rules, lexicon)
+    command::scratch("generated.lex", &lexicon)?;
+    command::scratch("generated.rules", &rules)
 }

@@ -3,6 +3,7 @@
 //! `cargo bench -- --help` lists the options, and `docs/performance.md` explains the method.
 
 mod command;
+mod costs;
 mod datalog;
 mod dense;
 mod feature_tag;
@@ -55,6 +56,7 @@ enum Table {
     Race,
     Real,
     Wide,
+    Costs,
     Dense,
     Growth,
 }
@@ -86,6 +88,9 @@ fn main() -> Result {
     }
     if let Some(folder) = real_folder(Table::Wide) {
         wide::run(folder)?;
+    }
+    if wanted(Table::Costs) {
+        costs::run(args.size)?;
     }
     if wanted(Table::Dense) {
         dense::run(args.plot.as_deref(), args.size)?;

@@ -118,7 +118,7 @@ impl Pcfg {
     /// Counts the rules of a random phrase, adds its words to the last sentence, and gives its symbol.
     fn random_phrase(&mut self, label: usize, parent: usize, depth: usize, random: &mut Rng) -> String {
         const ARITIES: [usize; 10] = [1, 1, 2, 2, 2, 2, 3, 3, 4, 5];
-        let symbol = format!("P{label}in{parent}");
+        let symbol = format!("P{label}^<{parent}>");
         // Phrases grow rarer with depth, so that every tree ends.
         let phrase_share = 0.6 * 0.85_f64.powi(depth as i32);
         let mut children = Vec::new();
@@ -143,7 +143,7 @@ impl Pcfg {
         let mut head = symbol.clone();
         while children.len() > 2 {
             let (first, its_kind) = children.remove(0);
-            let rest = format!("{symbol}after{its_kind}");
+            let rest = format!("P{label}|<{its_kind}>^<{parent}>");
             self.add_rule(&head, vec![first, rest.clone()], 1);
             head = rest;
         }

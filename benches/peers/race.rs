@@ -30,9 +30,7 @@ fn treebank_pcfg(python: &Python, size: Size) -> Result {
 }
 
 fn treebank_lcfrs(python: &Python, size: Size) -> Result {
-    let (rules, lexicon) = grammars::treebank_lcfrs();
-    command::scratch("generated.lex", &lexicon)?;
-    let grammar = command::scratch("generated.rules", &rules)?;
+    let grammar = grammars::write_lcfrs()?;
     let sentences = command::samples(&grammar, size.pick(10..=20, 4..=8), size.pick(15, 3))?;
     parsers::compare("PLCFRS with gaps", &grammar, &sentences, &[Peer::DiscoDop(python)])
 }
