@@ -242,14 +242,51 @@ fn eval_takes_what_parse_prints_with_its_rejections() {
     let folder = Folder::with(&[("train", "(S (N owls) (V hunt)) (S (N mice) (V hunt))"), ("gold", gold)]);
     assert_eq!(folder.run(&["extract", "train", "--raw", "-o", "g.rules"]).status, 0);
     let sentences = folder.run(&["tree", "words", "-f", "gold"]).stdout;
-    for command in [&["parse", "g.rules"][..], &["parse", "g.rules", "--json"]] {
-        let parsed = folder.pipe(command, &sentences).stdout;
+    for flags in [&[][..], &["--json"], &["--expected"], &["--expected", "--json"]] {
+        let parsed = folder.pipe(&[&["parse", "g.rules"], flags].concat(), &sentences).stdout;
         let found = folder.pipe(&["eval", "gold", "-", "--json"], &parsed).json().remove(0);
         assert_eq!(
             [&found["sentences"], &found["rejected"], &found["gold"], &found["matched"]],
             [3, 1, 3, 2]
         );
         assert_eq!(folder.pipe(&["tree", "words"], &parsed).stdout, "owls hunt\nmice hunt\n");
+    }
+}
+
+#[test]
+fn json_may_have_passed_through_another_program() {
+    let answers = r#"{"accepted": true, "input": "caf\u00e9s \ud83e\udd89", "parses": [{"tree": "(S (N caf\u00e9s) (V \ud83e\udd89))"}]}
+        {"accepted": false, "input": "owls\thunt", "parses": []}"#;
+    let found = scores("(S (N cafés) (V 🦉)) (S (N owls) (V hunt))", answers).unwrap();
+    assert_eq!([found.exact, found.rejected], [1, 1]);
+
+    let cut_short = printed(&answers[..answers.len() - 1]).unwrap_err().to_string();
+    assert!(cut_short.starts_with("<text>:2:9: error: this line is not valid JSON"), "{cut_short}");
+    assert!(printed(r#"{"input":"owls","count":"1"}"#).unwrap_err().to_string().contains("`parses`"));
+}
+
+fn expected(grammar: &Grammar, line: &str) -> Option<String> {
+    grammar.parser().parse(line).unwrap().expected_tree().unwrap().map(|tree| tree.to_string())
+}
+
+#[test]
+fn the_expected_tree_has_what_most_parses_agree_on() {
+    // Only the likeliest parse lacks `A`.
+    let text = "S -> X B [0.4] | A Z [0.3] | A W [0.3]\nA -> X Y [1]\nB -> Y Z [1]\n\
+        X -> 'x' [1]\nY -> 'y' [1]\nZ -> 'z' [1]\nW -> 'z' [1]";
+    let grammar = Grammar::from_text(text, Format::Nltk).unwrap();
+    assert_eq!(best(&grammar, "x y z"), "(S (X x) (B (Y y) (Z z)))");
+    assert_eq!(expected(&grammar, "x y z").unwrap(), "(S (A (X x) (Y y)) (Z z))");
+    assert_eq!(expected(&grammar, "x y"), None);
+}
+
+#[test]
+fn the_expected_tree_of_a_sentence_with_one_parse_is_that_parse() {
+    let chain = "(ROOT (S (VP (NP (N 0=owls) (N 1=nests))) (X (Y (V 2=fall)))))";
+    for (tree, line) in [(CROSSING, "is he rich ?"), (chain, "owls nests fall")] {
+        for format in [Format::Plcfrs, Format::Mcfg] {
+            assert_eq!(expected(&extracted(tree, true, format), line).unwrap(), tree, "{format}");
+        }
     }
 }
 

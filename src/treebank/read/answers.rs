@@ -1,9 +1,11 @@
 //! What `treefold parse` prints besides bare trees: its comment for a sentence without one, and its JSON.
 
+use serde_json::Value;
+
+use crate::{Diagnostic, Result, text::Source};
+
 /// How the line for a sentence without a tree begins: it was rejected, or it hit a limit.
 const NO_TREE_MARKS: [&str; 2] = ["# rejected: ", "# error: "];
-/// How each line of JSON begins.
-pub(super) const JSON_MARK: &str = "{\"input\":";
 
 /// The words of a line such as `# rejected: owls hunt`.
 pub(super) fn rejected_words(line: &str) -> Option<Vec<String>> {
@@ -12,47 +14,53 @@ pub(super) fn rejected_words(line: &str) -> Option<Vec<String>> {
     Some(words.split_whitespace().map(String::from).collect())
 }
 
-/// For a line of JSON: its best tree, or else the comment for its input.
-pub(super) fn plain_form(line: &str) -> Option<String> {
-    // Every quote within a string is escaped, so this can only be a key.
-    const TREE_KEY: &str = "\"tree\":";
-    let input = json_string(line.strip_prefix(JSON_MARK)?)?;
-    match line.split_once(TREE_KEY) {
-        Some((_, rest)) => json_string(rest).filter(|tree| tree.starts_with('(')),
-        None => {
-            let has_no_tree = line.contains("\"parses\":[]") || line.contains("\"error\":");
-            has_no_tree.then(|| [NO_TREE_MARKS[0], &input].concat())
+/// Whether `line` is meant as an answer in JSON. Another program may have put its fields in a new order.
+pub(super) fn is_json(line: &str) -> bool {
+    line.starts_with("{\"") && line.contains("\"input\":")
+}
+
+/// For a line of JSON: its best tree, or else the comment for its input. The error says what is wrong with the line.
+pub(super) fn plain_form(line: &str) -> Result<String, String> {
+    let answer = parsed(line)?;
+    let best = trees_in(&answer).first().copied();
+    let has_no_tree = answer["parses"].is_array() || answer["error"].is_string();
+    match (best, answer["input"].as_str()) {
+        (Some(tree), _) if tree.starts_with('(') => Ok(one_line(tree)),
+        (Some(_), _) => Err("this answer's tree is not in brackets".into()),
+        (None, Some(input)) if has_no_tree => Ok([NO_TREE_MARKS[0], &one_line(input)].concat()),
+        (None, _) => Err("expected an answer of `parse`, with the fields `input` and `parses`".into()),
+    }
+}
+
+/// Every tree in some lines of JSON, on a line of the same number. Errors call the text `name`.
+pub(super) fn all_trees(text: &str, name: &str) -> Result<String> {
+    let mut trees = String::new();
+    let mut line_start = 0;
+    for line in text.split_inclusive('\n') {
+        if line.trim_start().starts_with('{') {
+            let at = line_start..line_start + line.trim_end().len();
+            let answer =
+                parsed(line).map_err(|why| Diagnostic::error(Source::new(name, text).place_at(at), why))?;
+            trees += &one_line(&trees_in(&answer).join(" "));
         }
+        trees.push('\n');
+        line_start += line.len();
     }
+    Ok(trees)
 }
 
-/// Every tree in some lines of JSON, on a line of the same number. A pair has two.
-pub(super) fn all_trees(text: &str) -> String {
-    let trees_of = |line: &str| {
-        let keys = line.match_indices("tree\":\"");
-        let trees = keys.filter_map(|(at, key)| json_string(&line[at + key.len() - 1..]));
-        trees.collect::<Vec<_>>().join(" ") + "\n"
-    };
-    text.lines().map(trees_of).collect()
+fn parsed(line: &str) -> Result<Value, String> {
+    serde_json::from_str(line.trim_end())
+        .map_err(|error| format!("this line is not valid JSON: {}", error.to_string().replace("line 1 ", "")))
 }
 
-/// The string that `text` begins with. Control characters, the only ones that treefold writes as codes, become spaces.
-fn json_string(text: &str) -> Option<String> {
-    let mut characters = text.strip_prefix('"')?.chars();
-    let mut string = String::new();
-    loop {
-        string.push(match characters.next()? {
-            '"' => return Some(string),
-            '\\' => match characters.next()? {
-                quoted @ ('"' | '\\') => quoted,
-                'u' => {
-                    let code =
-                        u32::from_str_radix(&characters.by_ref().take(4).collect::<String>(), 16).ok()?;
-                    char::from_u32(code).map(|c| if c.is_control() { ' ' } else { c })?
-                }
-                _ => ' ',
-            },
-            character => character,
-        });
-    }
+/// The trees of each entry of the answer's list, best first. A pair has two.
+fn trees_in(answer: &Value) -> Vec<&str> {
+    let fields = answer.as_object().into_iter().flat_map(|fields| fields.values());
+    let entries = fields.filter_map(Value::as_array).flatten();
+    entries.flat_map(|entry| [&entry["tree"], &entry["target_tree"]]).filter_map(Value::as_str).collect()
+}
+
+fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
 }

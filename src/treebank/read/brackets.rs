@@ -36,7 +36,8 @@ impl BracketReader {
             }
             let line = window.line();
             let text = &window.text()[line.clone()];
-            if let Some(plain) = answers::plain_form(text) {
+            if answers::is_json(text) {
+                let plain = answers::plain_form(text).map_err(|why| window.error(line, why))?;
                 window.replace_line(&plain);
             } else if let Some(words) = answers::rejected_words(text) {
                 return Ok(Some(BracketedSentence::Rejected(Some(words), window.take_line())));

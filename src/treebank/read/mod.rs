@@ -160,8 +160,8 @@ impl Treebank {
         if let Some(reader) = self.fallback
             && let Some(at) = first_line.clone()
         {
-            if window.text()[at.clone()].starts_with(answers::JSON_MARK) {
-                let trees = answers::all_trees(&window.take_all()?);
+            if answers::is_json(&window.text()[at.clone()]) {
+                let trees = answers::all_trees(&window.take_all()?, &window.name)?;
                 return self.read_all(reader, &trees);
             }
             // A tree with marks may follow some that have none.
@@ -173,7 +173,7 @@ impl Treebank {
             }
         }
         let line = first_line.clone().map_or("", |at| &window.text()[at]);
-        if line.starts_with('(') || line.starts_with(answers::JSON_MARK) {
+        if line.starts_with('(') || answers::is_json(line) {
             Ok(TreebankSyntax::Brackets(BracketReader::default()))
         } else if line.starts_with('<') {
             Ok(TreebankSyntax::Xml(XmlReader::default()))
