@@ -1,23 +1,51 @@
 //! Typed indexes, and the flat tables that they index.
 
-use std::ops::Range;
+use std::{
+    hash::{BuildHasher, Hash},
+    ops::Range,
+};
+
+use foldhash::fast::FixedState;
+use hashbrown::{HashTable, hash_table::Entry};
 
 /// Declares `u32` newtypes that index a `Vec`.
+///
+/// Each holds its index plus 1, so that an `Option` of it takes no more room than it does.
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident)*) => {$(
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub(crate) struct $name(u32);
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        pub(crate) struct $name(std::num::NonZeroU32);
 
         impl $name {
             #[inline(always)]
-            pub fn new(index: usize) -> Self {
-                Self(index as u32)
+            pub const fn new(index: usize) -> Self {
+                Self(std::num::NonZeroU32::MIN.saturating_add(index as u32))
             }
 
             #[inline(always)]
-            pub fn index(self) -> usize {
-                self.0 as usize
+            pub const fn index(self) -> usize {
+                self.0.get() as usize - 1
+            }
+        }
+
+        impl Default for $name {
+            #[inline(always)]
+            fn default() -> Self {
+                Self::new(0)
+            }
+        }
+
+        impl std::hash::Hash for $name {
+            #[inline(always)]
+            fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
+                hasher.write_u32(self.index() as u32);
+            }
+        }
+
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_tuple(stringify!($name)).field(&self.index()).finish()
             }
         }
 
@@ -95,6 +123,50 @@ impl<T: Copy + Default> Groups<T> {
 #[inline(always)]
 pub(crate) fn widen(range: &Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
+}
+
+/// Two places in a table that hold the same.
+#[derive(Clone, Copy)]
+pub(crate) struct Duplicate {
+    pub first: usize,
+    pub again: usize,
+}
+
+/// Each place below `count` whose `content` an earlier one has, in order.
+pub(crate) fn duplicates<T: Hash + Eq>(count: usize, content: impl Fn(usize) -> T) -> Vec<Duplicate> {
+    // Hashing is a pass of its own: the loop below is then short enough for its cache misses to overlap.
+    let hashes: Vec<u64> = (0..count).map(|place| FixedState::default().hash_one(content(place))).collect();
+    let mut firsts = HashTable::<u32>::with_capacity(count);
+    let mut duplicates = Vec::new();
+    for (again, &hash) in hashes.iter().enumerate() {
+        let is_same =
+            |&first: &u32| hashes[first as usize] == hash && content(first as usize) == content(again);
+        match firsts.entry(hash, is_same, |&first| hashes[first as usize]) {
+            Entry::Occupied(first) => duplicates.push(Duplicate { first: *first.get() as usize, again }),
+            Entry::Vacant(vacant) => drop(vacant.insert(again as u32)),
+        }
+    }
+    duplicates
+}
+
+/// Puts what is at `sources[place]` into each place, without a second copy of a large table.
+///
+/// The sources `[2, 0, 1]` turn `[a, b, c]` into `[c, a, b]`.
+pub(crate) fn permute<T>(values: &mut [T], mut sources: Vec<u32>) {
+    debug_assert_eq!(values.len(), sources.len());
+    for first in 0..values.len() {
+        // The value from `first` is handed along its cycle, until it comes to the place that wants it. A place that
+        // is done becomes its own source.
+        let mut place = first;
+        loop {
+            let source = std::mem::replace(&mut sources[place], place as u32) as usize;
+            if source == first {
+                break;
+            }
+            values.swap(place, source);
+            place = source;
+        }
+    }
 }
 
 /// The strongly connected components of a graph, each after all those that it depends on.

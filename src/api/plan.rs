@@ -102,7 +102,7 @@ impl Grammar {
             |rule: &'r Rule| Ok((rule, planner.plan_within(rule.children.len(), &rule.strings, &budget)?));
         let mut planned = rules.into_iter().map(plan).collect::<Result<Vec<_>>>()?;
         if matches!(self.format(), Format::Aut | Format::Tulipac | Format::Xmg) {
-            let line = |rule: &'r Rule| (rule.place.source.name(), rule.place.bytes.start);
+            let line = |rule: &'r Rule| (rule.place.source.name(), rule.place.bytes.start());
             planned.sort_by_key(|(rule, strategy)| {
                 (line(rule), Reverse((strategy.exponent, rule.children.len())))
             });

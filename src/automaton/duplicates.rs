@@ -5,26 +5,20 @@ use std::hash::{Hash, Hasher};
 use super::{
     listing::{AutNameId, LineId, OutlineId},
     model::Automaton,
-    pace::Pace,
 };
-use crate::{Map, Result, limits::Budget, text::Report};
+use crate::{
+    tables::{Duplicate, duplicates},
+    text::Report,
+};
 
 impl Automaton {
-    pub fn warn_of_duplicates(&self, report: &mut Report, budget: &Budget) -> Result<()> {
-        let mut first_lines = Map::with_capacity_and_hasher(self.listing.lines.len(), Default::default());
-        let mut pace = Pace::new(budget);
-        for line in self.listing.line_ids() {
-            pace.step(|| {
-                self.listing.bytes() + first_lines.capacity() * size_of::<(LineContent<'_>, LineId)>()
-            })?;
-            let first = *first_lines.entry(LineContent { automaton: self, line }).or_insert(line);
-            if first != line {
-                let number = self.listing.place(first).line();
-                let why = format!("this repeats line {number}, so each of its derivations counts twice");
-                report.warning(self.listing.place(line), why);
-            }
+    pub fn warn_of_duplicates(&self, report: &mut Report) {
+        let content = |line: usize| LineContent { automaton: self, line: LineId::new(line) };
+        for Duplicate { first, again } in duplicates(self.listing.lines.len(), content) {
+            let number = self.listing.place(LineId::new(first)).line();
+            let why = format!("this repeats line {number}, so each of its derivations counts twice");
+            report.warning(self.listing.place(LineId::new(again)), why);
         }
-        Ok(())
     }
 }
 

@@ -3,7 +3,7 @@
 //! This runs the stages in order, and then renames what they have made. The line `S S (X a X* b) @ 0.5` ends as
 //!
 //! ```text
-//! S_LR(x "a" y, "b") <- X_foot(x) X_foot(y) @ 0.5
+//! S_LR(x y "a", "b") <- X_foot(x) X_foot(y) @ 0.5
 //! ```
 //!
 //! Each kind of value is a symbol, each fused rule is a rule, and each line is a production. Here `S_LR` is the values of

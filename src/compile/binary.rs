@@ -22,7 +22,7 @@ ids! {
 }
 
 impl Terminal {
-    pub const SEPARATOR: Self = Self(0);
+    pub const SEPARATOR: Self = Self::new(0);
 
     /// `side` is 1 for the target of a pair, else 0.
     pub fn of(word: WordId, side: usize) -> Self {

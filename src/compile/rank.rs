@@ -1,7 +1,7 @@
 //! Numbers the relations in the order that the chart settles items with the same boundaries.
 
 use super::{ChartStep, Cycle, CycleId, Kind, RelationId, StepId, relations::Reachable};
-use crate::tables::{Groups, components};
+use crate::tables::{Groups, components, permute, widen};
 
 /// Puts each relation after those copied into it, with the members of a cycle side by side, and sorts the steps.
 pub(super) fn renumber(found: &mut Reachable) -> Vec<Cycle> {
@@ -12,14 +12,16 @@ pub(super) fn renumber(found: &mut Reachable) -> Vec<Cycle> {
     let mut renumbered = vec![RelationId::default(); found.relations.len()];
     // For each relation by its new number, the relations of its component.
     let mut fellows = Vec::with_capacity(found.relations.len());
-    for members in &components {
-        let range = fellows.len()..fellows.len() + members.len();
-        for &member in members {
+    let mut old_numbers = Vec::with_capacity(found.relations.len());
+    for members in components {
+        let range = fellows.len() as u32..(fellows.len() + members.len()) as u32;
+        for member in members {
             renumbered[member] = RelationId::new(fellows.len());
             fellows.push(range.clone());
+            old_numbers.push(member as u32);
         }
     }
-    found.relations = components.iter().flatten().map(|&old| found.relations[old].clone()).collect();
+    permute(&mut found.relations, old_numbers);
     found.goal = found.goal.map(|goal| renumbered[goal]);
     for step in &mut found.steps {
         step.parent = renumbered[step.parent];
@@ -29,13 +31,13 @@ pub(super) fn renumber(found: &mut Reachable) -> Vec<Cycle> {
             step.kind = Kind::Loop;
         }
     }
-    found.steps = sorted(&found.steps, found.relations.len());
+    sort(&mut found.steps, found.relations.len());
 
     let mut cycles: Vec<Cycle> = Vec::new();
     for (id, step) in found.steps.iter().enumerate().filter(|(_, step)| step.kind == Kind::Loop) {
         let cycle = found.relations[step.parent].cycle.unwrap_or_else(|| {
             let cycle = CycleId::new(cycles.len());
-            let members = fellows[step.parent].clone();
+            let members = widen(&fellows[step.parent]);
             found.relations[members.clone()].iter_mut().for_each(|member| member.cycle = Some(cycle));
             cycles.push(Cycle { members, steps: Vec::new() });
             cycle
@@ -46,18 +48,18 @@ pub(super) fn renumber(found: &mut Reachable) -> Vec<Cycle> {
 }
 
 /// Sorts by trigger, kind, stored child and layout. Two counting sorts leave little for the comparisons to do.
-fn sorted(steps: &[ChartStep], relations: usize) -> Vec<ChartStep> {
+fn sort(steps: &mut [ChartStep], relations: usize) {
     let by_stored = steps.iter().enumerate().map(|(id, step)| {
         let stored = step.stored.map_or(0, |stored| stored.index() + 1);
-        (stored, (step.trigger, StepId::new(id)))
+        (stored, (step.trigger, id as u32))
     });
     let by_stored = Groups::new(relations + 1, by_stored);
     let by_trigger = by_stored.members().iter().map(|&(trigger, id)| (trigger.index(), id));
     let by_trigger = Groups::new(relations, by_trigger);
+    drop(by_stored);
 
-    let mut sorted: Vec<ChartStep> = by_trigger.members().iter().map(|id| steps[id.index()]).collect();
-    for steps in sorted.chunk_by_mut(|a, b| a.trigger == b.trigger) {
+    permute(steps, by_trigger.members().to_vec());
+    for steps in steps.chunk_by_mut(|a, b| a.trigger == b.trigger) {
         steps.sort_by_key(|step| (step.kind, step.stored, step.layout));
     }
-    sorted
 }

@@ -10,13 +10,14 @@ use std::{borrow::Cow, sync::Arc};
 use super::{
     cursor::{Fault, Read, fault},
     draft::{LeftSides, RuleDraft},
-    duplicates::{Duplicate, find_duplicates},
+    duplicates::find_duplicates,
     short_names::ShortNames,
 };
 use crate::{
     Diagnostic, Error, Limit, Map, Result,
     limits::MAX_FANOUT,
     rules::{Children, Piece, Production, ProductionId, Rule, RuleSet, Strings, SymbolId, WordId},
+    tables::Duplicate,
     text::{Place, Report, Source},
     weight::Weight,
 };

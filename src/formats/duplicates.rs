@@ -1,36 +1,13 @@
 //! Rules that are written twice.
 
-use std::hash::BuildHasher;
+use crate::{
+    rules::{ProductionId, Rule, RuleSet, Strings, SymbolId},
+    tables::{Duplicate, duplicates},
+};
 
-use foldhash::fast::FixedState;
-use hashbrown::{HashTable, hash_table::Entry};
-
-use crate::rules::{ProductionId, Rule, RuleSet, Strings, SymbolId};
-
-/// Two rules that differ in weight at most.
-#[derive(Clone, Copy)]
-pub(super) struct Duplicate {
-    pub first: usize,
-    pub again: usize,
-}
-
-/// The pairs, in the order of their second rule.
+/// The pairs of rules that differ in weight at most, in the order of their second rule.
 pub(super) fn find_duplicates(rules: &RuleSet) -> Vec<Duplicate> {
-    let rules = &rules.rules;
-    // Hashing is a pass of its own: the loop below is then short enough for its cache misses to overlap.
-    let hashes: Vec<u64> = rules.iter().map(|rule| FixedState::default().hash_one(identity(rule))).collect();
-    let mut firsts = HashTable::<u32>::with_capacity(rules.len());
-    let mut duplicates = Vec::new();
-    for (again, &hash) in hashes.iter().enumerate() {
-        let is_same = |&first: &u32| {
-            hashes[first as usize] == hash && identity(&rules[first as usize]) == identity(&rules[again])
-        };
-        match firsts.entry(hash, is_same, |&first| hashes[first as usize]) {
-            Entry::Occupied(first) => duplicates.push(Duplicate { first: *first.get() as usize, again }),
-            Entry::Vacant(vacant) => drop(vacant.insert(again as u32)),
-        }
-    }
-    duplicates
+    duplicates(rules.rules.len(), |rule| identity(&rules.rules[rule]))
 }
 
 /// What two rules must share to be duplicates.

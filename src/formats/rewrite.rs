@@ -3,14 +3,14 @@
 //! In `S -> 'a' [0.5] | 'b' # rare`, the reader notes two slots: `[0.5]`, and the empty slice after `'b'`. Filling
 //! them gives `S -> 'a' [0.9] | 'b' [0.1] # rare`, so comments and layout survive training.
 
-use std::{ops::Range, sync::Arc};
+use std::sync::Arc;
 
-use crate::text::Source;
+use crate::text::{ByteRange, Source};
 
 /// Where a file's weights are written, in file order. An empty slot is where a weight would go.
 pub(super) struct WeightSlots {
     source: Arc<Source>,
-    slots: Vec<Range<usize>>,
+    slots: Vec<ByteRange>,
 }
 
 impl WeightSlots {
@@ -36,7 +36,7 @@ impl WeightSlots {
         let text = self.source.text();
         let mut filled = String::with_capacity(text.len());
         let mut copied = 0;
-        for (number, slot) in self.slots.iter().enumerate() {
+        for (number, slot) in self.slots.iter().map(|slot| slot.get()).enumerate() {
             filled += &text[copied..slot.start];
             filled += &fill(number, &text[slot.clone()]);
             copied = slot.end;

@@ -27,7 +27,10 @@ impl PackedName {
     }
 }
 
-/// Remembers a value for each short name. Longer names are never found.
+/// A larger table would no longer stay in the processor's cache. The frequent names tend to come early.
+const MOST_NAMES: usize = 200_000;
+
+/// Remembers a value for the first short names. Other names are never found.
 #[derive(Default)]
 pub(super) struct ShortNames<T>(Map<PackedName, T>);
 
@@ -38,7 +41,11 @@ impl<T: Copy> ShortNames<T> {
     }
 
     pub fn insert(&mut self, name: &str, value: T) {
-        self.0.extend(PackedName::of(name).map(|packed| (packed, value)));
+        if self.0.len() < MOST_NAMES
+            && let Some(packed) = PackedName::of(name)
+        {
+            self.0.insert(packed, value);
+        }
     }
 }
 

@@ -133,7 +133,7 @@ impl Report {
 
 fn in_file_order(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     fn order(found: &Diagnostic) -> (&str, usize) {
-        (found.place.source.name(), found.place.bytes.start)
+        (found.place.source.name(), found.place.bytes.start())
     }
     diagnostics.sort_by(|a, b| order(a).cmp(&order(b)));
     diagnostics

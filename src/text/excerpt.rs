@@ -15,7 +15,7 @@ const AFTER: usize = 90;
 
 /// The line of `place` and, under it, carets. Costs the same however long the line is.
 pub(super) fn excerpt(place: &Place) -> String {
-    let (before, after) = place.source.text().split_at(place.bytes.start);
+    let (before, after) = place.source.text().split_at(place.bytes.start());
     let in_line = |character: &(usize, char)| character.1 != '\n';
     let first = before.char_indices().rev().take_while(in_line).take(BEFORE).last();
     let (hidden_before, before) = before.split_at(first.map_or(before.len(), |(at, _)| at));
@@ -24,7 +24,7 @@ pub(super) fn excerpt(place: &Place) -> String {
 
     let ellipsis = |next: Option<char>| if next.is_none_or(|next| next == '\n') { "" } else { "..." };
     let before = ellipsis(hidden_before.chars().next_back()).to_owned() + &harmless(before);
-    let marked = harmless(after.get(..place.bytes.len()).unwrap_or(after));
+    let marked = harmless(after.get(..place.text().len()).unwrap_or(after));
     let line = format!("{before}{}{}", harmless(after), ellipsis(hidden_after.chars().next()));
     let number = place.line().to_string();
     let margin = " ".repeat(number.len());

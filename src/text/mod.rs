@@ -1,5 +1,6 @@
 //! Text as people save it: decoding, positions in it, and messages about it.
 
+mod byte_range;
 mod decode;
 mod diagnostic;
 mod excerpt;
@@ -13,6 +14,7 @@ mod title;
 mod unpack;
 mod word_list;
 
+pub(crate) use byte_range::ByteRange;
 pub(crate) use diagnostic::Report;
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use files::Files;

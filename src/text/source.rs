@@ -9,7 +9,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use super::{decode::decode_file, location::Location, normalize::normalize};
+use super::{byte_range::ByteRange, decode::decode_file, location::Location, normalize::normalize};
 use crate::{Error, Result};
 
 /// Bytes between the points at which characters have been counted.
@@ -69,23 +69,25 @@ impl Source {
 
     /// The bytes of `part`, a slice of [`Self::text`].
     #[inline]
-    pub fn range_of(&self, part: &str) -> Range<usize> {
+    pub fn range_of(&self, part: &str) -> ByteRange {
         let start = (part.as_ptr() as usize).wrapping_sub(self.text.as_ptr() as usize);
         debug_assert!(start <= self.text.len(), "not a slice of this source");
         let bytes = start..start.saturating_add(part.len());
-        if bytes.end <= self.text.len() { bytes } else { self.whole_characters(bytes) }
+        let is_usual = bytes.end <= self.text.len() && part.len() <= ByteRange::LONGEST;
+        if is_usual { ByteRange::new(bytes) } else { self.whole_characters(bytes) }
     }
 
     pub fn place_at(self: &Arc<Self>, bytes: Range<usize>) -> Place {
         Place { source: Arc::clone(self), bytes: self.whole_characters(bytes) }
     }
 
-    /// `bytes`, with each end moved back to the nearest start of a character in the text.
-    fn whole_characters(&self, bytes: Range<usize>) -> Range<usize> {
+    /// `bytes`, cut to [`ByteRange::LONGEST`], and with each end moved back to the nearest start of a character.
+    fn whole_characters(&self, bytes: Range<usize>) -> ByteRange {
         let boundary = |at: usize| {
             (0..=at.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0)
         };
-        boundary(bytes.start.min(bytes.end))..boundary(bytes.end)
+        let start = boundary(bytes.start.min(bytes.end));
+        ByteRange::new(start..boundary(bytes.end.min(start + ByteRange::LONGEST)))
     }
 
     fn line_starts(&self) -> &[usize] {
@@ -114,25 +116,38 @@ impl Source {
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
     pub source: Arc<Source>,
-    pub bytes: Range<usize>,
+    pub bytes: ByteRange,
 }
 
 impl Place {
     pub fn text(&self) -> &str {
-        &self.source.text[self.bytes.clone()]
+        &self.source.text[self.bytes.get()]
     }
 
     /// Counted from 1.
     pub fn line(&self) -> usize {
         self.source.lines_before
-            + self.source.line_starts().partition_point(|&start| start <= self.bytes.start)
+            + self.source.line_starts().partition_point(|&start| start <= self.bytes.start())
     }
 
     pub fn location(&self) -> Location {
         let line = self.line();
         let source = &self.source;
         let line_start = source.characters_before(source.line_starts()[line - source.lines_before - 1]);
-        let column = source.characters_before(self.bytes.start) - line_start + 1;
+        let column = source.characters_before(self.bytes.start()) - line_start + 1;
         Location { path: source.name.clone(), line, column }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{ByteRange, Source};
+
+    #[test]
+    fn a_very_long_place_keeps_its_start_and_ends_at_a_character() {
+        let source = Source::new("long", format!("a\nb{}é", "c".repeat(ByteRange::LONGEST - 2)));
+        let place = source.place(&source.text()[2..]);
+        assert_eq!(place.line(), 2);
+        assert_eq!(place.text().len(), ByteRange::LONGEST - 1);
     }
 }

@@ -21,6 +21,7 @@ use super::{
 use crate::{
     Notation, Result,
     automaton::{AutLine, AutNameId, ChildStructure, LineForm, LineListing, NamedNode, OutlineNode, Pace},
+    formats::short_names::ShortNames,
     limits::Budget,
     text::{Report, Source},
     tree::{Scanner, WrittenNode, assemble, meaning_of_slots, seems_to_list_children},
@@ -50,6 +51,7 @@ pub(super) fn read<'a>(
         header,
         report,
         listing,
+        plain_names: ShortNames::default(),
         line_start: 0,
         outline: Vec::new(),
         nodes: Vec::new(),
@@ -72,6 +74,8 @@ struct AutLineReader<'r, 'm> {
     header: &'r AutHeader<'r>,
     report: &'m mut Report,
     listing: LineListing,
+    /// The tokens so far that there was nothing to say about.
+    plain_names: ShortNames<AutNameId>,
     /// Where the current line begins in the source.
     line_start: usize,
     /// The current line's child structure. These are kept to save an allocation for each line.
@@ -285,6 +289,9 @@ impl<'r> AutLineReader<'r, '_> {
 
     /// The number of a token's text, without its quotes.
     fn name(&mut self, token: &str) -> Result<AutNameId, InReport> {
+        if let Some(known) = self.plain_names.get(token) {
+            return Ok(known);
+        }
         let (text, quoted) = unquote(token);
         if !quoted && token.starts_with('"') {
             return Err(self.error(token, "expected a closing `\"` at the end of this name"));
@@ -292,6 +299,7 @@ impl<'r> AutLineReader<'r, '_> {
         if !quoted && token.len() > 3 && token.starts_with('“') {
             return Err(self.error(token, "these quotes are curly; expected straight ones, `\"`"));
         }
+        let name = self.listing.add_name(&text);
         if token.len() > 2 && token.starts_with('\'') && token.ends_with('\'') {
             self.warn(token, "single quotes are part of the name; a terminal is bare, or in double quotes");
         } else if EPSILONS.contains(&token) {
@@ -299,8 +307,10 @@ impl<'r> AutLineReader<'r, '_> {
                 "`{token}` is a name like any other; the empty word is `\"\"`. If the name is meant, quote it"
             );
             self.warn(token, &why);
+        } else {
+            self.plain_names.insert(token, name);
         }
-        Ok(self.listing.add_name(&text))
+        Ok(name)
     }
 
     fn bytes(&self, text: &str) -> Range<usize> {

@@ -30,6 +30,6 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
             None => Error::Unsupported(format!("{}: {why}", source.name())),
         }
     })?;
-    automaton.warn_of_duplicates(report, &budget)?;
+    automaton.warn_of_duplicates(report);
     automaton::lower(automaton, &budget).map(Loaded::from)
 }

@@ -5,6 +5,7 @@ use std::{borrow::Cow, sync::Arc};
 use smallvec::SmallVec;
 
 use crate::{
+    formats::lines::tokens,
     text::Source,
     tree::{Scanner, quoted},
 };
@@ -24,6 +25,9 @@ pub(super) fn content(text: &str) -> impl Iterator<Item = &str> + Clone {
 
 impl<'a> TokenRow<'a> {
     pub fn new(line: &'a str) -> Self {
+        if !line.contains('"') {
+            return Self { line, tokens: tokens(line).collect() };
+        }
         let mut tokens = SmallVec::new();
         // Once a quote has failed to close, looking again from each later one would take quadratic time.
         let mut quotes_close = true;
@@ -89,6 +93,9 @@ pub(super) fn is_in_brackets(source: &Arc<Source>, children: &str) -> bool {
 
 /// A token's text without its quotes, and whether it had them.
 pub(super) fn unquote(token: &str) -> (Cow<'_, str>, bool) {
+    if !token.starts_with('"') {
+        return (token.into(), false);
+    }
     match quoted(token) {
         Ok(("", text)) => (text, true),
         _ => (token.into(), false),

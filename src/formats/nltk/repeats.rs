@@ -11,9 +11,10 @@ use crate::{
     formats::{
         Options,
         builder::Builder,
-        duplicates::{Duplicate, drop_duplicates, find_duplicates},
+        duplicates::{drop_duplicates, find_duplicates},
     },
     rules::{ProductionId, RuleSet},
+    tables::Duplicate,
     weight::Weight,
 };
 

@@ -164,7 +164,7 @@ impl Lexicon {
     pub fn relocated_text(&self) -> Option<String> {
         let mut text = self.relocations.first()?.place.source.text().to_owned();
         for Relocation { place, replacement } in self.relocations.iter().rev() {
-            text.replace_range(place.bytes.clone(), replacement);
+            text.replace_range(place.bytes.get(), replacement);
         }
         Some(text)
     }

@@ -1,0 +1,29 @@
+//! A stretch of a file in eight bytes. A grammar keeps three for each of its rules.
+
+use std::ops::Range;
+
+const LENGTH_BITS: u32 = 24;
+
+/// Where some text starts, in the high bits, and how long it is, in the low ones.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ByteRange(u64);
+
+impl ByteRange {
+    /// 16 MiB. That leaves 40 bits for the start, which is more than a file in memory can need.
+    pub const LONGEST: usize = (1 << LENGTH_BITS) - 1;
+
+    #[inline]
+    pub(super) fn new(bytes: Range<usize>) -> Self {
+        debug_assert!(bytes.len() <= Self::LONGEST, "the source cuts a longer stretch short");
+        Self((bytes.start as u64) << LENGTH_BITS | bytes.len() as u64)
+    }
+
+    pub fn start(self) -> usize {
+        (self.0 >> LENGTH_BITS) as usize
+    }
+
+    pub fn get(self) -> Range<usize> {
+        let length = self.0 as usize & Self::LONGEST;
+        self.start()..self.start() + length
+    }
+}
