@@ -47,6 +47,15 @@ impl<'s> TokenCursor<'s> {
         matches!(self.token, Lexeme::Keyword(_)) && tokens::next(self.rest).0 != Lexeme::Mark(':')
     }
 
+    /// Whether a keyword, a name and a colon come next, which can only be a declaration.
+    pub fn at_named_declaration(&self) -> bool {
+        if !matches!(self.token, Lexeme::Keyword(_)) {
+            return false;
+        }
+        let (name, _, after_name) = tokens::next(self.rest);
+        matches!(name, Lexeme::Name(_)) && tokens::next(after_name).0 == Lexeme::Mark(':')
+    }
+
     pub fn is_quoted(&self) -> bool {
         self.text.starts_with(['\'', '"'])
     }
@@ -65,6 +74,11 @@ impl<'s> TokenCursor<'s> {
             token => format!("`{}`{}", self.text, token.hint()),
         };
         Err(Diagnostic::error(self.place(), format!("expected {what}, but found {found}")))
+    }
+
+    /// An error at the next token.
+    pub fn mistake<T>(&self, message: &str) -> SyntaxResult<T> {
+        Err(Diagnostic::error(self.place(), message))
     }
 
     /// Passes `mark` if it is next.

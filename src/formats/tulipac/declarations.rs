@@ -21,6 +21,9 @@ use crate::{
 /// Alto's constant for the empty string.
 const EMPTY_WORD: &str = "*E*";
 
+const CHILDREN_IN_BRACES: &str =
+    "a node's children follow its label in braces, as in `S { NP↓ VP { sleeps } }`";
+
 #[derive(Clone, Debug)]
 pub(super) enum TreeOrFamily {
     Tree(Mention),
@@ -132,6 +135,7 @@ impl<'s> DeclarationReader<'s> {
         let mut draft = ElementaryDraft::default();
         let mut expected = "a node";
         loop {
+            self.refuse_other_notations(&draft)?;
             let is_quoted = self.cursor.is_quoted();
             let label = self.cursor.name(expected)?;
             let has_children = self.node(label, is_quoted, &mut draft)?;
@@ -143,11 +147,28 @@ impl<'s> DeclarationReader<'s> {
                 }
             }
             if draft.is_closed() {
+                if draft.len() == 1 && matches!(self.cursor.token, Lexeme::Name(_) | Lexeme::Stray('(')) {
+                    return self.cursor.mistake(CHILDREN_IN_BRACES);
+                }
                 let tree = draft.finish(&name.name, None, &mut self.graph, self.lexicon);
                 self.found.doubts.append(&mut self.doubts);
                 self.found.trees.push((name, tree));
                 return Ok(());
             }
+        }
+    }
+
+    /// Gives the fix for what newcomers write where a node should start.
+    fn refuse_other_notations(&self, draft: &ElementaryDraft) -> SyntaxResult<()> {
+        match self.cursor.token {
+            Lexeme::Stray('(' | ')') | Lexeme::Mark('[') => self.cursor.mistake(CHILDREN_IN_BRACES),
+            Lexeme::Mark(',') => {
+                self.cursor.mistake("only spaces stand between children; the word `,` is written ','")
+            }
+            _ if !draft.is_closed() && self.cursor.at_named_declaration() => {
+                self.cursor.mistake("the tree before this lacks a `}`")
+            }
+            _ => Ok(()),
         }
     }
 

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Diagnostic, Numbered,
-    features::{Frozen, NameId, Names},
+    features::{CATEGORY, Frozen, NameId, Names},
     text::Place,
 };
 
@@ -133,6 +133,11 @@ impl Lexicon {
     /// The categories at the roots of initial trees, in file order.
     pub fn root_categories(&self) -> Numbered<Option<NameId>> {
         self.trees.iter().filter(|tree| tree.foot.is_none()).map(Elementary::category).collect()
+    }
+
+    /// Whether some tree has more than categories.
+    pub fn has_features(&self) -> bool {
+        self.trees.iter().any(|tree| tree.features.features().any(|name| name != CATEGORY))
     }
 
     /// What the user calls a use of the tree: a rule's category, or an elementary tree's name.

@@ -5,7 +5,7 @@ use crate::{
     Diagnostic, Error, Numbered, Result, Tree,
     features::Detail,
     rules::{Clash, Derivation, FrontEnd, ProductionId, RuleId, RuleSet, Sketch, WordId, Written},
-    tag::expansion::Action,
+    tag::{expansion::Action, lexicon::Elementary},
     text::WordList,
 };
 
@@ -14,6 +14,16 @@ impl TagFrontEnd {
     fn finished_tree(&self, rule: RuleId) -> Option<usize> {
         let Action::Finish(instance) = self.actions[rule].own else { return None };
         Some(self.selection.instances[instance].tree)
+    }
+
+    fn why_unused(&self, tree: &Elementary) -> &'static str {
+        if tree.rivals.iter().any(|rival| self.trees.contains(rival)) {
+            "adds nothing: any phrase that a derivation could use it for, an earlier rule makes already"
+        } else if self.lexicon.has_features() {
+            "is unreachable or unproductive: no derivation whose features unify uses it"
+        } else {
+            "is unreachable or unproductive: no derivation uses it"
+        }
     }
 }
 
@@ -56,10 +66,10 @@ impl FrontEnd for TagFrontEnd {
     fn unused(&self) -> Vec<Diagnostic> {
         let selected: Numbered<usize> =
             self.selection.instances.iter().map(|instance| instance.tree).collect();
-        let why = "is unreachable or unproductive: no derivation whose features unify uses it";
         let warning = |&tree: &usize| {
             let tree = &self.lexicon.trees[tree];
-            Diagnostic::warning(tree.place().clone(), format!("{} {why}", self.lexicon.title(tree)))
+            let message = format!("{} {}", self.lexicon.title(tree), self.why_unused(tree));
+            Diagnostic::warning(tree.place().clone(), message)
         };
         selected.difference(&self.trees).map(warning).chain(self.lexicon.remarks.iter().cloned()).collect()
     }

@@ -100,6 +100,12 @@ fn rules_that_become_the_same_count_once() {
 }
 
 #[test]
+fn check_says_when_an_earlier_rule_leaves_nothing_to_do() {
+    let grammar = read("NP[NUM=?n] -> N[NUM=?n]\nNP[NUM=pl] -> N[NUM=pl]\nN[NUM=pl] -> 'owls'");
+    assert!(grammar.check().unwrap().warnings[0].message().contains("an earlier rule makes already"));
+}
+
+#[test]
 fn the_start_can_have_features() {
     let folder = Folder::with(&[("g.fcfg", "% start S[+Q]\nS[+Q] -> 'who'\nS[-Q] -> 'she'")]);
     let accepted = |flags: &[&str]| -> Vec<bool> {

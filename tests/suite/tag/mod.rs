@@ -3,6 +3,7 @@
 mod enumeration;
 mod fcfg;
 mod growth;
+mod inputs;
 mod textbook;
 mod tulipac;
 mod weights;

@@ -37,6 +37,27 @@ fn a_leaf_that_lacks_its_mark_is_pointed_out() {
 }
 
 #[test]
+fn trees_in_other_notations_are_told_the_fix() {
+    for (text, fix) in [
+        ("tree a: (S NP↓ (VP x))", "in braces"),
+        ("tree a: S(NP↓, x)", "in braces"),
+        ("tree a: [S x]", "in braces"),
+        ("tree a: S NP↓ x", "in braces"),
+        ("tree a: S { 'x', 'y' }", "only spaces"),
+        ("tree a: S { VP { x }\ntree b: S { y }", "2:1: error: the tree before this lacks a `}`"),
+    ] {
+        let error = Grammar::from_text(text, Format::Tulipac).err().unwrap().to_string();
+        assert!(error.contains(fix), "{error}");
+    }
+}
+
+#[test]
+fn an_unused_tree_is_not_blamed_on_features_that_are_not_there() {
+    let warnings = read("tree a: S { x }  tree b: NP { y }").check().unwrap().warnings;
+    assert_eq!(warnings[0].message(), "tree `b` is unreachable or unproductive: no derivation uses it");
+}
+
+#[test]
 fn auxiliary_trees_alone_are_told_what_they_lack() {
     assert!(read("tree more: S { a S* }").warnings()[0].message().contains("every tree has a foot"));
 }
