@@ -62,9 +62,10 @@ impl Grammar {
         allowance: Allowance,
         read: impl FnOnce() -> Result<treefold::Grammar> + Send,
     ) -> PyResult<Self> {
-        let inner = detached(py, read)?;
-        errors::warn(py, &[inner.warnings(), &py.detach(|| inner.cost_warnings())].concat())?;
-        Ok(Self::new(inner, allowance))
+        let grammar = Self::new(detached(py, read)?, allowance);
+        let cost_warnings = detached(py, || Ok(grammar.inner.cost_warnings()))?;
+        errors::warn(py, &[grammar.inner.warnings(), &cost_warnings].concat())?;
+        Ok(grammar)
     }
 
     /// What `change` makes of this grammar, under the same limits.
