@@ -4,6 +4,7 @@ use pyo3::prelude::*;
 use treefold::Permutation;
 
 use crate::{
+    allowance::Allowance,
     arguments::draw_options,
     errors::exception,
     package::{each, record},
@@ -18,7 +19,7 @@ pub struct Plan(pub treefold::Plan);
 /// The plan of a synchronous rule whose children, numbered from 1, stand in this order in the target.
 #[pyfunction]
 pub fn plan(py: Python<'_>, permutation: Vec<usize>) -> PyResult<Plan> {
-    detached(py, || Ok(Permutation::new(permutation)?.plan())).map(Plan)
+    detached(py, || Permutation::new(permutation)?.plan_within(&Allowance::default().limits(1))).map(Plan)
 }
 
 /// A permutation that is hard to plan: counting from 0, each place goes to its inverse modulo `prime`.

@@ -12,6 +12,14 @@ from treefold import Grammar
 ENDLESS = "a" * 5000
 
 
+def hard_rules() -> str:
+    """Synchronous rules that take minutes to plan."""
+    source = " ".join(f"[X,{child}]" for child in range(1, 101))
+    orders = (treefold.random_permutation(100, seed) for seed in range(200))
+    targets = (" ".join(f"[X,{child}]" for child in order) for order in orders)
+    return "".join(f"[X] ||| {source} ||| {target}\n" for target in targets) + "[X] ||| a ||| a"
+
+
 def test_a_read_error_keeps_every_location(tmp_path: Path) -> None:
     path = tmp_path / "g.mcfg"
     path.write_text('S("a")\nS("b" y)\nS("c") @ -1\n')
@@ -62,6 +70,21 @@ def test_limits_hold_for_each_sentence(binary: Grammar) -> None:
         assert short.count == 2
 
 
+def test_limits_hold_for_work_on_the_grammar() -> None:
+    grammar = Grammar.from_string(hard_rules(), "hiero", timeout=0.05)
+    for copy in (grammar, pickle.loads(pickle.dumps(grammar))):
+        for work in (Grammar.plan, Grammar.check, lambda grammar: grammar.recognize("a ||| a")):
+            with pytest.raises(treefold.LimitError, match="time limit"):
+                work(copy)
+
+
+def test_a_rule_beyond_a_fixed_limit_has_its_line() -> None:
+    words = ", ".join(['"a"'] * 300)
+    with pytest.raises(treefold.LimitError, match=r"<text>:2:.*fan-out") as raised:
+        Grammar.from_string(f'S("a")\nA({words})', "mcfg").parse("a")
+    assert raised.value.limit == "size"
+
+
 @pytest.mark.parametrize(
     "work",
     [
@@ -69,6 +92,15 @@ def test_limits_hold_for_each_sentence(binary: Grammar) -> None:
         lambda grammar: list(grammar.parse("a" * 40).trees()),
         lambda grammar: list(grammar.parse_many([ENDLESS] * 3, prepare=["count"])),
         lambda grammar: grammar.train([ENDLESS] * 3),
+        lambda grammar: grammar.parse(ENDLESS).marginals,
+        lambda grammar: list(grammar.generate(100)),
+        lambda _: treefold.plan(treefold.random_permutation(1500, 1)),
+        lambda _: Grammar.from_string(hard_rules(), "hiero"),
+        lambda _: (
+            pickle.loads(pickle.dumps(Grammar.from_string(hard_rules(), "hiero", timeout=0)))
+            .with_limits(timeout=600)
+            .plan()
+        ),
     ],
 )
 def test_ctrl_c_stops_the_work(binary: Grammar, work: Callable[[Grammar], object]) -> None:

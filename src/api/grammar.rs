@@ -32,10 +32,13 @@ use crate::{
 /// # Ok::<(), treefold::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Grammar(Arc<Inner>);
-
-struct Inner {
+pub struct Grammar {
     origin: Arc<Origin>,
+    body: Arc<GrammarBody>,
+}
+
+/// The rules, and all that is worked out from them. Grammars that differ only in their limits share it.
+struct GrammarBody {
     rules: Rules,
     /// For each of [`Sides`], compiled when first wanted.
     models: [Prepared<Arc<Model>>; 2],
@@ -109,85 +112,72 @@ impl Grammar {
     }
 
     fn new(origin: Arc<Origin>, rules: Rules) -> Self {
-        Self(Arc::new(Inner {
-            origin,
+        let body = GrammarBody {
             rules,
             models: Default::default(),
             spelled_out: OnceLock::new(),
             uncut: OnceLock::new(),
             label_names: OnceLock::new(),
             with_stand_ins: OnceLock::new(),
-        }))
+        };
+        Self { origin, body: Arc::new(body) }
     }
 
     /// The same grammar with other [`Options::limits`], for one that was built, converted or read from a snapshot.
-    /// What was compiled is shared. The limits for a sentence are those of its [`Parser`](crate::Parser).
+    /// The two share what is compiled. The limits for a sentence are those of its [`Parser`](crate::Parser).
     #[must_use]
     pub fn with_limits(&self, limits: &Limits) -> Self {
-        self.with_origin(&|origin| origin.options.limits = limits.clone())
+        self.with_origin(|origin| origin.options.limits = limits.clone())
     }
 
     pub(super) fn with_warnings(&self, warnings: &[Diagnostic]) -> Self {
-        self.with_origin(&|origin| origin.warnings = warnings.to_vec())
+        self.with_origin(|origin| origin.warnings = warnings.to_vec())
     }
 
-    fn with_origin(&self, change: &dyn Fn(&mut Origin)) -> Self {
-        let mut origin = Origin::clone(&self.0.origin);
-        change(&mut origin);
-        let rules = match &self.0.rules {
-            Rules::Whole(lowered) => Rules::Whole(Arc::clone(lowered)),
-            Rules::Lexicalised(grammar, expanded) => Rules::Lexicalised(Arc::clone(grammar), expanded.copy()),
-        };
-        let uncut = self.0.uncut.get().map(|uncut| uncut.with_origin(change));
-        Self(Arc::new(Inner {
-            origin: Arc::new(origin),
-            rules,
-            models: self.0.models.each_ref().map(Prepared::copy),
-            spelled_out: OnceLock::new(),
-            uncut: uncut.map_or_else(OnceLock::new, OnceLock::from),
-            label_names: OnceLock::new(),
-            with_stand_ins: OnceLock::new(),
-        }))
+    fn with_origin(&self, change: impl FnOnce(&mut Origin)) -> Self {
+        let mut changed = self.clone();
+        change(Arc::make_mut(&mut changed.origin));
+        changed
     }
 
     /// The format it was read from.
     pub fn format(&self) -> Format {
-        self.0.origin.format
+        self.origin.format
     }
 
     /// What reading it had to warn about.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.0.origin.warnings
+        &self.origin.warnings
     }
 
     /// Whether it derives pairs of strings.
     pub fn is_synchronous(&self) -> bool {
-        self.0.origin.format == Format::Hiero
+        self.origin.format == Format::Hiero
     }
 
     pub(crate) fn options(&self) -> &Options {
-        &self.0.origin.options
+        &self.origin.options
     }
 
     pub(crate) fn files(&self) -> &Files {
-        &self.0.origin.files
+        &self.origin.files
     }
 
     /// The automaton that it was read from, if any.
     pub(super) fn automaton(&self) -> Option<&Deduction> {
-        self.0.origin.automaton.as_deref()
+        self.origin.automaton.as_deref()
     }
 
     pub(super) fn uncut(&self) -> &OnceLock<Self> {
-        &self.0.uncut
+        &self.body.uncut
     }
 
     pub(super) fn known_label_names(&self) -> &OnceLock<LabelNames> {
-        &self.0.label_names
+        &self.body.label_names
     }
 
     pub(super) fn known_stand_ins(&self) -> &OnceLock<Self> {
-        &self.0.with_stand_ins
+        &self.body.with_stand_ins
     }
 
     /// For one piece of work on the grammar alone, within the limits that it was read under.
@@ -197,7 +187,7 @@ impl Grammar {
 
     /// All the rules. A lexicalised grammar is expanded on the first call, within the limits that it was read under.
     pub(crate) fn lowered(&self) -> Result<&Lowered> {
-        match &self.0.rules {
+        match &self.body.rules {
             Rules::Whole(lowered) => Ok(lowered),
             Rules::Lexicalised(..) => self.lowered_within(&self.budget()),
         }
@@ -205,7 +195,7 @@ impl Grammar {
 
     /// The same within `budget`.
     pub(crate) fn lowered_within(&self, budget: &Budget) -> Result<&Lowered> {
-        let lowered = match &self.0.rules {
+        let lowered = match &self.body.rules {
             Rules::Whole(lowered) => Ok(lowered),
             Rules::Lexicalised(grammar, expanded) => {
                 expanded.get(budget, || grammar.lower(None, budget).map(Arc::new))
@@ -215,7 +205,7 @@ impl Grammar {
     }
 
     pub(crate) fn lexicalised(&self) -> Option<&dyn Lexicalised> {
-        match &self.0.rules {
+        match &self.body.rules {
             Rules::Whole(_) => None,
             Rules::Lexicalised(grammar, _) => Some(&**grammar),
         }
@@ -223,7 +213,7 @@ impl Grammar {
 
     /// Every terminal.
     pub(crate) fn vocabulary(&self) -> &Numbered<String> {
-        match &self.0.rules {
+        match &self.body.rules {
             Rules::Whole(lowered) => &lowered.rules.words,
             Rules::Lexicalised(grammar, _) => grammar.words(),
         }
@@ -232,15 +222,15 @@ impl Grammar {
     /// Whether there are terminals, and each is one character.
     pub(super) fn is_spelled_out(&self) -> bool {
         let are_letters = || self.vocabulary().iter().all(|word| word.chars().nth(1).is_none());
-        !self.vocabulary().is_empty() && *self.0.spelled_out.get_or_init(are_letters)
+        !self.vocabulary().is_empty() && *self.body.spelled_out.get_or_init(are_letters)
     }
 
     /// What parses a sentence of these words. Only a lexicalised grammar looks at them.
     pub(super) fn model_within(&self, words: &[String], sides: Sides, budget: &Budget) -> Result<Arc<Model>> {
         let compile = |lowered| Model::new(lowered, sides, budget).map(Arc::new);
-        let model = match &self.0.rules {
+        let model = match &self.body.rules {
             Rules::Whole(lowered) => {
-                self.0.models[sides as usize].get(budget, || compile(Arc::clone(lowered))).cloned()
+                self.body.models[sides as usize].get(budget, || compile(Arc::clone(lowered))).cloned()
             }
             Rules::Lexicalised(grammar, _) => {
                 grammar.lower(Some(words), budget).map(Arc::new).and_then(compile)
@@ -251,12 +241,12 @@ impl Grammar {
 
     /// A grammar of other rules that reports this one's format, options, files and warnings.
     pub(crate) fn derived(&self, lowered: Lowered) -> Self {
-        Self::new(Arc::clone(&self.0.origin), Rules::Whole(Arc::new(lowered)))
+        Self::new(Arc::clone(&self.origin), Rules::Whole(Arc::new(lowered)))
     }
 
     /// What has a weight, in file order. A lexicalised grammar is not expanded for this.
     pub(crate) fn weighted(&self) -> &[Production] {
-        match &self.0.rules {
+        match &self.body.rules {
             Rules::Whole(lowered) => &lowered.rules.productions,
             Rules::Lexicalised(grammar, _) => grammar.productions(),
         }
@@ -266,16 +256,16 @@ impl Grammar {
     pub(crate) fn reweighted(&self, mut weights: impl Iterator<Item = Weight>) -> Result<Self> {
         if let Some(grammar) = self.lexicalised() {
             let rules = Rules::Lexicalised(grammar.reweighted(&mut weights), Prepared::default());
-            return Ok(Self::new(Arc::clone(&self.0.origin), rules));
+            return Ok(Self::new(Arc::clone(&self.origin), rules));
         }
         let mut lowered = self.lowered()?.clone();
         for (production, weight) in lowered.rules.productions.iter_mut().zip(weights) {
             production.weight = weight;
         }
         let lowered = Arc::new(lowered);
-        let grammar = Self::new(Arc::clone(&self.0.origin), Rules::Whole(Arc::clone(&lowered)));
+        let grammar = Self::new(Arc::clone(&self.origin), Rules::Whole(Arc::clone(&lowered)));
         self.pass_on_uncut(&grammar)?;
-        for (old, new) in self.0.models.iter().zip(&grammar.0.models) {
+        for (old, new) in self.body.models.iter().zip(&grammar.body.models) {
             if let Some(model) = old.known() {
                 new.offer(Arc::new(model.reweighted(Arc::clone(&lowered))));
             }

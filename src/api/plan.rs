@@ -6,7 +6,8 @@ use std::{
 };
 
 use crate::{
-    Diagnostic, Expansion, Format, Grammar, Location, Map, Permutation, Result,
+    Diagnostic, Expansion, Format, Grammar, Limits, Location, Map, Permutation, Result,
+    limits::Budget,
     plan::{Field, Parts, Planner, Strategy},
     rules::{Lowered, Piece, Rule, RuleSet},
     text::Place,
@@ -55,10 +56,16 @@ pub struct Join {
 impl Permutation {
     /// The plan of a synchronous rule that reorders its children so.
     pub fn plan(&self) -> Plan {
-        let (rank, strings) = (self.children().len(), self.strings());
-        let strategy = Planner::default().plan(rank, &strings);
+        self.plan_within(&Limits::default()).expect("there is no limit")
+    }
+
+    /// The same, unless the search outlasts `limits` or is interrupted.
+    pub fn plan_within(&self, limits: &Limits) -> Result<Plan> {
+        let rank = self.children().len();
+        let strings = self.strings();
+        let strategy = Planner::default().plan_within(rank, &strings, &Budget::start(limits))?;
         let shape = Shape::new(Field::of_rule(rank, &strings), strategy, Some(self.clone()));
-        Plan { shape, place: None }
+        Ok(Plan { shape, place: None })
     }
 }
 

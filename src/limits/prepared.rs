@@ -28,14 +28,6 @@ impl<T> Prepared<T> {
         self.value.get()
     }
 
-    /// Another with the same value, if that is known, and with no memory of a refusal.
-    pub fn copy(&self) -> Self
-    where
-        T: Clone,
-    {
-        Self { value: self.value.clone(), refusal: Mutex::new(None) }
-    }
-
     /// Does nothing if there is a value already.
     pub fn offer(&self, value: T) {
         self.value.get_or_init(|| value);
