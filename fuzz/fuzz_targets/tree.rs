@@ -5,7 +5,8 @@
 use treefold::{Notation, Picture, Tree, TreeReader};
 use treefold_fuzz::shown;
 
-const NOTATIONS: [Notation; 4] = [Notation::Threaded, Notation::External, Notation::Heights, Notation::Brackets];
+const NOTATIONS: [Notation; 4] =
+    [Notation::Threaded, Notation::External, Notation::Heights, Notation::Brackets];
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     for notation in [Notation::Threaded, Notation::External, Notation::Brackets, Notation::Penn] {

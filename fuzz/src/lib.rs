@@ -4,11 +4,13 @@ mod agreement;
 mod case;
 mod conversion;
 mod extraction;
+mod inputs;
 mod random;
 
 pub use agreement::check_answers;
 pub use case::check_reader;
 pub use extraction::check_treebank;
+pub use inputs::check_input;
 pub use random::RandomCase;
 
 use std::time::Duration;

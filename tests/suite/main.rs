@@ -14,6 +14,7 @@ mod engine;
 mod formats;
 mod fuzz_findings;
 mod hints;
+mod inputs;
 mod pictures;
 mod plan;
 mod plcfrs;

@@ -27,7 +27,7 @@ struct Automaton {
     lines: Vec<Line>,
 }
 
-fn is_terminal(label: &str) -> bool {
+pub fn is_terminal(label: &str) -> bool {
     !NAMES.contains(&label)
 }
 
@@ -110,22 +110,27 @@ fn finish(node: &mut Plain, random: &mut Rng, dimension: usize) {
 /// For each string, its trees' texts and their total weight.
 type Language = BTreeMap<Vec<String>, (Vec<String>, f64)>;
 
-/// Calls `check` on `wanted` seeded automata that each have several strings.
-pub fn for_automata(dimension: usize, wanted: usize, check: impl Fn(&Grammar, &Language, &str)) {
+/// The texts of `wanted` seeded automata that each have several strings, with all their trees and weights.
+pub fn listed_automata(dimension: usize, wanted: usize) -> Vec<(String, Vec<(Plain, f64)>)> {
     let mut random = Rng::with_seed(dimension as u64);
-    let mut checked = 0;
-    while checked < wanted {
+    let mut listed = Vec::new();
+    while listed.len() < wanted {
         let automaton = Automaton::random(&mut random, dimension);
         let Some(trees) = automaton.expansions(&Plain::leaf("S", dimension)) else { continue };
-        let trees: Vec<_> =
-            trees.iter().map(|(tree, weight)| (tree, weight, tree.string(is_terminal))).collect();
-        if trees.iter().filter_map(|(.., string)| string.as_ref()).collect::<BTreeSet<_>>().len() < 3 {
-            continue;
+        if trees.iter().filter_map(|(tree, _)| tree.string(is_terminal)).collect::<BTreeSet<_>>().len() >= 3 {
+            listed.push((automaton.text(), trees));
         }
-        let text = automaton.text();
+    }
+    listed
+}
+
+/// Calls `check` on each of [`listed_automata`].
+pub fn for_automata(dimension: usize, wanted: usize, check: impl Fn(&Grammar, &Language, &str)) {
+    for (text, trees) in listed_automata(dimension, wanted) {
         let grammar = Grammar::from_text(&text, Format::Aut).unwrap();
         let mut language = Language::new();
-        for (tree, weight, string) in trees {
+        for (tree, weight) in trees {
+            let string = tree.string(is_terminal);
             let tree = tree.to_tree();
             let verdict = grammar.accept(&tree).unwrap();
             assert_eq!((verdict.accepted, &verdict.string), (true, &string), "{tree} in\n{text}");
@@ -135,7 +140,6 @@ pub fn for_automata(dimension: usize, wanted: usize, check: impl Fn(&Grammar, &L
             }
         }
         check(&grammar, &language, &text);
-        checked += 1;
     }
 }
 

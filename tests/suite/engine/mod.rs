@@ -1,6 +1,6 @@
 //! The engine, held against a slow parser and against known answers.
 
-mod reference;
+pub mod reference;
 
 mod known_answers;
 mod properties;
