@@ -61,7 +61,7 @@ pub use api::{AutomatonLine, NamedRule, Production, RulePart, Training, Training
 pub use api::{ParseView, Sheet, SheetOptions};
 pub use automaton::{Acceptance, Item, Step};
 pub use draw::DrawOptions;
-pub use error::{Error, Result};
+pub use error::{Error, Reason, Result};
 pub use formats::{Format, InputFormat, InputText, InputTexts, Options};
 pub use input::{Input, Lattice, LatticeArc, ScoredSentence, Sentence};
 pub use limits::{Interrupt, Limit, Limits};

@@ -136,9 +136,7 @@ impl ByLength {
 
     fn push(&mut self, weights: Vec<Weight>) -> Result<()> {
         if !weights.iter().all(|weight| weight.is_finite()) {
-            return Err(Error::Unsupported(
-                "there is no sampling by length: a cycle of rules weighs 1".into(),
-            ));
+            return Err(Error::diverges("there is no sampling by length: a cycle of rules weighs 1".into()));
         }
         for (tallies, weight) in self.tallies.iter_mut().zip(weights) {
             tallies.possible.extend((!weight.is_zero()).then_some(tallies.by_surplus.len()));

@@ -88,7 +88,7 @@ impl<'a> Flaws<'a> {
             Some(&child) if !self.has_rules[child.index()] => self.undefined(child),
             Some(&child) => format!("`{}` never yields a string", self.rules[child].name),
             None if self.rules.separated => "it joins two strings of a child, which always have a gap".into(),
-            None => "it covers more words than --max-span allows".into(),
+            None => "it covers more words than the option `max_span` allows".into(),
         }
     }
 

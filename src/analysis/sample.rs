@@ -56,7 +56,7 @@ impl Attempts<'_> {
             self.budget.check(self.preorder.len() * NODE_BYTES)?;
         }
         if self.steps > self.most_steps {
-            return Err(Error::Unsupported(format!("no sample came up in {} steps", self.most_steps)));
+            return Err(Error::no_sample(format!("no sample came up in {} steps", self.most_steps)));
         }
         Ok(())
     }
@@ -64,7 +64,7 @@ impl Attempts<'_> {
 
 impl Sampler {
     pub fn new(rules: &RuleSet, seed: u64, most_words: Option<usize>, budget: &Budget) -> Result<Self> {
-        let nothing = |why: &str| Err(Error::Unsupported(format!("there is nothing to sample: {why}")));
+        let nothing = |why: &str| Err(Error::no_sample(format!("there is nothing to sample: {why}")));
         let lengths = Lengths::new(rules);
         if lengths.inside(rules.start).is_none() {
             return nothing("the language is empty");

@@ -94,5 +94,5 @@ impl Parse {
 }
 
 fn only_automata(what: &str) -> Error {
-    Error::Unsupported(format!("only a tree automaton (.aut) {what}"))
+    Error::wrong_grammar(format!("only a tree automaton (.aut) {what}"))
 }

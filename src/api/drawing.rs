@@ -38,7 +38,7 @@ impl Picture {
         let path = path.as_ref();
         path.extension().unwrap_or_default().to_string_lossy().parse().map_err(|_| {
             let expected = "expected a name that ends in .svg, .html, .tex, .tikz, .dot or .txt";
-            Error::Unsupported(format!("cannot tell what kind of picture {} is: {expected}", path.display()))
+            Error::unknown_name(format!("cannot tell what kind of picture {} is: {expected}", path.display()))
         })
     }
 }
@@ -55,7 +55,7 @@ impl FromStr for Picture {
             "tikz" | "tex" => Ok(Self::Tikz),
             "dot" | "gv" => Ok(Self::Dot),
             "forest" => Ok(Self::Forest),
-            _ => Err(Error::Unsupported(format!(
+            _ => Err(Error::unknown_name(format!(
                 "expected text, svg, html, tikz, forest or dot, but found {name:?}"
             ))),
         }
@@ -148,7 +148,7 @@ pub(super) fn draw_album(album: Album, picture: Picture) -> String {
 }
 
 fn figure(parse: &Parse, view: ParseView) -> Result<Figure> {
-    let only = |what: &str| Error::Unsupported(format!("only {what}"));
+    let only = |what: &str| Error::wrong_grammar(format!("only {what}"));
     let tree = match view {
         ParseView::Derived if parse.grammar().tree_dimension().is_some() => parse.derived_tree(),
         ParseView::Tree | ParseView::Derived => return Ok(whole_figure(parse)),
@@ -236,7 +236,7 @@ impl Plan {
         match picture {
             Picture::Svg => Ok(Svg(&scene).to_string()),
             Picture::Tikz => Ok(Tikz::of_scene(scene).to_string()),
-            _ => Err(Error::Unsupported("a plan is drawn as SVG (.svg) or TikZ (.tex)".into())),
+            _ => Err(Error::inexpressible("a plan is drawn as SVG (.svg) or TikZ (.tex)".into())),
         }
     }
 }

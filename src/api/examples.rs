@@ -66,7 +66,10 @@ impl Example {
     pub fn named(name: &str) -> Result<Self> {
         Self::ALL.iter().copied().find(|example| example.name == name).ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(Self::name).collect();
-            Error::Unsupported(format!("there is no example `{name}`; the examples are {}", names.join(", ")))
+            Error::unknown_name(format!(
+                "there is no example `{name}`; the examples are {}",
+                names.join(", ")
+            ))
         })
     }
 

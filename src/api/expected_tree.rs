@@ -18,7 +18,7 @@ impl Forest {
     /// `None` if the sentence is rejected. Lattices and pairs have no such tree.
     pub fn expected_tree(&self) -> Result<Option<Tree>> {
         let Some(sentence) = self.input().sentence().filter(|_| !self.grammar().is_synchronous()) else {
-            return Err(Error::Unsupported(
+            return Err(Error::wrong_input(
                 "an expected tree is for one sure string, not for a lattice or a pair".into(),
             ));
         };

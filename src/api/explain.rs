@@ -69,7 +69,7 @@ impl Grammar {
     /// a sentence's own rules show.
     pub fn explainer_within(&self, limits: &Limits) -> Result<Explainer> {
         if self.is_synchronous() {
-            return Err(Error::Unsupported(
+            return Err(Error::wrong_grammar(
                 "only a grammar of single strings can explain a rejection".into(),
             ));
         }

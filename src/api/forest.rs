@@ -160,7 +160,7 @@ impl Forest {
     pub(super) fn plain_sentence(&self, question: &str) -> Result<&Sentence> {
         match self.input() {
             Input::Sentence(sentence) => Ok(sentence),
-            _ => Err(Error::Unsupported(format!(
+            _ => Err(Error::wrong_input(format!(
                 "{question} is for plain strings, not for lattices, blanks or scores"
             ))),
         }

@@ -93,7 +93,7 @@ impl Parser {
             (false, true, _) => "only a synchronous grammar parses pairs",
             _ => return self.forest(input, Sides::All),
         };
-        Err(Error::Unsupported(why.into()))
+        Err(Error::wrong_input(why.into()))
     }
 
     /// The forest of a source string under a synchronous grammar, with any target.
@@ -103,12 +103,15 @@ impl Parser {
 
     /// The same for a sentence, a lattice or a scored sentence.
     pub fn translate_input(&mut self, source: &Input) -> Result<Forest> {
-        let why = match (self.grammar.is_synchronous(), source.is_pair()) {
-            (false, _) => "only a synchronous grammar translates",
-            (true, true) => "translating takes a source string alone, without `||| target`",
-            (true, false) => return self.forest(source, Sides::Source),
-        };
-        Err(Error::Unsupported(why.into()))
+        if !self.grammar.is_synchronous() {
+            return Err(Error::wrong_grammar("only a synchronous grammar translates".into()));
+        }
+        if source.is_pair() {
+            return Err(Error::wrong_input(
+                "translating takes a source string alone, without `||| target`".into(),
+            ));
+        }
+        self.forest(source, Sides::Source)
     }
 
     fn forest(&mut self, input: &Input, sides: Sides) -> Result<Forest> {

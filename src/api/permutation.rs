@@ -30,7 +30,7 @@ impl Permutation {
                 }
             };
             let expected = format!("expected each number from 1 to {rank} once");
-            return Err(Error::Unsupported(format!("{child} {fault} in the permutation: {expected}")));
+            return Err(Error::bad_argument(format!("{child} {fault} in the permutation: {expected}")));
         }
         Ok(Self(children))
     }
@@ -38,7 +38,7 @@ impl Permutation {
     /// The paper's family of hard permutations: counting from 0, each place goes to its inverse modulo `prime`.
     pub fn inverse_mod(prime: usize) -> Result<Self> {
         if prime < 2 || (2..prime.min(MAX_RANK)).any(|factor| prime.is_multiple_of(factor)) {
-            return Err(Error::Unsupported(format!("the modulus must be a prime, and {prime} is not")));
+            return Err(Error::bad_argument(format!("the modulus must be a prime, and {prime} is not")));
         }
         let inverse = |place| (1..prime).find(|other| place * other % prime == 1).unwrap_or(0);
         Ok(Self((0..checked_rank(prime)?).map(|place| inverse(place) + 1).collect()))
@@ -73,7 +73,7 @@ impl Permutation {
 
 fn checked_rank(rank: usize) -> Result<usize> {
     match rank {
-        0 => Err(Error::Unsupported("a permutation needs at least one child".into())),
+        0 => Err(Error::bad_argument("a permutation needs at least one child".into())),
         1..=MAX_RANK => Ok(rank),
         _ => Err(Limit::Rank(MAX_RANK).into()),
     }
@@ -88,7 +88,7 @@ impl FromStr for Permutation {
         let number = |item: &str| {
             let why =
                 || format!("expected a permutation such as 2,4,1,3, but {item:?} is not a child's number");
-            item.parse().map_err(|_| Error::Unsupported(why()))
+            item.parse().map_err(|_| Error::bad_argument(why()))
         };
         let items = list.split(|c: char| c == ',' || c.is_whitespace()).filter(|item| !item.is_empty());
         Self::new(items.map(number).collect::<Result<Vec<_>>>()?)

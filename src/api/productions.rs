@@ -103,10 +103,10 @@ impl Grammar {
         let wanted = self.weighted().len();
         if given.len() != wanted {
             let why = format!("expected {wanted} weights, one for each production, but got {}", given.len());
-            return Err(Error::Unsupported(why));
+            return Err(Error::bad_argument(why));
         }
         let weights = given.iter().enumerate().map(|(number, &value)| {
-            read(value).map_err(|why| Error::Unsupported(format!("production {number}: {why}")))
+            read(value).map_err(|why| Error::bad_argument(format!("production {number}: {why}")))
         });
         self.reweighted(weights.collect::<Result<Vec<_>>>()?.into_iter())
     }

@@ -91,7 +91,7 @@ impl Grammar {
             return Ok(sentence.clone().into());
         }
         if self.options().tagged {
-            return Err(Error::Unsupported(
+            return Err(Error::wrong_input(
                 "a blank has no tag, so it cannot stand in a tagged sentence".into(),
             ));
         }

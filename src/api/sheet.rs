@@ -213,7 +213,7 @@ impl<'g> TreeStock<'g> {
         }
         if trees.is_empty() {
             let which = if among_all { "the grammar has no tree" } else { "none of the named trees is" };
-            return Err(Error::Unsupported(format!("{which} for `{}`", words.join("` or `"))));
+            return Err(Error::unknown_name(format!("{which} for `{}`", words.join("` or `"))));
         }
         Ok(trees)
     }
@@ -229,7 +229,7 @@ fn no_such_name(pattern: &str, names: Numbered<&str>) -> Error {
         (None, Some(first)) => format!("; expected a name such as `{first}`"),
         (None, None) => String::new(),
     };
-    Error::Unsupported(format!("the grammar has no tree called `{pattern}`{advice}"))
+    Error::unknown_name(format!("the grammar has no tree called `{pattern}`{advice}"))
 }
 
 /// XTAG's names begin with letters that few keyboards have.

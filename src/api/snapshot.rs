@@ -147,9 +147,9 @@ fn next_record<'a>(rest: &mut &'a str) -> Option<(&'a str, &'a str)> {
 }
 
 fn too_new() -> Error {
-    Error::Unsupported("this grammar was saved by a later release of treefold".into())
+    Error::bad_snapshot("this grammar was saved by a later release of treefold".into())
 }
 
 fn damaged() -> Error {
-    Error::Unsupported("this is not a whole snapshot of a grammar".into())
+    Error::bad_snapshot("this is not a whole snapshot of a grammar".into())
 }

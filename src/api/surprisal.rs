@@ -56,7 +56,7 @@ impl Grammar {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn predictor(&self, limits: &Limits) -> Result<Predictor> {
-        let unsupported = |why: &str| Err(Error::Unsupported(why.into()));
+        let unsupported = |why: &str| Err(Error::wrong_grammar(why.into()));
         if self.is_synchronous() {
             return unsupported("only a grammar of single strings gives surprisals");
         }
@@ -66,9 +66,8 @@ impl Grammar {
         let budget = Budget::start(limits);
         let uncut = Uncut::weighted(&self.lowered_within(&budget)?.rules, &budget)?;
         if !uncut.total().is_finite() {
-            return unsupported(
-                "the language has no finite total weight, so words have no chances: give the rules probabilities, or train them",
-            );
+            let why = "the language has no finite total weight, so words have no chances: give the rules probabilities, or train them";
+            return Err(Error::diverges(why.into()));
         }
         let prefixes = self.auxiliary(uncut.prefixes(&budget)?);
         Ok(Predictor { grammar: self.clone(), uncut, prefixes, open_prefixes: OnceLock::new() })
@@ -98,7 +97,7 @@ impl Predictor {
         let mut log_before = self.log_total();
         for log_after in &mut log_prefix {
             if *log_after == f64::INFINITY {
-                return Err(Error::Unsupported(
+                return Err(Error::diverges(
                     "the total weight of a prefix is at the very edge of diverging".into(),
                 ));
             }
@@ -128,7 +127,7 @@ impl Predictor {
         let choice = |token: &str, weight| Some((rules[front_end.word(rules, token)?].to_owned(), weight));
         let refusal = || {
             let why = "surprisal is for a string, or a lattice in which every arc is a word that leads to the next state";
-            Err(Error::Unsupported(why.into()))
+            Err(Error::wrong_input(why.into()))
         };
         match input {
             Input::Sentence(sentence) => {

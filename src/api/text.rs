@@ -56,7 +56,7 @@ impl GrammarText {
         }
         if self.lexicon().is_some() && Format::of_path(path) != Some(Format::Plcfrs) {
             let why = "plcfrs is two files, X.rules and X.lex; give a name that ends in .rules or .rules.gz";
-            return Err(Error::Unsupported(format!("{}: {why}", path.display())));
+            return Err(Error::bad_argument(format!("{}: {why}", path.display())));
         }
         let lexicon = self.lexicon().map(|text| (formats::lexicon_path(path), text));
         Ok(lexicon.into_iter().chain([(path.to_owned(), self.main())]).collect())
@@ -112,12 +112,12 @@ impl Grammar {
         }
         let options = self.options();
         if options.tagged {
-            return Err(Error::Unsupported(format!(
+            return Err(Error::inexpressible(format!(
                 "{format} cannot express the option `tagged`; leave it out"
             )));
         }
         if options.pass_through {
-            return Err(Error::Unsupported(format!("{format} cannot express words that pass through")));
+            return Err(Error::inexpressible(format!("{format} cannot express words that pass through")));
         }
         // Rules know nothing of Hiero's features and alignments, but its own text does.
         if format == Format::Hiero

@@ -52,7 +52,7 @@ pub(super) struct Proof<'d> {
 impl<'d> Proof<'d> {
     pub fn new(deduction: &'d Deduction) -> Result<Self> {
         if deduction.dimension() > MAX_DIMENSION_SHOWN {
-            return Err(Error::Unsupported(format!(
+            return Err(Error::inexpressible(format!(
                 "items are written out up to dimension {MAX_DIMENSION_SHOWN} only, as each dimension doubles them"
             )));
         }

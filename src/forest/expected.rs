@@ -45,7 +45,7 @@ impl Packed {
             }
         }
         let why = "the sum over derivations diverges, so there are no expected counts: make the cycles of rules lighter";
-        Err(Error::Unsupported(why.into()))
+        Err(Error::diverges(why.into()))
     }
 
     fn credit_empty(&self, used: &mut EmptyUses, empty: EmptyId, uses: Weight) {

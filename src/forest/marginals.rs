@@ -62,7 +62,7 @@ impl Packed {
         let with_words = self.sum(&self.route, &reader, scratch, budget)?.flatten();
         let silent_alone = || Some(reader.with_arcs(Posteriors::empty(silent?), |_| 0.0));
         match with_words.or_else(silent_alone) {
-            Some(posteriors) if !posteriors.inside.is_finite() => Err(Error::Unsupported(
+            Some(posteriors) if !posteriors.inside.is_finite() => Err(Error::diverges(
                 "the sum over derivations diverges, so there are no marginals: make the cycles of rules lighter".into(),
             )),
             posteriors => Ok(posteriors),

@@ -182,7 +182,7 @@ impl<'a> Builder<'a> {
         };
         Err(match place {
             Some(place) => Diagnostic::error(place, message).into(),
-            None => Error::Unsupported(format!("{}: {message}", self.source.name())),
+            None => Error::unknown_name(format!("{}: {message}", self.source.name())),
         })
     }
 

@@ -111,7 +111,7 @@ impl FromStr for Format {
         let lower = name.to_lowercase();
         let named = Self::ALL.iter().copied().find(|format| format.name() == lower);
         named.or_else(|| Self::of_extension(lower.trim_start_matches('.'))).ok_or_else(|| {
-            Error::Unsupported(format!("there is no format `{name}`; the formats are {}", Self::choices()))
+            Error::unknown_name(format!("there is no format `{name}`; the formats are {}", Self::choices()))
         })
     }
 }

@@ -74,7 +74,7 @@ impl Options {
             ("morphs", self.morphs.is_some(), Format::Xmg),
         ];
         match options.into_iter().find(|&(_, given, owner)| given && owner != format) {
-            Some((option, _, owner)) => Err(Error::Unsupported(format!(
+            Some((option, _, owner)) => Err(Error::wrong_grammar(format!(
                 "the option `{option}` is for {owner} grammars, but {name} is read as {format}"
             ))),
             None => Ok(()),

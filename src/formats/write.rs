@@ -20,12 +20,14 @@ pub(crate) fn write(rules: &RuleSet, format: Format) -> Result<Written> {
         Format::Nltk => nltk::write(rules)?,
         Format::Plcfrs => return plcfrs::write(rules),
         Format::Aut => {
-            return Err(Error::Unsupported("only an automaton or a TAG can be written as aut".into()));
+            return Err(Error::inexpressible("only an automaton or a TAG can be written as aut".into()));
         }
         Format::Fcfg => return write(rules, Format::Nltk),
         Format::Gr | Format::Tulipac | Format::Xmg | Format::Xtag => {
             let writable = "aut, mcfg, hiero, nltk and plcfrs";
-            return Err(Error::Unsupported(format!("{format} can only be read; {writable} can be written")));
+            return Err(Error::inexpressible(format!(
+                "{format} can only be read; {writable} can be written"
+            )));
         }
     };
     Ok(Written { main, lexicon: None })

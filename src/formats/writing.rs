@@ -16,7 +16,7 @@ pub(super) fn misfit<T>(rule: &Rule, format: Format, why: impl AsRef<str>) -> Re
 /// Refuses what no format can express.
 pub(super) fn check(rules: &RuleSet, format: Format) -> Result<()> {
     if rules.symbols.iter().any(|symbol| symbol.max_span.is_some()) {
-        return Err(Error::Unsupported(format!(
+        return Err(Error::inexpressible(format!(
             "{format} cannot express the option `max_span`; leave it out"
         )));
     }

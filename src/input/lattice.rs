@@ -85,7 +85,7 @@ impl Lattice {
         start: usize,
         finals: &[(usize, f64)],
     ) -> Result<Self> {
-        let weight = |log_weight| Self::weight_of_log(log_weight).map_err(Error::Unsupported);
+        let weight = |log_weight| Self::weight_of_log(log_weight).map_err(Error::bad_argument);
         let link = |LatticeArc { from, to, word, log_weight }| {
             Ok(Link { from, to, word, weight: weight(log_weight)? })
         };
@@ -93,7 +93,7 @@ impl Lattice {
         let finals = finals.iter().map(|&(state, log_weight)| Ok((state, weight(log_weight)?)));
         Self::of_graph(links, start, &finals.collect::<Result<Vec<_>>>()?).map_err(
             |LatticeFault::Cycle(arc)| {
-                Error::Unsupported(format!("arc {arc} is on a cycle, and a lattice must have none"))
+                Error::bad_argument(format!("arc {arc} is on a cycle, and a lattice must have none"))
             },
         )
     }

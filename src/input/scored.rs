@@ -82,7 +82,7 @@ impl Names {
     pub fn error(&self, number: usize, message: String) -> Error {
         match &self.places[number] {
             Some(place) => Diagnostic::error(place.clone(), message).into(),
-            None => Error::Unsupported(message),
+            None => Error::unknown_name(message),
         }
     }
 }
@@ -106,24 +106,24 @@ impl ScoredSentence {
         tags: impl IntoIterator<Item = (&'t str, f64)>,
     ) -> Result<()> {
         if position >= self.sentence.len() {
-            return Err(Error::Unsupported(format!(
+            return Err(Error::bad_argument(format!(
                 "there is no word {position} among {}",
                 self.sentence.len()
             )));
         }
         self.clear_tags(position);
         let mut add = |(name, score)| self.add_tag(position, Mention { name, place: None }, score);
-        tags.into_iter().try_for_each(&mut add).map_err(Error::Unsupported)
+        tags.into_iter().try_for_each(&mut add).map_err(Error::bad_argument)
     }
 
     /// Adds `score` for each node with this label whose first and last word are those of `words`.
     pub fn score_span(&mut self, label: &str, words: Range<usize>, score: f64) -> Result<()> {
-        self.add_span(Mention { name: label, place: None }, words, score).map_err(Error::Unsupported)
+        self.add_span(Mention { name: label, place: None }, words, score).map_err(Error::bad_argument)
     }
 
     /// Forbids every node that crosses `words`, by its first and last word.
     pub fn require_bracket(&mut self, words: Range<usize>) -> Result<()> {
-        self.add_bracket(words).map_err(Error::Unsupported)
+        self.add_bracket(words).map_err(Error::bad_argument)
     }
 
     /// Sets the tags of every word from a table with a row for each word and a column for each of `tags`.
@@ -155,7 +155,7 @@ impl ScoredSentence {
             for (&label, &score) in
                 numbers.iter().zip(row).filter(|&(_, &score)| score != 0.0 && !words.is_empty())
             {
-                let factor = Lattice::weight_of_log(score).map_err(Error::Unsupported)?;
+                let factor = Lattice::weight_of_log(score).map_err(Error::bad_argument)?;
                 scores.spans.push(SpanFactor { label, words: words.clone(), factor });
             }
         }
@@ -232,7 +232,7 @@ fn check_size(table: &[f64], shape: &[usize]) -> Result<()> {
     if table.len() == shape.iter().product::<usize>() {
         return Ok(());
     }
-    Err(Error::Unsupported(format!(
+    Err(Error::bad_argument(format!(
         "expected a table of shape {shape:?}, but this has {} numbers",
         table.len()
     )))

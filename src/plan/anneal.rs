@@ -11,6 +11,7 @@ const ROTATION_WORK: usize = 8;
 const MOST_SWEEPS: usize = 100_000;
 /// With fewer sweeps than this, heating does more harm than cooling can repair.
 const FEWEST_SWEEPS: usize = 50;
+const SWEEPS_BETWEEN_CHECKS: usize = 16;
 /// Energy counts a variable as this much.
 const UNIT: usize = 64;
 /// The temperature at the start, in units of energy.
@@ -29,7 +30,7 @@ struct Annealer {
 }
 
 /// A strategy at least as good as `start`, which has joined all of at least three children.
-pub(super) fn anneal(start: Parts<'_>) -> Parts<'_> {
+pub(super) fn anneal<'f>(start: Parts<'f>, must_stop: &dyn Fn() -> bool) -> Parts<'f> {
     let field = start.field();
     let width = field.variables().div_ceil(64);
     let sweeps = (WORK / (field.rank() * (width + ROTATION_WORK))).min(MOST_SWEEPS);
@@ -37,19 +38,25 @@ pub(super) fn anneal(start: Parts<'_>) -> Parts<'_> {
         return start;
     }
     let mut annealer = Annealer::new(&start, width);
-    let mut best = (annealer.cost(), annealer.joins.clone());
+    let mut best_cost = annealer.cost();
+    let mut best_joins = annealer.joins.clone();
     for remaining in (0..sweeps).rev() {
+        if remaining.is_multiple_of(SWEEPS_BETWEEN_CHECKS) && must_stop() {
+            break;
+        }
         (0..annealer.joins.len()).for_each(|join| annealer.try_rotation(join, HEAT * remaining / sweeps));
-        if annealer.cost() < best.0 {
-            best = (annealer.cost(), annealer.joins.clone());
+        if annealer.cost() < best_cost {
+            best_cost = annealer.cost();
+            best_joins.clone_from(&annealer.joins);
         }
     }
-    carry_out(Parts::new(field), &best.1)
+    carry_out(Parts::new(field), &best_joins)
 }
 
 impl Annealer {
     fn new(start: &Parts, width: usize) -> Self {
-        let (children, joins) = (Parts::new(start.field()), start.joins().to_vec());
+        let children = Parts::new(start.field());
+        let joins = start.joins().to_vec();
         let rank = start.field().rank();
         let mut boundaries = vec![0; (rank + joins.len()) * width];
         for child in 0..rank {
@@ -57,7 +64,8 @@ impl Annealer {
                 boundaries[child * width + variable / 64] |= 1 << (variable % 64);
             }
         }
-        let (variables, random) = (vec![0; joins.len()], fastrand::Rng::with_seed(0));
+        let variables = vec![0; joins.len()];
+        let random = fastrand::Rng::with_seed(0);
         let mut annealer = Self { rank, joins, boundaries, width, variables, random };
         (0..rank - 1).for_each(|join| annealer.set(join, annealer.joins[join]));
         annealer

@@ -81,7 +81,7 @@ impl<'s> BlockPlanner<'s> {
             return start;
         }
         self.work -= ANNEALING_WORK;
-        anneal(start)
+        anneal(start, self.must_stop)
     }
 }
 

@@ -75,7 +75,7 @@ impl Tag {
     pub(super) fn whole(&self, purpose: Purpose, budget: &Budget) -> Result<Expanded> {
         if self.lexicon.dictionary.is_some() {
             let why = "this needs all the rules at once, but a grammar that gives trees to any word has rules only for a given sentence";
-            return Err(Error::Unsupported(why.into()));
+            return Err(Error::wrong_grammar(why.into()));
         }
         self.expanded(InputWords::whole(&self.lexicon), purpose, budget)
     }

@@ -52,7 +52,7 @@ impl Lexicon {
             let message = format!("no initial tree has the start category `{start}` at its root; {hint}");
             let place = self.trees[0].place();
             if asked.is_some() {
-                return Err(Error::Unsupported(format!("{}: {message}", place.source.name())));
+                return Err(Error::unknown_name(format!("{}: {message}", place.source.name())));
             }
             report.warning(place.clone(), message);
         }

@@ -15,7 +15,7 @@ impl Tree {
         if (1..=self.dimension).contains(&dimension) {
             return Ok(self.project_traced(dimension).0);
         }
-        Err(Error::Unsupported(format!(
+        Err(Error::bad_argument(format!(
             "cannot project a tree of dimension {0} to dimension {dimension}: expected 1 to {0}",
             self.dimension
         )))

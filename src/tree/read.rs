@@ -97,7 +97,7 @@ impl TreeReader {
 
     fn read_source(&self, source: &Arc<Source>) -> Result<Trees> {
         match self.dimension {
-            Some(0) => return Err(Error::Unsupported("a tree's dimension is at least 1".into())),
+            Some(0) => return Err(Error::bad_argument("a tree's dimension is at least 1".into())),
             Some(dimension) if dimension > MAX_DIMENSION => {
                 return Err(Limit::Dimension(MAX_DIMENSION).into());
             }
@@ -179,7 +179,7 @@ impl FromStr for Tree {
     fn from_str(text: &str) -> Result<Self> {
         let trees = TreeReader::new().read(text)?.trees;
         let wrong =
-            |trees: Vec<Tree>| Error::Unsupported(format!("expected one tree, but found {}", trees.len()));
+            |trees: Vec<Tree>| Error::bad_argument(format!("expected one tree, but found {}", trees.len()));
         <[Tree; 1]>::try_from(trees).map(|[tree]| tree).map_err(wrong)
     }
 }

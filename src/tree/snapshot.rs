@@ -20,7 +20,7 @@ impl Tree {
     /// The tree that [`Self::snapshot`] was called on.
     pub fn from_snapshot(snapshot: &str) -> Result<Self> {
         restore(snapshot).ok_or_else(|| {
-            Error::Unsupported("this is not a snapshot of a tree, or is from a later release".into())
+            Error::bad_snapshot("this is not a snapshot of a tree, or is from a later release".into())
         })
     }
 }

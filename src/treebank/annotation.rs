@@ -51,7 +51,7 @@ impl<'t> AnnotatedTree<'t> {
     /// Gives the tree exactly one wrapper. In a tree whose words have no positions, the leaves are the words.
     pub fn of(tree: &'t Tree) -> Result<Self> {
         if tree.dimension() != 2 || tree.root().successor(1).is_some() {
-            return Err(Error::Unsupported("a treebank's tree has two dimensions and one root".into()));
+            return Err(Error::wrong_input("a treebank's tree has two dimensions and one root".into()));
         }
         let is_word = |node: Node<'_>| match tree.style() {
             Style::Threaded => node.successor(2).is_none(),

@@ -142,7 +142,7 @@ impl Evaluation {
             Some(parsed) => self.compare(gold, parsed)?,
             None => self.add_rejection(gold, None)?,
         };
-        mismatch.map_or(Ok(()), |mismatch| Err(Error::Unsupported(mismatch.message)))
+        mismatch.map_or(Ok(()), |mismatch| Err(Error::wrong_input(mismatch.message)))
     }
 
     fn compare(&mut self, gold: &Tree, parsed: &Tree) -> Result<Option<WordMismatch>> {

@@ -56,7 +56,7 @@ fn lines_of<T>(
     write: impl Fn(&T, Weight) -> Result<String, String>,
 ) -> Result<Vec<String>> {
     if productions.is_empty() {
-        return Err(Error::Unsupported("a grammar needs at least one production".into()));
+        return Err(Error::bad_argument("a grammar needs at least one production".into()));
     }
     let line = |(production, weight): &(T, f64)| {
         let line = write(production, checked_weight(*weight)?)?;
@@ -70,7 +70,7 @@ fn lines_of<T>(
 }
 
 fn refusal(number: usize, why: &str) -> Error {
-    Error::Unsupported(format!("production {number}: {why}"))
+    Error::bad_argument(format!("production {number}: {why}"))
 }
 
 /// How `.mcfg` and `.aut` end a line.

@@ -43,5 +43,5 @@ impl Args {
 
 fn warning_json(warning: &Diagnostic) -> Value {
     let at = warning.location();
-    json!({ "location": at.to_string(), "line": at.line, "column": at.column, "message": warning.message() })
+    json!({ "location": at.to_string(), "line": at.line, "column": at.column, "message": messages::with_flags(warning.message()) })
 }

@@ -27,7 +27,7 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
         let why = unknown.to_string();
         match header.start.filter(|_| options.start.is_none()) {
             Some(written) => Diagnostic::error(source.place(written), why).into(),
-            None => Error::Unsupported(format!("{}: {why}", source.name())),
+            None => Error::unknown_name(format!("{}: {why}", source.name())),
         }
     })?;
     automaton.warn_of_duplicates(report);

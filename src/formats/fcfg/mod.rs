@@ -147,7 +147,7 @@ fn set_start(start: &FeatureTerm, lexicon: &mut Lexicon) -> bool {
 }
 
 fn set_asked_start(asked: &str, source: &Source, lexicon: &mut Lexicon) -> Result<()> {
-    let refusal = |why: String| Error::Unsupported(format!("{}: the start `{asked}` {why}", source.name()));
+    let refusal = |why: String| Error::bad_argument(format!("{}: the start `{asked}` {why}", source.name()));
     let mut scanner = CategoryScanner::new(asked.trim(), &mut lexicon.names);
     let start = scanner.category().and_then(|start| match scanner.rest {
         "" => Ok(start),

@@ -46,8 +46,8 @@ pub(in crate::formats) fn read(
     let usual = if builder.find("ROOT").is_none() && builder.find("TOP").is_some() { "TOP" } else { "ROOT" };
     builder.choose_start(Some(options.start.as_deref().unwrap_or(usual)), None).map_err(
         |error| match error {
-            Error::Unsupported(why) if options.start.is_none() => {
-                Error::Unsupported(format!("{why}; name another with the option `start`"))
+            error if error.reason().is_some() && options.start.is_none() => {
+                Error::unknown_name(format!("{error}; name another with the option `start`"))
             }
             error => error,
         },
@@ -70,7 +70,7 @@ pub(in crate::formats) fn read(
 
 fn open_lexicon(rules: &Source, files: &mut Files, report: &mut Report) -> Result<Arc<Source>> {
     let name = Path::new(rules.name());
-    let refuse = |why: String| Err(Error::Unsupported(format!("{}: {why}", name.display())));
+    let refuse = |why: String| Err(Error::bad_argument(format!("{}: {why}", name.display())));
     let lexicon = match find_lexicon(rules.name(), files) {
         None => return refuse(format!("expected its lexicon beside it, {}", lexicon_path(name).display())),
         Some(path) if path == name => {

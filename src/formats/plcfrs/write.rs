@@ -34,7 +34,7 @@ pub(in crate::formats) fn write(rules: &RuleSet) -> Result<Written> {
     })?;
     check_totals(rules, &totals)?;
     if rules.rules.iter().all(|rule| rule.words().next().is_none()) {
-        return Err(Error::Unsupported("plcfrs needs a lexicon, but no rule has a word".into()));
+        return Err(Error::inexpressible("plcfrs needs a lexicon, but no rule has a word".into()));
     }
 
     let mut rules = rules.clone();

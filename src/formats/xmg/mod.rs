@@ -42,8 +42,7 @@ pub(crate) fn read(
         }
         (Some(_), Some(lemmas), Some(morphs)) => reading.select_by_words(families, lemmas, morphs, files)?,
         (Some(anchor), ..) => {
-            let message =
-                "a grammar with anchors needs its words: give both `--lemmas FILE` and `--morphs FILE`";
+            let message = "a grammar with anchors needs its words: give both the option `lemmas` and the option `morphs`";
             reading.report.error(anchor, message);
         }
     }

@@ -108,5 +108,5 @@ impl InputWords {
 fn tagged_family(lexicon: &Lexicon, tag: &str) -> Result<usize> {
     let what = if lexicon.is_context_free { "category of words" } else { "elementary tree or family" };
     let family = lexicon.tags.get(tag).copied();
-    family.ok_or_else(|| Error::Unsupported(format!("the grammar has no {what} `{tag}`")))
+    family.ok_or_else(|| Error::unknown_name(format!("the grammar has no {what} `{tag}`")))
 }

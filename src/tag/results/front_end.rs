@@ -75,6 +75,6 @@ impl FrontEnd for TagFrontEnd {
     }
 
     fn rewrite(&self, _: &RuleSet) -> Result<Written> {
-        Err(Error::Unsupported("rules whose features were expanded have no text of their own".to_owned()))
+        Err(Error::inexpressible("rules whose features were expanded have no text of their own".to_owned()))
     }
 }

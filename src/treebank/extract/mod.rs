@@ -69,7 +69,7 @@ impl Extractor {
 
     /// One that has seen no tree.
     pub fn new(options: &ExtractOptions) -> Result<Self> {
-        let refuse = |why: &str| Err(Error::Unsupported(why.into()));
+        let refuse = |why: &str| Err(Error::bad_argument(why.into()));
         let counts = match *options {
             ExtractOptions { raw: true, horizontal: None, vertical: None } => {
                 TreeCounts::Raw(RawCounts::default())
@@ -121,7 +121,7 @@ impl Extractor {
     }
 
     pub(crate) fn write(&self, format: Format) -> Result<Written> {
-        let refuse = |why: String| Err(Error::Unsupported(why));
+        let refuse = |why: String| Err(Error::inexpressible(why));
         if !Self::FORMATS.contains(&format) {
             return refuse(format!(
                 "a treebank's grammar is written as plcfrs, mcfg or nltk, not as {format}"
@@ -147,7 +147,7 @@ impl Extractor {
         // The rules stand in no file yet, so a complaint about one has no place to show.
         formats::write_marked(rules.finish(), format).map_err(|error| match error {
             Error::Invalid(found) if !found.is_empty() => {
-                Error::Unsupported(found[0].message().replacen("this rule", "the grammar", 1))
+                Error::inexpressible(found[0].message().replacen("this rule", "the grammar", 1))
             }
             error => error,
         })

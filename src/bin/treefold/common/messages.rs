@@ -70,7 +70,7 @@ pub fn describe(error: &Error) -> String {
 }
 
 /// The library names a field of `Options`, as in "the option `max_span`". Here that is `--max-span`.
-fn with_flags(message: &str) -> String {
+pub fn with_flags(message: &str) -> String {
     let mut parts = message.split("the option `");
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {

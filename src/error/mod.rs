@@ -1,6 +1,10 @@
 //! The one error type.
 
+mod reason;
+
 use std::{fmt, io, path::PathBuf};
+
+pub use reason::Reason;
 
 use crate::{
     limits::Limit,
@@ -43,7 +47,8 @@ pub enum Error {
         /// The limit's message, at the rule or the symbol that is too large.
         diagnostic: Box<Diagnostic>,
     },
-    /// The request makes no sense for this grammar, tree or string.
+    /// The request makes no sense for this grammar, tree or string. [`Self::reason`] says in what way. The string is
+    /// the message, followed by the reason's code in square brackets; the error prints as the message alone.
     Unsupported(String),
     /// A cycle of rules weighs more than 1, so each derivation is beaten by a longer one.
     NoBest,
@@ -52,6 +57,21 @@ pub enum Error {
 }
 
 impl Error {
+    /// Why the request is unsupported, for any [`Self::Unsupported`] that the library gives.
+    ///
+    /// ```
+    /// use treefold::{Grammar, Reason};
+    ///
+    /// let error = Grammar::example("5d").unwrap_err();
+    /// assert_eq!(error.reason(), Some(Reason::UnknownName));
+    /// ```
+    pub fn reason(&self) -> Option<Reason> {
+        match self {
+            Self::Unsupported(text) => Reason::split_off(text).map(|(reason, _)| reason),
+            _ => None,
+        }
+    }
+
     /// Pass this through `Options::as_asked` before it leaves the library.
     pub(crate) fn limit_at(limit: Limit, place: Place) -> Self {
         Self::LimitAt { limit, diagnostic: Box::new(Diagnostic::error(place, limit.to_string())) }
@@ -68,7 +88,9 @@ impl fmt::Display for Error {
             }
             Self::Limit(limit) => limit.fmt(f),
             Self::LimitAt { diagnostic, .. } => diagnostic.fmt(f),
-            Self::Unsupported(why) => f.write_str(why),
+            Self::Unsupported(text) => {
+                f.write_str(Reason::split_off(text).map_or(text, |(_, message)| message))
+            }
             Self::NoBest => f.write_str("there is no best derivation: a cycle of rules weighs more than 1"),
             Self::Interrupted => f.write_str("interrupted"),
         }
