@@ -15,9 +15,10 @@ use super::{
     workshop::Workshop,
 };
 use crate::{
-    Map, Result,
+    Map, Numbered, Result,
     features::{FeatureGraph, Frozen, NameId, Recipe, RecipeId},
     limits::Budget,
+    rules::WordId,
     tag::lexicon::{Elementary, Lexicon, NodeKind, NodeSide, Sameness},
 };
 
@@ -178,12 +179,12 @@ impl Assembler<'_> {
     /// Takes from the `leaves` of `instance` the words for which `earlier` is the very same tree.
     fn remove_repeats(&self, instance: &TreeInstance, earlier: &TreeInstance, leaves: &mut [Choices]) {
         let Some(lead) = self.lexicon.trees[instance.tree].lead else { return };
-        let is_repeat = |choice: &_| earlier.leaves[lead].contains(choice);
-        let same_others = (0..leaves.len()).all(|leaf| leaf == lead || leaves[leaf] == earlier.leaves[leaf]);
-        if same_others
-            && leaves[lead].iter().any(is_repeat)
-            && self.features(instance) == self.features(earlier)
-        {
+        if (0..leaves.len()).any(|leaf| leaf != lead && leaves[leaf] != earlier.leaves[leaf]) {
+            return;
+        }
+        let earlier_choices: Numbered<Option<WordId>> = earlier.leaves[lead].iter().copied().collect();
+        let is_repeat = |choice: &Option<WordId>| earlier_choices.contains(choice);
+        if leaves[lead].iter().any(is_repeat) && self.features(instance) == self.features(earlier) {
             leaves[lead].retain(|choice| !is_repeat(choice));
         }
     }

@@ -100,6 +100,19 @@ impl InputWords {
         self.by_word.get(&word).map_or(&[], |terminals| terminals)
     }
 
+    /// False if `words` cannot all be on one path, because their arcs end in too few states. The thousands of words
+    /// that can fill one blank are never there together.
+    pub fn has_room_for(&self, words: &[usize]) -> bool {
+        let terminals = words.iter().flat_map(|&word| self.terminals_of(word));
+        let mut ends: SmallVec<[usize; 8]> = SmallVec::new();
+        for &(_, end) in terminals.flat_map(|&terminal| &self.readings[terminal].arcs) {
+            if ends.len() < words.len() && !ends.contains(&end) {
+                ends.push(end);
+            }
+        }
+        ends.len() == words.len()
+    }
+
     pub fn spelling(&self, terminal: WordId) -> &str {
         &self.readings[terminal].spelling
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::input::InputWords;
+use super::{input::InputWords, skeleton::check_growth};
 use crate::{
     Limit, Map, Numbered, Result,
     features::{FeatureGraph, Mismatch},
@@ -19,6 +19,11 @@ use crate::{
         Sameness, Word,
     },
 };
+
+/// The most times that an entry may offer a tree. Most offers only add a word to an instance, which costs far less
+/// than a rule does.
+const MOST_OFFERS: usize = 8 * MAX_GROWTH;
+const OFFERS_BETWEEN_CHECKS: usize = 4096;
 
 /// The terminals that a leaf may have. None is the empty word.
 pub(crate) type Choices = SmallVec<[Option<WordId>; 2]>;
@@ -50,7 +55,11 @@ pub(crate) struct Selection {
 impl Selection {
     pub fn new(lexicon: &Lexicon, input: &InputWords, budget: &Budget) -> Result<Self> {
         let LookedUp { entries, defaulted } = match &lexicon.dictionary {
-            Some(dictionary) => dictionary.look_up(&input.words())?,
+            Some(dictionary) => {
+                let mut found = dictionary.look_up(&input.words())?;
+                found.entries.retain(|entry| input.has_room_for(&entry.anchoring.co_anchor_words()));
+                found
+            }
             None => LookedUp { entries: lexicon.entries_for(&input.words()), defaulted: Vec::new() },
         };
         Ok(Self { defaulted, ..Self::of_entries(lexicon, input, entries, budget)? })
@@ -62,16 +71,11 @@ impl Selection {
         entries: Vec<LexicalEntry>,
         budget: &Budget,
     ) -> Result<Self> {
-        if entries.iter().map(|entry| lexicon.families[entry.family].len()).sum::<usize>() > MAX_GROWTH {
+        if entries.iter().map(|entry| lexicon.families[entry.family].len()).sum::<usize>() > MOST_OFFERS {
             return Err(Limit::Growth(MAX_GROWTH).into());
         }
-        let mut selector = Selector {
-            lexicon,
-            input,
-            found: Self::default(),
-            numbers: Map::default(),
-            leads: Numbered::default(),
-        };
+        let mut selector =
+            Selector { lexicon, input, found: Self::default(), numbers: Map::default(), offers: 0 };
         let has_tags = input.readings.iter().any(|reading| reading.tag.is_some());
         for (index, entry) in entries.iter().enumerate() {
             let anchoring = selector.found.anchorings.insert_full(Arc::clone(&entry.anchoring)).0;
@@ -87,10 +91,11 @@ impl Selection {
                 if has_tags {
                     selector.offer(instance(true), entry);
                 }
+                selector.count_offer(budget)?;
             }
-            if index % 1024 == 1023 {
-                budget.check(size_of_val(&*selector.found.instances))?;
-            }
+        }
+        if lexicon.sameness != Sameness::Never {
+            selector.remove_repeated_choices();
         }
         if has_tags {
             selector.add_bare_trees();
@@ -140,11 +145,21 @@ struct Selector<'a> {
     found: Selection,
     /// The instance for a tree, an anchoring, whether it is tagged, and any word that keeps it apart from others.
     numbers: Map<(usize, usize, bool, Word), usize>,
-    /// Each instance with each choice for its anchor.
-    leads: Numbered<(usize, Option<WordId>)>,
+    offers: usize,
 }
 
 impl Selector<'_> {
+    fn count_offer(&mut self, budget: &Budget) -> Result<()> {
+        self.offers += 1;
+        if !self.offers.is_multiple_of(OFFERS_BETWEEN_CHECKS) {
+            return Ok(());
+        }
+        let instances = &self.found.instances;
+        // An offer leaves a choice and the number of its entry.
+        let choice_bytes = self.offers * (size_of::<Option<WordId>>() + size_of::<usize>());
+        check_growth(budget, instances.len(), size_of_val(&**instances) + choice_bytes)
+    }
+
     /// Gives `instance` its leaves and keeps it, if the input has its words.
     fn offer(&mut self, mut instance: TreeInstance, entry: &LexicalEntry) {
         let tree = &self.lexicon.trees[instance.tree];
@@ -168,19 +183,24 @@ impl Selector<'_> {
         match (self.numbers.get(&key), tree.lead) {
             (Some(&number), Some(lead)) if chooses => {
                 let known = &mut self.found.instances[number];
-                let is_new = |&choice: &_| counts_repeats || self.leads.insert((number, choice));
-                known.leaves[lead].extend(instance.leaves[lead].iter().copied().filter(is_new));
+                known.leaves[lead].extend_from_slice(&instance.leaves[lead]);
                 known.entries.extend(instance.entries);
             }
             (Some(_), _) if !counts_repeats => {}
             _ => {
-                let number = self.found.instances.len();
-                self.numbers.insert(key, number);
-                if let Some(lead) = tree.lead.filter(|_| chooses && !counts_repeats) {
-                    self.leads.extend(instance.leaves[lead].iter().map(|&choice| (number, choice)));
-                }
+                self.numbers.insert(key, self.found.instances.len());
                 self.found.instances.push(instance);
             }
+        }
+    }
+
+    /// Two entries may have brought one word to one instance.
+    fn remove_repeated_choices(&mut self) {
+        let mut seen = Numbered::default();
+        let leaves = self.found.instances.iter_mut().flat_map(|instance| &mut instance.leaves);
+        for choices in leaves.filter(|choices| choices.len() > 1) {
+            seen.clear();
+            choices.retain(|choice| seen.insert(*choice));
         }
     }
 

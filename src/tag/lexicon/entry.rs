@@ -44,6 +44,10 @@ pub(crate) struct Anchoring {
 }
 
 impl Anchoring {
+    pub fn co_anchor_words(&self) -> SmallVec<[usize; 4]> {
+        self.co_anchors.iter().filter_map(|&(_, word)| word).collect()
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(&*self.equations) + size_of_val(&*self.co_anchors)
     }

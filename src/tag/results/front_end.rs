@@ -53,8 +53,12 @@ impl FrontEnd for TagFrontEnd {
     }
 
     fn defaulted_words(&self) -> Vec<&str> {
-        let terminals = self.selection.defaulted.iter().map(|&word| self.input.terminals_of(word)[0]);
-        let mut terminals: Vec<WordId> = terminals.collect();
+        // A word that the input has tagged has its trees from there.
+        let untagged = |&word: &usize| {
+            let mut terminals = self.input.terminals_of(word).iter().copied();
+            terminals.find(|&terminal| self.input.readings[terminal].tag.is_none())
+        };
+        let mut terminals: Vec<WordId> = self.selection.defaulted.iter().filter_map(untagged).collect();
         terminals.sort_by_key(|&terminal| self.input.readings[terminal].arcs[0]);
         terminals.into_iter().map(|terminal| self.input.spelling(terminal)).collect()
     }

@@ -213,6 +213,21 @@ fn a_family_is_found_under_its_later_name_whether_listed_or_not() {
 }
 
 #[test]
+fn a_blank_can_be_any_one_anchor_of_a_tree() {
+    let run = small().run(&["parse", "g/small.gram", "--blank", "_", "--all", "--json", "owls _ the bucket"]);
+    let answer = &run.json()[0];
+    let verbs: Vec<_> = answer["parses"].as_array().unwrap().iter().map(|parse| &parse["words"][1]).collect();
+    assert!(verbs.contains(&&"kicked".into()), "{answer}");
+}
+
+#[test]
+fn a_tagged_word_takes_no_default() {
+    let input = r#"{"words": ["owl", "frets"], "tags": [null, {"Tnx0V": 0}]}"#;
+    let run = small().run(&["parse", "g/small.gram", "--scored", input]);
+    assert_eq!((&*run.stdout, &*run.stderr), ("(S (NP (N owl)) (VP (V frets)))\n", ""));
+}
+
+#[test]
 fn a_snapshot_needs_no_files() {
     let snapshot = open(&small()).snapshot();
     assert_eq!(counts(&Grammar::from_snapshot(&snapshot).unwrap(), &["Ada hoots", "owls sleeps"]), "1 0");

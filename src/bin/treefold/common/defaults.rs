@@ -9,6 +9,9 @@ use treefold::Forest;
 
 use super::messages::{self, quoted};
 
+/// More than a sentence has. A blank stands for thousands.
+const MOST_NAMED: usize = 30;
+
 /// The words that have had their note.
 #[derive(Default)]
 pub struct DefaultNotes(Mutex<HashSet<String>>);
@@ -35,9 +38,13 @@ impl DefaultNotes {
             return None;
         }
         let mut noted = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let new: Vec<String> =
-            words.into_iter().filter(|&word| noted.insert(word.to_owned())).map(quoted).collect();
-        (!new.is_empty()).then(|| new.join(", "))
+        let new: Vec<&str> = words.into_iter().filter(|&word| noted.insert(word.to_owned())).collect();
+        let named: Vec<String> = new.iter().copied().take(MOST_NAMED).map(quoted).collect();
+        match new.len() - named.len() {
+            _ if new.is_empty() => None,
+            0 => Some(named.join(", ")),
+            more => Some(format!("{} and {more} more", named.join(", "))),
+        }
     }
 }
 
