@@ -57,7 +57,7 @@ fn whole_or_by_blocks_finds_the_least_exponent_at_any_fanout() {
 fn annealing_keeps_a_strategy_sound_and_improves_a_poor_one() {
     let field = random_field(&mut fastrand::Rng::with_seed(2), 14, 3);
     let start = Parts::left_to_right(&field);
-    let annealed = super::anneal::anneal(start.clone()).into_strategy(0, &|| false);
+    let annealed = super::anneal::anneal(start.clone(), &|| false).into_strategy(0);
     assert_sound(&field, &annealed);
     assert!(annealed.exponent < start.exponent());
 }
