@@ -161,12 +161,15 @@ impl Grammar {
             }
             word.map(|word| Terminal::of(word, side))
         };
-        let mut terminals: Vec<_> = sentence.source().iter().map(|token| terminal(token, 0)).collect();
-        if let Some(target) = sentence.target() {
-            terminals.push(Some(Terminal::SEPARATOR));
-            terminals.extend(target.iter().map(|token| terminal(token, 1)));
-        }
-        let chart_input = ChartInput::sentence(&model.compiled, terminals.into_iter());
+        let source = sentence.source().iter().map(|token| Some((token, 0)));
+        let target = sentence.target().into_iter().flat_map(|words| {
+            let separator = std::iter::once(None);
+            separator.chain(words.iter().map(|token| Some((token.as_str(), 1))))
+        });
+        let terminals = source
+            .chain(target)
+            .map(|token| token.map_or(Some(Terminal::SEPARATOR), |(token, side)| terminal(token, side)));
+        let chart_input = ChartInput::sentence(&model.compiled, terminals);
         Ok(Seeded { model, chart_input, origins: Vec::new(), unknown_words: unknown.into_iter().collect() })
     }
 

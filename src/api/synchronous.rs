@@ -35,8 +35,8 @@ impl Parse {
         if !rules.synchronous {
             return Vec::new();
         }
-        let [source, target] = [Side::Source, Side::Target]
-            .map(|side| self.derivation().bracketed(rules, side, &Style::Penn).phrases);
-        source.into_iter().zip(target).filter_map(|(source, target)| source.zip(target)).collect()
+        let [source, target] =
+            [Side::Source, Side::Target].map(|side| self.derivation().bracketed(rules, side, &Style::Penn));
+        source.phrases().zip(target.phrases()).filter_map(|(source, target)| source.zip(target)).collect()
     }
 }

@@ -36,8 +36,9 @@ impl Forest {
     pub fn looks_untokenized(&self) -> bool {
         let grammar = self.grammar();
         let unlisted = |words: &[String]| words.iter().filter(|word| !grammar.knows(word)).count();
-        let typed = self.sentence().words();
-        !self.guessed_words().is_empty() && unlisted(&grammar.tokenized(&typed.join(" "))) < unlisted(typed)
+        let typed = || self.sentence().words();
+        !self.guessed_words().is_empty()
+            && unlisted(&grammar.tokenized(&typed().join(" "))) < unlisted(typed())
     }
 }
 

@@ -15,6 +15,8 @@ pub(crate) struct Pass<'p, S: Valued> {
     pub seed_values: &'p [S],
     /// For a finite count: the empty parts that some parse uses. The others then count as zero, and are never worked out.
     pub used_empties: Option<&'p Numbered<EmptyId>>,
+    /// Whether only the goal will be looked for, so that the chart may forget what no step reads again.
+    pub seeks_only_goal: bool,
     pub budget: &'p Budget,
 }
 

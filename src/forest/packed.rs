@@ -64,7 +64,8 @@ impl Packed {
         Present<STRIDE>: Kept,
     {
         let seed_values = vec![Present::<STRIDE>; self.input.seeds.len()];
-        let chart = self.route.fill_rows(&self.pass(&seed_values, budget), None, scratch);
+        let pass = Pass { seeks_only_goal: true, ..self.pass(&seed_values, budget) };
+        let chart = self.route.fill_rows(&pass, None, scratch);
         Ok(chart.map_err(Halt::into_error)?.and_then(|chart| self.parsed(chart)).is_some())
     }
 
@@ -100,6 +101,7 @@ impl Packed {
             input: &self.input,
             seed_values,
             used_empties: None,
+            seeks_only_goal: false,
             budget,
         }
     }

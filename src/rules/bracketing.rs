@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Derivation, Piece, Rule, RuleSet, WordId};
-use crate::tree::{Brackets, Style, Tree};
+use crate::tree::{Families, Style, Tree};
 
 /// How a derivation is shown as a tree.
 pub(crate) trait Bracketing {
@@ -42,39 +42,54 @@ pub(crate) enum Side {
 /// A derivation's tree.
 pub(crate) struct Bracketed {
     pub tree: Tree,
-    /// For each node of the derivation that was not spliced out, its index in the tree.
-    pub phrases: Vec<Option<usize>>,
+    /// For each node of the derivation, its index in the tree, or [`SPLICED`].
+    phrases: Vec<u32>,
 }
 
+const SPLICED: u32 = u32::MAX;
+
+impl Bracketed {
+    /// For each node of the derivation, its index in the tree, unless it was spliced out.
+    pub fn phrases(&self) -> impl Iterator<Item = Option<usize>> {
+        self.phrases.iter().map(|&index| (index != SPLICED).then_some(index as usize))
+    }
+}
+
+/// What stands below a phrase: a word at a position, or a node of the derivation.
 #[derive(Clone, Copy)]
-enum Step {
+enum Constituent {
     Word(WordId, usize),
     Phrase(usize),
-    Close,
 }
 
 impl Derivation {
     pub fn bracketed(&self, rules: &RuleSet, side: Side, how: &impl Bracketing) -> Bracketed {
         let walk = Walk { derivation: self, rules, side, how };
-        let mut brackets = Brackets::new(how.style());
-        let mut phrases = vec![None; self.len()];
-        let mut steps = vec![Step::Phrase(walk.root())];
-        while let Some(step) = steps.pop() {
-            match step {
-                Step::Word(word, position) => {
-                    let word = self.spelling(&rules[word], position);
-                    brackets.word(how.leaf(word, position), position);
+        let label = |node| how.label(&rules[walk.rule(node).head].name);
+        let root = walk.root();
+        let mut families = Families::new(how.style(), label(root));
+        let mut phrases = vec![SPLICED; self.len()];
+        phrases[root] = 0;
+        let mut childless = vec![root];
+        let mut constituents = Vec::new();
+        let mut waiting = Vec::new();
+        while let Some(parent) = childless.pop() {
+            walk.list_constituents(parent, &mut constituents, &mut waiting);
+            families.start(phrases[parent] as usize);
+            for constituent in constituents.drain(..) {
+                match constituent {
+                    Constituent::Word(word, position) => {
+                        let word = self.spelling(&rules[word], position);
+                        families.add(how.leaf(word, position), Some(position));
+                    }
+                    Constituent::Phrase(node) => {
+                        phrases[node] = families.add(label(node), None) as u32;
+                        childless.push(node);
+                    }
                 }
-                Step::Phrase(node) => {
-                    phrases[node] = Some(brackets.open(how.label(&rules[walk.rule(node).head].name)));
-                    steps.push(Step::Close);
-                    steps.extend(walk.constituents(node).into_iter().rev());
-                }
-                Step::Close => brackets.close(),
             }
         }
-        let (tree, indices) = brackets.finish_numbered();
-        Bracketed { tree, phrases: phrases.into_iter().map(|number| Some(indices[number?])).collect() }
+        Bracketed { tree: families.finish(), phrases }
     }
 }
 
@@ -114,32 +129,46 @@ impl<B: Bracketing> Walk<'_, B> {
         }
     }
 
-    /// What stands right below a phrase, string by string. Discbrackets then sort it by position.
-    fn constituents(&self, phrase: usize) -> Vec<Step> {
-        let mut found = Vec::new();
-        let mut waiting = self.parts(phrase);
-        waiting.reverse();
-        while let Some(step) = waiting.pop() {
-            match step {
-                Step::Phrase(node) if self.is_spliced(node) => {
-                    waiting.extend(self.parts(node).into_iter().rev())
-                }
-                step => found.push(step),
+    /// Lists what stands right below a phrase, string by string. Discbrackets go by first words, with the wordless last.
+    fn list_constituents(&self, phrase: usize, found: &mut Vec<Constituent>, waiting: &mut Vec<Constituent>) {
+        let open = |node, waiting: &mut Vec<Constituent>| {
+            let first = waiting.len();
+            self.parts(node).for_each(|part| waiting.push(part));
+            waiting[first..].reverse();
+        };
+        open(phrase, waiting);
+        while let Some(constituent) = waiting.pop() {
+            match constituent {
+                Constituent::Phrase(node) if self.is_spliced(node) => open(node, waiting),
+                _ => found.push(constituent),
             }
         }
-        found
+        if self.how.style() == Style::Discbracket {
+            found.sort_by_key(|&constituent| self.first_word(constituent).unwrap_or(usize::MAX));
+        }
+    }
+
+    fn first_word(&self, constituent: Constituent) -> Option<usize> {
+        match constituent {
+            Constituent::Word(_, position) => Some(position),
+            Constituent::Phrase(node) => {
+                let spans = &self.derivation.spans(node)[self.strings(node)];
+                spans.iter().filter(|span| !Range::is_empty(span)).map(|span| span.start).min()
+            }
+        }
     }
 
     /// The words and children of one rule.
-    fn parts(&self, node: usize) -> Vec<Step> {
-        let pieces = self.strings(node).flat_map(|string| self.derivation.pieces(self.rules, node, string));
-        let part = |(piece, position)| match piece {
-            Piece::Word(word) => Some(Step::Word(word, position)),
+    fn parts(&self, node: usize) -> impl Iterator<Item = Constituent> {
+        let pieces =
+            self.strings(node).flat_map(move |string| self.derivation.pieces(self.rules, node, string));
+        let part = move |(piece, position)| match piece {
+            Piece::Word(word) => Some(Constituent::Word(word, position)),
             Piece::Child { child, string } => {
                 let child = self.derivation.children(node)[usize::from(child)];
-                (self.strings(child).start == usize::from(string)).then_some(Step::Phrase(child))
+                (self.strings(child).start == usize::from(string)).then_some(Constituent::Phrase(child))
             }
         };
-        pieces.filter_map(part).collect()
+        pieces.filter_map(part)
     }
 }

@@ -9,25 +9,30 @@ use super::{Piece, RuleId, RuleSet, WordId};
 /// Positions count words from 0. The source and target of a synchronous grammar are each counted on their own.
 #[derive(Clone, Debug)]
 pub(crate) struct Derivation {
-    nodes: Vec<Node>,
+    nodes: Vec<RuleUse>,
     children: Vec<usize>,
     spans: Vec<Range<usize>>,
     /// The input's words at the positions where a given tag took the place of the lexicon, by rising position.
     respelled: Vec<(usize, String)>,
 }
 
+/// A node. Its children and its spans run up to those of the next.
 #[derive(Clone, Debug)]
-struct Node {
+struct RuleUse {
     rule: RuleId,
-    children: Range<usize>,
-    spans: Range<usize>,
+    first_child: u32,
+    first_span: u32,
 }
 
 impl Derivation {
     /// `preorder` lists each rule before the subtrees of its children.
     pub fn new(rules: &RuleSet, preorder: &[RuleId]) -> Self {
-        let mut derivation =
-            Self { nodes: Vec::new(), children: Vec::new(), spans: Vec::new(), respelled: Vec::new() };
+        let mut derivation = Self {
+            nodes: Vec::with_capacity(preorder.len()),
+            children: Vec::with_capacity(preorder.len()),
+            spans: Vec::with_capacity(preorder.len()),
+            respelled: Vec::new(),
+        };
         let mut vacant = Vec::new();
         for (node, &rule) in preorder.iter().enumerate() {
             if let Some(slot) = vacant.pop() {
@@ -38,7 +43,11 @@ impl Derivation {
             derivation.children.resize(children.end, 0);
             derivation.spans.resize(spans.end, 0..0);
             vacant.extend(children.clone().rev());
-            derivation.nodes.push(Node { rule, children, spans });
+            derivation.nodes.push(RuleUse {
+                rule,
+                first_child: children.start as u32,
+                first_span: spans.start as u32,
+            });
         }
         derivation.measure(rules);
         derivation.position(rules);
@@ -50,7 +59,7 @@ impl Derivation {
         for node in (0..self.len()).rev() {
             for (string, pieces) in rules[self.rule(node)].strings.iter().enumerate() {
                 let length = pieces.iter().map(|&piece| self.length(node, piece)).sum();
-                self.spans[self.nodes[node].spans.start + string] = 0..length;
+                self.spans[self.nodes[node].first_span as usize + string] = 0..length;
             }
         }
     }
@@ -72,7 +81,8 @@ impl Derivation {
 
     fn span_slot(&self, node: usize, piece: Piece) -> Option<usize> {
         let Piece::Child { child, string } = piece else { return None };
-        Some(self.nodes[self.children(node)[usize::from(child)]].spans.start + usize::from(string))
+        let child = self.children[self.nodes[node].first_child as usize + usize::from(child)];
+        Some(self.nodes[child].first_span as usize + usize::from(string))
     }
 
     fn length(&self, node: usize, piece: Piece) -> usize {
@@ -101,12 +111,14 @@ impl Derivation {
 
     /// In the order of the rule's children.
     pub fn children(&self, node: usize) -> &[usize] {
-        &self.children[self.nodes[node].children.clone()]
+        let end = self.nodes.get(node + 1).map_or(self.children.len(), |next| next.first_child as usize);
+        &self.children[self.nodes[node].first_child as usize..end]
     }
 
     /// One for each string of the rule's head.
     pub fn spans(&self, node: usize) -> &[Range<usize>] {
-        &self.spans[self.nodes[node].spans.clone()]
+        let end = self.nodes.get(node + 1).map_or(self.spans.len(), |next| next.first_span as usize);
+        &self.spans[self.nodes[node].first_span as usize..end]
     }
 
     /// The pieces of one of a node's strings, each with the position where it starts.

@@ -50,14 +50,15 @@ pub(crate) struct ChartInput {
 
 impl ChartInput {
     /// An unknown word is `None`.
-    pub fn sentence(compiled: &Compiled, words: impl ExactSizeIterator<Item = Option<Terminal>>) -> Self {
-        let length = words.len();
-        let mut seeds = Vec::with_capacity(length);
-        for (start, word) in (0..).zip(words) {
+    pub fn sentence(compiled: &Compiled, words: impl Iterator<Item = Option<Terminal>>) -> Self {
+        let mut seeds = Vec::with_capacity(words.size_hint().0);
+        let mut start = 0;
+        words.for_each(|word| {
             let relation = word.and_then(|word| compiled.relation_of(word));
             seeds.extend(relation.map(|relation| Seed { start, end: start + 1, relation }));
-        }
-        Self { length, seeds, paths: None, scores: None }
+            start += 1;
+        });
+        Self { length: start as usize, seeds, paths: None, scores: None }
     }
 
     /// Arcs go from a lower state to a higher one. State 0 is the start, and state `last` the only final one.

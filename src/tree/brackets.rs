@@ -108,6 +108,9 @@ pub(super) fn write(tree: &Tree, out: &mut fmt::Formatter<'_>) -> fmt::Result {
 }
 
 fn write_escaped(label: &str, style: Style, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    if label.bytes().all(|byte| byte.is_ascii_graphic() && !matches!(byte, b'(' | b')')) {
+        return out.write_str(label);
+    }
     let [left, right] = style.parentheses();
     label.chars().try_for_each(|character| match character {
         '(' => out.write_str(left),

@@ -14,6 +14,8 @@ pub(super) struct Region {
     /// The first slot of a dense region, or the name of a hashed one.
     pub base: u32,
     pub dense: bool,
+    /// Whether it is neither dense nor hashed, but among the [rows by start](super::by_start).
+    pub by_start: bool,
 }
 
 /// Hands out regions. Those whose keys are equally long are all dense or all hashed.
@@ -43,10 +45,10 @@ impl Zoning {
         if self.is_dense(key_length) {
             let base = self.slots as u32;
             self.slots += 1 << (self.shift * key_length);
-            Region { base, dense: true }
+            Region { base, dense: true, by_start: false }
         } else {
             self.hashed += 1;
-            Region { base: self.hashed, dense: false }
+            Region { base: self.hashed, dense: false, by_start: false }
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::{
     Boundaries, Program, RowChart, RowId,
+    by_start::RowsByStart,
     directory::{ABSENT, Directory, Region},
     program::{IndexPlan, Join},
 };
@@ -33,6 +34,7 @@ const NO_CHILD: &[Entry] = &[Entry { half: 0, payload: 0 }];
 #[derive(Default)]
 pub(super) struct Index {
     directory: Directory,
+    by_start: RowsByStart,
     /// Those from `used` on are empty, and kept for their allocations.
     lists: Vec<Vec<Entry>>,
     used: usize,
@@ -46,7 +48,9 @@ impl Index {
         self.directory.reset(program.index_slots);
         self.lists[..self.used].iter_mut().for_each(Vec::clear);
         self.halves.clear();
-        (self.used, self.entries) = (0, 0);
+        self.by_start.reset(program.length);
+        self.used = 0;
+        self.entries = 0;
     }
 
     /// Files a finished row, or each of its items, for every step that stores it. `item` is its key and a spare lane.
@@ -89,6 +93,10 @@ impl Index {
             self.halves.extend(side.keyed.iter().map(|&(own, _)| child[own]));
             self.halves.len() - side.keyed.len()
         };
+        if plan.region.by_start {
+            let entry = Entry { half: half as u32, payload: payload as u32 };
+            return self.by_start.add(plan.region.base, child[0], entry);
+        }
         let mut list = self.list(program, plan.region, &side.shared, child);
         if list == ABSENT {
             list = self.start_list();
@@ -153,11 +161,13 @@ impl Index {
     /// The stored children in a region that files them by their first boundary alone.
     #[inline(always)]
     pub fn beginning_at(&self, region: Region, position: u32) -> &[Entry] {
-        self.entries(if region.dense {
-            self.directory.at((region.base + position) as usize)
+        if region.dense {
+            self.entries(self.directory.at((region.base + position) as usize))
+        } else if region.by_start {
+            self.by_start.find(region.base, position)
         } else {
-            self.directory.find(region, &[position])
-        })
+            self.entries(self.directory.find(region, &[position]))
+        }
     }
 
     #[inline(always)]
@@ -173,13 +183,20 @@ impl Index {
             return &[];
         }
         let Some(region) = join.index else { return NO_CHILD };
+        if region.by_start {
+            return self.by_start.find(region.base, trigger[side.shared[0]]);
+        }
         self.entries(self.list(program, region, &side.shared, trigger))
     }
 
     pub fn bytes(&self) -> usize {
         // A list has up to twice the room that it needs, and never less than four entries.
         let lists = self.used * (size_of::<Vec<Entry>>() + 4 * size_of::<Entry>());
-        self.directory.bytes() + lists + 2 * self.entries * size_of::<Entry>() + size_of_val(&self.halves[..])
+        self.directory.bytes()
+            + self.by_start.bytes()
+            + lists
+            + 2 * self.entries * size_of::<Entry>()
+            + size_of_val(&self.halves[..])
     }
 }
 

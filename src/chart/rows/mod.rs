@@ -16,6 +16,7 @@
 mod address;
 mod agenda;
 mod allowed;
+mod by_start;
 mod confine;
 mod directory;
 mod enclose;

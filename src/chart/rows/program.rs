@@ -188,12 +188,12 @@ impl Program {
             let is_cross_product = shared(layout) == 0 && layouts[layout].kind.takes_stored_rows();
             let ends_at = is_cross_product.then_some(self.allowed.len());
             self.allowed.resize(self.allowed.len() + usize::from(is_cross_product) * self.width, 0);
-            self.indexes.push(IndexPlan {
-                layout,
-                region: lists.next(shared(layout)),
-                dense_parents,
-                ends_at,
-            });
+            let mut region = lists.next(shared(layout));
+            region.by_start = !region.dense
+                && self.relations[stored].key_length == 1
+                && layouts[layout].kind.takes_stored_rows()
+                && layouts[layout].sides[STORED].shared[..] == [0];
+            self.indexes.push(IndexPlan { layout, region, dense_parents, ends_at });
         }
         (self.row_slots, self.index_slots) = (rows.slots(), lists.slots());
 

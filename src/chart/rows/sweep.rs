@@ -126,6 +126,10 @@ fn finish_rows<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(),
         if relation.settles_alone {
             sweep.settle_row(open, sweep.target.here()[key_length - 1] as usize)?;
         }
+        let is_read_again = !relation.indexes.is_empty() || !relation.row_joins.is_empty();
+        if !S::VALUED && !is_read_again && sweep.pass.seeks_only_goal && sweep.target.here()[0] > 0 {
+            continue;
+        }
         let Some(row) = sweep.target.layer.finish(open.draft, &mut sweep.chart) else { continue };
         sweep.index.file(program, &sweep.chart, row, &mut sweep.target.layer.agenda.here[..=key_length]);
         for join in program.joins(&relation.row_joins) {
