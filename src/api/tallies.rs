@@ -35,14 +35,18 @@ impl Tallies {
 impl FromIterator<(usize, f64)> for Tallies {
     fn from_iter<I: IntoIterator<Item = (usize, f64)>>(amounts: I) -> Self {
         let amounts = amounts.into_iter();
-        let mut tallies = Self::default();
-        tallies.pages.reserve(amounts.size_hint().0 / PAGE);
+        // Pages that a plain list reaches need no look-up. Its length follows the amounts, whatever their numbers.
+        let mut first_pages = vec![Page::default(); amounts.size_hint().0 * 2 / PAGE];
+        let mut pages: Map<usize, Page> = Map::default();
         for (number, amount) in amounts {
-            let page = tallies.pages.entry(number / PAGE).or_default();
+            let page =
+                first_pages.get_mut(number / PAGE).unwrap_or_else(|| pages.entry(number / PAGE).or_default());
             page.used |= 1 << (number % PAGE);
             page.sums[number % PAGE] += amount;
         }
-        tallies
+        pages.reserve(first_pages.len() / 2);
+        pages.extend(first_pages.into_iter().enumerate().filter(|(_, page)| page.used != 0));
+        Self { pages }
     }
 }
 

@@ -1,6 +1,6 @@
 //! How often an input is expected to use each production.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, ops::Range};
 
 use super::{
     Packed,
@@ -23,6 +23,9 @@ pub(crate) struct Expected {
     /// In no useful order. A production may be listed more than once, and its counts then add up.
     pub counts: Vec<(ProductionId, f64)>,
 }
+
+/// No product on the way to such a count can have left the range of plain floats.
+const ORDINARY_COUNTS: Range<f64> = 1e-100..1e100;
 
 /// For each component of the empty parts that is used, how often each member is used from outside it.
 type EmptyUses = BTreeMap<usize, Vec<Weight>>;
@@ -111,11 +114,22 @@ impl FromSums for Expectation<'_> {
             return Ok(Some((expected, empties)));
         }
         // Turns a weight in the chart's scale into a share of all the derivations.
-        let share = with_words / expected.inside / chart.value(goal).weight();
+        let total = chart.value(goal);
+        let share = with_words / expected.inside / total.weight();
+        let has_words = (with_words / expected.inside).to_f64();
         let outside = chart.outside(goal, pass, Uses::Counted, scratch)?;
         expected.counts.reserve(outside.uses.len());
         for &(step, uses) in outside.uses.iter().filter(|(_, uses)| !uses.is_zero()) {
-            let uses = uses.weight() * pass.valuation.step(step, pass.budget)?.weight() * share;
+            let weight = pass.valuation.step(step, pass.budget)?;
+            // Plain floats will do for nearly every step, and are several times quicker.
+            let plain = uses.share(weight, total) * has_words;
+            if S::IS_FLOAT && ORDINARY_COUNTS.contains(&plain) && model.compiled.empty_child(step).is_none() {
+                expected
+                    .counts
+                    .extend(model.compiled.productions[step].map(|production| (production, plain)));
+                continue;
+            }
+            let uses = uses.weight() * weight.weight() * share;
             if S::IS_FLOAT && !uses.is_finite() {
                 return Err(Halt::OutOfRange { bits_per_word: f64::NAN });
             }
