@@ -25,7 +25,7 @@
 //! | `unfold`, `sites`, `front_end` | turns a parse by the engine's rules into inferences, and those into a tree |
 //! | `item`, `steps`, `trace`, `instances` | writes inferences as numbered steps, for one parse or for the whole grammar |
 //! | `matcher`, `accept` | tests a tree |
-//! | `normal_form` | writes the automaton out |
+//! | `normal_form`, `sketch` | writes the automaton out, as text or for a picture |
 //! | `duplicates`, `typos`, `unused`, `advice` | finds mistakes, and says how to mend them |
 
 mod accept;

@@ -33,6 +33,15 @@ struct SumKey {
     label: Option<AutNameId>,
 }
 
+/// A rule that can share a step with an earlier one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Follower {
+    /// The first rule with the same [`SumKey`].
+    leader: usize,
+    rule: usize,
+    summed: usize,
+}
+
 pub(super) fn share_steps(
     automaton: &Automaton,
     network: &mut Network,
@@ -48,20 +57,21 @@ pub(super) fn share_steps(
         let label = operation.completes_line.then(|| automaton.line(operation.line).label);
         Some(SumKey { head: rule.head, pattern: rule.pattern, summed, other_children, label })
     };
-    // Each rule that is like an earlier one, after the first of its group and the child in which they differ.
     let mut followers = Vec::new();
     let mut leaders = Map::default();
-    for (index, key) in fusion.rules.iter().enumerate().filter_map(|(index, rule)| Some((index, key(rule)?)))
-    {
+    for (rule, fused) in fusion.rules.iter().enumerate() {
+        let Some(key) = key(fused) else { continue };
         let summed = key.summed;
-        let leader = *leaders.entry(key).or_insert(index);
-        followers.extend((leader != index).then_some((leader, summed, index)));
+        let leader = *leaders.entry(key).or_insert(rule);
+        if leader != rule {
+            followers.push(Follower { leader, rule, summed });
+        }
     }
     drop(leaders);
     followers.sort_unstable();
-    for group in followers.chunk_by(|a, b| a.0 == b.0) {
-        let (leader, summed, _) = group[0];
-        let members = std::iter::once(leader).chain(group.iter().map(|&(.., follower)| follower));
+    for group in followers.chunk_by(|a, b| a.leader == b.leader) {
+        let Follower { leader, summed, .. } = group[0];
+        let members = std::iter::once(leader).chain(group.iter().map(|follower| follower.rule));
         let mut shared = fusion.rules[leader].clone();
         let set = network.add_set(ValueSet::Sum { target: specialised.kinds[shared.head].set });
         let sum = specialised.add_kind_like(set, shared.children[summed]);

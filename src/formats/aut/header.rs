@@ -47,11 +47,16 @@ pub(super) fn read<'a>(
             "this stands above the header, so it is taken for a title",
         );
     }
-    let (written, mut empty_name) = match opening.get(used).map(|row| row.uncommented(1)) {
-        Some(&[number]) if is_number(number) => (Some(number), None),
-        Some(&[number, name, "~"]) if is_number(number) => (Some(number), Some(name)),
-        _ => (None, None),
-    };
+    let mut written = None;
+    let mut empty_name = None;
+    match opening.get(used).map(|row| row.uncommented(1)) {
+        Some(&[number]) if is_number(number) => written = Some(number),
+        Some(&[number, name, "~"]) if is_number(number) => {
+            written = Some(number);
+            empty_name = Some(name);
+        }
+        _ => {}
+    }
     used += usize::from(written.is_some());
     if empty_name.is_none()
         && let Some(&[name, "~"]) = opening.get(used).map(|row| row.uncommented(1))

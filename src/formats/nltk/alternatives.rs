@@ -155,13 +155,14 @@ impl<'a> Alternatives<'a> {
     }
 
     fn count(&mut self, probability: &Probability<'a>) {
-        *match probability.spelling {
+        let count = match probability.spelling {
             Spelling::Brackets => &mut self.seen.in_brackets,
             Spelling::Parentheses => &mut self.seen.in_parentheses,
             Spelling::Colon => &mut self.seen.after_colons,
             Spelling::BareFraction => &mut self.seen.bare_fractions,
             Spelling::BareInteger => &mut self.seen.bare_integers,
-        } += 1;
+        };
+        *count += 1;
         if probability.number == probability.text && self.builder.draft.pieces().is_empty() {
             self.lone_number.get_or_insert(probability.text);
         }

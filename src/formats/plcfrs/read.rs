@@ -143,20 +143,32 @@ impl<'a> PlcfrsReader<'a> {
 
     fn rule(&mut self, line: &'a str, columns: RuleColumns, fields: &mut Vec<&'a str>) -> Read<'a, ()> {
         syntax::split_fields(line, fields);
-        let (head, names, weight, function) = match (columns, &fields[..]) {
+        match (columns, &fields[..]) {
             (RuleColumns::Bitpar, &[weight, head, ref names @ ..]) if !names.is_empty() => {
-                (head, names, weight, self.in_a_row(names.len()))
+                let function = self.in_a_row(names.len());
+                self.add_rule(line, head, names, function, weight)
             }
             (RuleColumns::Plcfrs, &[head, ref names @ .., function, weight])
                 if matches!(names.len(), 1 | 2) =>
             {
-                (head, names, weight, self.function(function, names.len())?)
+                let function = self.function(function, names.len())?;
+                self.add_rule(line, head, names, function, weight)
             }
-            (RuleColumns::Bitpar, _) => return fault(line, "expected a count, a parent and its children"),
+            (RuleColumns::Bitpar, _) => fault(line, "expected a count, a parent and its children"),
             (RuleColumns::Plcfrs, _) => {
-                return fault(line, "expected a parent, one or two children, a yield function and a weight");
+                fault(line, "expected a parent, one or two children, a yield function and a weight")
             }
-        };
+        }
+    }
+
+    fn add_rule(
+        &mut self,
+        line: &'a str,
+        head: &'a str,
+        names: &[&'a str],
+        function: YieldFunction,
+        weight: &'a str,
+    ) -> Read<'a, ()> {
         let head = self.symbol(head, function.strings.len())?;
         let mut children = Children::new();
         for (child, name) in names.iter().enumerate() {
