@@ -1,12 +1,12 @@
-//! A node's category and features as one label, in the manner of NLTK: `VP[AGR=[NUM='sg'],-AUX]/NP[]`.
+//! A node's category and features as one label, in the manner of NLTK: `VP[AGR=[NUM=sg],-AUX]/NP[]`.
 //!
-//! A label has no spaces or round brackets, so it can stand in a bracketed tree. A value that it holds twice is
+//! The notation has no spaces or round brackets, so that it can stand in a bracketed tree. A value that it holds twice is
 //! `#1[...]` the first time and `#1` after that, or `?x1` if it is a variable.
 
 use std::fmt::Write;
 
 use super::{
-    CATEGORY, FALSE, FEATURES, Frozen, LENGTH, NameId, Names, SLASH, TRUE, Value,
+    CATEGORY, FALSE, FEATURES, FeatureNames, Frozen, LENGTH, NameId, SLASH, TRUE, Value,
     graph::{Cell, CellId},
 };
 use crate::Numbered;
@@ -27,7 +27,7 @@ enum LabelPiece<'a> {
 
 struct Labeller<'a> {
     frozen: &'a Frozen,
-    names: &'a Names,
+    names: &'a FeatureNames,
     detail: Detail,
     /// For each cell, the arcs that lead to it.
     references: Vec<usize>,
@@ -39,7 +39,7 @@ struct Labeller<'a> {
 
 impl Frozen {
     /// The label of the first root, which is a node's record.
-    pub fn label(&self, names: &Names, detail: Detail) -> String {
+    pub fn label(&self, names: &FeatureNames, detail: Detail) -> String {
         let root = self.roots[0];
         let mut references = vec![0; self.cells.len()];
         for value in self.arcs.iter().map(|&(_, value)| value).chain([root]) {

@@ -12,5 +12,5 @@ mod unifier;
 pub(crate) use frozen::Frozen;
 pub(crate) use graph::{CellId, FeatureGraph, Mismatch, Value};
 pub(crate) use label::Detail;
-pub(crate) use names::{CATEGORY, FALSE, FEATURES, LENGTH, NameId, Names, SLASH, TRUE};
+pub(crate) use names::{CATEGORY, FALSE, FEATURES, FeatureNames, LENGTH, NameId, SLASH, TRUE};
 pub(crate) use unifier::{Recipe, RecipeId, RecipeOutcome, StructureId, Unifier, wires};

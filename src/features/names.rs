@@ -2,7 +2,7 @@
 
 use crate::Numbered;
 
-/// A feature's name or an atom, as an index into [`Names`].
+/// A feature's name or an atom, as an index into [`FeatureNames`].
 pub(crate) type NameId = u32;
 
 /// Each side of a TAG's node is a record of its category and its [`FEATURES`]. They are kept apart so that nodes of
@@ -19,9 +19,9 @@ pub(crate) const FALSE: NameId = NameId::MAX - 5;
 
 /// The names that one grammar uses. No text stands for one of the constants, so a user's name never means one.
 #[derive(Debug, Default)]
-pub(crate) struct Names(Numbered<String>);
+pub(crate) struct FeatureNames(Numbered<String>);
 
-impl Names {
+impl FeatureNames {
     pub fn add(&mut self, text: &str) -> NameId {
         self.find(text).unwrap_or_else(|| self.0.insert_full(text.to_owned()).0 as NameId)
     }

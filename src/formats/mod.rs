@@ -15,6 +15,7 @@ mod duplicates;
 mod format;
 mod lines;
 mod loaded;
+mod missing;
 mod options;
 mod rewrite;
 mod short_names;

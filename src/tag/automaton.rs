@@ -2,6 +2,14 @@
 //!
 //! An elementary tree becomes a local tree, whose nodes name states that stand for features. Where features give a
 //! subtree several states, it gets local trees of its own, so that independent choices are not multiplied together.
+//!
+//! ```text
+//! tree often: V { Adv+ V* }      V V.4 V.5(~,Adv[1](V,"often"))     the state V.4 is "an auxiliary tree for V"
+//!                                V V.5 ~                            at its root, nothing adjoins,
+//!                                V V.5 V.4(~,~)                     or another one does
+//! ```
+//!
+//! A node is written `NAME(next sibling, first child)`, and `[1]` says that the foot is one sibling further on.
 
 use std::fmt::Write;
 
@@ -114,7 +122,8 @@ impl AutomatonWriter<'_> {
         let _ = write!(self.text, "{label} {name} ");
         let nodes = self.siblings(Siblings::Edge(edge));
         let mut tasks = Vec::new();
-        let around = match &nodes[..] {
+        // A child structure has one root, so several siblings go below a node that groups them.
+        let [before, after] = match &nodes[..] {
             [] => ["~", ""],
             [ChildNode { below: None, .. }] => ["", "(~,~)"],
             [_] => ["", ""],
@@ -124,9 +133,9 @@ impl AutomatonWriter<'_> {
                 ["(~,", ")"]
             }
         };
-        tasks.push(WritingTask::Text(around[1]));
+        tasks.push(WritingTask::Text(after));
         tasks.extend(first_of(nodes));
-        self.text += around[0];
+        self.text += before;
         while let Some(task) = tasks.pop() {
             self.perform(task, &mut tasks);
         }

@@ -1,7 +1,7 @@
 //! The values that have no features within them: symbols, numbers, strings, tuples, sets and lambda terms.
 
 use super::{
-    scanner::{CategoryScanner, ScanResult, is_word_character},
+    scanner::{CategoryResult, CategoryScanner, is_word_character},
     term::FeatureTerm,
 };
 use crate::features::{FALSE, TRUE};
@@ -11,7 +11,7 @@ fn is_symbol(text: &str) -> bool {
 }
 
 impl<'s> CategoryScanner<'s, '_> {
-    pub fn bare_value(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
+    pub fn bare_value(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
         let text =
             self.take_while(|character| is_word_character(character) || matches!(character, '-' | '.' | '+'));
         Ok(FeatureTerm::Atom(match (text, text.parse::<i128>()) {
@@ -25,7 +25,7 @@ impl<'s> CategoryScanner<'s, '_> {
     }
 
     /// `'sg'` is `sg`, but `'3'` is not `3`, so a string keeps its quotes unless it is a symbol.
-    pub fn string(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
+    pub fn string(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
         let text = self.quoted(true)?.replace("\\'", "'").replace("\\\"", "\"");
         let is_bare = is_symbol(&text) && !["None", "True", "False"].contains(&&*text);
         Ok(FeatureTerm::Atom(self.names.add(&if is_bare {
@@ -36,7 +36,7 @@ impl<'s> CategoryScanner<'s, '_> {
     }
 
     /// It ends at the first `>` that is not that of an arrow.
-    pub fn lambda_term(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
+    pub fn lambda_term(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
         let line = self.rest.bytes().take_while(|&byte| byte != b'\n');
         let end = line.enumerate().position(|(at, byte)| byte == b'>' && !self.rest[..at].ends_with('-'));
         match end {
@@ -46,7 +46,7 @@ impl<'s> CategoryScanner<'s, '_> {
     }
 
     /// A tuple or a set. One of constants is an atom; one that is built from variables is left out.
-    pub fn collection(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
+    pub fn collection(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
         let start = self.rest;
         let mut members = vec![String::new()];
         let mut is_constant = true;

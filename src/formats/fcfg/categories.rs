@@ -3,7 +3,7 @@
 //! `S[+INV]/NP` is the record of the category `S`, the feature `INV` and a slash, whose value is the record of `NP`.
 
 use super::{
-    scanner::{CategoryScanner, ScanResult, is_word_character},
+    scanner::{CategoryResult, CategoryScanner, is_word_character},
     term::FeatureTerm,
 };
 use crate::features::{CATEGORY, FALSE, LENGTH, NameId, SLASH, TRUE};
@@ -13,7 +13,7 @@ const MOST_NESTED: usize = 100;
 
 impl<'s> CategoryScanner<'s, '_> {
     /// `NP`, `NP[NUM=?n]` or `S[+INV]/NP`.
-    pub fn category(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
+    pub fn category(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
         self.numbers.clear();
         self.depth = 0;
         self.skip_blanks();
@@ -49,7 +49,7 @@ impl<'s> CategoryScanner<'s, '_> {
         self.since(start)
     }
 
-    fn structure(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
+    fn structure(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
         self.depth += 1;
         if self.depth > MOST_NESTED {
             return Err((&self.rest[..0], format!("structures nest more than {MOST_NESTED} deep here")));
@@ -86,13 +86,13 @@ impl<'s> CategoryScanner<'s, '_> {
         Ok(FeatureTerm::Record(number, features))
     }
 
-    fn slash(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
+    fn slash(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
         self.skip_blanks();
         self.structure()
     }
 
     /// What follows `[`: features, or the members of a list.
-    fn bracket(&mut self, features: &mut Vec<(NameId, FeatureTerm<'s>)>) -> ScanResult<'s, ()> {
+    fn bracket(&mut self, features: &mut Vec<(NameId, FeatureTerm<'s>)>) -> CategoryResult<'s, ()> {
         let is_list = features.is_empty() && !self.starts_features();
         while !self.takes("]") {
             let start = self.rest;
@@ -133,7 +133,7 @@ impl<'s> CategoryScanner<'s, '_> {
         })
     }
 
-    fn feature(&mut self) -> ScanResult<'s, (NameId, FeatureTerm<'s>)> {
+    fn feature(&mut self) -> CategoryResult<'s, (NameId, FeatureTerm<'s>)> {
         let sign = [("+", TRUE), ("-", FALSE)].into_iter().find(|(sign, _)| self.rest.starts_with(sign));
         self.take(usize::from(sign.is_some()));
         let written = self.feature_name();
@@ -161,8 +161,8 @@ impl<'s> CategoryScanner<'s, '_> {
 
     fn reference_or(
         &mut self,
-        other: impl FnOnce(&mut Self) -> ScanResult<'s, FeatureTerm<'s>>,
-    ) -> ScanResult<'s, FeatureTerm<'s>> {
+        other: impl FnOnce(&mut Self) -> CategoryResult<'s, FeatureTerm<'s>>,
+    ) -> CategoryResult<'s, FeatureTerm<'s>> {
         if !self.takes("->") {
             return other(self);
         }
@@ -176,7 +176,7 @@ impl<'s> CategoryScanner<'s, '_> {
         }
     }
 
-    fn value(&mut self) -> ScanResult<'s, FeatureTerm<'s>> {
+    fn value(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
         self.skip_blanks();
         let start = self.rest;
         if self.number().is_some() {

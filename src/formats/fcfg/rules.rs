@@ -3,11 +3,11 @@
 use std::{rc::Rc, sync::Arc};
 
 use super::{
-    scanner::{CategoryScanner, ScanResult, is_word_character},
+    scanner::{CategoryResult, CategoryScanner, is_word_character},
     term::FeatureTerm,
 };
 use crate::{
-    features::Names,
+    features::FeatureNames,
     text::{Report, Source, below_title},
 };
 
@@ -36,7 +36,7 @@ pub(super) struct FeatureRules<'s> {
 }
 
 impl<'s> FeatureRules<'s> {
-    pub fn read(source: &'s Arc<Source>, names: &mut Names, report: &mut Report) -> Self {
+    pub fn read(source: &'s Arc<Source>, names: &mut FeatureNames, report: &mut Report) -> Self {
         let mut found = Self::default();
         let mut scanner = CategoryScanner::new(below_title(source.text()), names);
         while !scanner.rest.is_empty() {
@@ -49,7 +49,7 @@ impl<'s> FeatureRules<'s> {
         found
     }
 
-    fn line(&mut self, scanner: &mut CategoryScanner<'s, '_>) -> ScanResult<'s, ()> {
+    fn line(&mut self, scanner: &mut CategoryScanner<'s, '_>) -> CategoryResult<'s, ()> {
         if at_line_end(scanner) {
             return Ok(());
         }
@@ -89,13 +89,13 @@ fn at_line_end(scanner: &mut CategoryScanner) -> bool {
     scanner.rest.is_empty() || scanner.rest.starts_with(['\n', '#'])
 }
 
-pub(super) fn category<'s>(scanner: &mut CategoryScanner<'s, '_>) -> ScanResult<'s, WrittenCategory<'s>> {
+pub(super) fn category<'s>(scanner: &mut CategoryScanner<'s, '_>) -> CategoryResult<'s, WrittenCategory<'s>> {
     scanner.skip_blanks();
     let start = scanner.rest;
     Ok(WrittenCategory { term: scanner.category()?, text: scanner.since(start).trim_end() })
 }
 
-fn daughters<'s>(scanner: &mut CategoryScanner<'s, '_>) -> ScanResult<'s, (Vec<Daughter<'s>>, &'s str)> {
+fn daughters<'s>(scanner: &mut CategoryScanner<'s, '_>) -> CategoryResult<'s, (Vec<Daughter<'s>>, &'s str)> {
     scanner.skip_blanks();
     let start = scanner.rest;
     let mut daughters = Vec::new();

@@ -1,13 +1,13 @@
 //! A place in a file, and the small pieces that categories are made of.
 
-use crate::features::Names;
+use crate::features::FeatureNames;
 
 /// What was read, or a slice of the file and what is wrong there.
-pub(super) type ScanResult<'s, T> = Result<T, (&'s str, String)>;
+pub(super) type CategoryResult<'s, T> = Result<T, (&'s str, String)>;
 
 pub(super) struct CategoryScanner<'s, 'n> {
     pub rest: &'s str,
-    pub names: &'n mut Names,
+    pub names: &'n mut FeatureNames,
     /// The numbers that the present category has given to its structures.
     pub numbers: Vec<&'s str>,
     /// How many structures are open.
@@ -22,7 +22,7 @@ pub(super) fn is_word_character(character: char) -> bool {
 }
 
 impl<'s, 'n> CategoryScanner<'s, 'n> {
-    pub fn new(text: &'s str, names: &'n mut Names) -> Self {
+    pub fn new(text: &'s str, names: &'n mut FeatureNames) -> Self {
         Self { rest: text, names, numbers: Vec::new(), depth: 0 }
     }
 
@@ -56,7 +56,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
         &start[..start.len() - self.rest.len()]
     }
 
-    pub fn expected<T>(&self, what: &str) -> ScanResult<'s, T> {
+    pub fn expected<T>(&self, what: &str) -> CategoryResult<'s, T> {
         let next = self.rest.chars().next().filter(|&next| next != '\n');
         let at = &self.rest[..next.map_or(0, char::len_utf8)];
         let found = if at.is_empty() { "the end of the line".to_owned() } else { format!("`{at}`") };
@@ -64,7 +64,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
     }
 
     /// What is between the quotes that come next. `escapes` lets a backslash hide a quote.
-    pub fn quoted(&mut self, escapes: bool) -> ScanResult<'s, &'s str> {
+    pub fn quoted(&mut self, escapes: bool) -> CategoryResult<'s, &'s str> {
         let quote = self.take(1);
         let mut is_escaped = false;
         for (at, character) in self.rest.char_indices().take_while(|&(_, character)| character != '\n') {

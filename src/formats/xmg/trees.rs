@@ -21,8 +21,10 @@ impl<'d> XmgReader<'d> {
         if let Some(list) = xml::children(root).find(|&child| matches!(xml::name(child), "lemmas" | "morphs"))
         {
             let name = xml::name(list);
-            self.xml
-                .error(list, format!("this file has no trees; give it with `--{name}`, beside the grammar"));
+            self.xml.error(
+                list,
+                format!("this file has no trees; give it with the option `{name}`, beside the grammar"),
+            );
             return families;
         }
         for element in self.xml.children(root, &["entry", "mcset"]) {
@@ -163,6 +165,7 @@ impl<'d> XmgReader<'d> {
             ["top", "bot"].map(|side| fields.get(side).map(|&element| (element, self.value(element))));
         let own = written.map(|side| side.and_then(|(_, features)| self.graph.get(features, cat)));
         let category = category.or(own[0]).or(own[1]).unwrap_or_else(|| self.graph.variable());
+        // The top, and then the bottom.
         [0, 1].map(|side| {
             let features = written[side].map(|(_, features)| features);
             let lacks =

@@ -7,32 +7,12 @@ use super::{
 use crate::{
     Map, Numbered, Result,
     features::Value,
-    formats::wording::listed,
+    formats::missing::MissingNames,
     tag::{Anchoring, Equation, EquationTarget, LexicalEntry, NodeSide, check_size},
 };
 
 /// The families that each lemma anchors, by its name and category.
 pub(super) type Lemmas = Map<(String, String), Vec<(usize, Anchoring)>>;
-
-/// References to things that do not exist. Lexicons often outgrow their grammars, so all share one warning.
-#[derive(Default)]
-struct Missing<'d> {
-    first: Option<Element<'d>>,
-    names: Numbered<String>,
-}
-
-impl<'d> Missing<'d> {
-    fn add(&mut self, element: Element<'d>, name: String) {
-        self.first.get_or_insert(element);
-        self.names.insert(name);
-    }
-
-    fn warn(&self, reader: &mut XmgReader, what: &str) {
-        if let Some(first) = self.first {
-            reader.xml.warning(first, format!("{what}: {}", listed(self.names.iter().cloned())));
-        }
-    }
-}
 
 impl<'d> XmgReader<'d> {
     /// The `<item>`s of `<mcgrammar><items>`.
@@ -41,7 +21,7 @@ impl<'d> XmgReader<'d> {
         let is_list = |&element: &Element| xml::name(element) == list;
         let lists: Vec<Element> = xml::children(root).chain([root]).filter(is_list).collect();
         if lists.is_empty() {
-            self.xml.error(root, format!("expected `<{list}>` in the file given with `--{list}`"));
+            self.xml.error(root, format!("expected `<{list}>` in the file given with the option `{list}`"));
         }
         lists.into_iter().flat_map(|list| self.xml.children(list, &[item])).collect()
     }
@@ -55,7 +35,7 @@ impl<'d> XmgReader<'d> {
     /// `families` numbers the names of the lexicon's families.
     pub fn lemmas(&mut self, root: Element<'d>, families: &Numbered<String>) -> Lemmas {
         let mut lemmas = Lemmas::default();
-        let mut missing = Missing::default();
+        let mut missing = MissingNames::default();
         for lemma in self.items(root, "lemma") {
             let Some(key) = self.lemma_key(lemma) else { continue };
             let mut anchors = Vec::new();
@@ -64,12 +44,12 @@ impl<'d> XmgReader<'d> {
                 let anchoring = self.anchoring(anchor, &key.1);
                 match families.get_index_of(name) {
                     Some(family) => anchors.push((family, anchoring)),
-                    None => missing.add(anchor, format!("`{name}`")),
+                    None => missing.add(name, || self.xml.place(anchor)),
                 }
             }
             lemmas.entry(key).or_default().extend(anchors);
         }
-        missing.warn(self, "some lemmas name families that the grammar does not have");
+        self.xml.add(missing.warning("some lemmas name families that the grammar does not have"));
         lemmas
     }
 
@@ -138,7 +118,7 @@ impl<'d> XmgReader<'d> {
     }
 
     pub fn morphs(&mut self, root: Element<'d>, lemmas: &Lemmas) -> Result<()> {
-        let mut missing = Missing::default();
+        let mut missing = MissingNames::default();
         for morph in self.items(root, "morph") {
             let Some(word) = self.xml.attribute(morph, "lex") else { continue };
             let Some(word) = self.add_word(morph, word) else {
@@ -149,11 +129,14 @@ impl<'d> XmgReader<'d> {
                 let Some(key) = self.lemma_key(reference) else { continue };
                 match lemmas.get(&key) {
                     Some(anchors) => self.add_entries(word, reference, anchors)?,
-                    None => missing.add(reference, format!("`{}` ({})", key.0, key.1)),
+                    None => {
+                        let (name, category) = key;
+                        missing.add_described(format!("`{name}` ({category})"), || self.xml.place(reference));
+                    }
                 }
             }
         }
-        missing.warn(self, "some morphs name lemmas that the lemma file does not have");
+        self.xml.add(missing.warning("some morphs name lemmas that the lemma file does not have"));
         Ok(())
     }
 

@@ -127,6 +127,10 @@ impl<'d> Xml<'d> {
         self.report.warning(self.place(element), message);
     }
 
+    pub fn add(&mut self, warning: Option<Diagnostic>) {
+        warning.into_iter().for_each(|warning| self.report.add(warning));
+    }
+
     pub fn attribute<'e>(&mut self, element: Element<'e>, attribute: &str) -> Option<&'e str> {
         let value = element.attribute(attribute);
         if value.is_none() {

@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use crate::{
-    features::{FEATURES, FeatureGraph, NameId, Names, Value},
+    features::{FEATURES, FeatureGraph, FeatureNames, NameId, Value},
     tag::NodeSide,
 };
 
@@ -113,7 +113,7 @@ impl<'s> EquationScanner<'s> {
         Err((&here[..here.find(char::is_whitespace).unwrap_or(here.len())], format!("expected {what}")))
     }
 
-    pub fn equation(&mut self, names: &mut Names) -> Result<PathEquation<'s>, Flaw<'s>> {
+    pub fn equation(&mut self, names: &mut FeatureNames) -> Result<PathEquation<'s>, Flaw<'s>> {
         let start = self.rest.trim_start();
         self.rest = start;
         let node = self.word();
@@ -122,11 +122,9 @@ impl<'s> EquationScanner<'s> {
             return self.expected("`=`");
         }
         let first = self.word();
-        let right = if self.rest.trim_start_matches([' ', '\t']).starts_with(if first.is_empty() {
-            '<'
-        } else {
-            ':'
-        }) {
+        // A path goes on as `NODE:<f>`, or as `<f>` if it has no node.
+        let path_mark = if first.is_empty() { '<' } else { ':' };
+        let right = if self.rest.trim_start_matches([' ', '\t']).starts_with(path_mark) {
             RightSide::Path(self.path(first, names)?)
         } else if first.starts_with('@') {
             RightSide::Template(first)
@@ -136,7 +134,7 @@ impl<'s> EquationScanner<'s> {
         Ok(PathEquation { left, right, text: &start[..start.len() - self.rest.len()] })
     }
 
-    fn atoms(&mut self, first: &'s str, names: &mut Names) -> Result<SmallVec<[NameId; 4]>, Flaw<'s>> {
+    fn atoms(&mut self, first: &'s str, names: &mut FeatureNames) -> Result<SmallVec<[NameId; 4]>, Flaw<'s>> {
         let mut atoms = SmallVec::new();
         let mut atom = first;
         loop {
@@ -152,7 +150,7 @@ impl<'s> EquationScanner<'s> {
     }
 
     /// What follows `node`, which is empty if the path has none.
-    fn path(&mut self, node: &'s str, names: &mut Names) -> Result<FeaturePath, Flaw<'s>> {
+    fn path(&mut self, node: &'s str, names: &mut FeatureNames) -> Result<FeaturePath, Flaw<'s>> {
         if !node.is_empty() && !self.takes(':') {
             return Err((node, "expected an equation, such as `NP.t:<case> = nom`".to_owned()));
         }
@@ -177,7 +175,7 @@ impl<'s> EquationScanner<'s> {
     }
 }
 
-fn node_name(written: &str, names: &mut Names) -> NameId {
+fn node_name(written: &str, names: &mut FeatureNames) -> NameId {
     if written.contains(['\x06', '\\']) {
         names.add(&super::lisp::spelled(written))
     } else {

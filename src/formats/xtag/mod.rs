@@ -5,7 +5,6 @@
 mod equations;
 mod lisp;
 mod manifest;
-mod missing;
 mod morphology;
 mod syntax;
 mod templates;
@@ -19,11 +18,10 @@ use self::{
     equations::{EquationScanner, RightSide},
     lisp::Expressions,
     manifest::Manifest,
-    missing::MissingNames,
     tree_files::TreeFiles,
     word_files::WordFiles,
 };
-use super::Loaded;
+use super::{Loaded, missing::MissingNames};
 use crate::{
     Diagnostic, Numbered, Options, Result,
     features::FeatureGraph,
@@ -87,13 +85,11 @@ fn remark_on_unselected_trees(dictionary: &Dictionary, lexicon: &mut Lexicon) {
     let selected: Numbered<usize> =
         families.iter().flat_map(|&family| &lexicon.families[family]).copied().collect();
     let mut unselected = MissingNames::default();
-    for (_, tree) in lexicon
-        .trees
-        .iter()
-        .enumerate()
-        .filter(|(number, _)| !selected.contains(number) && !lexicon.contradictory.contains(number))
-    {
-        unselected.add(&tree.name, || tree.place().clone());
+    for (number, tree) in lexicon.trees.iter().enumerate() {
+        // A tree that contradicts itself has a remark already.
+        if !selected.contains(&number) && !lexicon.contradictory.contains(&number) {
+            unselected.add(&tree.name, || tree.place().clone());
+        }
     }
     lexicon.remarks.extend(unselected.warning("no entry selects these trees"));
 }

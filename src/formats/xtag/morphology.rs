@@ -8,10 +8,11 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{missing::MissingNames, templates::Templates};
+use super::templates::Templates;
 use crate::{
     Map, Numbered,
     features::NameId,
+    formats::missing::MissingNames,
     tag::{Dictionary, Lexicon, WordAnalysis},
     text::{Report, Source},
 };
@@ -69,6 +70,11 @@ impl Morphology<'_> {
         for line in
             source.text().lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(";;"))
         {
+            // Left in a word or a tag, it would make that one unknown, which is no error.
+            if let Some(control) = line.matches(|c: char| c.is_control() && !c.is_whitespace()).next() {
+                report.error(source.place(control), "a control character cannot stand in the morphology");
+                continue;
+            }
             let (form, mut rest) = first_field(line);
             let Some(word) = self.lexicon.add_word(form) else { continue };
             loop {

@@ -8,12 +8,11 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{
-    equations::Flaw, lisp::spelled, missing::MissingNames, templates::Templates, tree_files::TreeFiles,
-};
+use super::{equations::Flaw, lisp::spelled, templates::Templates, tree_files::TreeFiles};
 use crate::{
     Diagnostic, Map, Numbered, Result,
     features::NameId,
+    formats::missing::MissingNames,
     tag::{AnchorLemma, Dictionary, Equation, LemmaEntry, Lexicon},
     text::{Files, Place, Report, Source},
 };

@@ -1,12 +1,15 @@
 //! The `.trees` files of a grammar, and the trees and families in them by name.
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use super::trees;
 use crate::{
     Map, Result,
     tag::Lexicon,
-    text::{Files, Report},
+    text::{Files, Report, Source},
 };
 
 #[derive(Default)]
@@ -31,6 +34,13 @@ pub(super) fn locate(folder: &Path, name: &str, extension: &str, files: &Files) 
     names.map(|name| folder.join(format!("{name}.{extension}"))).find(|path| files.exists(path))
 }
 
+/// The grammar would load without what such a file should hold, and then give other parses.
+pub(super) fn warn_if_empty(source: &Arc<Source>, report: &mut Report) {
+    if source.text().trim().is_empty() {
+        report.warning(source.place_at(0..0), "this file is empty");
+    }
+}
+
 impl TreeFiles {
     /// Reads a file, unless one of that name has been read, and gives the family of all its trees.
     pub fn read(
@@ -44,7 +54,9 @@ impl TreeFiles {
         if let Some(&family) = lexicon.tags.get(&true_name(name)) {
             return Ok(family);
         }
-        let trees = trees::read(&files.open(path)?, lexicon, report)?;
+        let source = files.open(path)?;
+        warn_if_empty(&source, report);
+        let trees = trees::read(&source, lexicon, report)?;
         for &number in &trees {
             let tree = &lexicon.trees[number];
             if self.trees.insert(tree.name.clone(), number).is_some() {

@@ -9,7 +9,7 @@ use super::{
     morphology::{Morphology, PartsOfSpeech},
     syntax::{KnownFields, Syntax, SyntaxLine},
     templates::Templates,
-    tree_files::TreeFiles,
+    tree_files::{TreeFiles, warn_if_empty},
 };
 use crate::{
     Result,
@@ -76,13 +76,10 @@ impl WordFiles {
         if defaults.is_empty() {
             defaults.extend(if_there(beside("syntax/syndefaults.dat"))?);
         }
-        Ok(Self {
-            templates,
-            syntax,
-            defaults,
-            morphology,
-            mapping: if_there(beside("syntax_morph.mapping"))?,
-        })
+        let mapping = if_there(beside("syntax_morph.mapping"))?;
+        let all = [&templates, &syntax, &defaults, &morphology].into_iter().flatten().chain(&mapping);
+        all.for_each(|source| warn_if_empty(source, report));
+        Ok(Self { templates, syntax, defaults, morphology, mapping })
     }
 
     pub fn read(

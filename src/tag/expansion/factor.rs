@@ -136,6 +136,7 @@ impl Factoring<'_> {
         let (pattern, live) = self.pattern(&ends, uses);
         let may_skip = ends.len() == 2 && !self.tree.nodes[node].obligatory;
         let skip = may_skip.then(|| {
+            // The pattern's roots are the top, the bottom and the live cells. The first two get the same variable.
             let top_is_bottom = wires([0].into_iter().chain(0..=live.len()));
             let outcome = RecipeOutcome::Variables(wires(1..=live.len()));
             self.unifier.add_recipe(Recipe {
@@ -153,6 +154,7 @@ impl Factoring<'_> {
     fn join(&mut self, stack: &mut Vec<CellUses>, uses: &CellUses) -> RecipeId {
         let mut live = stack.pop().expect("a join has a first part");
         let second = stack.pop().expect("a join has a second part");
+        // The first part's cells are the first variables. The second's share those, or are numbered after them.
         let first_wires = wires(0..live.len());
         let second_wires = wires(second.iter().map(|(&cell, &times)| {
             let entry = live.entry(cell);
@@ -160,6 +162,7 @@ impl Factoring<'_> {
             *entry.or_default() += times;
             variable
         }));
+        // A cell is dropped once the joined part holds every site that refers to it.
         let is_used_outside = |cell: &CellId, times: usize| times < uses[cell];
         let kept = live.iter().enumerate().filter(|&(_, (cell, &times))| is_used_outside(cell, times));
         let outcome = RecipeOutcome::Variables(wires(kept.map(|(variable, _)| variable)));

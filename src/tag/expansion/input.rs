@@ -1,4 +1,7 @@
 //! What one lowering is for: the words of a sentence or a lattice, or every word of the grammar.
+//!
+//! In "the owl sees the cat", `the` is one reading with the arcs 0-1 and 3-4. Were the second tagged, it would be a
+//! reading of its own, since only some trees could use it.
 
 use smallvec::SmallVec;
 

@@ -197,6 +197,7 @@ fn share_out(wanted: &[u64], pieces: &[&[u64]], shares: &mut [u64]) -> bool {
     }
 }
 
+/// As [`share_out`], for two pieces: each wanted span is cut at every position where `left` can end and `right` start.
 fn split(
     wanted: &[u64],
     left: &[u64],

@@ -1,4 +1,17 @@
 //! The selected trees as steps of at most two inputs: a rule form whose symbols still have variables.
+//!
+//! `V { Adv+ V* }`, anchored by "often", and with nothing to adjoin at `Adv`:
+//!
+//! ```text
+//! part   action        inputs   strings
+//! 0      Word(often)            ("often")
+//! 1      Foot                   ("", "")
+//! 2      Concatenate   0, 1     ("often", "")            left and right of the foot
+//! 3      Skip                   ("", "")                 the site at the root takes nothing,
+//! 3      Attach        5        those of 5               or any auxiliary tree for V
+//! 4      Wrap          3, 2     (3.left 2.left, 2.right 3.right)
+//! 5      Finish        4        those of 4
+//! ```
 
 use smallvec::SmallVec;
 

@@ -1,5 +1,7 @@
 //! What one sentence's work leaves for the next: trees that have been cut, and unifications that have been done.
 //!
+//! "owls sleep" cuts the noun's tree with `num=pl`, and unifies it with a plural subject. "cats purr" finds both done.
+//!
 //! Nothing depends on the numbers that a workshop hands out, so an answer is the same from a new one as from a used one.
 
 use std::sync::{Mutex, PoisonError};

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Diagnostic, Numbered,
-    features::{CATEGORY, Frozen, NameId, Names},
+    features::{CATEGORY, FeatureNames, Frozen, NameId},
     text::Place,
 };
 
@@ -25,7 +25,7 @@ pub(crate) struct Relocation {
 
 #[derive(Debug, Default)]
 pub(crate) struct Lexicon {
-    pub names: Names,
+    pub names: FeatureNames,
     pub words: Numbered<String>,
     pub trees: Vec<Elementary>,
     /// Lists of trees.

@@ -1,4 +1,6 @@
 //! The weights of elementary trees, and the file that keeps them: a line `NAME WEIGHT` for each tree.
+//!
+//! The weight is what follows the last white space, since a rule's name is its text: `S -> NP VP  0.25`.
 
 use std::{
     fmt::Write,
@@ -10,7 +12,7 @@ use super::{elementary::Elementary, model::Lexicon};
 use crate::{
     Map, Numbered,
     rules::Production,
-    text::{Report, Source},
+    text::{Report, Source, below_title},
     weight::Weight,
 };
 
@@ -50,7 +52,7 @@ pub(crate) fn read(
     }
     let mut given: Vec<Option<Weight>> = vec![None; productions.len()];
     let mut last: Map<String, Weight> = Map::default();
-    for line in source.text().lines().map(str::trim).filter(|line| !line.is_empty()) {
+    for line in below_title(source.text()).lines().map(str::trim).filter(|line| !line.is_empty()) {
         let (name, number) = line.rsplit_once(char::is_whitespace).unwrap_or((&line[..0], line));
         let noun = lexicon.noun();
         let trees = match unweighted.get_mut(&key(name)) {

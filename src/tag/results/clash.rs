@@ -2,7 +2,7 @@
 
 use super::{
     derivation::{TagFrontEnd, TreeUse},
-    replay::{Failure, FeatureMeeting, FeatureReplay},
+    replay::{FailedUnification, FeatureMeeting, FeatureReplay},
 };
 use crate::{
     Diagnostic, Severity,
@@ -20,8 +20,8 @@ impl TagFrontEnd {
         failures.into_iter().map(|failure| self.clash(failure, &uses, &mut replay)).collect()
     }
 
-    fn clash(&self, failure: Failure, uses: &[TreeUse], replay: &mut FeatureReplay) -> Clash {
-        let Failure { used, node, meeting, mismatch } = failure;
+    fn clash(&self, failure: FailedUnification, uses: &[TreeUse], replay: &mut FeatureReplay) -> Clash {
+        let FailedUnification { used, node, meeting, mismatch } = failure;
         let feature = self.lexicon.name(mismatch.feature).to_owned();
         let values = mismatch.values.map(|value| replay.spell(value).unwrap_or_else(|| "[...]".to_owned()));
         let tree = self.title(&uses[used]);

@@ -1,4 +1,16 @@
 //! Reads a derivation of rules back as a TAG derivation: which tree went where.
+//!
+//! Each rule stands for a step's [`Action`]. Read in preorder, the actions spell the derivation out. For "Ada runs":
+//!
+//! ```text
+//! Attach           the start, which is in no tree
+//! Finish(clause)   a use of the tree `clause` begins
+//! Concatenate
+//! Attach           its first site, the subject, takes ...
+//! Finish(name)     ... a use of `name`
+//! Word(Ada)        the leaf of `name`
+//! Word(runs)       the leaf of `clause`
+//! ```
 
 use std::sync::Arc;
 
@@ -71,7 +83,9 @@ impl TagFrontEnd {
     /// In preorder.
     pub fn uses(&self, derivation: &Derivation) -> Vec<TreeUse<'_>> {
         let mut uses: Vec<TreeUse> = Vec::new();
+        // The use and the node of the last `Attach`, which the next `Finish` goes to.
         let mut site = None;
+        // Each with the use whose part it is.
         let mut pending = vec![(Visit::Node(0), 0)];
         while let Some((visit, mut owner)) = pending.pop() {
             let (action, inputs, children) = match visit {

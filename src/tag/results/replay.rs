@@ -1,4 +1,8 @@
 //! Unifies the features of one whole derivation, to learn its labels or what clashes in it.
+//!
+//! Parsing keeps of each phrase only the features that the rest can see. So for "sheep sleep" it knows that the subject
+//! fits a plural verb, but nothing records that this `sheep` is plural. Here each tree gets a fresh copy of all its
+//! features in one graph, and every substitution and adjunction is done again, so that `num=pl` reaches the noun.
 
 use super::derivation::{TagFrontEnd, TreeUse};
 use crate::{
@@ -22,7 +26,7 @@ pub(super) enum FeatureMeeting {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Failure {
+pub(super) struct FailedUnification {
     pub used: usize,
     /// None for the tree's interface.
     pub node: Option<usize>,
@@ -38,7 +42,7 @@ pub(super) struct FeatureReplay<'l> {
     /// In a context-free grammar, each rule's left side as its children leave it. That is what NLTK shows.
     left_sides: Vec<Frozen>,
     /// The lowest first.
-    pub failures: Vec<Failure>,
+    pub failures: Vec<FailedUnification>,
 }
 
 impl<'l> FeatureReplay<'l> {
@@ -51,6 +55,7 @@ impl<'l> FeatureReplay<'l> {
             left_sides: vec![Frozen::default(); uses.len()],
             failures: Vec::new(),
         };
+        // Backwards, so that each tree is complete before it is attached.
         for (index, used) in uses.iter().enumerate().rev() {
             replay.anchor(front_end, index, used);
             for &(node, child) in &used.attached {
@@ -74,8 +79,12 @@ impl<'l> FeatureReplay<'l> {
     fn anchor(&mut self, front_end: &TagFrontEnd, index: usize, used: &TreeUse) {
         let (sides, failures) = front_end.selection.thaw(used.instance, self.lexicon, &mut self.graph);
         self.sides[index] = sides;
-        let failure =
-            |(node, mismatch)| Failure { used: index, node, meeting: FeatureMeeting::Entry, mismatch };
+        let failure = |(node, mismatch)| FailedUnification {
+            used: index,
+            node,
+            meeting: FeatureMeeting::Entry,
+            mismatch,
+        };
         self.failures.extend(failures.into_iter().map(failure));
         for (at, node) in used.tree.nodes.iter().enumerate().rev() {
             if node.kind != NodeKind::Substitution && used.attached_at(at).is_none() {
@@ -87,7 +96,7 @@ impl<'l> FeatureReplay<'l> {
 
     fn meet(&mut self, used: usize, node: usize, side: NodeSide, meeting: FeatureMeeting, other: Value) {
         if let Err(mismatch) = self.graph.unify(self.sides[used].of(node, side), other) {
-            self.failures.push(Failure { used, node: Some(node), meeting, mismatch });
+            self.failures.push(FailedUnification { used, node: Some(node), meeting, mismatch });
         }
     }
 

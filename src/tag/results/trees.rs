@@ -1,4 +1,12 @@
 //! The two trees of a TAG derivation.
+//!
+//! ```text
+//! derivation   (clause runs (name@1 Ada) (adverb@2 often))
+//! derived      (S (NP Ada) (V (Adv often) (V runs)))
+//! ```
+//!
+//! The derived tree is walked and never built by splicing. At `clause`'s node V the walk goes into `adverb`, and at
+//! that tree's foot it comes back for what is below V.
 
 use super::{
     derivation::{TagFrontEnd, TreeUse},

@@ -212,7 +212,7 @@ fn complete(grammar: &[Node], category: char, auxiliary: bool, path: &str, words
 
 /// Every way to complete a node of the tree at `tree`, adding at most `spare` words.
 fn derive(grammar: &[Node], node: &Node, tree: &str, path: &str, spare: usize) -> Vec<Derived> {
-    let (top, bottom, attached) = (format!("{path}t"), format!("{path}b"), format!("{path}/"));
+    let [top, bottom, attached] = ["t", "b", "/"].map(|suffix| format!("{path}{suffix}"));
     let mut own = Derived::default();
     for (side, values) in [&top, &bottom].into_iter().zip(node.sides) {
         for (feature, value) in values.into_iter().enumerate() {

@@ -48,7 +48,8 @@ fn plain(roots: &[String]) -> Grammar {
 
 /// Each word is its own lemma, and has a category, a family, the body of an anchor, and features.
 fn anchored(entries: &[String], words: &[(&str, &str, &str, &str, &[&str])]) -> Result<Grammar> {
-    let (mut lemmas, mut morphs) = (String::new(), String::new());
+    let mut lemmas = String::new();
+    let mut morphs = String::new();
     for (word, cat, family, body, features) in words {
         let key = format!("name='{word}' cat='{cat}'");
         lemmas += &format!("<lemma {key}><anchor tree_id='family[@name={family}]'>{body}</anchor></lemma>\n");
@@ -65,7 +66,8 @@ fn anchored(entries: &[String], words: &[(&str, &str, &str, &str, &[&str])]) -> 
 }
 
 fn clauses() -> Vec<String> {
-    let (subject, verb) = (leaf("subst", &["cat=np", "agr=@A"]), leaf("anchor", &["cat=v", "agr=@A"]));
+    let subject = leaf("subst", &["cat=np", "agr=@A"]);
+    let verb = leaf("anchor", &["cat=v", "agr=@A"]);
     let clause = |rest: &[String], frame: &str| {
         entry("verb", node("std", &["cat=s"], &[&[subject.clone(), verb.clone()], rest].concat()), &[frame])
     };
@@ -156,7 +158,8 @@ fn a_stack_of_features_is_bounded_by_the_sentence() {
     let end = |cat| node("std", &[cat, "n=zero"], &[leaf("lex", &["phon=e"])]);
     let both =
         node("std", &["cat=s"], &[leaf("subst", &["cat=x", "n=@N"]), leaf("subst", &["cat=y", "n=@N"])]);
-    let (a, b) = (step("cat=x", "cat=a", &deeper, "n=@N"), step("cat=y", "cat=b", &deeper, "n=@N"));
+    let a = step("cat=x", "cat=a", &deeper, "n=@N");
+    let b = step("cat=y", "cat=b", &deeper, "n=@N");
     let grammar = plain(&[both, a, b, end("cat=x"), end("cat=y")]);
     assert_eq!(counts(&grammar, &["\"\"", "aaabbb", "aaabb"]), "1 1 0");
 }

@@ -269,6 +269,8 @@ fn mistakes_in_each_file_are_located() {
         ("syntax/templates.lex", "@a @b!\n@b @a!".to_owned()),
         ("syntax/syntax.flat", "<<INDEX>>a<<POS>>N\n<<INDEX>>a<<ENTRY>>a<<POS>>N<<TREES>>lost".to_owned()),
         ("morphology/trunc_morph.flat", "owl \t\towl".to_owned()),
+        ("morphology/trunc_morph.flat", "owl \t\towl\tN 3sg\0".to_owned()),
+        ("syntax/syntax.flat", "\n".to_owned()),
     ];
     let mut messages = Vec::new();
     for (file, text) in mistakes {

@@ -1,17 +1,24 @@
 //! Names that a lexicon uses and nothing defines. A lexicon outgrows its grammar, so many share one warning.
 
-use crate::{Diagnostic, Numbered, formats::wording::listed, text::Place};
+use super::wording::listed;
+use crate::{Diagnostic, Numbered, text::Place};
 
 #[derive(Default)]
 pub(super) struct MissingNames {
     first: Option<Place>,
+    /// As the warning shows them.
     names: Numbered<String>,
 }
 
 impl MissingNames {
     pub fn add(&mut self, name: &str, place: impl FnOnce() -> Place) {
+        self.add_described(format!("`{name}`"), place);
+    }
+
+    /// For a name that needs more said about it, such as its category.
+    pub fn add_described(&mut self, description: String, place: impl FnOnce() -> Place) {
         self.first.get_or_insert_with(place);
-        self.names.insert(format!("`{name}`"));
+        self.names.insert(description);
     }
 
     pub fn warning(self, what: &str) -> Option<Diagnostic> {
