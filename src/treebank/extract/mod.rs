@@ -22,7 +22,8 @@ use self::{
 use super::{Treebank, annotation::AnnotatedTree};
 use crate::{Error, Format, Result, Tree, formats, rules::Written};
 
-/// The default orders. Higher ones did no better on held-out English and Dutch trees, and make larger grammars.
+/// The default orders. On held-out trees, a second sibling did worse in English and in Dutch. A second ancestor
+/// doubles the grammar, and gained in English about what it lost in Dutch.
 const HORIZONTAL: usize = 1;
 const VERTICAL: usize = 2;
 
