@@ -27,15 +27,21 @@ impl Forest {
             // No word, or no weight: then nothing is expected, and any tree is as good as another.
             return Ok(self.best()?.map(|parse| parse.derived_tree()));
         }
+        let stacking = Stacking::of(&self.packed().model.lowered);
         let known = self.grammar().label_names();
         // The tags of a lexicalised TAG are its trees, which have other labels as nodes.
         let is_tag = |label: &str| self.grammar().format().is_tag() || known.tags.contains(label);
-        let nodes = constituents.iter().map(|Constituent { label, spans, probability, .. }| LikelyNode {
-            label,
-            spans,
-            probability: *probability,
-            is_tag: matches!(&spans[..], [run] if run.len() == 1) && is_tag(label),
-        });
+        let mut nodes = Vec::new();
+        for Constituent { label, spans, probability, .. } in &constituents {
+            let is_tag = matches!(&spans[..], [run] if run.len() == 1) && is_tag(label);
+            let mut node = LikelyNode { label, spans, probability: *probability, is_tag };
+            // Over the only word, one node with the start's label is the root, even if that label is a tag too.
+            if is_tag && sentence.len() == 1 && stacking.start == Some(label) {
+                nodes.push(LikelyNode { probability: 1.0, is_tag: false, ..node });
+                node.probability -= 1.0;
+            }
+            nodes.push(node);
+        }
         let expected = self.timed(|budget| ExpectedTree::new(nodes, sentence.len(), budget))?;
 
         let is_tagged = self.grammar().options().tagged;
@@ -45,30 +51,38 @@ impl Forest {
             .collect();
         let is_context_free = matches!(self.grammar().format(), Format::Nltk | Format::Gr | Format::Fcfg);
         let style = if is_context_free { Style::Penn } else { Style::Discbracket };
-        let unary =
-            if expected.has_chains() { unary_weights(&self.packed().model.lowered) } else { Map::default() };
-        let is_above =
-            |one: &str, other: &str| unary.get(&(Some(one), other)) > unary.get(&(Some(other), one));
-        let is_start = |label: &str| unary.contains_key(&(None, label));
-        let is_above = |one: &str, other: &str| !is_start(other) && (is_start(one) || is_above(one, other));
-        Ok(Some(expected.tree(&words, style, is_above)))
+        Ok(Some(expected.tree(&words, style, |one, other| stacking.is_above(one, other))))
     }
 }
 
-/// The weight of the rules that put one label right above another. Above the start symbol's labels stands `None`.
-fn unary_weights(Lowered { rules, front_end }: &Lowered) -> Map<(Option<&str>, &str), f64> {
-    let mut labels = vec![None; rules.symbols.len()];
-    for (number, rule) in rules.rules.iter().enumerate() {
-        if labels[rule.head].is_none() {
-            labels[rule.head] = front_end.node_label(rules, RuleId::new(number));
+/// Which of two labels over the same words the grammar would put higher. Marginals do not tell.
+struct Stacking<'a> {
+    start: Option<&'a str>,
+    /// The weight of the rules that put the first label right above the second.
+    unary_weights: Map<(&'a str, &'a str), f64>,
+}
+
+impl<'a> Stacking<'a> {
+    fn of(Lowered { rules, front_end }: &'a Lowered) -> Self {
+        let mut labels = vec![None; rules.symbols.len()];
+        for (number, rule) in rules.rules.iter().enumerate() {
+            if labels[rule.head].is_none() {
+                labels[rule.head] = front_end.node_label(rules, RuleId::new(number));
+            }
         }
-    }
-    let mut weights = Map::default();
-    weights.extend(labels[rules.start].map(|start| ((None, start), 1.0)));
-    for rule in rules.rules.iter().filter(|rule| rule.children.len() == 1 && rule.words().next().is_none()) {
-        if let (Some(above), Some(below)) = (labels[rule.head], labels[rule.children[0]]) {
-            *weights.entry((Some(above), below)).or_default() += rules.weight(rule).to_f64();
+        let mut unary_weights = Map::default();
+        for rule in
+            rules.rules.iter().filter(|rule| rule.children.len() == 1 && rule.words().next().is_none())
+        {
+            if let (Some(above), Some(below)) = (labels[rule.head], labels[rule.children[0]]) {
+                *unary_weights.entry((above, below)).or_default() += rules.weight(rule).to_f64();
+            }
         }
+        Self { start: labels[rules.start], unary_weights }
     }
-    weights
+
+    fn is_above(&self, one: &str, other: &str) -> bool {
+        let weight = |above, below| self.unary_weights.get(&(above, below));
+        self.start != Some(other) && (self.start == Some(one) || weight(one, other) > weight(other, one))
+    }
 }

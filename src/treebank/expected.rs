@@ -40,7 +40,7 @@ pub(crate) struct ExpectedTree<'a> {
 
 impl<'a> ExpectedTree<'a> {
     /// For a sentence of at least one word.
-    pub fn new(nodes: impl Iterator<Item = LikelyNode<'a>>, words: usize, budget: &Budget) -> Result<Self> {
+    pub fn new(nodes: Vec<LikelyNode<'a>>, words: usize, budget: &Budget) -> Result<Self> {
         let mut tags = vec![LikelyLabels::new(); words];
         let sentence: WordRuns = std::iter::once(0..words).collect();
         let mut phrases: OrderedMap<WordRuns, LikelyLabels<'a>> =
@@ -71,15 +71,11 @@ impl<'a> ExpectedTree<'a> {
         Ok(Self { phrases: of_size(&phrases, usual_size, words, budget)?, tags })
     }
 
-    /// Whether some words have two phrases, whose order must be decided.
-    pub fn has_chains(&self) -> bool {
-        self.phrases.iter().any(|(_, labels)| labels.len() > 1)
-    }
-
-    /// Of the labels that share their words, one that `is_above` more of the others comes higher.
+    /// `is_above` puts the labels that share their words in order.
     pub fn tree(mut self, words: &[&str], style: Style, is_above: impl Fn(&str, &str) -> bool) -> Tree {
+        /// What is yet to be written.
         #[derive(Clone, Copy)]
-        enum Part {
+        enum Pending {
             Phrase(usize),
             Word(usize),
             End,
@@ -89,13 +85,12 @@ impl<'a> ExpectedTree<'a> {
         let mut children = vec![Vec::new(); outside + 1];
         let mut innermost = vec![outside; words.len()];
         for (phrase, (spans, labels)) in self.phrases.iter_mut().enumerate() {
-            children[innermost[spans[0].start]].push((spans[0].start, Part::Phrase(phrase)));
+            children[innermost[spans[0].start]].push((spans[0].start, Pending::Phrase(phrase)));
             spans.iter().for_each(|run| innermost[run.clone()].fill(phrase));
-            let all = labels.clone();
-            labels.sort_by_cached_key(|label| all.iter().filter(|other| is_above(other, label)).count());
+            stack(labels, &is_above);
         }
         for (position, &phrase) in innermost.iter().enumerate() {
-            children[phrase].push((position, Part::Word(position)));
+            children[phrase].push((position, Pending::Word(position)));
         }
         debug_assert_eq!(children[outside].len(), 1);
 
@@ -103,25 +98,36 @@ impl<'a> ExpectedTree<'a> {
         let mut waiting = vec![children[outside][0].1];
         while let Some(part) = waiting.pop() {
             match part {
-                Part::Phrase(phrase) => {
+                Pending::Phrase(phrase) => {
                     for label in &self.phrases[phrase].1 {
                         brackets.open(label);
-                        waiting.push(Part::End);
+                        waiting.push(Pending::End);
                     }
                     children[phrase].sort_by_key(|&(first_word, _)| first_word);
                     waiting.extend(children[phrase].iter().rev().map(|&(_, child)| child));
                 }
-                Part::Word(position) => {
+                Pending::Word(position) => {
                     if let Some(tag) = self.tags[position] {
                         brackets.open(tag);
-                        waiting.push(Part::End);
+                        waiting.push(Pending::End);
                     }
                     brackets.word(words[position], position);
                 }
-                Part::End => brackets.close(),
+                Pending::End => brackets.close(),
             }
         }
         brackets.finish()
+    }
+}
+
+/// Puts the highest label first. A label may be known to be above only the next one, so each place goes to the label
+/// with the fewest above it among those that are left.
+fn stack(labels: &mut [&str], is_above: impl Fn(&str, &str) -> bool) {
+    for place in 0..labels.len() {
+        let left = &mut labels[place..];
+        let above = |label: &str| left.iter().filter(|other| is_above(other, label)).count();
+        let highest = (0..left.len()).min_by_key(|&candidate| above(left[candidate]));
+        left.swap(0, highest.unwrap_or_default());
     }
 }
 
@@ -159,15 +165,15 @@ fn of_size<'a>(
             least_miss = excess.abs();
             nearest = chosen;
         }
-        match excess {
-            -0.5..=0.5 => break,
-            0.0.. => prices.start = price,
-            _ => prices.end = price,
+        if excess.abs() <= 0.5 {
+            break;
         }
+        prices = if excess > 0.0 { price..prices.end } else { prices.start..price };
     }
     Ok(nearest)
 }
 
+/// The phrases that fit into one tree, and whose probabilities exceed their price by the most.
 fn at_price<'a>(
     phrases: &OrderedMap<WordRuns, LikelyLabels<'a>>,
     price: f64,

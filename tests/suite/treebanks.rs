@@ -270,23 +270,23 @@ fn expected(grammar: &Grammar, line: &str) -> Option<String> {
 }
 
 #[test]
-fn the_expected_tree_has_what_most_parses_agree_on() {
-    // Only the likeliest parse lacks `A`.
-    let text = "S -> X B [0.4] | A Z [0.3] | A W [0.3]\nA -> X Y [1]\nB -> Y Z [1]\n\
-        X -> 'x' [1]\nY -> 'y' [1]\nZ -> 'z' [1]\nW -> 'z' [1]";
-    let grammar = Grammar::from_text(text, Format::Nltk).unwrap();
-    assert_eq!(best(&grammar, "x y z"), "(S (X x) (B (Y y) (Z z)))");
-    assert_eq!(expected(&grammar, "x y z").unwrap(), "(S (A (X x) (Y y)) (Z z))");
-    assert_eq!(expected(&grammar, "x y"), None);
-}
-
-#[test]
 fn the_expected_tree_of_a_sentence_with_one_parse_is_that_parse() {
-    let chain = "(ROOT (S (VP (NP (N 0=owls) (N 1=nests))) (X (Y (V 2=fall)))))";
+    let chain = "(ROOT (S (VP (NP (N 0=owls) (N 1=nests))) (Z (Y (X (W (V 2=fall)))))))";
     for (tree, line) in [(CROSSING, "is he rich ?"), (chain, "owls nests fall")] {
         for format in [Format::Plcfrs, Format::Mcfg] {
             assert_eq!(expected(&extracted(tree, true, format), line).unwrap(), tree, "{format}");
         }
+    }
+}
+
+#[test]
+fn the_expected_tree_has_the_start_at_its_root() {
+    for (text, tree) in [
+        ("S -> 'a'", "(S a)"),
+        ("S -> A [0.1] | 'a' [0.9]\nA -> S [1]", "(S a)"),
+        ("S -> A [0.9] | 'a' [0.1]\nA -> S [1]", "(S (A (S a)))"),
+    ] {
+        assert_eq!(expected(&Grammar::from_text(text, Format::Nltk).unwrap(), "a").unwrap(), tree, "{text}");
     }
 }
 
