@@ -220,7 +220,8 @@ impl Adviser {
     }
 
     fn on_sentence(&self, forest: &Forest) -> Option<Hint> {
-        if self.grammar.is_synchronous() {
+        // A hint shows one string, as the user should type it.
+        if forest.sentence().is_pair() || forest.sentence().has_added_markers() {
             return None;
         }
         let typed = forest.sentence().words();

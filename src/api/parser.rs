@@ -139,7 +139,9 @@ impl Parser {
     }
 
     pub(super) fn parse_input_within(&self, input: Input, budget: &Budget) -> Result<Forest> {
-        let seeded = self.grammar.seeded_within(&input, Sides::All, budget)?;
+        let is_source = self.grammar.is_synchronous() && !input.is_pair();
+        let sides = if is_source { Sides::Source } else { Sides::All };
+        let seeded = self.grammar.seeded_within(&input, sides, budget)?;
         Ok(self.forest_of(input, seeded, budget.clone()))
     }
 

@@ -48,6 +48,16 @@ fn a_remedy_that_would_not_work_is_not_offered() {
 }
 
 #[test]
+fn a_source_string_gets_the_same_hints() {
+    let rules = "[S] ||| she naps ||| elle dort\n[S] ||| 她 睡 ||| elle dort\n";
+    let folder = Folder::with(&[("g.scfg", rules)]);
+    for (typed, expected) in [("She naps.", "`she naps` is accepted"), ("她睡", "--chars")] {
+        let run = folder.run(&["translate", "g.scfg", typed]);
+        assert!(run.stderr.contains(expected), "{run:?}");
+    }
+}
+
+#[test]
 fn a_capital_is_mentioned_once() {
     for typed in ["She saw owls", "She saw owls."] {
         let notes = notes(OWLS, &[typed]);
