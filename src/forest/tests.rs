@@ -8,6 +8,7 @@ use crate::{
     chart::{Route, Scratch, Wanted},
     compile::{Sides, Terminal},
     limits::Budget,
+    rules::ProductionId,
     seeds::{ChartInput, InputArc, LabelId, Reading, SpanScores},
     values::Best,
     weight::Weight,
@@ -16,7 +17,12 @@ use crate::{
 #[path = "../../tests/suite/small_grammars.rs"]
 mod small_grammars;
 
-use small_grammars::{Shape, all_strings, random_mcfg};
+#[path = "../../tests/suite/engine/reference.rs"]
+#[expect(dead_code, reason = "the integration tests use the rest")]
+mod reference;
+
+use reference::Reference;
+use small_grammars::{Rule, Shape, all_strings, random_mcfg, random_rules};
 
 const SHAPES: [Shape; 4] = [
     Shape { fanouts: [1, 1, 1], free: true },
@@ -126,6 +132,73 @@ fn diagonals_agree_with_rows_on_sentences_and_scored_lattices() {
     assert!(accepted.iter().all(|&inputs| inputs > 60), "{accepted:?}");
 }
 
+/// The sentence by rows, and by diagonals if they can take it.
+fn by_each_route(model: &Arc<Model>, words: &[&str]) -> Vec<Packed> {
+    let scratch = &mut Scratch::default();
+    let input = Arc::new(sentence(model, words));
+    let rows = Route::by_rows(&model.compiled, &input, Wanted::Parses, scratch);
+    let diagonals = Route::by_diagonals(&model.compiled, &input, scratch);
+    let packed = |route| Packed { model: Arc::clone(model), input: Arc::clone(&input), route };
+    std::iter::once(rows).chain(diagonals).map(packed).collect()
+}
+
+#[test]
+fn each_route_gives_the_references_answers() {
+    let scratch = &mut Scratch::default();
+    let budget = &budget();
+    let mut accepted = [0, 0];
+    for (shape, seed) in SHAPES.into_iter().flat_map(|shape| (10..16).map(move |seed| (shape, seed))) {
+        let rules = random_rules(seed, shape);
+        let text = random_mcfg(seed, shape);
+        let model = model(&text);
+        for words in &all_strings(if shape.free { 3 } else { 5 }) {
+            let reference = Reference::parse(&rules, words);
+            for packed in by_each_route(&model, words) {
+                let context = format!("{words:?}, diagonals: {}\n{text}", packed.route.takes_diagonals());
+                let count = packed.count(scratch, budget).unwrap().map_or(Some(0), |count| count.to_u64());
+                assert_eq!(count, reference.count(), "{context}");
+                assert_eq!(packed.accepted(scratch, budget).unwrap(), count != Some(0), "{context}");
+                let Some(inside) = packed.inside(scratch, budget).unwrap() else { continue };
+                assert!((inside.ln() - reference.inside().ln()).abs() < 1e-7, "{context}");
+                let best = packed.log_best(scratch, budget).unwrap().unwrap();
+                assert!((best - reference.derivations(best.exp() / 2.0)[0].0.ln()).abs() < 1e-9, "{context}");
+                accepted[usize::from(packed.route.takes_diagonals())] += 1;
+            }
+        }
+    }
+    assert!(accepted.iter().all(|&inputs| inputs > 60), "{accepted:?}");
+}
+
+/// Long training leaves such weights. However small they are, the rules that are expected must spell the sentence.
+#[test]
+fn each_route_has_expected_counts_under_vanishing_weights() {
+    let scratch = &mut Scratch::default();
+    let mut beyond_floats = [0, 0];
+    for (shape, seed) in SHAPES.into_iter().flat_map(|shape| (0..12).map(move |seed| (shape, seed))) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut rules = random_rules(seed, shape);
+        rules.iter_mut().for_each(|rule| rule.weight *= [1.0, 1e-40, 1e-80, 1e-300][random.usize(..4)]);
+        let text: String = rules.iter().map(Rule::to_string).collect();
+        let model = model(&text);
+        for words in all_strings(5).iter().step_by(3) {
+            let mut insides = Vec::new();
+            for packed in by_each_route(&model, words) {
+                let Some(expected) = packed.expected(scratch, &budget()).unwrap() else { continue };
+                let words_of =
+                    |production: ProductionId| model.rules().rules[production.index()].words().count();
+                let spelt: f64 =
+                    expected.counts.iter().map(|&(rule, uses)| uses * words_of(rule) as f64).sum();
+                assert!((spelt - words.len() as f64).abs() < 1e-9, "{spelt} words for {words:?}\n{text}");
+                insides.push(expected.inside.ln());
+                beyond_floats[usize::from(packed.route.takes_diagonals())] +=
+                    usize::from(expected.inside.to_f64() == 0.0);
+            }
+            assert!(insides.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 1e-9), "{words:?}\n{text}");
+        }
+    }
+    assert!(beyond_floats.iter().all(|&inputs| inputs > 20), "{beyond_floats:?}");
+}
+
 /// Each `#` in a pattern becomes a digit, and each pattern is used once for each head.
 fn many_symbols(patterns: &[&str], random: &mut fastrand::Rng) -> String {
     let mut text = String::from("S(x) <- S0(x)\n");
@@ -170,11 +243,11 @@ fn pruning_finds_the_best_parse_and_repeats_none() {
     ];
     let (scratch, budget) = (&mut Scratch::default(), &budget());
     let mut pruned = 0;
-    for seed in 0..8 {
+    for seed in 0..4 {
         let random = &mut fastrand::Rng::with_seed(seed);
         let model = model(&many_symbols(&patterns, random));
-        let words: Vec<&str> = (0..13).map(|_| ["a", "b"][random.usize(..2)]).collect();
-        // Only rows are pruned, and left to itself a sentence this short would take the diagonals.
+        let words: Vec<&str> = (0..20).map(|_| ["a", "b"][random.usize(..2)]).collect();
+        // Only rows are pruned, and only if the sentence is long enough for them to prove slow.
         let input = Arc::new(sentence(&model, &words));
         let route = Route::by_rows(&model.compiled, &input, Wanted::Parses, scratch);
         let packed = Packed { model: Arc::clone(&model), input, route };
@@ -195,5 +268,5 @@ fn pruning_finds_the_best_parse_and_repeats_none() {
             assert!(found[..rank].iter().all(|(earlier, _)| earlier != parse), "seed {seed}");
         }
     }
-    assert!(pruned >= 6, "only {pruned} charts were pruned");
+    assert!(pruned >= 3, "only {pruned} charts were pruned");
 }

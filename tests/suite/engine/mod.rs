@@ -8,6 +8,8 @@ mod sizes;
 
 use treefold::{Forest, Format, Grammar};
 
+use crate::small_grammars;
+
 fn mcfg(text: &str) -> Grammar {
     Grammar::from_text(text, Format::Mcfg).unwrap()
 }

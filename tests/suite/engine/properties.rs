@@ -1,5 +1,7 @@
 //! Random grammars, with empty strings, cycles and crossed strings.
 
+use std::cell::Cell;
+
 use treefold::{ExpectedCounts, Forest, Grammar, Sentence};
 
 use super::{assert_close, forest, mcfg, reference::Reference};
@@ -74,6 +76,7 @@ fn parses_are_the_enumerated_derivations_best_first() {
 
 #[test]
 fn expected_counts_are_those_of_the_enumerated_derivations() {
+    let through_cycles = Cell::new(0);
     for_cases(|case @ Case { rules, reference, context, .. }| {
         let (mut found, inside) = (vec![0.0; rules.len()], reference.inside());
         case.forest().expected_counts().unwrap().counts().for_each(|(rule, count)| found[rule] = count);
@@ -95,7 +98,9 @@ fn expected_counts_are_those_of_the_enumerated_derivations() {
             reference.reweighted(&rules).inside().ln()
         });
         assert_close(found[rule], (more - less) / (2.0 * step), context);
+        through_cycles.set(through_cycles.get() + usize::from(found[rule] > 0.0));
     });
+    assert!(through_cycles.get() > 10, "only {} counts came through a cycle", through_cycles.get());
 }
 
 #[test]
@@ -115,6 +120,7 @@ fn a_forest_is_a_grammar_with_the_same_derivations() {
 /// Rows of one word, of two and of any number have kernels of their own, and long keys are hashed.
 #[test]
 fn answers_are_the_same_wherever_in_a_long_sentence_the_words_stand() {
+    let mut accepted = 0;
     let padding = "%start T\nT(x y) <- P(x) S(y)\nP(x \"c\") <- P(x)\nP(\"c\")\n";
     for (shape, seed) in SHAPES.into_iter().flat_map(|shape| seeds().map(move |seed| (shape, seed))) {
         let text = random_mcfg(seed, shape);
@@ -122,6 +128,7 @@ fn answers_are_the_same_wherever_in_a_long_sentence_the_words_stand() {
         for line in all_strings(7).iter().skip(1).step_by(13).map(|words| words.concat()) {
             let (count, inside) =
                 (forest(&plain, &line).count().unwrap(), forest(&plain, &line).log_inside().unwrap());
+            accepted += usize::from(count.to_u64() != Some(0));
             for long in [1, 61, 125].map(|length| "c".repeat(length) + &line) {
                 let context = format!("{long} in\n{text}");
                 assert_eq!(padded.parser().recognize(&long).unwrap(), count.to_u64() != Some(0), "{context}");
@@ -130,6 +137,7 @@ fn answers_are_the_same_wherever_in_a_long_sentence_the_words_stand() {
             }
         }
     }
+    assert!(accepted > 20, "only {accepted} strings are accepted");
 }
 
 /// Recognition applies adjunction to whole matrices of rows, and counting to one item at a time.
@@ -167,53 +175,63 @@ fn recognition_agrees_with_counting_on_tree_adjoining_grammars() {
     assert!(verdicts.iter().all(|&strings| strings > 20), "{verdicts:?}");
 }
 
-/// The first parse of a costly sentence comes from a pruned chart, unless the sentence is very long.
-#[test]
-fn pruning_loses_no_parse_and_repeats_none() {
-    // Each `#` becomes a digit. Pruning needs weights that tell parses apart, and so many symbols.
-    let patterns = [
-        "S#(x y) <- S#(x) S#(y)",
-        "S#(x y) <- S#(x) S#(y)",
-        "S#(x z y) <- A#(x, y) S#(z)",
-        "A#(x, y) <- S#(x) S#(y)",
-        "A#(y, x z) <- A#(x, y) S#(z)",
-        "S#(\"a\")",
-        "S#(\"b\")",
-    ];
-    for seed in seeds() {
-        let (mut random, mut text) = (fastrand::Rng::with_seed(seed), String::from("S(x) <- S0(x)\n"));
-        for (pattern, head) in patterns.iter().flat_map(|pattern| ('0'..'4').map(move |head| (pattern, head)))
-        {
-            let rule = pattern.replacen('#', &head.to_string(), 1);
-            text.extend(rule.chars().map(|c| if c == '#' { random.char('0'..'4') } else { c }));
-            let rarity = if pattern.starts_with('A') { 3.0 } else { 0.0 };
-            text += &format!(" @ {}\n", (-rarity - 8.0 * random.f64()).exp());
+/// Trains on sentences that all parse, checks each iteration, and gives the least weight above 0 that it met.
+fn assert_training_is_sound(text: &str, corpus: &[Sentence], iterations: usize) -> f64 {
+    let mut grammar = mcfg(text);
+    let mut likelihoods = Vec::new();
+    let mut least_weight = 1.0;
+    for iteration in 0..iterations {
+        let mut parser = grammar.parser();
+        let mut counts = ExpectedCounts::default();
+        for sentence in corpus {
+            let own = parser.parse_sentence(sentence).unwrap().expected_counts();
+            let own = own.unwrap_or_else(|error| panic!("iteration {iteration}: {error} in\n{text}"));
+            assert!(own.counts().next().is_some(), "iteration {iteration} drops {sentence:?} in\n{text}");
+            counts += &own;
         }
-        let line: String = (0..20).map(|_| random.char('a'..='b')).collect();
-        let (grammar, context) = (mcfg(&text), format!("{line} in\n{text}"));
-        let weights =
-            |forest: Forest| Vec::from_iter(forest.parses().take(6).map(|parse| parse.unwrap().log_weight()));
-        let padded = mcfg(&format!("T(x y) <- P(x) S(y)\nP(x \"c\") <- P(x)\nP(\"c\")\n{text}"));
-        let (found, whole) =
-            (weights(forest(&grammar, &line)), weights(forest(&padded, &("c".repeat(128) + &line))));
-        assert_eq!((found.len(), whole.len()), (6, 6));
-        found.into_iter().zip(whole).for_each(|(found, expected)| assert_close(found, expected, &context));
+        likelihoods.push(counts.log_likelihood());
+        grammar = grammar.reestimated(&counts, 0.0).unwrap();
+        least_weight =
+            grammar.weights().into_iter().filter(|&weight| weight > 0.0).fold(least_weight, f64::min);
     }
+    assert!(likelihoods[1..].is_sorted_by(|a, b| *a <= b + 1e-9), "{likelihoods:?} in\n{text}");
+    least_weight
 }
 
 #[test]
 fn likelihood_never_falls_after_the_first_iteration() {
+    let mut trained_on = 0;
     for (shape, seed) in SHAPES.into_iter().flat_map(|shape| seeds().map(move |seed| (shape, seed))) {
         let text = random_mcfg(seed, shape);
-        let (mut grammar, mut likelihoods) = (mcfg(&text), Vec::new());
-        for _ in 0..6 {
-            let (mut parser, mut counts) = (grammar.parser(), ExpectedCounts::default());
-            for words in all_strings(4).iter().step_by(2) {
-                counts += &parser.parse_sentence(&Sentence::new(words)).unwrap().expected_counts().unwrap();
-            }
-            likelihoods.push(counts.log_likelihood());
-            grammar = grammar.reestimated(&counts, 0.0).unwrap();
-        }
-        assert!(likelihoods[1..].is_sorted_by(|a, b| *a <= b + 1e-9), "{likelihoods:?} in\n{text}");
+        let mut parser = mcfg(&text).parser();
+        let sentences = all_strings(5).into_iter().rev().map(Sentence::new);
+        let accepted =
+            sentences.filter(|sentence| parser.parse_sentence(sentence).unwrap().accepted().unwrap());
+        let corpus: Vec<Sentence> = accepted.step_by(2).take(3).collect();
+        trained_on += corpus.len();
+        assert_training_is_sound(&text, &corpus, 40);
     }
+    assert!(trained_on > 30, "only {trained_on} sentences");
+}
+
+/// EM drives most weights of a full grammar toward 0, and sums out of the range of plain floats.
+#[test]
+fn long_training_loses_no_sentence_as_weights_vanish() {
+    let mut vanished = 0;
+    for seed in seeds() {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let symbols = 3 + seed % 2;
+        let mut text = String::new();
+        for head in 0..symbols {
+            for pair in 0..symbols * symbols {
+                let [left, right] = [pair / symbols, pair % symbols];
+                text += &format!("N{head}(x y) <- N{left}(x) N{right}(y) @ {}\n", random.f64());
+            }
+            text.extend(['a', 'b', 'c'].map(|word| format!("N{head}(\"{word}\") @ {}\n", random.f64())));
+        }
+        let sentence = |length| Sentence::new((0..length).map(|_| random.char('a'..='c').to_string()));
+        let corpus: Vec<Sentence> = (2..7).map(sentence).collect();
+        vanished += usize::from(assert_training_is_sound(&text, &corpus, 100) < 1e-200);
+    }
+    assert!(vanished > 2, "weights vanished in only {vanished} runs");
 }

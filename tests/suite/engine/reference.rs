@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use crate::small_grammars::{Rule, Term};
+use super::small_grammars::{Rule, Term};
 
 type Words = Vec<&'static str>;
 /// A symbol, and the strings that it is to derive.
