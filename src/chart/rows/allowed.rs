@@ -37,7 +37,10 @@ impl Allowed {
         budget: &Budget,
     ) -> Result<Self> {
         let words = Filter::sets(compiled, active) * width;
-        let is_folded = words > UNFOLDED_WORDS.max(UNFOLDED_WORDS_PER_POSITION * input.length) && width > 1;
+        // The filter keeps two sets for each one that it gives, and the chart must fit beside them.
+        let fitting_words = budget.limits().memory.map_or(usize::MAX, |bytes| bytes / (4 * size_of::<u64>()));
+        let most_words = UNFOLDED_WORDS.min(fitting_words).max(UNFOLDED_WORDS_PER_POSITION * input.length);
+        let is_folded = words > most_words && width > 1;
         let bit = |position: usize| if is_folded { folded(position, input.length) } else { position };
 
         let mut filter = Filter::new(compiled, active, if is_folded { 1 } else { width }, budget)?;
