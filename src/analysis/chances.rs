@@ -9,7 +9,7 @@
 //! A -> A [0.999999] | 'a' [0.000001]        A' -> 'a' [1]
 //! ```
 
-use super::{Lengths, totals::Totals};
+use super::{Lengths, totals::SymbolTotals};
 use crate::{
     Result,
     limits::Budget,
@@ -35,11 +35,11 @@ pub(super) struct Chances {
 impl Chances {
     pub fn new(original: &RuleSet, lengths: &Lengths, budget: &Budget) -> Result<Self> {
         let mut weights = lengths.useful_weights(original);
-        let mut totals = Totals::new(original, &weights, budget)?;
+        let mut totals = SymbolTotals::new(original, &weights, budget)?;
         let normalised = !totals.of_symbol(original.start).is_finite();
         if normalised {
             normalise(original, &mut weights);
-            totals = Totals::new(original, &weights, budget)?;
+            totals = SymbolTotals::new(original, &weights, budget)?;
         }
         let rules =
             RuleSet { symbols: original.symbols.clone(), start: original.start, ..RuleSet::default() };

@@ -2,6 +2,9 @@
 //!
 //! The tuples that each symbol derives are built bottom-up, in sets, so that ambiguity and cycles cost nothing.
 //! A tuple is built only in the round of the shortest sentence that needs it.
+//!
+//! Under `S -> 'a' S | 'b'`, round 1 puts `b` in the list of `S` at length 1. That list is *crossed* with the first rule
+//! in round 2, which puts `a b` in the list at length 2, and so on.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -25,8 +28,8 @@ const BATCH: usize = 4096;
 const ENTRY_BYTES: usize = 112;
 /// What an empty list takes, with its places in the tables.
 const LIST_BYTES: usize = 512;
-/// A join has a place in several vectors that grow by doubling.
-const JOIN_BYTES: usize = 3 * size_of::<Join>();
+/// A crossing has a place in several vectors that grow by doubling.
+const CROSSING_BYTES: usize = 3 * size_of::<Crossing>();
 /// Copying this many words is as much work as one step.
 const WORDS_PER_STEP: usize = 64;
 const STEPS_BETWEEN_CHECKS: usize = 1024;
@@ -40,13 +43,13 @@ pub(crate) struct Enumeration {
     most_words: usize,
     /// The rules that have each symbol as a child, and as which.
     uses: Groups<(usize, usize)>,
-    lists: Vec<List>,
+    lists: Vec<TupleList>,
     numbers: Map<(SymbolId, usize), usize>,
     lists_of: Vec<Vec<usize>>,
-    /// The joins of later rounds, by the length of the round's sentences.
-    later: BTreeMap<usize, Vec<Join>>,
+    /// The crossings of later rounds, by the length of the round's sentences.
+    later: BTreeMap<usize, Vec<Crossing>>,
     round: usize,
-    joins: Vec<Join>,
+    crossings: Vec<Crossing>,
     awake: VecDeque<usize>,
     bytes: usize,
     /// Of `bytes`, those of the sentences that were handed out last.
@@ -56,16 +59,16 @@ pub(crate) struct Enumeration {
 
 /// The tuples of one symbol that have one length.
 #[derive(Default)]
-struct List {
+struct TupleList {
     length: usize,
     tuples: Numbered<Tuple>,
-    /// The joins of this round that read it.
+    /// The crossings of this round that read it.
     readers: Vec<usize>,
 }
 
 /// A rule applied to every pair from two lists, which may still be growing.
 #[derive(Clone, Copy, Default)]
-struct Join {
+struct Crossing {
     rule: usize,
     lists: [usize; 2],
     /// How many of each list have been taken up.
@@ -76,8 +79,8 @@ struct Join {
     is_awake: bool,
 }
 
-impl Join {
-    fn next_pair(&mut self, lists: &[List]) -> Option<[usize; 2]> {
+impl Crossing {
+    fn next_pair(&mut self, lists: &[TupleList]) -> Option<[usize; 2]> {
         while self.unpaired == 0 {
             self.side = (0..2).find(|&side| self.seen[side] < lists[self.lists[side]].tuples.len())?;
             self.seen[self.side] += 1;
@@ -97,7 +100,7 @@ impl Enumeration {
         let uses = rules.rules.iter().enumerate().flat_map(|(at, rule)| {
             rule.children.iter().enumerate().map(move |(side, child)| (child.index(), (at, side)))
         });
-        let no_child = List { tuples: Numbered::from_iter([Tuple::default()]), ..List::default() };
+        let no_child = TupleList { tuples: Numbered::from_iter([Tuple::default()]), ..TupleList::default() };
         let mut enumeration = Self {
             lengths: Lengths::new(&rules),
             most_words,
@@ -107,7 +110,7 @@ impl Enumeration {
             lists_of: vec![Vec::new(); rules.symbols.len()],
             later: BTreeMap::new(),
             round: 0,
-            joins: Vec::new(),
+            crossings: Vec::new(),
             awake: VecDeque::new(),
             bytes: (rules.rules.len().saturating_sub(original.rules.len())) * RULE_BYTES,
             batch_bytes: 0,
@@ -133,7 +136,7 @@ impl Enumeration {
         let mut batch = Vec::new();
         while batch.len() < BATCH {
             match self.awake.pop_front() {
-                Some(join) => batch.extend(self.step(join, budget)?),
+                Some(crossing) => batch.extend(self.step(crossing, budget)?),
                 None if !batch.is_empty() || !self.next_round() => break,
                 None => {}
             }
@@ -142,27 +145,28 @@ impl Enumeration {
     }
 
     fn next_round(&mut self) -> bool {
-        let Some((round, joins)) = self.later.pop_first() else { return false };
-        self.bytes -= self.joins.len() * JOIN_BYTES;
-        for list in self.joins.drain(..).flat_map(|join| join.lists) {
+        let Some((round, crossings)) = self.later.pop_first() else { return false };
+        self.bytes -= self.crossings.len() * CROSSING_BYTES;
+        for list in self.crossings.drain(..).flat_map(|crossing| crossing.lists) {
             self.lists[list].readers.clear();
         }
         self.round = round;
-        joins.into_iter().for_each(|join| self.begin(join));
+        crossings.into_iter().for_each(|crossing| self.begin(crossing));
         true
     }
 
     /// Makes one tuple, and gives it if it is a new sentence.
     ///
-    /// Joins take turns, and those that a new tuple wakes go first, so that sentences come from the very start of a round.
-    fn step(&mut self, join: usize, budget: &Budget) -> Result<Option<Vec<Vec<WordId>>>> {
-        let Some(pair) = self.joins[join].next_pair(&self.lists) else {
-            self.joins[join].is_awake = false;
+    /// Crossings take turns, and those that a new tuple wakes go first, so that sentences come from the very start of a round.
+    fn step(&mut self, crossing: usize, budget: &Budget) -> Result<Option<Vec<Vec<WordId>>>> {
+        let Some(pair) = self.crossings[crossing].next_pair(&self.lists) else {
+            self.crossings[crossing].is_awake = false;
             return Ok(None);
         };
-        self.awake.push_back(join);
-        let Join { rule, lists, .. } = self.joins[join];
-        let (head, length) = (self.rules.rules[rule].head, self.length(rule, lists));
+        self.awake.push_back(crossing);
+        let Crossing { rule, lists, .. } = self.crossings[crossing];
+        let head = self.rules.rules[rule].head;
+        let length = self.length(rule, lists);
         let bytes = length.saturating_mul(size_of::<Option<WordId>>()).saturating_add(ENTRY_BYTES);
         self.steps += 1 + length / WORDS_PER_STEP;
         if self.steps >= STEPS_BETWEEN_CHECKS {
@@ -181,7 +185,7 @@ impl Enumeration {
         }
         self.bytes += bytes;
         for &reader in &self.lists[list].readers {
-            if !std::mem::replace(&mut self.joins[reader].is_awake, true) {
+            if !std::mem::replace(&mut self.crossings[reader].is_awake, true) {
                 self.awake.push_front(reader);
             }
         }
@@ -216,14 +220,14 @@ impl Enumeration {
         self.rules.rules[rule].words().count() + self.lists[lists[0]].length + self.lists[lists[1]].length
     }
 
-    /// Finds a list; or makes it, and joins it to each list that a rule can put beside it.
+    /// Finds a list; or makes it, and crosses it with each list that a rule can put beside it.
     fn list(&mut self, symbol: SymbolId, length: usize) -> usize {
         let list = *self.numbers.entry((symbol, length)).or_insert(self.lists.len());
         if list < self.lists.len() {
             return list;
         }
         self.bytes += LIST_BYTES;
-        self.lists.push(List { length, ..List::default() });
+        self.lists.push(TupleList { length, ..TupleList::default() });
         self.lists_of[symbol.index()].push(list);
         for (rule, side) in self.uses.of(symbol.index()).to_vec() {
             let sibling = self.rules.rules[rule].children.get(1 - side);
@@ -247,17 +251,21 @@ impl Enumeration {
         if round > self.most_words {
             return;
         }
-        let join = Join { rule, lists, is_awake: true, ..Join::default() };
-        self.bytes += JOIN_BYTES;
-        if round <= self.round { self.begin(join) } else { self.later.entry(round).or_default().push(join) }
+        let crossing = Crossing { rule, lists, is_awake: true, ..Crossing::default() };
+        self.bytes += CROSSING_BYTES;
+        if round <= self.round {
+            self.begin(crossing)
+        } else {
+            self.later.entry(round).or_default().push(crossing)
+        }
     }
 
-    fn begin(&mut self, join: Join) {
-        for list in join.lists.into_iter().filter(|&list| list != NO_CHILD) {
-            self.lists[list].readers.push(self.joins.len());
+    fn begin(&mut self, crossing: Crossing) {
+        for list in crossing.lists.into_iter().filter(|&list| list != NO_CHILD) {
+            self.lists[list].readers.push(self.crossings.len());
         }
-        self.awake.push_front(self.joins.len());
-        self.joins.push(join);
+        self.awake.push_front(self.crossings.len());
+        self.crossings.push(crossing);
     }
 }
 

@@ -68,7 +68,8 @@ impl<'a> Flaws<'a> {
                 (Standing::Unproductive, None) => "unproductive rule: it can never yield a string".into(),
                 (Standing::Unreachable, _) if is_empty => continue,
                 (Standing::Unreachable, Some(rule)) => {
-                    let (head, start) = (&rules[rule.head].name, &rules[rules.start].name);
+                    let head = &rules[rule.head].name;
+                    let start = &rules[rules.start].name;
                     format!("unreachable rule: no derivation from `{start}` has `{head}`")
                 }
                 (Standing::Unreachable, None) => {
@@ -93,7 +94,8 @@ impl<'a> Flaws<'a> {
     }
 
     fn undefined(&mut self, symbol: SymbolId) -> String {
-        let (rules, name) = (self.rules, &*self.rules[symbol].name);
+        let rules = self.rules;
+        let name = &*rules[symbol].name;
         let may_search = self.undefined.len() < SPELLINGS;
         let message = self.undefined.entry(symbol).or_insert_with(|| {
             let defined = rules.symbols.iter().zip(&self.has_rules).filter(|&(_, &has_rules)| has_rules);
@@ -145,7 +147,8 @@ impl<'a> Flaws<'a> {
 
     /// The children that can have all of a rule's words.
     fn sole_children(&self, rule: &'a Rule) -> impl Iterator<Item = SymbolId> {
-        let (lengths, whole) = (self.lengths, self.lengths.of_rule(rule));
+        let lengths = self.lengths;
+        let whole = lengths.of_rule(rule);
         rule.children
             .iter()
             .copied()

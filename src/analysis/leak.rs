@@ -2,7 +2,7 @@
 //!
 //! Under `S -> S S [0.7] | 'a' [0.3]`, each `S` has 1.4 children on average, and a derivation ends only 3 times in 7.
 
-use super::{Lengths, totals::Totals};
+use super::{Lengths, totals::SymbolTotals};
 use crate::{
     Diagnostic, Map, Result,
     limits::Budget,
@@ -28,12 +28,12 @@ pub(crate) fn leak(rules: &RuleSet, lengths: &Lengths, budget: &Budget) -> Resul
     // What is lost to rounding alone is not worth a warning.
     let weights = lengths.useful_weights(rules);
     let exact = rules.rules.iter().zip(&weights).map(|(rule, &weight)| weight / Weight::new(sum_of(rule)));
-    let totals = Totals::new(rules, &exact.collect::<Vec<_>>(), budget)?;
+    let totals = SymbolTotals::new(rules, &exact.collect::<Vec<_>>(), budget)?;
     let is_short = |total: Weight| total.to_f64() < 1.0 - LEAST_LOSS;
     if !is_short(totals.of_symbol(rules.start)) {
         return Ok(None);
     }
-    let total = Totals::new(rules, &weights, budget)?.of_symbol(rules.start);
+    let total = SymbolTotals::new(rules, &weights, budget)?.of_symbol(rules.start);
 
     // The blame goes to the rule that most often begets what may never end.
     let blame = |rule: &Rule| {

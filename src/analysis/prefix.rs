@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 use super::{
     Lengths,
     shorten::{RULE_BYTES, shortened},
-    totals::Totals,
+    totals::SymbolTotals,
 };
 use crate::{
     Limit, Map, Numbered, Result,
@@ -35,7 +35,7 @@ pub(crate) struct Uncut {
     /// A rule can be cut at each of its pieces, so long rules would make the work quadratic.
     rules: RuleSet,
     /// `None` if weights do not matter.
-    totals: Option<Totals>,
+    totals: Option<SymbolTotals>,
 }
 
 /// Reads the derivations of a prefix grammar in which a wildcard stands for the last word.
@@ -63,7 +63,7 @@ impl Uncut {
     pub fn weighted(original: &RuleSet, budget: &Budget) -> Result<Self> {
         let rules = shortened(original, &|rule| !original.weight(rule).is_zero(), budget)?;
         let weights: Vec<Weight> = rules.rules.iter().map(|rule| rules.weight(rule)).collect();
-        let totals = Totals::new(&rules, &weights, budget)?;
+        let totals = SymbolTotals::new(&rules, &weights, budget)?;
         Ok(Self { rules, totals: Some(totals) })
     }
 
@@ -87,13 +87,13 @@ impl Uncut {
         while self.rules.words.contains(&word) {
             word.push('*');
         }
-        let Cutter { prefixes, meanings, .. } = self.cut(Some(&word), budget)?;
+        let PrefixCutter { prefixes, meanings, .. } = self.cut(Some(&word), budget)?;
         Ok((prefixes, Wildcard { word, meanings }))
     }
 
-    fn cut(&self, wildcard: Option<&str>, budget: &Budget) -> Result<Cutter<'_>> {
+    fn cut(&self, wildcard: Option<&str>, budget: &Budget) -> Result<PrefixCutter<'_>> {
         let mut prefixes = RuleSet { words: self.rules.words.clone(), ..RuleSet::default() };
-        let mut cutter = Cutter {
+        let mut cutter = PrefixCutter {
             uncut: self,
             wildcard: wildcard.map(|word| prefixes.add_word(word)),
             prefixes,
@@ -126,7 +126,7 @@ struct Survivors {
     weight_gone: Weight,
 }
 
-struct Cutter<'a> {
+struct PrefixCutter<'a> {
     uncut: &'a Uncut,
     prefixes: RuleSet,
     wildcard: Option<WordId>,
@@ -139,7 +139,7 @@ struct Cutter<'a> {
     growth: usize,
 }
 
-impl Cutter<'_> {
+impl PrefixCutter<'_> {
     fn cut_all(&mut self, budget: &Budget) -> Result<()> {
         let rules = &self.uncut.rules;
         // What is gone is never looked at again, so it must be known to derive something.

@@ -9,9 +9,9 @@ use crate::{
 };
 
 /// Known for the symbols that a sentence of some weight has. Limits on spans are not taken into account.
-pub(super) struct Totals(Vec<Estimate>);
+pub(super) struct SymbolTotals(Vec<Estimate>);
 
-impl Totals {
+impl SymbolTotals {
     /// `weights` has one for each rule.
     pub fn new(rules: &RuleSet, weights: &[Weight], budget: &Budget) -> Result<Self> {
         let mut equations = Equations::new(rules.symbols.len());

@@ -29,13 +29,13 @@ const TOLERABLE: usize = 12;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Plan {
-    shape: Arc<Shape>,
+    shape: Arc<PlannedShape>,
     place: Option<Place>,
 }
 
 /// What rules that differ only in their names and words have in common.
 #[derive(Debug)]
-struct Shape {
+struct PlannedShape {
     field: Field,
     strategy: Arc<Strategy>,
     left_to_right: usize,
@@ -64,7 +64,7 @@ impl Permutation {
         let rank = self.children().len();
         let strings = self.strings();
         let strategy = Planner::default().plan_within(rank, &strings, &Budget::start(limits))?;
-        let shape = Shape::new(Field::of_rule(rank, &strings), strategy, Some(self.clone()));
+        let shape = PlannedShape::new(Field::of_rule(rank, &strings), strategy, Some(self.clone()));
         Ok(Plan { shape, place: None })
     }
 }
@@ -78,7 +78,7 @@ impl Grammar {
         let plan = |(rule, strategy): (&Rule, Arc<Strategy>)| {
             let shape = shapes.entry(Arc::as_ptr(&strategy)).or_insert_with(|| {
                 let field = Field::of_rule(rule.children.len(), &rule.strings);
-                Shape::new(field, strategy, permutation(rules, rule))
+                PlannedShape::new(field, strategy, permutation(rules, rule))
             });
             Plan { shape: Arc::clone(shape), place: Some(rule.place.clone()) }
         };
@@ -138,7 +138,7 @@ fn permutation(rules: &RuleSet, rule: &Rule) -> Option<Permutation> {
     Permutation::new(children(1).map(|child| numbers[&child])).ok()
 }
 
-impl Shape {
+impl PlannedShape {
     fn new(field: Field, strategy: Arc<Strategy>, permutation: Option<Permutation>) -> Arc<Self> {
         let left_to_right = Parts::left_to_right(&field).exponent();
         Arc::new(Self { field, strategy, left_to_right, permutation, expansion: OnceLock::new() })
@@ -180,7 +180,7 @@ impl Plan {
 
     /// The joins, each after those it needs. A rule with fewer than two children has none.
     pub fn joins(&self) -> Vec<Join> {
-        let Shape { field, strategy, .. } = &*self.shape;
+        let PlannedShape { field, strategy, .. } = &*self.shape;
         let clusters = strategy.clusters(field).zip(&strategy.joins);
         let join = |(cluster, pair): (Vec<_>, &[usize; 2])| Join {
             parts: pair.map(|part| part + 1),
@@ -195,9 +195,11 @@ impl Plan {
             Part(usize),
             Mark(char),
         }
-        let (rank, joins) = (self.rank(), &self.shape.strategy.joins);
+        let rank = self.rank();
+        let joins = &self.shape.strategy.joins;
         let Some(root) = (rank + joins.len()).checked_sub(1) else { return "[]".into() };
-        let (mut text, mut stack) = (String::new(), vec![Next::Part(root)]);
+        let mut text = String::new();
+        let mut stack = vec![Next::Part(root)];
         while let Some(next) = stack.pop() {
             match next {
                 Next::Mark(mark) => text.push(mark),

@@ -1,4 +1,7 @@
 //! The clock and the meter that all work is done under.
+//!
+//! Under a limit of 100 bytes, a pass that holds 60 for its input leaves 40 to the chart that it fills: `check(50)` fails
+//! until the 60 are dropped.
 
 use std::{
     sync::{

@@ -61,7 +61,9 @@ impl Reducer<'_> {
 
     /// The smallest block on top of the stack, with its boundary and where on the stack it starts.
     fn top_block(&mut self, stack: &[usize]) -> Option<(Vec<usize>, Vec<Variable>, usize)> {
-        let (mut block, mut runs, mut widest) = (Vec::new(), Vec::new(), 0);
+        let mut block = Vec::new();
+        let mut runs = Vec::new();
+        let mut widest = 0;
         for (start, &child) in stack.iter().enumerate().rev().take(REACH) {
             let part = self.parts.find(child);
             if block.contains(&part) {

@@ -27,7 +27,7 @@ pub struct Expansion {
 impl Expansion {
     /// `target` lists the children in target order, from 0.
     pub(crate) fn of(target: &[usize]) -> Self {
-        let graph = Graph::new(target);
+        let graph = LadderGraph::new(target);
         let (lambda2, error) = graph.second_eigenvalue();
         let gap = DEGREE - lambda2;
         let least_gap = (gap - error).max(0.0);
@@ -43,11 +43,11 @@ impl Expansion {
     }
 }
 
-struct Graph {
+struct LadderGraph {
     neighbours: Vec<[usize; 3]>,
 }
 
-impl Graph {
+impl LadderGraph {
     fn new(target: &[usize]) -> Self {
         let rank = target.len();
         let mut neighbours = vec![[0; 3]; 2 * rank];

@@ -1,4 +1,7 @@
 //! A rule's Markov random field.
+//!
+//! `S(a b, d c) <- A(a, c) B(b, d)` has the *shape* `A B | B A |`, and a variable before each of those six entries:
+//! `x0 A x1 B x2` and `y0 B y1 A y2`. So `A` is a factor of x0, x1, y1 and y2, and the parent of x0, x2, y0 and y2.
 
 use crate::rules::Piece;
 

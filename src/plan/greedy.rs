@@ -21,7 +21,8 @@ fn offers(parts: &mut Parts, part: usize) -> impl Iterator<Item = (usize, usize,
 
 /// Grows one part from the child `start`, which suits long thin rules such as the paper's stripes.
 fn sweep(field: &Field, start: usize) -> Parts<'_> {
-    let (mut parts, mut grown) = (Parts::new(field), start);
+    let mut parts = Parts::new(field);
+    let mut grown = start;
     while let Some((_, _, pair)) = offers(&mut parts, grown).min() {
         grown = parts.join(pair);
     }

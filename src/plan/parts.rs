@@ -1,4 +1,7 @@
 //! A strategy, and the parts of a rule while one is carried out.
+//!
+//! In `x0 A x1 B x2 C x3`, the part `A` has the *boundary* x0, x1 and `B` has x1, x2. Joining them varies all three, so
+//! it costs n³, and leaves a part with the variables that they do not share: x0, x2.
 
 use std::cmp::Ordering;
 

@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{Field, Strategy, blocks::plan_by_blocks, field::write_shape, solve::BlockPlanner};
-use crate::{Limits, Map, Result, limits::Budget, rules::Piece};
+use crate::{Map, Result, limits::Budget, rules::Piece};
 
 /// Up to this rank a rule is searched whole in a millisecond or so, which also finds the least sum over steps.
 const SMALL_RANK: usize = 12;
@@ -25,11 +25,8 @@ pub(crate) struct Planner {
 
 impl Planner {
     /// The best strategy for a rule with `rank` children and these strings on its left side.
-    pub fn plan(&mut self, rank: usize, strings: &[Vec<Piece>]) -> Arc<Strategy> {
-        self.plan_within(rank, strings, &Budget::start(&Limits::default())).expect("there is no limit")
-    }
-
-    /// The same, unless the search for it outlasts the budget.
+    ///
+    /// It fails if the search outlasts the budget.
     pub fn plan_within(
         &mut self,
         rank: usize,

@@ -21,7 +21,7 @@ const SET_WORK: u64 = 1000;
 /// How much work passes between two questions whether to stop.
 const PATIENCE: u64 = 1 << 20;
 
-pub(super) enum Outcome {
+pub(super) enum SearchOutcome {
     /// Among the strategies within the limit, the one with the least sum.
     Found(Vec<[usize; 2]>),
     Impossible,
@@ -46,7 +46,7 @@ impl Built {
 
 /// The sets of one size. They are kept apart from the rest, as most pairs are dismissed on the sets alone.
 #[derive(Default)]
-struct Level {
+struct SetsOfOneSize {
     sets: Vec<Set>,
     built: Vec<Built>,
 }
@@ -56,7 +56,7 @@ struct Search {
     /// For each child, its neighbours and how many variables each shares.
     neighbours: Vec<Vec<(usize, usize)>>,
     /// Indexed by size.
-    levels: Vec<Level>,
+    levels: Vec<SetsOfOneSize>,
 }
 
 /// Looks for a way to join `children`, none of them joined yet, with at most `limit` variables in a step.
@@ -65,25 +65,27 @@ pub(super) fn search(
     limit: usize,
     work: &mut u64,
     must_stop: &dyn Fn() -> bool,
-) -> Outcome {
+) -> SearchOutcome {
     let rank = children.field().rank();
     let alone = |child| Built { boundary: children.boundary(child).len(), sum: 0, later: 0 };
-    let singles =
-        Level { sets: (0..rank).map(|child| 1 << child).collect(), built: (0..rank).map(alone).collect() };
+    let singles = SetsOfOneSize {
+        sets: (0..rank).map(|child| 1 << child).collect(),
+        built: (0..rank).map(alone).collect(),
+    };
     let neighbours = (0..rank).map(|child| children.neighbours(child)).collect();
-    let mut search = Search { limit, neighbours, levels: vec![Level::default(), singles] };
+    let mut search = Search { limit, neighbours, levels: vec![SetsOfOneSize::default(), singles] };
     for size in 2..=rank {
-        let Some(level) = search.level(size, work, must_stop) else { return Outcome::OutOfWork };
+        let Some(level) = search.level(size, work, must_stop) else { return SearchOutcome::OutOfWork };
         search.levels.push(level);
     }
-    let Some(&all) = search.levels[rank].sets.first() else { return Outcome::Impossible };
+    let Some(&all) = search.levels[rank].sets.first() else { return SearchOutcome::Impossible };
     let mut joins = Vec::new();
     search.write_joins(all, &mut joins);
-    Outcome::Found(joins)
+    SearchOutcome::Found(joins)
 }
 
 impl Search {
-    fn level(&self, size: usize, work: &mut u64, must_stop: &dyn Fn() -> bool) -> Option<Level> {
+    fn level(&self, size: usize, work: &mut u64, must_stop: &dyn Fn() -> bool) -> Option<SetsOfOneSize> {
         let mut found = Map::default();
         for small in 1..=size / 2 {
             let mut halves = [&self.levels[small], &self.levels[size - small]];
@@ -103,7 +105,7 @@ impl Search {
         let mut found: Vec<(Set, Built)> = found.into_iter().collect();
         found.sort_unstable_by_key(|&(set, _)| set);
         let (sets, built) = found.into_iter().unzip();
-        Some(Level { sets, built })
+        Some(SetsOfOneSize { sets, built })
     }
 
     /// Joins `set` to each of `others` that it can be joined to, and gives the work that took.
@@ -144,7 +146,8 @@ impl Search {
 
     /// The children next to a set, and how many variables each shares with it.
     fn surroundings(&self, set: Set) -> (Set, [usize; MAX_CHILDREN]) {
-        let (mut near, mut shares) = (0, [0; MAX_CHILDREN]);
+        let mut near = 0;
+        let mut shares = [0; MAX_CHILDREN];
         for &(child, shared) in members(set).flat_map(|member| &self.neighbours[member]) {
             near |= 1 << child;
             shares[child] += shared;

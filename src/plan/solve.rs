@@ -4,7 +4,7 @@ use super::{
     Field, Parts, Strategy,
     anneal::anneal,
     greedy::quick,
-    search::{MAX_CHILDREN, Outcome, search},
+    search::{MAX_CHILDREN, SearchOutcome, search},
 };
 
 /// The highest rank at which the search is expected to finish.
@@ -52,9 +52,9 @@ impl<'s> BlockPlanner<'s> {
                 _ => HOPEFUL_WORK,
             };
             match self.search(field, limit, allowed) {
-                Outcome::Impossible => limit += 1,
-                Outcome::OutOfWork => break,
-                Outcome::Found(joins) => {
+                SearchOutcome::Impossible => limit += 1,
+                SearchOutcome::OutOfWork => break,
+                SearchOutcome::Found(joins) => {
                     let mut found = Parts::new(field);
                     found.follow((0..field.rank()).collect(), &joins);
                     return found.into_strategy(limit);
@@ -67,7 +67,7 @@ impl<'s> BlockPlanner<'s> {
         best.into_strategy(limit)
     }
 
-    fn search(&mut self, field: &Field, limit: usize, allowed: u64) -> Outcome {
+    fn search(&mut self, field: &Field, limit: usize, allowed: u64) -> SearchOutcome {
         // Some work is kept back for annealing, should the search fail.
         let allowed = allowed.min(self.work - self.work.min(ANNEALING_WORK));
         let mut left = allowed;

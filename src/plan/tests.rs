@@ -74,12 +74,13 @@ fn deeply_wrapped_children_are_joined_from_the_inside_out() {
 #[test]
 fn a_plain_rule_goes_left_to_right_whatever_its_words() {
     let mut planner = Planner::default();
+    let budget = crate::limits::Budget::start(&crate::Limits::default());
     for rank in [3, 7, 12, 13, 100] {
         let bare: Vec<Piece> = (0..rank as u16).map(|child| Piece::Child { child, string: 0 }).collect();
         let worded = bare.iter().flat_map(|&child| [child, Piece::Word(WordId::new(0))]).collect();
-        let strategy = planner.plan(rank, &[bare]);
+        let strategy = planner.plan_within(rank, &[bare], &budget).unwrap();
         let expected: Vec<_> = (1..rank).map(|n| [if n == 1 { 0 } else { rank + n - 2 }, n]).collect();
         assert_eq!((&strategy.joins, strategy.exponent, strategy.lower_bound), (&expected, 3, 3));
-        assert!(std::sync::Arc::ptr_eq(&strategy, &planner.plan(rank, &[worded])));
+        assert!(std::sync::Arc::ptr_eq(&strategy, &planner.plan_within(rank, &[worded], &budget).unwrap()));
     }
 }

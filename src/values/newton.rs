@@ -1,4 +1,7 @@
 //! The values of the empty derivations: a quadratic system, solved one component at a time.
+//!
+//! `E -> E E [0.25] | F [1]` and `F -> [0.75]` give `F = 0.75`, and then `E = 0.25 E² + 0.75`. Its roots are 1 and 3,
+//! and the sum over derivations is the lesser.
 
 use smallvec::SmallVec;
 
