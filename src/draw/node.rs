@@ -68,7 +68,10 @@ fn draw_matrix(scene: &mut Scene, rect: Rect, rows: Vec<String>) {
         );
     }
     for (number, row) in (0..).zip(rows) {
-        let at = [left + BRACKET + 1, top + number * FEATURE_ROW + FEATURE_ROW / 2];
-        scene.label(at, Lettering::new(row, Font::Feature, Colour::BLUE));
+        // Some viewers drop the spaces that a text begins with.
+        let text = row.trim_start();
+        let indent = label::width(&row[..row.len() - text.len()], Font::Feature.size());
+        let at = [left + BRACKET + 1 + indent, top + number * FEATURE_ROW + FEATURE_ROW / 2];
+        scene.label(at, Lettering::new(text, Font::Feature, Colour::BLUE));
     }
 }
