@@ -5,6 +5,7 @@ use std::{fmt, ops::Range, sync::Arc};
 use super::{Forest, seeding::given_arcs};
 use crate::{
     Result,
+    chart::Boundaries,
     forest::{Labels, Packed, Posteriors},
     seeds::LabelId,
     weight::Weight,
@@ -60,18 +61,11 @@ impl Marginals {
 
     /// The nodes that have words and a probability of at least `least`: by first word, and wider ones first.
     pub fn constituents(&self, least: f64) -> Vec<Constituent> {
-        let mut found = Vec::new();
-        self.posteriors.each_node(|label, boundaries, probability| {
-            if probability >= least {
-                let (spans, target_spans) = self.sides(boundaries);
-                found.push(Constituent {
-                    label: self.name(label).to_owned(),
-                    spans,
-                    target_spans,
-                    probability,
-                });
-            }
-        });
+        let constituent = |(label, boundaries, probability): (LabelId, Boundaries, f64)| {
+            let (spans, target_spans) = self.sides(&boundaries);
+            Constituent { label: self.name(label).to_owned(), spans, target_spans, probability }
+        };
+        let mut found: Vec<Constituent> = self.posteriors.nodes(least).map(constituent).collect();
         found.sort_unstable_by(|one, other| {
             one.order().cmp(other.order()).then_with(|| one.label.cmp(&other.label))
         });
@@ -86,13 +80,13 @@ impl Marginals {
         let source_end = self.forest.input().source_end();
         let positions = source_end + 1;
         let mut table = self.zeros(positions.saturating_mul(positions).saturating_mul(known.len()))?;
-        self.posteriors.each_node(|label, boundaries, probability| {
+        for (label, boundaries, probability) in self.posteriors.items() {
             let source =
                 &boundaries[..boundaries.partition_point(|&position| position as usize <= source_end)];
             if let (&[start, .., end], Some(column)) = (source, columns[label]) {
                 table[(start as usize * positions + end as usize) * known.len() + column] += probability;
             }
-        });
+        }
         Ok(table)
     }
 

@@ -6,31 +6,19 @@ use super::{
     Packed,
     labels::Labels,
     model::Kept,
+    posteriors::Posteriors,
     sums::{FromSums, Summed},
 };
 use crate::{
-    Error, Map, Result,
-    chart::{Boundaries, Halt, Outside, Scratch, Uses},
+    Error, Result,
+    chart::{Halt, Outside, Scratch, Uses},
     limits::Budget,
-    seeds::LabelId,
     values::Real,
     weight::Weight,
 };
 
 /// How many nodes pass between two looks at the budget.
 const PATIENCE: usize = 1 << 14;
-
-/// If the input's weight is zero, nothing is listed.
-#[derive(Debug)]
-pub(crate) struct Posteriors {
-    pub inside: Weight,
-    /// By label, start and end: the nodes whose words are one run.
-    pub(super) unbroken: Map<(LabelId, u32, u32), f64>,
-    /// The others, by label and the boundaries of their runs.
-    pub(super) gapped: Map<(LabelId, Boundaries), f64>,
-    /// For each arc, if the input is a lattice.
-    pub arcs: Vec<f64>,
-}
 
 impl Packed {
     /// The expected nodes and arcs, and the labels that those are in. `None` if the input does not parse.
@@ -67,44 +55,6 @@ impl Packed {
             )),
             posteriors => Ok(posteriors),
         }
-    }
-}
-
-impl Posteriors {
-    pub fn empty(inside: Weight) -> Self {
-        Self { inside, unbroken: Map::default(), gapped: Map::default(), arcs: Vec::new() }
-    }
-
-    /// Visits each node's label, the boundaries of its runs, and its expected number.
-    pub fn each_node(&self, mut visit: impl FnMut(LabelId, &[u32], f64)) {
-        self.unbroken
-            .iter()
-            .for_each(|(&(label, start, end), &expected)| visit(label, &[start, end], expected));
-        self.gapped.iter().for_each(|((label, runs), &expected)| visit(*label, runs, expected));
-    }
-
-    fn add(&mut self, label: LabelId, boundaries: &[u32], expected: f64) {
-        if let [start, end] = *boundaries {
-            *self.unbroken.entry((label, start, end)).or_default() += expected;
-            return;
-        }
-        let mut runs = Boundaries::new();
-        for span in boundaries.chunks(2) {
-            match runs.last_mut() {
-                Some(end) if *end == span[0] => *end = span[1],
-                _ => runs.extend_from_slice(span),
-            }
-        }
-        match runs[..] {
-            [_, _] => self.add(label, &runs, expected),
-            _ => *self.gapped.entry((label, runs)).or_default() += expected,
-        }
-    }
-
-    fn bytes(&self) -> usize {
-        // A growing table holds its old and new slots at once.
-        3 * (self.unbroken.capacity() * size_of::<(u128, f64)>()
-            + self.gapped.capacity() * 2 * size_of::<Boundaries>())
     }
 }
 

@@ -10,6 +10,7 @@ mod lists;
 mod marginals;
 mod model;
 mod packed;
+mod posteriors;
 mod pruning;
 mod ranking;
 mod sums;
@@ -20,8 +21,8 @@ mod useful;
 
 pub(crate) use graph::{Graph, Spellings};
 pub(crate) use labels::Labels;
-pub(crate) use marginals::Posteriors;
 pub(crate) use model::Model;
 pub(crate) use packed::Packed;
+pub(crate) use posteriors::Posteriors;
 pub(crate) use ranking::Ranking;
 pub(crate) use unfolding::Unfolded;

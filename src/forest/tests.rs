@@ -90,8 +90,7 @@ fn answers(packed: &Packed) -> Vec<(String, f64)> {
         add(format!("{production:?}"), count);
     }
     let (posteriors, _) = packed.marginals(scratch, budget).unwrap().unwrap();
-    posteriors.unbroken.iter().for_each(|(node, &expected)| add(format!("{node:?}"), expected));
-    posteriors.gapped.iter().for_each(|(node, &expected)| add(format!("{node:?}"), expected));
+    posteriors.nodes(0.0).for_each(|(label, runs, expected)| add(format!("{label:?} {runs:?}"), expected));
     posteriors.arcs.iter().enumerate().for_each(|(arc, &expected)| add(format!("arc {arc}"), expected));
     answers.into_iter().collect()
 }

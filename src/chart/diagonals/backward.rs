@@ -39,7 +39,7 @@ pub(crate) fn outside<S: Valued>(
         chart,
         outside: values,
         single_weights: plan.singles.iter().map(|single| pass.step(single.step)).collect::<Result<_, _>>()?,
-        single_uses: vec![S::ZERO; plan.singles.len()],
+        single_uses: vec![S::ZERO; if uses == Uses::Counted { plan.singles.len() } else { 0 }],
         pair_uses: vec![S::ZERO; counted_steps],
         items: vec![0; plan.relations.len()],
         meetings: Meetings::default(),
@@ -75,8 +75,8 @@ struct Backward<'p, S: Valued> {
     /// Laid out as the chart's values are.
     outside: Vec<S>,
     single_weights: Vec<S>,
+    /// Both are empty unless uses are counted.
     single_uses: Vec<S>,
-    /// Empty unless uses are counted.
     pair_uses: Vec<S>,
     /// For each relation, the lanes of the present window in which it has an item that some parse uses.
     items: Vec<u64>,
@@ -96,6 +96,14 @@ fn settle_window<S: Valued>(sweep: &mut Backward<S>, place: Place) -> Result<(),
     let mut end = plan.relations.len();
     while end > 0 {
         let last = ShelfId::new(end - 1);
+        // Most relations have no item of this size.
+        if !sweep.chart.shelves[last].may_have_size(place.outline.size)
+            && plan.relations[last].cycle.is_none()
+        {
+            sweep.items[last] = 0;
+            end -= 1;
+            continue;
+        }
         let cycle = plan.relations[last].cycle;
         let members = cycle.map_or(end - 1..end, |cycle| plan.cycle_members(last, cycle));
         end = members.start;
@@ -112,6 +120,9 @@ fn settle_window<S: Valued>(sweep: &mut Backward<S>, place: Place) -> Result<(),
         }
         for shelf in members.clone().map(ShelfId::new) {
             sweep.settle(shelf, place)?;
+        }
+        if sweep.single_uses.is_empty() {
+            continue;
         }
         for &single in members.flat_map(|member| plan.loops.of(member)) {
             let lane = sweep.chart.lane_of(plan.singles[single as usize].child, place.outline, place.window);
@@ -215,8 +226,9 @@ impl<S: Valued> Backward<'_, S> {
         let lanes = Some(items & self.items[parent]).filter(|&both| both != 0).map(vectors_of)?;
         let parent = self.chart.lane_of(parent, place.outline, place.window);
         let [child, parent] = [child, parent].map(|first| first + lanes.start..first + lanes.end);
-        let uses = S::dot(&self.chart.values[child.clone()], &self.outside[parent.clone()]);
-        self.single_uses[single].add_unchecked(&uses);
+        if let Some(uses) = self.single_uses.get_mut(single) {
+            uses.add_unchecked(&S::dot(&self.chart.values[child.clone()], &self.outside[parent.clone()]));
+        }
         Some([child, parent])
     }
 
