@@ -15,7 +15,10 @@ use crate::{
 const SHAPES: &str = "expected `FROM TO WORD [COST]` or `STATE [COST]`";
 
 pub(super) fn read(text: &str) -> Read<'_, Lattice> {
-    let mut lines: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+    let mut lines: Vec<&str> = text.trim().lines().map(str::trim).collect();
+    if let Some(blank) = lines.iter().find(|line| line.is_empty()) {
+        return fault(blank, "a blank line ends a lattice, and this text must hold only one");
+    }
     if lines.len() > 1 && is_name(lines[0]) {
         lines.remove(0);
     }
@@ -23,7 +26,7 @@ pub(super) fn read(text: &str) -> Read<'_, Lattice> {
         return fault(text, format!("{SHAPES}, but there is no line"));
     };
     let start = state(first_line.split_whitespace().next().unwrap_or(first_line))?;
-    let is_transducer = lines.iter().any(|line| line.split_whitespace().count() == 5);
+    let is_transducer = is_transducer(&lines);
 
     let mut links = Vec::new();
     let mut written = Vec::new();
@@ -59,6 +62,14 @@ pub(super) fn read(text: &str) -> Read<'_, Lattice> {
     Lattice::of_graph(links, start, &finals).or_else(|LatticeFault::Cycle(arc)| {
         fault(written[arc], "this arc is on a cycle, and a lattice must have none")
     })
+}
+
+/// Four fields are a word and its cost, unless another line has five, or every arc has one word twice.
+fn is_transducer(lines: &[&str]) -> bool {
+    let fields = lines.iter().map(|line| line.split_whitespace().collect::<Vec<_>>());
+    let mut arcs = fields.filter(|fields| fields.len() > 2);
+    let repeats_its_word = |fields: Vec<&str>| matches!(fields[..], [_, _, input, output] if input == output && output.parse::<f64>().is_err());
+    arcs.clone().any(|fields| fields.len() == 5) || arcs.all(repeats_its_word)
 }
 
 fn is_name(line: &str) -> bool {

@@ -28,6 +28,14 @@ fn every_notation_gives_the_same_lattice() {
     }
 }
 
+#[test]
+fn an_unweighted_transducer_is_read_and_two_lattices_are_not_taken_for_one() {
+    let lattice: Lattice = "0 1 a a\n1".parse().unwrap();
+    assert!(forest(&nltk("S -> 'a'"), &lattice).accepted().unwrap());
+    let error = "0 1 a\n1\n\n0 2 b\n2".parse::<Lattice>().unwrap_err();
+    assert!(error.to_string().starts_with("<text>:3:1: error: a blank line"), "{error}");
+}
+
 /// The last input of `text` is sound, and must be answered after all the errors.
 fn errors(flag: &str, text: &str) -> String {
     let folder = Folder::with(&[("g.cfg", "S -> NOUN\nNOUN -> 'a'\n"), ("in.txt", text)]);
