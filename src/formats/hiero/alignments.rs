@@ -2,6 +2,8 @@
 //!
 //! `[X] ||| [X,1] mao ||| [X,1] the cat ||| ||| 1-2` aligns `mao` with `cat`. In a parse where the child covers two
 //! source words and three target words, that point becomes `2-4`.
+//!
+//! Few rules of a large grammar are ever in a parse, so the points are not stored: they are read again from the line.
 
 use nom::{
     Parser,
@@ -11,81 +13,69 @@ use nom::{
 };
 use smallvec::SmallVec;
 
-use super::syntax::{EMPTY, RuleFields};
+use super::syntax::{self, EMPTY, RuleFields};
 use crate::{
     formats::{
         cursor::{Read, fault},
         lines::tokens,
     },
-    rules::{Derivation, Piece, ProductionId, RuleSet},
-    tables::widen,
+    rules::{Derivation, Piece, Rule, RuleSet},
 };
 
-/// The fifth fields of the rules that have one, all in two allocations.
-#[derive(Default)]
-pub(super) struct Alignments {
-    /// In order, each with its stretch of `points`.
-    productions: Vec<(ProductionId, std::ops::Range<u32>)>,
-    /// Positions among the pieces of a rule's source and target, words and nonterminals alike.
-    points: Vec<(u32, u32)>,
+/// Positions among the pieces of a rule's source and target, words and nonterminals alike.
+type Points = SmallVec<[(usize, usize); 16]>;
+
+/// Reads the points `0-0 1-2` of a rule, if it has that field. `<eps>` is no piece, and aligns nothing.
+pub(super) fn points<'a>(fields: &RuleFields<'a>) -> Read<'a, Option<Points>> {
+    if fields.alignment.trim_start().is_empty() {
+        return Ok(None);
+    }
+    let [source, target] = [fields.source, fields.target].map(|side| {
+        let mut positions = 0..;
+        let position = |token| if token == EMPTY { None } else { positions.next() };
+        tokens(side).map(position).collect::<SmallVec<[_; 16]>>()
+    });
+    let mut points = Points::new();
+    for text in tokens(fields.alignment) {
+        let Ok((_, (from, to))) =
+            all_consuming(separated_pair(number::<_, ()>, char('-'), number)).parse(text)
+        else {
+            return fault(text, format!("expected an alignment, such as `0-1`, but found `{text}`"));
+        };
+        let (Some(from), Some(to)) = (source.get(from as usize), target.get(to as usize)) else {
+            return fault(
+                text,
+                format!("the alignment `{text}` points outside the rule; positions count from 0"),
+            );
+        };
+        points.extend(from.zip(*to));
+    }
+    Ok(Some(points))
 }
 
-impl Alignments {
-    /// Reads the points `0-0 1-2` of the next production. `<eps>` is no piece, and aligns nothing.
-    pub fn read<'a>(&mut self, production: ProductionId, fields: &RuleFields<'a>) -> Read<'a, ()> {
-        if fields.alignment.trim_start().is_empty() {
-            return Ok(());
-        }
-        let [source, target] = [fields.source, fields.target].map(|side| {
-            let mut positions = 0u32..;
-            let position = |token| if token == EMPTY { None } else { positions.next() };
-            tokens(side).map(position).collect::<SmallVec<[_; 16]>>()
+/// None for a rule without that field, and for one that is in no file, such as a word that passes through.
+fn written_points(rules: &RuleSet, rule: &Rule) -> Option<Points> {
+    let line = rules.productions[rule.production?].place.text();
+    points(&syntax::fields(line).ok()?).ok()?
+}
+
+/// The positions of the words that the derivation aligns, in order.
+pub(super) fn aligned_words(rules: &RuleSet, derivation: &Derivation) -> Vec<(usize, usize)> {
+    let mut aligned = Vec::new();
+    for node in 0..derivation.len() {
+        let [source, target] = [0, 1].map(|side| {
+            let pieces = derivation.pieces(rules, node, side);
+            pieces.map(|(piece, at)| matches!(piece, Piece::Word(_)).then_some(at)).collect::<Vec<_>>()
         });
-        let first = self.points.len() as u32;
-        for text in tokens(fields.alignment) {
-            let Ok((_, (from, to))) =
-                all_consuming(separated_pair(number::<_, ()>, char('-'), number)).parse(text)
-            else {
-                return fault(text, format!("expected an alignment, such as `0-1`, but found `{text}`"));
-            };
-            let (Some(from), Some(to)) = (source.get(from as usize), target.get(to as usize)) else {
-                return fault(
-                    text,
-                    format!("the alignment `{text}` points outside the rule; positions count from 0"),
-                );
-            };
-            self.points.extend(from.zip(*to));
+        if let Some(written) = written_points(rules, &rules[derivation.rule(node)]) {
+            aligned.extend(written.iter().filter_map(|&(from, to)| source[from].zip(target[to])));
+            continue;
         }
-        self.productions.push((production, first..self.points.len() as u32));
-        Ok(())
-    }
-
-    fn points_of(&self, production: ProductionId) -> Option<&[(u32, u32)]> {
-        let found = self.productions.binary_search_by_key(&production, |&(production, _)| production).ok()?;
-        Some(&self.points[widen(&self.productions[found].1)])
-    }
-
-    /// The positions of the words that the derivation aligns, in order.
-    pub fn of(&self, rules: &RuleSet, derivation: &Derivation) -> Vec<(usize, usize)> {
-        let mut aligned = Vec::new();
-        for node in 0..derivation.len() {
-            let [source, target] = [0, 1].map(|side| {
-                let pieces = derivation.pieces(rules, node, side);
-                pieces.map(|(piece, at)| matches!(piece, Piece::Word(_)).then_some(at)).collect::<Vec<_>>()
-            });
-            if let Some(given) = rules[derivation.rule(node)].production.and_then(|used| self.points_of(used))
-            {
-                aligned.extend(
-                    given.iter().filter_map(|&(from, to)| source[from as usize].zip(target[to as usize])),
-                );
-                continue;
-            }
-            for &from in source.iter().flatten() {
-                aligned.extend(target.iter().flatten().map(|&to| (from, to)));
-            }
+        for &from in source.iter().flatten() {
+            aligned.extend(target.iter().flatten().map(|&to| (from, to)));
         }
-        aligned.sort_unstable();
-        aligned.dedup();
-        aligned
     }
+    aligned.sort_unstable();
+    aligned.dedup();
+    aligned
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::alignments::Alignments;
+use super::alignments::aligned_words;
 use crate::{
     Result,
     formats::rewrite::WeightSlots,
@@ -22,7 +22,6 @@ pub(super) struct Hiero {
     pub glue_by_file: Vec<usize>,
     /// The productions of the glue rules that were added.
     pub added_glue: Range<usize>,
-    pub alignments: Alignments,
     pub pass_through: Option<PassThrough>,
     pub needs_markers: bool,
 }
@@ -33,7 +32,7 @@ impl FrontEnd for Hiero {
     }
 
     fn alignment(&self, rules: &RuleSet, derivation: &Derivation) -> Option<Vec<(usize, usize)>> {
-        Some(self.alignments.of(rules, derivation))
+        Some(aligned_words(rules, derivation))
     }
 
     fn pass_through(&self) -> Option<&PassThrough> {

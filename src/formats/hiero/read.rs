@@ -1,12 +1,13 @@
 //! From the lines of a Hiero grammar to rules over pairs of strings.
 //!
 //! For `[X] ||| [X,1] mao ||| [1] cat ||| prob=0.5 ||| 1-1`, `syntax` cuts the line into its five fields, `links` puts
-//! the two sides into the builder's draft, `features` gives the weight, and `alignments` keeps the last field. The start
+//! the two sides into the builder's draft, `features` gives the weight, and `alignments` checks the last field. The start
 //! symbol, the added glue and the span limit depend on all the files, so they come when those are read.
 
 use std::sync::Arc;
 
 use super::{
+    alignments,
     features::RuleFeatures,
     front_end::Hiero,
     glue::{self, GlueRules, GlueSign, PHRASE, Top},
@@ -18,7 +19,7 @@ use super::{
 use crate::{
     Result,
     formats::{Options, builder::Builder, cursor::Read, lines::uncommented_lines, rewrite::WeightSlots},
-    rules::{Lowered, PassThrough, Production, ProductionId},
+    rules::{Lowered, PassThrough, Production},
     text::{Files, Report, Source},
 };
 
@@ -152,7 +153,7 @@ impl<'a> HieroReader<'a> {
         let glue_owner = sign.and_then(|_| self.weights.as_ref()?.glue_owner());
         let weight = features.weight(self.weights.as_ref(), glue_owner.or(file.owner))?;
         let number = self.builder.rules.rules.len();
-        self.hiero.alignments.read(ProductionId::new(number), &fields)?;
+        alignments::points(&fields)?;
 
         self.builder.add_draft(head, weight, line);
         if let Some(sign) = sign {
