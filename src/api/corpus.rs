@@ -17,10 +17,10 @@ use super::Parser;
 const AHEAD: usize = 64;
 
 /// An input with its number, or the end of the work.
-type Job<I> = Option<(usize, I)>;
+type Assignment<I> = Option<(usize, I)>;
 
 /// Passes on the end of the work when its owner stops, even by panicking.
-struct Jobs<I>(Sender<Job<I>>);
+struct Jobs<I>(Sender<Assignment<I>>);
 
 impl<I> Drop for Jobs<I> {
     fn drop(&mut self) {
@@ -46,6 +46,8 @@ impl Parser {
             let mut parser = self.twin();
             return inputs.try_for_each(|input| each(work(&mut parser, input)));
         }
+        // A reader numbers the inputs and queues them, the workers answer in any order, and this thread puts the
+        // answers back in order. The reader takes a token for each input, which comes back when its answer is out.
         let (jobs, queue) = mpsc::channel();
         let (taken, in_flight) = mpsc::sync_channel(AHEAD * threads);
         let reading = Jobs(jobs.clone());
@@ -54,13 +56,18 @@ impl Parser {
             inputs.enumerate().all(|job| taken.send(()).is_ok() && reading.0.send(Some(job)).is_ok())
         });
 
-        let (queue, stopped, (done, results)) = (Mutex::new(queue), AtomicBool::new(false), mpsc::channel());
+        let queue = Mutex::new(queue);
+        let stopped = AtomicBool::new(false);
+        let (done, results) = mpsc::channel();
         let flow = thread::scope(|scope| {
             let _ending = Jobs(jobs.clone());
             for (done, jobs) in vec![(done, jobs); threads] {
-                let (queue, stopped, work) = (&queue, &stopped, &work);
+                let queue = &queue;
+                let stopped = &stopped;
+                let work = &work;
                 scope.spawn(move || {
-                    let (_ending, mut parser) = (Jobs(jobs), self.twin());
+                    let _ending = Jobs(jobs);
+                    let mut parser = self.twin();
                     let next =
                         || queue.lock().ok()?.recv().ok()?.filter(|_| !stopped.load(Ordering::Relaxed));
                     while let Some((number, input)) = next() {
@@ -68,7 +75,8 @@ impl Parser {
                     }
                 });
             }
-            let (mut early, mut next) = (BTreeMap::new(), 0);
+            let mut early = BTreeMap::new();
+            let mut next = 0;
             let flow = results.iter().try_for_each(|(number, result)| {
                 early.insert(number, result);
                 while let Some(result) = early.remove(&next) {

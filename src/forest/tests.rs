@@ -72,7 +72,8 @@ fn scored_lattice(model: &Arc<Model>, random: &mut fastrand::Rng) -> ChartInput 
 
 /// Every number that a chart gives, each under a name that does not depend on the order in which it was found.
 fn answers(packed: &Packed) -> Vec<(String, f64)> {
-    let (scratch, budget) = (&mut Scratch::default(), &budget());
+    let scratch = &mut Scratch::default();
+    let budget = &budget();
     let Some(count) = packed.count(scratch, budget).unwrap() else {
         assert!(!packed.accepted(scratch, budget).unwrap());
         return Vec::new();
@@ -240,7 +241,8 @@ fn pruning_finds_the_best_parse_and_repeats_none() {
         "S#(\"a\")",
         "S#(\"b\")",
     ];
-    let (scratch, budget) = (&mut Scratch::default(), &budget());
+    let scratch = &mut Scratch::default();
+    let budget = &budget();
     let mut pruned = 0;
     for seed in 0..4 {
         let random = &mut fastrand::Rng::with_seed(seed);

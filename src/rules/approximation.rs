@@ -9,7 +9,8 @@ impl RuleSet {
     /// Each rule shares its weight evenly among its strings, so every derivation is also one of the approximation,
     /// with the same weight.
     pub fn approximation(&self) -> (Self, Vec<usize>) {
-        let (mut split, mut firsts) = (Self { words: self.words.clone(), ..Self::default() }, Vec::new());
+        let mut split = Self { words: self.words.clone(), ..Self::default() };
+        let mut firsts = Vec::new();
         for symbol in &self.symbols {
             firsts.push(split.symbols.len());
             (0..symbol.fanout).for_each(|_| _ = split.add_symbol("", 1));
@@ -28,7 +29,8 @@ impl RuleSet {
                     Piece::Child { child: children.len() as u16 - 1, string: 0 }
                 };
                 let strings = vec![pieces.iter().map(own_child).collect()];
-                let (head, place) = (symbol_of(rule.head, string), rule.place.clone());
+                let head = symbol_of(rule.head, string);
+                let place = rule.place.clone();
                 split.add_rule(Rule {
                     head,
                     children: children.into(),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Derivation, Piece, Rule, RuleSet, WordId};
-use crate::tree::{Families, Style, Tree};
+use crate::tree::{Broods, Style, Tree};
 
 /// How a derivation is shown as a tree.
 pub(crate) trait Bracketing {
@@ -57,7 +57,7 @@ impl Bracketed {
 
 /// What stands below a phrase: a word at a position, or a node of the derivation.
 #[derive(Clone, Copy)]
-enum Constituent {
+enum Daughter {
     Word(WordId, usize),
     Phrase(usize),
 }
@@ -67,7 +67,7 @@ impl Derivation {
         let walk = Walk { derivation: self, rules, side, how };
         let label = |node| how.label(&rules[walk.rule(node).head].name);
         let root = walk.root();
-        let mut families = Families::new(how.style(), label(root));
+        let mut broods = Broods::new(how.style(), label(root));
         let mut phrases = vec![SPLICED; self.len()];
         phrases[root] = 0;
         let mut childless = vec![root];
@@ -75,21 +75,21 @@ impl Derivation {
         let mut waiting = Vec::new();
         while let Some(parent) = childless.pop() {
             walk.list_constituents(parent, &mut constituents, &mut waiting);
-            families.start(phrases[parent] as usize);
+            broods.start(phrases[parent] as usize);
             for constituent in constituents.drain(..) {
                 match constituent {
-                    Constituent::Word(word, position) => {
+                    Daughter::Word(word, position) => {
                         let word = self.spelling(&rules[word], position);
-                        families.add(how.leaf(word, position), Some(position));
+                        broods.add(how.leaf(word, position), Some(position));
                     }
-                    Constituent::Phrase(node) => {
-                        phrases[node] = families.add(label(node), None) as u32;
+                    Daughter::Phrase(node) => {
+                        phrases[node] = broods.add(label(node), None) as u32;
                         childless.push(node);
                     }
                 }
             }
         }
-        Bracketed { tree: families.finish(), phrases }
+        Bracketed { tree: broods.finish(), phrases }
     }
 }
 
@@ -130,8 +130,8 @@ impl<B: Bracketing> Walk<'_, B> {
     }
 
     /// Lists what stands right below a phrase, string by string. Discbrackets go by first words, with the wordless last.
-    fn list_constituents(&self, phrase: usize, found: &mut Vec<Constituent>, waiting: &mut Vec<Constituent>) {
-        let open = |node, waiting: &mut Vec<Constituent>| {
+    fn list_constituents(&self, phrase: usize, found: &mut Vec<Daughter>, waiting: &mut Vec<Daughter>) {
+        let open = |node, waiting: &mut Vec<Daughter>| {
             let first = waiting.len();
             self.parts(node).for_each(|part| waiting.push(part));
             waiting[first..].reverse();
@@ -139,7 +139,7 @@ impl<B: Bracketing> Walk<'_, B> {
         open(phrase, waiting);
         while let Some(constituent) = waiting.pop() {
             match constituent {
-                Constituent::Phrase(node) if self.is_spliced(node) => open(node, waiting),
+                Daughter::Phrase(node) if self.is_spliced(node) => open(node, waiting),
                 _ => found.push(constituent),
             }
         }
@@ -148,10 +148,10 @@ impl<B: Bracketing> Walk<'_, B> {
         }
     }
 
-    fn first_word(&self, constituent: Constituent) -> Option<usize> {
+    fn first_word(&self, constituent: Daughter) -> Option<usize> {
         match constituent {
-            Constituent::Word(_, position) => Some(position),
-            Constituent::Phrase(node) => {
+            Daughter::Word(_, position) => Some(position),
+            Daughter::Phrase(node) => {
                 let spans = &self.derivation.spans(node)[self.strings(node)];
                 spans.iter().filter(|span| !Range::is_empty(span)).map(|span| span.start).min()
             }
@@ -159,14 +159,14 @@ impl<B: Bracketing> Walk<'_, B> {
     }
 
     /// The words and children of one rule.
-    fn parts(&self, node: usize) -> impl Iterator<Item = Constituent> {
+    fn parts(&self, node: usize) -> impl Iterator<Item = Daughter> {
         let pieces =
             self.strings(node).flat_map(move |string| self.derivation.pieces(self.rules, node, string));
         let part = move |(piece, position)| match piece {
-            Piece::Word(word) => Some(Constituent::Word(word, position)),
+            Piece::Word(word) => Some(Daughter::Word(word, position)),
             Piece::Child { child, string } => {
                 let child = self.derivation.children(node)[usize::from(child)];
-                (self.strings(child).start == usize::from(string)).then_some(Constituent::Phrase(child))
+                (self.strings(child).start == usize::from(string)).then_some(Daughter::Phrase(child))
             }
         };
         pieces.filter_map(part)

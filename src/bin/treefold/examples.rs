@@ -24,10 +24,13 @@ impl Args {
         let width = |part: fn(&Example) -> &str| {
             examples.iter().map(|example| part(example).len()).max().unwrap_or(0)
         };
-        let (names, descriptions) = (width(|example| example.name()), width(|example| example.description()));
+        let names = width(|example| example.name());
+        let descriptions = width(|example| example.description());
         let mut output = Output::new();
         for example in examples {
-            let (name, description, sentence) = (example.name(), example.description(), example.sentence());
+            let name = example.name();
+            let description = example.description();
+            let sentence = example.sentence();
             if self.json {
                 output.line(json!({ "name": name, "description": description, "string": sentence, "text": example.text() }))?;
             } else if named.is_some() {

@@ -126,7 +126,8 @@ impl Args {
             return Err(Error::Unsupported(why.into()));
         }
         let wanted = self.wanted();
-        let (view, json) = (self.view.clone(), self.batch.json);
+        let view = self.view.clone();
+        let json = self.batch.json;
         let show = move |parse: Parse| if json { view.json(&parse) } else { view.plain(&parse, wanted > 1) };
         let parses = job.forest.parses().take(wanted).map(move |parse| show(parse?));
         let answer = Answer::default().list("parses", parses)?;

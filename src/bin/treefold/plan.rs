@@ -62,7 +62,8 @@ impl Args {
         if !self.growth.is_empty() {
             return self.growth(&mut output);
         }
-        let (picture, plans) = (self.picture.format()?, self.plans()?);
+        let picture = self.picture.format()?;
+        let plans = self.plans()?;
         let costliest = plans.iter().rev().max_by_key(|plan| (plan.exponent(), plan.rank()));
         if let Some((picture, plan)) = picture.zip(costliest) {
             self.picture.save(plan.draw_with(picture, &self.picture.options())?)?;
@@ -155,7 +156,8 @@ fn write_plain(output: &mut Output, plan: &Plan) -> io::Result<()> {
         let name = |part: usize| {
             if part > plan.rank() { format!("#{}", part - plan.rank()) } else { part.to_string() }
         };
-        let ([left, right], cluster) = (join.parts.map(name), join.cluster.join(" "));
+        let [left, right] = join.parts.map(name);
+        let cluster = join.cluster.join(" ");
         row(if n == 0 { "clusters" } else { "" }, format!("#{} = {left} + {right}: {cluster}", n + 1))?;
     }
     if let Some((permutation, expansion)) = plan.permutation().zip(plan.expansion()) {

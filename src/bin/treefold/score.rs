@@ -14,7 +14,8 @@ impl Args {
     pub fn run(self) -> Outcome {
         let grammar = self.batch.open_grammar()?;
         self.batch.run(&grammar, |job| {
-            let (inside, best) = (job.forest.log_inside()?, job.forest.log_best()?);
+            let inside = job.forest.log_inside()?;
+            let best = job.forest.log_best()?;
             let weights = if job.forest.accepted()? {
                 format!("log inside {}, log best {}", rounded(inside), rounded(best))
             } else {

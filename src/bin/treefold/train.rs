@@ -43,7 +43,7 @@ pub struct Args {
 
 /// One pass over the corpus.
 #[derive(Default)]
-struct Pass {
+struct Epoch {
     counts: ExpectedCounts,
     /// Strings that ended in an error, such as a limit.
     failed: u64,
@@ -115,16 +115,16 @@ impl Args {
         grammar: &Grammar,
         corpus: &Corpus,
         iteration: usize,
-        last: Option<&Pass>,
-    ) -> Result<Pass, Failure> {
+        last: Option<&Epoch>,
+    ) -> Result<Epoch, Failure> {
         let work = |parser: &mut Parser, _: (usize, &str), input: &Input| {
             let forest = parser.parse_input(input)?;
             Ok((forest.expected_counts()?, forest.unknown_words().first().cloned()))
         };
-        let total = last.map(Pass::strings);
+        let total = last.map(Epoch::strings);
         let counter = self.batch.input.counter();
         let progress = Progress::start(&format!("iteration {iteration}"), move || total.or_else(counter));
-        let mut pass = Pass::default();
+        let mut pass = Epoch::default();
         self.batch.for_each(grammar, corpus.strings()?, work, |input, result| {
             progress.advance();
             match result {
@@ -154,7 +154,7 @@ impl Args {
         Ok(pass)
     }
 
-    fn report(&self, iteration: usize, pass: &Pass) -> io::Result<()> {
+    fn report(&self, iteration: usize, pass: &Epoch) -> io::Result<()> {
         let log_likelihood = pass.counts.log_likelihood();
         let parsed = pass.counts.parsed();
         let skipped = pass.counts.skipped() + pass.failed;
@@ -175,7 +175,7 @@ impl Args {
     }
 }
 
-impl Pass {
+impl Epoch {
     fn strings(&self) -> u64 {
         self.counts.parsed() + self.counts.skipped() + self.failed
     }

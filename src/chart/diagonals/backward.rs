@@ -5,7 +5,7 @@ use std::ops::Range;
 use multiversion::multiversion;
 
 use super::{
-    forward::Place,
+    forward::Station,
     kernels::{self, WindowValues},
     meetings::{Meetings, vectors_of},
     outlines::{Splits, WINDOW},
@@ -57,7 +57,7 @@ pub(crate) fn outside<S: Valued>(
             sweep.meetings.make_room(splits);
         }
         for window in outline.windows() {
-            let place = Place { outline, window };
+            let place = Station { outline, window };
             settle_window(&mut sweep, place)?;
             for (work, splits) in plan.layouts.iter().zip(&splits).filter(|(work, _)| fits(work)) {
                 undo_pairs(&mut sweep, work, splits, place)?;
@@ -91,7 +91,7 @@ struct Backward<'p, S: Valued> {
 
 /// Completes the outside values of the present window, each relation after those that copy it.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn settle_window<S: Valued>(sweep: &mut Backward<S>, place: Place) -> Result<(), Halt> {
+fn settle_window<S: Valued>(sweep: &mut Backward<S>, place: Station) -> Result<(), Halt> {
     let plan = sweep.plan;
     let mut end = plan.relations.len();
     while end > 0 {
@@ -143,7 +143,7 @@ fn undo_pairs<S: Valued>(
     sweep: &mut Backward<S>,
     work: &LayoutWork,
     splits: &Splits,
-    place: Place,
+    place: Station,
 ) -> Result<(), Halt> {
     let Backward { plan, chart, pass, .. } = *sweep;
     let mut share = [const { S::ZERO }; WINDOW];
@@ -191,7 +191,7 @@ fn undo_pairs<S: Valued>(
 impl<S: Valued> Backward<'_, S> {
     /// Adds what a relation's items get from the relations that copy them, and gives those items.
     #[inline(always)]
-    fn gather_copies(&mut self, shelf: ShelfId, place: Place) -> u64 {
+    fn gather_copies(&mut self, shelf: ShelfId, place: Station) -> u64 {
         let has_outline = self.plan.relations[shelf].strings == place.outline.strings();
         let items = if has_outline { self.chart.items_in(shelf, place.outline, place.window) } else { 0 };
         self.items[shelf] = items;
@@ -206,7 +206,7 @@ impl<S: Valued> Backward<'_, S> {
 
     /// The child has these items in the window that begins at the lane `child`.
     #[inline(always)]
-    fn undo_single(&mut self, single: usize, child: usize, items: u64, place: Place) {
+    fn undo_single(&mut self, single: usize, child: usize, items: u64, place: Station) {
         let Some([into, from]) = self.count_single(single, child, items, place) else { return };
         let [into, from] =
             self.outside.get_disjoint_mut([into, from]).expect("they are on different shelves");
@@ -220,7 +220,7 @@ impl<S: Valued> Backward<'_, S> {
         single: usize,
         child: usize,
         items: u64,
-        place: Place,
+        place: Station,
     ) -> Option<[Range<usize>; 2]> {
         let parent = self.plan.singles[single].parent;
         let lanes = Some(items & self.items[parent]).filter(|&both| both != 0).map(vectors_of)?;
@@ -233,7 +233,7 @@ impl<S: Valued> Backward<'_, S> {
     }
 
     #[inline(always)]
-    fn apply_factors(&mut self, shelf: ShelfId, place: Place) {
+    fn apply_factors(&mut self, shelf: ShelfId, place: Station) {
         if self.pass.input.has_factors(self.plan.relations[shelf].id) {
             let first = self.chart.lane_of(shelf, place.outline, place.window);
             for lane in ones(self.items[shelf]) {
@@ -249,7 +249,7 @@ impl<S: Valued> Backward<'_, S> {
         cycle: CycleId,
         members: Range<usize>,
         any: u64,
-        place: Place,
+        place: Station,
     ) -> Result<(), Halt> {
         let shelves = || members.clone().map(ShelfId::new);
         let is_plain = |shelf: ShelfId| {
@@ -274,7 +274,7 @@ impl<S: Valued> Backward<'_, S> {
 
     /// Makes a relation's outside values final. Only items that some parse uses keep theirs.
     #[inline(always)]
-    fn settle(&mut self, shelf: ShelfId, place: Place) -> Result<(), Halt> {
+    fn settle(&mut self, shelf: ShelfId, place: Station) -> Result<(), Halt> {
         let items = self.items[shelf];
         if items == 0 {
             return Ok(());
@@ -293,7 +293,7 @@ impl<S: Valued> Backward<'_, S> {
     }
 
     #[inline(always)]
-    fn load_parents(&mut self, bundle: &Bundle, lanes: Range<usize>, place: Place) {
+    fn load_parents(&mut self, bundle: &Bundle, lanes: Range<usize>, place: Station) {
         let parents = &self.plan.parents[widen(&bundle.parents)];
         if self.parents.len() < parents.len() {
             self.parents.resize(parents.len(), [const { S::ZERO }; WINDOW]);
@@ -318,7 +318,7 @@ impl<S: Valued> Backward<'_, S> {
         }
     }
 
-    fn undo_merges(&mut self, work: &LayoutWork, splits: &Splits, place: Place) {
+    fn undo_merges(&mut self, work: &LayoutWork, splits: &Splits, place: Station) {
         for single in work.merges.clone() {
             let child = self.chart.shelves[self.plan.singles[single].child];
             for split in splits.all().iter().filter(|_| child.may_have_size(place.outline.size)) {

@@ -64,7 +64,7 @@ pub(crate) fn fill<S: Valued>(
             sweep.meetings.tried += splits.all().len();
         }
         for window in outline.windows() {
-            let place = Place { outline, window };
+            let place = Station { outline, window };
             // Seeds of one size are in the order of their starts.
             while let Some(seed) = seeds.next_if(|&seed| place.holds(pass.input.seeds[seed].span())) {
                 sweep.sow(seed, place)?;
@@ -84,12 +84,12 @@ pub(crate) fn fill<S: Valued>(
 
 /// Where a sweep stands.
 #[derive(Clone, Copy)]
-pub(super) struct Place<'o> {
+pub(super) struct Station<'o> {
     pub outline: &'o Outline,
     pub window: Window,
 }
 
-impl Place<'_> {
+impl Station<'_> {
     fn holds(&self, span: Range<u32>) -> bool {
         self.outline.boundaries[..] == [0, span.len() as u32]
             && (span.start as usize) < self.window.first + WINDOW
@@ -153,7 +153,7 @@ fn join_pairs<S: Valued>(
     sweep: &mut Forward<S>,
     work: &LayoutWork,
     splits: &Splits,
-    place: Place,
+    place: Station,
 ) -> Result<(), Halt> {
     let plan = sweep.plan;
     if splits.all().is_empty() {
@@ -195,7 +195,7 @@ fn join_pairs<S: Valued>(
 
 /// Settles the items of the present window, children before the relations that copy them.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn settle_window<S: Valued>(sweep: &mut Forward<S>, place: Place) -> Result<(), Halt> {
+fn settle_window<S: Valued>(sweep: &mut Forward<S>, place: Station) -> Result<(), Halt> {
     let mut solved = None;
     for word in 0..sweep.unsettled.len() {
         // Copies and cycles add to the set as it is read.
@@ -223,7 +223,7 @@ fn settle_window<S: Valued>(sweep: &mut Forward<S>, place: Place) -> Result<(), 
 impl<S: Valued> Forward<'_, S> {
     /// Notes that a relation has these items in the present window, and gives the window's first lane in the chart.
     #[inline(always)]
-    fn open(&mut self, shelf: ShelfId, items: u64, place: Place) -> Result<usize, Halt> {
+    fn open(&mut self, shelf: ShelfId, items: u64, place: Station) -> Result<usize, Halt> {
         if self.cleared_for[shelf] != place.outline.offset {
             self.clear_diagonal(shelf, place.outline)?;
         }
@@ -256,7 +256,7 @@ impl<S: Valued> Forward<'_, S> {
         Ok(())
     }
 
-    fn sow(&mut self, seed: usize, place: Place) -> Result<(), Halt> {
+    fn sow(&mut self, seed: usize, place: Station) -> Result<(), Halt> {
         let lane = self.pass.input.seeds[seed].start as usize - place.window.first;
         let first = self.open(self.plan.seeds[seed], 1 << lane, place)?;
         if S::VALUED {
@@ -266,7 +266,7 @@ impl<S: Valued> Forward<'_, S> {
     }
 
     #[inline(always)]
-    fn apply_batch(&mut self, bundle: &Bundle, place: Place) -> Result<(), Halt> {
+    fn apply_batch(&mut self, bundle: &Bundle, place: Station) -> Result<(), Halt> {
         let items = self.batch.items.iter().fold(0, |all, items| all | items);
         self.parent_lanes.clear();
         for &parent in &self.plan.parents[widen(&bundle.parents)] {
@@ -294,7 +294,7 @@ impl<S: Valued> Forward<'_, S> {
     }
 
     /// Applies the steps that join strings of their only child.
-    fn merge(&mut self, work: &LayoutWork, splits: &Splits, place: Place) -> Result<(), Halt> {
+    fn merge(&mut self, work: &LayoutWork, splits: &Splits, place: Station) -> Result<(), Halt> {
         for single in work.merges.clone() {
             let child = self.chart.shelves[self.plan.singles[single].child];
             if !child.may_have_size(place.outline.size) {
@@ -315,7 +315,7 @@ impl<S: Valued> Forward<'_, S> {
 
     /// `parent += weight * child`, where the child's window begins at the lane `from`.
     #[inline(always)]
-    fn apply_single(&mut self, single: usize, from: usize, items: u64, place: Place) -> Result<(), Halt> {
+    fn apply_single(&mut self, single: usize, from: usize, items: u64, place: Station) -> Result<(), Halt> {
         let Single { parent, .. } = self.plan.singles[single];
         let into = self.open(parent, items, place)?;
         self.edges += items.count_ones() as usize;
@@ -331,7 +331,7 @@ impl<S: Valued> Forward<'_, S> {
 
     /// Drops the items that may not exist, and multiplies the others by their scores.
     #[inline(always)]
-    fn apply_factors(&mut self, shelf: ShelfId, place: Place) {
+    fn apply_factors(&mut self, shelf: ShelfId, place: Station) {
         let relation = &self.plan.relations[shelf];
         if !relation.is_choosy && !self.pass.input.has_factors(relation.id) {
             return;
@@ -350,7 +350,7 @@ impl<S: Valued> Forward<'_, S> {
     }
 
     #[inline(never)]
-    fn solve_cycle(&mut self, cycle: CycleId, members: Range<usize>, place: Place) -> Result<(), Halt> {
+    fn solve_cycle(&mut self, cycle: CycleId, members: Range<usize>, place: Station) -> Result<(), Halt> {
         let shelves = || members.clone().map(ShelfId::new);
         let entering: Vec<u64> = self.items[members.clone()].to_vec();
         let items = entering.iter().fold(0, |all, items| all | items);
@@ -386,7 +386,7 @@ impl<S: Valued> Forward<'_, S> {
 
     /// Makes a relation's items in the present window final, and copies them up.
     #[inline(always)]
-    fn settle(&mut self, shelf: ShelfId, place: Place) -> Result<(), Halt> {
+    fn settle(&mut self, shelf: ShelfId, place: Station) -> Result<(), Halt> {
         self.unsettled[shelf.index() / WORD] &= !(1 << (shelf.index() % WORD));
         let items = std::mem::take(&mut self.items[shelf]);
         if items == 0 {

@@ -71,7 +71,9 @@ impl<'p> Addresses<'p> {
     /// The key of the row that [`Self::find`] just missed, if such a row may exist. A refusal is remembered.
     #[inline(always)]
     pub fn admit(&mut self, aim: &Aim, half: u32) -> Option<&[u32]> {
-        let (program, parent, slot) = (self.program, aim.parent, aim.slot + half as usize);
+        let program = self.program;
+        let parent = aim.parent;
+        let slot = aim.slot + half as usize;
         let key = &mut self.key[..parent.key_length];
         if parent.region.dense {
             let mut digits = slot - parent.region.base as usize;

@@ -45,7 +45,8 @@ impl Agenda {
     }
 
     pub fn start_layer(&mut self, position: u32) {
-        (self.here[0], self.depth) = (position, 1);
+        self.here[0] = position;
+        self.depth = 1;
         self.next.clear();
     }
 

@@ -27,12 +27,12 @@ pub(super) struct Filter<'g> {
     pub needed: Vec<u64>,
     /// For each active relation, whether its sets have anything.
     is_kept: Vec<bool>,
-    candidates: Vec<Candidate<'g>>,
+    candidates: Vec<TriedStep<'g>>,
 }
 
 /// An active step, with its relations given by their places among the active ones.
 #[derive(Clone, Copy)]
-struct Candidate<'g> {
+struct TriedStep<'g> {
     step: StepId,
     layout: &'g Layout,
     parent: u32,
@@ -42,7 +42,7 @@ struct Candidate<'g> {
 }
 
 /// The candidates that must be tried again, because a set that they read has grown.
-struct Pending {
+struct Retries {
     /// For each relation, the candidates that read its sets.
     readers: Groups<u32>,
     bits: Vec<u64>,
@@ -51,7 +51,7 @@ struct Pending {
     has_grown: Vec<bool>,
 }
 
-impl Pending {
+impl Retries {
     #[inline(always)]
     fn note(&mut self, relation: u32) {
         if !std::mem::replace(&mut self.has_grown[relation as usize], true) {
@@ -100,7 +100,7 @@ impl<'g> Filter<'g> {
             let layout = &compiled.layouts[pairing.layout];
             for (step, &parent) in widen(&pairing.steps).zip(compiled.pairings.parents(pairing.parents)) {
                 let Some(parent) = place(parent) else { continue };
-                candidates.push(Candidate { step: StepId::new(step), layout, parent, children, fits: false });
+                candidates.push(TriedStep { step: StepId::new(step), layout, parent, children, fits: false });
             }
         }
         Ok(Self {
@@ -162,7 +162,7 @@ impl<'g> Filter<'g> {
     fn settle<const UP: bool>(&mut self, readers: Groups<u32>, budget: &Budget) -> Result<()> {
         let relations = self.is_kept.len();
         let bits = vec![0; self.candidates.len().div_ceil(WORD)];
-        let mut pending = Pending { readers, bits, grown: Vec::new(), has_grown: vec![false; relations] };
+        let mut pending = Retries { readers, bits, grown: Vec::new(), has_grown: vec![false; relations] };
         (0..relations)
             .filter(|&relation| self.is_kept[relation])
             .for_each(|relation| pending.note(relation as u32));
@@ -180,7 +180,7 @@ impl<'g> Filter<'g> {
     }
 
     #[inline(always)]
-    fn round<const UP: bool>(&mut self, pending: &mut Pending, width: usize, budget: &Budget) -> Result<()> {
+    fn round<const UP: bool>(&mut self, pending: &mut Retries, width: usize, budget: &Budget) -> Result<()> {
         let mut next = 0;
         let mut work = 0;
         while let Some(at) = pending.take_from(next) {
@@ -207,8 +207,8 @@ impl<'g> Filter<'g> {
     }
 
     #[inline(always)]
-    fn raise(&mut self, candidate: &Candidate, width: usize, pending: &mut Pending) -> bool {
-        let Candidate { layout, parent, children, .. } = *candidate;
+    fn raise(&mut self, candidate: &TriedStep, width: usize, pending: &mut Retries) -> bool {
+        let TriedStep { layout, parent, children, .. } = *candidate;
         if !children.iter().all(|&child| self.is_kept[child as usize]) {
             return false;
         }
@@ -235,8 +235,8 @@ impl<'g> Filter<'g> {
     }
 
     #[inline(always)]
-    fn lower(&mut self, candidate: &Candidate, width: usize, pending: &mut Pending) -> bool {
-        let Candidate { layout, parent, children, .. } = *candidate;
+    fn lower(&mut self, candidate: &TriedStep, width: usize, pending: &mut Retries) -> bool {
+        let TriedStep { layout, parent, children, .. } = *candidate;
         for (side, child) in layout.sides.iter().zip(children) {
             for &(own, parents) in &side.outer {
                 let own = self.set(child, own, width);
@@ -278,7 +278,7 @@ impl<'g> Filter<'g> {
     }
 
     #[inline(always)]
-    fn note(&mut self, relation: u32, added: u64, pending: &mut Pending) {
+    fn note(&mut self, relation: u32, added: u64, pending: &mut Retries) {
         if added != 0 {
             self.is_kept[relation as usize] = true;
             pending.note(relation);
@@ -294,7 +294,7 @@ impl<'g> Filter<'g> {
 
 /// Sorts by parent, in the order that a depth-first search leaves the relations. A child then comes before its
 /// parent unless they derive each other, so a chain of any length takes one round.
-fn children_first<'g>(candidates: &[Candidate<'g>], relations: usize) -> Vec<Candidate<'g>> {
+fn children_first<'g>(candidates: &[TriedStep<'g>], relations: usize) -> Vec<TriedStep<'g>> {
     let by_parent =
         Groups::new(relations, candidates.iter().zip(0u32..).map(|(it, at)| (it.parent as usize, at)));
     let mut sorted = Vec::with_capacity(candidates.len());

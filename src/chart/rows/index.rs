@@ -4,7 +4,7 @@ use super::{
     Boundaries, Program, RowChart, RowId,
     by_start::RowsByStart,
     directory::{ABSENT, Directory, Region},
-    program::{IndexPlan, Join},
+    program::{IndexPlan, StepGroup},
 };
 use crate::{
     compile::{Layout, STORED, TRIGGER},
@@ -62,7 +62,8 @@ impl Index {
         row: RowId,
         item: &mut [u32],
     ) {
-        let (last, plans) = (item.len() - 1, widen(&program.relations[chart.active(row)].indexes));
+        let last = item.len() - 1;
+        let plans = widen(&program.relations[chart.active(row)].indexes);
         for plan in &program.indexes[plans] {
             let layout = program.layout(plan.layout);
             let is_wanted =
@@ -119,7 +120,8 @@ impl Index {
         item: &[u32],
     ) {
         let layout = program.layout(plan.layout);
-        let (side, last) = (&layout.sides[STORED], item.len() - 1);
+        let side = &layout.sides[STORED];
+        let last = item.len() - 1;
         let first_slot = slot(program, plan.region, &side.shared, item);
         let first_half = dense_half(program, layout, STORED, item);
         let (slot_step, half_step) = match side.keyed.last() {
@@ -127,7 +129,8 @@ impl Index {
             _ => (1, 0),
         };
         for lane in chart.lanes(row).items() {
-            let (slot, half) = (first_slot + lane * slot_step, first_half + lane * half_step);
+            let slot = first_slot + lane * slot_step;
+            let half = first_half + lane * half_step;
             let mut list = self.directory.at(slot);
             if list == ABSENT {
                 list = self.start_list();
@@ -177,7 +180,13 @@ impl Index {
 
     /// The stored children that meet a trigger with these boundaries.
     #[inline(always)]
-    pub fn partners(&self, program: &Program, join: &Join, layout: &Layout, trigger: &[u32]) -> &[Entry] {
+    pub fn partners(
+        &self,
+        program: &Program,
+        join: &StepGroup,
+        layout: &Layout,
+        trigger: &[u32],
+    ) -> &[Entry] {
         let side = &layout.sides[TRIGGER];
         if !side.touches(trigger) {
             return &[];

@@ -19,7 +19,7 @@ pub(super) type Stride = [u64; WIDEST_STRIDE];
 
 /// An unfinished row. It has room for a window of lanes, which grows when a step needs more.
 #[derive(Clone, Debug)]
-struct Draft {
+struct DraftRow {
     relation: ActiveId,
     key: Range<u32>,
     words: Range<u32>,
@@ -30,7 +30,7 @@ struct Draft {
     allowed_at: usize,
 }
 
-impl Draft {
+impl DraftRow {
     #[inline(always)]
     fn covers(&self, words: &Range<usize>) -> bool {
         self.words.start as usize <= words.start && words.end <= self.words.end as usize
@@ -40,7 +40,7 @@ impl Draft {
 pub(super) struct Layer<'p, S> {
     program: &'p Program,
     pub agenda: Agenda,
-    drafts: Vec<Draft>,
+    drafts: Vec<DraftRow>,
     keys: Vec<u32>,
     bits: Vec<u64>,
     /// With a stride: which of `bits` [`Self::take_new_items`] has given. It may be shorter than they are.
@@ -50,7 +50,7 @@ pub(super) struct Layer<'p, S> {
 
 /// A layer's rows, borrowed for a loop that adds to many and makes none.
 pub(super) struct Drafts<'l, S> {
-    drafts: &'l [Draft],
+    drafts: &'l [DraftRow],
     bits: &'l mut [u64],
     values: &'l mut [S],
 }
@@ -131,7 +131,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
         self.keys.extend(key.iter().copied());
         let (bits_at, values_at) = self.allocate(key[key.len() - 1], &words);
         let words = words.start as u32..words.end as u32;
-        self.drafts.push(Draft { relation, key: keys, words, bits_at, values_at, allowed_at });
+        self.drafts.push(DraftRow { relation, key: keys, words, bits_at, values_at, allowed_at });
         self.agenda.add(Open { relation, draft }, key, active.settles_alone);
         draft
     }
@@ -159,7 +159,8 @@ impl<'p, S: Semiring> Layer<'p, S> {
     #[cold]
     fn grow(&mut self, draft: u32, wanted: Range<usize>) {
         let old = self.drafts[draft as usize].clone();
-        let (held, key_end) = (widen(&old.words), self.keys[old.key.end as usize - 1]);
+        let held = widen(&old.words);
+        let key_end = self.keys[old.key.end as usize - 1];
         let mut words = held.clone();
         if wanted.start < held.start {
             words.start =
@@ -175,7 +176,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
             self.values.swap(values_at.wrapping_add(lane), old.values_at.wrapping_add(lane));
         }
         self.drafts[draft as usize] =
-            Draft { words: words.start as u32..words.end as u32, bits_at, values_at, ..old };
+            DraftRow { words: words.start as u32..words.end as u32, bits_at, values_at, ..old };
     }
 
     #[inline(always)]
@@ -217,7 +218,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
     /// The items in one word of a row. Steps write lanes that the filter forbids; they are dropped on reading.
     #[inline(always)]
     pub fn word(&self, draft: u32, word: usize) -> u64 {
-        let Draft { ref words, bits_at, allowed_at, .. } = self.drafts[draft as usize];
+        let DraftRow { ref words, bits_at, allowed_at, .. } = self.drafts[draft as usize];
         if S::STRIDE > 0 && word < S::STRIDE {
             self.bits[draft as usize * S::STRIDE + word] & self.program.allowed[allowed_at + word]
         } else if S::STRIDE == 0 && words.contains(&(word as u32)) {
@@ -263,7 +264,8 @@ impl<'p, S: Semiring> Layer<'p, S> {
     #[inline(always)]
     pub fn next_lane(&self, key_length: usize, from: usize, until: usize) -> Option<usize> {
         let open = &self.agenda.open[key_length];
-        let (mut word, mut wanted) = (from / WORD, u64::MAX << (from % WORD));
+        let mut word = from / WORD;
+        let mut wanted = u64::MAX << (from % WORD);
         loop {
             let items = wanted & open.iter().fold(0, |items, row| items | self.word(row.draft, word));
             if items != 0 {
@@ -275,7 +277,8 @@ impl<'p, S: Semiring> Layer<'p, S> {
             let windows = open.iter().map(|row| &self.drafts[row.draft as usize].words);
             let ahead =
                 windows.filter(|words| words.end as usize > word + 1).map(|words| words.start as usize);
-            (word, wanted) = (ahead.min()?.max(word + 1), u64::MAX);
+            word = ahead.min()?.max(word + 1);
+            wanted = u64::MAX;
         }
     }
 
@@ -285,7 +288,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
         let mut waiting = self.agenda.pop(level);
         while let Some(draft) = waiting {
             waiting = self.agenda.after(draft);
-            let Draft { relation, ref key, .. } = self.drafts[draft as usize];
+            let DraftRow { relation, ref key, .. } = self.drafts[draft as usize];
             if key.len() > level + 1 {
                 self.agenda.wait(draft, level + 1, self.keys[key.start as usize + level + 1]);
             } else if self.program.relations[relation].settles_alone {
@@ -300,7 +303,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
     /// Moves a complete row into the chart, unless it has no item.
     #[inline(always)]
     pub fn finish(&mut self, draft: u32, chart: &mut RowChart<S>) -> Option<RowId> {
-        let Draft { relation, ref key, ref words, bits_at, values_at, allowed_at } =
+        let DraftRow { relation, ref key, ref words, bits_at, values_at, allowed_at } =
             self.drafts[draft as usize];
         let (first_word, count) =
             if S::STRIDE > 0 { (0, S::STRIDE) } else { (words.start as usize, words.len()) };

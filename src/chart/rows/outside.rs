@@ -7,7 +7,7 @@ use super::{
     address::{Addresses, REFUSED},
     index::Index,
     meter::Meter,
-    program::Join,
+    program::StepGroup,
 };
 use crate::{
     chart::{Boundaries, ItemId, Outside, Pass, Uses, cycles},
@@ -220,7 +220,7 @@ impl<'p, S: Valued> Replay<'p, S> {
 
     /// Calls `undo` with the output, the parent's row and the partner's payload of each use that the sweep made.
     #[inline(always)]
-    fn each_use(&mut self, join: &Join, undo: impl Fn(&mut Self, usize, RowId, usize)) {
+    fn each_use(&mut self, join: &StepGroup, undo: impl Fn(&mut Self, usize, RowId, usize)) {
         let Self { program, index, .. } = *self;
         let layout = program.layout(join.layout);
         let partners = index.partners(program, join, layout, &self.here);

@@ -52,7 +52,7 @@ pub(crate) struct Active {
 
 /// Steps with the same children in the same layout.
 #[derive(Clone, Debug)]
-pub(super) struct Join {
+pub(super) struct StepGroup {
     pub kind: Kind,
     pub layout: LayoutId,
     /// Where the stored child is found, if there is one.
@@ -94,8 +94,11 @@ pub(crate) struct Program {
     pub(super) refuses_none: bool,
     /// The relation of each of the input's seeds, if it is of any use.
     pub(super) seeds: Vec<Option<ActiveId>>,
-    pub(super) joins: Vec<Join>,
+    pub(super) joins: Vec<StepGroup>,
     pub(super) indexes: Vec<IndexPlan>,
+    /// Sets of positions, `width` words each, from three sources: the filter's for each boundary of each relation
+    /// ([`Active::allowed_at`]), the ends at which some parent takes a stored row ([`IndexPlan::ends_at`]), and a
+    /// confinement's ends for each start ([`Active::spans_at`]). They share a table, so that a row needs one offset.
     pub(super) allowed: Vec<u64>,
     /// Words in a set of positions.
     pub width: usize,
@@ -195,7 +198,8 @@ impl Program {
                 && layouts[layout].sides[STORED].shared[..] == [0];
             self.indexes.push(IndexPlan { layout, region, dense_parents, ends_at });
         }
-        (self.row_slots, self.index_slots) = (rows.slots(), lists.slots());
+        self.row_slots = rows.slots();
+        self.index_slots = lists.slots();
 
         let join_of = |output: &Output| {
             (output.trigger, steps[output.step].kind, output.stored, steps[output.step].layout)
@@ -218,7 +222,7 @@ impl Program {
                 }
             }
             let index = index.map(|index| self.indexes[index].region);
-            self.joins.push(Join { kind, layout, index, outputs: first..first + outputs.len() as u32 });
+            self.joins.push(StepGroup { kind, layout, index, outputs: first..first + outputs.len() as u32 });
             first += outputs.len() as u32;
         }
     }
@@ -250,12 +254,12 @@ impl Program {
     }
 
     #[inline(always)]
-    pub(super) fn joins(&self, joins: &Range<u32>) -> &[Join] {
+    pub(super) fn joins(&self, joins: &Range<u32>) -> &[StepGroup] {
         &self.joins[widen(joins)]
     }
 
     #[inline(always)]
-    pub(super) fn outputs(&self, join: &Join) -> &[Output] {
+    pub(super) fn outputs(&self, join: &StepGroup) -> &[Output] {
         &self.outputs[widen(&join.outputs)]
     }
 
@@ -263,7 +267,7 @@ impl Program {
     #[inline(always)]
     pub(super) fn weighted<'w, S>(
         &self,
-        join: &Join,
+        join: &StepGroup,
         weights: &'w [S],
     ) -> impl Iterator<Item = (&Output, &'w S)> {
         self.outputs(join).iter().zip(&weights[widen(&join.outputs)])

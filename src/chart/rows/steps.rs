@@ -1,11 +1,11 @@
 //! What each kind of step multiplies, when the sweep reaches its trigger.
 
-use super::{Halt, RowId, program::Join, sweep::Sweep};
+use super::{Halt, RowId, program::StepGroup, sweep::Sweep};
 use crate::{compile::Kind, values::Valued};
 
 impl<S: Valued> Sweep<'_, S> {
     #[inline(always)]
-    pub fn copy(&mut self, join: &Join, lane: usize, value: &S) {
+    pub fn copy(&mut self, join: &StepGroup, lane: usize, value: &S) {
         let layout = self.program.layout(join.layout);
         for (output, weight) in self.program.weighted(join, self.weights) {
             if let Some(aim) = self.target.aim(output.parent, layout) {
@@ -16,7 +16,7 @@ impl<S: Valued> Sweep<'_, S> {
 
     /// The item where the sweep stands, times rows of the stored child.
     #[inline(always)]
-    pub fn extend(&mut self, join: &Join, value: &S) {
+    pub fn extend(&mut self, join: &StepGroup, value: &S) {
         let Self { program, ref chart, ref mut target, .. } = *self;
         let layout = program.layout(join.layout);
         let partners = self.index.partners(program, join, layout, &target.layer.agenda.here);
@@ -38,11 +38,11 @@ impl<S: Valued> Sweep<'_, S> {
     }
 
     #[inline(always)]
-    pub fn extend_each(&mut self, join: &Join, row: RowId, key_length: usize) -> Result<(), Halt> {
+    pub fn extend_each(&mut self, join: &StepGroup, row: RowId, key_length: usize) -> Result<(), Halt> {
         let mut lane = 0;
         while let Some(next) = self.chart.lanes(row).item_after(lane) {
             lane = next;
-            self.target.layer.agenda.here[key_length] = lane as u32;
+            self.stand_at(key_length, lane as u32);
             self.extend(join, &self.chart.value_in(row, lane));
             self.spend(1)?;
         }
@@ -81,7 +81,7 @@ impl<S: Valued> Sweep<'_, S> {
 
     /// A finished row, times items of the stored child.
     #[inline(always)]
-    pub fn wrap(&mut self, join: &Join, row: RowId) {
+    pub fn wrap(&mut self, join: &StepGroup, row: RowId) {
         let Self { program, ref chart, ref mut target, .. } = *self;
         let layout = program.layout(join.layout);
         let partners = self.index.partners(program, join, layout, target.here());

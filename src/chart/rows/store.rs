@@ -61,11 +61,13 @@ impl<S> Lanes<'_, S> {
     /// The lanes that hold an item, rising.
     #[inline(always)]
     pub fn items(&self) -> impl Iterator<Item = usize> {
-        let (mut later, mut word, mut origin) =
-            (self.words[1..].iter(), self.words[0], self.first / WORD * WORD);
+        let mut later = self.words[1..].iter();
+        let mut word = self.words[0];
+        let mut origin = self.first / WORD * WORD;
         std::iter::from_fn(move || {
             while word == 0 {
-                (word, origin) = (*later.next()?, origin + WORD);
+                word = *later.next()?;
+                origin = origin + WORD;
             }
             let bit = word.trailing_zeros() as usize;
             word &= word - 1;
@@ -120,12 +122,15 @@ impl<S: Semiring> RowChart<S> {
         (first_word, words): (usize, &[u64]),
         mut take: impl FnMut(usize) -> S,
     ) -> Option<RowId> {
-        let (mut low, mut high) =
-            (words.iter().position(|&word| word != 0)?, words.iter().rposition(|&word| word != 0)?);
+        let mut low = words.iter().position(|&word| word != 0)?;
+        let mut high = words.iter().rposition(|&word| word != 0)?;
         let mut first = (first_word + low) * WORD + words[low].trailing_zeros() as usize / CHUNK * CHUNK;
         let mut end = (first_word + high) * WORD + (words[high].ilog2() as usize + 1).next_multiple_of(CHUNK);
         if S::STRIDE > 0 {
-            (low, high, first, end) = (0, S::STRIDE - 1, 0, S::STRIDE * WORD);
+            low = 0;
+            high = S::STRIDE - 1;
+            first = 0;
+            end = S::STRIDE * WORD;
         }
         let values_at = self.values.len();
         self.rows.push(Row {

@@ -1,4 +1,16 @@
 //! Fills the chart: visits every item in order, and settles it.
+//!
+//! The order is that of nested loops, two for each string. In the layer that starts at 0, with items `A(0,1)`, `A(0,2)`
+//! and `B(0,1, 3,4)`:
+//!
+//! ```text
+//! visit 0           lane 1: settle A(0,1)
+//!   visit 0,1,3       lane 4: settle B(0,1, 3,4), and then finish the row B(0,1, 3,·)
+//!                   lane 2: settle A(0,2), and then finish the row A(0,·)
+//! ```
+//!
+//! To *settle* an item is to take its value as final, and to apply the steps that it triggers. Those add only to items
+//! that come later.
 
 use std::sync::Arc;
 
@@ -6,7 +18,7 @@ use multiversion::multiversion;
 
 use super::{
     ActiveId, Halt, Program, RowChart, RowTables,
-    agenda::Open,
+    agenda::{Agenda, Open},
     enclose::{Enclosing, Matrix},
     index::Index,
     meter::Meter,
@@ -88,7 +100,7 @@ fn visit<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt>
         sweep.settle_together(key_length);
         return finish_rows(sweep, key_length);
     }
-    let mut lane = sweep.target.layer.agenda.here[key_length - 1] as usize;
+    let mut lane = sweep.agenda().here[key_length - 1] as usize;
     loop {
         let layer = &mut sweep.target.layer;
         let waiting = layer.agenda.peek(key_length).map(|position| position as usize);
@@ -104,8 +116,8 @@ fn visit<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt>
             sweep.settle_lane(key_length, lane)?;
         }
         let enclosing = sweep.enclosing.len();
-        while let Some(start) = sweep.target.layer.agenda.peek(key_length + 1) {
-            sweep.target.layer.agenda.here[key_length + 1] = start;
+        while let Some(start) = sweep.agenda().peek(key_length + 1) {
+            sweep.stand_at(key_length + 1, start);
             sweep.target.layer.advance(key_length + 1);
             visit(sweep, key_length + 2)?;
         }
@@ -120,8 +132,8 @@ fn visit<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt>
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn finish_rows<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt> {
     let program = sweep.program;
-    sweep.target.layer.agenda.depth = key_length;
-    while let Some(open) = sweep.target.layer.agenda.close(key_length) {
+    sweep.agenda().depth = key_length;
+    while let Some(open) = sweep.agenda().close(key_length) {
         let relation = &program.relations[open.relation];
         if relation.settles_alone {
             sweep.settle_row(open, sweep.target.here()[key_length - 1] as usize)?;
@@ -148,12 +160,29 @@ fn finish_rows<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(),
 }
 
 impl<'p, S: Valued> Sweep<'p, S> {
+    #[inline(always)]
+    pub fn agenda(&mut self) -> &mut Agenda {
+        &mut self.target.layer.agenda
+    }
+
+    /// Moves one of the boundaries where the sweep stands.
+    #[inline(always)]
+    pub fn stand_at(&mut self, boundary: usize, position: u32) {
+        self.agenda().here[boundary] = position;
+    }
+
+    /// The rows whose key is the first `key_length` boundaries where the sweep stands, by rising relation.
+    #[inline(always)]
+    pub fn open_rows(&self, key_length: usize) -> &[Open] {
+        &self.target.layer.agenda.open[key_length]
+    }
+
     /// Settles the items that have the boundaries where the sweep stands, children before the relations that copy them.
     #[inline(always)]
     fn settle_lane(&mut self, key_length: usize, lane: usize) -> Result<(), Halt> {
         let mut at = 0;
         let mut solved = None;
-        while let Some(&row) = self.target.layer.agenda.open[key_length].get(at) {
+        while let Some(&row) = self.open_rows(key_length).get(at) {
             let layer = &mut self.target.layer;
             let relation = &self.program.relations[row.relation];
             if !layer.has_item(row.draft, lane) {
@@ -168,7 +197,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
             } else {
                 self.settle_item(row, lane)?;
                 // Its steps may have opened rows before it.
-                while self.target.layer.agenda.open[key_length][at].draft != row.draft {
+                while self.open_rows(key_length)[at].draft != row.draft {
                     at += 1;
                 }
                 at += 1;
@@ -263,8 +292,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
         let program = self.program;
         let members = program.cycle_members(entry.relation, cycle);
         let first_open = |sweep: &Self| {
-            sweep.target.layer.agenda.open[key_length]
-                .partition_point(|row| row.relation.index() < members.start)
+            sweep.open_rows(key_length).partition_point(|row| row.relation.index() < members.start)
         };
         let first = first_open(self);
         let layer = &mut self.target.layer;

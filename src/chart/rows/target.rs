@@ -95,7 +95,8 @@ impl<'p, S: Semiring> Target<'p, S> {
         mut partners: &'e [Entry],
         product: &impl Fn(&Entry) -> P,
     ) -> &'e [Entry] {
-        let (slots, mut drafts) = (self.addresses.directory.slots_from(aim.slot), self.layer.drafts());
+        let slots = self.addresses.directory.slots_from(aim.slot);
+        let mut drafts = self.layer.drafts();
         // A load may have to wait for the address of each store before it, so rows of bits are looked up in fours.
         while S::STRIDE > 0
             && let Some(([a, b, c, d], rest)) = partners.split_first_chunk()

@@ -3,7 +3,7 @@
 //! Such rows feed only each other, and an OR may come in any order or twice. So instead of visiting each lane, each row
 //! passes on its new items until none has any. A copy is then one OR, and appending stops once the parent is full.
 
-use super::{WORD, agenda::Open, layer::Stride, ones, program::Join, sweep::Sweep};
+use super::{WORD, agenda::Open, layer::Stride, ones, program::StepGroup, sweep::Sweep};
 use crate::{compile::Kind, values::Valued};
 
 impl<S: Valued> Sweep<'_, S> {
@@ -11,12 +11,12 @@ impl<S: Valued> Sweep<'_, S> {
     pub fn settle_together(&mut self, key_length: usize) {
         debug_assert!(S::STRIDE > 0 && key_length == self.program.longest_key);
         let program = self.program;
-        self.target.layer.agenda.depth = key_length;
+        self.agenda().depth = key_length;
         let mut at = 0;
         // A step may open a row anywhere among the others, so the search ends only after a whole lap without news.
         let mut quiet = 0;
-        while quiet < self.target.layer.agenda.open[key_length].len() {
-            let open = &self.target.layer.agenda.open[key_length];
+        while quiet < self.open_rows(key_length).len() {
+            let open = self.open_rows(key_length);
             at = if at < open.len() { at } else { 0 };
             let Open { relation, draft } = open[at];
             at += 1;
@@ -32,7 +32,7 @@ impl<S: Valued> Sweep<'_, S> {
     }
 
     #[inline(always)]
-    fn pass_on(&mut self, join: &Join, items: &Stride) {
+    fn pass_on(&mut self, join: &StepGroup, items: &Stride) {
         let program = self.program;
         let layout = program.layout(join.layout);
         for output in program.outputs(join) {

@@ -49,7 +49,8 @@ impl Answer {
         name: &'static str,
         mut items: impl Iterator<Item = Result<String>> + Send + 'static,
     ) -> Result<Self> {
-        let (mut prepared, mut bytes) = (Vec::new(), 0);
+        let mut prepared = Vec::new();
+        let mut bytes = 0;
         while bytes < PREPARED {
             match items.next() {
                 Some(Ok(item)) => {

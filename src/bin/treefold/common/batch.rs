@@ -106,11 +106,13 @@ impl Batch {
         };
         let mut printer =
             Printer::new(self.json, RejectionNotes::new(grammar, self.json, manner.takes_beginnings));
-        let (mut status, mut rejected) = (Status::Success, false);
+        let mut status = Status::Success;
+        let mut rejected = false;
         self.for_each(grammar, inputs, work, |input, answered| {
             progress.advance();
             let one = printer.print(input, answered)?;
-            (status, rejected) = (status.max(one), rejected || one == Status::Rejected);
+            status = status.max(one);
+            rejected = rejected || one == Status::Rejected;
             Ok(())
         })?;
         drop(progress);

@@ -47,7 +47,8 @@ impl Progress {
         thread::spawn(move || {
             thread::sleep(DELAY);
             show(&waiting)?;
-            let (total, bar) = (total()?, waiting.upgrade()?);
+            let total = total()?;
+            let bar = waiting.upgrade()?;
             bar.set_length(total);
             bar.set_style(style(&["{msg} [{bar:30}] ", share, ", {elapsed}"].concat()));
             Some(())

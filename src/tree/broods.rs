@@ -11,13 +11,13 @@ use super::{
 const SIBLING: usize = 0;
 const FIRST_CHILD: usize = 1;
 
-pub(crate) struct Families {
+pub(crate) struct Broods {
     tree: Tree,
     /// The link that leads to the next node.
     next_link: Option<usize>,
 }
 
-impl Families {
+impl Broods {
     /// The root is node 0.
     pub fn new(style: Style, root: &str) -> Self {
         let tree = Tree {
@@ -28,9 +28,9 @@ impl Families {
             successors: Vec::new(),
             heads: Vec::new(),
         };
-        let mut families = Self { tree, next_link: None };
-        families.add(root, None);
-        families
+        let mut broods = Self { tree, next_link: None };
+        broods.add(root, None);
+        broods
     }
 
     /// The next nodes are the children of `parent`, which is the latest node that is still to get its own.
