@@ -75,6 +75,12 @@ fn a_word_is_not_taken_for_a_position() {
 }
 
 #[test]
+fn quotes_are_words_below_an_unlabelled_bracket() {
+    let run = Folder::with(&[]).pipe(&["tree", "words"], "( (S (Q \"\") (V hunt)) )");
+    assert_eq!(run.stdout, "\"\" hunt\n");
+}
+
+#[test]
 fn xml_is_read_in_the_encoding_that_it_declares() {
     let xml = b"<?xml version='1.0' encoding='ISO-8859-2'?>\n<s><graph><t id='1' word='\xb3\xf3d\xbc'/></graph></s>";
     assert_eq!(Treebank::new(&xml[..], "pl.xml").next().unwrap().unwrap().words().unwrap(), ["łódź"]);

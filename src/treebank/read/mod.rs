@@ -165,9 +165,13 @@ impl Treebank {
                 return self.read_all(reader, &trees);
             }
             // A tree with marks may follow some that have none.
-            let is_in_brackets = window.text()[at].starts_with('(');
+            let is_in_brackets = window.text()[at.clone()].starts_with('(');
             while is_in_brackets && window.text().len() < SEARCHED_FOR_MARKS && window.extend()? {}
-            if is_in_brackets && reader.is_needed_for(window.text()) {
+            // Only a treebank has an outer bracket without a label.
+            if is_in_brackets
+                && !window.text()[at.start + 1..].trim_start().starts_with('(')
+                && reader.is_needed_for(window.text())
+            {
                 let text = window.take_all()?;
                 return self.read_all(reader, &text);
             }
