@@ -102,7 +102,7 @@ impl<'a> Flaws<'a> {
             let near = may_search.then(|| nearest(name, defined.map(|(symbol, _)| &*symbol.name)));
             match near.unwrap_or_default().first() {
                 _ if matches!(name, "ε" | "ϵ") => {
-                    format!("`{name}` has no rules; the empty word is `\"\"`")
+                    format!("`{name}` has no rules; for the empty string, write nothing")
                 }
                 Some(near) => format!("`{name}` has no rules; is it a typo for `{near}`?"),
                 None => format!("`{name}` has no rules"),
