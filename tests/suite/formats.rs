@@ -31,7 +31,7 @@ pub fn open(folder: &Folder, name: &str, set: impl FnOnce(&mut Options)) -> Gram
 }
 
 pub fn errors(text: &str, format: Format) -> String {
-    Grammar::from_text(text, format).err().expect("an error").to_string()
+    Grammar::from_text(text, format).expect_err("an error").to_string()
 }
 
 pub fn count(grammar: &Grammar, line: &str) -> u64 {
