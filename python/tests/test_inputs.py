@@ -87,6 +87,7 @@ def test_a_list_of_words_gets_the_markers_that_a_line_gets() -> None:
     """
     grammar = Grammar.from_string(rules, "hiero")
     assert grammar.translate(["un", "un"]).count == grammar.translate("un un").count == 1
+    assert best(grammar.parse(BlankedSentence((["un"], ["_"])))).target == ["one"]
 
 
 def test_training_on_a_lattice_shares_the_counts_between_its_paths(binary: Grammar) -> None:

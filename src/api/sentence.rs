@@ -85,6 +85,7 @@ impl Grammar {
     /// A lattice in which each `blank` of the sentence is any one word of the grammar. A sentence without one stays as
     /// it is.
     pub fn with_blanks(&self, sentence: &Sentence, blank: &str) -> Result<Input> {
+        let sentence = if self.needs_markers() { &sentence.marked() } else { sentence };
         let blank = nfc(blank);
         let sides = [Some(sentence.words()), sentence.target()];
         if !sides.into_iter().flatten().flatten().any(|word| *word == blank) {
