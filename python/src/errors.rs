@@ -7,7 +7,7 @@ use pyo3::{
     import_exception,
     prelude::*,
 };
-use treefold::{Diagnostic, Error, Limit};
+use treefold::{Diagnostic, Error, Limit, Reason};
 
 use crate::package::helper;
 
@@ -39,11 +39,17 @@ pub fn exception(error: Error) -> PyErr {
         Error::Limit(limit) | Error::LimitAt { limit, .. } => {
             python::LimitError::new_err((message, name(limit)))
         }
-        Error::Unsupported(_) => python::UnsupportedError::new_err(message),
+        Error::Unsupported(_) => unsupported(message, error.reason()),
         Error::NoBest => python::NoBestError::new_err(message),
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),
         _ => python::Error::new_err(message),
     }
+}
+
+pub fn unsupported(message: impl Into<String>, reason: Option<Reason>) -> PyErr {
+    let error = python::UnsupportedError::new_err(message.into());
+    let with_reason = Python::attach(|py| error.value(py).setattr("reason", reason.map(Reason::code)));
+    with_reason.err().unwrap_or(error)
 }
 
 /// Sets apart the limits that cost only one sentence, after which work on a corpus goes on.

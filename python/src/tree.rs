@@ -8,7 +8,7 @@ use pyo3::{
     prelude::*,
     types::{PyIterator, PyList, PyTuple},
 };
-use treefold::{Drawing, Error, Parse, ParseView, Picture, TreeBuilder, Treebank};
+use treefold::{Drawing, Parse, ParseView, Picture, Reason, TreeBuilder, Treebank};
 
 use crate::{
     arguments::{self, draw_options, tree_reader},
@@ -95,7 +95,7 @@ impl Tree {
             Some(_) => "a pickled parse keeps its tree and its weight, but not its derivation",
             None => "this tree is not a parse",
         };
-        self.parse.as_ref().ok_or_else(|| exception(Error::Unsupported(why.into())))
+        self.parse.as_ref().ok_or_else(|| errors::unsupported(why, Some(Reason::WrongInput)))
     }
 
     fn derived_tree(&self) -> treefold::Tree {

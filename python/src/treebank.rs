@@ -179,9 +179,9 @@ fn score_in_step(gold: &Bound<'_, PyAny>, parsed: &Bound<'_, PyAny>) -> PyResult
         let found = parses.next().ok_or_else(|| uneven("parses", scores.sentences))??;
         let found = if found.is_none() { None } else { Some(found.cast_into::<Tree>()?) };
         let number = scores.sentences + 1;
-        scores.add(&right.get().inner, found.as_ref().map(|found| &*found.get().inner)).map_err(|error| {
-            exception(treefold::Error::Unsupported(format!("sentence {number}: {error}")))
-        })?;
+        scores
+            .add(&right.get().inner, found.as_ref().map(|found| &*found.get().inner))
+            .map_err(|error| errors::unsupported(format!("sentence {number}: {error}"), error.reason()))?;
     }
     match parses.next().transpose()? {
         Some(_) => Err(uneven("gold trees", scores.sentences)),

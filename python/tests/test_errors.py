@@ -52,6 +52,13 @@ def test_mistakes_raise_what_python_users_expect(binary: Grammar) -> None:
         binary.train(["a"], smoothing=-1)
 
 
+def test_an_unsupported_request_has_a_reason(binary: Grammar) -> None:
+    with pytest.raises(treefold.UnsupportedError) as raised:
+        binary.translate("a")
+    error = pickle.loads(pickle.dumps(raised.value))
+    assert (error.args, error.reason) == (("only a synchronous grammar translates",), "wrong-grammar")
+
+
 def test_a_heavy_cycle_has_no_best_tree() -> None:
     with pytest.raises(treefold.NoBestError):
         _ = Grammar.from_string('S(x) <- S(x) @ 2\nS("a")').parse("a").best

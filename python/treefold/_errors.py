@@ -52,7 +52,9 @@ class LimitError(Error):
 
 
 class UnsupportedError(Error, ValueError):
-    """The request makes no sense for this grammar, tree or sentence."""
+    """The request makes no sense for this grammar, tree or sentence. `reason` is a code, as "diverges"."""
+
+    reason: str | None = None
 
 
 class NoBestError(Error):

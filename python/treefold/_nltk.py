@@ -57,7 +57,7 @@ def grammar_to_nltk(grammar: Grammar) -> Any:
     is_weighted = any(weight != 1 for weight in grammar.weights)
     if grammar.format == "fcfg":
         if is_weighted:
-            raise UnsupportedError("NLTK's feature grammars have no weights, but this grammar has")
+            raise _inexpressible("NLTK's feature grammars have no weights, but this grammar has")
         start = "" if grammar.start is None else f"\n%start {grammar.start}"
         return nltk.grammar.FeatureGrammar.fromstring(grammar.to_text().main + start)
     rules = [production.rule for production in grammar.productions() if production.rule is not None]
@@ -71,7 +71,13 @@ def grammar_to_nltk(grammar: Grammar) -> Any:
     try:
         return nltk.PCFG(start_symbol, weighted)
     except ValueError as refusal:
-        raise UnsupportedError(f"NLTK takes only weights that are probabilities: {refusal}") from None
+        raise _inexpressible(f"NLTK takes only weights that are probabilities: {refusal}") from None
+
+
+def _inexpressible(message: str) -> UnsupportedError:
+    error = UnsupportedError(message)
+    error.reason = "inexpressible"
+    return error
 
 
 def _sides(rule: Rule) -> tuple[Any, list[Any]]:
