@@ -7,11 +7,14 @@ from collections.abc import Iterator
 from itertools import repeat
 from pathlib import Path
 
+import dask.config
 import pytest
 from distributed import Client, LocalCluster
 
 from treefold import Forest, Grammar, Lattice, LimitError, ScoredSentence, distributed
 from treefold._shards import LostShard, map_shards
+
+NO_DASHBOARD = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
 
 
 @pytest.fixture(scope="module")
@@ -21,9 +24,11 @@ def client() -> Iterator[Client]:
         "threads_per_worker": 1,
         "host": "127.0.0.1",
         "memory_limit": "1GiB",
-        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        "scheduler_kwargs": NO_DASHBOARD,
     }
-    with LocalCluster(**settings) as cluster, Client(cluster) as client:
+    # Otherwise the cluster closes a worker that happens to be restarting 15 s after an earlier death.
+    patient = dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"})
+    with patient, LocalCluster(**settings) as cluster, Client(cluster) as client:
         yield client
 
 
@@ -132,6 +137,17 @@ def test_a_deadly_shard_costs_only_its_own_sentences(client: Client, binary: Gra
     assert all(isinstance(result, distributed.ShardError) for result in results[2:4])
     assert "sentences 2 to 3" in str(results[2])
     assert results[:2] + results[4:] == [binary.parse(line).count for line in corpus[:2] + corpus[4:]]
+
+
+@pytest.mark.filterwarnings("error:the cluster has no workers")
+def test_a_cluster_without_workers_earns_a_warning(binary: Grammar, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr("treefold._shards._PATIENCE", 0.05)
+    with (
+        LocalCluster(n_workers=0, host="127.0.0.1", scheduler_kwargs=NO_DASHBOARD) as cluster,
+        Client(cluster, set_as_default=False) as client,
+        pytest.raises(UserWarning, match="no workers"),
+    ):
+        next(distributed.parse(binary, ["a"], client=client))
 
 
 def test_a_lost_shard_is_an_error_in_summaries_and_over_the_limit_in_counts(

@@ -6,6 +6,7 @@ spare copies of those.
 """
 
 import pickle
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -15,7 +16,15 @@ from threading import Lock
 from typing import Any, TypeVar
 from uuid import uuid4
 
-from distributed import Client, KilledWorker, Scheduler, SchedulerPlugin, get_client, get_worker
+from distributed import (
+    Client,
+    KilledWorker,
+    Scheduler,
+    SchedulerPlugin,
+    TimeoutError,
+    get_client,
+    get_worker,
+)
 
 from ._errors import Error
 from ._native import Grammar
@@ -26,6 +35,9 @@ Work = Callable[[Grammar, list[Sentence]], T]
 
 # Shards under way for each thread of the cluster: enough that one slow shard leaves no worker idle.
 _WINDOW = 8
+
+# Seconds without a result, after which the cluster is asked whether it has any workers.
+_PATIENCE = 60.0
 
 # On a worker: the grammars that it has fetched, by name.
 _fetched: dict[str, Grammar] = {}
@@ -49,7 +61,10 @@ class _Task:
     sentences: list[Sentence]
     # The number of the first sentence in the corpus.
     first: int
+    # Until its result has come back, or Dask has given up on it.
     future: Any = None
+    result: Any = None
+    is_given_up: bool = False
     # Whether a dead worker is this shard's own fault.
     is_to_blame: bool = False
 
@@ -94,7 +109,7 @@ def _results(
             yield _take_first(under_way, submit)
     finally:
         if client.status == "running":
-            client.cancel([task.future for task in under_way])
+            client.cancel([task.future for task in under_way if task.future is not None])
             client.unpublish_dataset(name)
 
 
@@ -104,15 +119,33 @@ def _take_first(under_way: deque[_Task], submit: Callable[[_Task], None]) -> Any
         _find_culprits(under_way, submit)
     under_way.popleft()
     if not _was_killed(first):
-        return first.future.result()
+        return first.result
     last = first.first + len(first.sentences) - 1
     message = f"the shard of sentences {first.first} to {last} killed each worker that tried it"
     return LostShard(len(first.sentences), ShardError(message))
 
 
 def _was_killed(task: _Task) -> bool:
-    """Waits for the task."""
-    return isinstance(task.future.exception(), KilledWorker)
+    """Waits for the task, and fetches its result: left on a worker, that could yet be lost with it."""
+    if task.future is not None:
+        try:
+            task.result = _awaited(task.future)
+            task.is_given_up = False
+        except KilledWorker:
+            task.is_given_up = True
+        task.future = None
+    return task.is_given_up
+
+
+def _awaited(future: Any) -> Any:
+    """Dask waits for ever for workers that may still come, so this at least says why nothing happens."""
+    while not future.done():
+        try:
+            future.exception(timeout=_PATIENCE)
+        except TimeoutError:
+            if not future.client.nthreads():
+                warnings.warn("the cluster has no workers, so the job is waiting for one", stacklevel=1)
+    return future.result()
 
 
 def _find_culprits(under_way: deque[_Task], submit: Callable[[_Task], None]) -> None:
