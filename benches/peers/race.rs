@@ -22,7 +22,7 @@ pub fn run(python: &Python, size: Size) -> Result {
 
 fn treebank_pcfg(python: &Python, size: Size) -> Result {
     let pcfg = Pcfg::treebank_shaped(size.pick(3000, 200));
-    let sentences = size.pick(pcfg.sentences(20..=40, 30), pcfg.sentences(5..=12, 5));
+    let sentences = size.pick(pcfg.sentences(20..=40, 20), pcfg.sentences(5..=12, 5));
     let local_trees = pcfg.write_local_trees("treebank")?;
     let name = format!("treebank-shaped PCFG of {} rules", table::number(pcfg.rules()));
     let peers = [Peer::Johnson(&local_trees), Peer::DiscoDop(python)];
