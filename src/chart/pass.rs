@@ -17,6 +17,8 @@ pub(crate) struct Pass<'p, S: Valued> {
     pub used_empties: Option<&'p Numbered<EmptyId>>,
     /// Whether only the goal will be looked for, so that the chart may forget what no step reads again.
     pub seeks_only_goal: bool,
+    /// Going backwards, an item whose best derivation of the goal is below this may be taken to be in none.
+    pub floor: Option<S>,
     pub budget: &'p Budget,
 }
 

@@ -102,6 +102,7 @@ impl Packed {
             seed_values,
             used_empties: None,
             seeks_only_goal: false,
+            floor: None,
             budget,
         }
     }

@@ -9,7 +9,7 @@ use std::{ops::ControlFlow, sync::Arc};
 use super::{Packed, model::Approximation, packed::Parsed};
 use crate::{
     Result,
-    chart::{Confinement, Halt, Scratch, Span, Uses},
+    chart::{Confinement, Halt, Pass, Scratch, Span, Uses},
     compile::Part,
     limits::Budget,
     rules::SymbolId,
@@ -20,10 +20,12 @@ use crate::{
 /// Bounds take cubic time. A longer sentence that can be parsed at all needs less than that by itself.
 const LONGEST: usize = 127;
 /// The row operations that bounds take, for each step and each cubed word, as measured on a treebank grammar.
-const COST_OF_BOUNDS: f64 = 0.01;
+const COST_OF_BOUNDS: f64 = 0.005;
 /// How far below the approximation's best the first floor is, as a logarithm. Each failure widens it.
 const FIRST_MARGIN: f64 = 1.5;
 const WIDENING: f64 = 1.6;
+/// Few sentences need a wider margin than this, so at first no bound further down is worked out.
+const FIRST_REACH: f64 = 8.0;
 /// The two grammars add up the same logarithms in different orders.
 const ROUNDING: f64 = 1e-9;
 
@@ -38,8 +40,12 @@ pub(super) struct BestChart {
 struct Bounds {
     /// The weight of the approximation's best derivation.
     best: f64,
-    /// Each with how far its bound falls short of that.
+    /// How far a listed bound may fall short of that.
+    reach: f64,
+    /// Each with how far its bound falls short.
     spans: Vec<(f64, Span)>,
+    /// How many spans there are, listed or not.
+    all_spans: usize,
 }
 
 impl Packed {
@@ -71,22 +77,28 @@ impl Packed {
     /// `None` if pruning does not find the answer.
     pub(super) fn pruned_chart(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<BestChart>> {
         let Some(approximation) = self.model.approximation(budget)? else { return Ok(None) };
-        let Some(Bounds { best, spans }) = self.bounds(approximation, scratch, budget)? else {
+        let Some(mut bounds) = self.bounds(approximation, FIRST_REACH, scratch, budget)? else {
             return Ok(Some(BestChart { parsed: None, is_pruned: false }));
         };
+        let best = bounds.best;
         if !best.is_finite() {
             return Ok(None);
         }
-        let _held = budget.hold(size_of_val(&spans[..]))?;
         let values = self.input.values::<Best>();
         let pass = self.pass(&values.seeds, budget);
         let rounding = ROUNDING * best.abs().max(1.0);
-        let finite = spans.iter().filter(|(shortfall, _)| shortfall.is_finite()).count();
         let mut margin = FIRST_MARGIN;
         loop {
-            let within = spans.iter().filter(|(shortfall, _)| *shortfall <= margin + rounding);
+            if margin + 2.0 * rounding > bounds.reach {
+                bounds = self
+                    .bounds(approximation, f64::INFINITY, scratch, budget)?
+                    .expect("it had bounds before");
+            }
+            let _held = budget.hold(size_of_val(&bounds.spans[..]))?;
+            let within = bounds.spans.iter().filter(|(shortfall, _)| *shortfall <= margin + rounding);
             let within: Vec<Span> = within.map(|&(_, span)| span).collect();
-            if 2 * within.len() > spans.len() || within.len() == finite && margin > FIRST_MARGIN {
+            let keeps_all = bounds.reach.is_infinite() && within.len() == bounds.spans.len();
+            if 2 * within.len() > bounds.all_spans || keeps_all {
                 return Ok(None);
             }
             let symbols = approximation.model.rules().symbols.len();
@@ -105,6 +117,7 @@ impl Packed {
     fn bounds(
         &self,
         approximation: &Approximation,
+        reach: f64,
         scratch: &mut Scratch,
         budget: &Budget,
     ) -> Result<Option<Bounds>> {
@@ -123,21 +136,22 @@ impl Packed {
         let Some(Parsed { chart, goal }) = rough.fill(&pass, scratch).map_err(Halt::into_error)? else {
             return Ok(None);
         };
+        let best = chart.value(goal).0;
+        let pass = Pass { floor: Some(Best(best - reach)), ..pass };
         let outside = chart.outside(goal, &pass, Uses::Ignored, scratch).map_err(Halt::into_error)?;
 
-        let mut bounds = Bounds { best: chart.value(goal).0, spans: Vec::new() };
+        let mut bounds = Bounds { best, reach, spans: Vec::new(), all_spans: 0 };
         let symbol_of = |relation| match model.compiled.part_of(relation) {
             Part::Symbol(symbol) => Some(symbol),
             _ => None,
         };
         _ = chart.each_item(&|relation| symbol_of(relation).is_some(), |relation, item, boundaries| {
-            let bound = chart.value(item).times(outside.of(item, &chart));
-            let span = Span {
-                symbol: symbol_of(relation).unwrap_or_default(),
-                start: boundaries[0],
-                end: boundaries[1],
-            };
-            bounds.spans.push((bounds.best - bound.0, span));
+            let shortfall = best - chart.value(item).times(outside.of(item, &chart)).0;
+            bounds.all_spans += 1;
+            if shortfall < reach {
+                let symbol = symbol_of(relation).unwrap_or_default();
+                bounds.spans.push((shortfall, Span { symbol, start: boundaries[0], end: boundaries[1] }));
+            }
             ControlFlow::<()>::Continue(())
         });
         budget.check(2 * (chart.bytes() + size_of_val(&bounds.spans[..])))?;

@@ -93,6 +93,11 @@ pub(crate) trait Semiring: Clone + Send + Sync + 'static {
         None
     }
 
+    /// Whether a best weight is less than `floor`. No other value is.
+    fn is_below(&self, _floor: &Self) -> bool {
+        false
+    }
+
     /// Memory held outside the lane.
     fn heap_bytes(&self) -> usize {
         0
@@ -153,6 +158,11 @@ impl Semiring for Best {
 
     fn of(weight: Weight) -> Self {
         Self(weight.ln())
+    }
+
+    #[inline(always)]
+    fn is_below(&self, floor: &Self) -> bool {
+        self.0 < floor.0
     }
 
     #[inline(always)]

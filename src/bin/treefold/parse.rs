@@ -129,8 +129,13 @@ impl Args {
         let view = self.view.clone();
         let json = self.batch.json;
         let show = move |parse: Parse| if json { view.json(&parse) } else { view.plain(&parse, wanted > 1) };
-        let parses = job.forest.parses().take(wanted).map(move |parse| show(parse?));
-        let answer = Answer::default().list("parses", parses)?;
+        let answer = if wanted == 1 {
+            // This lets go of the chart before the tree is built.
+            Answer::default().list("parses", job.forest.best()?.into_iter().map(show))?
+        } else {
+            Answer::default()
+                .list("parses", job.forest.parses().take(wanted).map(move |parse| show(parse?)))?
+        };
         Ok(match job.forest.accepted()? {
             false => answer.line(job.rejected_comment()),
             true if wanted > 1 => answer.line(format!("# {}", job.shown())),

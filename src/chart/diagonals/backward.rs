@@ -275,11 +275,18 @@ impl<S: Valued> Backward<'_, S> {
     /// Makes a relation's outside values final. Only items that some parse uses keep theirs.
     #[inline(always)]
     fn settle(&mut self, shelf: ShelfId, place: Station) -> Result<(), Halt> {
-        let items = self.items[shelf];
+        let mut items = self.items[shelf];
         if items == 0 {
             return Ok(());
         }
         let first = self.chart.lane_of(shelf, place.outline, place.window);
+        if let Some(floor) = &self.pass.floor {
+            for lane in ones(items) {
+                let through = self.chart.values[first + lane].times(&self.outside[first + lane]);
+                items &= !(u64::from(through.is_below(floor)) << lane);
+            }
+            self.items[shelf] = items;
+        }
         let values = &mut self.outside[first..first + vectors_of(place.window.lanes).end];
         // The kernels also wrote to lanes without an item.
         for lane in ones(!items & place.window.lanes) {

@@ -14,6 +14,9 @@ use crate::{
     values::Semiring,
 };
 
+/// So many rows are quicker to read through than to search.
+const FEW_ROWS: usize = 8;
+
 /// What the search needs beside the rows.
 pub(super) struct RowFinder {
     /// For each first boundary, its rows by relation, and then in the order of their keys.
@@ -138,6 +141,11 @@ impl<S: Semiring> RowChart<S> {
     #[inline]
     fn rows_of(&self, relation: ActiveId, start: u32) -> &[RowId] {
         let layer = self.finder().layers.of(start as usize);
+        if layer.len() <= FEW_ROWS {
+            let first = layer.iter().take_while(|&&row| self.active(row) < relation).count();
+            let count = layer[first..].iter().take_while(|&&row| self.active(row) == relation).count();
+            return &layer[first..first + count];
+        }
         let from_first = &layer[layer.partition_point(|&row| self.active(row) < relation)..];
         &from_first[..from_first.partition_point(|&row| self.active(row) == relation)]
     }
@@ -155,6 +163,12 @@ impl<S: Semiring> RowChart<S> {
             return ControlFlow::Continue(());
         }
         let layout = self.program.layout(self.program.compiled.steps[output.step].layout);
+        if let ([start, end], &[row]) = (parent, rows)
+            && layout.variables <= 3
+            && self.key(row).len() == 1
+        {
+            return self.each_way_without_gaps(output, row, *start as usize..*end as usize, visit);
+        }
         let trigger = &layout.sides[TRIGGER].variables;
         let (&last, keyed) = trigger.split_last().expect("a child has boundaries");
         // How many of the trigger's first boundaries are the parent's own.
@@ -194,6 +208,33 @@ impl<S: Semiring> RowChart<S> {
                 for stored in self.placed(stored, &layout.sides[STORED], &variables) {
                     visit(Way { stored: Some(stored), ..way })?;
                 }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// The same for a step in which nothing has a gap. `row` is the trigger's.
+    #[inline]
+    fn each_way_without_gaps<B>(
+        &self,
+        output: &Output,
+        row: RowId,
+        Range { start, end }: Range<usize>,
+        visit: &mut impl FnMut(Way) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let lanes = self.lanes(row);
+        let way = |lane, stored| Way { step: output.step, trigger: ItemId::in_row(row, lane), stored };
+        let Some(stored) = output.stored else {
+            return if lanes.has(end) { visit(way(end, None)) } else { ControlFlow::Continue(()) };
+        };
+        let reach = self.finder().longest[stored] as usize;
+        let mut splits = end.saturating_sub(reach).max(start)..end;
+        while let Some(split) = lanes.last_in(splits.clone()) {
+            splits.end = split;
+            if let &[rest] = self.rows_of(stored, split as u32)
+                && self.lanes(rest).has(end)
+            {
+                visit(way(split, Some(ItemId::in_row(rest, end))))?;
             }
         }
         ControlFlow::Continue(())
