@@ -4,7 +4,7 @@ use std::{fmt, ops::Range, sync::Arc};
 
 use super::{Forest, seeding::given_arcs};
 use crate::{
-    Result,
+    Input, Result,
     chart::Boundaries,
     forest::{Labels, Packed, Posteriors},
     seeds::LabelId,
@@ -78,13 +78,17 @@ impl Marginals {
         let known = &self.forest.grammar().label_names().labels;
         let columns: Vec<_> = self.labels.names.iter().map(|name| known.get_index_of(name)).collect();
         let source_end = self.forest.input().source_end();
-        let positions = source_end + 1;
+        let [positions, ..] = self.span_table_shape();
+        let given = self.given_positions();
         let mut table = self.zeros(positions.saturating_mul(positions).saturating_mul(known.len()))?;
         for (label, boundaries, probability) in self.posteriors.items() {
             let source =
                 &boundaries[..boundaries.partition_point(|&position| position as usize <= source_end)];
-            if let (&[start, .., end], Some(column)) = (source, columns[label]) {
-                table[(start as usize * positions + end as usize) * known.len() + column] += probability;
+            let &[start, .., end] = source else { continue };
+            let place =
+                |position: u32| given.contains(&(position as usize)).then(|| position as usize - given.start);
+            if let (Some(start), Some(end), Some(column)) = (place(start), place(end), columns[label]) {
+                table[(start * positions + end) * known.len() + column] += probability;
             }
         }
         Ok(table)
@@ -95,12 +99,12 @@ impl Marginals {
     /// The row of a word that was left to the lexicon is zero. Its tags are among the constituents.
     pub fn tag_table(&self) -> Result<Vec<f64>> {
         let known = &self.forest.grammar().label_names().tags;
-        let mut table = self.zeros(self.forest.input().source_end().saturating_mul(known.len()))?;
+        let mut table = self.zeros(self.tag_table_shape()[0].saturating_mul(known.len()))?;
         let given = given_arcs(self.forest.input());
         for (origin, probability) in self.forest.origins().iter().zip(&self.posteriors.arcs) {
             let Some(arc) = origin.map(|origin| given[origin]) else { continue };
             if let Some(column) = arc.tag.and_then(|tag| known.get_index_of(tag)) {
-                table[arc.from * known.len() + column] += probability;
+                table[(arc.from - self.given_positions().start) * known.len() + column] += probability;
             }
         }
         Ok(table)
@@ -108,13 +112,20 @@ impl Marginals {
 
     /// The lengths of the axes of [`Self::span_table`].
     pub fn span_table_shape(&self) -> [usize; 3] {
-        let positions = self.forest.input().source_end() + 1;
+        let positions = self.given_positions().len();
         [positions, positions, self.forest.grammar().label_names().labels.len()]
     }
 
     /// The lengths of the axes of [`Self::tag_table`].
     pub fn tag_table_shape(&self) -> [usize; 2] {
-        [self.forest.input().source_end(), self.forest.grammar().label_names().tags.len()]
+        [self.given_positions().len() - 1, self.forest.grammar().label_names().tags.len()]
+    }
+
+    /// The positions that scores can name. They are not those outside a `<s>` and a `</s>` that the parser added.
+    fn given_positions(&self) -> Range<usize> {
+        let input = self.forest.input();
+        let markers = usize::from(matches!(input, Input::Scored(scored) if scored.has_moved()));
+        markers..input.source_end() + 1 - markers
     }
 
     fn zeros(&self, cells: usize) -> Result<Vec<f64>> {

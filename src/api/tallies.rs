@@ -20,6 +20,13 @@ struct Page {
     sums: [f64; PAGE],
 }
 
+impl Page {
+    fn absorb(&mut self, other: &Self) {
+        self.used |= other.used;
+        self.sums.iter_mut().zip(other.sums).for_each(|(sum, amount)| *sum += amount);
+    }
+}
+
 impl Tallies {
     /// By rising number.
     pub fn iter(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
@@ -53,9 +60,7 @@ impl FromIterator<(usize, f64)> for Tallies {
 impl AddAssign<&Self> for Tallies {
     fn add_assign(&mut self, other: &Self) {
         for (&number, added) in &other.pages {
-            let page = self.pages.entry(number).or_default();
-            page.used |= added.used;
-            page.sums.iter_mut().zip(added.sums).for_each(|(sum, amount)| *sum += amount);
+            self.pages.entry(number).or_default().absorb(added);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Finds the relations and pairings that an input's words can reach, without looking at the rest of the grammar.
 
+use super::{WORD, ones};
 use crate::{
     compile::{Compiled, PairingId, ParentsId, RelationId},
     seeds::ChartInput,
@@ -68,8 +69,8 @@ impl Activation {
 
     /// Puts the relations and the pairings in the grammar's own order.
     pub fn sort(&mut self) {
-        self.pairings.sort_unstable();
-        self.relations.sort_unstable();
+        sort_distinct(&mut self.pairings, PairingId::index, PairingId::new);
+        sort_distinct(&mut self.relations, RelationId::index, RelationId::new);
         self.relations.iter().zip(0..).for_each(|(&relation, place)| self.places[relation] = place);
     }
 
@@ -107,5 +108,18 @@ impl Activation {
         self.places.resize(relations, NONE);
         self.latest_waiting.resize(relations, NONE);
         self.has_list.resize(self.has_list.len().max(compiled.pairings.lists_of_parents()), false);
+    }
+}
+
+/// Sorts by way of a set of bits, unless the numbers are so far apart that reading it would take longer.
+fn sort_distinct<T: Copy + Ord>(ids: &mut Vec<T>, number: impl Fn(T) -> usize, id: impl Fn(usize) -> T) {
+    let words = ids.iter().max().map_or(0, |&last| number(last) / WORD + 1);
+    if words > 4 * ids.len() {
+        return ids.sort_unstable();
+    }
+    let mut bits = vec![0u64; words];
+    ids.drain(..).map(number).for_each(|number| bits[number / WORD] |= 1 << (number % WORD));
+    for (word, &bits) in bits.iter().enumerate() {
+        ids.extend(ones(bits).map(|bit| id(word * WORD + bit)));
     }
 }

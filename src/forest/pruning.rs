@@ -20,9 +20,9 @@ use crate::{
 /// Bounds take cubic time. A longer sentence that can be parsed at all needs less than that by itself.
 const LONGEST: usize = 127;
 /// The row operations that bounds take, for each step and each cubed word, as measured on a treebank grammar.
-const COST_OF_BOUNDS: f64 = 0.005;
+const COST_OF_BOUNDS: f64 = 0.002;
 /// How far below the approximation's best the first floor is, as a logarithm. Each failure widens it.
-const FIRST_MARGIN: f64 = 1.5;
+const FIRST_MARGIN: f64 = 2.5;
 const WIDENING: f64 = 1.6;
 /// Few sentences need a wider margin than this, so at first no bound further down is worked out.
 const FIRST_REACH: f64 = 8.0;

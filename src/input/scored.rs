@@ -27,6 +27,8 @@ use crate::{
 pub struct ScoredSentence {
     sentence: Sentence,
     scores: Arc<Scores>,
+    /// Whether `<s>` came before the words after they were scored.
+    has_moved: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -91,7 +93,7 @@ impl ScoredSentence {
     /// A sentence without any score yet.
     pub fn new(sentence: Sentence) -> Self {
         let scores = Scores { tags: vec![None; sentence.len()], ..Scores::default() };
-        Self { sentence, scores: Arc::new(scores) }
+        Self { sentence, scores: Arc::new(scores), has_moved: false }
     }
 
     /// Its words.
@@ -224,7 +226,11 @@ impl ScoredSentence {
         scores.tags.push(None);
         scores.spans.iter_mut().for_each(|span| span.words = span.words.start + 1..span.words.end + 1);
         scores.brackets.iter_mut().for_each(|words| *words = words.start + 1..words.end + 1);
-        Self { sentence, scores: Arc::new(scores) }
+        Self { sentence, scores: Arc::new(scores), has_moved: true }
+    }
+
+    pub(crate) fn has_moved(&self) -> bool {
+        self.has_moved
     }
 }
 

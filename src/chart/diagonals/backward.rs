@@ -49,6 +49,7 @@ pub(crate) fn outside<S: Valued>(
         bytes,
     };
     let mut splits: Vec<Splits> = plan.layouts.iter().map(|_| Splits::default()).collect();
+    let mut shortlist = vec![0; plan.pairs.len()];
     for outline in plan.outlines.in_order().into_iter().rev() {
         let fits =
             |work: &&LayoutWork| plan.compiled.layouts[work.layout].boundaries == outline.boundaries.len();
@@ -60,7 +61,7 @@ pub(crate) fn outside<S: Valued>(
             let place = Station { outline, window };
             settle_window(&mut sweep, place)?;
             for (work, splits) in plan.layouts.iter().zip(&splits).filter(|(work, _)| fits(work)) {
-                undo_pairs(&mut sweep, work, splits, place)?;
+                undo_pairs(&mut sweep, work, splits, place, &mut shortlist)?;
                 sweep.undo_merges(work, splits, place);
             }
         }
@@ -144,11 +145,15 @@ fn undo_pairs<S: Valued>(
     work: &LayoutWork,
     splits: &Splits,
     place: Station,
+    shortlist: &mut [u32],
 ) -> Result<(), Halt> {
+    if splits.all().is_empty() {
+        return Ok(());
+    }
     let Backward { plan, chart, pass, .. } = *sweep;
     let mut share = [const { S::ZERO }; WINDOW];
     let mut sum = [const { S::ZERO }; WINDOW];
-    for bundle in &plan.bundles[work.bundles.clone()] {
+    for (bundle, numbers) in plan.by_bundle(chart.shortlist(work, place.outline.size, shortlist)) {
         let parents = bundle.parents.len();
         let used =
             plan.parents[widen(&bundle.parents)].iter().fold(0, |used, &parent| used | sweep.items[parent]);
@@ -157,7 +162,7 @@ fn undo_pairs<S: Valued>(
         }
         sweep.load_parents(bundle, vectors_of(used), place);
         let window = super::outlines::Window { lanes: used, ..place.window };
-        for pair in &plan.pairs[widen(&bundle.pairs)] {
+        for pair in numbers.iter().map(|&number| &plan.pairs[number as usize]) {
             let items = sweep.meetings.find(chart, pair, splits, place.outline, window);
             if items == 0 {
                 continue;

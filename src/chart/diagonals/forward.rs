@@ -53,6 +53,7 @@ pub(crate) fn fill<S: Valued>(
     let mut seeds: Vec<usize> = (0..pass.input.seeds.len()).collect();
     seeds.sort_by_key(|&seed| pass.input.seeds[seed].size());
     let mut seeds = seeds.into_iter().peekable();
+    let mut shortlist = vec![0; plan.pairs.len()];
     let mut splits: Vec<Splits> = plan.layouts.iter().map(|_| Splits::default()).collect();
 
     for outline in plan.outlines.in_order() {
@@ -70,7 +71,7 @@ pub(crate) fn fill<S: Valued>(
                 sweep.sow(seed, place)?;
             }
             for (work, splits) in plan.layouts.iter().zip(&splits).filter(|(work, _)| fits(work)) {
-                join_pairs(&mut sweep, work, splits, place)?;
+                join_pairs(&mut sweep, work, splits, place, &mut shortlist)?;
                 sweep.merge(work, splits, place)?;
             }
             settle_window(&mut sweep, place)?;
@@ -154,13 +155,14 @@ fn join_pairs<S: Valued>(
     work: &LayoutWork,
     splits: &Splits,
     place: Station,
+    shortlist: &mut [u32],
 ) -> Result<(), Halt> {
     let plan = sweep.plan;
     if splits.all().is_empty() {
         return Ok(());
     }
-    for bundle in &plan.bundles[work.bundles.clone()] {
-        let mut pairs = plan.pairs[widen(&bundle.pairs)].iter();
+    for (bundle, numbers) in plan.by_bundle(sweep.chart.shortlist(work, place.outline.size, shortlist)) {
+        let mut pairs = numbers.iter().map(|&number| &plan.pairs[number as usize]);
         while pairs.len() > 0 {
             for pair in &mut pairs {
                 let items = sweep.meetings.find(&sweep.chart, pair, splits, place.outline, place.window);
@@ -190,7 +192,8 @@ fn join_pairs<S: Valued>(
             }
         }
     }
-    sweep.spend(work.bundles.len() + splits.all().len())
+    sweep.meetings.tried += work.pairs.len() / 2;
+    sweep.spend(work.pairs.len() + splits.all().len())
 }
 
 /// Settles the items of the present window, children before the relations that copy them.

@@ -83,36 +83,46 @@ pub(super) fn apply_rules<S: Semiring>(
     let mut done = 0;
     while const { S::IS_FLOAT } && done + PARENTS <= parents.len() {
         for_tiles!(S, lanes, [3, 2], |first, WIDTH| {
-            apply_to_tile::<S, PARENTS, WIDTH>(chart, parents, done, matrix, first);
+            apply_to_tile::<S, WIDTH>(chart, parents, done, matrix, first);
         });
         done += PARENTS;
     }
-    for parent in done..parents.len() {
+    for (parent, &first_lane) in parents.iter().enumerate().skip(done) {
         for_tiles!(S, lanes, [6, 5, 4, 3, 2], |first, WIDTH| {
-            apply_to_tile::<S, 1, WIDTH>(chart, parents, parent, matrix, first);
+            let into = tile_mut::<S, WIDTH>(chart, first_lane + first);
+            // Adding to a copy ends in a plain store, where a maximum in place would take a slow masked one.
+            let mut total = into.clone();
+            for (sum, &first_weight) in matrix.sums.iter().zip(matrix.first_weights) {
+                let sum = tile::<S, WIDTH>(sum, first);
+                let weight = &matrix.weights[first_weight as usize + parent];
+                for lane in 0..WIDTH {
+                    total[lane].add_product(weight, &sum[lane]);
+                }
+            }
+            *into = total;
         });
     }
 }
 
 #[inline(always)]
-fn apply_to_tile<S: Semiring, const COUNT: usize, const WIDTH: usize>(
+fn apply_to_tile<S: Semiring, const WIDTH: usize>(
     chart: &mut [S],
     parents: &[usize],
     first_parent: usize,
     matrix: &RuleMatrix<S>,
     first_lane: usize,
 ) {
-    let mut totals = [const { [const { S::ZERO }; WIDTH] }; COUNT];
+    let mut totals = [const { [const { S::ZERO }; WIDTH] }; PARENTS];
     for (sum, &first_weight) in matrix.sums.iter().zip(matrix.first_weights) {
         let sum = tile::<S, WIDTH>(sum, first_lane);
-        let weights = tile::<S, COUNT>(matrix.weights, first_weight as usize + first_parent);
-        for parent in 0..COUNT {
+        let weights = tile::<S, PARENTS>(matrix.weights, first_weight as usize + first_parent);
+        for parent in 0..PARENTS {
             for lane in 0..WIDTH {
                 totals[parent][lane].add_product(&weights[parent], &sum[lane]);
             }
         }
     }
-    for parent in 0..COUNT {
+    for parent in 0..PARENTS {
         let into = tile_mut::<S, WIDTH>(chart, parents[first_parent + parent] + first_lane);
         for lane in 0..WIDTH {
             into[lane].add_unchecked(&totals[parent][lane]);

@@ -43,9 +43,7 @@ impl Meetings {
         let trigger = &chart.shelves[pair.trigger];
         let stored = &chart.shelves[pair.stored];
         let sizes = trigger.sizes_beside(stored, outline.size);
-        if sizes.is_empty() {
-            return 0;
-        }
+        debug_assert!(!sizes.is_empty(), "the pair is on the shortlist");
         let splits = splits.with_trigger_sizes(sizes);
         let first_trigger = trigger.first + window.first as u32;
         let first_stored = stored.first + window.first as u32;

@@ -15,6 +15,7 @@
 
 mod backward;
 mod forward;
+mod glance;
 mod kernels;
 mod meetings;
 mod outlines;

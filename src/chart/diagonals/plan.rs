@@ -24,6 +24,9 @@ const MOST_LANES: f64 = (1 << 22) as f64;
 /// A longer sentence is likely to have a nearly deterministic grammar, which rows parse in linear time.
 const LONGEST: usize = 500;
 
+/// A sentence that uses less than one in so many of a grammar's relations must not pay for a table of them all.
+const SLIVER: usize = 32;
+
 /// A relation that the sentence can use.
 #[derive(Debug)]
 pub(super) struct Shelved {
@@ -46,6 +49,8 @@ pub(super) struct Bundle {
 pub(super) struct Pair {
     pub trigger: ShelfId,
     pub stored: ShelfId,
+    /// Indexes [`DiagonalPlan::bundles`].
+    pub bundle: u32,
     /// The step to the bundle's first parent. The others follow.
     pub first_step: u32,
     /// The place of that step among all the steps of this plan's pairs.
@@ -64,7 +69,8 @@ pub(super) struct Single {
 #[derive(Debug)]
 pub(super) struct LayoutWork {
     pub layout: LayoutId,
-    pub bundles: Range<usize>,
+    /// Indexes [`DiagonalPlan::pairs`].
+    pub pairs: Range<usize>,
     /// Indexes [`DiagonalPlan::singles`].
     pub merges: Range<usize>,
 }
@@ -75,6 +81,8 @@ pub(crate) struct DiagonalPlan {
     pub(super) length: usize,
     pub(super) outlines: Outlines,
     pub(super) relations: Vec<Shelved>,
+    /// The shelf of each of the grammar's relations. It is left empty if the sentence uses only a sliver of them.
+    shelves: Vec<Option<ShelfId>>,
     pub(super) layouts: Vec<LayoutWork>,
     pub(super) bundles: Vec<Bundle>,
     pub(super) pairs: Vec<Pair>,
@@ -131,6 +139,7 @@ impl DiagonalPlan {
             length: input.length,
             outlines: Outlines::new(input.length, most_strings(compiled, active)),
             relations: active.relations.iter().map(shelved).collect(),
+            shelves: Vec::new(),
             layouts: Vec::new(),
             bundles: Vec::new(),
             pairs: Vec::with_capacity(active.pairings.len()),
@@ -141,6 +150,10 @@ impl DiagonalPlan {
             seeds: input.seeds.iter().map(|seed| shelf(seed.relation)).collect(),
             paired_steps: 0,
         };
+        if compiled.relations.len() <= SLIVER * active.relations.len() {
+            plan.shelves.resize(compiled.relations.len(), None);
+            active.relations.iter().for_each(|&relation| plan.shelves[relation] = Some(shelf(relation)));
+        }
         let pairings: Vec<&Pairing> = active.pairings.iter().map(|&id| &compiled.pairings.all[id]).collect();
         for pairings in pairings.chunk_by(|a, b| a.layout == b.layout) {
             plan.add_layout(pairings, &shelf);
@@ -151,7 +164,7 @@ impl DiagonalPlan {
     }
 
     fn add_layout(&mut self, pairings: &[&Pairing], shelf: &impl Fn(RelationId) -> ShelfId) {
-        let first_bundle = self.bundles.len();
+        let first_pair = self.pairs.len();
         let first_single = self.singles.len();
         for pairings in pairings.chunk_by(|a, b| a.parents == b.parents) {
             if pairings[0].stored.is_some() {
@@ -170,7 +183,7 @@ impl DiagonalPlan {
         if !matches!(pairings[0].kind, Kind::Copy | Kind::Loop) {
             self.layouts.push(LayoutWork {
                 layout: pairings[0].layout,
-                bundles: first_bundle..self.bundles.len(),
+                pairs: first_pair..self.pairs.len(),
                 merges: first_single..self.singles.len(),
             });
         }
@@ -184,6 +197,7 @@ impl DiagonalPlan {
             self.pairs.push(Pair {
                 trigger: shelf(pairing.trigger),
                 stored: shelf(pairing.stored.expect("the layout has two children")),
+                bundle: self.bundles.len() as u32,
                 first_step: pairing.steps.start,
                 first_use: self.paired_steps as u32,
             });
@@ -201,8 +215,21 @@ impl DiagonalPlan {
         Groups::new(self.relations.len(), wanted.map(|(single, number)| (single.child.index(), number)))
     }
 
+    /// Cuts a rising list of pairs' numbers into those of each bundle.
+    #[inline(always)]
+    pub(super) fn by_bundle<'p>(&'p self, pairs: &'p [u32]) -> impl Iterator<Item = (&'p Bundle, &'p [u32])> {
+        let mut rest = pairs;
+        std::iter::from_fn(move || {
+            let bundle = &self.bundles[self.pairs[*rest.first()? as usize].bundle as usize];
+            let own = rest.iter().take_while(|&&pair| pair < bundle.pairs.end).count();
+            Some((bundle, rest.split_off(..own)?))
+        })
+    }
+
     pub(super) fn shelf_of(&self, relation: RelationId) -> Option<ShelfId> {
-        self.relations.binary_search_by_key(&relation, |shelved| shelved.id).ok().map(ShelfId::new)
+        let search =
+            || self.relations.binary_search_by_key(&relation, |shelved| shelved.id).ok().map(ShelfId::new);
+        self.shelves.get(relation.index()).copied().unwrap_or_else(search)
     }
 
     /// The relations of the cycle that `member` is in. A sentence has all of them or none.

@@ -3,8 +3,9 @@
 use std::{ops::Range, sync::Arc};
 
 use super::{
+    glance::Glance,
     outlines::{Outline, Window},
-    plan::{DiagonalPlan, ShelfId},
+    plan::{DiagonalPlan, LayoutWork, ShelfId},
 };
 use crate::values::{Semiring, Spares};
 
@@ -44,6 +45,7 @@ pub(crate) struct DiagonalChart<S> {
     pub(super) values: Vec<S>,
     /// For each lane, whether it has an item.
     bits: Vec<u8>,
+    glance: Option<Glance>,
     /// The lanes that the shelves take.
     pub(super) used: usize,
     /// Where `values` goes in the end. Fresh memory would cost a sentence more than its arithmetic.
@@ -58,7 +60,9 @@ impl<S> Drop for DiagonalChart<S> {
 
 impl<S: Semiring> DiagonalChart<S> {
     pub(super) fn new(plan: &Arc<DiagonalPlan>, spares: &Spares<S>) -> Self {
+        let has_gaps = plan.relations.iter().any(|relation| relation.strings > 1);
         Self {
+            glance: if has_gaps { None } else { Glance::new(plan.relations.len(), plan.length) },
             plan: Arc::clone(plan),
             shelves: vec![Shelf::EMPTY; plan.relations.len()],
             values: spares.take(),
@@ -115,12 +119,41 @@ impl<S: Semiring> DiagonalChart<S> {
         let bytes: &mut [u8; LOAD] =
             self.bits[lane / 8..].first_chunk_mut().expect("a load's worth is spare");
         *bytes = (u64::from_le_bytes(*bytes) | items << (lane % 8)).to_le_bytes();
+        if let Some(glance) = &mut self.glance {
+            debug_assert_eq!(window.first, 0, "a short sentence has one window");
+            glance.add(shelf, outline.size as usize, items);
+        }
         let shelf = &mut self.shelves[shelf];
         shelf.least = shelf.least.min(outline.size);
         shelf.most = outline.size;
     }
 
+    /// Lists the numbers of a layout's pairs that may have an item of this size, at the front of `room`.
+    ///
+    /// A pair that is not counted is overwritten by the next. A branch here would be hard to predict.
+    #[inline(always)]
+    pub(super) fn shortlist<'r>(&self, work: &LayoutWork, size: u32, room: &'r mut [u32]) -> &'r [u32] {
+        let pairs = self.plan.pairs[work.pairs.clone()].iter().zip(work.pairs.start as u32..);
+        let mut listed = 0;
+        if let Some(glance) = &self.glance {
+            for (pair, number) in pairs {
+                room[listed] = number;
+                listed += usize::from(glance.meet(pair, size as usize));
+            }
+        } else {
+            for (pair, number) in pairs {
+                room[listed] = number;
+                let sizes = self.shelves[pair.trigger].sizes_beside(&self.shelves[pair.stored], size);
+                listed += usize::from(!sizes.is_empty());
+            }
+        }
+        &room[..listed]
+    }
+
     pub fn bytes(&self) -> usize {
-        self.plan.bytes() + self.bits.len() + self.used * size_of::<S>()
+        self.plan.bytes()
+            + self.glance.as_ref().map_or(0, Glance::bytes)
+            + self.bits.len()
+            + self.used * size_of::<S>()
     }
 }

@@ -251,10 +251,10 @@ impl<'p, S: Semiring> Layer<'p, S> {
     pub fn take_new_items(&mut self, draft: u32) -> Option<Stride> {
         self.taken.resize(self.bits.len(), 0);
         let mut new = Stride::default();
-        for word in 0..S::STRIDE {
+        for (word, new) in new[..S::STRIDE].iter_mut().enumerate() {
             let items = self.word(draft, word);
             let taken = &mut self.taken[draft as usize * S::STRIDE + word];
-            new[word] = items & !*taken;
+            *new = items & !*taken;
             *taken = items;
         }
         new[..S::STRIDE].iter().any(|&word| word != 0).then_some(new)

@@ -67,7 +67,7 @@ impl<S> Lanes<'_, S> {
         std::iter::from_fn(move || {
             while word == 0 {
                 word = *later.next()?;
-                origin = origin + WORD;
+                origin += WORD;
             }
             let bit = word.trailing_zeros() as usize;
             word &= word - 1;

@@ -52,7 +52,7 @@ fn scores_brackets_and_marginals_are_those_of_the_listed_derivations() {
             let nodes = Vec::from_iter(all.iter().flat_map(|derivation| &derivation.nodes));
             let mut scored = ScoredSentence::new(Sentence::new(&chosen.words));
             let mut weighted = Vec::from_iter(all.iter().map(|&derivation| (derivation, derivation.weight)));
-            for (label, positions) in random.choose_multiple(nodes.into_iter(), round) {
+            for (label, positions) in random.choose_multiple(nodes, round) {
                 let score = if random.u8(..5) == 0 { f64::NEG_INFINITY } else { 4.0 * random.f64() - 2.0 };
                 scored.score_span(label, extent(positions), score).unwrap();
                 for (derivation, weight) in &mut weighted {
