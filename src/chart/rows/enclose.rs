@@ -36,11 +36,9 @@ impl Matrix {
             let lanes = chart.lanes(row);
             let start = key[key.len() - 1] as usize;
             let line = &mut self.lines[start * 2 * S::STRIDE..][..2 * S::STRIDE];
+            (0..S::STRIDE).for_each(|word| onward[word] |= lanes.words[word]);
             line[..S::STRIDE].copy_from_slice(&lanes.words[..S::STRIDE]);
-            for word in 0..S::STRIDE {
-                onward[word] |= lanes.words[word];
-                line[S::STRIDE + word] = onward[word];
-            }
+            line[S::STRIDE..].copy_from_slice(&onward[..S::STRIDE]);
             self.starts[start / WORD] |= 1 << (start % WORD);
         }
     }
