@@ -35,8 +35,8 @@ pub fn dense_tag(line: &str) -> bool {
                     row |= if whole[split] >> j & 1 == 1 { outer[k] } else { 0 };
                 }
                 row |= positions(whole[k]).fold(0, |ends, split| ends | gapped[i][j][split]);
-                for end in k + 1..length {
-                    row |= if row >> end & 1 == 1 { whole[end] } else { 0 };
+                for (end, &further) in (k + 1..length).zip(&whole[k + 1..]) {
+                    row |= if row >> end & 1 == 1 { further } else { 0 };
                 }
                 gapped[i][j][k] = row;
             }
