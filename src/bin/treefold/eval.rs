@@ -17,7 +17,8 @@ const LENGTHS_PER_ROW: usize = 10;
 /// Score parses against a treebank's trees, by labelled brackets
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  treefold tree words -f gold.mrg | treefold parse english.rules | treefold eval gold.mrg -"
+    after_help = "Example:\n  echo '(S (N Kim) (V sleeps))' | tee gold.mrg | treefold extract - -o english.rules\n  \
+                  treefold tree words -f gold.mrg | treefold parse english.rules | treefold eval gold.mrg -"
 )]
 pub struct Args {
     /// The right trees, in any treebank format

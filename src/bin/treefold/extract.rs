@@ -11,7 +11,7 @@ use crate::common::{
 
 /// Read a weighted grammar off a treebank
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  treefold extract train.mrg -o english.rules")]
+#[command(after_help = "Example:\n  echo '(S (N Kim) (V sleeps))' | treefold extract - -o english.rules")]
 pub struct Args {
     /// Files of Penn brackets, discbrackets, NEGRA export, TIGER-XML or Alpino XML; - is standard input
     #[arg(value_name = "TREEBANK", required = true, value_hint = ValueHint::FilePath)]
