@@ -1,6 +1,8 @@
 //! The tree with the most expected correct constituents.
 
-use super::{Constituent, Forest};
+use std::{cell::LazyCell, ops::Range};
+
+use super::{Constituent, Forest, Parse};
 use crate::{
     Error, Format, Map, Result, Tree,
     rules::{Lowered, RuleId},
@@ -51,8 +53,34 @@ impl Forest {
             .collect();
         let is_context_free = matches!(self.grammar().format(), Format::Nltk | Format::Gr | Format::Fcfg);
         let style = if is_context_free { Style::Penn } else { Style::Discbracket };
-        Ok(Some(expected.tree(&words, style, |one, other| stacking.is_above(one, other))))
+        // The best parse costs a pass of its own, so it is asked only about labels that no unary rule relates.
+        let in_best_parse =
+            LazyCell::new(|| self.best().map(|best| best.as_ref().map(stacked_labels).unwrap_or_default()));
+        let is_above = |one: &str, other: &str| {
+            let is_stacked = |pairs: &Vec<[String; 2]>| pairs.iter().any(|pair| *pair == [one, other]);
+            stacking.is_above(one, other).unwrap_or_else(|| in_best_parse.as_ref().is_ok_and(is_stacked))
+        };
+        Ok(Some(expected.tree(&words, style, is_above)))
     }
+}
+
+/// The labels of each node and of the nearest one below it that has the same words.
+fn stacked_labels(parse: &Parse) -> Vec<[String; 2]> {
+    let Lowered { rules, front_end } = parse.lowered();
+    let derivation = parse.derivation();
+    let words = |node: usize| derivation.spans(node).iter().map(Range::len).sum::<usize>();
+    let mut above = vec![None; derivation.len()];
+    let mut pairs = Vec::new();
+    for node in 0..derivation.len() {
+        let label = front_end.node_label(rules, derivation.rule(node));
+        pairs.extend(
+            above[node].zip(label).map(|(above, label): (&str, &str)| [above, label].map(String::from)),
+        );
+        for &child in derivation.children(node).iter().filter(|&&child| words(child) == words(node)) {
+            above[child] = label.or(above[node]);
+        }
+    }
+    pairs
 }
 
 /// Which of two labels over the same words the grammar would put higher. Marginals do not tell.
@@ -81,8 +109,16 @@ impl<'a> Stacking<'a> {
         Self { start: labels[rules.start], unary_weights }
     }
 
-    fn is_above(&self, one: &str, other: &str) -> bool {
+    /// `None` if the rules do not tell.
+    fn is_above(&self, one: &str, other: &str) -> Option<bool> {
+        if one == other || self.start == Some(other) {
+            return Some(false);
+        }
         let weight = |above, below| self.unary_weights.get(&(above, below));
-        self.start != Some(other) && (self.start == Some(one) || weight(one, other) > weight(other, one))
+        match (weight(one, other), weight(other, one)) {
+            _ if self.start == Some(one) => Some(true),
+            (None, None) => None,
+            (downwards, upwards) => Some(downwards > upwards),
+        }
     }
 }

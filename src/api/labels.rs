@@ -96,7 +96,7 @@ impl Grammar {
 }
 
 fn names_in(Lowered { rules, front_end }: &Lowered, takes_stand_ins: bool) -> LabelNames {
-    let mut labels = Numbered::<&str>::default();
+    let mut labels: Numbered<&str> = front_end.written_labels().into_iter().collect();
     let mut tags = Numbered::<&str>::default();
     let mut single_strings = Numbered::<&str>::default();
     let mut has_rule = vec![false; rules.symbols.len()];

@@ -85,9 +85,9 @@ impl Marginals {
             let source =
                 &boundaries[..boundaries.partition_point(|&position| position as usize <= source_end)];
             let &[start, .., end] = source else { continue };
-            let place =
-                |position: u32| given.contains(&(position as usize)).then(|| position as usize - given.start);
-            if let (Some(start), Some(end), Some(column)) = (place(start), place(end), columns[label]) {
+            let [start, end] = [start, end]
+                .map(|position| (position as usize).clamp(given.start, given.end - 1) - given.start);
+            if let Some(column) = columns[label].filter(|_| start < end) {
                 table[(start * positions + end) * known.len() + column] += probability;
             }
         }

@@ -10,7 +10,7 @@ use crate::{
     compile::{Sides, Terminal},
     forest::{Labels, Model},
     limits::Budget,
-    rules::{Lexicalised, WordArc, WordId},
+    rules::{Lexicalised, Lowered, Piece, RuleId, WordArc, WordId},
     seeds::{ChartInput, InputArc, LabelId, Reading, SpanScores},
     weight::Weight,
 };
@@ -123,6 +123,12 @@ impl Grammar {
             // A lexicalised grammar has a terminal of its own for a word under a tag.
             let tag = arc.tag.zip(labels.as_deref()).filter(|_| self.lexicalised().is_none());
             match (tag, arc.word, word) {
+                (Some((tag, _)), Some(token), _) if self.is_synchronous() => {
+                    match translating_rule(&model.lowered, tag, token) {
+                        Some(rule) => add(Some(Reading::Tag(rule))),
+                        None => unknown.extend(model.lowered.rules.word(token).is_none().then_some(token)),
+                    }
+                }
                 (Some((tag, labels)), ..) => {
                     labels.stand_ins(tag).iter().for_each(|&rule| add(Some(Reading::Tag(rule))))
                 }
@@ -140,7 +146,7 @@ impl Grammar {
         let mut chart_input =
             ChartInput::lattice(arcs.into(), last, &|reading| model.relation_of(reading), budget)?;
         if let (Input::Scored(scored), Some(labels)) = (input, labels) {
-            chart_input.scores = span_scores(scored, &labels).map(Arc::new);
+            chart_input.scores = span_scores(scored, &labels, budget)?.map(Arc::new);
         }
         Ok(Seeded {
             model,
@@ -198,6 +204,15 @@ impl Grammar {
     }
 }
 
+/// A tag alone has no translation. So it takes that of the heaviest rule that gives it to this word.
+fn translating_rule(Lowered { rules, front_end }: &Lowered, tag: &str, token: &str) -> Option<RuleId> {
+    let source = [Piece::Word(rules.word(token)?)];
+    let own = (0..rules.rules.len())
+        .map(RuleId::new)
+        .filter(|&rule| rules[rule].strings[0] == source && front_end.node_label(rules, rule) == Some(tag));
+    own.reduce(|best, rule| if rules.weight(&rules[rule]) > rules.weight(&rules[best]) { rule } else { best })
+}
+
 /// The rules that the arcs select. Selection knows no empty arcs, so each word also starts where those before it do.
 fn selected_by(
     grammar: &dyn Lexicalised,
@@ -237,12 +252,14 @@ fn selected_by(
 }
 
 /// `None` if there is no span score and no bracket.
-fn span_scores(scored: &ScoredSentence, labels: &Labels) -> Option<SpanScores> {
+fn span_scores(scored: &ScoredSentence, labels: &Labels, budget: &Budget) -> Result<Option<SpanScores>> {
     let given = scored.scores();
     if given.spans.is_empty() && given.brackets.is_empty() {
-        return None;
+        return Ok(None);
     }
-    let mut scores = SpanScores::new(Arc::clone(&labels.of_relations));
+    let markers = u32::from(scored.has_moved());
+    let words = markers..scored.sentence().len() as u32 - markers;
+    let mut scores = SpanScores::new(Arc::clone(&labels.of_relations), words);
     // The rules that this sentence selects may lack a label that the grammar has.
     let numbers: Vec<_> =
         given.label_names.iter().map(|name| labels.names.get_index_of(name).map(LabelId::new)).collect();
@@ -253,6 +270,7 @@ fn span_scores(scored: &ScoredSentence, labels: &Labels) -> Option<SpanScores> {
     }
     for bracket in &given.brackets {
         scores.require(bracket.start as u32..bracket.end as u32, scored.sentence().len());
+        budget.check(0)?;
     }
-    Some(scores)
+    Ok(Some(scores))
 }

@@ -3,12 +3,16 @@
 use super::Grammar;
 use crate::{
     Error, Input, InputFormat, InputText, Lattice, Numbered, Result, ScoredSentence, Sentence,
+    limits::Budget,
     rules::{MARKERS, Piece},
     text::{WordList, nfc},
 };
 
 /// What stands between the source and the target of a pair.
 const SEPARATOR: &str = "|||";
+
+/// What an arc takes on its way from a lattice to the chart.
+const BYTES_PER_ARC: usize = 256;
 
 /// How a line of text is cut into words.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,6 +49,11 @@ impl Grammar {
     /// `""` stands for the empty string. For a synchronous grammar `|||` separates source from target, and `<eps>` is
     /// empty too. If its rules want `<s>` and `</s>` around every sentence, as Joshua's do, they are added.
     pub fn sentence(&self, line: &str, tokens: Tokens) -> Sentence {
+        self.sentence_keeping(line, tokens, None)
+    }
+
+    /// The same, with `blank` kept whole.
+    fn sentence_keeping(&self, line: &str, tokens: Tokens, blank: Option<&str>) -> Sentence {
         let line = nfc(line);
         let by_character = match tokens {
             Tokens::Auto => self.is_spelled_out(),
@@ -56,8 +65,10 @@ impl Grammar {
         let cut = |text: &str| match text.trim() {
             "\"\"" => WordList::default(),
             "<eps>" if self.is_synchronous() => WordList::default(),
-            text if tokens == Tokens::Treebank => self.tokenized(text).into_iter().collect(),
-            _ if by_character => text.split_inclusive(|_| true).filter(is_word).collect(),
+            text if tokens == Tokens::Treebank => self.tokenized_keeping(text, blank).into_iter().collect(),
+            _ if by_character => characters_keeping(text, blank)
+                .filter(|token| is_word(token) || blank == Some(token))
+                .collect(),
             text => text.split_whitespace().collect(),
         };
         let sentence = match self.is_synchronous().then(|| line.split_once(SEPARATOR)).flatten() {
@@ -73,7 +84,11 @@ impl Grammar {
             InputFormat::Lattice => Lattice::read(text, options.log_weights)?.into(),
             InputFormat::Scored => ScoredSentence::read(text)?.into(),
             InputFormat::Sentence => {
-                let sentence = self.sentence(text.as_str(), options.tokens);
+                let sentence = self.sentence_keeping(
+                    text.as_str(),
+                    options.tokens,
+                    options.blank.as_deref().map(nfc).as_deref(),
+                );
                 match &options.blank {
                     Some(blank) => self.with_blanks(&sentence, blank)?,
                     None => sentence.into(),
@@ -88,7 +103,8 @@ impl Grammar {
         let sentence = if self.needs_markers() { &sentence.marked() } else { sentence };
         let blank = nfc(blank);
         let sides = [Some(sentence.words()), sentence.target()];
-        if !sides.into_iter().flatten().flatten().any(|word| *word == blank) {
+        let blanks = sides.into_iter().flatten().flatten().filter(|&word| *word == blank).count();
+        if blanks == 0 {
             return Ok(sentence.clone().into());
         }
         if self.options().tagged {
@@ -96,6 +112,8 @@ impl Grammar {
                 "a blank has no tag, so it cannot stand in a tagged sentence".into(),
             ));
         }
+        let arcs = blanks.saturating_mul(self.vocabulary().len());
+        Budget::start(&self.options().limits).check(arcs.saturating_mul(BYTES_PER_ARC))?;
         let [source, target] = [0, 1].map(|side| self.words_of_side(side));
         Ok(Lattice::with_blanks(sentence, &blank, [&source, &target]).into())
     }
@@ -119,4 +137,15 @@ impl Grammar {
     pub(super) fn needs_markers(&self) -> bool {
         self.unlexicalised().is_some_and(|lowered| lowered.front_end.needs_markers())
     }
+}
+
+/// Each character of `text`, but for `blank`, which stays whole.
+fn characters_keeping<'t>(mut text: &'t str, blank: Option<&str>) -> impl Iterator<Item = &'t str> {
+    std::iter::from_fn(move || {
+        let character = text.chars().next()?.len_utf8();
+        let length = blank.filter(|blank| text.starts_with(blank)).map_or(0, str::len).max(character);
+        let (token, rest) = text.split_at(length);
+        text = rest;
+        Some(token)
+    })
 }

@@ -182,12 +182,13 @@ impl Predictor {
         };
         let last = Slot { shown: String::new(), choices: vec![(wildcard.word.clone(), Weight::ONE)] };
         let input = input_of(&[slots, &[last]].concat());
-        let expected = grammar.parser().parse_input_within(input, budget)?.expected_counts()?;
-        let goes_on = (expected.log_likelihood() - log_prefix).exp();
+        let forest = grammar.parser().parse_input_within(input, budget)?;
+        let Some(expected) = forest.ask(Packed::expected_over_words)? else { return Ok(Vec::new()) };
+        let goes_on = (expected.inside.ln() - log_prefix).exp();
         let rules = &grammar.lowered()?.rules;
         let mut chances: Map<WordId, f64> = Map::default();
-        for (number, uses) in expected.counts() {
-            let rule = RuleId::new(number);
+        for (production, uses) in expected.counts {
+            let rule = RuleId::new(production.index());
             for &(word, weight) in wildcard.meanings(rule) {
                 *chances.entry(word).or_default() +=
                     goes_on * uses * (weight / rules.weight(&rules[rule])).to_f64();

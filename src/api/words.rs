@@ -18,7 +18,12 @@ impl Grammar {
 
     /// Cuts text into words as [`Tokens::Treebank`](crate::Tokens::Treebank) says.
     pub(super) fn tokenized(&self, text: &str) -> Vec<String> {
-        let mut tokens = treebank_tokens(text, &|word| self.knows(word));
+        self.tokenized_keeping(text, None)
+    }
+
+    /// The same, with `blank` kept whole.
+    pub(super) fn tokenized_keeping(&self, text: &str, blank: Option<&str>) -> Vec<String> {
+        let mut tokens = treebank_tokens(text, &|word| blank == Some(word) || self.knows(word));
         // Any other grammar rejects a capital that it lacks, and a hint says why. XTAG would take `The` for a noun.
         if self.format() == Format::Xtag
             && let Some(first) = tokens.iter_mut().find(|token| token.starts_with(char::is_alphanumeric))

@@ -28,6 +28,10 @@ impl FrontEnd for Deduction {
         is_node.then(|| self.automaton.label(operation.line))
     }
 
+    fn written_labels(&self) -> Vec<&str> {
+        self.automaton.listing.lines.iter().map(|line| self.automaton.text(line.label)).collect()
+    }
+
     fn written_names<'a>(&'a self, rules: &'a RuleSet) -> Vec<Option<&'a str>> {
         let name = |symbol: usize| self.network.written_name(*self.symbol_sets.get(symbol)?, &self.automaton);
         (0..rules.symbols.len()).map(name).collect()

@@ -33,6 +33,20 @@ type EmptyUses = BTreeMap<usize, Vec<Weight>>;
 impl Packed {
     /// `None` if the input does not parse. If its weight is zero, there are no counts.
     pub fn expected(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Expected>> {
+        self.expected_uses(true, scratch, budget)
+    }
+
+    /// The same without the uses that derive no word. A critical cycle of empty rules has infinitely many of those.
+    pub fn expected_over_words(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Expected>> {
+        self.expected_uses(false, scratch, budget)
+    }
+
+    fn expected_uses(
+        &self,
+        counts_empties: bool,
+        scratch: &mut Scratch,
+        budget: &Budget,
+    ) -> Result<Option<Expected>> {
         let silent = self.silent_value::<Weight>(budget)?;
         let reader = Expectation { packed: self, silent: silent.unwrap_or(Weight::ZERO) };
         let with_words = self.sum(&self.route, &reader, scratch, budget)?.flatten();
@@ -42,7 +56,9 @@ impl Packed {
             self.credit_empty(&mut empties, goal, weight / expected.inside);
         }
         if expected.inside.is_finite() {
-            self.pass_down(empties, &mut expected, budget)?;
+            if counts_empties {
+                self.pass_down(empties, &mut expected, budget)?;
+            }
             if expected.counts.iter().all(|(_, count)| count.is_finite()) {
                 return Ok(Some(expected));
             }

@@ -60,7 +60,7 @@ fn scored_lattice(model: &Arc<Model>, random: &mut fastrand::Rng) -> ChartInput 
     let mut input =
         ChartInput::lattice(arcs.into(), last as usize, &|word| model.relation_of(word), &budget()).unwrap();
     let (_, labels) = model.labelled(&budget()).unwrap();
-    let mut scores = SpanScores::new(Arc::clone(&labels.of_relations));
+    let mut scores = SpanScores::new(Arc::clone(&labels.of_relations), 0..u32::MAX);
     for _ in 0..random.usize(..12) {
         let start = random.u32(..last);
         let factor = (random.u8(..4) > 0).then(|| Weight::new(1.3 * random.f64()));

@@ -1,10 +1,10 @@
 //! An acyclic graph of weighted words.
 //!
 //! The chart wants states in a row, with one start and one end. So the states on some path from the start to a final
-//! state are sorted along the arcs, and several final states are joined by empty arcs to a new last one:
+//! state are sorted along the arcs, and the other final states are joined by empty arcs to the last one:
 //!
 //! ```text
-//! 7 -a→ 2 -b→ 5, finals 2 and 5        becomes        0 -a→ 1 -b→ 2,  1 -ε→ 3,  2 -ε→ 3
+//! 7 -a→ 2 -b→ 5, finals 2 and 5        becomes        0 -a→ 1 -b→ 2,  1 -ε→ 2
 //! ```
 
 use std::{cmp::Reverse, collections::BinaryHeap, sync::Arc};
@@ -164,13 +164,17 @@ impl Lattice {
             link.from = positions[link.from];
             link.to = positions[link.to];
         }
-        // One final state that costs nothing is the end itself.
         let mut last_state = positions[end];
-        let mut into_the_end = links.iter().filter(|link| link.to == last_state);
-        if into_the_end.next().is_some_and(|link| link.weight == Weight::ONE) && into_the_end.next().is_none()
-        {
-            links.pop();
+        // The state before the end is final, and no other arc leaves it. So it can be the end itself.
+        if last_state > 1 {
             last_state -= 1;
+            let (exits, others): (Vec<Link>, _) = links.into_iter().partition(|link| link.from == last_state);
+            let exit = exits.iter().fold(Weight::ZERO, |sum, link| sum + link.weight);
+            links = others;
+            for link in links.iter_mut().filter(|link| link.to >= last_state) {
+                link.weight = if link.to == last_state { link.weight * exit } else { link.weight };
+                link.to = last_state;
+            }
         }
         Ok(Self::of_sorted(links, last_state))
     }

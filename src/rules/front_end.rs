@@ -61,6 +61,11 @@ pub(crate) trait FrontEnd: Send + Sync {
         rule.production.map(|_| rules[rule.head].name.as_str())
     }
 
+    /// The labels of what the user wrote, if lowering may have left some of it out of the rules.
+    fn written_labels(&self) -> Vec<&str> {
+        Vec::new()
+    }
+
     /// The source and target positions that a synchronous derivation aligns, in order.
     fn alignment(&self, _: &RuleSet, _: &Derivation) -> Option<Vec<(usize, usize)>> {
         None

@@ -19,11 +19,13 @@ pub(crate) struct SpanScores {
     is_scored: Vec<bool>,
     /// Empty if there are no brackets. Else, for each position, the innermost reach of those that it is inside.
     enclosing: Vec<Range<u32>>,
+    /// The user's own words. A node's first and last word are not a `<s>` or a `</s>` that was added.
+    words: Range<u32>,
 }
 
 impl SpanScores {
-    pub fn new(labels: Arc<Vec<Option<LabelId>>>) -> Self {
-        Self { labels, factors: Map::default(), is_scored: Vec::new(), enclosing: Vec::new() }
+    pub fn new(labels: Arc<Vec<Option<LabelId>>>, words: Range<u32>) -> Self {
+        Self { labels, words, factors: Map::default(), is_scored: Vec::new(), enclosing: Vec::new() }
     }
 
     /// Multiplies each node with this label, first word and last word by `factor`. `None` forbids it.
@@ -55,6 +57,8 @@ impl SpanScores {
 
     pub(super) fn factor(&self, relation: RelationId, start: u32, end: u32) -> Option<Weight> {
         let Some(label) = self.labels[relation] else { return Some(Weight::ONE) };
+        let start = start.max(self.words.start);
+        let end = end.min(self.words.end);
         // A span crosses a bracket if one of its ends is inside it, and the other outside.
         let stays_inside = |one: u32, other: u32| {
             self.enclosing.get(one as usize).is_none_or(|reach| (reach.start..=reach.end).contains(&other))

@@ -35,7 +35,8 @@ type LikelyLabels<'a> = Vec<(&'a str, f64)>;
 pub(crate) struct ExpectedTree<'a> {
     /// Each comes before those that it holds.
     phrases: Vec<(WordRuns, Vec<&'a str>)>,
-    tags: Vec<Option<&'a str>>,
+    /// A word has several if some label is a tag here and a phrase there, and stands above another.
+    tags: Vec<Vec<&'a str>>,
 }
 
 impl<'a> ExpectedTree<'a> {
@@ -61,11 +62,11 @@ impl<'a> ExpectedTree<'a> {
             let most = (total(labels) - ROUNDING).ceil();
             keep_likeliest(labels, most as usize);
         }
-        let tags: Vec<_> = tags.into_iter().map(likeliest_tag).collect();
+        let tags: Vec<_> = tags.into_iter().map(likeliest_tags).collect();
         // The tree needs a root, whatever the price.
         match phrases[0].first_mut() {
             Some((_, probability)) => *probability = 1.0,
-            None if words == 1 && tags[0].is_some() => {}
+            None if words == 1 && !tags[0].is_empty() => {}
             None => phrases[0].push((WRAPPER, 1.0)),
         }
         Ok(Self { phrases: of_size(&phrases, usual_size, words, budget)?, tags })
@@ -87,8 +88,14 @@ impl<'a> ExpectedTree<'a> {
         for (phrase, (spans, labels)) in self.phrases.iter_mut().enumerate() {
             children[innermost[spans[0].start]].push((spans[0].start, Pending::Phrase(phrase)));
             spans.iter().for_each(|run| innermost[run.clone()].fill(phrase));
+            if let [run] = &spans[..]
+                && run.len() == 1
+            {
+                labels.append(&mut self.tags[run.start]);
+            }
             stack(labels, &is_above);
         }
+        self.tags.iter_mut().for_each(|tags| stack(tags, &is_above));
         for (position, &phrase) in innermost.iter().enumerate() {
             children[phrase].push((position, Pending::Word(position)));
         }
@@ -107,7 +114,7 @@ impl<'a> ExpectedTree<'a> {
                     waiting.extend(children[phrase].iter().rev().map(|&(_, child)| child));
                 }
                 Pending::Word(position) => {
-                    if let Some(tag) = self.tags[position] {
+                    for tag in &self.tags[position] {
                         brackets.open(tag);
                         waiting.push(Pending::End);
                     }
@@ -127,7 +134,7 @@ fn stack(labels: &mut [&str], is_above: impl Fn(&str, &str) -> bool) {
         let left = &mut labels[place..];
         let above = |label: &str| left.iter().filter(|other| is_above(other, label)).count();
         let highest = (0..left.len()).min_by_key(|&candidate| above(left[candidate]));
-        left.swap(0, highest.unwrap_or_default());
+        left[..=highest.unwrap_or_default()].rotate_right(1);
     }
 }
 
@@ -140,11 +147,11 @@ fn keep_likeliest(labels: &mut LikelyLabels<'_>, most: usize) {
     labels.truncate(most);
 }
 
-/// None if the word more likely stands in a rule with others.
-fn likeliest_tag(mut tags: LikelyLabels<'_>) -> Option<&str> {
-    let most = usize::from(total(&tags) >= 0.5);
-    keep_likeliest(&mut tags, most);
-    tags.first().map(|&(tag, _)| tag)
+/// As many as the word has on average. That is none if it more likely stands in a rule with others.
+fn likeliest_tags(mut tags: LikelyLabels<'_>) -> Vec<&str> {
+    let most = total(&tags).round();
+    keep_likeliest(&mut tags, most as usize);
+    tags.into_iter().map(|(tag, _)| tag).collect()
 }
 
 /// The best phrases at the price that brings their number nearest to `wanted`.

@@ -221,6 +221,13 @@ fn critical_empty_rules_do_not_stand_in_the_way() {
 }
 
 #[test]
+fn the_next_word_is_known_beyond_a_critical_cycle_of_empty_rules() {
+    let next = surprisal(&nltk("S -> 'a' E 'b' [1.0]\nE -> E E [0.5] | [0.5]"), "a").next;
+    assert_eq!(next[0].0, "b");
+    assert_close(next[0].1, 1.0, "b");
+}
+
+#[test]
 fn a_long_sentence_neither_underflows_nor_loses_digits() {
     let found = surprisal(&nltk("S -> 'a' S [0.0009765625] | 'b' [0.9990234375]"), &"a".repeat(150));
     found.bits.iter().for_each(|bits| assert_close(bits.unwrap(), 10.0, "each word"));

@@ -102,6 +102,29 @@ fn blanks_are_filled_in_on_either_side_of_a_pair() {
 }
 
 #[test]
+fn a_blank_of_several_characters_stays_whole_and_many_meet_the_memory_limit() {
+    let folder = Folder::with(&[("g.cfg", "S -> S S | 'a' | 'b'\n")]);
+    assert_eq!(
+        folder.run(&["count", "g.cfg", "--blank", "<mask>", "a<mask>", "--json"]).json()[0]["count"],
+        "2"
+    );
+    let run = folder.run(&["count", "g.cfg", "--blank", "_", &"_".repeat(20_000), "--max-memory", "8M"]);
+    assert!(run.status == 2 && run.stderr.contains("--max-memory"), "{}", run.stderr);
+}
+
+#[test]
+fn a_final_cost_adds_no_state() {
+    let lattice: Lattice = "0 1 a\n1 2 a\n1 1\n2 0.5".parse().unwrap();
+    assert_eq!(lattice.last_state(), 2);
+    let total = (-1f64).exp() + (-0.5f64).exp();
+    assert_close(
+        forest(&nltk("S -> 'a' | 'a' 'a'"), &lattice).log_inside().unwrap(),
+        total.ln(),
+        "both finals",
+    );
+}
+
+#[test]
 fn training_counts_each_path_by_its_weight() {
     let corpus = ["((('a',0.3,1),('b',0.1,1),),)".parse::<Lattice>().unwrap()];
     let mut options = TrainingOptions::default();

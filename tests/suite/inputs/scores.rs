@@ -177,6 +177,36 @@ fn the_expected_tree_has_what_most_parses_have() {
 }
 
 #[test]
+fn the_expected_tree_of_one_parse_is_that_parse() {
+    let cases = [
+        ("S -> NP V\nNP -> N | 'it'\nN -> 'dogs'\nV -> 'bark'", "dogs bark", "(S (NP (N dogs)) (V bark))"),
+        ("S -> Z 'c'\nZ -> E M\nM -> 'a' 'b'\nE ->", "a b c", "(S (Z (M a b)) c)"),
+    ];
+    for (text, line, tree) in cases {
+        assert_eq!(
+            nltk(text).parser().parse(line).unwrap().expected_tree().unwrap().unwrap().to_string(),
+            tree
+        );
+    }
+}
+
+#[test]
+fn a_tagged_source_word_keeps_its_own_translation() {
+    let grammar = Grammar::from_text("[X] ||| uno ||| one\n[X] ||| dos ||| two\n", Format::Hiero).unwrap();
+    let scored: ScoredSentence = r#"{"words": ["dos"], "tags": [{"X": 0}]}"#.parse().unwrap();
+    let best = grammar.parser().translate_input(&scored.into()).unwrap().best().unwrap().unwrap();
+    assert_eq!(best.target().unwrap(), ["two"]);
+}
+
+#[test]
+fn a_line_that_no_parse_can_use_still_has_its_label() {
+    let grammar = Grammar::from_text("2\n%start S\nP S (a)\nQ U (b)\n", Format::Aut).unwrap();
+    let mut scored = ScoredSentence::new(Sentence::new(["a"]));
+    scored.score_span("Q", 0..1, 1.0).unwrap();
+    assert_close(forest(&grammar, &scored).log_inside().unwrap(), 0.0, "Q is in no parse");
+}
+
+#[test]
 fn a_node_of_a_pair_has_words_on_both_sides() {
     let grammar =
         Grammar::from_text("[S] ||| [X,1] b ||| d [X,1]\n[X] ||| a ||| c\n", Format::Hiero).unwrap();
