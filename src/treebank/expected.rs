@@ -91,7 +91,10 @@ impl<'a> ExpectedTree<'a> {
             if let [run] = &spans[..]
                 && run.len() == 1
             {
-                labels.append(&mut self.tags[run.start]);
+                // A tag may stand above a phrase, unless that would double a label.
+                let (doubles, others) = self.tags[run.start].iter().partition(|tag| labels.contains(tag));
+                self.tags[run.start] = doubles;
+                labels.extend::<Vec<_>>(others);
             }
             stack(labels, &is_above);
         }

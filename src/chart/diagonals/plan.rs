@@ -109,12 +109,14 @@ impl DiagonalPlan {
         let with_gaps = most_strings(compiled, active) > 1;
         for pairing in active.pairings.iter().map(|&id| &compiled.pairings.all[id]) {
             let joins_gaps = pairing.stored.is_some() && compiled.layouts[pairing.layout].variables > 4;
-            if joins_gaps || !with_gaps {
+            if joins_gaps || !with_gaps && pairing.stored.is_some() {
                 pairings += 1;
                 steps += pairing.steps.len();
             }
         }
-        steps >= FEWEST_STEPS && (!with_gaps || steps >= STEPS_PER_PAIRING_WITH_GAPS * pairings)
+        // Each relation costs a shelf. One that is mostly copied, and seldom joined, does not repay it.
+        let enough = if with_gaps { STEPS_PER_PAIRING_WITH_GAPS * pairings } else { active.relations.len() };
+        steps >= FEWEST_STEPS.max(enough)
     }
 
     /// Whether there are few enough outlines to list.
