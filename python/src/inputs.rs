@@ -36,7 +36,12 @@ impl GivenInput {
             Self::Sentence(sentence) => Ok(sentence.for_grammar(grammar).into()),
             Self::Blanked(blanked) => {
                 let BlankedSentence { sentence, blank } = blanked.get();
-                grammar.with_blanks(&sentence.for_grammar(grammar), blank)
+                let GivenSentence::Line(line) = sentence else {
+                    return grammar.with_blanks(&sentence.for_grammar(grammar), blank);
+                };
+                let mut options = treefold::InputOptions::default();
+                options.blank = Some(blank.clone());
+                grammar.input(&treefold::InputText::new(line), &options)
             }
             Self::Lattice(lattice) => Ok(lattice.clone().into()),
             Self::Scored(scored) => scored.get().for_grammar(grammar).map(Input::from),
