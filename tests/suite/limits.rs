@@ -253,3 +253,13 @@ fn the_command_ends_endless_work_at_its_timeout() {
         assert!(run.stderr.contains("the time limit of 0.1 s was reached"), "{}", run.stderr);
     }
 }
+
+#[test]
+fn the_commands_on_a_grammar_alone_take_the_limits() {
+    let endless = "S -> A[N=?n]\nA[N=[S=?n]] -> A[N=?n] 'a'\nA[N=zero] -> 'a'\n";
+    let folder = crate::run::Folder::with(&[("g.fcfg", endless)]);
+    for command in [&["check"][..], &["plan"], &["convert", "--to", "mcfg"]] {
+        let run = folder.run(&[command, &["g.fcfg", "--timeout", "1e-9"]].concat());
+        assert!(run.status == 2 && run.stderr.contains("--timeout"), "{command:?}: {run:?}");
+    }
+}

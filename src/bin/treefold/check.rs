@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use treefold::{Check, Diagnostic, Severity};
 
-use crate::common::{GrammarArgs, Outcome, Output, Status, messages};
+use crate::common::{GrammarArgs, LimitArgs, Outcome, Output, Status, messages};
 
 /// Measure a grammar, and warn of unused rules, typos, cycles and lost weight
 #[derive(clap::Args)]
@@ -14,11 +14,13 @@ pub struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let check = self.grammar.options.open_quietly(&self.grammar.grammar)?.check()?;
+        let check = self.grammar.options.read(&self.grammar.grammar, self.limits.limits(1))?.check()?;
         check.warnings.iter().for_each(messages::diagnostic);
         let Check { dimension, fanout, exponent, empty, warnings, .. } = check;
         let warnings = warnings.iter().filter(|found| found.severity() == Severity::Warning);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use treefold::Format;
 
-use crate::common::{Failure, GrammarArgs, Outcome, Status, format_parser, messages, save_all};
+use crate::common::{Failure, GrammarArgs, LimitArgs, Outcome, Status, format_parser, messages, save_all};
 
 /// Write a grammar in another format, with the same strings, counts and weights
 #[derive(clap::Args)]
@@ -21,6 +21,8 @@ pub struct Args {
     /// The file to write; a PLCFRS lexicon goes beside it, and - is standard output
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 impl Args {
@@ -32,7 +34,7 @@ impl Args {
         if self.normal_form && format != Format::Aut {
             return Err(Failure::Message(format!("--normal-form is for aut, not {format}")));
         }
-        let grammar = self.grammar.open()?;
+        let grammar = self.grammar.open_within(self.limits.limits(1))?;
         let text = if self.normal_form { grammar.normal_form()? } else { grammar.convert(format)? };
         text.warnings().iter().for_each(messages::diagnostic);
         save_all(&text.files(&self.output)?)?;

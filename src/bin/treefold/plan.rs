@@ -10,7 +10,9 @@ use clap::{ArgGroup, ValueHint};
 use serde_json::{Value, json};
 use treefold::{Expansion, Permutation, Plan, Result};
 
-use crate::common::{GrammarOptions, Outcome, Output, PictureArgs, Status, messages::quoted, rounded};
+use crate::common::{
+    GrammarOptions, LimitArgs, Outcome, Output, PictureArgs, Status, messages::quoted, rounded,
+};
 
 /// More of the costliest rules than this would bury the rest.
 const CAUSES_SHOWN: usize = 10;
@@ -54,6 +56,8 @@ pub struct Args {
     picture: PictureArgs,
     #[command(flatten)]
     options: GrammarOptions,
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 impl Args {
@@ -83,12 +87,12 @@ impl Args {
 
     fn plans(&self) -> Result<Vec<Plan>> {
         let permutation = match (&self.grammar, &self.permutation, self.inverse_mod) {
-            (Some(path), ..) => return self.options.open(path)?.plan(),
+            (Some(path), ..) => return self.options.open_within(path, self.limits.limits(1))?.plan(),
             (_, Some(list), _) => list.parse(),
             (_, _, Some(prime)) => Permutation::inverse_mod(prime),
             _ => Permutation::random(self.random.unwrap_or(0), self.seed),
         };
-        Ok(vec![permutation?.plan()])
+        Ok(vec![permutation?.plan_within(&self.limits.limits(1))?])
     }
 
     fn growth(&self, output: &mut Output) -> Outcome {

@@ -70,21 +70,22 @@ impl GrammarArgs {
 
     /// The same, with `limits` on what the grammar may grow into.
     pub fn open_within(&self, limits: Limits) -> Result<Grammar> {
-        self.options.read(&self.grammar, limits).inspect(print_warnings)
+        self.options.open_within(&self.grammar, limits)
     }
 }
 
 impl GrammarOptions {
     /// Reads the grammar at `path`, and prints its warnings.
     pub fn open(&self, path: &Path) -> Result<Grammar> {
-        self.open_quietly(path).inspect(print_warnings)
+        self.open_within(path, Limits::default())
     }
 
-    pub fn open_quietly(&self, path: &Path) -> Result<Grammar> {
-        self.read(path, Limits::default())
+    pub fn open_within(&self, path: &Path, limits: Limits) -> Result<Grammar> {
+        self.read(path, limits).inspect(print_warnings)
     }
 
-    fn read(&self, path: &Path, limits: Limits) -> Result<Grammar> {
+    /// The same without a word.
+    pub fn read(&self, path: &Path, limits: Limits) -> Result<Grammar> {
         let mut options = self.options();
         options.limits = limits;
         let grammar = match path.to_str().and_then(|path| path.strip_prefix(EXAMPLE)) {
