@@ -93,7 +93,7 @@ pub struct Limits {
     pub memory: Option<usize>,
     /// Time spent working on the input, over all the questions asked about it.
     pub time: Option<Duration>,
-    /// Work stops with [`Error::Interrupted`] soon after this says so.
+    /// Work stops with [`Error::Interrupted`](crate::Error::Interrupted) soon after this says so.
     pub interrupt: Option<Interrupt>,
 }
 
