@@ -106,17 +106,19 @@ impl DiagonalPlan {
         }
         let mut pairings = 0;
         let mut steps = 0;
+        let mut paired_steps = 0;
         let with_gaps = most_strings(compiled, active) > 1;
         for pairing in active.pairings.iter().map(|&id| &compiled.pairings.all[id]) {
             let joins_gaps = pairing.stored.is_some() && compiled.layouts[pairing.layout].variables > 4;
-            if joins_gaps || !with_gaps && pairing.stored.is_some() {
+            if joins_gaps || !with_gaps {
                 pairings += 1;
                 steps += pairing.steps.len();
+                paired_steps += pairing.stored.map_or(0, |_| pairing.steps.len());
             }
         }
         // Each relation costs a shelf. One that is mostly copied, and seldom joined, does not repay it.
         let enough = if with_gaps { STEPS_PER_PAIRING_WITH_GAPS * pairings } else { active.relations.len() };
-        steps >= FEWEST_STEPS.max(enough)
+        steps >= FEWEST_STEPS && paired_steps >= enough
     }
 
     /// Whether there are few enough outlines to list.
