@@ -116,6 +116,7 @@ impl TreeReader {
             if !scanner.ahead().starts_with(')') {
                 in_brackets = scanner.ahead().starts_with('(');
             }
+            let from_the_start = scanner.ahead();
             match self.scan(&mut scanner) {
                 Ok(ScannedTree { nodes, notation, style, doubt }) => {
                     let dimension = self.dimension.map_or_else(|| evident_dimension(&nodes), Ok)?;
@@ -132,6 +133,10 @@ impl TreeReader {
                 }
                 Err(error) => {
                     report.add(error);
+                    // Else the search could find the line break before this very tree.
+                    if scanner.rest.len() > from_the_start.len() {
+                        scanner.rest = from_the_start;
+                    }
                     skip_to_next_tree(&mut scanner, in_brackets);
                 }
             }

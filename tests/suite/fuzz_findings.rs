@@ -34,3 +34,9 @@ fn a_byte_order_mark_is_dropped_from_any_line_of_latin_1() {
 fn a_title_is_one_without_a_last_line_break_too() {
     assert_eq!(TreeReader::new().read("Trees\n-----").unwrap().trees, []);
 }
+
+#[test]
+fn a_tree_that_fails_at_its_first_character_is_passed_over() {
+    let error = TreeReader::new().notation(treefold::Notation::Brackets).read("(S a)\n}\n}").unwrap_err();
+    assert!(matches!(error, treefold::Error::Invalid(errors) if errors.len() == 2));
+}
