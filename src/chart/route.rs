@@ -24,6 +24,8 @@ use crate::{
 #[derive(Default)]
 pub(crate) struct Scratch {
     activation: Activation,
+    /// The [`Route::mark`] of the route that `activation` was last run for, while it is as that run left it.
+    activated_for: Option<Arc<()>>,
     pub(super) rows: RowTables,
 }
 
@@ -61,6 +63,8 @@ pub(crate) struct Route {
     may_give_up: bool,
     has_given_up: AtomicBool,
     program: OnceLock<Arc<Program>>,
+    /// Its address tells this route from every other.
+    mark: Arc<()>,
 }
 
 impl Route {
@@ -69,6 +73,7 @@ impl Route {
         let active = &mut scratch.activation;
         if route.is_hopeful && DiagonalPlan::is_promising(compiled, active, input.length) {
             route.diagonals = Some(Arc::new(DiagonalPlan::new(compiled, active, input)));
+            scratch.activated_for = None;
         }
         route
     }
@@ -81,6 +86,7 @@ impl Route {
     ) -> Self {
         let active = &mut scratch.activation;
         active.run(compiled, input);
+        let mark = Arc::clone(scratch.activated_for.insert(Arc::new(())));
         let reaches_goal = compiled.goal.and_then(|goal| active.place(goal)).is_some();
         Self {
             compiled: Arc::clone(compiled),
@@ -95,6 +101,7 @@ impl Route {
             may_give_up: true,
             has_given_up: AtomicBool::new(false),
             program: OnceLock::new(),
+            mark,
         }
     }
 
@@ -103,6 +110,7 @@ impl Route {
     pub fn by_diagonals(compiled: &Arc<Compiled>, input: &ChartInput, scratch: &mut Scratch) -> Option<Self> {
         let route = Self::by_rows(compiled, input, Wanted::Parses, scratch);
         let active = &mut scratch.activation;
+        scratch.activated_for = None;
         let is_possible = DiagonalPlan::is_possible(compiled, active, input.length);
         let diagonals = is_possible.then(|| Arc::new(DiagonalPlan::new(compiled, active, input)))?;
         Some(Self { diagonals: Some(diagonals), may_give_up: false, ..route })
@@ -153,6 +161,7 @@ impl Route {
         scratch: &mut Scratch,
     ) -> Result<Option<Chart<S>>, Halt> {
         let active = &mut scratch.activation;
+        scratch.activated_for = None;
         active.run_within(&self.compiled, pass.input, &|relation| {
             confinement.has_room_for(&self.compiled, relation)
         });
@@ -179,7 +188,9 @@ impl Route {
             return Ok(None);
         }
         if self.program.get().is_none() {
-            scratch.activation.run(&self.compiled, input);
+            if !scratch.activated_for.take().is_some_and(|mark| Arc::ptr_eq(&mark, &self.mark)) {
+                scratch.activation.run(&self.compiled, input);
+            }
             let program = Program::new(&self.compiled, input, self.wanted, &mut scratch.activation, budget)?;
             self.program.get_or_init(|| Arc::new(program));
         }

@@ -233,8 +233,8 @@ impl<'p, S: Valued> Sweep<'p, S> {
             }
             let value = self.settle_value(row, lane)?;
             for join in joins {
-                for entry in join.index.map_or(&[][..], |region| self.index.beginning_at(region, lane as u32))
-                {
+                let Some(region) = join.index else { continue };
+                for entry in self.index.beginning_at(region, lane as u32) {
                     for (_, weight) in program.weighted(join, self.weights) {
                         let scale = value.times(weight);
                         self.target.layer.add_lanes(row.draft, &scale, &self.chart.lanes(entry.row()));
