@@ -5,6 +5,7 @@ use std::{cell::LazyCell, ops::Range};
 use super::{Constituent, Forest, Parse};
 use crate::{
     Error, Format, Map, Result, Tree,
+    formats::untagged,
     rules::{Lowered, RuleId},
     tree::Style,
     treebank::{ExpectedTree, LikelyNode},
@@ -48,9 +49,7 @@ impl Forest {
 
         let is_tagged = self.grammar().options().tagged;
         let words = sentence.source().iter();
-        let words: Vec<&str> = words
-            .map(|token| token.rsplit_once('/').filter(|_| is_tagged).map_or(token, |(word, _tag)| word))
-            .collect();
+        let words: Vec<&str> = words.map(|token| if is_tagged { untagged(token) } else { token }).collect();
         let is_context_free = matches!(self.grammar().format(), Format::Nltk | Format::Gr | Format::Fcfg);
         let style = if is_context_free { Style::Penn } else { Style::Discbracket };
         // The best parse costs a pass of its own, so it is asked only about labels that no unary rule relates.

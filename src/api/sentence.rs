@@ -4,7 +4,7 @@ use super::Grammar;
 use crate::{
     Error, Input, InputFormat, InputText, Lattice, Numbered, Result, ScoredSentence, Sentence,
     limits::Budget,
-    rules::{MARKERS, Piece},
+    rules::MARKERS,
     text::{WordList, nfc},
 };
 
@@ -124,11 +124,7 @@ impl Grammar {
             return if side == 0 { self.words().collect() } else { Vec::new() };
         };
         let rules = &lowered.rules;
-        let words =
-            rules.rules.iter().flat_map(|rule| &rule.strings[side]).filter_map(|&piece| match piece {
-                Piece::Word(word) => Some(&rules[word]),
-                Piece::Child { .. } => None,
-            });
+        let words = rules.rules.iter().flat_map(|rule| rule.words_of(side)).map(|word| &rules[word]);
         let words: Numbered<&str> = words.filter(|word| !MARKERS.contains(word)).collect();
         words.into_iter().collect()
     }

@@ -11,6 +11,7 @@ use crate::{
     rules::RuleId,
     seeds::{ChartInput, PathEdgeId, PathId},
     values::Semiring,
+    weight::Weight,
 };
 
 /// Something that has derivations.
@@ -111,6 +112,16 @@ impl<S: Semiring> Edges<S> {
             .zip(boundaries.chunks(2))
             .map(|(&string, span)| (string.into(), span[0], span[1]))
             .collect()
+    }
+
+    /// What the input's span scores multiply a vertex by. `None` if it is no item, or the input has no scores.
+    #[inline]
+    pub fn factor(&self, vertex: Vertex) -> Option<Weight> {
+        let (Vertex::Item(item), Some(_)) = (vertex, &self.input.scores) else { return None };
+        let chart = self.chart();
+        let boundaries = chart.boundaries(item);
+        let factor = self.input.factor(chart.relation(item), boundaries[0], boundaries[boundaries.len() - 1]);
+        Some(factor.expect("the item exists"))
     }
 
     pub fn is_in_cycle(&self, item: ItemId) -> bool {

@@ -35,17 +35,7 @@ impl Weighed<'_> {
 
     /// The score that the input gives a vertex.
     pub fn score(&self, vertex: Vertex) -> Best {
-        let input = &self.edges.input;
-        match vertex {
-            Vertex::Item(item) if input.scores.is_some() => {
-                let chart = self.edges.chart();
-                let boundaries = chart.boundaries(item);
-                let factor =
-                    input.factor(chart.relation(item), boundaries[0], boundaries[boundaries.len() - 1]);
-                Best::of(factor.expect("the item exists"))
-            }
-            _ => Best(0.0),
-        }
+        self.edges.factor(vertex).map_or(Best(0.0), Best::of)
     }
 
     /// An edge's own weight.

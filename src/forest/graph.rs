@@ -232,12 +232,7 @@ impl GraphWriter<'_> {
 
     /// What the input's span scores multiply a node by.
     fn factor(&self, node: Vertex) -> Weight {
-        let Vertex::Item(item) = node else { return Weight::ONE };
-        let chart = self.edges.chart();
-        let boundaries = chart.boundaries(item);
-        let factor =
-            self.edges.input.factor(chart.relation(item), boundaries[0], boundaries[boundaries.len() - 1]);
-        factor.expect("the item exists")
+        self.edges.factor(node).unwrap_or(Weight::ONE)
     }
 
     /// The states between which a word of a lattice stands.

@@ -47,7 +47,7 @@ pub use inputs::{InputFormat, InputText, InputTexts};
 pub(crate) use loaded::Loaded;
 pub(crate) use marked::{write_keeping_marks, write_marked};
 pub use options::Options;
-pub(crate) use plcfrs::{MarkedLabel, lexicon_path, spelling_warning, unescaped, word_classes};
+pub(crate) use plcfrs::{MarkedLabel, lexicon_path, spelling_warning, unescaped, untagged, word_classes};
 pub(crate) use read::read;
 pub(crate) use spaces::split_spaced_words;
 pub(crate) use write::{objections, write};

@@ -36,7 +36,7 @@ impl PassThrough {
         let mut in_source = bitvec![0; rules.words.len()];
         let mut alone = in_source.clone();
         for rule in &rules.rules {
-            for word in source_words(rule) {
+            for word in rule.words_of(0) {
                 in_source.set(word.index(), true);
                 if rule.head == head && rule.strings[0].len() == 1 {
                     alone.set(word.index(), true);
@@ -75,8 +75,7 @@ impl PassThrough {
             ..RuleSet::default()
         };
         let in_sentence: Numbered<WordId> = source.iter().filter_map(|token| rules.word(token)).collect();
-        for rule in
-            rules.rules.iter().filter(|rule| source_words(rule).all(|word| in_sentence.contains(&word)))
+        for rule in rules.rules.iter().filter(|rule| rule.words_of(0).all(|word| in_sentence.contains(&word)))
         {
             let mut rule = rule.clone();
             for piece in rule.strings.iter_mut().flatten() {
@@ -102,11 +101,4 @@ impl PassThrough {
         }
         chosen
     }
-}
-
-fn source_words(rule: &Rule) -> impl Iterator<Item = WordId> + '_ {
-    rule.strings[0].iter().filter_map(|&piece| match piece {
-        Piece::Word(word) => Some(word),
-        Piece::Child { .. } => None,
-    })
 }

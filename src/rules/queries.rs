@@ -43,7 +43,12 @@ impl Rule {
 
     /// The rule's own words, string by string.
     pub fn words(&self) -> impl Iterator<Item = WordId> + '_ {
-        self.strings.iter().flatten().filter_map(|&piece| match piece {
+        (0..self.strings.len()).flat_map(|string| self.words_of(string))
+    }
+
+    /// Its own words in one string: for a synchronous rule, the source (0) or the target (1).
+    pub fn words_of(&self, string: usize) -> impl Iterator<Item = WordId> + '_ {
+        self.strings[string].iter().filter_map(|&piece| match piece {
             Piece::Word(word) => Some(word),
             Piece::Child { .. } => None,
         })

@@ -14,7 +14,7 @@ use super::{
     labels::{ALPINO_WRAPPER, is_punctuation},
     read::{Treebank, TreebankEntry},
 };
-use crate::{Error, Map, Result, Tree};
+use crate::{Error, Map, Result, Tree, formats::untagged};
 
 /// What disco-dop puts over a sentence that it could not parse.
 const NO_PARSE: &str = "NOPARSE";
@@ -161,10 +161,8 @@ impl Evaluation {
     /// `tokens` are the rejected input, if it is known.
     fn add_rejection(&mut self, gold: &Tree, tokens: Option<&[String]>) -> Result<Option<WordMismatch>> {
         let gold = cleaned(gold)?;
-        let is_same = |word: &str, token: &str| {
-            let untagged = token.rsplit_once('/').map_or(token, |(word, _tag)| word);
-            is_same_word(word, token) || is_same_word(word, untagged)
-        };
+        let is_same =
+            |word: &str, token: &str| is_same_word(word, token) || is_same_word(word, untagged(token));
         let mismatch = tokens.and_then(|tokens| {
             let words: Vec<_> = tokens.iter().map(String::as_str).zip(0..).collect();
             first_mismatch(&gold, &words, is_same)

@@ -66,6 +66,6 @@ impl Bracketing for Unmarked<'_> {
 
     fn leaf<'a>(&'a self, word: &'a str, position: usize) -> &'a str {
         let token = self.tokens.get(position).unwrap_or(word);
-        token.rsplit_once('/').filter(|_| self.has_tags).map_or(token, |(word, _tag)| word)
+        if self.has_tags { tagged::untagged(token) } else { token }
     }
 }

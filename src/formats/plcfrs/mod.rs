@@ -35,6 +35,7 @@ pub(super) use paths::find_lexicon;
 pub(crate) use paths::lexicon_path;
 pub(super) use read::read;
 pub(crate) use spelling::unescaped;
+pub(crate) use tagged::untagged;
 pub(crate) use unseen::word_classes;
 pub(super) use unseen::{ANY_WORD, look_up_any};
 pub(super) use write::write;

@@ -44,6 +44,11 @@ fn tags(label: &str) -> impl Iterator<Item = &str> {
     shortened.chain([label]).filter(|tag| !tag.is_empty() && !tag.contains('/'))
 }
 
+/// The word of a token `word/TAG`. A token without a tag is its own word.
+pub(crate) fn untagged(token: &str) -> &str {
+    token.rsplit_once('/').map_or(token, |(word, _tag)| word)
+}
+
 pub(super) fn word(
     rules: &RuleSet,
     lexicon: &Numbered<String>,
