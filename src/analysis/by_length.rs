@@ -31,7 +31,7 @@ const WAYS_BETWEEN_CHECKS: usize = 256;
 pub(super) type Goal = (usize, usize);
 
 /// A way to make a symbol, or some of a rule's first children, out of two parts at most.
-struct Way {
+struct LengthWay {
     head: usize,
     parts: SmallVec<[usize; 2]>,
     weight: Weight,
@@ -40,17 +40,17 @@ struct Way {
 }
 
 #[derive(Clone, Default)]
-struct Tallies {
+struct LengthTallies {
     by_surplus: Vec<Weight>,
     /// The surpluses whose weight is not zero, rising.
     possible: Vec<usize>,
 }
 
 pub(super) struct ByLength {
-    ways: Vec<Way>,
+    ways: Vec<LengthWay>,
     by_head: Groups<usize>,
     /// For each part, the symbols first.
-    tallies: Vec<Tallies>,
+    tallies: Vec<LengthTallies>,
 }
 
 impl ByLength {
@@ -70,7 +70,7 @@ impl ByLength {
             for child in &rule.children {
                 if pair.len() == 2 {
                     let joined = std::mem::take(&mut pair);
-                    ways.push(Way {
+                    ways.push(LengthWay {
                         head: parts,
                         parts: joined,
                         weight: Weight::ONE,
@@ -82,7 +82,7 @@ impl ByLength {
                 }
                 pair.push(child.index());
             }
-            ways.push(Way {
+            ways.push(LengthWay {
                 head: rule.head.index(),
                 parts: pair,
                 weight: chances.of_rules[at],
@@ -91,7 +91,7 @@ impl ByLength {
             });
         }
         let by_head = Groups::new(parts, ways.iter().enumerate().map(|(at, way)| (way.head, at)));
-        let mut table = Self { ways, by_head, tallies: vec![Tallies::default(); parts] };
+        let mut table = Self { ways, by_head, tallies: vec![LengthTallies::default(); parts] };
         table.fill(most_surplus, budget)?;
         Ok(table)
     }
@@ -151,7 +151,7 @@ impl ByLength {
     }
 
     /// Visits the ways to share `surplus` between the parts, each with its weight.
-    fn each_split(&self, way: &Way, surplus: usize, mut visit: impl FnMut([usize; 2], Weight)) {
+    fn each_split(&self, way: &LengthWay, surplus: usize, mut visit: impl FnMut([usize; 2], Weight)) {
         let Some(shared) = surplus.checked_sub(way.surplus) else { return };
         match way.parts[..] {
             [only] => visit([shared, 0], way.weight * self.weight(only, shared)),

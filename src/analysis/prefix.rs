@@ -21,7 +21,7 @@ use super::{
 use crate::{
     Limit, Map, Numbered, Result,
     limits::{Budget, MAX_GROWTH},
-    rules::{Children, Piece, Production, Rule, RuleId, RuleSet, Strings, SymbolId, WordId},
+    rules::{Children, Piece, ProductionEntry, Rule, RuleId, RuleSet, Strings, SymbolId, WordId},
     tables::Groups,
     weight::Weight,
 };
@@ -224,7 +224,7 @@ impl PrefixCutter<'_> {
         *self.siblings.entry((children, left_side)).or_insert_with_key(|(children, _)| {
             let place = original.place.clone();
             let production = self.uncut.totals.is_some().then(|| {
-                self.prefixes.add_production(Production {
+                self.prefixes.add_production(ProductionEntry {
                     weight: Weight::ZERO,
                     group: 0,
                     place: place.clone(),

@@ -1,67 +1,33 @@
-//! The library's face: grammars, parsers, forests and parses.
+//! The library's face: the public types, by what a user does with them.
+//!
+//! | folder | job |
+//! |---|---|
+//! | `building` | makes grammars and trees from values |
+//! | `grammars` | opens, checks, converts and saves a grammar |
+//! | `parsing` | turns inputs into forests |
+//! | `answers` | reads counts, parses and marginals off a forest |
+//! | `rejections` | explains why an input has no parse |
+//! | `training` | learns weights |
+//! | `pictures` | draws |
 
-mod automaton;
-mod auxiliary;
+mod answers;
 mod building;
-mod check;
-mod corpus;
-mod drawing;
-mod em;
-mod examples;
-mod expected_tree;
-mod explain;
-mod forest;
-mod generate;
-mod grammar;
-mod graph;
-mod hints;
-mod labels;
-mod marginals;
-mod memory;
-mod parse;
-mod parser;
-mod permutation;
-mod pieces;
-mod plan;
-mod productions;
-#[cfg(feature = "saving")]
-mod saving;
-mod seeding;
-mod sentence;
-mod sheet;
-mod snapshot;
-mod surprisal;
-mod synchronous;
-mod tag;
-mod tallies;
-mod text;
-mod train;
-mod treebank;
-mod variants;
-mod words;
+mod grammars;
+mod parsing;
+mod pictures;
+mod rejections;
+mod training;
 
+pub use answers::{
+    Constituent, Forest, ForestGraph, ForestSize, Marginals, Parse, Parses, Predictor, Surprisal,
+};
 pub use building::{AutomatonLine, NamedRule, RulePart, TreeBuilder};
-pub use check::Check;
-pub use drawing::{Drawing, ParseView, Picture};
-pub use em::{Training, TrainingOptions};
-pub use examples::Example;
-pub use explain::{Explainer, Explanation};
-pub use forest::Forest;
-pub use generate::{Generated, Samples};
-pub use grammar::Grammar;
-pub use graph::{ForestGraph, ForestSize};
-pub use hints::{Adviser, Hint};
-pub use marginals::{Constituent, Marginals};
-pub use parse::{Parse, Parses};
-pub use parser::Parser;
-pub use permutation::Permutation;
-pub use pieces::Phrase;
-pub use plan::{Join, Plan};
-pub use productions::Production;
 #[cfg(feature = "saving")]
-pub use saving::StagedFiles;
-pub use sentence::{InputOptions, Tokens};
-pub use sheet::{Sheet, SheetOptions};
-pub use surprisal::{Predictor, Surprisal};
-pub use text::GrammarText;
-pub use train::ExpectedCounts;
+pub use grammars::StagedFiles;
+pub use grammars::{
+    Check, Example, Generated, Grammar, GrammarText, Join, Permutation, Plan, Production, Samples,
+};
+pub use parsing::{InputOptions, Parser, Tokens};
+pub use pictures::{Drawing, ParseView, Picture, Sheet, SheetOptions};
+pub use rejections::{Adviser, Explainer, Explanation, Hint, Phrase};
+pub use training::{ExpectedCounts, Training, TrainingOptions};

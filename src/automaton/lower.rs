@@ -29,7 +29,7 @@ use super::{
 use crate::{
     Map, Result,
     limits::Budget,
-    rules::{Piece, Production, ProductionId, Rule, RuleSet, Strings, SymbolId},
+    rules::{Piece, ProductionEntry, ProductionId, Rule, RuleSet, Strings, SymbolId},
     tables::widen,
 };
 
@@ -189,13 +189,13 @@ fn place_for_wordless(strings: &[Vec<Piece>], fanout: impl Fn(usize) -> usize) -
 }
 
 /// One for each line. Lines are trained together if one name can take both, or a chain of such names links them.
-fn productions(automaton: &Automaton) -> Vec<Production> {
+fn productions(automaton: &Automaton) -> Vec<ProductionEntry> {
     let mut groups = UnionFind::<u32>::new(automaton.first_lines.len());
     for pair in automaton.choices.iter().flat_map(|choice| choice.states.windows(2)) {
         groups.union(pair[0].index() as u32, pair[1].index() as u32);
     }
     let groups = groups.into_labeling();
-    let production = |line: LineId| Production {
+    let production = |line: LineId| ProductionEntry {
         weight: automaton.line(line).weight,
         group: groups[automaton.state_of(line)],
         place: automaton.listing.place(line),

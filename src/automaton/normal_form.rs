@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Notation, Tree,
-    rules::{Production, RuleSet},
+    rules::{ProductionEntry, RuleSet},
     tree::{Draft, Label},
     weight::Weight,
 };
@@ -28,7 +28,7 @@ impl Deduction {
             writer.line(format_args!("{name} ~"));
         }
         writer.line(format_args!("%start {}", label(automaton.text(automaton.start_name))));
-        for (line, &Production { weight, .. }) in automaton.listing.line_ids().zip(&rules.productions) {
+        for (line, &ProductionEntry { weight, .. }) in automaton.listing.line_ids().zip(&rules.productions) {
             let weight = if weight == Weight::ONE { String::new() } else { format!(" @ {weight}") };
             match automaton.local_tree(line) {
                 Some(tree) if normal_form && !is_normal(tree.outline()) => writer.cut(tree, weight),

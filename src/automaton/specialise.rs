@@ -8,8 +8,6 @@
 //! t_LR("a" x, y)  <- S_LR(x, y)
 //! ```
 
-use smallvec::SmallVec;
-
 use super::{
     model::Automaton,
     network::Network,
@@ -20,7 +18,7 @@ use super::{
 use crate::{
     Error, Limit, Map, Numbered, Result,
     limits::{Budget, MAX_FANOUT, MAX_GROWTH},
-    tables::{Groups, ids},
+    tables::{Closure, Groups, InputUse, ids},
 };
 
 ids! {
@@ -86,7 +84,7 @@ impl Specialised {
                 search.apply(SetOperationId::new(index), &[])?;
             }
         }
-        search.pair_kinds()?;
+        search.close()?;
         Ok(search.specialised)
     }
 
@@ -168,35 +166,17 @@ struct KindSearch<'n> {
 }
 
 impl KindSearch<'_> {
-    /// Pairs each kind with those found before it, so that every pair is tried once.
-    fn pair_kinds(&mut self) -> Result<()> {
+    /// Gives each kind its turn, and so each one that it leads to.
+    fn close(&mut self) -> Result<()> {
         let network = self.network;
-        let uses = network.operations.iter().enumerate().flat_map(|(index, operation)| {
-            operation
-                .sets()
-                .zip(0u8..)
-                .map(move |(set, side)| (set.index(), (SetOperationId::new(index), side)))
-        });
-        let users = Groups::new(network.sets.len(), uses);
-        let mut settled = vec![SmallVec::<[ValueKindId; 4]>::new(); network.sets.len()];
+        let operations = network.operations.iter().map(|operation| operation.sets().map(ValueSetId::index));
+        let mut closure = Closure::new(InputUse::by_group(network.sets.len(), operations.enumerate()));
         let mut next = 0;
         while let Some(&ValueKind { set, .. }) = self.specialised.kinds.get(next) {
-            let kind = ValueKindId::new(next);
+            closure.add(ValueKindId::new(next), set.index(), |operation, children| {
+                self.apply(SetOperationId::new(operation), children)
+            })?;
             next += 1;
-            settled[set].push(kind);
-            for &(operation, side) in users.of(set.index()) {
-                let Some(other_set) = network.operations[operation].sets().nth(usize::from(1 - side)) else {
-                    self.apply(operation, &[kind])?;
-                    continue;
-                };
-                for &other in &settled[other_set] {
-                    if side == 0 {
-                        self.apply(operation, &[kind, other])?;
-                    } else if other != kind {
-                        self.apply(operation, &[other, kind])?;
-                    }
-                }
-            }
         }
         Ok(())
     }

@@ -60,7 +60,7 @@ fn for_each_lane<S: Valued>(
 /// A value that is out of range is reported when its item is settled, not here.
 fn taken<S: Valued>(value: &mut S) -> S {
     let mut value = std::mem::replace(value, S::ZERO);
-    _ = value.settle();
+    _ = value.ready();
     value
 }
 

@@ -6,6 +6,8 @@
 //! ```text
 //! P(x w) <- A(x) "b"(w)      Q(p y) <- P(p) B(y)      S(q z) <- Q(q) C(z)
 //! ```
+//!
+//! This module chooses the joins and shares their results. [`joining`] works out what each join's rule is.
 
 use std::ops::Range;
 
@@ -19,7 +21,10 @@ use crate::{
     Error, Limit, Map, Result,
     limits::{Budget, MAX_FANOUT},
     plan::Planner,
-    rules::{Piece, Rule, RuleId, RuleSet, Strings, SymbolId, WordId},
+    rules::{
+        Piece, Rule, RuleId, RuleSet, Strings, SymbolId, WordId,
+        joining::{self, Cover},
+    },
 };
 
 /// A longer run of words before a child is joined up first. Else each of them would trigger a step at every position.
@@ -49,12 +54,11 @@ pub(super) fn binarise(rules: &RuleSet, sides: Sides, growth: &mut Growth) -> Re
     Ok(cutter.binary)
 }
 
-/// A part, placed in the rule being cut. Each piece of that rule takes one slot, and so does each gap.
+/// A part, placed in the rule being cut.
 #[derive(Default)]
 struct Operand {
     part: PartId,
-    /// The slots that each of the part's strings covers.
-    strings: SmallVec<[Range<u32>; 2]>,
+    strings: Cover,
     /// Which children of the rule are in the part, from left to right.
     leaves: SmallVec<[u16; 8]>,
 }
@@ -290,17 +294,8 @@ impl<'r> Cutter<'r> {
     fn join(&mut self, mut pair: [Operand; 2]) -> Result<Operand, Limit> {
         pair.sort_by_key(|operand| operand.strings[0].start);
         let mut pattern = Pattern::new();
-        let mut strings = SmallVec::<[Range<u32>; 2]>::new();
-        for (slots, token) in in_order([&pair[0], &pair[1]]) {
-            match strings.last_mut() {
-                Some(last) if last.end == slots.start => last.end = slots.end,
-                last => {
-                    pattern.extend(last.map(|_| PatternToken::Gap));
-                    strings.push(slots);
-                }
-            }
-            pattern.push(token);
-        }
+        let covers = pair.each_ref().map(|operand| &operand.strings);
+        let strings = joining::join(covers, |between| between.is_empty(), |token| pattern.push(token.into()));
         if strings.len() > MAX_FANOUT {
             return Err(Limit::Fanout(MAX_FANOUT));
         }
@@ -329,17 +324,13 @@ impl<'r> Cutter<'r> {
         head
     }
 
-    /// Adds the last binary rule of a rule. Slots that no operand covers are the rule's gaps.
+    /// Adds the last binary rule of a rule.
     fn complete(&mut self, rule: RuleId, operands: [usize; 2], slots: u32) {
         let operands = operands.map(|at| &self.operands[at]);
         let mut pattern = Pattern::new();
-        let mut covered = 0;
-        for (string, token) in in_order(operands) {
-            pattern.extend((covered..string.start).map(|_| PatternToken::Gap));
-            pattern.push(token);
-            covered = string.end;
-        }
-        pattern.extend((covered..slots).map(|_| PatternToken::Gap));
+        joining::complete(operands.map(|operand| &operand.strings), slots, |token| {
+            pattern.push(token.into())
+        });
 
         let leaves = operands.iter().flat_map(|operand| &operand.leaves);
         let first_leaf = self.binary.leaves.len() as u32;
@@ -369,16 +360,4 @@ impl<'r> Cutter<'r> {
         let separator = Operand { part, strings: std::iter::once(1..2).collect(), leaves: smallvec![] };
         Ok(self.join([start, separator])?.part)
     }
-}
-
-/// The strings of two operands, from left to right.
-fn in_order(operands: [&Operand; 2]) -> SmallVec<[(Range<u32>, PatternToken); 4]> {
-    let mut strings = SmallVec::<[_; 4]>::new();
-    for (child, operand) in operands.into_iter().enumerate() {
-        for (string, slots) in operand.strings.iter().enumerate() {
-            strings.push((slots.clone(), PatternToken::string(child, string)));
-        }
-    }
-    strings.sort_unstable_by_key(|(slots, _)| slots.start);
-    strings
 }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::{
     Numbered,
-    rules::{RuleId, RuleSet, SymbolId, WordId},
+    rules::{RuleId, RuleSet, SymbolId, WordId, joining::JoinToken},
     tables::{ids, widen},
 };
 
@@ -67,6 +67,16 @@ impl PatternToken {
     /// The limit on fan-out keeps `string` within a byte.
     pub fn string(child: usize, string: usize) -> Self {
         Self::String { child: child as u8, string: string as u8 }
+    }
+}
+
+impl From<JoinToken> for PatternToken {
+    fn from(token: JoinToken) -> Self {
+        match token {
+            JoinToken::String { operand, string } => Self::string(operand, string),
+            // Every word is an operand here, so only a gap can be uncovered.
+            JoinToken::Uncovered(_) | JoinToken::Gap => Self::Gap,
+        }
     }
 }
 

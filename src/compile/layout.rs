@@ -38,6 +38,12 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    /// Whether the step is applied as each item of the trigger is settled, rather than to the finished row.
+    /// These kinds sort first, so they stand together among a trigger's steps.
+    pub fn fires_by_item(self) -> bool {
+        matches!(self, Self::Loop | Self::Copy | Self::Append)
+    }
+
     /// Whether the lanes are the stored child's.
     pub fn takes_stored_rows(self) -> bool {
         matches!(self, Self::Append | Self::Extend)
@@ -65,8 +71,9 @@ pub(crate) struct ChildLayout {
 }
 
 impl ChildLayout {
+    /// Whether those of this child's strings that must meet do, if there are any.
     #[inline(always)]
-    pub fn touches(&self, boundaries: &[u32]) -> bool {
+    pub fn seams_meet(&self, boundaries: &[u32]) -> bool {
         self.touching.iter().all(|&at| boundaries[at] == boundaries[at + 1])
     }
 }
@@ -108,6 +115,8 @@ impl Layout {
         let key = &trigger[..trigger.len() - 1];
         let is_parents =
             |key: &[usize]| key.iter().enumerate().all(|(boundary, &variable)| boundary == variable);
+        // In the module's example the trigger's key is `0 4 5` and the stored child ends at 5, so it encloses. In
+        // `A(x, y z) <- B(x, z) C(y)` it does not: the key before its last boundary is the parent's own.
         layout.encloses =
             key.last() == layout.sides[STORED].variables.last() && !is_parents(&key[..key.len() - 1]);
         layout.kind = match (layout.sides[STORED].variables.len(), usize::from(weave[weave.len() - 1])) {

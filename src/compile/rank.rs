@@ -30,6 +30,10 @@ pub(super) fn renumber(found: &mut Reachable) -> Vec<Cycle> {
         if step.kind == Kind::Copy && fellows[step.parent] == fellows[step.trigger] {
             step.kind = Kind::Loop;
         }
+        debug_assert!(
+            step.kind != Kind::Copy || step.trigger < step.parent,
+            "a copy goes to a later relation"
+        );
     }
     sort(&mut found.steps, found.relations.len());
 

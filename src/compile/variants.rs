@@ -4,7 +4,6 @@
 //! alone, and one with both. The second rule has two *instances*, one for each variant of its child.
 
 use bitvec::BitArr;
-use smallvec::SmallVec;
 
 use super::{
     binary::{Binary, BinaryRuleId, Part, PartId, PatternId, PatternToken},
@@ -13,7 +12,7 @@ use super::{
 use crate::{
     Map, Numbered, Result,
     limits::MAX_FANOUT,
-    tables::{Groups, ids},
+    tables::{Closure, Groups, InputUse, ids},
 };
 
 ids! {
@@ -111,35 +110,18 @@ impl VariantSearch<'_, '_> {
         Ok(())
     }
 
-    /// Pairs each variant with those found before it, so that every pair is tried once.
+    /// Gives each variant its turn, and so each one that it leads to.
     fn close(&mut self) -> Result<()> {
         let binary = self.binary;
-        let uses = binary.rules.iter().enumerate().flat_map(|(id, rule)| {
-            rule.children().iter().enumerate().map(move |(child, part)| {
-                let sibling = rule.children().get(1 - child).copied();
-                (part.index(), ChildUse { rule: BinaryRuleId::new(id), is_first: child == 0, sibling })
-            })
-        });
-        let uses = Groups::new(binary.parts.len(), uses);
-        let mut earlier = vec![SmallVec::<[VariantId; 2]>::new(); binary.parts.len()];
+        let rules = binary.rules.iter().map(|rule| rule.children().iter().map(|part| part.index()));
+        let mut closure = Closure::new(InputUse::by_group(binary.parts.len(), rules.enumerate()));
         let mut next = 0;
         while let Some(&Variant { part, .. }) = self.variants.get(next) {
-            let id = VariantId::new(next);
+            closure.add(VariantId::new(next), part.index(), |rule, inputs| {
+                let children = [inputs[0], inputs[inputs.len() - 1]];
+                self.apply(Instance { rule: BinaryRuleId::new(rule), children })
+            })?;
             next += 1;
-            earlier[part].push(id);
-            for &ChildUse { rule, is_first, sibling } in uses.of(part.index()) {
-                let Some(sibling) = sibling else {
-                    self.apply(Instance { rule, children: [id; 2] })?;
-                    continue;
-                };
-                for &other in &earlier[sibling] {
-                    if is_first {
-                        self.apply(Instance { rule, children: [id, other] })?;
-                    } else if other != id {
-                        self.apply(Instance { rule, children: [other, id] })?;
-                    }
-                }
-            }
         }
         Ok(())
     }
@@ -187,12 +169,4 @@ impl VariantSearch<'_, '_> {
             VariantId::new(self.variants.len() - 1)
         })
     }
-}
-
-/// A part as a child of a binary rule.
-#[derive(Clone, Copy, Default)]
-struct ChildUse {
-    rule: BinaryRuleId,
-    is_first: bool,
-    sibling: Option<PartId>,
 }

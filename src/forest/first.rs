@@ -90,8 +90,12 @@ impl Weighed<'_> {
     ) -> Vec<(Vertex, Edge)> {
         // Each trail ends in an edge, and says which trail led to that edge's head.
         let mut trails: Vec<Trail> = Vec::new();
-        let mut open =
-            BinaryHeap::from([Lead { regret: Reverse(0), stage: Stage::Enter, trail: None, member: item }]);
+        let mut open = BinaryHeap::from([Lead {
+            regret: Reverse(Regret::new(0.0)),
+            stage: Stage::Enter,
+            trail: None,
+            member: item,
+        }]);
         let mut is_entered: Map<ItemId, ()> = Map::default();
         loop {
             let lead = open.pop().expect("every item has a derivation");
@@ -99,7 +103,7 @@ impl Weighed<'_> {
             let regret_of = self.regrets(head);
             let mut follow = |edge: Edge, regret: f64, stage, member| {
                 trails.push(Trail { head, edge, before: lead.trail });
-                let regret = Reverse((f64::from_bits(lead.regret.0) + regret).to_bits());
+                let regret = Reverse(Regret::new(lead.regret.0.get() + regret));
                 Lead { regret, stage, trail: Some(trails.len() - 1), member }
             };
             match lead.stage {
@@ -152,10 +156,12 @@ impl Weighed<'_> {
                 }
             }
         }
-        // Floats that are not negative order as their bits do. Ties go to the edge that opened first.
+        // Ties go to the edge that opened first.
         let mut clock = 0..;
-        let mut ranked =
-            |at: usize| Reverse((self.regrets(edges[at].0)(&edges[at].1).to_bits(), clock.next(), at));
+        let mut ranked = |at: usize| {
+            let (head, edge) = &edges[at];
+            Reverse((Regret::new(self.regrets(*head)(edge)), clock.next(), at))
+        };
         let mut open: BinaryHeap<_> =
             (0..edges.len()).filter(|&at| missing[at] == 0).map(&mut ranked).collect();
         let mut chosen = Vec::new();
@@ -200,8 +206,8 @@ struct Trail {
 /// What to do next about a member of a cycle. The greatest is taken first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Lead {
-    /// Along its trail. Floats that are not negative order as their bits do.
-    regret: Reverse<u64>,
+    /// Along its trail.
+    regret: Reverse<Regret>,
     stage: Stage,
     trail: Option<usize>,
     member: ItemId,
@@ -221,4 +227,19 @@ enum Stage {
 fn fellow_of(edge: &Edge) -> ItemId {
     let item = |child| if let Some(Vertex::Item(item)) = child { Some(item) } else { None };
     edge.children.into_iter().find_map(item).expect("a copy has an item for a child")
+}
+
+/// A regret that a heap can order. Floats that are not negative order as their bits do.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Regret(u64);
+
+impl Regret {
+    fn new(regret: f64) -> Self {
+        debug_assert!(regret.is_sign_positive() && !regret.is_nan());
+        Self(regret.to_bits())
+    }
+
+    fn get(self) -> f64 {
+        f64::from_bits(self.0)
+    }
 }

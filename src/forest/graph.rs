@@ -11,7 +11,7 @@ use crate::{
     chart::Scratch,
     compile::Part,
     limits::Budget,
-    rules::{Piece, Production, Rule, RuleSet, SymbolId},
+    rules::{Piece, ProductionEntry, Rule, RuleSet, SymbolId},
     text::Place,
     values::Present,
     weight::Weight,
@@ -225,7 +225,7 @@ impl GraphWriter<'_> {
         place: Place,
     ) {
         let children = children.iter().map(|&child| SymbolId::new(self.nodes.insert_full(child).0)).collect();
-        let production = Production { weight, group: head.index() as u32, place: place.clone() };
+        let production = ProductionEntry { weight, group: head.index() as u32, place: place.clone() };
         let production = Some(self.rules.add_production(production));
         self.rules.add_rule(Rule { head, children, strings: strings.into(), production, place });
     }

@@ -16,7 +16,7 @@ use super::{
 use crate::{
     Diagnostic, Error, Limit, Map, Result,
     limits::MAX_FANOUT,
-    rules::{Children, Piece, Production, ProductionId, Rule, RuleSet, Strings, SymbolId, WordId},
+    rules::{Children, Piece, ProductionEntry, ProductionId, Rule, RuleSet, Strings, SymbolId, WordId},
     tables::Duplicate,
     text::{Place, Report, Source},
     weight::Weight,
@@ -125,7 +125,7 @@ impl<'a> Builder<'a> {
     ) -> ProductionId {
         let children = children.into();
         let place = self.source.place(text);
-        let production = Production { weight, group: head.index() as u32, place: place.clone() };
+        let production = ProductionEntry { weight, group: head.index() as u32, place: place.clone() };
         let production = self.rules.add_production(production);
         let strings = strings.into();
         let rule = Rule { head, children, strings, production: Some(production), place };

@@ -38,6 +38,15 @@ pub enum Format {
     Fcfg,
 }
 
+#[derive(PartialEq, Eq)]
+enum Formalism {
+    TreeAutomaton,
+    ContextFree,
+    MultipleContextFree,
+    Synchronous,
+    TreeAdjoining,
+}
+
 impl Format {
     /// Every format.
     pub const ALL: &[Self] = &[
@@ -89,6 +98,36 @@ impl Format {
             "xml" => Self::Xmg,
             _ => return None,
         })
+    }
+
+    /// What its grammars are. A new format must say, so that nothing above `formats` needs to know of it.
+    fn formalism(self) -> Formalism {
+        match self {
+            Self::Aut => Formalism::TreeAutomaton,
+            Self::Nltk | Self::Gr | Self::Fcfg => Formalism::ContextFree,
+            Self::Mcfg | Self::Plcfrs => Formalism::MultipleContextFree,
+            Self::Hiero => Formalism::Synchronous,
+            Self::Tulipac | Self::Xmg | Self::Xtag => Formalism::TreeAdjoining,
+        }
+    }
+
+    /// Whether its grammars are tree-adjoining grammars, whose parses have
+    /// [derivation trees](crate::Parse::derivation_tree).
+    pub fn is_tag(self) -> bool {
+        self.formalism() == Formalism::TreeAdjoining
+    }
+
+    /// Whether its grammars have [features](crate::Parse::feature_tree).
+    pub fn has_features(self) -> bool {
+        self.is_tag() || self == Self::Fcfg
+    }
+
+    pub(crate) fn is_context_free(self) -> bool {
+        self.formalism() == Formalism::ContextFree
+    }
+
+    pub(crate) fn is_synchronous(self) -> bool {
+        self.formalism() == Formalism::Synchronous
     }
 
     /// The names, for a message.

@@ -88,6 +88,8 @@ impl<'f> Parts<'f> {
     }
 
     /// The largest part that holds `part`.
+    ///
+    /// This is no general union-find, which picks either set's root: the root must be the part that the join made.
     pub(super) fn find(&mut self, mut part: usize) -> usize {
         while self.within[part] != part {
             self.within[part] = self.within[self.within[part]];

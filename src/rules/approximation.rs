@@ -1,6 +1,6 @@
 //! The context-free grammar that derives each string of a symbol apart from its others.
 
-use super::{Piece, Production, Rule, RuleSet, SymbolId};
+use super::{Piece, ProductionEntry, Rule, RuleSet, SymbolId};
 use crate::weight::Weight;
 
 impl RuleSet {
@@ -20,7 +20,7 @@ impl RuleSet {
         for rule in &self.rules {
             let weight = Weight::from_ln(self.weight(rule).ln() / rule.strings.len() as f64);
             let production =
-                Some(split.add_production(Production { weight, group: 0, place: rule.place.clone() }));
+                Some(split.add_production(ProductionEntry { weight, group: 0, place: rule.place.clone() }));
             for (string, pieces) in rule.strings.iter().enumerate() {
                 let mut children = Vec::new();
                 let own_child = |&piece: &Piece| {

@@ -57,7 +57,7 @@ impl Bracketed {
 
 /// What stands below a phrase: a word at a position, or a node of the derivation.
 #[derive(Clone, Copy)]
-enum Daughter {
+enum BelowPhrase {
     Word(WordId, usize),
     Phrase(usize),
 }
@@ -78,11 +78,11 @@ impl Derivation {
             broods.start(phrases[parent] as usize);
             for constituent in constituents.drain(..) {
                 match constituent {
-                    Daughter::Word(word, position) => {
+                    BelowPhrase::Word(word, position) => {
                         let word = self.spelling(&rules[word], position);
                         broods.add(how.leaf(word, position), Some(position));
                     }
-                    Daughter::Phrase(node) => {
+                    BelowPhrase::Phrase(node) => {
                         phrases[node] = broods.add(label(node), None) as u32;
                         childless.push(node);
                     }
@@ -130,8 +130,8 @@ impl<B: Bracketing> Walk<'_, B> {
     }
 
     /// Lists what stands right below a phrase, string by string. Discbrackets go by first words, with the wordless last.
-    fn list_constituents(&self, phrase: usize, found: &mut Vec<Daughter>, waiting: &mut Vec<Daughter>) {
-        let open = |node, waiting: &mut Vec<Daughter>| {
+    fn list_constituents(&self, phrase: usize, found: &mut Vec<BelowPhrase>, waiting: &mut Vec<BelowPhrase>) {
+        let open = |node, waiting: &mut Vec<BelowPhrase>| {
             let first = waiting.len();
             self.parts(node).for_each(|part| waiting.push(part));
             waiting[first..].reverse();
@@ -139,7 +139,7 @@ impl<B: Bracketing> Walk<'_, B> {
         open(phrase, waiting);
         while let Some(constituent) = waiting.pop() {
             match constituent {
-                Daughter::Phrase(node) if self.is_spliced(node) => open(node, waiting),
+                BelowPhrase::Phrase(node) if self.is_spliced(node) => open(node, waiting),
                 _ => found.push(constituent),
             }
         }
@@ -148,10 +148,10 @@ impl<B: Bracketing> Walk<'_, B> {
         }
     }
 
-    fn first_word(&self, constituent: Daughter) -> Option<usize> {
+    fn first_word(&self, constituent: BelowPhrase) -> Option<usize> {
         match constituent {
-            Daughter::Word(_, position) => Some(position),
-            Daughter::Phrase(node) => {
+            BelowPhrase::Word(_, position) => Some(position),
+            BelowPhrase::Phrase(node) => {
                 let spans = &self.derivation.spans(node)[self.strings(node)];
                 spans.iter().filter(|span| !Range::is_empty(span)).map(|span| span.start).min()
             }
@@ -159,14 +159,14 @@ impl<B: Bracketing> Walk<'_, B> {
     }
 
     /// The words and children of one rule.
-    fn parts(&self, node: usize) -> impl Iterator<Item = Daughter> {
+    fn parts(&self, node: usize) -> impl Iterator<Item = BelowPhrase> {
         let pieces =
             self.strings(node).flat_map(move |string| self.derivation.pieces(self.rules, node, string));
         let part = move |(piece, position)| match piece {
-            Piece::Word(word) => Some(Daughter::Word(word, position)),
+            Piece::Word(word) => Some(BelowPhrase::Word(word, position)),
             Piece::Child { child, string } => {
                 let child = self.derivation.children(node)[usize::from(child)];
-                (self.strings(child).start == usize::from(string)).then_some(Daughter::Phrase(child))
+                (self.strings(child).start == usize::from(string)).then_some(BelowPhrase::Phrase(child))
             }
         };
         pieces.filter_map(part)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Clash, Derivation, PassThrough, Production, ProductionId, RuleId, RuleSet, Sketch, WordId};
+use super::{Clash, Derivation, PassThrough, ProductionEntry, ProductionId, RuleId, RuleSet, Sketch, WordId};
 use crate::{Diagnostic, Numbered, Result, limits::Budget, text::WordList, tree::Tree, weight::Weight};
 
 /// Rules, with the means to report on them.
@@ -145,7 +145,7 @@ pub(crate) trait Lexicalised: Send + Sync {
     fn tags(&self) -> Vec<&str>;
 
     /// One for each elementary tree or rule, in file order.
-    fn productions(&self) -> &[Production];
+    fn productions(&self) -> &[ProductionEntry];
 
     /// The name of an elementary tree, or the text of a rule.
     fn production_name(&self, production: usize) -> &str;

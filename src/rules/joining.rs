@@ -1,72 +1,164 @@
-//! Splitting a rule into rules of two children.
+//! Joins the children of a rule two at a time. Whatever binarises a rule does it with [`join`] and [`complete`].
+//!
+//! Each piece of a rule's left side takes one *slot*, and so does each gap between its strings. An *operand*, which is
+//! a child or some children joined, is known by the slots that its strings cover.
+//!
+//! ```text
+//! S(x y z, w) <- A(x, w) B(y) C(z)      slots: x 0, y 1, z 2, the gap 3, w 4
+//!
+//! join of A [0, 4] and B [1]            P [0-1, 4], by P(x y, w) <- A(x, w) B(y)
+//! completed with C [2]                  S(p z, w) <- P(p, w) C(z)
+//! ```
 
-use super::{Piece, Rule, RuleSet};
+use std::ops::Range;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::{Piece, Rule, RuleSet, Strings};
+
+/// The slots that each string of an operand covers.
+pub(crate) type Cover = SmallVec<[Range<u32>; 2]>;
+
+/// What stands next on the left side of a rule of two operands.
+#[derive(Clone, Copy)]
+pub(crate) enum JoinToken {
+    /// A string of the first or of the second operand.
+    String { operand: usize, string: usize },
+    /// A slot that neither operand covers: a word or a gap of the rule itself.
+    Uncovered(u32),
+    /// The end of one of the result's strings, other than the last.
+    Gap,
+}
+
+/// Writes the left side of the rule that joins two operands, and gives the cover of its head.
+///
+/// Two strings become one if `can_bridge` the slots between them, which may be none.
+#[inline]
+pub(crate) fn join(
+    operands: [&Cover; 2],
+    can_bridge: impl Fn(Range<u32>) -> bool,
+    mut write: impl FnMut(JoinToken),
+) -> Cover {
+    let mut joined = Cover::new();
+    for (slots, token) in in_order(operands) {
+        match joined.last_mut() {
+            Some(last) if can_bridge(last.end..slots.start) => {
+                (last.end..slots.start).map(JoinToken::Uncovered).for_each(&mut write);
+                last.end = slots.end;
+            }
+            Some(_) => {
+                write(JoinToken::Gap);
+                joined.push(slots);
+            }
+            None => joined.push(slots),
+        }
+        write(token);
+    }
+    joined
+}
+
+/// Writes the left side of the last rule, whose head is that of the whole rule and covers all its `slots`.
+#[inline]
+pub(crate) fn complete(operands: [&Cover; 2], slots: u32, mut write: impl FnMut(JoinToken)) {
+    let mut covered = 0;
+    for (string, token) in in_order(operands) {
+        (covered..string.start).map(JoinToken::Uncovered).for_each(&mut write);
+        write(token);
+        covered = string.end;
+    }
+    (covered..slots).map(JoinToken::Uncovered).for_each(write);
+}
+
+/// The strings of two operands, from left to right.
+fn in_order(operands: [&Cover; 2]) -> SmallVec<[(Range<u32>, JoinToken); 4]> {
+    let mut strings = SmallVec::<[_; 4]>::new();
+    for (operand, cover) in operands.into_iter().enumerate() {
+        for (string, slots) in cover.iter().enumerate() {
+            strings.push((slots.clone(), JoinToken::String { operand, string }));
+        }
+    }
+    strings.sort_unstable_by_key(|(slots, _)| slots.start);
+    strings
+}
 
 impl RuleSet {
-    /// Adds `rule` as one rule for each join. Parts `0..rank` are its children, and `joins[n]` makes part `rank + n`.
+    /// Adds `rule` as one rule for each join. Operands `0..rank` are its children, and `joins[n]` makes `rank + n`.
     ///
-    /// The new symbols are named as disco-dop names those of its own binarisation.
-    pub fn add_binarised(&mut self, mut rule: Rule, joins: &[[usize; 2]]) {
-        if let [inner @ .., last] = joins
-            && !inner.is_empty()
-        {
-            for &parts in inner {
-                let strings = take_runs(&mut rule.strings, parts, rule.children.len());
-                let fanout_mark =
-                    if strings.len() > 1 { format!("_{}", strings.len()) } else { String::new() };
-                let name = format!("{}|<{}>{fanout_mark}", self[rule.head].name, self.symbols.len());
-                let head = self.add_symbol(name, strings.len());
-                let children = parts.iter().map(|&part| rule.children[part]).collect();
-                self.add_rule(Rule {
-                    head,
-                    children,
-                    strings: strings.into(),
-                    production: None,
-                    place: rule.place.clone(),
-                });
-                rule.children.push(head);
-            }
-            rule.strings.iter_mut().flatten().for_each(|piece| *piece = renumbered(*piece, *last));
-            rule.children = last.iter().map(|&part| rule.children[part]).collect();
+    /// Words stay in the rules, and the new symbols are named as disco-dop names those of its own binarisation.
+    pub fn add_binarised(&mut self, rule: Rule, joins: &[[usize; 2]]) {
+        let Some((last, inner)) = joins.split_last().filter(|(_, inner)| !inner.is_empty()) else {
+            self.add_rule(rule);
+            return;
+        };
+        let slots = Slots::of(&rule);
+        let mut symbols = rule.children.to_vec();
+        let mut covers = slots.covers(self, &rule);
+        for pair in inner {
+            let mut tokens = Vec::new();
+            let operands = pair.map(|operand| &covers[operand]);
+            let joined = join(operands, |between| slots.are_words(between), |token| tokens.push(token));
+            let fanout_mark = if joined.len() > 1 { format!("_{}", joined.len()) } else { String::new() };
+            let name = format!("{}|<{}>{fanout_mark}", self[rule.head].name, self.symbols.len());
+            let head = self.add_symbol(name, joined.len());
+            self.add_rule(Rule {
+                head,
+                children: pair.iter().map(|&operand| symbols[operand]).collect(),
+                strings: slots.strings(&tokens),
+                production: None,
+                place: rule.place.clone(),
+            });
+            symbols.push(head);
+            covers.push(joined);
         }
-        self.add_rule(rule);
+        let mut tokens = Vec::new();
+        complete(last.map(|operand| &covers[operand]), slots.count(), |token| tokens.push(token));
+        let children = last.iter().map(|&operand| symbols[operand]).collect();
+        self.add_rule(Rule { children, strings: slots.strings(&tokens), ..rule });
     }
 }
 
-/// Replaces each run of the two parts' pieces, with the words between them, by a string of the part `joined`.
-/// Gives the runs.
-fn take_runs(strings: &mut [Vec<Piece>], parts: [usize; 2], joined: usize) -> Vec<Vec<Piece>> {
-    let mut runs: Vec<Vec<Piece>> = Vec::new();
-    for string in strings {
-        // How long the new string was after its last run, if only words have come since.
-        let mut after_run = None;
-        for piece in std::mem::take(string) {
-            match piece {
-                Piece::Child { child, .. } if parts.contains(&child.into()) => {
-                    if after_run.is_none() {
-                        string.push(Piece::child(joined, runs.len()));
-                        runs.push(Vec::new());
-                    }
-                    let between = string.drain(*after_run.get_or_insert(string.len())..);
-                    let last = runs.len() - 1;
-                    runs[last].extend(between.chain([renumbered(piece, parts)]));
-                }
-                Piece::Child { .. } => {
-                    after_run = None;
-                    string.push(piece);
-                }
-                Piece::Word(_) => string.push(piece),
+/// What stands in each slot of a rule. A gap is `None`.
+struct Slots(Vec<Option<Piece>>);
+
+impl Slots {
+    fn of(rule: &Rule) -> Self {
+        let mut slots = Vec::new();
+        for string in rule.strings.iter() {
+            slots.extend(string.iter().copied().map(Some));
+            slots.push(None);
+        }
+        slots.pop();
+        Self(slots)
+    }
+
+    fn count(&self) -> u32 {
+        self.0.len() as u32
+    }
+
+    fn are_words(&self, mut slots: Range<u32>) -> bool {
+        slots.all(|slot| matches!(self.0[slot as usize], Some(Piece::Word(_))))
+    }
+
+    /// That of each child.
+    fn covers(&self, rules: &RuleSet, rule: &Rule) -> Vec<Cover> {
+        let unplaced = rule.children.iter().map(|&child| smallvec![0..0; rules[child].fanout]);
+        let mut covers: Vec<Cover> = unplaced.collect();
+        for (slot, piece) in (0..).zip(&self.0) {
+            if let Some(Piece::Child { child, string }) = *piece {
+                covers[usize::from(child)][usize::from(string)] = slot..slot + 1;
             }
         }
+        covers
     }
-    runs
-}
 
-fn renumbered(piece: Piece, parts: [usize; 2]) -> Piece {
-    match piece {
-        Piece::Child { child, string } => {
-            Piece::Child { child: (usize::from(child) == parts[1]).into(), string }
-        }
-        word => word,
+    fn strings(&self, tokens: &[JoinToken]) -> Strings {
+        let pieces = tokens.iter().map(|&token| match token {
+            JoinToken::String { operand, string } => Some(Piece::child(operand, string)),
+            JoinToken::Uncovered(slot) => self.0[slot as usize],
+            JoinToken::Gap => None,
+        });
+        let pieces: Vec<Option<Piece>> = pieces.collect();
+        let strings = pieces.split(Option::is_none).map(|string| string.iter().flatten().copied().collect());
+        strings.collect::<Vec<Vec<Piece>>>().into()
     }
 }

@@ -5,7 +5,7 @@ mod bracketing;
 mod clash;
 mod derivation;
 mod front_end;
-mod joining;
+pub(crate) mod joining;
 mod pass_through;
 mod queries;
 mod rule_set;
@@ -18,7 +18,7 @@ pub(crate) use derivation::Derivation;
 pub(crate) use front_end::{FrontEnd, Lexicalised, Lowered, WordArc, Written};
 pub(crate) use pass_through::{MARKERS, PassThrough, Passing};
 pub(crate) use rule_set::{
-    Children, Piece, Production, ProductionId, Rule, RuleId, RuleSet, SymbolId, WordId,
+    Children, Piece, ProductionEntry, ProductionId, Rule, RuleId, RuleSet, SymbolId, WordId,
 };
 pub(crate) use sketch::{Annotation, AttachmentSite, LeafRole, Sketch};
 pub(crate) use strings::Strings;

@@ -57,7 +57,7 @@ pub(crate) struct Rule {
 
 /// Something the user gave a weight to: a line of an automaton, an alternative of a CFG rule.
 #[derive(Clone, Debug)]
-pub(crate) struct Production {
+pub(crate) struct ProductionEntry {
     pub weight: Weight,
     /// Training makes the weights of each group add up to 1.
     pub group: u32,
@@ -71,7 +71,7 @@ pub(crate) struct RuleSet {
     /// None is empty.
     pub words: Numbered<String>,
     pub rules: Vec<Rule>,
-    pub productions: Vec<Production>,
+    pub productions: Vec<ProductionEntry>,
     /// Has fan-out 1, or 2 if the grammar is synchronous.
     pub start: SymbolId,
     /// Every symbol derives a source and a target string, and the two never mix.
@@ -90,7 +90,7 @@ impl RuleSet {
         self.word(word).unwrap_or_else(|| WordId::new(self.words.insert_full(word.to_owned()).0))
     }
 
-    pub fn add_production(&mut self, production: Production) -> ProductionId {
+    pub fn add_production(&mut self, production: ProductionEntry) -> ProductionId {
         self.productions.push(production);
         ProductionId::new(self.productions.len() - 1)
     }

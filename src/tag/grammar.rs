@@ -11,7 +11,7 @@ use crate::{
     Error, Numbered, Result,
     features::{CATEGORY, FEATURES, NameId},
     limits::{Budget, MAX_GROWTH},
-    rules::Production,
+    rules::ProductionEntry,
 };
 
 /// A grammar with features, from any format.
@@ -19,7 +19,7 @@ use crate::{
 pub(crate) struct Tag {
     pub(super) lexicon: Arc<Lexicon>,
     /// One for each tree.
-    pub(super) productions: Arc<[Production]>,
+    pub(super) productions: Arc<[ProductionEntry]>,
     pub(super) workshops: Arc<IdleWorkshops>,
 }
 
@@ -34,7 +34,7 @@ pub(super) struct Purpose<'a> {
 }
 
 impl Tag {
-    pub(super) fn new(lexicon: Lexicon, productions: Vec<Production>) -> Self {
+    pub(super) fn new(lexicon: Lexicon, productions: Vec<ProductionEntry>) -> Self {
         Self { lexicon: Arc::new(lexicon), productions: productions.into(), workshops: Arc::default() }
     }
 

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Error, Limit, Numbered, Result,
     limits::{Budget, MAX_GROWTH},
-    rules::{Lexicalised, Lowered, Production, Sketch, WordArc, WordId, Written},
+    rules::{Lexicalised, Lowered, ProductionEntry, Sketch, WordArc, WordId, Written},
     weight::Weight,
 };
 
@@ -84,7 +84,7 @@ impl Lexicalised for Tag {
         self.lexicon.tags.keys().map(String::as_str).collect()
     }
 
-    fn productions(&self) -> &[Production] {
+    fn productions(&self) -> &[ProductionEntry] {
         &self.productions
     }
 

@@ -14,14 +14,14 @@ use super::{
 };
 use crate::{
     Map, Numbered,
-    rules::{Lowered, Piece, Production, ProductionId, Rule, RuleSet, Strings, SymbolId},
+    rules::{Lowered, Piece, ProductionEntry, ProductionId, Rule, RuleSet, Strings, SymbolId},
 };
 
 /// The part of a grammar that an input selects, with its features expanded.
 pub(super) struct Expanded {
     pub lexicon: Arc<Lexicon>,
     /// One for each of the lexicon's trees.
-    pub productions: Arc<[Production]>,
+    pub productions: Arc<[ProductionEntry]>,
     pub input: InputWords,
     pub selection: Selection,
     pub skeleton: Skeleton,

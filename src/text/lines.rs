@@ -49,6 +49,16 @@ impl Lines {
         Self { path: name.into(), stream: Stream::Unread(Box::new(reader)), after_carriage_return: false }
     }
 
+    /// The lines of a text that is decoded already, so that nothing is guessed from its first bytes.
+    pub(crate) fn of_text(text: &str, name: impl Into<PathBuf>) -> Self {
+        let bytes: Bytes<'static> = Box::new(io::Cursor::new(text.to_owned()));
+        Self {
+            path: name.into(),
+            stream: Stream::Reading(BufReader::new(bytes)),
+            after_carriage_return: false,
+        }
+    }
+
     pub(crate) fn path(&self) -> &Path {
         &self.path
     }

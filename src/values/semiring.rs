@@ -47,7 +47,7 @@ pub(crate) trait Semiring: Clone + Send + Sync + 'static {
         Ok(self.times(other))
     }
 
-    /// [`Self::add`] for a value that will be [settled](Self::settle), and so need not be kept in range yet.
+    /// [`Self::add`] for a value that will be [settled](Self::ready), and so need not be kept in range yet.
     #[inline(always)]
     fn add_unchecked(&mut self, other: &Self) {
         self.add(other);
@@ -79,13 +79,13 @@ pub(crate) trait Semiring: Clone + Send + Sync + 'static {
 
     /// Readies an item's final value for use as a factor. If this type lacks the range, gives the value's size in bits.
     #[inline(always)]
-    fn settle(&mut self) -> Result<(), f64> {
+    fn ready(&mut self) -> Result<(), f64> {
         Ok(())
     }
 
     #[inline(always)]
-    fn settle_all(values: &mut [Self]) -> Result<(), f64> {
-        values.iter_mut().try_for_each(Self::settle)
+    fn ready_all(values: &mut [Self]) -> Result<(), f64> {
+        values.iter_mut().try_for_each(Self::ready)
     }
 
     /// The value, in the one semiring in which a grammar's sums of weights are solved.
@@ -275,15 +275,15 @@ impl Semiring for Sum {
     }
 
     #[inline(always)]
-    fn settle(&mut self) -> Result<(), f64> {
+    fn ready(&mut self) -> Result<(), f64> {
         if Self::within(self.0, Self::LARGEST) { Ok(()) } else { Err(self.0.log2()) }
     }
 
     #[inline(always)]
-    fn settle_all(values: &mut [Self]) -> Result<(), f64> {
+    fn ready_all(values: &mut [Self]) -> Result<(), f64> {
         // Without an early exit, the usual case is a vector loop.
         let all_within = values.iter().fold(true, |all, value| all & Self::within(value.0, Self::LARGEST));
-        if all_within { Ok(()) } else { values.iter_mut().try_for_each(Self::settle) }
+        if all_within { Ok(()) } else { values.iter_mut().try_for_each(Self::ready) }
     }
 }
 

@@ -98,7 +98,7 @@ impl Semiring for Tally {
     }
 
     #[inline(always)]
-    fn settle(&mut self) -> Result<(), f64> {
+    fn ready(&mut self) -> Result<(), f64> {
         *self = Self::clamped(self.0);
         Ok(())
     }

@@ -40,3 +40,38 @@ fn a_tree_that_fails_at_its_first_character_is_passed_over() {
     let error = TreeReader::new().notation(treefold::Notation::Brackets).read("(S a)\n}\n}").unwrap_err();
     assert!(matches!(error, treefold::Error::Invalid(errors) if errors.len() == 2));
 }
+
+#[test]
+fn a_treebank_in_a_string_is_never_taken_for_utf16() {
+    let text = "(S\0A\0B\0C\0D\0E\0F\0 (N a))";
+    let tree = treefold::Treebank::from_text(text).next().unwrap().unwrap();
+    assert_eq!(tree.words().unwrap(), ["a"]);
+}
+
+#[test]
+fn bare_words_that_look_like_weights_are_words_after_training() {
+    for (text, sentence) in
+        [("S -> P P\nP -> 0.5 | a", "0.5 a"), ("S -> 0.5 | a", "0.5"), ("S -> a :1 | b", "a :1")]
+    {
+        let grammar = Grammar::from_text(text, Format::Nltk).unwrap();
+        let trained = grammar.with_weights(&vec![0.25; grammar.productions().len()]).unwrap();
+        let saved = Grammar::from_text(trained.to_text().unwrap().main(), Format::Nltk).unwrap();
+        let log_best = |grammar: &Grammar| grammar.parser().parse(sentence).unwrap().log_best().unwrap();
+        assert!(log_best(&trained).is_finite());
+        assert_eq!(log_best(&saved), log_best(&trained), "{text}");
+    }
+}
+
+#[test]
+fn feature_rules_that_may_coincide_keep_their_counts_as_an_automaton() {
+    let text = "S[N=?n] -> T[N=?m] | S S\nS[N=pl] -> T[N=pl]\nT[N=?n] -> U[N=?n] 'b'\nT[N=pl] -> U[N=pl] 'b' | 'a'\n\
+                U[N=pl] -> 'a'";
+    let original = grammar(text, Format::Fcfg);
+    let converted = grammar(original.convert(Format::Aut).unwrap().main(), Format::Aut);
+    for (sentence, expected) in [("a", 2), ("a b", 2), ("a a b", 4)] {
+        for grammar in [&original, &converted] {
+            let count = grammar.parser().parse(sentence).unwrap().count().unwrap();
+            assert_eq!(count.to_u64(), Some(expected), "{sentence}");
+        }
+    }
+}

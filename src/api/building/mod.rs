@@ -15,7 +15,7 @@ pub use automata::AutomatonLine;
 pub use named_rule::{NamedRule, RulePart};
 pub use trees::TreeBuilder;
 
-use super::productions::checked_weight;
+use super::grammars::productions::checked_weight;
 use crate::{
     Error, Format, Grammar, GrammarText, Options, Result,
     text::{Files, Source},

@@ -12,11 +12,11 @@ use crate::common::{Failure, GrammarArgs, NotationName, Outcome, Output, Picture
 #[command(after_help = "Example:\n  treefold tree project example:3d --to 2")]
 pub struct Args {
     #[command(subcommand)]
-    command: Command,
+    command: TreeCommand,
 }
 
 #[derive(clap::Subcommand)]
-enum Command {
+enum TreeCommand {
     /// Print each tree in its canonical text
     #[command(after_help = "Example:\n  treefold tree print \"A(~,B(C))\" --to heights")]
     Print {
@@ -72,17 +72,19 @@ struct Listing {
 impl Args {
     pub fn run(self) -> Outcome {
         match self.command {
-            Command::Print { listing, to: Some(notation) } => {
+            TreeCommand::Print { listing, to: Some(notation) } => {
                 listing.answer(|tree| Ok(listing.text(tree.display(notation.into()))))
             }
-            Command::Print { listing, to: None } => listing.answer(|tree| Ok(listing.text(tree))),
-            Command::Words(listing) => words(&listing),
-            Command::Project { listing, to } => listing.answer(|tree| Ok(listing.text(tree.project(to)?))),
-            Command::Heads(listing) => {
+            TreeCommand::Print { listing, to: None } => listing.answer(|tree| Ok(listing.text(tree))),
+            TreeCommand::Words(listing) => words(&listing),
+            TreeCommand::Project { listing, to } => {
+                listing.answer(|tree| Ok(listing.text(tree.project(to)?)))
+            }
+            TreeCommand::Heads(listing) => {
                 listing.answer(|tree| Ok(if listing.json { heads_json(tree) } else { heads_table(tree) }))
             }
-            Command::Accept { grammar, listing } => accept(&grammar, listing),
-            Command::Draw { trees, picture } => draw(&trees, &picture),
+            TreeCommand::Accept { grammar, listing } => accept(&grammar, listing),
+            TreeCommand::Draw { trees, picture } => draw(&trees, &picture),
         }
     }
 }

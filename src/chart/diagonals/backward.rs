@@ -297,7 +297,7 @@ impl<S: Valued> Backward<'_, S> {
         for lane in ones(!items & place.window.lanes) {
             values[lane] = S::ZERO;
         }
-        S::settle_all(values).map_err(|_| Halt::OutOfRange { bits_per_word: f64::NAN })?;
+        S::ready_all(values).map_err(|_| Halt::OutOfRange { bits_per_word: f64::NAN })?;
         if values.iter().fold(true, |all, value| all & value.is_zero()) {
             self.items[shelf] = 0;
         }

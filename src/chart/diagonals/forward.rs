@@ -80,6 +80,7 @@ pub(crate) fn fill<S: Valued>(
             return Err(Halt::TooSlow);
         }
     }
+    debug_assert!(seeds.peek().is_none(), "a seed out of order holds up all later ones");
     Ok(sweep.chart)
 }
 
@@ -220,6 +221,7 @@ fn settle_window<S: Valued>(sweep: &mut Forward<S>, place: Station) -> Result<()
             }
         }
     }
+    debug_assert!(sweep.unsettled.iter().all(|&word| word == 0), "nothing is copied to an earlier shelf");
     sweep.spend(sweep.unsettled.len())
 }
 
@@ -251,6 +253,7 @@ impl<S: Valued> Forward<'_, S> {
 
     #[inline(never)]
     fn place_shelf(&mut self, shelf: ShelfId, lanes: usize) -> Result<(), Halt> {
+        // Lanes are numbered in 32 bits. A chart that outgrows them is left to the rows.
         if self.chart.used + lanes > i32::MAX as usize {
             return Err(Halt::TooSlow);
         }
@@ -401,11 +404,12 @@ impl<S: Valued> Forward<'_, S> {
             let values = &mut self.chart.values[first + lanes.start..first + lanes.end];
             let out_of_range =
                 |bits| Halt::OutOfRange { bits_per_word: bits / f64::from(place.outline.size) };
-            S::settle_all(values).map_err(out_of_range)?;
+            S::ready_all(values).map_err(out_of_range)?;
             self.heap_bytes += values.iter().map(S::heap_bytes).sum::<usize>();
         }
         self.chart.add_items(shelf, place.outline, place.window, items);
         for &single in self.plan.copies.of(shelf.index()) {
+            debug_assert!(self.plan.singles[single as usize].parent > shelf, "its parent is settled later");
             self.apply_single(single as usize, first, items, place)?;
         }
         Ok(())

@@ -13,6 +13,7 @@ pub(super) const MOST_STRINGS: usize = 3;
 
 /// Lanes that are worked on together. Their bits can be read with one load from any bit of a byte.
 pub(super) const WINDOW: usize = 48;
+const _: () = assert!(WINDOW + 7 <= u64::BITS as usize && WINDOW.is_multiple_of(CHUNK));
 
 /// The boundaries of the items of one diagonal, as they are for the item that starts at 0.
 #[derive(Clone, Debug)]
@@ -70,6 +71,8 @@ impl Outlines {
     }
 
     /// Each after all those that it splits into: small first, and of one size, those with more strings first.
+    ///
+    /// A merge makes `A(0,2)` from `B(0,1, 1,2)`, which has the same size. The sort is stable, so `rev` sees to that.
     pub fn in_order(&self) -> Vec<&Outline> {
         let mut outlines: Vec<&Outline> = self.by_strings.iter().rev().flatten().collect();
         outlines.sort_by_key(|outline| outline.size);
@@ -105,7 +108,7 @@ impl Outlines {
     }
 }
 
-/// By rank.
+/// By rank. Those of two strings begin `0 1 1 2`, `0 1 1 3`, `0 1 2 3`, `0 2 2 3`: the last boundary moves slowest.
 fn all_outlines(length: usize, strings: usize) -> Vec<Outline> {
     let mut outlines = Vec::new();
     // Every string is one word long, and no gap has any.

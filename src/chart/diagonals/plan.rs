@@ -240,6 +240,8 @@ impl DiagonalPlan {
     pub(super) fn cycle_members(&self, member: ShelfId, cycle: CycleId) -> Range<usize> {
         let members = &self.compiled.cycles[cycle].members;
         let first = member.index() - (self.relations[member].id.index() - members.start);
+        debug_assert_eq!(self.relations[first].id.index(), members.start);
+        debug_assert_eq!(self.relations[first + members.len() - 1].id.index(), members.end - 1);
         first..first + members.len()
     }
 

@@ -125,6 +125,7 @@ impl<S: Semiring> DiagonalChart<S> {
         }
         let shelf = &mut self.shelves[shelf];
         shelf.least = shelf.least.min(outline.size);
+        debug_assert!(shelf.most <= outline.size, "outlines come by rising size");
         shelf.most = outline.size;
     }
 

@@ -40,7 +40,8 @@ impl Agenda {
         let room = |level| if (1..boundaries - 1).contains(&level) { positions } else { 0 };
         let levels = (0..=boundaries)
             .map(|level| Level { first: vec![END; room(level)], positions: BinaryHeap::new() });
-        let (here, open) = (vec![0; boundaries], vec![Vec::new(); boundaries]);
+        let here = vec![0; boundaries];
+        let open = vec![Vec::new(); boundaries];
         Self { here, depth: 1, alone: open.clone(), open, levels: levels.collect(), next: Vec::new() }
     }
 
@@ -56,6 +57,7 @@ impl Agenda {
         self.next.push(END);
         let agreed = key.iter().zip(&self.here[..self.depth]).take_while(|(a, b)| a == b).count();
         if agreed < key.len() {
+            debug_assert!(self.is_ahead(key, agreed), "the sweep has passed this row");
             self.wait(row.draft, agreed, key[agreed]);
         } else if settles_alone {
             self.alone[agreed].push(row);
@@ -63,6 +65,11 @@ impl Agenda {
             let open = &mut self.open[agreed];
             open.insert(open.partition_point(|other| other.relation < row.relation), row);
         }
+    }
+
+    /// Whether the sweep has yet to reach `key`, whose first `agreed` boundaries are where it stands.
+    fn is_ahead(&self, key: &[u32], agreed: usize) -> bool {
+        agreed == self.depth || priority(agreed, key[agreed]) < priority(agreed, self.here[agreed])
     }
 
     /// Removes one of the rows whose key is the first `key_length` boundaries of `here`.
@@ -101,7 +108,7 @@ impl Agenda {
     }
 }
 
-/// Its own inverse.
+/// Greatest for the position that the sweep reaches first: ends rise and starts fall. It is its own inverse.
 #[inline(always)]
 fn priority(level: usize, position: u32) -> u32 {
     if level % 2 == 1 { !position } else { position }

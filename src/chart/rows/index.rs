@@ -68,7 +68,7 @@ impl Index {
             let layout = program.layout(plan.layout);
             let is_wanted =
                 plan.ends_at.is_none_or(|ends_at| chart.lanes(row).meets(&program.allowed[ends_at..]));
-            if !is_wanted || !layout.sides[STORED].touches(item) {
+            if !is_wanted || !layout.sides[STORED].seams_meet(item) {
                 continue;
             }
             item[last] = 0;
@@ -124,6 +124,7 @@ impl Index {
         let last = item.len() - 1;
         let first_slot = slot(program, plan.region, &side.shared, item);
         let first_half = dense_half(program, layout, STORED, item);
+        // An item's last boundary is either a digit of the parent's address, or the last that is shared with the trigger.
         let (slot_step, half_step) = match side.keyed.last() {
             Some(&(own, parents)) if own == last => (0, 1 << digit_shift(program, layout, parents)),
             _ => (1, 0),
@@ -188,7 +189,7 @@ impl Index {
         trigger: &[u32],
     ) -> &[Entry] {
         let side = &layout.sides[TRIGGER];
-        if !side.touches(trigger) {
+        if !side.seams_meet(trigger) {
             return &[];
         }
         let Some(region) = join.index else { return NO_CHILD };

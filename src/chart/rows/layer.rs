@@ -56,7 +56,10 @@ pub(super) struct Drafts<'l, S> {
 }
 
 impl<S: Semiring> Drafts<'_, S> {
-    /// The kernel: `draft += scale * lanes`. False if the row is absent or too narrow. A refused row takes anything.
+    /// The kernel: `draft += scale * lanes`.
+    ///
+    /// False if the caller has more to do: make the row, if `draft` is [`ABSENT`], or widen it. A row that the filter
+    /// has refused needs nothing, so that gives true.
     #[inline(always)]
     pub fn try_add(&mut self, draft: u32, scale: &S, lanes: &Lanes<S>) -> bool {
         if S::STRIDE > 0 {

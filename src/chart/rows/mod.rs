@@ -37,7 +37,7 @@ use std::cmp::Ordering;
 pub(crate) use confine::{Confinement, Span};
 pub(super) use outside::outside;
 pub(super) use program::Program;
-use program::{ActiveId, Output};
+use program::{ActiveId, ActiveStep};
 pub(super) use store::RowChart;
 use store::RowId;
 pub(super) use sweep::fill;

@@ -165,7 +165,7 @@ impl<'p, S: Valued> Replay<'p, S> {
                 self.pass.input.factor(relation.id, self.here[0], lane as u32).expect("the item exists");
             *outside = outside.times(&S::of(factor));
         }
-        outside.settle().map_err(|_| Halt::OutOfRange { bits_per_word: f64::NAN })
+        outside.ready().map_err(|_| Halt::OutOfRange { bits_per_word: f64::NAN })
     }
 
     /// Completes the outside values of the members of a cycle that have an item in `lane`.
@@ -185,7 +185,7 @@ impl<'p, S: Valued> Replay<'p, S> {
         }
         cycles::close_backwards_with_factors(self.pass, cycle, &factors, &mut self.outside, &slots)?;
         for slot in slots.into_iter().flatten() {
-            self.outside[slot].settle().map_err(|_| Halt::OutOfRange { bits_per_word: f64::NAN })?;
+            self.outside[slot].ready().map_err(|_| Halt::OutOfRange { bits_per_word: f64::NAN })?;
         }
         rows.iter().for_each(|&row| self.undo_joins(row, lane, |kind| kind == Kind::Loop));
         Ok(())

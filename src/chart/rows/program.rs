@@ -60,8 +60,9 @@ pub(super) struct StepGroup {
     pub outputs: Range<u32>,
 }
 
+/// A step whose relations this input can use. It is one *output* of its group.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Output {
+pub(crate) struct ActiveStep {
     pub step: StepId,
     pub parent: ActiveId,
     pub trigger: ActiveId,
@@ -84,7 +85,7 @@ pub(super) struct IndexPlan {
 pub(crate) struct Program {
     pub(super) compiled: Arc<Compiled>,
     pub(super) relations: Vec<Active>,
-    pub(super) outputs: Vec<Output>,
+    pub(super) outputs: Vec<ActiveStep>,
     /// False if it is plain that nothing is wanted.
     pub is_hopeful: bool,
     /// The last position.
@@ -134,7 +135,10 @@ impl Program {
         let output = |&id: &StepId| {
             let step = &compiled.steps[id];
             let stored = step.stored.and_then(number);
-            Some(Output { step: id, parent: number(step.parent)?, trigger: number(step.trigger)?, stored })
+            let parent = number(step.parent)?;
+            let trigger = number(step.trigger)?;
+            debug_assert_eq!(stored.is_some(), step.stored.is_some(), "the filter keeps a step's children");
+            Some(ActiveStep { step: id, parent, trigger, stored })
         };
         let relations: Vec<Active> =
             kept.iter().map(|&(id, first)| Active::new(compiled, input, id, first)).collect();
@@ -179,14 +183,14 @@ impl Program {
         let mut rows = Zoning::new(self.shift, self.relations.iter().map(|relation| relation.key_length - 1));
         self.relations.iter_mut().for_each(|relation| relation.region = rows.next(relation.key_length - 1));
 
-        let index_of = |output: &Output| Some((output.stored?, steps[output.step].layout));
+        let index_of = |output: &ActiveStep| Some((output.stored?, steps[output.step].layout));
         let mut indexes: Vec<(ActiveId, LayoutId)> = self.outputs.iter().filter_map(index_of).collect();
         indexes.sort_unstable();
         indexes.dedup();
         let shared = |layout: LayoutId| layouts[layout].sides[STORED].shared.len();
         let mut lists = Zoning::new(self.shift, indexes.iter().map(|&(_, layout)| shared(layout)));
         for &(stored, layout) in &indexes {
-            extend(&mut self.relations[stored].indexes, self.indexes.len());
+            push_consecutive(&mut self.relations[stored].indexes, self.indexes.len());
             let dense_parents = rows.is_dense(layouts[layout].boundaries - 2);
             let is_cross_product = shared(layout) == 0 && layouts[layout].kind.takes_stored_rows();
             let ends_at = is_cross_product.then_some(self.allowed.len());
@@ -201,18 +205,21 @@ impl Program {
         self.row_slots = rows.slots();
         self.index_slots = lists.slots();
 
-        let join_of = |output: &Output| {
+        let join_of = |output: &ActiveStep| {
             (output.trigger, steps[output.step].kind, output.stored, steps[output.step].layout)
         };
         let mut first = 0;
         for outputs in self.outputs.chunk_by(|a, b| join_of(a) == join_of(b)) {
             let (trigger, kind, stored, layout) = join_of(&outputs[0]);
-            let by_item = matches!(kind, Kind::Loop | Kind::Copy | Kind::Append);
+            let by_item = kind.fires_by_item();
             let feeds_others = by_item && outputs.iter().any(|output| output.parent != trigger);
             let trigger = &mut self.relations[trigger];
             trigger.settles_alone &= !feeds_others;
             trigger.encloses |= layouts[layout].encloses;
-            extend(if by_item { &mut trigger.item_joins } else { &mut trigger.row_joins }, self.joins.len());
+            push_consecutive(
+                if by_item { &mut trigger.item_joins } else { &mut trigger.row_joins },
+                self.joins.len(),
+            );
             let index = stored.and_then(|stored| indexes.binary_search(&(stored, layout)).ok());
             if let Some(ends_at) = index.and_then(|index| self.indexes[index].ends_at) {
                 for parent in outputs.iter().map(|output| &self.relations[output.parent]) {
@@ -237,7 +244,7 @@ impl Program {
 
     /// A quick test that rules out most of the steps that cannot derive an item with these boundaries.
     #[inline]
-    pub(super) fn may_derive(&self, output: &Output, parent: &[u32]) -> bool {
+    pub(super) fn may_derive(&self, output: &ActiveStep, parent: &[u32]) -> bool {
         self.allows(&self.relations[output.trigger], 0, parent[0])
     }
 
@@ -259,7 +266,7 @@ impl Program {
     }
 
     #[inline(always)]
-    pub(super) fn outputs(&self, join: &StepGroup) -> &[Output] {
+    pub(super) fn outputs(&self, join: &StepGroup) -> &[ActiveStep] {
         &self.outputs[widen(&join.outputs)]
     }
 
@@ -269,7 +276,7 @@ impl Program {
         &self,
         join: &StepGroup,
         weights: &'w [S],
-    ) -> impl Iterator<Item = (&Output, &'w S)> {
+    ) -> impl Iterator<Item = (&ActiveStep, &'w S)> {
         self.outputs(join).iter().zip(&weights[widen(&join.outputs)])
     }
 
@@ -288,6 +295,8 @@ impl Program {
     pub fn cycle_members(&self, member: ActiveId, cycle: CycleId) -> Range<usize> {
         let members = &self.compiled.cycles[cycle].members;
         let first = member.index() - (self.relations[member].id.index() - members.start);
+        debug_assert_eq!(self.relations[first].id.index(), members.start);
+        debug_assert_eq!(self.relations[first + members.len() - 1].id.index(), members.end - 1);
         first..first + members.len()
     }
 }
@@ -316,7 +325,8 @@ impl Active {
 }
 
 /// Adds `next` to a run of consecutive numbers.
-fn extend(run: &mut Range<u32>, next: usize) {
+fn push_consecutive(run: &mut Range<u32>, next: usize) {
     let next = next as u32;
+    debug_assert!(run.start == run.end || run.end == next);
     *run = if run.start == run.end { next } else { run.start }..next + 1;
 }

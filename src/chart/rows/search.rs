@@ -6,7 +6,7 @@ use std::ops::{ControlFlow, Range};
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{ActiveId, Boundaries, Output, RowChart, RowId, earlier, size};
+use super::{ActiveId, ActiveStep, Boundaries, RowChart, RowId, earlier, size};
 use crate::{
     chart::{ItemId, Way},
     compile::{ChildLayout, Kind, Layout, RelationId, STORED, TRIGGER},
@@ -22,7 +22,7 @@ pub(super) struct RowFinder {
     /// For each first boundary, its rows by relation, and then in the order of their keys.
     layers: Groups<RowId>,
     /// The steps into each relation.
-    outputs: Groups<Output>,
+    outputs: Groups<ActiveStep>,
     /// For each relation, the most words in any of its items.
     longest: Vec<u32>,
 }
@@ -154,7 +154,7 @@ impl<S: Semiring> RowChart<S> {
     /// over the trigger alone: from the parent's own place in the order backwards, while the stored child could fit.
     fn each_way_by<B>(
         &self,
-        output: &Output,
+        output: &ActiveStep,
         parent: &[u32],
         visit: &mut impl FnMut(Way) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
@@ -217,7 +217,7 @@ impl<S: Semiring> RowChart<S> {
     #[inline]
     fn each_way_without_gaps<B>(
         &self,
-        output: &Output,
+        output: &ActiveStep,
         row: RowId,
         Range { start, end }: Range<usize>,
         visit: &mut impl FnMut(Way) -> ControlFlow<B>,
@@ -259,7 +259,7 @@ impl<S: Semiring> RowChart<S> {
             let own = self.key(**row);
             let is_open = |at: usize| side.touching.iter().any(|&end| at == end || at == end + 1);
             (known..key.len()).all(|at| is_open(at) || own[at] == key[at])
-                && side.touches(own)
+                && side.seams_meet(own)
                 && self.lanes(**row).has(lane)
         };
         rows.iter().filter(fits).map(move |&row| ItemId::in_row(row, lane))

@@ -16,7 +16,7 @@ impl<S: Valued> Sweep<'_, S> {
 
     /// The item where the sweep stands, times rows of the stored child.
     #[inline(always)]
-    pub fn extend(&mut self, join: &StepGroup, value: &S) {
+    pub fn item_times_rows(&mut self, join: &StepGroup, value: &S) {
         let Self { program, ref chart, ref mut target, .. } = *self;
         let layout = program.layout(join.layout);
         let partners = self.index.partners(program, join, layout, &target.layer.agenda.here);
@@ -38,12 +38,17 @@ impl<S: Valued> Sweep<'_, S> {
     }
 
     #[inline(always)]
-    pub fn extend_each(&mut self, join: &StepGroup, row: RowId, key_length: usize) -> Result<(), Halt> {
+    pub fn each_item_times_rows(
+        &mut self,
+        join: &StepGroup,
+        row: RowId,
+        key_length: usize,
+    ) -> Result<(), Halt> {
         let mut lane = 0;
         while let Some(next) = self.chart.lanes(row).item_after(lane) {
             lane = next;
             self.stand_at(key_length, lane as u32);
-            self.extend(join, &self.chart.value_in(row, lane));
+            self.item_times_rows(join, &self.chart.value_in(row, lane));
             self.spend(1)?;
         }
         Ok(())
@@ -56,6 +61,7 @@ impl<S: Valued> Sweep<'_, S> {
         // Stored rows are filed under lane 0.
         target.layer.agenda.here[key_length - 1] = 0;
         target.layer.agenda.depth = key_length - 1;
+        // The sort is stable: a relation's rows stay in the order of their falling starts, as the matrix needs.
         self.enclosing[first..].sort_by_key(|waiting| waiting.relation);
         for rows in self.enclosing[first..].chunk_by(|a, b| a.relation == b.relation) {
             self.matrix.load(chart, rows);
@@ -81,7 +87,7 @@ impl<S: Valued> Sweep<'_, S> {
 
     /// A finished row, times items of the stored child.
     #[inline(always)]
-    pub fn wrap(&mut self, join: &StepGroup, row: RowId) {
+    pub fn row_times_items(&mut self, join: &StepGroup, row: RowId) {
         let Self { program, ref chart, ref mut target, .. } = *self;
         let layout = program.layout(join.layout);
         let partners = self.index.partners(program, join, layout, target.here());

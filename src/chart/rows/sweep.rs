@@ -52,6 +52,7 @@ pub(in crate::chart) fn fill<S: Valued>(
         meter: Meter::new(pass.budget, allowance),
         heap_bytes: 0,
     };
+    debug_assert!(pass.input.seeds.is_sorted_by_key(|seed| seed.start));
     let mut end = pass.input.seeds.len();
     for seeds in pass.input.seeds.chunk_by(|a, b| a.start == b.start).rev() {
         let numbers = end - seeds.len()..end;
@@ -103,6 +104,7 @@ fn visit<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt>
     let mut lane = sweep.agenda().here[key_length - 1] as usize;
     loop {
         let layer = &mut sweep.target.layer;
+        // The next stop is the nearer of an item in an open row, and a place where rows with longer keys wait.
         let waiting = layer.agenda.peek(key_length).map(|position| position as usize);
         let item = layer.next_lane(key_length, lane + 1, waiting.unwrap_or(sweep.program.length));
         let Some(next) = item.or(waiting) else { break };
@@ -116,6 +118,7 @@ fn visit<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt>
             sweep.settle_lane(key_length, lane)?;
         }
         let enclosing = sweep.enclosing.len();
+        // The rows that have another string after this end, by falling start of that string.
         while let Some(start) = sweep.agenda().peek(key_length + 1) {
             sweep.stand_at(key_length + 1, start);
             sweep.target.layer.advance(key_length + 1);
@@ -140,15 +143,16 @@ fn finish_rows<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(),
         }
         let is_read_again = !relation.indexes.is_empty() || !relation.row_joins.is_empty();
         if !S::VALUED && !is_read_again && sweep.pass.seeks_only_goal && sweep.target.here()[0] > 0 {
+            // No step will want this row, and the goal is not in it, since that starts at 0.
             continue;
         }
         let Some(row) = sweep.target.layer.finish(open.draft, &mut sweep.chart) else { continue };
         sweep.index.file(program, &sweep.chart, row, &mut sweep.target.layer.agenda.here[..=key_length]);
         for join in program.joins(&relation.row_joins) {
             if join.kind == Kind::Extend {
-                sweep.extend_each(join, row, key_length)?;
+                sweep.each_item_times_rows(join, row, key_length)?;
             } else if S::STRIDE == 0 || !program.layout(join.layout).encloses {
-                sweep.wrap(join, row);
+                sweep.row_times_items(join, row);
             }
         }
         if S::STRIDE > 0 && relation.encloses {
@@ -182,6 +186,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
     fn settle_lane(&mut self, key_length: usize, lane: usize) -> Result<(), Halt> {
         let mut at = 0;
         let mut solved = None;
+        // Where an item is removed, `at` stays: the next lap finds no item there, and moves on.
         while let Some(&row) = self.open_rows(key_length).get(at) {
             let layer = &mut self.target.layer;
             let relation = &self.program.relations[row.relation];
@@ -193,6 +198,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
                 solved = Some(cycle);
                 at = self.solve_cycle(row, cycle, key_length, lane)?;
             } else if relation.has_factors && relation.cycle.is_none() && !self.apply_factor(row, lane) {
+                // A cycle's members had their factors from the solver.
                 self.target.layer.remove_item(row.draft, lane);
             } else {
                 self.settle_item(row, lane)?;
@@ -214,7 +220,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
             match join.kind {
                 Kind::Loop => {}
                 Kind::Copy => self.copy(join, lane, &value),
-                _ => self.extend(join, &value),
+                _ => self.item_times_rows(join, &value),
             }
         }
         self.spend(1)
@@ -233,7 +239,8 @@ impl<'p, S: Valued> Sweep<'p, S> {
             }
             let value = self.settle_value(row, lane)?;
             for join in joins {
-                let Some(region) = join.index else { continue };
+                let region = join.index.expect("a row that settles alone only appends");
+                debug_assert!(program.outputs(join).iter().all(|output| output.parent == row.relation));
                 for entry in self.index.beginning_at(region, lane as u32) {
                     for (_, weight) in program.weighted(join, self.weights) {
                         let scale = value.times(weight);
@@ -254,7 +261,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
             return Ok(S::ZERO);
         }
         let value = self.target.layer.value(row.draft, lane);
-        if let Err(bits) = value.settle() {
+        if let Err(bits) = value.ready() {
             let words = size(self.target.layer.key(row.draft), lane as u32);
             return Err(Halt::OutOfRange { bits_per_word: bits / f64::from(words) });
         }
@@ -312,9 +319,13 @@ impl<'p, S: Valued> Sweep<'p, S> {
         let factors: Vec<_> = members.clone().map(factor).collect();
         cycles::close_with_factors(self.pass, cycle, &factors, &mut values)?;
 
-        let layout = program.layout(program.compiled.steps[program.compiled.cycles[cycle].steps[0]].layout);
+        // Any step of the cycle has the layout that leaves an item's boundaries as they are.
+        let any_step = program.compiled.cycles[cycle].steps[0];
+        let in_place = program.layout(program.compiled.steps[any_step].layout);
+        debug_assert_eq!(in_place.kind, Kind::Copy);
+        // The filter may refuse a member here. Then no parse uses it but through its fellows, which have its share.
         for (member, value) in members.clone().zip(values) {
-            if let Some((value, aim)) = value.zip(self.target.aim(ActiveId::new(member), layout)) {
+            if let Some((value, aim)) = value.zip(self.target.aim(ActiveId::new(member), in_place)) {
                 self.target.add_item(&aim, lane, &value);
             }
         }

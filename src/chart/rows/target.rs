@@ -155,7 +155,8 @@ impl<'p, S: Semiring> Target<'p, S> {
         if draft == ABSENT && self.takes(aim, &lanes) {
             draft = self.create(aim, 0, 0..S::STRIDE);
         }
-        self.layer.drafts().try_add(draft, &S::ZERO, &lanes);
+        let is_added = self.layer.drafts().try_add(draft, &S::ZERO, &lanes);
+        debug_assert!(is_added || draft == ABSENT, "a row with a stride has room for every lane");
     }
 
     /// The items that such a parent may have, and has not yet.
@@ -170,6 +171,7 @@ impl<'p, S: Semiring> Target<'p, S> {
         missing
     }
 
+    /// Gives [`ABSENT`] if the filter refuses the row.
     #[inline(never)]
     fn create(&mut self, aim: &Aim, half: u32, words: Range<usize>) -> u32 {
         let Some(key) = self.addresses.admit(aim, half) else { return ABSENT };

@@ -4,7 +4,7 @@
 //! passes on its new items until none has any. A copy is then one OR, and appending stops once the parent is full.
 
 use super::{WORD, agenda::Open, layer::Stride, ones, program::StepGroup, sweep::Sweep};
-use crate::{compile::Kind, values::Valued};
+use crate::{chart::bits::bits_above, compile::Kind, values::Valued};
 
 impl<S: Valued> Sweep<'_, S> {
     #[inline(always)]
@@ -46,7 +46,7 @@ impl<S: Valued> Sweep<'_, S> {
             let mut gained = Stride::default();
             'lanes: for word in 0..S::STRIDE {
                 for lane in ones(items[word]).map(|bit| word * WORD + bit) {
-                    missing[word] &= u64::MAX << (lane % WORD) << 1;
+                    missing[word] &= bits_above(lane);
                     if missing[word..S::STRIDE].iter().all(|&word| word == 0) {
                         break 'lanes;
                     }

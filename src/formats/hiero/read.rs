@@ -19,7 +19,7 @@ use super::{
 use crate::{
     Result,
     formats::{Options, builder::Builder, cursor::Read, lines::uncommented_lines, rewrite::WeightSlots},
-    rules::{Lowered, PassThrough, Production},
+    rules::{Lowered, PassThrough, ProductionEntry},
     text::{Files, Report, Source},
 };
 
@@ -222,7 +222,8 @@ impl<'a> HieroReader<'a> {
             let rules = &mut self.builder.rules;
             // No symbol has this number, so training takes no weight from the rules of `X` for it.
             let group = rules.symbols.len() as u32;
-            let production = rules.add_production(Production { weight, group, place: source.place(text) });
+            let production =
+                rules.add_production(ProductionEntry { weight, group, place: source.place(text) });
             self.hiero.pass_through = Some(PassThrough::new(rules, head, production));
             Ok(())
         });

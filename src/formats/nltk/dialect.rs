@@ -28,6 +28,8 @@ pub(super) struct Seen {
     pub quoted_words: bool,
     /// An arrow, or another start of a line, that NLTK does not read.
     pub other_starts: bool,
+    /// Something that would be an alternative's weight, if one in brackets did not follow it.
+    pub word_like_weight: bool,
     /// The alternatives with a weight, by how it is written.
     pub in_brackets: usize,
     pub in_parentheses: usize,
@@ -53,7 +55,7 @@ impl Dialect {
         if !seen.quoted_words {
             let other_weights = seen.in_parentheses + seen.after_colons + seen.bare_fractions;
             let bare = Self { bare_words: true, bare_weights: BareWeights::All, ..self };
-            return (seen.other_starts || other_weights > 0).then_some(bare);
+            return (seen.other_starts || seen.word_like_weight || other_weights > 0).then_some(bare);
         }
         let all_end_in_numbers = seen.ending_in_numbers == seen.unweighted && seen.in_brackets == 0;
         let numbers_are_weights =

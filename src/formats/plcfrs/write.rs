@@ -16,7 +16,7 @@ use crate::{
         writing::{chain_rule, check_words, keep_duplicates, misfit, start_first, unique_names},
     },
     limits::MAX_RANK,
-    rules::{Piece, Production, Rule, RuleSet, SymbolId, Written},
+    rules::{Piece, ProductionEntry, Rule, RuleSet, SymbolId, Written},
     weight::Weight,
 };
 
@@ -106,7 +106,7 @@ fn fill_up(rules: &mut RuleSet, totals: &[Weight]) {
         let nothing = rules.add_symbol(format!("{}|<nothing>", rules[symbol].name), rules[symbol].fanout);
         let weight = Weight::new(1.0 - total.to_f64());
         let place = unweighted.place.clone();
-        let production = Some(rules.add_production(Production { weight, group: group as u32, place }));
+        let production = Some(rules.add_production(ProductionEntry { weight, group: group as u32, place }));
         rules.add_rule(Rule { production, ..chain_rule(rules, symbol, nothing, &unweighted) });
         rules.add_rule(chain_rule(rules, nothing, nothing, &unweighted));
     }

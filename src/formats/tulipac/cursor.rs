@@ -12,7 +12,7 @@ pub(super) type SyntaxResult<T> = Result<T, Diagnostic>;
 
 /// A name, and where it is written.
 #[derive(Clone, Debug)]
-pub(super) struct WrittenName {
+pub(super) struct PlacedName {
     pub name: String,
     pub place: Place,
 }
@@ -100,9 +100,9 @@ impl<'s> TokenCursor<'s> {
         Ok(name)
     }
 
-    pub fn mention(&mut self, what: &str) -> SyntaxResult<WrittenName> {
+    pub fn mention(&mut self, what: &str) -> SyntaxResult<PlacedName> {
         let place = self.place();
-        Ok(WrittenName { name: self.name(what)?.to_owned(), place })
+        Ok(PlacedName { name: self.name(what)?.to_owned(), place })
     }
 
     /// `[name=value, ...]`; no features if no bracket is next.

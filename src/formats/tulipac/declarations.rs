@@ -6,7 +6,7 @@ use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 
 use super::{
-    cursor::{SyntaxResult, TokenCursor, WrittenFeature, WrittenName},
+    cursor::{PlacedName, SyntaxResult, TokenCursor, WrittenFeature},
     textbook::{Doubt, Doubtful},
     tokens::Lexeme,
 };
@@ -26,8 +26,8 @@ const CHILDREN_IN_BRACES: &str =
 
 #[derive(Clone, Debug)]
 pub(super) enum TreeOrFamily {
-    Tree(WrittenName),
-    Family(WrittenName),
+    Tree(PlacedName),
+    Family(PlacedName),
 }
 
 /// A `word` or a `lemma` declaration.
@@ -40,11 +40,11 @@ pub(super) struct WordDeclaration {
 
 #[derive(Debug, Default)]
 pub(super) struct Declarations {
-    pub includes: Vec<WrittenName>,
+    pub includes: Vec<PlacedName>,
     /// Each with its number in the lexicon.
-    pub trees: Vec<(WrittenName, usize)>,
+    pub trees: Vec<(PlacedName, usize)>,
     pub doubts: Vec<Doubt>,
-    pub families: Vec<(WrittenName, Vec<WrittenName>)>,
+    pub families: Vec<(PlacedName, Vec<PlacedName>)>,
     pub selections: Vec<WordDeclaration>,
 }
 
@@ -116,7 +116,7 @@ impl<'s> DeclarationReader<'s> {
         }
     }
 
-    fn family(&mut self, name: WrittenName) -> SyntaxResult<()> {
+    fn family(&mut self, name: PlacedName) -> SyntaxResult<()> {
         self.cursor.mark('{')?;
         let mut trees = vec![self.cursor.mention("a tree's name")?];
         while !self.cursor.takes('}') {
@@ -129,7 +129,7 @@ impl<'s> DeclarationReader<'s> {
         Ok(())
     }
 
-    fn tree(&mut self, name: WrittenName) -> SyntaxResult<()> {
+    fn tree(&mut self, name: PlacedName) -> SyntaxResult<()> {
         self.variables = Map::default();
         self.doubts.clear();
         let mut draft = ElementaryDraft::default();
@@ -249,12 +249,12 @@ impl<'s> DeclarationReader<'s> {
         self.graph.side(category, record)
     }
 
-    fn selection(&mut self, name: &WrittenName, is_lemma: bool) -> SyntaxResult<()> {
+    fn selection(&mut self, name: &PlacedName, is_lemma: bool) -> SyntaxResult<()> {
         let selected = match self.cursor.token {
             Lexeme::Family(family) => {
                 let place = self.cursor.place();
                 self.cursor.advance();
-                TreeOrFamily::Family(WrittenName { name: family.to_owned(), place })
+                TreeOrFamily::Family(PlacedName { name: family.to_owned(), place })
             }
             _ => TreeOrFamily::Tree(self.cursor.mention("a tree's name or a `<family>`")?),
         };
@@ -301,7 +301,7 @@ impl<'s> DeclarationReader<'s> {
         Ok(features)
     }
 
-    fn entry(&mut self, word: &WrittenName, features: &WrittenFeatures<'s>) -> (Word, Arc<Anchoring>, Place) {
+    fn entry(&mut self, word: &PlacedName, features: &WrittenFeatures<'s>) -> (Word, Arc<Anchoring>, Place) {
         if word.name.is_empty() {
             let message =
                 format!("no sentence has this word, so it selects nothing; the empty word is '{EMPTY_WORD}'");

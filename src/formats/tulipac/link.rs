@@ -1,7 +1,7 @@
 //! Resolves the names of trees and families, over all the files of a grammar.
 
 use super::{
-    cursor::WrittenName,
+    cursor::PlacedName,
     declarations::{Declarations, TreeOrFamily, WordDeclaration},
     textbook::{self, Doubt},
 };
@@ -14,10 +14,10 @@ use crate::{
 #[derive(Default)]
 pub(super) struct Linker {
     /// Each with the number of its last definition, among all those that were read.
-    trees: Vec<(WrittenName, usize)>,
+    trees: Vec<(PlacedName, usize)>,
     doubts: Vec<Doubt>,
     tree_named: Map<String, usize>,
-    families: Vec<Vec<WrittenName>>,
+    families: Vec<Vec<PlacedName>>,
     family_named: Map<String, usize>,
     /// Each with the family that its name meant at the end of its own file.
     selections: Vec<(WordDeclaration, Option<usize>)>,
@@ -25,7 +25,7 @@ pub(super) struct Linker {
 
 impl Linker {
     pub fn add(&mut self, declarations: Declarations, report: &mut Report) {
-        let mut redefined = |what: &str, name: &WrittenName| {
+        let mut redefined = |what: &str, name: &PlacedName| {
             let message =
                 format!("{what} `{}` is defined again; this definition replaces the other", name.name);
             report.warning(name.place.clone(), message);
@@ -65,7 +65,7 @@ impl Linker {
         }
         self.drop_replaced_trees(lexicon);
         // The declared families come first, then a family of its own for each tree.
-        let known = |trees: &Vec<WrittenName>| {
+        let known = |trees: &Vec<PlacedName>| {
             trees.iter().filter_map(|tree| self.tree_named.get(&tree.name)).copied().collect()
         };
         lexicon.families =
@@ -111,8 +111,8 @@ impl Linker {
     }
 
     fn family(&self, selected: &TreeOrFamily, report: &mut Report) -> Option<usize> {
-        let (TreeOrFamily::Tree(WrittenName { name, place })
-        | TreeOrFamily::Family(WrittenName { name, place })) = selected;
+        let (TreeOrFamily::Tree(PlacedName { name, place })
+        | TreeOrFamily::Family(PlacedName { name, place })) = selected;
         let family = self.family_named.get(name).copied();
         let tree = self.tree_named.get(name).map(|tree| self.families.len() + tree);
         let message = match (selected, family, tree) {
@@ -145,7 +145,7 @@ impl Linker {
     fn check_selection(&self, lexicon: &Lexicon, used: &[bool], report: &mut Report) {
         let families = lexicon.families.iter().zip(used).filter(|&(_, &used)| used);
         let selected: Numbered<usize> = families.flat_map(|(trees, _)| trees).copied().collect();
-        for (index, ((WrittenName { name, place }, _), tree)) in
+        for (index, ((PlacedName { name, place }, _), tree)) in
             self.trees.iter().zip(&lexicon.trees).enumerate()
         {
             if !selected.contains(&index) {

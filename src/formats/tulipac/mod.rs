@@ -11,7 +11,7 @@ use std::{
     sync::Arc,
 };
 
-use self::{cursor::WrittenName, link::Linker};
+use self::{cursor::PlacedName, link::Linker};
 use super::Loaded;
 use crate::{
     Map, Options, Result,
@@ -71,7 +71,7 @@ pub(crate) fn read(
 }
 
 /// Looks beside the including file, then in the working directory, which is where Alto looks.
-fn locate(include: &WrittenName, files: &Files, report: &mut Report) -> Option<PathBuf> {
+fn locate(include: &PlacedName, files: &Files, report: &mut Report) -> Option<PathBuf> {
     let beside = Path::new(include.place.source.name()).with_file_name(&include.name);
     let found = [beside, PathBuf::from(&include.name)].into_iter().find(|path| files.exists(path));
     if found.is_none() {
@@ -82,7 +82,7 @@ fn locate(include: &WrittenName, files: &Files, report: &mut Report) -> Option<P
     found
 }
 
-fn relocation(include: &WrittenName, found: &Path) -> Relocation {
+fn relocation(include: &PlacedName, found: &Path) -> Relocation {
     let path = identity(found).display().to_string();
     let quote = if path.contains('\'') { '"' } else { '\'' };
     Relocation { place: include.place.clone(), replacement: format!("{quote}{path}{quote}") }

@@ -11,7 +11,8 @@
 //! ```
 //!
 //! Each state also has an [extent](super::extent), and two states are tried together only if they can be neighbours.
-//! When a state's extent grows, it is tried again.
+//! When a state's extent grows, it is tried again. That is why the turns are not left to a
+//! [`Closure`](crate::tables::Closure), which gives each member one.
 
 use std::collections::VecDeque;
 
@@ -23,7 +24,7 @@ use super::{
     workshop::Workshop,
 };
 use crate::{
-    Error, Limit, Map, Result, features::StructureId, limits::Budget, tables::Groups, tag::lexicon::Lexicon,
+    Error, Limit, Map, Result, features::StructureId, limits::Budget, tables::InputUse, tag::lexicon::Lexicon,
 };
 
 /// A state as its partners see it. A part's members lie side by side, since every one is looked at in turn.
@@ -99,10 +100,8 @@ impl Expander<'_> {
         let steps = &self.skeleton.steps;
         let consumers = |inputs: usize| {
             let steps = steps.iter().enumerate().filter(move |(_, step)| step.inputs.len() == inputs);
-            let uses = steps.flat_map(|(index, step)| {
-                step.inputs.iter().enumerate().map(move |(input, &part)| (part, (index as u32, input)))
-            });
-            Groups::new(self.skeleton.parts.len(), uses)
+            let inputs = steps.map(|(index, step)| (index, step.inputs.iter().copied()));
+            InputUse::by_group(self.skeleton.parts.len(), inputs)
         };
         let unary = consumers(1);
         let binary = consumers(2);
@@ -113,16 +112,16 @@ impl Expander<'_> {
             self.member(state).is_waiting = false;
             let part = self.found.states[state].part;
             self.pass_on(state, unary.of(part))?;
-            for &(step, input) in binary.of(part) {
-                self.meet_partners(state, step, input)?;
+            for &used in binary.of(part) {
+                self.meet_partners(state, used)?;
             }
         }
         Ok(())
     }
 
     /// Applies the steps that have `state` as their only input. They hand its extent on as it is.
-    fn pass_on(&mut self, state: StateId, steps: &[(u32, usize)]) -> Result<()> {
-        if steps.is_empty() {
+    fn pass_on(&mut self, state: StateId, uses: &[InputUse]) -> Result<()> {
+        if uses.is_empty() {
             return Ok(());
         }
         self.extent.clear();
@@ -130,8 +129,9 @@ impl Expander<'_> {
         let shortest = self.found.states[state].shortest;
         if self.found.states[state].followers.is_none() {
             let first = self.found.edges.len();
-            for &(step, _) in steps {
+            for used in uses {
                 self.count_attempt()?;
+                let step = used.rule() as u32;
                 self.add_edge(Application { step, inputs: [state, StateId::default()] }, shortest)?;
             }
             self.found.states[state].followers = Some(first..self.found.edges.len());
@@ -147,20 +147,19 @@ impl Expander<'_> {
         &mut self.members[part][rank]
     }
 
-    /// Tries `state` as one `input` of `step`, with every state that could be the other.
-    fn meet_partners(&mut self, state: StateId, step: u32, input: usize) -> Result<()> {
-        let SkeletonStep { inputs: parts, strings, .. } = &self.skeleton.steps[step as usize];
-        let mut application = Application { step, ..Application::default() };
-        application.inputs[input] = state;
-        let other = 1 - input;
-        let partners = parts[other];
-        let wanted = self.member(state).borders.wanted_of_partner(strings, input);
+    /// Tries `state` as one input of a step, with every state that could be the other.
+    fn meet_partners(&mut self, state: StateId, used: InputUse) -> Result<()> {
+        let partners = used.other_group().expect("the step has two inputs");
+        let strings = self.skeleton.steps[used.rule()].strings;
+        let wanted = self.member(state).borders.wanted_of_partner(strings, used.input());
         for rank in 0..self.members[partners].len() {
             let partner = &self.members[partners][rank];
             // One that is still waiting will meet this state when its own turn comes.
             if !partner.is_waiting && partner.borders.meets(&wanted) {
-                application.inputs[other] = partner.state;
-                self.attempt(application)?;
+                self.attempt(Application {
+                    step: used.rule() as u32,
+                    inputs: used.inputs(state, partner.state),
+                })?;
             }
         }
         Ok(())

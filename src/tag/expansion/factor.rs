@@ -191,6 +191,9 @@ impl Factoring<'_> {
     /// the children have, so the sites only test their children, and the whole rule is unified at the end.
     pub fn cuts_among_rivals(mut self, lexicon: &Lexicon) -> Vec<Cut> {
         let tree = self.tree;
+        // Nothing adjoins in such a grammar, so a site at the root only keeps its category, and has no features.
+        let has_root_site = self.sites.first() == Some(&0);
+        self.sites = &self.sites[usize::from(has_root_site)..];
         let mut cuts = Vec::new();
         for at in (1..tree.nodes.len()).rev() {
             cuts.push(if tree.nodes[at].kind == NodeKind::Substitution {
@@ -212,6 +215,9 @@ impl Factoring<'_> {
             };
             cuts.push(Cut::Concatenate { node: 0, recipe: self.unifier.add_recipe(side_by_side) });
         }
+        if has_root_site {
+            cuts.extend(self.featureless_root());
+        }
         let pattern = self.whole_rule();
         let mut rivals = Vec::new();
         for &rival in &tree.rivals {
@@ -226,6 +232,19 @@ impl Factoring<'_> {
         });
         cuts.push(Cut::Finish { recipe });
         cuts
+    }
+
+    /// A site at the root that is always skipped, wrapped round the children.
+    fn featureless_root(&mut self) -> [Cut; 2] {
+        let nothing = self.unifier.add_recipe(Recipe::default());
+        let children = wires(0..self.sites.len());
+        let pass_on = Recipe {
+            inputs: smallvec![wires([]), children.clone()],
+            outcome: RecipeOutcome::Variables(children),
+            ..Recipe::default()
+        };
+        let wrap = Cut::Wrap { node: 0, recipe: self.unifier.add_recipe(pass_on) };
+        [Cut::Site { node: 0, skip: Some(nothing), attach: nothing }, wrap]
     }
 
     /// The left side, and then each child.

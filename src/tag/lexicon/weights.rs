@@ -11,7 +11,7 @@ use std::{
 use super::{elementary::Elementary, model::Lexicon};
 use crate::{
     Map, Numbered,
-    rules::Production,
+    rules::ProductionEntry,
     text::{Report, Source, below_title},
     weight::Weight,
 };
@@ -24,9 +24,9 @@ pub(crate) fn weights_path(path: &Path) -> PathBuf {
 }
 
 /// A production for each tree. Trees that could go at the same sites are a group.
-pub(crate) fn unweighted(lexicon: &Lexicon) -> Vec<Production> {
+pub(crate) fn unweighted(lexicon: &Lexicon) -> Vec<ProductionEntry> {
     let mut groups = Numbered::default();
-    let production = |tree: &Elementary| Production {
+    let production = |tree: &Elementary| ProductionEntry {
         weight: Weight::ONE,
         group: groups.insert_full((tree.category(), tree.foot.is_some())).0 as u32,
         place: tree.place().clone(),
@@ -43,7 +43,7 @@ fn key(name: &str) -> String {
 pub(crate) fn read(
     source: &Arc<Source>,
     lexicon: &Lexicon,
-    productions: &mut [Production],
+    productions: &mut [ProductionEntry],
     report: &mut Report,
 ) {
     let mut unweighted: Map<String, Vec<usize>> = Map::default();
@@ -81,7 +81,7 @@ pub(crate) fn read(
     }
 }
 
-pub(crate) fn write(lexicon: &Lexicon, productions: &[Production]) -> String {
+pub(crate) fn write(lexicon: &Lexicon, productions: &[ProductionEntry]) -> String {
     let mut text = String::new();
     for (tree, production) in lexicon.trees.iter().zip(productions) {
         let _ = writeln!(text, "{}\t{}", key(&tree.name), production.weight);

@@ -2,7 +2,7 @@
 
 use crate::{
     Map,
-    rules::{Children, Piece, Production, Rule, RuleSet, Strings, SymbolId},
+    rules::{Children, Piece, ProductionEntry, Rule, RuleSet, Strings, SymbolId},
     text::Source,
     treebank::{Frequencies, labels::WRAPPER},
     weight::Weight,
@@ -49,8 +49,11 @@ impl WeightedRules {
         let place = Source::new("", "").place_at(0..0);
         for ((head, children, strings), count) in counts {
             let weight = Weight::new(count / totals[head.index()]);
-            let production =
-                rules.add_production(Production { weight, group: head.index() as u32, place: place.clone() });
+            let production = rules.add_production(ProductionEntry {
+                weight,
+                group: head.index() as u32,
+                place: place.clone(),
+            });
             rules.add_rule(Rule {
                 head,
                 children,

@@ -10,13 +10,7 @@ mod tiger;
 mod window;
 mod xml;
 
-use std::{
-    fmt,
-    fs::File,
-    io::{Cursor, Read},
-    iter::FusedIterator,
-    path::Path,
-};
+use std::{fmt, fs::File, io::Read, iter::FusedIterator, path::Path};
 
 use self::{
     brackets::{BracketReader, BracketedSentence},
@@ -78,7 +72,7 @@ impl Treebank {
     /// The trees of a string.
     pub fn from_text(text: &str) -> Self {
         let name = "<text>";
-        Self::of_lines(Lines::new(Cursor::new(text.to_owned()), name), name.into())
+        Self::of_lines(Lines::of_text(text, name), name.into())
     }
 
     /// The trees of a stream, which errors will call `name`.

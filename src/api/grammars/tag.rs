@@ -1,0 +1,95 @@
+//! What only a grammar with features has: derivation trees, the features of nodes, and features that clash.
+
+use crate::{
+    Clash, Diagnostic, Forest, Grammar, Parse, Result, Severity, Tree, api::parsing::auxiliary::ask,
+    limits::Budget, rules::Lowered,
+};
+
+/// The clashes that are reported are those of the best among this many derivations.
+const DERIVATIONS_TRIED: usize = 100;
+
+impl Forest {
+    /// The sentence's words that took a lexicon's default trees for some part of speech, once each. Only XTAG has those.
+    pub fn defaulted_words(&self) -> Vec<&str> {
+        self.packed().model.lowered.front_end.defaulted_words()
+    }
+
+    /// Those of the [defaulted words](Self::defaulted_words) that the lexicon does not have at all. They pass for nouns.
+    pub fn guessed_words(&self) -> Vec<&str> {
+        self.defaulted_words().into_iter().filter(|word| !self.grammar().knows(word)).collect()
+    }
+
+    /// Whether fewer words would have to be [guessed](Self::guessed_words) if the text were cut by
+    /// [`Tokens::Treebank`](crate::Tokens::Treebank), as with `The cat sleeps.`
+    pub fn looks_untokenized(&self) -> bool {
+        let grammar = self.grammar();
+        let unlisted = |words: &[String]| words.iter().filter(|word| !grammar.knows(word)).count();
+        let typed = || self.sentence().words();
+        !self.guessed_words().is_empty()
+            && unlisted(&grammar.tokenized(&typed().join(" "))) < unlisted(typed())
+    }
+}
+
+impl Parse {
+    /// Its tree with each node's features in the label, if the grammar has features.
+    ///
+    /// ```
+    /// use treefold::{Format, Grammar};
+    ///
+    /// let grammar = Grammar::from_text("NP[NUM=?n] -> N[NUM=?n]\nN[NUM=pl, +COUNT] -> 'owls'", Format::Fcfg)?;
+    /// let parse = grammar.parser().parse("owls")?.best()?.unwrap();
+    /// assert_eq!(parse.feature_tree().unwrap().to_string(), "(NP[NUM=pl] (N[+COUNT,NUM=pl] owls))");
+    /// # Ok::<(), treefold::Error>(())
+    /// ```
+    pub fn feature_tree(&self) -> Option<Tree> {
+        self.lowered().front_end.feature_tree(self.derivation())
+    }
+
+    /// The derivation tree, if the grammar is a TAG. Each elementary tree is a phrase, above its anchor and the trees
+    /// that were substituted or adjoined in it. Those have the Gorn address of their site after an `@`.
+    ///
+    /// ```
+    /// use treefold::{Format, Grammar};
+    ///
+    /// let text = "tree runs: S { NP! V+ }  tree name: NP+  word runs: runs  word Ada: name";
+    /// let parse = Grammar::from_text(text, Format::Tulipac)?.parser().parse("Ada runs")?.best()?.unwrap();
+    /// assert_eq!(parse.tree().to_string(), "(S (NP Ada) (V runs))");
+    /// assert_eq!(parse.derivation_tree().unwrap().to_string(), "(runs runs (name@1 Ada))");
+    /// # Ok::<(), treefold::Error>(())
+    /// ```
+    pub fn derivation_tree(&self) -> Option<Tree> {
+        self.lowered().front_end.derivation_tree(self.derivation())
+    }
+}
+
+impl Grammar {
+    /// The rules that stand for a lexicalised grammar when it is checked, with a note if they ignore its features.
+    pub(in crate::api) fn outline(&self, budget: &Budget) -> Result<Option<(Lowered, Option<Diagnostic>)>> {
+        let Some(grammar) = self.lexicalised() else { return Ok(None) };
+        let (lowered, has_features) = grammar.outline(budget)?;
+        let why = "features can be expanded only for a given sentence here, so the grammar was checked without them";
+        let note = || Diagnostic::new(Severity::Note, self.files().opened()[0].place_at(0..0), why);
+        Ok(Some((lowered, (!has_features).then(note))))
+    }
+
+    /// The features that keep the sentence of `forest`, which comes from this grammar, from parsing. There are none
+    /// unless the grammar has features and rejects the sentence, but would accept it without them.
+    pub fn clashes(&self, forest: &Forest) -> Result<Vec<Clash>> {
+        let Some(grammar) = self.lexicalised() else { return Ok(Vec::new()) };
+        let sentence = forest.plain_sentence("a search for clashes")?;
+        forest.timed(|budget| {
+            let mut parses =
+                |rules: &Lowered| ask(budget, &self.derived(rules.clone()), sentence, Forest::accepted);
+            let Some(relaxed) = grammar.relaxed(sentence.words(), budget, &mut parses)? else {
+                return Ok(Vec::new());
+            };
+            ask(budget, &self.derived(relaxed), sentence, fewest_clashes)
+        })
+    }
+}
+
+fn fewest_clashes(forest: &Forest) -> Result<Vec<Clash>> {
+    let parses = forest.parses().take(DERIVATIONS_TRIED).collect::<Result<Vec<Parse>>>()?;
+    let clashes = parses.iter().map(|parse| parse.lowered().front_end.clashes(parse.derivation()));
+    Ok(clashes.min_by_key(Vec::len).unwrap_or_default())
+}

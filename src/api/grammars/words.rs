@@ -1,0 +1,46 @@
+//! The words of a grammar.
+
+use crate::{Format, Grammar, analysis::treebank_tokens, text::undo_double_encoding};
+
+impl Grammar {
+    /// Every terminal, once each.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.vocabulary().iter().map(String::as_str)
+    }
+
+    /// Whether a token of the input stands for a terminal.
+    pub(in crate::api) fn knows(&self, token: &str) -> bool {
+        match self.lexicalised() {
+            Some(lexicalised) => lexicalised.words().contains(token),
+            None => self.lowered().is_ok_and(|whole| whole.front_end.word(&whole.rules, token).is_some()),
+        }
+    }
+
+    /// Cuts text into words as [`Tokens::Treebank`](crate::Tokens::Treebank) says.
+    pub(in crate::api) fn tokenized(&self, text: &str) -> Vec<String> {
+        self.tokenized_keeping(text, None)
+    }
+
+    /// The same, with `blank` kept whole.
+    pub(in crate::api) fn tokenized_keeping(&self, text: &str, blank: Option<&str>) -> Vec<String> {
+        let mut tokens = treebank_tokens(text, &|word| blank == Some(word) || self.knows(word));
+        // Any other grammar rejects a capital that it lacks, and a hint says why. XTAG would take `The` for a noun.
+        if self.format() == Format::Xtag
+            && let Some(first) = tokens.iter_mut().find(|token| token.starts_with(char::is_alphanumeric))
+            && !self.knows(first)
+            && self.knows(&first.to_lowercase())
+        {
+            *first = first.to_lowercase();
+        }
+        tokens
+    }
+
+    /// If the grammar lacks `word` only because its UTF-8 was once read as Latin-1, the grammar's word: `café` for
+    /// `cafÃ©`.
+    pub fn repaired(&self, word: &str) -> Option<&str> {
+        let known = self.vocabulary().get(&undo_double_encoding(word)?)?;
+        let is_spelled =
+            || self.is_spelled_out() && word.chars().all(|c| self.vocabulary().contains(&c.to_string()));
+        (!self.vocabulary().contains(word) && !is_spelled()).then_some(known)
+    }
+}

@@ -1,0 +1,99 @@
+//! Many inputs on many cores, answered in order.
+
+use std::{
+    collections::BTreeMap,
+    ops::ControlFlow,
+    sync::{
+        Mutex,
+        atomic::{AtomicBool, Ordering},
+        mpsc::{self, Sender},
+    },
+    thread,
+};
+
+use crate::Parser;
+
+/// How many inputs may be read ahead for each thread. It bounds memory, and how far one slow input holds up the rest.
+const AHEAD: usize = 64;
+
+/// An input with its number, or the end of the work.
+type Assignment<I> = Option<(usize, I)>;
+
+/// Passes on the end of the work when its owner stops, even by panicking.
+struct Jobs<I>(Sender<Assignment<I>>);
+
+impl<I> Drop for Jobs<I> {
+    fn drop(&mut self) {
+        _ = self.0.send(None);
+    }
+}
+
+impl Parser {
+    /// Runs `work` on each input, on `threads` threads that each have a parser like this one.
+    ///
+    /// `each` gets the results in input order, as soon as they are ready, and ends the run by returning `Break`.
+    /// Memory does not grow with the number of inputs. `inputs` may block: with more than one thread it is read on a
+    /// thread of its own, which a `Break` does not wait for.
+    pub fn for_each<I: Send + 'static, T: Send, B>(
+        &self,
+        mut inputs: impl Iterator<Item = I> + Send + 'static,
+        threads: usize,
+        work: impl Fn(&mut Parser, I) -> T + Sync,
+        mut each: impl FnMut(T) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let threads = threads.min(inputs.size_hint().1.unwrap_or(usize::MAX));
+        if threads <= 1 {
+            let mut parser = self.twin();
+            return inputs.try_for_each(|input| each(work(&mut parser, input)));
+        }
+        // A reader numbers the inputs and queues them, the workers answer in any order, and this thread puts the
+        // answers back in order. The reader takes a token for each input, which comes back when its answer is out.
+        let (jobs, queue) = mpsc::channel();
+        let (taken, in_flight) = mpsc::sync_channel(AHEAD * threads);
+        let reading = Jobs(jobs.clone());
+        let reader = thread::spawn(move || {
+            let reading = reading;
+            inputs.enumerate().all(|job| taken.send(()).is_ok() && reading.0.send(Some(job)).is_ok())
+        });
+
+        let queue = Mutex::new(queue);
+        let stopped = AtomicBool::new(false);
+        let (done, results) = mpsc::channel();
+        let flow = thread::scope(|scope| {
+            let _ending = Jobs(jobs.clone());
+            for (done, jobs) in vec![(done, jobs); threads] {
+                let queue = &queue;
+                let stopped = &stopped;
+                let work = &work;
+                scope.spawn(move || {
+                    let _ending = Jobs(jobs);
+                    let mut parser = self.twin();
+                    let next =
+                        || queue.lock().ok()?.recv().ok()?.filter(|_| !stopped.load(Ordering::Relaxed));
+                    while let Some((number, input)) = next() {
+                        _ = done.send((number, work(&mut parser, input)));
+                    }
+                });
+            }
+            let mut early = BTreeMap::new();
+            let mut next = 0;
+            let flow = results.iter().try_for_each(|(number, result)| {
+                early.insert(number, result);
+                while let Some(result) = early.remove(&next) {
+                    each(result)?;
+                    next += 1;
+                    _ = in_flight.recv();
+                }
+                ControlFlow::Continue(())
+            });
+            stopped.store(true, Ordering::Relaxed);
+            flow
+        });
+        if flow.is_continue()
+            && let Err(panic) = reader.join()
+        {
+            std::panic::resume_unwind(panic);
+        }
+        flow
+    }
+}

@@ -1,0 +1,158 @@
+//! The names by which scores and marginals speak of a grammar's nodes.
+
+use std::sync::Arc;
+
+use crate::{
+    Grammar, Numbered, Result,
+    input::ScoredSentence,
+    rules::{Children, Lowered, Piece, ProductionEntry, Rule, RuleId, RuleSet, SymbolId},
+    weight::Weight,
+};
+
+/// The word of a rule that only stands in for a given tag. No token holds a line break.
+const NO_WORD: &str = "\n";
+
+#[derive(Debug, Default)]
+pub(in crate::api) struct LabelNames {
+    pub labels: Numbered<String>,
+    pub tags: Numbered<String>,
+    /// Those of `tags` that the lexicon gives no word.
+    wordless_tags: Numbered<String>,
+    /// The labels that are no tags, and could yet be one word.
+    phrases: Numbered<String>,
+}
+
+impl Grammar {
+    /// The labels of its nodes, in the order of their first rules. This is the last axis of a table of spans.
+    ///
+    /// For an automaton or a TAG, a node is one use of a line or of an elementary tree.
+    pub fn labels(&self) -> Vec<&str> {
+        self.label_names().labels.iter().map(String::as_str).collect()
+    }
+
+    /// The tags that its words can be read under, in a fixed order. This is the last axis of a table of tags.
+    ///
+    /// They are the labels that have a rule of one word, and then those that have no rule. For a lexicalised TAG they
+    /// are its elementary trees and families.
+    pub fn tags(&self) -> Vec<&str> {
+        self.label_names().tags.iter().map(String::as_str).collect()
+    }
+
+    pub(in crate::api) fn label_names(&self) -> &LabelNames {
+        self.known_label_names().get_or_init(|| match (self.lexicalised(), self.unlexicalised()) {
+            (Some(grammar), _) => LabelNames {
+                labels: grammar.node_labels().into_iter().map(String::from).collect(),
+                tags: grammar.tags().into_iter().map(String::from).collect(),
+                ..LabelNames::default()
+            },
+            (None, lowered) => {
+                lowered.map(|lowered| names_in(lowered, self.takes_stand_ins())).unwrap_or_default()
+            }
+        })
+    }
+
+    /// Fails if `scored` has a name that this grammar lacks.
+    pub(in crate::api) fn check_names(&self, scored: &ScoredSentence) -> Result<()> {
+        let known = self.label_names();
+        let scores = scored.scores();
+        if let Some((number, label)) =
+            scores.label_names.iter().enumerate().find(|(_, label)| !known.labels.contains(*label))
+        {
+            let message = format!("the grammar has no label `{label}`{}", suggestion(label, &known.labels));
+            return Err(scores.label_names.error(number, message));
+        }
+        let is_tag = |tag: &str| known.tags.contains(tag) || known.phrases.contains(tag);
+        if let Some((number, tag)) = scores.tag_names.iter().enumerate().find(|(_, tag)| !is_tag(tag)) {
+            let what = if self.format().is_tag() { "elementary tree or family" } else { "tag" };
+            let message = format!("the grammar has no {what} `{tag}`{}", suggestion(tag, &known.tags));
+            return Err(scores.tag_names.error(number, message));
+        }
+        Ok(())
+    }
+
+    /// The grammar that can read the tags of `scored`.
+    ///
+    /// In a derivation, a given tag is shown by one of its rules of one word. If some tag has none, as in a grammar
+    /// without a lexicon, then this is a variant that has one for every symbol.
+    pub(in crate::api) fn variant_for_tags(&self, scored: &ScoredSentence) -> &Self {
+        let known = self.label_names();
+        let is_wordless = |tag| known.wordless_tags.contains(tag) || known.phrases.contains(tag);
+        match self.unlexicalised() {
+            Some(Lowered { rules, front_end }) if scored.scores().tag_names.iter().any(is_wordless) => {
+                let variant = || {
+                    self.derived(Lowered { rules: with_stand_ins(rules), front_end: Arc::clone(front_end) })
+                };
+                self.known_stand_ins().get_or_init(variant)
+            }
+            _ => self,
+        }
+    }
+
+    /// The front ends of automata and of synchronous grammars keep something for each rule, so none can be added.
+    fn takes_stand_ins(&self) -> bool {
+        self.automaton().is_none() && !self.is_synchronous()
+    }
+}
+
+fn names_in(Lowered { rules, front_end }: &Lowered, takes_stand_ins: bool) -> LabelNames {
+    let mut labels: Numbered<&str> = front_end.written_labels().into_iter().collect();
+    let mut tags = Numbered::<&str>::default();
+    let mut single_strings = Numbered::<&str>::default();
+    let mut has_rule = vec![false; rules.symbols.len()];
+    for (number, rule) in rules.rules.iter().enumerate() {
+        has_rule[rule.head] = true;
+        let Some(label) = front_end.node_label(rules, RuleId::new(number)) else { continue };
+        labels.insert(label);
+        if rules.is_lexical(rule) {
+            tags.insert(label);
+        } else if takes_stand_ins && rules[rule.head].fanout == 1 {
+            single_strings.insert(label);
+        }
+    }
+    let ruleless =
+        rules.symbols.iter().zip(has_rule).filter(|(symbol, has_rule)| !has_rule && symbol.fanout == 1);
+    let wordless: Numbered<&str> =
+        ruleless.map(|(symbol, _)| symbol.name.as_str()).filter(|_| takes_stand_ins).collect();
+    labels.extend(&wordless);
+    tags.extend(&wordless);
+    single_strings.retain(|label| !tags.contains(label));
+    let owned = |names: Numbered<&str>| names.into_iter().map(String::from).collect();
+    LabelNames {
+        labels: owned(labels),
+        tags: owned(tags),
+        wordless_tags: owned(wordless),
+        phrases: owned(single_strings),
+    }
+}
+
+/// The same rules, and one of one word for each symbol of one string that has none.
+fn with_stand_ins(rules: &RuleSet) -> RuleSet {
+    let mut extended = rules.clone();
+    let Some(place) = rules.rules.first().map(|rule| rule.place.clone()) else { return extended };
+    let mut needs_one: Vec<bool> = rules.symbols.iter().map(|symbol| symbol.fanout == 1).collect();
+    // A symbol whose rules have no production is the format's own helper, and no node.
+    for rule in rules.rules.iter().filter(|rule| rules.is_lexical(rule) || rule.production.is_none()) {
+        needs_one[rule.head] = false;
+    }
+    let word = Piece::Word(extended.add_word(NO_WORD));
+    let production =
+        extended.add_production(ProductionEntry { weight: Weight::ONE, group: 0, place: place.clone() });
+    for head in (0..rules.symbols.len()).map(SymbolId::new).filter(|&head| needs_one[head]) {
+        let strings = vec![vec![word]].into();
+        extended.add_rule(Rule {
+            head,
+            children: Children::new(),
+            strings,
+            production: Some(production),
+            place: place.clone(),
+        });
+    }
+    extended
+}
+
+fn suggestion(name: &str, known: &Numbered<String>) -> String {
+    let is_near = |other: &&String| {
+        other.eq_ignore_ascii_case(name) || name.len() > 3 && strsim::osa_distance(other, name) == 1
+    };
+    known.iter().find(is_near).map(|near| format!("; did you mean `{near}`?")).unwrap_or_default()
+}

@@ -1,0 +1,13 @@
+//! From the text of an input to its forest.
+
+pub(super) mod auxiliary;
+mod corpus;
+pub(super) mod labels;
+mod memory;
+pub(super) mod parser;
+pub(super) mod seeding;
+mod sentence;
+mod variants;
+
+pub use parser::Parser;
+pub use sentence::{InputOptions, Tokens};

@@ -1,0 +1,85 @@
+//! The two kinds of sentence that are parsed with a variant of their grammar: those with words that pass through a
+//! synchronous grammar, and lists of words that hold spaces.
+
+use std::sync::Arc;
+
+use crate::{
+    Forest, Grammar, Input, Result, formats,
+    rules::{Lowered, Passing, RuleSet},
+};
+
+impl Grammar {
+    /// This grammar, with words such as `San Remo` cut as a line is. It keeps the uncut one beside it.
+    pub(in crate::api) fn with_spaced_words_split(self) -> Self {
+        let split = |lowered: &Lowered| {
+            Some(self.with_rules(lowered, formats::split_spaced_words(&lowered.rules, self.format())?))
+        };
+        let Some(grammar) = self.unlexicalised().and_then(split) else { return self };
+        grammar.uncut().get_or_init(|| self);
+        grammar
+    }
+
+    /// Gives `reweighted` an uncut grammar with its own weights, if this one has one.
+    pub(in crate::api) fn pass_on_uncut(&self, reweighted: &Self) -> Result<()> {
+        if let Some(uncut) = self.uncut().get() {
+            let productions = &reweighted.lowered()?.rules.productions;
+            let weights: Vec<_> = productions.iter().map(|production| production.weight).collect();
+            let uncut = uncut.reweighted(weights.into_iter())?;
+            reweighted.uncut().get_or_init(|| uncut);
+        }
+        Ok(())
+    }
+
+    /// The forest of `input`, which `parse` makes with the grammar that it is given.
+    pub(in crate::api) fn forest_of_variant(
+        &self,
+        input: &Input,
+        mut parse: impl FnMut(&Self) -> Result<Forest>,
+    ) -> Result<Forest> {
+        let passes_words =
+            self.unlexicalised().is_some_and(|lowered| lowered.front_end.pass_through().is_some());
+        if self.uncut().get().is_none() && !passes_words {
+            return parse(self);
+        }
+        let sentence = match input {
+            Input::Sentence(sentence) => sentence.clone(),
+            Input::Lattice(lattice) => lattice.sentence_of(lattice.links().iter()),
+            Input::Scored(scored) => scored.sentence().clone(),
+        };
+        let source = sentence.words();
+        if let Some(uncut) = self.uncut().get()
+            && source
+                .iter()
+                .any(|word| uncut.vocabulary().contains(word) && !self.vocabulary().contains(word))
+        {
+            return parse(uncut);
+        }
+        let Some(lowered) = self.unlexicalised() else { return parse(self) };
+        let Some(pass_through) = lowered.front_end.pass_through() else { return parse(self) };
+        let mut parse_passing = |words: &crate::Numbered<&str>| {
+            if words.is_empty() {
+                return parse(self);
+            }
+            let rules =
+                pass_through.rules(&lowered.rules, source, sentence.target().unwrap_or_default(), words);
+            parse(&self.with_rules(lowered, rules))
+        };
+        // A word that the grammar knows passes through only if that is the one way to parse the sentence.
+        let unknown = pass_through.words(&lowered.rules, source, Passing::Unknown);
+        let never_alone = pass_through.words(&lowered.rules, source, Passing::NeverAlone);
+        let forest = parse_passing(&unknown)?;
+        if never_alone.len() == unknown.len() || forest.accepted()? {
+            return Ok(forest);
+        }
+        parse_passing(&never_alone)
+    }
+
+    /// The rules, unless getting them would expand a lexicalised grammar.
+    pub(in crate::api) fn unlexicalised(&self) -> Option<&Lowered> {
+        self.lexicalised().is_none().then(|| self.lowered().ok())?
+    }
+
+    fn with_rules(&self, like: &Lowered, rules: RuleSet) -> Self {
+        self.derived(Lowered { rules, front_end: Arc::clone(&like.front_end) })
+    }
+}

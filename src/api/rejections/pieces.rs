@@ -1,0 +1,202 @@
+//! The parts of a rejected string that do parse, and the other start symbols under which all of it would.
+
+use std::{cmp::Reverse, ops::Range, path::Path};
+
+use crate::{
+    Forest, Grammar, Options, Result, Sentence,
+    analysis::Lengths,
+    api::parsing::auxiliary::ask,
+    limits::Budget,
+    rules::{Lowered, Piece, Rule, RuleSet, SymbolId},
+    text::Files,
+};
+
+/// Bytes of grammar to read again, over all the start symbols that are tried.
+const MOST_REREAD: usize = 1 << 20;
+const PIECES_BETWEEN_CHECKS: usize = 1024;
+
+/// A part of a string that a nonterminal derives.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Phrase {
+    /// The nonterminal.
+    pub label: String,
+    /// The positions of its words, counted from 0. A discontinuous phrase has several ranges.
+    pub spans: Vec<Range<usize>>,
+}
+
+#[derive(Default)]
+pub(in crate::api) struct Cover {
+    /// The largest that do not overlap, from left to right.
+    pub pieces: Vec<Phrase>,
+    pub other_starts: Vec<String>,
+}
+
+pub(in crate::api) struct PieceFinder {
+    grammar: Grammar,
+    /// The rules with all symbols in use, where a sentence's own forest lacks some.
+    widened: Option<Grammar>,
+    /// A format whose symbols are not the user's own names is read again with each name for its start.
+    restarted: Vec<(String, Grammar)>,
+}
+
+impl PieceFinder {
+    pub fn new(grammar: &Grammar, budget: &Budget) -> Result<Self> {
+        let whole = grammar.lexicalised().is_none().then(|| grammar.lowered().ok()).flatten();
+        let widened = whole.and_then(|whole| with_every_symbol(&whole.rules));
+        Ok(Self {
+            grammar: grammar.clone(),
+            widened: widened.map(|rules| grammar.auxiliary(rules)),
+            restarted: restarted(grammar, budget)?,
+        })
+    }
+
+    pub fn cover(&self, forest: &Forest) -> Result<Cover> {
+        let sentence = forest.sentence();
+        let length = sentence.words().len();
+        let selected = self
+            .grammar
+            .lexicalised()
+            .map(|grammar| forest.timed(|budget| grammar.pieces(sentence.words(), budget)))
+            .transpose()?;
+        let (lowered, pieces) = match (&selected, &self.widened) {
+            (Some(selected), _) => {
+                let widened = self
+                    .grammar
+                    .auxiliary(with_every_symbol(&selected.rules).unwrap_or_else(|| selected.rules.clone()));
+                (selected, forest.timed(|budget| ask(budget, &widened, sentence, Forest::pieces))?)
+            }
+            (None, Some(widened)) => {
+                // No word is empty, so that stands for an unknown one.
+                let words =
+                    Sentence::new(self.grammar.terminals(sentence.words())?.map(Option::unwrap_or_default));
+                (
+                    self.grammar.lowered()?,
+                    forest.timed(|budget| ask(budget, widened, &words, Forest::pieces))?,
+                )
+            }
+            (None, None) => (&*forest.packed().model.lowered, forest.pieces()?),
+        };
+        forest.timed(|budget| {
+            let mut cover = largest(lowered, pieces, length, budget)?;
+            if !self.grammar.has_rules_as_written() {
+                cover.other_starts.clear();
+            }
+            for (name, grammar) in self.restarted.iter().filter(|_| forest.unknown_words().is_empty()) {
+                if ask(budget, grammar, sentence, Forest::accepted)? {
+                    cover.other_starts.push(name.clone());
+                }
+            }
+            let largest_size = cover.pieces.iter().map(|piece| words_in(&piece.spans)).max().unwrap_or(0);
+            if let Some(label) = cover.other_starts.first().filter(|_| largest_size < length) {
+                cover.pieces =
+                    vec![Phrase { label: label.clone(), spans: std::iter::once(0..length).collect() }];
+            }
+            Ok(cover)
+        })
+    }
+}
+
+/// Only what the start symbol can use is ever parsed. So if some symbols are out of its reach, this gives the rules
+/// with a new start that has them all.
+fn with_every_symbol(original: &RuleSet) -> Option<RuleSet> {
+    let lengths = Lengths::new(original);
+    let mut is_in_reach: Vec<bool> =
+        (0..original.symbols.len()).map(|symbol| lengths.outside(SymbolId::new(symbol)).is_some()).collect();
+    let mut witnesses: Vec<&Rule> = Vec::new();
+    for rule in original.rules.iter().filter(|rule| lengths.inside(rule.head).is_some()) {
+        if !std::mem::replace(&mut is_in_reach[rule.head.index()], true) {
+            witnesses.push(rule);
+        }
+    }
+    let place = &witnesses.first()?.place;
+    let mut rules = original.clone();
+    rules.start = rules.add_symbol("", 1);
+    for symbol in witnesses.iter().map(|rule| rule.head).chain([original.start]) {
+        let pieces = (0..original[symbol].fanout).map(|string| Piece::child(0, string)).collect();
+        rules.add_rule(Rule {
+            head: rules.start,
+            children: std::iter::once(symbol).collect(),
+            strings: vec![pieces].into(),
+            production: None,
+            place: place.clone(),
+        });
+    }
+    Some(rules)
+}
+
+fn restarted(grammar: &Grammar, budget: &Budget) -> Result<Vec<(String, Grammar)>> {
+    let sources = grammar.files().opened();
+    let bytes: usize = sources.iter().map(|source| source.text().len()).sum();
+    let names: Vec<String> = match grammar.deduction() {
+        Some((deduction, _)) => deduction.states(),
+        None => grammar.lexicalised().map(|lexicalised| lexicalised.starts()).unwrap_or_default(),
+    };
+    let mut found = Vec::new();
+    for name in names.into_iter().take(MOST_REREAD / bytes.max(1)) {
+        budget.check(0)?;
+        let options = Options { start: Some(name.clone()), ..grammar.options().clone() };
+        let reread = Grammar::read(Path::new(sources[0].name()), &options, Files::only(sources.to_vec()));
+        found.extend(reread.ok().map(|grammar| (name, grammar)));
+    }
+    Ok(found)
+}
+
+fn words_in(spans: &[Range<usize>]) -> usize {
+    spans.iter().map(Range::len).sum()
+}
+
+/// Takes the pieces with the most words first. Symbols that only compiling made are passed over.
+fn largest(
+    lowered: &Lowered,
+    mut pieces: Vec<(SymbolId, Vec<Range<usize>>)>,
+    length: usize,
+    budget: &Budget,
+) -> Result<Cover> {
+    let rules = &lowered.rules;
+    let names = lowered.front_end.written_names(rules);
+    let name_of = |symbol: SymbolId| names.get(symbol.index()).copied().flatten();
+    pieces.retain(|(symbol, spans)| !spans.is_empty() && name_of(*symbol).is_some());
+    // There can be far more pieces than there is time to sort. Those of one size are sorted once the larger ones have
+    // ruled most of them out.
+    let mut by_size = vec![Vec::new(); length + 1];
+    for piece in pieces {
+        by_size[words_in(&piece.1)].push(piece);
+    }
+    let mut cover = Cover::default();
+    let mut taken = vec![false; length];
+    let is_free = |spans: &[Range<usize>], taken: &[bool]| {
+        spans.iter().all(|span| !taken[span.clone()].contains(&true))
+    };
+    for (size, pieces) in by_size.into_iter().enumerate().rev() {
+        let mut free = Vec::new();
+        for (number, piece) in pieces.into_iter().enumerate() {
+            if number.is_multiple_of(PIECES_BETWEEN_CHECKS) {
+                budget.check(0)?;
+            }
+            free.extend(is_free(&piece.1, &taken).then_some(piece));
+        }
+        free.sort_by_key(|&(symbol, ref spans)| {
+            (
+                spans.len(),
+                spans[0].start,
+                Reverse(symbol == rules.start),
+                name_of(symbol).map(str::len),
+                symbol,
+            )
+        });
+        for (symbol, mut spans) in free {
+            let label = name_of(symbol).unwrap_or_default();
+            if size == length && symbol != rules.start && rules[symbol].fanout == 1 {
+                cover.other_starts.push(label.to_owned());
+            }
+            if is_free(&spans, &taken) {
+                spans.iter().for_each(|span| taken[span.clone()].fill(true));
+                spans.sort_by_key(|span| span.start);
+                cover.pieces.push(Phrase { label: label.to_owned(), spans });
+            }
+        }
+    }
+    cover.pieces.sort_by_key(|phrase| phrase.spans[0].start);
+    Ok(cover)
+}
