@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde_json::{Value, json};
 use treefold::{Constituent, Result};
 
-use crate::common::{Answer, Batch, Job, Outcome, chance, log_weight, not_negative};
+use crate::common::{Answer, Batch, Job, ListItem, Outcome, chance, log_weight, not_negative};
 
 /// Give the probability of each labelled node, over all the parses of a string
 #[derive(clap::Args)]
@@ -37,7 +37,7 @@ impl Args {
     }
 }
 
-fn as_json(node: &Constituent, is_pair: bool) -> String {
+fn as_json(node: &Constituent, is_pair: bool) -> ListItem {
     let runs =
         |spans: &[Range<usize>]| spans.iter().map(|run| json!([run.start, run.end])).collect::<Value>();
     let mut fields =
@@ -45,15 +45,15 @@ fn as_json(node: &Constituent, is_pair: bool) -> String {
     if is_pair {
         fields["target_spans"] = runs(&node.target_spans);
     }
-    fields.to_string()
+    ListItem::json(&fields)
 }
 
-fn as_row(node: &Constituent, is_pair: bool) -> String {
+fn as_row(node: &Constituent, is_pair: bool) -> ListItem {
     let runs = |spans: &[Range<usize>]| {
         spans.iter().map(|run| format!("{}-{}", run.start, run.end)).collect::<Vec<_>>().join(" ")
     };
     let mut cells =
         vec![chance(node.probability), node.label.replace(char::is_control, " "), runs(&node.spans)];
     cells.extend(is_pair.then(|| runs(&node.target_spans)));
-    cells.join("\t")
+    ListItem::Plain(cells.join("\t"))
 }

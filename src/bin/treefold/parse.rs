@@ -8,7 +8,9 @@ use std::{
 use serde_json::{Value, json};
 use treefold::{Drawing, Error, Grammar, Parse, ParseView, Picture, Result, Step, Tree};
 
-use crate::common::{Answer, Batch, Failure, Job, Outcome, PictureArgs, log_weight, messages, rounded};
+use crate::common::{
+    Answer, Batch, Failure, Job, ListItem, Outcome, PictureArgs, log_weight, messages, rounded,
+};
 
 /// A picture is held whole, so `--all` must not be free to fill memory with one.
 const MOST_DRAWN: usize = 1000;
@@ -188,7 +190,7 @@ impl View {
         })
     }
 
-    fn json(&self, parse: &Parse) -> Result<String> {
+    fn json(&self, parse: &Parse) -> Result<ListItem> {
         let mut fields = json!({ "log_weight": log_weight(parse.log_weight()), "tree": self.tree(self.main_tree(parse))? });
         if self.shows_words {
             fields["words"] = parse.words().into();
@@ -206,11 +208,11 @@ impl View {
         if self.trace {
             fields["steps"] = parse.steps()?.into_iter().map(step_json).collect();
         }
-        Ok(fields.to_string())
+        Ok(ListItem::json(&fields))
     }
 
     /// All but the trees is in comments, so that output without a trace can be piped to `treefold tree`.
-    fn plain(&self, parse: &Parse, ranked: bool) -> Result<String> {
+    fn plain(&self, parse: &Parse, ranked: bool) -> Result<ListItem> {
         let mut lines = Vec::new();
         if ranked && parse.log_weight() != 0.0 {
             lines.push(format!("# log weight {}", rounded(parse.log_weight())));
@@ -231,7 +233,7 @@ impl View {
         if self.trace {
             lines.extend(parse.steps()?.iter().map(Step::to_string));
         }
-        Ok(lines.join("\n"))
+        Ok(ListItem::Plain(lines.join("\n")))
     }
 }
 

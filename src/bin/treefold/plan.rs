@@ -7,11 +7,12 @@ use std::{
 };
 
 use clap::{ArgGroup, ValueHint};
-use serde_json::{Value, json};
+use serde_core::ser::{SerializeMap, Serializer as _};
+use serde_json::{Serializer, json, value::RawValue};
 use treefold::{Expansion, Permutation, Plan, Result};
 
 use crate::common::{
-    GrammarOptions, LimitArgs, Outcome, Output, PictureArgs, Status, messages::quoted, rounded,
+    GrammarOptions, LimitArgs, Outcome, Output, PictureArgs, Status, StreamedList, messages::quoted, rounded,
 };
 
 /// More of the costliest rules than this would bury the rest.
@@ -192,11 +193,15 @@ fn write_json(output: &mut Output, plan: &Plan) -> io::Result<()> {
         "edge_expansion": expansion.map(|it| [it.at_least, it.at_most]),
         "treewidth_bound": expansion.map(|it| it.treewidth_bound),
     });
-    // Written as text: as a `Value`, a strategy would nest thousands deep, and its clusters hold millions of names.
-    let open = fields.to_string();
-    write!(output, "{},\"strategy\":{},\"clusters\":[", &open[..open.len() - 1], plan.strategy())?;
-    for (n, join) in plan.joins().into_iter().enumerate() {
-        write!(output, "{}{}", if n == 0 { "" } else { "," }, Value::from(join.cluster))?;
+    let mut serializer = Serializer::new(&mut *output);
+    let mut object = serializer.serialize_map(None)?;
+    for (name, value) in fields.as_object().into_iter().flatten() {
+        object.serialize_entry(name, value)?;
     }
-    writeln!(output, "]}}")
+    // As a `Value`, a strategy would nest thousands deep, and its clusters would hold millions of names twice.
+    object.serialize_entry("strategy", &RawValue::from_string(plan.strategy())?)?;
+    let clusters = plan.joins().into_iter().map(|join| join.cluster);
+    object.serialize_entry("clusters", &StreamedList::new(clusters))?;
+    object.end()?;
+    writeln!(output)
 }

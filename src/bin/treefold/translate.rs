@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use serde_json::json;
 use treefold::{Parse, Parser, Result};
 
-use crate::common::{Answer, Batch, Failure, Job, Manner, Outcome, log_weight, rounded};
+use crate::common::{Answer, Batch, Failure, Job, ListItem, Manner, Outcome, log_weight, rounded};
 
 /// Translate source strings with a synchronous grammar
 #[derive(clap::Args)]
@@ -42,10 +42,10 @@ impl Args {
                     if has_paths {
                         fields["words"] = parse.words().into();
                     }
-                    fields.to_string()
+                    ListItem::json(&fields)
                 }
-                (false, true) => format!("{}\t{target}", rounded(parse.log_weight())),
-                (false, false) => target,
+                (false, true) => ListItem::Plain(format!("{}\t{target}", rounded(parse.log_weight()))),
+                (false, false) => ListItem::Plain(target),
             }
         };
         let parses = job.forest.parses().take(self.k.map_or(1, NonZeroUsize::get));

@@ -8,7 +8,7 @@ use clap::{
 };
 use treefold::{Example, Format, Grammar, Limits, Options, Result};
 
-use super::messages;
+use crate::common::printing::messages;
 
 /// Begins the name of a bundled grammar.
 pub const EXAMPLE: &str = "example:";

@@ -11,13 +11,14 @@ use std::{
 use treefold::{Forest, Grammar, Input, InputText, Interrupt, Limit, Parser, Result};
 
 use super::{
-    Answer, Failure, GrammarArgs, LimitArgs, Outcome, Progress, Status, backlog,
+    Answer, backlog,
     defaults::DefaultNotes,
-    input::InputArgs,
-    limits::ThreadArgs,
-    messages,
     printer::{Answered, Printer, one_line},
     rejection::RejectionNotes,
+};
+use crate::common::{
+    arguments::{GrammarArgs, LimitArgs, input::InputArgs, limits::ThreadArgs},
+    printing::{Failure, Outcome, Progress, Status, messages},
 };
 
 /// What a line may take once it is cut into words, before the parser has counted anything.

@@ -8,7 +8,8 @@ use std::{
 use clap::{ValueEnum, ValueHint};
 use treefold::{Error, Example, Notation, Result, Tree, TreeReader, Treebank};
 
-use super::{EXAMPLE, TreebankFiles, input::note_if_file, messages};
+use super::{EXAMPLE, TreebankFiles, input::note_if_file};
+use crate::common::printing::messages;
 
 #[derive(clap::Args)]
 pub struct TreeArgs {

@@ -8,11 +8,8 @@ use std::{
 
 use treefold::{Result, Treebank};
 
-use super::{
-    Progress,
-    input::{STDIN, can_be_reread},
-    messages,
-};
+use super::input::{STDIN, can_be_reread};
+use crate::common::printing::{Progress, messages};
 
 /// Dropping it clears its progress bar. The default has none.
 #[derive(Default)]

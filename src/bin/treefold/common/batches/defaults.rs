@@ -7,7 +7,7 @@ use std::{
 
 use treefold::Forest;
 
-use super::messages::{self, quoted};
+use crate::common::printing::messages::{self, quoted};
 
 /// More than a sentence has. A blank stands for thousands.
 const MOST_NAMED: usize = 30;

@@ -7,7 +7,7 @@ use std::{
 
 use treefold::{InputFormat, InputOptions, InputText, Lines, Result, Tokens};
 
-use super::messages;
+use crate::common::printing::messages;
 
 /// What messages call standard input.
 pub const STDIN: &str = "<stdin>";

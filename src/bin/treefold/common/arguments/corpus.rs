@@ -8,10 +8,8 @@ use std::{
 
 use treefold::{InputText, Lines, Result};
 
-use super::{
-    Failure,
-    input::{InputArgs, can_be_reread},
-};
+use super::input::{InputArgs, can_be_reread};
+use crate::common::printing::Failure;
 
 pub struct Corpus<'a> {
     input: &'a InputArgs,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 use treefold::{DrawOptions, Picture, Result};
 
-use super::{Failure, save};
+use crate::common::printing::{Failure, save};
 
 #[derive(clap::Args)]
 pub struct PictureArgs {

@@ -5,7 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use serde_json::json;
 use treefold::{Error, Forest, Result};
 
-use super::{Answer, Outcome, Output, Status, messages, progress, rejection::RejectionNotes};
+use super::{Answer, rejection::RejectionNotes};
+use crate::common::printing::{Outcome, Output, Status, messages, progress};
 
 /// A command's answer, with what every command says.
 pub struct Answered {

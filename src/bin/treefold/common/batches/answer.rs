@@ -6,16 +6,17 @@ use std::{
     sync::mpsc::Sender,
 };
 
-use serde_json::Value;
+use serde_core::ser::{SerializeMap, Serializer as _};
+use serde_json::{Serializer, Value};
 use treefold::{Error, Forest, Result};
 
-use super::{Output, backlog, messages};
+use super::backlog;
+use crate::common::printing::{ListItem, Output, StreamedList, messages};
 
 /// Bytes of a list that a worker prepares. The rest is made while it is printed, and is never held whole.
 const PREPARED: usize = 1 << 18;
 
-/// Items that are ready to print: JSON values, or plain text with its line breaks.
-type Items = Box<dyn Iterator<Item = Result<String>> + Send>;
+type Items = Box<dyn Iterator<Item = Result<ListItem>> + Send>;
 
 /// The answer for one input, in both forms. A command may leave out the form that is not asked for.
 #[derive(Default)]
@@ -47,14 +48,14 @@ impl Answer {
     pub fn list(
         mut self,
         name: &'static str,
-        mut items: impl Iterator<Item = Result<String>> + Send + 'static,
+        mut items: impl Iterator<Item = Result<ListItem>> + Send + 'static,
     ) -> Result<Self> {
         let mut prepared = Vec::new();
         let mut bytes = 0;
         while bytes < PREPARED {
             match items.next() {
                 Some(Ok(item)) => {
-                    bytes += item.len();
+                    bytes += item.text().len();
                     prepared.push(Ok(item));
                 }
                 Some(Err(error)) if prepared.is_empty() => return Err(error),
@@ -86,7 +87,7 @@ impl Answer {
         output.write_all(self.plain.as_bytes())?;
         for item in self.list.into_iter().flat_map(|(_, items)| items) {
             match item {
-                Ok(item) => writeln!(output, "{item}")?,
+                Ok(item) => writeln!(output, "{}", item.text())?,
                 Err(error) => return Ok(Some(error)),
             }
         }
@@ -100,45 +101,23 @@ impl Answer {
         accepted: bool,
         output: &mut Output,
     ) -> io::Result<Option<Error>> {
-        write!(output, "{{\"input\":{}", Value::from(input))?;
+        let mut serializer = Serializer::new(&mut *output);
+        let mut object = serializer.serialize_map(None)?;
+        object.serialize_entry("input", input)?;
+        let mut cut_short = None;
         if let Some((name, items)) = self.list {
-            write!(output, ",\"{name}\":[")?;
-            for (index, item) in items.enumerate() {
-                match item {
-                    Ok(item) => write!(output, "{}{item}", if index == 0 { "" } else { "," })?,
-                    Err(error) => {
-                        let message = Value::from(messages::describe(&error));
-                        writeln!(output, "],\"accepted\":null,\"error\":{message}}}")?;
-                        return Ok(Some(error));
-                    }
-                }
-            }
-            write!(output, "]")?;
+            let until_error = items.map_while(|item| item.map_err(|error| cut_short = Some(error)).ok());
+            object.serialize_entry(name, &StreamedList::new(until_error))?;
         }
-        write!(output, ",\"accepted\":{accepted}")?;
-        for (name, value) in self.fields {
-            write!(output, ",\"{name}\":{value}")?;
+        if let Some(error) = &cut_short {
+            object.serialize_entry("accepted", &Value::Null)?;
+            object.serialize_entry("error", &messages::describe(error))?;
+        } else {
+            object.serialize_entry("accepted", &accepted)?;
+            self.fields.iter().try_for_each(|(name, value)| object.serialize_entry(name, value))?;
         }
-        writeln!(output, "}}")?;
-        Ok(None)
-    }
-}
-
-/// A logarithm in JSON: infinity is `"inf"`, and the logarithm of 0 is `null`.
-pub fn log_weight(log: f64) -> Value {
-    if log == f64::INFINITY { "inf".into() } else { (log + 0.0).into() }
-}
-
-/// A probability for people. A small one keeps its digits.
-pub fn chance(value: f64) -> String {
-    if value == 0.0 || value >= 1e-3 { rounded(value) } else { format!("{value:.3e}") }
-}
-
-/// A logarithm for people.
-pub fn rounded(log: f64) -> String {
-    let digits = format!("{log:.6}");
-    match digits.trim_end_matches('0').trim_end_matches('.') {
-        "-0" => "0".into(),
-        short => short.into(),
+        object.end()?;
+        writeln!(output)?;
+        Ok(cut_short)
     }
 }

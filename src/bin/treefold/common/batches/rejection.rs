@@ -2,7 +2,7 @@
 
 use treefold::{Adviser, Forest, Grammar, Hint, Input, Limits, Tokens};
 
-use super::messages::{self, quoted};
+use crate::common::printing::messages::{self, quoted};
 
 /// More unknown words than this in one string are counted and not named.
 const NAMED: usize = 10;
