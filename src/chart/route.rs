@@ -1,4 +1,15 @@
 //! Chooses how an input's chart is filled.
+//!
+//! The choice is made once for an input, from the steps that its words activate, and then serves every pass:
+//!
+//! ```text
+//! S -> S S | 'a'                    rows, since there are too few steps to repay diagonals
+//! a treebank's CFG, 20 words        diagonals, as a rule
+//!   too many lanes prove empty      rows, for this pass and all later ones
+//!   memory runs out                 rows, for this pass only: another semiring may take less
+//! ```
+//!
+//! The program for rows is made only when a pass first needs it.
 
 use std::sync::{
     Arc, OnceLock,
@@ -188,6 +199,7 @@ impl Route {
             return Ok(None);
         }
         if self.program.get().is_none() {
+            // The scratch may have served another input since this route was made.
             if !scratch.activated_for.take().is_some_and(|mark| Arc::ptr_eq(&mark, &self.mark)) {
                 scratch.activation.run(&self.compiled, input);
             }

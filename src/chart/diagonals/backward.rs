@@ -1,4 +1,15 @@
 //! Outside values: the forward sweep undone, from the largest outline to the smallest.
+//!
+//! For `S -> A B [w]`, five words and the outline "three words long", with `'` for an outside value:
+//!
+//! ```text
+//! share      = w * S3'[0..3]                  summed over all the parents of the pair A B
+//! A1'[0..3] += share * B2[1..4]               and likewise for the other split, A2 with B1
+//! B2'[1..4] += share * A1[0..3]
+//! uses      += Σ sum * S3'[0..3]              if uses are counted; the forward sum is worked out again
+//! ```
+//!
+//! A window is settled first and its pairs are undone after that, which is the forward order reversed.
 
 use std::ops::Range;
 

@@ -1,4 +1,16 @@
 //! Fills the diagonals, outline by outline.
+//!
+//! Each outline is done a window of starts at a time. Under `S -> A B [w]` and `T -> S [v]`, with five words, the
+//! outline "three words long" has one window of three lanes:
+//!
+//! ```text
+//! sow       any seeds of this length, which only a lattice has
+//! join      sum = A1[0..3] * B2[1..4] + A2[0..3] * B1[2..5], and then S3[0..3] += w * sum
+//! merge     any steps that join the strings of one child
+//! settle    S3 is final, so T3[0..3] += v * S3[0..3], and then T3 is final
+//! ```
+//!
+//! After each outline, the splits tried so far are held against what rows would have cost, and the sweep may give up.
 
 use std::{ops::Range, sync::Arc};
 

@@ -1,4 +1,8 @@
 //! The splits at which both children of a pair have items.
+//!
+//! Under `S -> A B`, say that `A` is one word long at the starts 0 and 2, and `B` two words long at the start 1. Read
+//! from lane 1, the bits of `B` line up with those of `A`, and one AND shows that this split makes an `S` at 0 alone.
+//! A split whose AND is empty costs no arithmetic.
 
 use std::ops::Range;
 

@@ -1,4 +1,14 @@
 //! The outlines that items can have in a sentence, where their diagonals are kept, and how they split.
+//!
+//! The item `A(2,3, 5,7)` is lane 2 of the outline `0 1 3 5`. Its *size* is 3 words and its *extent* 5, so a sentence
+//! of eight words gives it four lanes. Under `S -> A B`, the outline `0 3` has two splits:
+//!
+//! ```text
+//! A: outline 0 1, from lane 0        B: outline 0 2, from lane 1
+//! A: outline 0 2, from lane 0        B: outline 0 1, from lane 2
+//! ```
+//!
+//! Splits depend on a step's layout and not on its relations, so they are found once for all the pairs of that layout.
 
 use std::ops::Range;
 

@@ -1,4 +1,15 @@
 //! The part of a grammar that one sentence can use, numbered densely and laid out for the sweep by diagonals.
+//!
+//! The steps are grouped so that the weights of a *bundle* are a full matrix, from its pairs to its parents:
+//!
+//! ```text
+//! A -> B C    D -> B C        one bundle, with the parents A and D, and the pairs (B, C) and (B, E)
+//! A -> B E    D -> B E
+//! F -> B F                    another, with the parent F and the pair (B, F)
+//! F -> A                      a single, which is applied when A is settled
+//! ```
+//!
+//! No filter is run here, as it is for rows: all that the words activate is kept.
 
 use std::{ops::Range, sync::Arc};
 
@@ -124,6 +135,7 @@ impl DiagonalPlan {
     /// Whether there are few enough outlines to list.
     pub fn is_possible(compiled: &Compiled, active: &Activation, length: usize) -> bool {
         let strings = most_strings(compiled, active);
+        // About the number of ways to choose an item's boundaries among the positions.
         let lanes: f64 =
             (1..=2 * strings).map(|boundary| (length + strings) as f64 / boundary as f64).product();
         strings <= MOST_STRINGS && lanes <= MOST_LANES

@@ -1,4 +1,14 @@
 //! The diagonals of a sentence. Each relation that has an item has a *shelf*, with room for all its diagonals.
+//!
+//! A shelf of single strings in a sentence of three words, with `-` for padding:
+//!
+//! ```text
+//! lane      0     1     2     3..8     8     9     10..16     16    17..24
+//! item      0,1   1,2   2,3   -        0,2   1,3   -          0,3   -
+//! ```
+//!
+//! Relations with equally many strings have shelves of one shape, so an item is at its shelf's first lane, plus its
+//! outline's offset, plus its start. Values reuse an earlier chart's memory, and a diagonal is cleared on first use.
 
 use std::{ops::Range, sync::Arc};
 

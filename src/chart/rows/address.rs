@@ -1,4 +1,8 @@
 //! Finds a step's parent among the rows of one layer, from the two halves of its address.
+//!
+//! Under `A(x y, z) <- B(x, z) C(y)`, the row `A(0,4, 6,·)` has its 6 from the trigger and its 4 from the stored child.
+//! With 3 bits for a position, its dense slot is `base + 6`, worked out once for the trigger, plus `4 * 8`, worked out
+//! when the stored child was filed. In a hashed region, each child writes its positions into the key instead.
 
 use super::{
     ActiveId, Program,

@@ -1,4 +1,16 @@
 //! The rows of the present layer that the sweep has not finished, as a radix queue on their keys.
+//!
+//! Ends are reached from left to right and starts from right to left. Four rows, as the sweep moves into layer 0:
+//!
+//! ```text
+//! the sweep is at     0                0,1              0,1,3
+//! A(0,·)              open             open             open
+//! B(0,1, 3,·)         level 1, at 1    level 2, at 3    open
+//! B(0,1, 2,·)         level 1, at 1    level 2, at 2    level 2, at 2
+//! B(0,2, 3,·)         level 1, at 2    level 1, at 2    level 1, at 2
+//! ```
+//!
+//! So a row moves at most once for each boundary of its key, and keys are never sorted.
 
 use std::collections::BinaryHeap;
 

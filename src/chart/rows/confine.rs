@@ -1,4 +1,7 @@
 //! Narrows a program to the items whose strings all stand at given spans.
+//!
+//! If a string of `A` may stand only at `0..2` and `1..4`, its starts are narrowed to 0 and 1, and its ends to 2 and 4.
+//! That would still let in `0..4`, so each start also gets a set of ends of its own: 2 for 0, and 4 for 1.
 
 use super::{Program, WORD, has_bit, program::Active};
 use crate::{

@@ -1,4 +1,14 @@
 //! From lists of positions to numbers: by direct address where that takes little room, and by hashing elsewhere.
+//!
+//! In a sentence of five words a position takes 3 bits. Within its layer, the row `B(0,1, 3,·)` is filed under `1, 3`:
+//!
+//! ```text
+//! dense     B owns 8 * 8 slots from `base` on, and the row is in slot base + 1 * 8 + 3
+//! hashed    all regions share one table, and the row's key there is (B's `base`, 1, 3)
+//! ```
+//!
+//! A dense address is a sum, so each child of a step can work out its own half of it. The slots that were written are
+//! listed, so that clearing them for the next layer does not cost the whole table.
 
 use hashbrown::HashTable;
 

@@ -1,4 +1,14 @@
 //! Finished children, filed by every boundary that they share with a trigger.
+//!
+//! In `A(x y, z) <- B(x, z) C(y)`, the stored child `C` shares its start with the trigger, and gives its end to `A`:
+//!
+//! ```text
+//! C(2,4) is finished          it is filed under 2, with 4 as its half of the parent's address
+//! B(0,2, 6,·) is finished     it looks under 2, adds its own half, 6, and so finds A(0,4, 6,·)
+//! ```
+//!
+//! So every entry that a trigger finds meets it. Here items are filed one by one. Where the parent takes its lanes from
+//! the stored child, as in `S -> A B`, one entry stands for a whole row.
 
 use super::{
     Boundaries, Program, RowChart, RowId,

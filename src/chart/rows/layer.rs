@@ -1,4 +1,15 @@
 //! The rows of the present layer, while steps are still adding to them.
+//!
+//! Such a row is a *draft*. It has room only for a window of lanes, in words of 64 bits. In a sentence of 200 words:
+//!
+//! ```text
+//! S(0,70) is added      the draft S(0,·) is made, with the lanes 64..128
+//! S(0,130) is added     it moves to the end of the layer's tables, with the lanes 64..192
+//! S(0,·) is finished    what the filter forbids is dropped, and the rest goes to the chart
+//! ```
+//!
+//! The room that a draft leaves behind is not used again until the next layer. With a stride, every draft has all the
+//! lanes from the start, and never moves.
 
 use std::ops::Range;
 
@@ -277,6 +288,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
             if word >= until / WORD {
                 return None;
             }
+            // Skip the words that no open row has room for, or a long sparse input would pay for each.
             let windows = open.iter().map(|row| &self.drafts[row.draft as usize].words);
             let ahead =
                 windows.filter(|words| words.end as usize > word + 1).map(|words| words.start as usize);

@@ -12,6 +12,15 @@
 //! on. Every child comes before its parent in it, and every row is complete before a step needs its lanes, so each
 //! item and each row is used exactly once. The items that share a first boundary are a *layer*; only the present
 //! layer can change.
+//!
+//! Children come first for these reasons. A stored child starts further right than its parent, so its layer is
+//! finished. A trigger has a prefix of the parent's boundaries, or at the first difference it ends sooner or starts
+//! later. Equal boundaries mean a copy: that is from a lower relation, which is settled first, or within a cycle,
+//! solved at once.
+//!
+//! Two shortcuts leave this order where no value can tell. `settle_row` takes a row whose items feed no other open
+//! row, and settles it whole, just before it is finished. `settle_together` takes the rows of bits with the longest
+//! keys, and passes their items on in any order until none is new; only there may a row be visited more than once.
 
 mod address;
 mod agenda;

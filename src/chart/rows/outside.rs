@@ -1,4 +1,16 @@
 //! Outside values: the sweep's own joins, replayed from last to first.
+//!
+//! Where the sweep did `S(1,·) += weight * A(1,3) * B(3,·)`, the replay does this, with `'` for an outside value:
+//!
+//! ```text
+//! passed    = Σ S'(1,·) * B(3,·)
+//! A'(1,3)  += weight * passed
+//! B'(3,·)  += weight * A(1,3) * S'(1,·)
+//! uses     += A(1,3) * passed
+//! ```
+//!
+//! The goal starts at one. Parents are undone before their children, so an outside value is complete when it is passed
+//! on. The sweep recorded no joins: they are found again in the index that it left.
 
 use multiversion::multiversion;
 

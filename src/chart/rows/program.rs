@@ -1,4 +1,15 @@
 //! The part of a grammar that one sentence can use, numbered densely and laid out for the sweep.
+//!
+//! For "Kim sees Lee", `S -> NP VP` is kept and `NP -> 'Sue'` is not. Steps with the same children in the same layout
+//! are one *join*, with an *output* for each, and a relation lists the joins that it triggers.
+//!
+//! `allowed` holds three tables of sets of positions, one after the other, each found by an offset of its own:
+//!
+//! ```text
+//! allowed_at   for each boundary of a relation, where the filter lets it stand: an NP starts at 0 or 2, ends at 1 or 3
+//! ends_at      for a stored child that shares no boundary, as in A(x, y) <- B(x) C(y), where any parent may end
+//! spans_at     in a confined program only: for each string of a relation and each start, where the string may end
+//! ```
 
 use std::{ops::Range, sync::Arc};
 
@@ -124,6 +135,7 @@ impl Program {
         let kept = active.relations.iter().zip(&allowed.firsts);
         let mut kept: Vec<(RelationId, usize)> =
             kept.filter_map(|(&id, &first)| Some((id, first?))).collect();
+        // In the grammar's order, a copy still goes to a later relation, and a cycle's members stay side by side.
         kept.sort_unstable();
         let mut numbers = vec![None; active.relations.len()];
         for (number, &(id, _)) in kept.iter().enumerate() {

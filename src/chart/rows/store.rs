@@ -1,4 +1,15 @@
 //! Finished rows, each trimmed to the lanes that it uses.
+//!
+//! A row with the items `S(2,5)` and `S(2,9)` keeps its key, a bit for each item, and two whole chunks of values:
+//!
+//! ```text
+//! key 2      lane    4  5  6  7    8  9  10 11
+//!            bit     0  1  0  0    0  1  0  0
+//!            value   0  v  0  0    0  w  0  0
+//! ```
+//!
+//! The zeros let a kernel run over the stretch without looking at the bits. With a stride, a row is bits alone and is
+//! not trimmed, so its number says where it is.
 
 use std::{
     ops::Range,

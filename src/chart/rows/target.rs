@@ -1,4 +1,14 @@
 //! Applies one step to many partners: finds each parent's row, makes it if need be, and runs the kernel on it.
+//!
+//! Under `A(x, y) <- B(x) C(y)`, the item `B(0,1)` takes *aim* once, and each partner then completes the address:
+//!
+//! ```text
+//! C(4,·)     A(0,1, 4,·) += weight * B(0,1) * C(4,·)
+//! C(2,·)     A(0,1, 2,·) += weight * B(0,1) * C(2,·)
+//! ```
+//!
+//! Where addresses are dense, a tight loop runs for as long as the parents' rows exist and are wide enough. It is left
+//! for one partner, whose parent is made, widened or refused, and is then entered again.
 
 use std::ops::Range;
 
