@@ -1,4 +1,14 @@
 //! A non-negative float that neither overflows nor underflows.
+//!
+//! It is an `f64` with a wide exponent of its own. A product multiplies the mantissas and adds the exponents:
+//!
+//! ```text
+//! 0.75           1.5   * 2^-1
+//! 0.75 * 0.75    1.125 * 2^-1          2.25 * 2^-2, with the mantissa brought back below 2
+//! 0.5^2000       1     * 2^-2000       an f64 would be 0
+//! ```
+//!
+//! Unlike a logarithm, it adds without `exp`, and gives the same digits as plain floats wherever those have the range.
 
 use std::{
     cmp::Ordering,
@@ -119,6 +129,7 @@ impl Weight {
 
     /// The nearest `f64`, which may be 0 or infinite.
     pub fn to_f64(self) -> f64 {
+        // The power is applied in two halves, since the whole may be beyond the normal floats.
         let exponent = self.exponent.clamp(-2000, 2000);
         self.mantissa * power_of_two(exponent / 2) * power_of_two(exponent - exponent / 2)
     }
@@ -143,6 +154,7 @@ impl Add for Weight {
     #[inline]
     fn add(self, other: Self) -> Self {
         let (large, small) = if self.exponent >= other.exponent { (self, other) } else { (other, self) };
+        // A term this much smaller is rounded away anyhow, and the cap keeps the power of two a normal float.
         let shift = (small.exponent - large.exponent).max(-100);
         Self::scaled(large.mantissa + small.mantissa * power_of_two(shift), large.exponent)
     }

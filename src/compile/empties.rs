@@ -1,4 +1,7 @@
 //! The derivations of nothing. They have no position, so they belong to the grammar and not to a chart.
+//!
+//! With `A -> B B`, `B -> A | C` and an empty rule for `C`, all three can be empty. `A` and `B` derive each other, so
+//! they are one *component*, whose values are solved together. `C` is another, and comes first.
 
 use smallvec::SmallVec;
 

@@ -1,4 +1,12 @@
 //! Counts derivations in floats, then in wrapping integers too, and only then in big ones.
+//!
+//! Under `S -> S S | 'a'`:
+//!
+//! ```text
+//! 10 words     4862          a float is exact
+//! 40 words     21 digits     the float gives the high digits, and a pass in wrapping integers the low ones
+//! 100 words    57 digits     those two no longer meet, so the second pass is in big integers
+//! ```
 
 use super::{Packed, edges::Vertex, model::Kept};
 use crate::{

@@ -1,4 +1,15 @@
 //! The packed forest as a hypergraph, whose edges are worked out from the chart when they are wanted.
+//!
+//! Under `S -> S S | 'a'`, the chart of "a a a" holds items and no edges. Asked for those into a vertex, this gives:
+//!
+//! ```text
+//! Root     <-  S(0,3)
+//! S(0,3)   <-  S(0,1) S(1,3)   or   S(0,2) S(2,3)
+//! S(0,1)   <-  one edge without children, since a word of a plain sentence is no vertex
+//! ```
+//!
+//! The chart knows only steps, triggers and stored children. Here the children go back into their binary rule's order,
+//! and what the chart never sees gets vertices too: empty children, and the arcs of a lattice.
 
 use std::{ops::ControlFlow, sync::Arc};
 

@@ -1,4 +1,15 @@
 //! How often an input is expected to use each production.
+//!
+//! A step's count is its weight, times its children's inside values and its parent's outside value, over the total.
+//! Under `S -> A [0.3] | B [0.1]`, `A -> 'a' [1]` and `B -> 'a' [1]`, the input "a" weighs 0.4:
+//!
+//! ```text
+//! S -> A      0.3 * 1 * 1   / 0.4 = 0.75          S -> B      0.1 * 1 * 1   / 0.4 = 0.25
+//! A -> 'a'    1   * 1 * 0.3 / 0.4 = 0.75          B -> 'a'    1   * 1 * 0.1 / 0.4 = 0.25
+//! ```
+//!
+//! Rules that derive no word are in no chart. A step with an empty child credits its count to that child, and
+//! `pass_down` then shares it among the child's rules.
 
 use std::{collections::BTreeMap, ops::Range};
 
@@ -82,6 +93,7 @@ impl Packed {
         while let Some((component, uses)) = used.pop_last() {
             let valuation = self.model.valuation::<Weight>();
             let solution = valuation.empty_component(component, budget)?;
+            // A count is inside times outside, so dividing by the inside value gives what enters from above.
             let mut outside: Vec<Weight> =
                 uses.iter().zip(&solution.values).map(|(&uses, &value)| uses / value).collect();
             solution.solver.solve_transposed(&mut outside);

@@ -1,4 +1,13 @@
 //! The forest written out: an and-or graph over the user's own symbols and rules, which is also a grammar.
+//!
+//! Under `S -> A B 'c'`, `A -> 'a'` and `B -> 'b'`, the sentence "a b c" gives:
+//!
+//! ```text
+//! S_0_3 -> A_0_1 B_1_2 'c'        A_0_1 -> 'a'        B_1_2 -> 'b'
+//! ```
+//!
+//! The chart made `S` in two binary steps, by way of a joined part. Such parts are unfolded, with a rule for each way
+//! to do so. Nodes are found from the root down, so an item that no parse uses is left out.
 
 use std::{fmt::Write, ops::Range, rc::Rc};
 
@@ -54,6 +63,7 @@ impl Packed {
         writer.nodes.insert(root);
         let mut joined = Joined { edges: &edges, known: Map::default(), stored: 0 };
         let mut written = 0;
+        // The nodes are also the queue: a rule adds its new children, and the next is the first without a symbol.
         while let Some(&node) = writer.nodes.get_index(writer.rules.symbols.len()) {
             let head = writer.add_symbol(node);
             for edge in edges.all(node) {

@@ -1,4 +1,7 @@
 //! How often each labelled node and each arc is expected to be in a derivation: inside times outside, over the total.
+//!
+//! Under `S -> S S | 'a'`, with every weight 1, "a a a" has the total 2. The item `S(0,2)` has one derivation, and one
+//! way to be completed to the goal, so it gets `1 * 1 / 2`. `S(0,1)` has two such ways, and gets `1 * 2 / 2`.
 
 use std::{ops::ControlFlow, sync::Arc};
 

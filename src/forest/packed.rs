@@ -1,4 +1,14 @@
 //! One input under one grammar. Each question is one pass over the chart, in the cheapest type that is exact.
+//!
+//! No chart is kept here, only the route by which to fill one. Under `S -> S S [0.5] | 'a' [0.5]`, with "a a a":
+//!
+//! ```text
+//! accepted?      fill in Present, and the goal S(0,3) exists
+//! count?         fill in Tally,   and it holds 2
+//! best weight?   fill in Best,    and it holds ln(1/32)
+//! ```
+//!
+//! A chart has no empty item. So the derivations without a word, the *silent* ones, are valued apart, and then added.
 
 use std::{
     ops::{ControlFlow, Range},

@@ -1,4 +1,8 @@
 //! Undoes the binarisation of one derivation: from binary edges back to the user's own rules.
+//!
+//! If `S -> A B C` was cut into `P <- A B` and `S <- P C`, the edge into `S` has the children `P` and `C`. `P` is no
+//! symbol, so its own children take its place. That lists the rule of `S`, and then the derivations of `A`, `B` and
+//! `C`.
 
 use super::{
     edges::{Cause, Vertex},

@@ -1,4 +1,8 @@
 //! Scores on the labelled spans of one input, and brackets that no labelled span may cross.
+//!
+//! With the bracket `1..3` in a sentence of four words, position 2 is inside it, and may reach only from 1 to 3. So a
+//! node at `0..2` or `2..4` is forbidden, and one at `1..2` or `0..3` is not. A span takes two look-ups, however many
+//! brackets there are.
 
 use std::{ops::Range, sync::Arc};
 

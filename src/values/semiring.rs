@@ -1,4 +1,15 @@
 //! The semirings of recognition and of weights.
+//!
+//! An item with two derivations, of weights 0.5 and 0.25, holds:
+//!
+//! ```text
+//! Present    nothing: the chart's own bit says that it exists
+//! Best       ln 0.5
+//! Sum        0.75, as a plain float, which is quick but can leave its range
+//! Weight     0.75, as 1.5 * 2^-1, which is slower but cannot
+//! ```
+//!
+//! Range is checked once for each item, by `ready`, and not for each product. So the inner loops are bare arithmetic.
 
 use crate::{limits::Budget, weight::Weight};
 

@@ -1,4 +1,14 @@
 //! A grammar's weights in one semiring. Cycles and empty strings are solved only once a sentence needs them.
+//!
+//! In sums, the rules `S -> 'a' E [0.5] | S [0.75]` and `E -> [0.2]` give:
+//!
+//! ```text
+//! empty    E is worth 0.2
+//! step     the chart has no item for E, so 'a' is copied to S at 0.5 * 0.2
+//! cycle    what enters S is multiplied by 1 + 0.75 + 0.75² + ... = 4
+//! ```
+//!
+//! None of that depends on the sentence, so each solution is kept for later ones.
 
 use std::sync::{Arc, OnceLock};
 

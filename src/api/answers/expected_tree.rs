@@ -1,4 +1,13 @@
 //! The tree with the most expected correct constituents.
+//!
+//! `treebank::expected` chooses the constituents from their marginals. Those do not say which of two labels over the
+//! same words is the higher, so that is decided here. For `NP` and `QP`, both over `0..2`, the first test that applies:
+//!
+//! ```text
+//! one is the start symbol                     it is above
+//! the grammar has NP -> QP, or QP -> NP       the head of the heavier rule is above
+//! otherwise                                   as in the best parse, which is found only now
+//! ```
 
 use std::{cell::OnceCell, ops::Range};
 

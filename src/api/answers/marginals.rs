@@ -1,4 +1,14 @@
 //! How likely each labelled node is, given the input.
+//!
+//! The forest works the numbers out. This puts them in the user's terms, as a list or as a flat table. Under
+//! `S -> S S | 'a'`, "a a a" has two parses, and only one has an `S` over the first two words:
+//!
+//! ```text
+//! constituents    S, 0..2, 0.5
+//! span table      4 starts by 4 ends by 1 label, with 0.5 in cell (0 * 4 + 2) * 1 + 0
+//! ```
+//!
+//! The table has no room for gaps, so a node over `0..1, 2..3` counts there for `0..3`.
 
 use std::{fmt, ops::Range, sync::Arc};
 

@@ -1,4 +1,14 @@
 //! How unexpected each word of a sentence is, given those before it.
+//!
+//! The sentence is parsed with the grammar of prefixes, which gives the total weight of the strings that start with
+//! each prefix. A word's surprisal is how far that falls. Under `S -> 'a' S [0.25] | 'b' [0.75]`, with "a b":
+//!
+//! ```text
+//! prefix     weight     bits
+//! (none)     1
+//! a          0.25       log2(1 / 0.25)      = 2
+//! a b        0.1875     log2(0.25 / 0.1875) = 0.415
+//! ```
 
 use std::{f64::consts::LN_2, fmt, sync::OnceLock};
 

@@ -1,4 +1,12 @@
 //! Many inputs on many cores, answered in order.
+//!
+//! Say that two threads take three inputs, and the first input is slow. An early answer waits for those before it:
+//!
+//! ```text
+//! answer 1 arrives     it is held
+//! answer 2 arrives     it is held
+//! answer 0 arrives     0, 1 and 2 are given out, and three more inputs may be read
+//! ```
 
 use std::{
     collections::BTreeMap,

@@ -1,4 +1,13 @@
 //! The names by which scores and marginals speak of a grammar's nodes.
+//!
+//! Take `S -> NP VP`, `VP -> V NP` and `NP -> 'Kim'`, with no rule for `V`:
+//!
+//! ```text
+//! labels   S NP VP V        tags   NP V        wordless tags   V        phrases   S VP
+//! ```
+//!
+//! An input may give any of these to a word as its tag. A derivation shows that by one of the tag's rules of one word,
+//! its *stand-in*. Only `NP` has one, so the others are read by a variant of the grammar that adds one for each.
 
 use std::sync::Arc;
 

@@ -1,6 +1,15 @@
 //! Puts an input into the terms of a grammar: its words become terminals, and its labels the chart's.
 //!
 //! A sentence with given tags is a lattice whose states are its positions, with an arc for each tag of each word.
+//! If "time" is given the tags `N` at 0.7 and `V` at 0.3, and "flies" is left to the lexicon:
+//!
+//! ```text
+//! 0 -> 1   0.7   read as the rule of one word that stands in for N
+//! 0 -> 1   0.3   the same for V
+//! 1 -> 2   1     read as the terminal `flies`
+//! ```
+//!
+//! An arc whose word the grammar lacks is dropped, so `origins` says which of the user's arcs each remaining one was.
 
 use std::sync::Arc;
 

@@ -1,4 +1,13 @@
 //! The slips that get a good sentence rejected.
+//!
+//! Each unknown word is looked up in other spellings. Then the whole text is mended in a few ways, until one is
+//! accepted. Under `S -> 'she' 'sleeps'`, for the text "She sleeps.":
+//!
+//! ```text
+//! punctuation split off              She sleeps .      not parsed, since it has unknown words
+//! a word for each character          S h e s l ...     likewise
+//! known case, no unknown marks       she sleeps        accepted, so this is the hint
+//! ```
 
 use std::{fmt, sync::OnceLock};
 

@@ -1,4 +1,12 @@
 //! The parts of a rejected string that do parse, and the other start symbols under which all of it would.
+//!
+//! The chart is filled with whatever the words add up to, and the largest pieces that do not overlap are taken. Under
+//! `S -> NP VP`, `NP -> 'the' N`, `N -> 'dog'` and `VP -> 'barks'`:
+//!
+//! ```text
+//! barks the dog      NP at 1..3, and then VP at 0..1; N at 2..3 is passed over, since its word is taken
+//! the dog            NP at 0..2, which is all of it, so NP is also another start
+//! ```
 
 use std::{cmp::Reverse, ops::Range, path::Path};
 
