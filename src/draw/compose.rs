@@ -1,4 +1,14 @@
 //! Turns one tree into a scene: a layout places its nodes, and lines join them in the way that suits its kind.
+//!
+//! For `(S (NP Kim) sleeps)`, each of the four nodes is measured and given a box. Three lines join the boxes, and the
+//! labels are drawn last, over them. The first kind that fits a tree decides its lines:
+//!
+//! ```text
+//! a TAG's derivation        attachments          straight, with addresses, and dashed for an adjunction
+//! words out of order        crossing_branches    square, on a grid, with a break where two cross
+//! an ordinary tree          branches             from each parent to its children
+//! any other                 links                in a style for each dimension, with frames around child structures
+//! ```
 
 use super::{
     figure::Genre,

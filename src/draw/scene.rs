@@ -1,4 +1,11 @@
 //! A picture as boxes, lines and labels. Units are CSS pixels, and y grows downwards.
+//!
+//! A scene knows nothing of trees or of output formats. Each is drawn from its own corner, and moved when it is put
+//! into a larger one. To stack a scene of 60 by 22 under one of 40 by 22, with a gap of 8:
+//!
+//! ```text
+//! its graphics move by (0, 30), and are listed after the others; the whole is now 60 by 52
+//! ```
 
 use super::label;
 

@@ -1,4 +1,16 @@
 //! The paper's graph H, and what its spectrum says about treewidth.
+//!
+//! Three children in the same order in both languages give two triangles, joined by three rungs:
+//!
+//! ```text
+//! source    0 - 1 - 2 - back to 0
+//!           |   |   |                      eigenvalues 3, 1, 0, 0, -2, -2
+//! target    0 - 1 - 2 - back to 0
+//! ```
+//!
+//! The *edge expansion* is the least ratio of edges cut to vertices cut off, for up to half the vertices: here 3
+//! rungs for 3 vertices, so 1. The further the second eigenvalue is below 3, the costlier every cut, and so every
+//! plan, must be.
 
 use super::tridiagonal::Tridiagonal;
 

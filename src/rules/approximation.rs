@@ -1,4 +1,10 @@
 //! The context-free grammar that derives each string of a symbol apart from its others.
+//!
+//! ```text
+//! A("a" x, "b" y) <- A(x, y) [0.25]      becomes      A1 -> 'a' A1 [0.5]      A2 -> 'b' A2 [0.5]
+//! ```
+//!
+//! Nothing makes `A1` and `A2` repeat equally often, so it derives all that the grammar does, and more.
 
 use super::{Piece, ProductionEntry, Rule, RuleSet, SymbolId};
 use crate::weight::Weight;

@@ -1,4 +1,13 @@
 //! The ordinary tree of a derivation: a phrase for each rule, over its words and children.
+//!
+//! A rule that a format added for its own ends is *spliced* out. If `H` is such a helper:
+//!
+//! ```text
+//! S -> A H     A -> 'a'     H -> 'b' C     C -> 'c'          (S (A a) b (C c))
+//! ```
+//!
+//! A child with several strings is listed once, where its first string stands. Each word keeps its position, so the
+//! tree still shows the gaps.
 
 use std::ops::Range;
 

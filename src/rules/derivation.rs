@@ -1,4 +1,12 @@
 //! A tree of rules, and where each one's strings fall in the sentence.
+//!
+//! The rules alone fix the spans, so no chart is needed. Lengths go up the tree, and then positions come down:
+//!
+//! ```text
+//! node   rule                         lengths     spans
+//! 0      S(x "b" y) <- A(x, y)        3           0..3
+//! 1      A("a", "c")                  1, 1        0..1, 2..3
+//! ```
 
 use std::ops::Range;
 
@@ -33,6 +41,7 @@ impl Derivation {
             spans: Vec::with_capacity(preorder.len()),
             respelled: Vec::new(),
         };
+        // The places in `children` that are not yet filled. In preorder, the next node fills the last of them.
         let mut vacant = Vec::new();
         for (node, &rule) in preorder.iter().enumerate() {
             if let Some(slot) = vacant.pop() {

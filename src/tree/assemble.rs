@@ -1,4 +1,14 @@
 //! From written nodes to a tree, with every rule of structure checked.
+//!
+//! Each slot becomes a link in one dimension. Threaded text counts dimensions up from 1, and the external form counts
+//! them down from the tree's own. So in two dimensions these are both `S` over `a` and `b`:
+//!
+//! ```text
+//! threaded    S(~, a(b))          a is the 2-successor of S, and b is the 1-successor of a
+//! external    S(a(~, b))
+//! ```
+//!
+//! A d-successor is the root of a structure of dimension d - 1, so it can have no successor in a dimension below that.
 
 use std::sync::Arc;
 

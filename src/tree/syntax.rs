@@ -1,4 +1,13 @@
 //! The syntax that the notations share: labels, spine lengths, heights and slots.
+//!
+//! The text `S[1](~, a(b))` is cut into a flat list of nodes. What the slots mean is left to `assemble`.
+//!
+//! ```text
+//! node   label   spine   slots   fills
+//! 0      S       1       2
+//! 1      a               1       slot 1 of node 0, since `~` leaves slot 0 empty
+//! 2      b               0       slot 0 of node 1
+//! ```
 
 use std::{borrow::Cow, sync::Arc};
 

@@ -1,4 +1,13 @@
 //! A file's lines, and how each begins: a rule with its head and arrow, or the line that NLTK prints above them.
+//!
+//! ```text
+//! # a comment           passed over
+//! S -> NP VP \          one logical line with the next, whose head is S
+//!    | VP
+//! 0.5 NP -> 'Kim'       the weight 0.5, and the head NP
+//! A->B -> C             the head A->B, as NLTK reads it
+//! A->B C                the head A, since NLTK's reading finds no arrow
+//! ```
 
 use super::names::{Heads, LONGEST_LABEL, angled_length, plain_length};
 use crate::formats::{

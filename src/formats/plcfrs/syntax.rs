@@ -1,4 +1,13 @@
 //! The fields of a rule and of a lexicon entry.
+//!
+//! ```text
+//! S VP_2 N 010 3          a rule with its yield function, and its weight last
+//! 3 S NP VP               a rule in bitpar's layout: its weight is first, and its children stand in a row
+//! saw  V 3/4  N 1/4       an entry: a word, and then tags and weights by turns
+//! ```
+//!
+//! The first rule decides the layout. In a yield function each digit is the next string of that child, and a comma is a
+//! gap, so `01,0` is `A(x y, z) <- B(x, z) C(y)`.
 
 use nom::{
     Parser,

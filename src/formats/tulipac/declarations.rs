@@ -1,4 +1,13 @@
 //! The declarations of one file. Names are resolved later, when all files are known.
+//!
+//! ```text
+//! tree t: S { NP! [num=?n] V+ [num=?n] }      a tree; ?n is one variable throughout it
+//! family f: { t }                             a list of names
+//! word 'sleeps': <f> [num=sg]                 a name, and an equation on the bottom of the anchor
+//! ```
+//!
+//! A tree goes into the lexicon as it is read. After a mistake, reading goes on at the next declaration, so that one
+//! run reports them all.
 
 use std::sync::Arc;
 

@@ -1,4 +1,15 @@
 //! Resolves the names of trees and families, over all the files of a grammar.
+//!
+//! An entry of the lexicon always selects a family, so each tree also gets one of its own. With the trees `a` and `b`:
+//!
+//! ```text
+//! family f: { a, b }      the families are 0 = {a, b}, 1 = {a} and 2 = {b}
+//! word 'x': <f>           selects 0
+//! word 'y': b             selects 2
+//! ```
+//!
+//! A tree's name means its last definition. A family's name means what it did at the end of the word's own file, or, if
+//! it meant nothing yet, its last definition.
 
 use super::{
     cursor::PlacedName,

@@ -1,4 +1,15 @@
 //! XMG's feature structures: `<fs>`, `<f>`, `<sym>` and `<vAlt>`.
+//!
+//! ```text
+//! <fs coref="@A">                                           @A is a record, in which
+//!   <f name="num"><sym varname="@N"/></f>                   num is the variable @N
+//!   <f name="case"><vAlt>                                   and case is nom or acc
+//!     <sym value="nom"/><sym value="acc"/></vAlt></f>
+//! </fs>
+//! ```
+//!
+//! A structure starts as the variable that its `coref` names, and is unified with its features once those are read. So
+//! all that have one name within a scope, such as an entry, are one value, in whatever order they come.
 
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;

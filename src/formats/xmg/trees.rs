@@ -1,4 +1,15 @@
 //! The grammar file: entries and their trees.
+//!
+//! XMG gives a node one structure, with `top` and `bot` among its features. A TAG node has two sides, so the other
+//! features go to each side that lacks them, and `cat` becomes the category:
+//!
+//! ```text
+//! written     cat=np, num=sg, bot=[num=pl]
+//! top         np [num=sg]
+//! bottom      np [num=pl]
+//! ```
+//!
+//! The node's `type` gives its kind. A leaf without one is a substitution site.
 
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;

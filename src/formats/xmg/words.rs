@@ -1,4 +1,13 @@
 //! The lemma and morph files: a morph gives a word its lemmas, and a lemma gives it families of trees.
+//!
+//! ```text
+//! morph    sleeps     has the lemma (sleep, v), with num=sg
+//! lemma    sleep, v   anchors the family n0V
+//! entry    sleeps     selects n0V; its anchor has the category v on both sides, and num=sg at the bottom
+//! ```
+//!
+//! The two files are multiplied out, into an entry for each form and each anchor of its lemma. An anchor's filters,
+//! equations and co-anchors go into each of those entries.
 
 use super::{
     structures::XmgReader,

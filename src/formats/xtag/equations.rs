@@ -1,4 +1,13 @@
 //! Path equations, such as `S_r.b:<agr num> = NP_0:<agr num>` and `<mode> = ind/imp`.
+//!
+//! ```text
+//! S_r.b:<agr num>     from the bottom of the node S_r, follow agr and then num
+//! NP_0:<agr num>      the same from the top of NP_0, which is the side meant when none is written
+//! <mode>              from whichever structure the context gives
+//! ind/imp             either of two atoms
+//! ```
+//!
+//! To impose an equation is to follow its paths, making the features that are missing, and to unify the two ends.
 
 use smallvec::{SmallVec, smallvec};
 

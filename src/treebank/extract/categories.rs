@@ -1,4 +1,15 @@
 //! The kinds of node that a grammar tells apart, and a tree taken apart into nodes of those kinds.
+//!
+//! With marks, `(S (VP (V 0=is) (A 2=rich)) (N 1=he))` has these phrases, and a tag for each word:
+//!
+//! ```text
+//! label   mark   fan-out   children, by their first words
+//! ROOT           1         S at 0..3
+//! S              1         VP at 0..1, 2..3, and N at 1..2
+//! VP      flat   2         V at 0..1, and A at 2..3
+//! ```
+//!
+//! A `VP` without a gap, or with a phrase below it, is another category.
 
 use crate::{
     Limit, Numbered, Result,
