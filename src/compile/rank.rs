@@ -1,4 +1,7 @@
 //! Numbers the relations in the order that the chart settles items with the same boundaries.
+//!
+//! With `S -> A`, `A -> B`, `B -> A` and `B -> 'b'`, the word comes first, then the cycle of `A` and `B`, and `S` last.
+//! The two copies between `A` and `B` become loops, which are solved together. The other two go to higher numbers.
 
 use super::{ChartStep, Cycle, CycleId, Kind, RelationId, StepId, relations::Reachable};
 use crate::tables::{Groups, components, permute, widen};

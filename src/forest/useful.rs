@@ -1,4 +1,7 @@
 //! What some parse uses, found without storing an edge.
+//!
+//! Over "Kim sees Lee today", the chart may hold `S(0,3)` though no parse of all four words uses it. A walk down from
+//! the root never meets it, so neither it nor its rules are counted.
 
 use bitvec::bitvec;
 

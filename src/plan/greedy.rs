@@ -1,4 +1,7 @@
 //! Quick strategies that always take the most tempting join.
+//!
+//! In the permutation `2,1,3`, children 1 and 2 are neighbours on both sides, so joining them leaves four variables.
+//! Joining 2 and 3 would leave six. The join that leaves fewest is taken first.
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 

@@ -135,10 +135,6 @@ impl Predictor {
     fn slots(&self, input: &Input) -> Result<Vec<Slot>> {
         let Lowered { rules, front_end } = self.grammar.lowered()?;
         let choice = |token: &str, weight| Some((rules[front_end.word(rules, token)?].to_owned(), weight));
-        let refusal = || {
-            let why = "surprisal is for a string, or a lattice in which every arc is a word that leads to the next state";
-            Err(Error::wrong_input(why.into()))
-        };
         match input {
             Input::Sentence(sentence) => {
                 let slot = |token: &String| Slot {
@@ -151,14 +147,18 @@ impl Predictor {
                 let mut slots = vec![Slot::default(); lattice.last_state()];
                 for link in lattice.links() {
                     let Some(token) = link.word.as_deref().filter(|_| link.to == link.from + 1) else {
-                        return refusal();
+                        let why = "surprisal is for a string, or a lattice in which every arc is a word that leads to \
+                                   the next state";
+                        return Err(Error::wrong_input(why.into()));
                     };
                     slots[link.from].show(token);
                     slots[link.from].choices.extend(choice(token, link.weight));
                 }
                 Ok(slots)
             }
-            Input::Scored(_) => refusal(),
+            Input::Scored(_) => {
+                Err(Error::wrong_input("surprisal is for a string or a lattice, not for scores".into()))
+            }
         }
     }
 

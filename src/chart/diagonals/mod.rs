@@ -11,7 +11,7 @@
 //!
 //! The sum belongs to the pair `A B`, so every rule with those children shares it, and rules are applied once for
 //! each outline, not once for each split. Nothing is looked up for a single item. The price is that lanes without an
-//! item are computed too, so [`DiagonalPlan::new`] and the sweep itself turn down charts that are too sparse.
+//! item are computed too, so [`DiagonalPlan::is_promising`] and the sweep itself turn down sparse charts.
 
 mod backward;
 mod forward;

@@ -78,7 +78,7 @@ impl Program {
 
     /// Where in [`Self::allowed`] the positions begin at which a string may end, given where it starts.
     #[inline(always)]
-    pub(super) fn ends_at(&self, relation: &Active, string: usize, start: u32) -> usize {
+    pub(super) fn allowed_ends_at(&self, relation: &Active, string: usize, start: u32) -> usize {
         match relation.spans_at {
             Some(first) => first + (string * (self.length + 1) + start as usize) * self.width,
             None => relation.allowed_at + (2 * string + 1) * self.width,
@@ -89,7 +89,7 @@ impl Program {
     #[inline(always)]
     pub(super) fn allows_key(&self, relation: &Active, key: &[u32]) -> bool {
         (0..key.len() / 2).all(|string| {
-            let ends = &self.allowed[self.ends_at(relation, string, key[2 * string])..];
+            let ends = &self.allowed[self.allowed_ends_at(relation, string, key[2 * string])..];
             has_bit(ends, key[2 * string + 1] as usize)
                 && self.allows(relation, 2 * string + 2, key[2 * string + 2])
         })

@@ -139,7 +139,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
     pub fn create(&mut self, relation: ActiveId, key: &[u32], words: Range<usize>) -> u32 {
         let draft = self.drafts.len() as u32;
         let active = &self.program.relations[relation];
-        let allowed_at = self.program.ends_at(active, key.len() / 2, key[key.len() - 1]);
+        let allowed_at = self.program.allowed_ends_at(active, key.len() / 2, key[key.len() - 1]);
         let words = if S::STRIDE > 0 { 0..S::STRIDE } else { words };
         let keys = self.keys.len() as u32..(self.keys.len() + key.len()) as u32;
         self.keys.extend(key.iter().copied());
