@@ -1,7 +1,7 @@
 //! Quick strategies that always take the most tempting join.
 //!
 //! In the permutation `2,1,3`, children 1 and 2 are neighbours on both sides, so joining them leaves four variables.
-//! Joining 2 and 3 would leave six. The join that leaves fewest is taken first.
+//! Joining 2 and 3 would leave six. Of the joins that it looks at, a strategy takes the one that leaves fewest.
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 

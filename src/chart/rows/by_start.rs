@@ -4,7 +4,7 @@
 //! But a position has few rows, and they are finished together. So they stand in one list, layer after layer:
 //!
 //! ```text
-//! position   9     9     7         the layers begin at 0, 2 and 2: position 8 has no row
+//! position   9     9     7         the layers of 9, 8 and 7 begin at 0, 2 and 2: 8 has no row
 //! region     1     4     1
 //! ```
 
