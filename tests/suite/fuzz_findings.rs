@@ -50,9 +50,13 @@ fn a_treebank_in_a_string_is_never_taken_for_utf16() {
 
 #[test]
 fn bare_words_that_look_like_weights_are_words_after_training() {
-    for (text, sentence) in
-        [("S -> P P\nP -> 0.5 | a", "0.5 a"), ("S -> 0.5 | a", "0.5"), ("S -> a :1 | b", "a :1")]
-    {
+    for (text, sentence) in [
+        ("S -> P P\nP -> 0.5 | a", "0.5 a"),
+        ("S -> 0.5 | a", "0.5"),
+        ("S -> a :1 | b", "a :1"),
+        ("S --> b | 10:30#a", "10:30#a"),
+        ("S --> b | 9:15 | [1] 10:30", "10:30"),
+    ] {
         let grammar = Grammar::from_text(text, Format::Nltk).unwrap();
         let trained = grammar.with_weights(&vec![0.25; grammar.productions().len()]).unwrap();
         let saved = Grammar::from_text(trained.to_text().unwrap().main(), Format::Nltk).unwrap();

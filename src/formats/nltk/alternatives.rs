@@ -101,7 +101,8 @@ impl<'a> Alternatives<'a> {
             }
             let Some(probability) = self.probability_at(cursor.rest(), weighted.is_some()) else {
                 let rest = cursor.rest();
-                self.read_symbol(cursor).inspect_err(|_| self.note_word_like_weight(rest))?;
+                self.read_symbol(cursor, weighted.is_some())
+                    .inspect_err(|_| self.note_word_like_weight(rest))?;
                 continue;
             };
             if leading_weight.is_some() {
@@ -187,7 +188,7 @@ impl<'a> Alternatives<'a> {
     }
 
     /// Reads a nonterminal or a word.
-    fn read_symbol(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
+    fn read_symbol(&mut self, cursor: &mut Cursor<'a>, after_probability: bool) -> Read<'a, ()> {
         let text = cursor.rest();
         if self.survey.is_printed
             && let Some(length) = self.survey.heads.length_at(text)
@@ -195,7 +196,7 @@ impl<'a> Alternatives<'a> {
             return self.add_child(cursor.advance(length));
         }
         if self.dialect.bare_words {
-            return self.read_bare(cursor);
+            return self.read_bare(cursor, after_probability);
         }
         if text.starts_with(['\'', '"']) {
             return self.read_word(cursor);
@@ -231,15 +232,15 @@ impl<'a> Alternatives<'a> {
     }
 
     fn read_label_without_rules(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
-        let name = cursor.advance(self.unquoted_length(cursor.rest()));
+        let name = cursor.advance(self.unquoted_length(cursor.rest(), false));
         if self.builder.find(name).is_none() && !self.survey.heads.contains(name) {
             self.builder.warn(name, format!("`{name}` has no rules; if it is a word, put it in quotes"));
         }
         self.add_child(name)
     }
 
-    fn read_bare(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
-        match cursor.advance(self.unquoted_length(cursor.rest())) {
+    fn read_bare(&mut self, cursor: &mut Cursor<'a>, after_probability: bool) -> Read<'a, ()> {
+        match cursor.advance(self.unquoted_length(cursor.rest(), after_probability)) {
             name if self.survey.heads.contains(name) => return self.add_child(name),
             "ε" | "ϵ" => {}
             word => self.builder.add_word(word),
@@ -248,10 +249,10 @@ impl<'a> Alternatives<'a> {
     }
 
     /// The length of a symbol that ends at white space, at a `|` or at its probability.
-    fn unquoted_length(&self, text: &'a str) -> usize {
+    fn unquoted_length(&self, text: &'a str, after_probability: bool) -> usize {
         let ends_symbol = |&(at, c): &(usize, char)| match c {
             '|' => !self.survey.heads.continues_label(&text[at..]),
-            '[' | '(' | ':' | ';' => self.probability_at(&text[at..], false).is_some(),
+            '[' | '(' | ':' | ';' => self.probability_at(&text[at..], after_probability).is_some(),
             _ => c.is_whitespace(),
         };
         match angled_length(text) {

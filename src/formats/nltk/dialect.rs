@@ -71,6 +71,8 @@ impl Dialect {
         if numbers > 0 && (otherwise > 0 || seen.bare_fractions == 0) {
             return Some(Self { bare_weights: BareWeights::None, ..self });
         }
-        (seen.after_colons > 0 && seen.unweighted > 0).then_some(Self { colon_weights: false, ..self })
+        // Training gives brackets to the unweighted, and the file must then read as it did.
+        let without_colons = seen.unweighted + seen.in_brackets;
+        (seen.after_colons > 0 && without_colons > 0).then_some(Self { colon_weights: false, ..self })
     }
 }
