@@ -79,3 +79,9 @@ fn feature_rules_that_may_coincide_keep_their_counts_as_an_automaton() {
         }
     }
 }
+
+#[test]
+fn a_backslash_that_joins_lines_is_no_part_of_a_bare_word() {
+    let bare = grammar("S --> a b\\\n  c\\d", Format::Nltk);
+    assert_eq!(Vec::from_iter(bare.words()), ["a", "b", "c\\d"]);
+}

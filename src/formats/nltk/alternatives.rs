@@ -5,7 +5,7 @@
 
 use super::{
     dialect::{Dialect, Seen},
-    lines::skip_joins,
+    lines::{is_join, skip_joins},
     names::{Heads, angled_length, plain_length},
     probability::{Probability, Spelling, ends_alternative},
     words::{printed_word, quoted_length},
@@ -248,11 +248,12 @@ impl<'a> Alternatives<'a> {
         Ok(())
     }
 
-    /// The length of a symbol that ends at white space, at a `|` or at its probability.
+    /// The length of a symbol that ends at white space, at a `|`, at a line's final `\` or at its probability.
     fn unquoted_length(&self, text: &'a str, after_probability: bool) -> usize {
         let ends_symbol = |&(at, c): &(usize, char)| match c {
             '|' => !self.survey.heads.continues_label(&text[at..]),
             '[' | '(' | ':' | ';' => self.probability_at(&text[at..], after_probability).is_some(),
+            '\\' => is_join(&text[at..]),
             _ => c.is_whitespace(),
         };
         match angled_length(text) {

@@ -74,15 +74,20 @@ pub(super) fn skip_joins<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     loop {
         let rest = cursor.rest();
         let line = || rest.split('\n').next().unwrap_or_default();
-        let ends_line = || rest[1..].chars().take_while(|&c| c != '\n').all(char::is_whitespace);
         match rest.as_bytes().first() {
             Some(b'#') => comment = Some(line()[1..].trim()),
             Some(b'(') if is_final_comment(rest) => {}
-            Some(b'\\') if ends_line() => {}
+            Some(b'\\') if is_join(rest) => {}
             _ => return comment,
         }
         cursor.pass(line().len());
     }
+}
+
+/// Whether `text` begins with a `\` that ends its line.
+pub(super) fn is_join(text: &str) -> bool {
+    text.strip_prefix('\\')
+        .is_some_and(|rest| rest.chars().take_while(|&c| c != '\n').all(char::is_whitespace))
 }
 
 /// Whether `text` is a comment `(* ... *)` that ends its rule, as in the files of CCPC.
