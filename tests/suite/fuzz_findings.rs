@@ -85,3 +85,9 @@ fn a_backslash_that_joins_lines_is_no_part_of_a_bare_word() {
     let bare = grammar("S --> a b\\\n  c\\d", Format::Nltk);
     assert_eq!(Vec::from_iter(bare.words()), ["a", "b", "c\\d"]);
 }
+
+#[test]
+fn a_printed_word_has_its_escapes_whatever_ends_its_alternative() {
+    let printed = grammar("-X- -> '\\x41'|'\\x42'# a comment", Format::Nltk);
+    assert_eq!(Vec::from_iter(printed.words()), ["A", "B"]);
+}

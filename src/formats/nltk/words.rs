@@ -1,5 +1,6 @@
 //! Words in quotes, as NLTK reads them and as it prints them.
 
+use super::{lines::is_join, probability::ends_alternative};
 use crate::text::nfc;
 
 /// The length, with its quotes, of the word that `text` starts with. NLTK reads no escapes.
@@ -23,7 +24,10 @@ pub(super) fn printed_word(text: &str) -> Option<(String, usize)> {
         }
     }
     let length = text.len() - rest.as_str().len();
-    rest.next().is_none_or(char::is_whitespace).then(|| (nfc(&word).into_owned(), length))
+    // Training may put a space and a weight at the end of an alternative, which must not change its last word.
+    let after = rest.as_str();
+    let is_complete = after.starts_with(char::is_whitespace) || ends_alternative(after) || is_join(after);
+    is_complete.then(|| (nfc(&word).into_owned(), length))
 }
 
 /// Takes what follows a backslash.
