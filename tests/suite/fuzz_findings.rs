@@ -52,7 +52,8 @@ fn a_treebank_in_a_string_is_never_taken_for_utf16() {
 fn bare_words_that_look_like_weights_are_words_after_training() {
     for (text, sentence) in [
         ("S -> P P\nP -> 0.5 | a", "0.5 a"),
-        ("S -> 0.5 | a", "0.5"),
+        ("S→0.5 | a", "0.5"),
+        ("$ -> 10:30 | a", "10:30"),
         ("S -> a :1 | b", "a :1"),
         ("S --> b | 10:30#a", "10:30#a"),
         ("S --> b | 9:15 | [1] 10:30", "10:30"),

@@ -100,9 +100,7 @@ impl<'a> Alternatives<'a> {
                 break;
             }
             let Some(probability) = self.probability_at(cursor.rest(), weighted.is_some()) else {
-                let rest = cursor.rest();
-                self.read_symbol(cursor, weighted.is_some())
-                    .inspect_err(|_| self.note_word_like_weight(rest))?;
+                self.read_symbol(cursor, weighted.is_some())?;
                 continue;
             };
             if leading_weight.is_some() {
@@ -154,14 +152,6 @@ impl<'a> Alternatives<'a> {
             return None;
         }
         Probability::in_brackets(text).filter(|found| !self.dialect.bare_words || is_number(found.number))
-    }
-
-    /// In `P -> 0.5 [1]`, the `0.5` can only be a bare word. Training writes such a line for `P -> 0.5 | a`.
-    fn note_word_like_weight(&mut self, unreadable: &'a str) {
-        let Some(bracket) = unreadable.find('[') else { return };
-        let (before, weight) = unreadable.split_at(bracket);
-        self.seen.word_like_weight |= Probability::in_brackets(weight).is_some()
-            && Probability::at_end(before, self.dialect, &self.survey.heads).is_some();
     }
 
     fn count(&mut self, probability: &Probability<'a>) {

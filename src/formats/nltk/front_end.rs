@@ -5,7 +5,7 @@ use crate::{
     Result,
     formats::rewrite::WeightSlots,
     rules::{Derivation, FrontEnd, RuleSet, Side, Written},
-    text::WordList,
+    text::{ByteRange, WordList},
     tree::{Style, Tree},
 };
 
@@ -14,6 +14,8 @@ pub(super) struct Nltk {
     pub probabilities: WeightSlots,
     pub repeats: Repeats,
     pub weighted: bool,
+    /// The first rule's arrow, if the file would pass for NLTK's own once it has weights. `-->` keeps its words bare.
+    pub arrow_to_respell: Option<ByteRange>,
 }
 
 impl FrontEnd for Nltk {
@@ -23,13 +25,18 @@ impl FrontEnd for Nltk {
 
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
         let weighted = self.weighted || is_weighted(rules);
-        let main = self.probabilities.filled(|alternative, old| {
+        let mut main = self.probabilities.filled(|alternative, old| {
             if weighted {
                 probability::respelt(old, self.repeats.weight(rules, alternative))
             } else {
                 String::new()
             }
         });
+        // No weight stands before the first arrow, so it has not moved.
+        if let Some(arrow) = self.arrow_to_respell.filter(|_| weighted).map(|arrow| arrow.get()) {
+            let is_spaced = main[..arrow.start].ends_with(char::is_whitespace);
+            main.replace_range(arrow, if is_spaced { "-->" } else { " -->" });
+        }
         Ok(Written { main, lexicon: None })
     }
 }

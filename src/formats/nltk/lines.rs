@@ -107,6 +107,7 @@ pub(super) fn lone_symbol(line: &str) -> Option<&str> {
 pub(super) struct RuleStart<'a> {
     pub weight: Option<&'a str>,
     pub head: &'a str,
+    pub arrow: &'a str,
     /// The arrow is one that NLTK reads, or `→`.
     pub is_usual: bool,
 }
@@ -126,7 +127,7 @@ impl<'a> RuleStart<'a> {
         }
         let start = Self::take_unweighted(&mut after_weight)?;
         *cursor = after_weight;
-        Some(Self { weight: Some(weight), head: start.head, is_usual: false })
+        Some(Self { weight: Some(weight), is_usual: false, ..start })
     }
 
     fn take_unweighted(cursor: &mut Cursor<'a>) -> Option<Self> {
@@ -153,9 +154,9 @@ impl<'a> RuleStart<'a> {
         let head = after.advance(length);
         skip_joins(&mut after);
         let arrow = ARROWS.into_iter().find(|arrow| length > 0 && after.rest().starts_with(arrow))?;
-        after.advance(arrow.len());
+        let arrow = after.advance(arrow.len());
         *cursor = after;
-        Some(Self { weight: None, head, is_usual: matches!(arrow, "->" | "→") })
+        Some(Self { weight: None, head, arrow, is_usual: matches!(arrow, "->" | "→") })
     }
 }
 

@@ -45,7 +45,8 @@ pub(in crate::formats) fn read(
         // What a reading in the wrong dialect has to say is dropped with it.
         let mut findings = Report::default();
         let alternatives = Alternatives::new(Builder::new(source, &mut findings), &survey, dialect);
-        let mut reader = NltkReader { alternatives, start: None, caption: None, last_head: None };
+        let mut reader =
+            NltkReader { alternatives, start: None, caption: None, first_arrow: None, last_head: None };
         for line in lines() {
             let read = reader.line(line);
             reader.alternatives.builder.recover(read);
@@ -75,6 +76,7 @@ struct NltkReader<'a> {
     alternatives: Alternatives<'a>,
     start: Option<&'a str>,
     caption: Option<Caption<'a>>,
+    first_arrow: Option<&'a str>,
     /// Whose rule a line that begins with `|` goes on.
     last_head: Option<SymbolId>,
 }
@@ -88,6 +90,7 @@ impl<'a> NltkReader<'a> {
         let text = cursor.rest();
         if let Some(start) = RuleStart::take(&mut cursor) {
             self.alternatives.seen.other_starts |= !start.is_usual;
+            self.first_arrow.get_or_insert(start.arrow);
             let head = self.alternatives.builder.symbol(start.head, 1, start.head)?;
             self.last_head = Some(head);
             return self.alternatives.read_all(head, text, start.weight, &mut cursor);
@@ -155,11 +158,13 @@ impl<'a> NltkReader<'a> {
         if weighted {
             self.check_probabilities();
         }
-        let Alternatives { mut builder, probabilities, .. } = self.alternatives;
+        let Alternatives { mut builder, probabilities, dialect, seen, .. } = self.alternatives;
+        let arrow_to_respell = self.first_arrow.filter(|_| dialect.rests_on_a_word(&seen));
+        let arrow_to_respell = arrow_to_respell.map(|arrow| builder.source.range_of(arrow));
         let repeats = Repeats::take_out(&mut builder, weighted, options);
         Ok(Lowered {
             rules: builder.finish(),
-            front_end: Arc::new(Nltk { probabilities, repeats, weighted }),
+            front_end: Arc::new(Nltk { probabilities, repeats, weighted, arrow_to_respell }),
         })
     }
 
