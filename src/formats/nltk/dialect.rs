@@ -40,13 +40,6 @@ pub(super) struct Seen {
     pub ending_in_numbers: usize,
 }
 
-impl Seen {
-    /// The weights that NLTK could not read as anything.
-    fn other_weights(&self) -> usize {
-        self.in_parentheses + self.after_colons + self.bare_fractions
-    }
-}
-
 impl Dialect {
     pub const FIRST: Self =
         Self { bare_words: false, bare_weights: BareWeights::Fractions, colon_weights: true };
@@ -56,17 +49,19 @@ impl Dialect {
         if self.bare_words { self.with_fewer_weights(seen) } else { self.beyond_nltk(seen) }
     }
 
-    /// Whether only a word that looks like a weight tells that words are bare, as `0.5` does in `S -> a | 0.5`.
+    /// Whether a word that looks like a weight may be all that shows words to be bare, as `0.5` is in `S -> a | 0.5`.
     ///
-    /// Once training has put `[1]` after it, that word tells nothing.
+    /// Once training has put `[1]` after it, that word shows nothing, and the first reading stops at it.
     pub fn rests_on_a_word(self, seen: &Seen) -> bool {
-        self.bare_words && !seen.other_starts && seen.other_weights() == 0
+        let has_words_like_weights = self.bare_weights == BareWeights::None || !self.colon_weights;
+        self.bare_words && has_words_like_weights && !seen.other_starts
     }
 
     fn beyond_nltk(self, seen: &Seen) -> Option<Self> {
         if !seen.quoted_words {
+            let other_weights = seen.in_parentheses + seen.after_colons + seen.bare_fractions;
             let bare = Self { bare_words: true, bare_weights: BareWeights::All, ..self };
-            return (seen.other_starts || seen.other_weights() > 0).then_some(bare);
+            return (seen.other_starts || other_weights > 0).then_some(bare);
         }
         let all_end_in_numbers = seen.ending_in_numbers == seen.unweighted && seen.in_brackets == 0;
         let numbers_are_weights =
