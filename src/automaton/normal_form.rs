@@ -23,9 +23,12 @@ impl Deduction {
     pub fn write(&self, rules: &RuleSet, normal_form: bool) -> String {
         let automaton = &self.automaton;
         let mut writer = PathWriter { automaton, numbered: 0, filler: None, text: String::new() };
-        writer.line(format_args!("{}", automaton.dimension()));
-        if let Some(name) = &automaton.listing.empty_name {
-            writer.line(format_args!("{name} ~"));
+        let dimension = automaton.dimension();
+        match &automaton.listing.empty_name {
+            None => writer.line(format_args!("{dimension}")),
+            // At the start of a line, this name would be taken for a directive.
+            Some(name) if name.starts_with('%') => writer.line(format_args!("{dimension} {name} ~")),
+            Some(name) => writer.line(format_args!("{dimension}\n{name} ~")),
         }
         writer.line(format_args!("%start {}", label(automaton.text(automaton.start_name))));
         for (line, &ProductionEntry { weight, .. }) in automaton.listing.line_ids().zip(&rules.productions) {

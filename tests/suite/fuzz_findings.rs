@@ -93,3 +93,9 @@ fn a_printed_word_has_its_escapes_whatever_ends_its_alternative() {
     let printed = grammar("-X- -> '\\x41'|'\\x42'# a comment", Format::Nltk);
     assert_eq!(Vec::from_iter(printed.words()), ["A", "B"]);
 }
+
+#[test]
+fn an_empty_tree_whose_name_looks_like_a_directive_is_written_so_that_it_reads_back() {
+    let normal = grammar("2 % ~\nS S a %\na a % %", Format::Aut).normal_form().unwrap();
+    assert!(grammar(normal.main(), Format::Aut).parser().parse("a").unwrap().accepted().unwrap());
+}
