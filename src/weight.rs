@@ -94,6 +94,16 @@ impl Weight {
         }
     }
 
+    /// Reads whatever a finite weight prints as, such as `2e400`, which [`Self::parse`] takes for a slip in a file.
+    pub fn from_printed(text: &str) -> Option<Self> {
+        Self::parse(text).ok().or_else(|| {
+            let (digits, power) = text.split_once('e')?;
+            let power = power.parse().ok().filter(|power| (-EXTREME..EXTREME).contains(power))?;
+            let is_leading = digits.parse().is_ok_and(|leading: f64| (1.0..10.0).contains(&leading));
+            is_leading.then(|| Self::decimal(digits, power)).filter(|weight| weight.is_finite())
+        })
+    }
+
     /// `digits * 10^power`, for a number that `f64` would round to a few digits or to none.
     fn decimal(digits: &str, power: i64) -> Self {
         let point = digits.find('.').unwrap_or(digits.len()) as i64;

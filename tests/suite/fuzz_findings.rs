@@ -96,6 +96,16 @@ fn a_printed_word_has_its_escapes_whatever_ends_its_alternative() {
 
 #[test]
 fn an_empty_tree_whose_name_looks_like_a_directive_is_written_so_that_it_reads_back() {
-    let normal = grammar("2 % ~\nS S a %\na a % %", Format::Aut).normal_form().unwrap();
+    let normal = grammar("2 % ~\nS S \"a\" %", Format::Aut).normal_form().unwrap();
     assert!(grammar(normal.main(), Format::Aut).parser().parse("a").unwrap().accepted().unwrap());
+}
+
+#[test]
+fn a_snapshot_keeps_weights_beyond_the_floats() {
+    let logs = [800.0, -1e14, 1e14];
+    let extreme = grammar("S -> 'a' | 'b' | 'c'", Format::Nltk).with_log_weights(&logs).unwrap();
+    let restored = Grammar::from_snapshot(&extreme.snapshot()).unwrap();
+    for (found, expected) in restored.log_weights().into_iter().zip(logs) {
+        assert!((found / expected - 1.0).abs() < 1e-12, "{found} for {expected}");
+    }
 }

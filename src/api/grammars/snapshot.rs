@@ -70,8 +70,8 @@ impl Grammar {
     }
 
     fn restored(self, weights: &str) -> Result<Self> {
-        let weights = weights.split_whitespace().map(Weight::parse).collect::<Result<Vec<_>, _>>();
-        let weights = weights.map_err(|_| damaged())?;
+        let weights = weights.split_whitespace().map(Weight::from_printed).collect::<Option<Vec<_>>>();
+        let weights = weights.ok_or_else(damaged)?;
         let productions = self.weighted();
         if weights.len() != productions.len() {
             return Err(damaged());
