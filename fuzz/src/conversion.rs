@@ -12,8 +12,11 @@ pub fn check_conversions(grammar: &Grammar, lines: &[&str]) {
         let Some(text) = shown(text) else { continue };
         let Some(converted) = read_back(format, &text) else { continue };
         for (sentence, expected) in sentences.iter().zip(&expected) {
-            // Only PLCFRS tries a word in lower case as well.
-            let is_spelled_alike = sentence.words().iter().all(|word| grammar.words().any(|own| own == word));
+            // PLCFRS tries a word that it lacks in lower case, and it lacks those that no rule uses.
+            let has_words = |grammar: &Grammar| {
+                sentence.words().iter().all(|word| grammar.words().any(|own| own == word))
+            };
+            let is_spelled_alike = has_words(grammar) && (format != Format::Plcfrs || has_words(&converted));
             let found = is_spelled_alike.then(|| answer(&converted, sentence)).flatten();
             if let (Some((count, log_best)), Some(found)) = (expected, found) {
                 assert_eq!(*count, found.0, "counts of {sentence:?} as {format}:\n{}", text.main());
