@@ -53,6 +53,10 @@ fn check_graph(grammar: &Grammar, forest: &Forest) -> Result<()> {
     let text = forest.graph()?.to_grammar()?;
     let of_forest = Grammar::from_text(&text, grammar.format()).expect("a forest reads as a grammar");
     let Some(sentence) = forest.input().sentence() else { return Ok(()) };
+    // A grammar's word that holds spaces is read as several words.
+    if sentence.words().iter().any(|word| word.contains(char::is_whitespace)) {
+        return Ok(());
+    }
     let again = limited_parser(&of_forest).parse_sentence(sentence)?;
     assert_eq!(forest.count()?, again.count()?, "counts of a forest and of its grammar:\n{text}");
     Ok(())

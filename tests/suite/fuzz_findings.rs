@@ -109,3 +109,11 @@ fn a_snapshot_keeps_weights_beyond_the_floats() {
         assert!((found / expected - 1.0).abs() < 1e-12, "{found} for {expected}");
     }
 }
+
+#[test]
+fn a_forest_over_an_empty_word_is_not_written_as_one_over_no_word() {
+    let scored = treefold::ScoredSentence::read(r#"{"words": [""], "tags": [{"N": 0}]}"#).unwrap();
+    let forest = grammar("S -> N\nN -> 'a'", Format::Nltk).parser().parse_input(&scored.into()).unwrap();
+    assert!(forest.accepted().unwrap());
+    assert!(forest.graph().unwrap().to_grammar().unwrap_err().to_string().contains("empty word"));
+}

@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use crate::{
-    Forest, Format, Input, Result,
+    Error, Forest, Format, Input, Result,
     api::parsing::seeding::given_arcs,
     draw::Quoted,
     forest::{Graph, Packed, Spellings},
@@ -58,6 +58,10 @@ impl ForestGraph {
     /// The graph as an `.mcfg` grammar, or an `.scfg` one if the grammar is synchronous.
     pub fn to_grammar(&self) -> Result<String> {
         let format = if self.0.rules.synchronous { Format::Hiero } else { Format::Mcfg };
+        // A tag can stand over any word, but in a grammar `""` is no word at all.
+        if self.0.rules.word("").is_some() {
+            return Err(Error::inexpressible(format!("{format} cannot spell the input's empty word")));
+        }
         Ok(formats::write(&self.0.rules, format)?.main)
     }
 
