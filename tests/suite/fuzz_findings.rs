@@ -112,7 +112,7 @@ fn a_snapshot_keeps_weights_beyond_the_floats() {
 
 #[test]
 fn a_forest_over_an_empty_word_is_not_written_as_one_over_no_word() {
-    let scored = treefold::ScoredSentence::read(r#"{"words": [""], "tags": [{"N": 0}]}"#).unwrap();
+    let scored: treefold::ScoredSentence = r#"{"words": [""], "tags": [{"N": 0}]}"#.parse().unwrap();
     let forest = grammar("S -> N\nN -> 'a'", Format::Nltk).parser().parse_input(&scored.into()).unwrap();
     assert!(forest.accepted().unwrap());
     assert!(forest.graph().unwrap().to_grammar().unwrap_err().to_string().contains("empty word"));
