@@ -92,6 +92,19 @@ impl Cycle {
     pub fn ends(&self, step: &ChartStep) -> [usize; 2] {
         [step.parent, step.trigger].map(|relation| relation.index() - self.members.start)
     }
+
+    /// Where the members stand in a sentence's own list of relations, given that one of them stands at `place`.
+    ///
+    /// A sentence has all of them or none, in order. So if the members are `7..10` and relation 8 is at place 3, they
+    /// are at `2..5`.
+    #[inline]
+    pub fn places(&self, place: usize, relation_at: impl Fn(usize) -> RelationId) -> Range<usize> {
+        let first = place - (relation_at(place).index() - self.members.start);
+        let places = first..first + self.members.len();
+        debug_assert_eq!(relation_at(places.start).index(), self.members.start);
+        debug_assert_eq!(relation_at(places.end - 1).index(), self.members.end - 1);
+        places
+    }
 }
 
 /// A grammar as the chart sees it.

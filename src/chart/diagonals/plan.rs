@@ -248,13 +248,9 @@ impl DiagonalPlan {
         self.shelves.get(relation.index()).copied().unwrap_or_else(search)
     }
 
-    /// The relations of the cycle that `member` is in. A sentence has all of them or none.
+    /// The relations of the cycle that `member` is in.
     pub(super) fn cycle_members(&self, member: ShelfId, cycle: CycleId) -> Range<usize> {
-        let members = &self.compiled.cycles[cycle].members;
-        let first = member.index() - (self.relations[member].id.index() - members.start);
-        debug_assert_eq!(self.relations[first].id.index(), members.start);
-        debug_assert_eq!(self.relations[first + members.len() - 1].id.index(), members.end - 1);
-        first..first + members.len()
+        self.compiled.cycles[cycle].places(member.index(), |place| self.relations[place].id)
     }
 
     /// The steps that have one child.

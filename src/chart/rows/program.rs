@@ -303,13 +303,9 @@ impl Program {
         has_bit(&self.allowed, (relation.allowed_at + boundary * self.width) * WORD + position as usize)
     }
 
-    /// The relations of the cycle that `member` is in. A sentence has all of them or none.
+    /// The relations of the cycle that `member` is in.
     pub fn cycle_members(&self, member: ActiveId, cycle: CycleId) -> Range<usize> {
-        let members = &self.compiled.cycles[cycle].members;
-        let first = member.index() - (self.relations[member].id.index() - members.start);
-        debug_assert_eq!(self.relations[first].id.index(), members.start);
-        debug_assert_eq!(self.relations[first + members.len() - 1].id.index(), members.end - 1);
-        first..first + members.len()
+        self.compiled.cycles[cycle].places(member.index(), |place| self.relations[place].id)
     }
 }
 
