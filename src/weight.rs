@@ -94,6 +94,11 @@ impl Weight {
         }
     }
 
+    /// Whether [`Self::parse`] takes what this prints as. It refuses `2e400`, and an exponent beyond 32 bits.
+    pub fn reads_back(self) -> bool {
+        self.to_f64().is_normal() || Self::parse(&self.to_string()).is_ok()
+    }
+
     /// Reads whatever a finite weight prints as, such as `2e400`, which [`Self::parse`] takes for a slip in a file.
     pub fn from_printed(text: &str) -> Option<Self> {
         Self::parse(text).ok().or_else(|| {

@@ -51,3 +51,4 @@ pub(crate) use plcfrs::{MarkedLabel, lexicon_path, spelling_warning, unescaped, 
 pub(crate) use read::read;
 pub(crate) use spaces::split_spaced_words;
 pub(crate) use write::{objections, write};
+pub(crate) use writing::check_weights;

@@ -5,6 +5,7 @@ use crate::{
     Diagnostic, Error, Map, Result,
     rules::{Piece, Rule, RuleSet, SymbolId},
     text::Source,
+    weight::Weight,
 };
 
 /// The error for a rule that `format` cannot express.
@@ -20,9 +21,16 @@ pub(super) fn check(rules: &RuleSet, format: Format) -> Result<()> {
             "{format} cannot express the option `max_span`; leave it out"
         )));
     }
-    match rules.rules.iter().find(|rule| rules.weight(rule).to_f64().is_infinite()) {
-        Some(rule) => misfit(rule, format, "its weight is too large"),
-        None => check_words(rules, format, |word| !word.contains(['\n', '\r'])),
+    check_weights(rules, format)?;
+    check_words(rules, format, |word| !word.contains(['\n', '\r']))
+}
+
+/// Refuses a weight that no reader would take back. Features and `with_log_weights` can make one.
+pub(crate) fn check_weights(rules: &RuleSet, format: Format) -> Result<()> {
+    match rules.rules.iter().find(|rule| !rules.weight(rule).reads_back()) {
+        Some(rule) if rules.weight(rule) > Weight::ONE => misfit(rule, format, "its weight is too large"),
+        Some(rule) => misfit(rule, format, "its weight is too small"),
+        None => Ok(()),
     }
 }
 

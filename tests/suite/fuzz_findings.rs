@@ -117,3 +117,16 @@ fn a_forest_over_an_empty_word_is_not_written_as_one_over_no_word() {
     assert!(forest.accepted().unwrap());
     assert!(forest.graph().unwrap().to_grammar().unwrap_err().to_string().contains("empty word"));
 }
+
+#[test]
+fn a_weight_that_would_not_read_back_is_not_written() {
+    let original = grammar("S -> 'a' | 'b'", Format::Nltk);
+    for (log_weight, cause) in [(800.0, "too large"), (-1e14, "too small")] {
+        let extreme = original.with_log_weights(&[0.0, log_weight]).unwrap();
+        for written in [extreme.to_text(), extreme.convert(Format::Mcfg)] {
+            assert!(written.unwrap_err().to_string().contains(cause), "{log_weight}");
+        }
+    }
+    let tiny = original.with_log_weights(&[0.0, -1e6]).unwrap().to_text().unwrap();
+    assert!((grammar(tiny.main(), Format::Nltk).log_weights()[1] / -1e6 - 1.0).abs() < 1e-12);
+}

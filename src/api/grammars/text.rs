@@ -78,6 +78,8 @@ impl GrammarText {
 
 impl Grammar {
     /// The grammar's own text, with its order and comments, and the weights it has now.
+    ///
+    /// A weight that no file may hold, such as `1e400`, is an error. A [`snapshot`](Self::snapshot) keeps it.
     pub fn to_text(&self) -> Result<GrammarText> {
         if let Some(grammar) = self.lexicalised() {
             let main = &self.files().opened()[0];
@@ -90,6 +92,7 @@ impl Grammar {
             });
         }
         let lowered = self.lowered()?;
+        formats::check_weights(&lowered.rules, self.format())?;
         lowered.front_end.rewrite(&lowered.rules).map(GrammarText::new)
     }
 
