@@ -23,7 +23,9 @@ fn check(tree: &Tree) {
         let reader = TreeReader::new().notation(notation).dimension(tree.dimension());
         let again = reader.read(&text).unwrap_or_else(|error| panic!("{error}"));
         assert_eq!(again.trees, std::slice::from_ref(tree), "{text}");
-        assert!(again.warnings.is_empty() || notation == Notation::Threaded && !text.contains('~'), "{text}");
+        // With no empty slot, threaded text looks like a list of children, and the reader says so.
+        let may_warn = notation == Notation::Threaded && !has_empty_slot(tree, &text);
+        assert!(again.warnings.is_empty() || may_warn, "{text}");
     }
     assert_eq!(&Tree::from_snapshot(&tree.snapshot()).unwrap(), tree);
     for dimension in 1..tree.dimension().min(5) {
@@ -34,4 +36,10 @@ fn check(tree: &Tree) {
     for picture in [Picture::Text, Picture::Svg, Picture::Dot, Picture::Tikz] {
         assert!(!tree.draw(picture).is_empty());
     }
+}
+
+/// Whether the tree's `text` has a `~` that is no part of a label.
+fn has_empty_slot(tree: &Tree, text: &str) -> bool {
+    let in_labels: usize = tree.nodes().map(|node| node.label().matches('~').count()).sum();
+    text.matches('~').count() > in_labels
 }
