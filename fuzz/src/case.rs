@@ -1,10 +1,8 @@
 //! The input of a reader's target: options, sentences and files, with a line `%%` between each two.
 
-use std::fmt::Write;
-
 use treefold::{Format, Grammar, Picture, Result};
 
-use crate::{conversion::check_conversions, limited_parser, shown};
+use crate::{conversion::check_conversions, in_memory::read, limited_parser, shown};
 
 const SEPARATOR: &str = "\n%%\n";
 const MOST_SENTENCES: usize = 3;
@@ -28,28 +26,6 @@ pub fn check_reader(format: Format, names: &[&str], input: &str) {
     check_conversions(&grammar, &sentences);
     check_rewritten(&grammar, options, files);
     Grammar::from_snapshot(&grammar.snapshot()).expect("a snapshot reads back");
-}
-
-/// Reads files that are held in memory, by way of a snapshot. Each line of `options` is `name` or `name value`.
-pub fn read<'a>(
-    format: Format,
-    options: &str,
-    files: impl IntoIterator<Item = (&'a str, &'a str)>,
-) -> Result<Grammar> {
-    let mut snapshot = String::from("treefold grammar 1\n");
-    let mut record = |key: &str, value: &str| writeln!(snapshot, "{key} {}\n{value}", value.len()).unwrap();
-    for option in options.lines() {
-        let (name, value) = option.split_once(' ').unwrap_or((option, ""));
-        record(name, value);
-    }
-    record("readers", "2");
-    record("format", format.name());
-    for (name, text) in files {
-        record("file", name);
-        record("text", text);
-    }
-    record("end", "");
-    Grammar::from_snapshot(&snapshot)
 }
 
 /// The grammar's own text, with its weights written anew, reads with the same options and has the same words.

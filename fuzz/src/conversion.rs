@@ -2,7 +2,7 @@
 
 use treefold::{Count, Format, Grammar, GrammarText, Sentence, Tokens};
 
-use crate::{assert_close, case::read, limited_parser, shown};
+use crate::{assert_close, in_memory::read, limited_parser, shown};
 
 pub fn check_conversions(grammar: &Grammar, lines: &[&str]) {
     let sentences: Vec<Sentence> = lines.iter().map(|line| grammar.sentence(line, Tokens::Auto)).collect();

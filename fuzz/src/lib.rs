@@ -4,6 +4,7 @@ mod agreement;
 mod case;
 mod conversion;
 mod extraction;
+mod in_memory;
 mod inputs;
 mod random;
 
