@@ -4,7 +4,7 @@ use roxmltree::Node;
 
 use super::{
     sketch::{ROOT, TreeSketch},
-    xml::XmlSentence,
+    xml_sentence::XmlSentence,
 };
 use crate::{
     Result,

@@ -9,6 +9,7 @@ mod sketch;
 mod tiger;
 mod window;
 mod xml;
+mod xml_sentence;
 
 use std::{fmt, fs::File, io::Read, iter::FusedIterator, path::Path};
 

@@ -2,7 +2,7 @@
 
 use super::{
     sketch::{ROOT, TreeSketch},
-    xml::XmlSentence,
+    xml_sentence::XmlSentence,
 };
 use crate::{Map, Result, tree::Style, treebank::labels::is_wrapper};
 

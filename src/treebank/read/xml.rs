@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use roxmltree::{Document, Node};
+use roxmltree::Document;
 
-use super::{alpino, sketch::TreeSketch, tiger, window::LineWindow};
+use super::{alpino, sketch::TreeSketch, tiger, window::LineWindow, xml_sentence::XmlSentence};
 use crate::{Error, Result};
 
 /// Markup that holds no tags, whatever it looks like: how it begins and how it ends.
@@ -18,14 +18,6 @@ pub(super) struct XmlReader {
     /// How many elements are open around the sentences.
     depth: usize,
     has_sentences: bool,
-}
-
-/// A sentence's element, with the means to locate what is in it.
-pub(super) struct XmlSentence<'a> {
-    pub element: Node<'a, 'a>,
-    window: &'a LineWindow,
-    /// Where it begins in the window.
-    offset: usize,
 }
 
 impl XmlReader {
@@ -56,8 +48,8 @@ impl XmlReader {
             let text = &window.text()[element.clone()];
             let document =
                 Document::parse(text).map_err(|error| malformed(window, element.clone(), &error))?;
-            return read(&XmlSentence { element: document.root_element(), window, offset: element.start })
-                .map(Some);
+            let sentence = XmlSentence::new(document.root_element(), window, element.start);
+            return read(&sentence).map(Some);
         }
     }
 
@@ -73,23 +65,6 @@ impl XmlReader {
         } else {
             Ok(None)
         }
-    }
-}
-
-impl<'a> XmlSentence<'a> {
-    /// Where the name of `element` stands in the window.
-    pub fn place(&self, element: Node<'_, '_>) -> Range<usize> {
-        let start = self.offset + element.range().start;
-        start..start + "<".len() + element.tag_name().name().len()
-    }
-
-    pub fn error(&self, element: Node<'_, '_>, message: impl Into<String>) -> Error {
-        self.window.error(self.place(element), message)
-    }
-
-    /// An attribute that `element` must have.
-    pub fn attribute(&self, element: Node<'a, 'a>, name: &str) -> Result<&'a str> {
-        element.attribute(name).ok_or_else(|| self.error(element, format!("expected the attribute `{name}`")))
     }
 }
 
