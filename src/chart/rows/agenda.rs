@@ -63,6 +63,24 @@ impl Agenda {
         self.next.clear();
     }
 
+    /// Where the layer starts.
+    #[inline(always)]
+    pub fn start(&self) -> u32 {
+        self.here[0]
+    }
+
+    /// How many words the first string has where the sweep stands.
+    #[inline(always)]
+    pub fn first_span(&self) -> u32 {
+        self.here[1] - self.here[0]
+    }
+
+    /// Moves one of the boundaries where the sweep stands.
+    #[inline(always)]
+    pub fn stand_at(&mut self, boundary: usize, position: u32) {
+        self.here[boundary] = position;
+    }
+
     /// Takes in the layer's newest row.
     #[inline(always)]
     pub fn add(&mut self, row: Open, key: &[u32], settles_alone: bool) {

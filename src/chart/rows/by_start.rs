@@ -8,7 +8,7 @@
 //! region     1     4     1
 //! ```
 
-use super::index::Entry;
+use super::entry::Entry;
 
 #[derive(Default)]
 pub(super) struct RowsByStart {

@@ -111,8 +111,8 @@ impl Directory {
     }
 
     #[inline(always)]
-    pub fn slots_from(&self, base: usize) -> Slots<'_> {
-        Slots(&self.dense[base..])
+    pub fn slots_from(&self, base: usize) -> DenseSlots<'_> {
+        DenseSlots(&self.dense[base..])
     }
 
     #[inline(always)]
@@ -148,9 +148,9 @@ impl Directory {
 }
 
 /// The dense slots from some point on, for a loop that reads many.
-pub(super) struct Slots<'d>(&'d [u32]);
+pub(super) struct DenseSlots<'d>(&'d [u32]);
 
-impl Slots<'_> {
+impl DenseSlots<'_> {
     #[inline(always)]
     pub fn at(&self, offset: u32) -> u32 {
         self.0[offset as usize].wrapping_sub(1)

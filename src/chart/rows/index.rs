@@ -14,6 +14,7 @@ use super::{
     Boundaries, Program, RowChart, RowId,
     by_start::RowsByStart,
     directory::{ABSENT, Directory, Region},
+    entry::Entry,
     program::{IndexPlan, StepGroup},
 };
 use crate::{
@@ -21,22 +22,6 @@ use crate::{
     tables::widen,
     values::Semiring,
 };
-
-/// A stored child, ready to be joined.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
-    /// The child's half of the parent's address: an offset in a dense region, or else a place in [`Index::halves`].
-    pub half: u32,
-    /// Its row, if whole rows are filed; else the place of its value in the chart.
-    pub payload: u32,
-}
-
-impl Entry {
-    #[inline(always)]
-    pub fn row(&self) -> RowId {
-        RowId::new(self.payload as usize)
-    }
-}
 
 /// Stands in for the stored child of a step that has none.
 const NO_CHILD: &[Entry] = &[Entry { half: 0, payload: 0 }];

@@ -277,7 +277,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
     /// The first lane in `from..=until` where an open row with a key of this length has an item.
     #[inline(always)]
     pub fn next_lane(&self, key_length: usize, from: usize, until: usize) -> Option<usize> {
-        let open = &self.agenda.open[key_length];
+        let open = self.open_rows(key_length);
         let mut word = from / WORD;
         let mut wanted = u64::MAX << (from % WORD);
         loop {
@@ -313,6 +313,12 @@ impl<'p, S: Semiring> Layer<'p, S> {
             }
         }
         self.agenda.open[level + 1].sort_unstable_by_key(|row| row.relation);
+    }
+
+    /// The rows whose key is the first `key_length` boundaries where the sweep stands, by rising relation.
+    #[inline(always)]
+    pub fn open_rows(&self, key_length: usize) -> &[Open] {
+        &self.agenda.open[key_length]
     }
 
     /// Moves a complete row into the chart, unless it has no item.

@@ -29,6 +29,7 @@ mod by_start;
 mod confine;
 mod directory;
 mod enclose;
+mod entry;
 mod filter;
 mod index;
 mod layer;

@@ -19,7 +19,7 @@ impl<S: Valued> Sweep<'_, S> {
     pub fn item_times_rows(&mut self, join: &StepGroup, value: &S) {
         let Self { program, ref chart, ref mut target, .. } = *self;
         let layout = program.layout(join.layout);
-        let partners = self.index.partners(program, join, layout, &target.layer.agenda.here);
+        let partners = self.index.partners(program, join, layout, target.here_and_beyond());
         if partners.is_empty() {
             return;
         }
@@ -47,7 +47,7 @@ impl<S: Valued> Sweep<'_, S> {
         let mut lane = 0;
         while let Some(next) = self.chart.lanes(row).item_after(lane) {
             lane = next;
-            self.stand_at(key_length, lane as u32);
+            self.agenda().stand_at(key_length, lane as u32);
             self.item_times_rows(join, &self.chart.value_in(row, lane));
             self.spend(1)?;
         }
@@ -57,10 +57,10 @@ impl<S: Valued> Sweep<'_, S> {
     /// Applies the steps that waited for all the rows with keys of this length, from the `first` of those on.
     #[inline(always)]
     pub fn enclose(&mut self, first: usize, key_length: usize) {
-        let Self { program, ref chart, ref mut target, .. } = *self;
         // Stored rows are filed under lane 0.
-        target.layer.agenda.here[key_length - 1] = 0;
-        target.layer.agenda.depth = key_length - 1;
+        self.agenda().stand_at(key_length - 1, 0);
+        self.agenda().depth = key_length - 1;
+        let Self { program, ref chart, ref mut target, .. } = *self;
         // The sort is stable: a relation's rows stay in the order of their falling starts, as the matrix needs.
         self.enclosing[first..].sort_by_key(|waiting| waiting.relation);
         for rows in self.enclosing[first..].chunk_by(|a, b| a.relation == b.relation) {
@@ -70,7 +70,7 @@ impl<S: Valued> Sweep<'_, S> {
                 let layout = program.layout(join.layout);
                 for output in program.outputs(join).iter().filter(|_| layout.encloses) {
                     let Some(aim) = target.aim(output.parent, layout) else { continue };
-                    let partners = self.index.partners(program, join, layout, &target.layer.agenda.here);
+                    let partners = self.index.partners(program, join, layout, target.here_and_beyond());
                     target.add_products(
                         &aim,
                         partners,

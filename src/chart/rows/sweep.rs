@@ -109,7 +109,7 @@ fn visit<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt>
         let item = layer.next_lane(key_length, lane + 1, waiting.unwrap_or(sweep.program.length));
         let Some(next) = item.or(waiting) else { break };
         lane = next;
-        layer.agenda.here[key_length] = lane as u32;
+        layer.agenda.stand_at(key_length, lane as u32);
         layer.agenda.depth = key_length + 1;
         if waiting == Some(lane) {
             layer.advance(key_length);
@@ -120,7 +120,7 @@ fn visit<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(), Halt>
         let enclosing = sweep.enclosing.len();
         // The rows that have another string after this end, by falling start of that string.
         while let Some(start) = sweep.agenda().peek(key_length + 1) {
-            sweep.stand_at(key_length + 1, start);
+            sweep.agenda().stand_at(key_length + 1, start);
             sweep.target.layer.advance(key_length + 1);
             visit(sweep, key_length + 2)?;
         }
@@ -147,7 +147,7 @@ fn finish_rows<S: Valued>(sweep: &mut Sweep<S>, key_length: usize) -> Result<(),
             continue;
         }
         let Some(row) = sweep.target.layer.finish(open.draft, &mut sweep.chart) else { continue };
-        sweep.index.file(program, &sweep.chart, row, &mut sweep.target.layer.agenda.here[..=key_length]);
+        sweep.index.file(program, &sweep.chart, row, sweep.target.key_with_spare_lane(key_length));
         for join in program.joins(&relation.row_joins) {
             if join.kind == Kind::Extend {
                 sweep.each_item_times_rows(join, row, key_length)?;
@@ -169,16 +169,9 @@ impl<'p, S: Valued> Sweep<'p, S> {
         &mut self.target.layer.agenda
     }
 
-    /// Moves one of the boundaries where the sweep stands.
-    #[inline(always)]
-    pub fn stand_at(&mut self, boundary: usize, position: u32) {
-        self.agenda().here[boundary] = position;
-    }
-
-    /// The rows whose key is the first `key_length` boundaries where the sweep stands, by rising relation.
     #[inline(always)]
     pub fn open_rows(&self, key_length: usize) -> &[Open] {
-        &self.target.layer.agenda.open[key_length]
+        self.target.layer.open_rows(key_length)
     }
 
     /// Settles the items that have the boundaries where the sweep stands, children before the relations that copy them.
@@ -192,7 +185,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
             let relation = &self.program.relations[row.relation];
             if !layer.has_item(row.draft, lane) {
                 at += 1;
-            } else if layer.agenda.here[1] - layer.agenda.here[0] > relation.max_span {
+            } else if layer.agenda.first_span() > relation.max_span {
                 layer.remove_item(row.draft, lane);
             } else if let Some(cycle) = relation.cycle.filter(|&cycle| solved != Some(cycle)) {
                 solved = Some(cycle);
@@ -304,8 +297,8 @@ impl<'p, S: Valued> Sweep<'p, S> {
         let first = first_open(self);
         let layer = &mut self.target.layer;
         let mut values: Vec<Option<S>> = vec![None; members.len()];
-        for at in first..layer.agenda.open[key_length].len() {
-            let row = layer.agenda.open[key_length][at];
+        for at in first..layer.open_rows(key_length).len() {
+            let row = layer.open_rows(key_length)[at];
             let Some(value) = values.get_mut(row.relation.index() - members.start) else { break };
             if layer.has_item(row.draft, lane) {
                 *value = Some(layer.remove_item(row.draft, lane));
@@ -341,9 +334,10 @@ impl<'p, S: Valued> Sweep<'p, S> {
 
     #[cold]
     fn check_meter(&mut self) -> Result<(), Halt> {
+        let start = self.agenda().start();
         let Self { program, chart, index, target, heap_bytes, .. } = self;
         let tables = index.bytes() + target.addresses.directory.bytes();
         self.meter.check(tables + chart.bytes() + target.layer.bytes() + *heap_bytes)?;
-        self.meter.forecast(program.length, target.layer.agenda.here[0] as usize)
+        self.meter.forecast(program.length, start as usize)
     }
 }

@@ -16,7 +16,7 @@ use super::{
     ActiveId, Program, WORD,
     address::{Addresses, Aim, REFUSED},
     directory::{ABSENT, Directory},
-    index::Entry,
+    entry::Entry,
     layer::{Layer, Stride},
     store::Lanes,
 };
@@ -57,6 +57,18 @@ impl<'p, S: Semiring> Target<'p, S> {
     #[inline(always)]
     pub fn here(&self) -> &[u32] {
         &self.layer.agenda.here[..self.layer.agenda.depth]
+    }
+
+    /// The same, and the boundaries after them. A step reads as many as its trigger has, and those have been set.
+    #[inline(always)]
+    pub fn here_and_beyond(&self) -> &[u32] {
+        &self.layer.agenda.here
+    }
+
+    /// The key where the sweep stands, and a last boundary that the caller may overwrite.
+    #[inline(always)]
+    pub fn key_with_spare_lane(&mut self, key_length: usize) -> &mut [u32] {
+        &mut self.layer.agenda.here[..=key_length]
     }
 
     /// For a trigger whose boundaries are where the sweep stands.
