@@ -191,6 +191,7 @@ impl Plan {
 
     /// The joins as nested pairs of children, such as `[[1,2],[3,4]]`. It is JSON; with no children, `[]`.
     pub fn strategy(&self) -> String {
+        // A long rule's pairs nest thousands deep, which a serializer would follow by recursion.
         enum Next {
             Part(usize),
             Mark(char),

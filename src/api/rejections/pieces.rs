@@ -34,7 +34,7 @@ pub struct Phrase {
 }
 
 #[derive(Default)]
-pub(in crate::api) struct Cover {
+pub(in crate::api) struct FoundPieces {
     /// The largest that do not overlap, from left to right.
     pub pieces: Vec<Phrase>,
     pub other_starts: Vec<String>,
@@ -59,7 +59,7 @@ impl PieceFinder {
         })
     }
 
-    pub fn cover(&self, forest: &Forest) -> Result<Cover> {
+    pub fn cover(&self, forest: &Forest) -> Result<FoundPieces> {
         let sentence = forest.sentence();
         let length = sentence.words().len();
         let selected = self
@@ -160,7 +160,7 @@ fn largest(
     mut pieces: Vec<(SymbolId, Vec<Range<usize>>)>,
     length: usize,
     budget: &Budget,
-) -> Result<Cover> {
+) -> Result<FoundPieces> {
     let rules = &lowered.rules;
     let names = lowered.front_end.written_names(rules);
     let name_of = |symbol: SymbolId| names.get(symbol.index()).copied().flatten();
@@ -171,7 +171,7 @@ fn largest(
     for piece in pieces {
         by_size[words_in(&piece.1)].push(piece);
     }
-    let mut cover = Cover::default();
+    let mut cover = FoundPieces::default();
     let mut taken = vec![false; length];
     let is_free = |spans: &[Range<usize>], taken: &[bool]| {
         spans.iter().all(|span| !taken[span.clone()].contains(&true))
