@@ -21,7 +21,7 @@ pub(super) const GAP: u8 = 2;
 /// What the chart does for a step. The parent takes its lanes from the child that ends where it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Kind {
-    /// A copy within a cycle, which is solved rather than applied: `A(x) <- B(x)` with `B(x) <- A(x)`.
+    /// A copy within a cycle, whose values are solved for all at once: `A(x) <- B(x)` with `B(x) <- A(x)`.
     Loop,
     /// One child, with the parent's own boundaries: `A(x, y) <- B(x, y)`.
     Copy,

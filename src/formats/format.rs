@@ -100,7 +100,7 @@ impl Format {
         })
     }
 
-    /// What its grammars are. A new format must say, so that nothing above `formats` needs to know of it.
+    /// What its grammars are. A new format must say, so that the rest of the crate can ask this instead of listing formats.
     fn formalism(self) -> Formalism {
         match self {
             Self::Aut => Formalism::TreeAutomaton,

@@ -18,9 +18,10 @@
 //! later. Equal boundaries mean a copy: that is from a lower relation, which is settled first, or within a cycle,
 //! solved at once.
 //!
-//! Two shortcuts leave this order where no value can tell. `settle_row` takes a row whose items feed no other open
-//! row, and settles it whole, just before it is finished. `settle_together` takes the rows of bits with the longest
-//! keys, and passes their items on in any order until none is new; only there may a row be visited more than once.
+//! Three shortcuts leave this order where no value can tell. `settle_row` takes a row whose items feed no other open
+//! row, and settles it whole, just before it is finished. `enclose` holds back the adjunctions of rows of bits, to apply
+//! many as one product. `settle_together` takes the rows of bits with the longest keys, and passes their items on in any
+//! order until none is new; only there may a row be visited more than once.
 
 mod address;
 mod agenda;

@@ -9,8 +9,8 @@
 //!                   lane 2: settle A(0,2), and then finish the row A(0,·)
 //! ```
 //!
-//! To *settle* an item is to take its value as final, and to apply the steps that it triggers. Those add only to items
-//! that come later.
+//! To *settle* an item is to take its value as final, and to apply the steps that [fire by item](Kind::fires_by_item).
+//! Its other steps wait until its row is finished. All of them add only to items that come later.
 
 use std::sync::Arc;
 

@@ -2,6 +2,7 @@
 //!
 //! Such rows feed only each other, and an OR may come in any order or twice. So instead of visiting each lane, each row
 //! passes on its new items until none has any. A copy is then one OR, and appending stops once the parent is full.
+//! A cycle needs no solver either: its loops are ORed like any other copy.
 
 use super::{WORD, agenda::Open, layer::Stride, ones, program::StepGroup, sweep::Sweep};
 use crate::{chart::bits::bits_above, compile::Kind, values::Valued};
