@@ -31,6 +31,12 @@ impl WeightSlots {
         self.slots.push(self.source.range_of(slot));
     }
 
+    /// The character that stands just before the slot of this `number`.
+    pub fn character_before(&self, number: usize) -> Option<char> {
+        let start = self.slots[number].get().start;
+        self.source.text()[..start].chars().next_back()
+    }
+
     /// The file's text, with what `fill` makes of each slot's number and text.
     pub fn filled(&self, mut fill: impl FnMut(usize, &str) -> String) -> String {
         let text = self.source.text();

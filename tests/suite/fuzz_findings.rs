@@ -130,3 +130,9 @@ fn a_weight_that_would_not_read_back_is_not_written() {
     let tiny = original.with_log_weights(&[0.0, -1e6]).unwrap().to_text().unwrap();
     assert!((grammar(tiny.main(), Format::Nltk).log_weights()[1] / -1e6 - 1.0).abs() < 1e-12);
 }
+
+#[test]
+fn a_bare_weight_that_touches_a_name_is_rewritten_apart_from_it() {
+    let original = grammar("S -> A.4 | 'b'.6\nA -> 'a' (.5)", Format::Nltk);
+    assert_eq!(original.to_text().unwrap().main(), "S -> A 0.4 | 'b'0.6\nA -> 'a' (0.5)");
+}

@@ -27,7 +27,8 @@ impl FrontEnd for Nltk {
         let weighted = self.weighted || is_weighted(rules);
         let mut main = self.probabilities.filled(|alternative, old| {
             if weighted {
-                probability::respelt(old, self.repeats.weight(rules, alternative))
+                let before = self.probabilities.character_before(alternative);
+                probability::respelt(before, old, self.repeats.weight(rules, alternative))
             } else {
                 String::new()
             }

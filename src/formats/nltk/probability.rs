@@ -3,7 +3,7 @@
 use super::{
     dialect::{BareWeights, Dialect},
     lines::is_final_comment,
-    names::{Heads, plain_length},
+    names::{Heads, is_in_name, plain_length},
 };
 use crate::weight::Weight;
 
@@ -98,8 +98,8 @@ pub(super) fn bracketed(weight: Weight) -> String {
     format!("[{}]", decimal(weight))
 }
 
-/// What takes the place of `old`, a [`Probability::slot`] or else empty.
-pub(super) fn respelt(old: &str, weight: Weight) -> String {
+/// What takes the place of `old`, a [`Probability::slot`] or else empty, that follows the character `before`.
+pub(super) fn respelt(before: Option<char>, old: &str, weight: Weight) -> String {
     if old.is_empty() {
         return format!(" {}", bracketed(weight));
     }
@@ -110,6 +110,10 @@ pub(super) fn respelt(old: &str, weight: Weight) -> String {
     let mut number = decimal(weight);
     if !number.contains('.') {
         number.insert_str(number.find('e').unwrap_or(number.len()), ".0");
+    }
+    // `S.4` is `S` and a weight, but in `S0.4` the name would take the first digit.
+    if before.is_some_and(|character| is_in_name(character, false)) {
+        number.insert(0, ' ');
     }
     number
 }
