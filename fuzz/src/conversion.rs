@@ -11,6 +11,9 @@ pub fn check_conversions(grammar: &Grammar, lines: &[&str]) {
     for (format, text) in conversions.chain([(Format::Aut, grammar.normal_form())]) {
         let Some(text) = shown(text) else { continue };
         let Some(converted) = read_back(format, &text) else { continue };
+        if gains_spaced_words(grammar, format) {
+            continue;
+        }
         for (sentence, expected) in sentences.iter().zip(&expected) {
             // PLCFRS tries a word that it lacks in lower case, and it lacks those that no rule uses.
             let has_words = |grammar: &Grammar| {
@@ -24,6 +27,15 @@ pub fn check_conversions(grammar: &Grammar, lines: &[&str]) {
             }
         }
     }
+}
+
+/// Whether a word such as `San Remo`, which no line matches in `grammar`, matches two words in `format`.
+fn gains_spaced_words(grammar: &Grammar, format: Format) -> bool {
+    // What is written as `fcfg` has no features, so it reads back as `nltk`.
+    let will_split = matches!(format, Format::Nltk | Format::Fcfg | Format::Mcfg);
+    let splits_already = matches!(grammar.format(), Format::Nltk | Format::Mcfg);
+    let has_spaced_word = grammar.words().any(|word| word.contains(char::is_whitespace));
+    has_spaced_word && will_split && !splits_already
 }
 
 fn read_back(format: Format, text: &GrammarText) -> Option<Grammar> {

@@ -136,3 +136,15 @@ fn a_bare_weight_that_touches_a_name_is_rewritten_apart_from_it() {
     let original = grammar("S -> A.4 | 'b'.6\nA -> 'a' (.5)", Format::Nltk);
     assert_eq!(original.to_text().unwrap().main(), "S -> A 0.4 | 'b'0.6\nA -> 'a' (0.5)");
 }
+
+#[test]
+fn a_spaced_word_that_is_warned_of_matches_a_row_of_words_once_converted() {
+    let accepts = |grammar: &Grammar| grammar.parser().parse("San Remo").unwrap().accepted().unwrap();
+    let original = grammar("S[NUM=sg] -> 'San Remo'", Format::Fcfg);
+    assert!(original.warnings()[0].to_string().contains("no line of text can match it"));
+    assert!(!accepts(&original));
+    for format in [Format::Nltk, Format::Mcfg] {
+        let converted = grammar(original.convert(format).unwrap().main(), format);
+        assert!(accepts(&converted), "{format}");
+    }
+}
