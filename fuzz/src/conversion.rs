@@ -11,7 +11,7 @@ pub fn check_conversions(grammar: &Grammar, lines: &[&str]) {
     for (format, text) in conversions.chain([(Format::Aut, grammar.normal_form())]) {
         let Some(text) = shown(text) else { continue };
         let Some(converted) = read_back(format, &text) else { continue };
-        if gains_spaced_words(grammar, format) {
+        if gains_spaced_words(grammar, &converted) {
             continue;
         }
         for (sentence, expected) in sentences.iter().zip(&expected) {
@@ -29,13 +29,11 @@ pub fn check_conversions(grammar: &Grammar, lines: &[&str]) {
     }
 }
 
-/// Whether a word such as `San Remo`, which no line matches in `grammar`, matches two words in `format`.
-fn gains_spaced_words(grammar: &Grammar, format: Format) -> bool {
-    // What is written as `fcfg` has no features, so it reads back as `nltk`.
-    let will_split = matches!(format, Format::Nltk | Format::Fcfg | Format::Mcfg);
-    let splits_already = matches!(grammar.format(), Format::Nltk | Format::Mcfg);
-    let has_spaced_word = grammar.words().any(|word| word.contains(char::is_whitespace));
-    has_spaced_word && will_split && !splits_already
+/// Whether a word such as `San Remo`, which no line matches in `original`, matches two words in `converted`.
+fn gains_spaced_words(original: &Grammar, converted: &Grammar) -> bool {
+    let splits_words = |grammar: &Grammar| matches!(grammar.format(), Format::Nltk | Format::Mcfg);
+    let has_spaced_word = original.words().any(|word| word.contains(char::is_whitespace));
+    has_spaced_word && splits_words(converted) && !splits_words(original)
 }
 
 fn read_back(format: Format, text: &GrammarText) -> Option<Grammar> {
