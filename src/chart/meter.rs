@@ -4,7 +4,7 @@ use super::Halt;
 use crate::{Limit, limits::Budget};
 
 /// Roughly how many row operations pass between two looks at the budget.
-const PATIENCE: usize = 1 << 15;
+const WORK_BETWEEN_CHECKS: usize = 1 << 15;
 
 /// Offsets into the chart's tables are 32 bits wide.
 const ADDRESSABLE_BYTES: usize = 15 << 30;
@@ -23,7 +23,7 @@ impl<'b> Meter<'b> {
 
     #[inline(always)]
     pub fn is_due(&self) -> bool {
-        self.work >= PATIENCE
+        self.work >= WORK_BETWEEN_CHECKS
     }
 
     pub fn check(&mut self, bytes: usize) -> Result<(), Halt> {

@@ -25,7 +25,7 @@ ids! {
 /// The strings that are not empty.
 type NonEmptySet = BitArr!(for MAX_FANOUT);
 /// The same as machine words, which are quicker to hash and to compare.
-type PresenceWords = [usize; MAX_FANOUT.div_ceil(usize::BITS as usize)];
+type NonEmptyWords = [usize; MAX_FANOUT.div_ceil(usize::BITS as usize)];
 
 #[derive(Clone, Copy)]
 pub(super) struct Variant {
@@ -45,7 +45,7 @@ pub(super) struct Variants {
     pub variants: Vec<Variant>,
     /// By the variant that they derive, in the order of the rules.
     pub instances: Groups<Instance>,
-    non_empty_sets: Numbered<PresenceWords>,
+    non_empty_sets: Numbered<NonEmptyWords>,
 }
 
 impl Variants {
@@ -88,7 +88,7 @@ struct VariantSearch<'b, 'g> {
     binary: &'b Binary,
     growth: &'b mut GrowthCounter<'g>,
     variants: Vec<Variant>,
-    non_empty_sets: Numbered<PresenceWords>,
+    non_empty_sets: Numbered<NonEmptyWords>,
     numbers: Map<(PartId, NonEmptySetId), VariantId>,
     /// For a yield function and its children's sets, the head's set. Most grammars have only a handful of cases.
     head_sets: Map<(BinaryYieldId, [NonEmptySetId; 2]), NonEmptySetId>,

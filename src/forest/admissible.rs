@@ -124,10 +124,10 @@ impl PackedForest {
             }
         };
         let input = self.input.reread(&self.model.compiled, &relation_of, budget)?;
-        let rough = PackedForest::new(Arc::clone(model), input, scratch);
-        let values = rough.input.values::<Viterbi>();
-        let pass = rough.pass(&values.seeds, budget);
-        let Some(Parsed { chart, goal }) = rough.fill(&pass, scratch).map_err(Halt::into_error)? else {
+        let coarse = PackedForest::new(Arc::clone(model), input, scratch);
+        let values = coarse.input.values::<Viterbi>();
+        let pass = coarse.pass(&values.seeds, budget);
+        let Some(Parsed { chart, goal }) = coarse.fill(&pass, scratch).map_err(Halt::into_error)? else {
             return Ok(None);
         };
         let best = chart.value(goal).0;

@@ -20,12 +20,12 @@ use crate::{
 impl PackedForest {
     /// `None` if the input does not parse.
     pub fn count(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Count>> {
-        let Some(tally) = self.counted::<FloatCount>(scratch, budget)? else { return Ok(None) };
-        if let Some(count) = tally.exact() {
+        let Some(rounded) = self.counted::<FloatCount>(scratch, budget)? else { return Ok(None) };
+        if let Some(count) = rounded.exact() {
             return Ok(Some(count));
         }
-        if !tally.is_many() {
-            return Ok(self.counted::<Residue>(scratch, budget)?.map(|residue| tally.completed(residue)));
+        if !rounded.is_many() {
+            return Ok(self.counted::<Residue>(scratch, budget)?.map(|residue| rounded.completed(residue)));
         }
         let used_empties = self.used_empties(scratch, budget)?;
         let values = self.input.values::<Count>();
@@ -41,7 +41,7 @@ impl PackedForest {
     ///
     /// Thirty rules can give an empty part a count of a billion digits. No input must pay for one that it does not use.
     fn used_empties(&self, scratch: &mut Scratch, budget: &Budget) -> Result<Option<Numbered<NullableId>>> {
-        let is_huge = |tally: &FloatCount| tally.is_many() && tally.exact().is_none();
+        let is_huge = |rounded: &FloatCount| rounded.is_many() && rounded.exact().is_none();
         if !self.model.valuation::<FloatCount>().known_empties().any(is_huge) {
             return Ok(None);
         }

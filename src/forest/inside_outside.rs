@@ -80,7 +80,7 @@ impl PackedForest {
         budget: &Budget,
     ) -> Result<Option<Totals>> {
         let without_words = self.empty_value::<Weight>(budget)?;
-        let mut reader = Reader {
+        let mut reader = ExpectationReader {
             packed: self,
             request,
             collector,
@@ -112,7 +112,7 @@ pub(super) fn diverges(missing: &str) -> Error {
     ))
 }
 
-struct Reader<'r, C> {
+struct ExpectationReader<'r, C> {
     packed: &'r PackedForest,
     request: Request<'r>,
     collector: &'r mut C,
@@ -135,7 +135,7 @@ impl Found {
     }
 }
 
-impl<C: Collector> FromSums for Reader<'_, C> {
+impl<C: Collector> FromSums for ExpectationReader<'_, C> {
     type Output = Option<Found>;
 
     fn read<S: Real + Cached>(

@@ -73,11 +73,11 @@ impl PackedForest {
     }
 
     /// The expected uses of each arc, from those of each seed and of the paths without a word.
-    pub(super) fn arc_uses(&self, seed_uses: &[f64], silent_uses: f64) -> Vec<f64> {
+    pub(super) fn arc_uses(&self, seed_uses: &[f64], epsilon_uses: f64) -> Vec<f64> {
         let Some(paths) = &self.input.paths else { return Vec::new() };
         let mut uses = vec![0.0; paths.nodes()];
         paths.seeds.iter().zip(seed_uses).for_each(|(&node, &seed_uses)| uses[node] = seed_uses);
-        paths.epsilon_path.inspect(|&node| uses[node] = silent_uses);
+        paths.epsilon_path.inspect(|&node| uses[node] = epsilon_uses);
         paths.arc_uses(uses)
     }
 

@@ -161,11 +161,11 @@ macro_rules! cached {
 }
 
 cached! {
-    present: Boolean,
-    best: Viterbi,
-    sum: Inside,
+    boolean: Boolean,
+    viterbi: Viterbi,
+    inside: Inside,
     wide: Weight,
-    tally: FloatCount,
+    float_count: FloatCount,
     residue: Residue,
     count: Count,
 }

@@ -3,9 +3,9 @@
 //! No chart is kept here, only the route by which to fill one. Under `S -> S S [0.5] | 'a' [0.5]`, with "a a a":
 //!
 //! ```text
-//! accepted?      fill in Present, and the goal S(0,3) exists
-//! count?         fill in Tally,   and it holds 2
-//! best weight?   fill in Best,    and it holds ln(1/32)
+//! accepted?      fill in Boolean,    and the goal S(0,3) exists
+//! count?         fill in FloatCount, and it holds 2
+//! best weight?   fill in Viterbi,    and it holds ln(1/32)
 //! ```
 //!
 //! A chart has no empty item. So the derivations of the empty string are valued apart, and then added.

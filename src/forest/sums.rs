@@ -150,8 +150,8 @@ impl Model {
             let mut heaviest = vec![Weight::ZERO; compiled.relations.len()];
             for pairing in compiled.pairings.all.iter().filter(|pairing| pairing.stored.is_none()) {
                 if matches!(compiled.part_of(pairing.trigger), Part::Terminal(_)) {
-                    for &paid in &compiled.productions[widen(&pairing.steps)] {
-                        let weight = self.weight(paid);
+                    for &production in &compiled.productions[widen(&pairing.steps)] {
+                        let weight = self.weight(production);
                         let known = &mut heaviest[pairing.trigger];
                         *known = if weight > *known { weight } else { *known };
                     }

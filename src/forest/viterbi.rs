@@ -132,7 +132,7 @@ impl ViterbiForest<'_> {
         is_chosen: impl Fn(Vertex) -> bool,
     ) -> Vec<(Vertex, Edge)> {
         // Each path ends in an edge, and says which path led to that edge's head.
-        let mut paths: Vec<Path> = Vec::new();
+        let mut paths: Vec<CyclePath> = Vec::new();
         let mut open = BinaryHeap::from([QueueEntry {
             slack: Reverse(Slack::new(0.0)),
             stage: Stage::Enter,
@@ -145,7 +145,7 @@ impl ViterbiForest<'_> {
             let head = Vertex::Item(entry.member);
             let slack_of = self.slacks(head);
             let mut follow = |edge: Edge, slack: f64, stage, member| {
-                paths.push(Path { head, edge, before: entry.path });
+                paths.push(CyclePath { head, edge, before: entry.path });
                 let slack = Reverse(Slack::new(entry.slack.0.get() + slack));
                 QueueEntry { slack, stage, path: Some(paths.len() - 1), member }
             };
@@ -245,7 +245,7 @@ impl<F: Fn(&Edge) -> f64> LeastSlack<F> {
     }
 }
 
-struct Path {
+struct CyclePath {
     head: Vertex,
     edge: Edge,
     before: Option<usize>,

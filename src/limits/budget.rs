@@ -47,11 +47,11 @@ impl Budget {
     /// sentence do not refuse a grammar for being long. What the grammar grows into beyond that is counted.
     pub fn for_reading(limits: &Limits, text_bytes: usize) -> Self {
         // A short text gets as much as one of this length, which covers the costs that do not depend on it.
-        const SHORTEST_TEXT: usize = 1 << 14;
+        const MIN_TEXT_BYTES: usize = 1 << 14;
         // A rule can be written in a few bytes, and takes some hundreds.
         const FREE_BYTES_PER_BYTE: usize = 256;
         const FREE_SECONDS_PER_BYTE: f64 = 1e-5;
-        let text_bytes = text_bytes.max(SHORTEST_TEXT);
+        let text_bytes = text_bytes.max(MIN_TEXT_BYTES);
         Self {
             free_time: Duration::from_secs_f64(FREE_SECONDS_PER_BYTE * text_bytes as f64),
             free_bytes: text_bytes.saturating_mul(FREE_BYTES_PER_BYTE),

@@ -43,7 +43,7 @@ impl ChartInput {
         let mut waiting = vec![Branch::of(on_some_path(arcs, self.length), arcs)];
         while let Some(branch) = waiting.pop() {
             let _held = budget.hold(bytes)?;
-            match Graph::new(&branch, arcs).division(budget)? {
+            match BranchGraph::new(&branch, arcs).division(budget)? {
                 Some(parts) => waiting.extend(parts.into_iter().rev().map(|part| Branch::of(part, arcs))),
                 None => {
                     bytes += branch.bytes();
@@ -113,7 +113,7 @@ fn on_some_path(arcs: &[InputArc], last: usize) -> Vec<usize> {
 }
 
 /// A branch, with its states numbered from 0.
-struct Graph {
+struct BranchGraph {
     /// For each state, where each arc from it leads, and that arc's number in the whole lattice.
     leaving: Groups<(usize, usize)>,
 }
@@ -125,7 +125,7 @@ struct Alternative {
     states: Vec<usize>,
 }
 
-impl Graph {
+impl BranchGraph {
     fn new(branch: &Branch, whole: &[InputArc]) -> Self {
         let arcs = branch.own_arcs(whole).zip(&branch.arcs);
         let arcs: Vec<_> =

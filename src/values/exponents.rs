@@ -11,11 +11,12 @@ pub(crate) struct Exponents {
 
 impl Exponents {
     /// No float comes near this, and a few such exponents can be added up safely.
-    const FURTHEST: i64 = 1 << 20;
+    const MAX_MAGNITUDE: i64 = 1 << 20;
 
     pub fn of(weights: impl IntoIterator<Item = Weight>) -> Self {
         let not_zero = weights.into_iter().filter(|weight| !weight.is_zero());
-        let exponents = not_zero.map(|weight| weight.exponent().clamp(-Self::FURTHEST, Self::FURTHEST));
+        let exponents =
+            not_zero.map(|weight| weight.exponent().clamp(-Self::MAX_MAGNITUDE, Self::MAX_MAGNITUDE));
         exponents.fold(Self::default(), |all, exponent| all.or(Self { least: exponent, greatest: exponent }))
     }
 

@@ -17,7 +17,7 @@ use crate::{limits::Budget, weight::Weight};
 pub(crate) const CHUNK: usize = 4;
 
 /// The largest [`Semiring::STRIDE`].
-pub(crate) const WIDEST_STRIDE: usize = 4;
+pub(crate) const MAX_STRIDE: usize = 4;
 
 /// A cycle whose weight is this close to 1 weighs 1: `0.1 + 0.2 + 0.7` is meant to.
 const ROUNDING: f64 = 1e-12;

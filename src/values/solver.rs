@@ -27,13 +27,13 @@ const DENSE_ONE_IN: usize = 4;
 
 /// `x[into] += factor * x[from]`; or, when the two are the same, `x[into] *= factor`.
 #[derive(Clone, Debug)]
-struct Operation<S> {
+struct RowOperation<S> {
     into: u32,
     from: u32,
     factor: S,
 }
 
-impl<S> Operation<S> {
+impl<S> RowOperation<S> {
     fn new(into: usize, from: usize, factor: S) -> Self {
         Self { into: into as u32, from: from as u32, factor }
     }
@@ -41,7 +41,7 @@ impl<S> Operation<S> {
 
 /// The elimination of one matrix, recorded so that it can be replayed on any `b`.
 #[derive(Clone, Debug)]
-pub(crate) struct Solver<S>(Vec<Operation<S>>);
+pub(crate) struct Solver<S>(Vec<RowOperation<S>>);
 
 impl<S: Semiring> Solver<S> {
     /// `entries` are the row, column and value of the terms of `A`; repeated ones add up.
@@ -66,9 +66,9 @@ impl<S: Semiring> Solver<S> {
 
     /// Makes every `x` infinite, unless all of `b` is zero.
     fn divergent(size: usize) -> Self {
-        let gather = (1..size).map(|unknown| Operation::new(0, unknown, S::one()));
-        let spread = (1..size).map(|unknown| Operation::new(unknown, 0, S::one()));
-        Self(gather.chain([Operation::new(0, 0, infinity())]).chain(spread).collect())
+        let gather = (1..size).map(|unknown| RowOperation::new(0, unknown, S::one()));
+        let spread = (1..size).map(|unknown| RowOperation::new(unknown, 0, S::one()));
+        Self(gather.chain([RowOperation::new(0, 0, infinity())]).chain(spread).collect())
     }
 
     /// Turns `b` into `x`.
@@ -91,7 +91,7 @@ impl<S: Semiring> Solver<S> {
     }
 
     pub fn map<T>(&self, convert: impl Fn(&S) -> T) -> Solver<T> {
-        let converted = |operation: &Operation<S>| Operation {
+        let converted = |operation: &RowOperation<S>| RowOperation {
             into: operation.into,
             from: operation.from,
             factor: convert(&operation.factor),
@@ -122,9 +122,9 @@ struct Elimination<S> {
     /// For each column, the rows that have an entry in it.
     users: Vec<Numbered<usize>>,
     entries: usize,
-    forward: Vec<Operation<S>>,
+    forward: Vec<RowOperation<S>>,
     /// To be replayed after `forward`, last first.
-    backward: Vec<Operation<S>>,
+    backward: Vec<RowOperation<S>>,
 }
 
 impl<S: Semiring> Elimination<S> {
@@ -171,7 +171,7 @@ impl<S: Semiring> Elimination<S> {
     }
 
     fn recorded_bytes(&self) -> usize {
-        (self.forward.capacity() + 2 * self.backward.capacity()) * size_of::<Operation<S>>()
+        (self.forward.capacity() + 2 * self.backward.capacity()) * size_of::<RowOperation<S>>()
     }
 
     /// Gives the unknowns that are left.
@@ -209,7 +209,7 @@ impl<S: Semiring> Elimination<S> {
         if let Some(own) = row.swap_remove(&pivot) {
             let star = own.star();
             row.values_mut().for_each(|value| *value = value.times(&star));
-            self.forward.push(Operation::new(pivot, pivot, star));
+            self.forward.push(RowOperation::new(pivot, pivot, star));
         }
         let users = std::mem::take(&mut self.users[pivot]);
         for &user in &users {
@@ -218,10 +218,10 @@ impl<S: Semiring> Elimination<S> {
             for (&column, value) in &row {
                 self.add(user, column, &factor.times(value));
             }
-            self.forward.push(Operation::new(user, pivot, factor));
+            self.forward.push(RowOperation::new(user, pivot, factor));
         }
         let neighbours = users.into_iter().chain(row.keys().copied()).collect();
-        self.backward.extend(row.into_iter().map(|(column, value)| Operation::new(pivot, column, value)));
+        self.backward.extend(row.into_iter().map(|(column, value)| RowOperation::new(pivot, column, value)));
         neighbours
     }
 
@@ -240,7 +240,7 @@ impl<S: Semiring> Elimination<S> {
             if let Some(own) = row.pop().flatten() {
                 let star = own.star();
                 row.iter_mut().flatten().for_each(|value| *value = value.times(&star));
-                self.forward.push(Operation::new(pivot, pivot, star));
+                self.forward.push(RowOperation::new(pivot, pivot, star));
             }
             for (&user, entries) in left.iter().zip(&mut matrix) {
                 let Some(factor) = entries.pop().flatten() else { continue };
@@ -249,10 +249,10 @@ impl<S: Semiring> Elimination<S> {
                         entry.get_or_insert(S::ZERO).add(&factor.times(value));
                     }
                 }
-                self.forward.push(Operation::new(user, pivot, factor));
+                self.forward.push(RowOperation::new(user, pivot, factor));
             }
             let used = left.iter().zip(row).filter_map(|(&column, value)| Some((column, value?)));
-            self.backward.extend(used.map(|(column, value)| Operation::new(pivot, column, value)));
+            self.backward.extend(used.map(|(column, value)| RowOperation::new(pivot, column, value)));
             budget.check(self.recorded_bytes() + matrix_bytes)?;
         }
         Ok(())

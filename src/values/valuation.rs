@@ -20,7 +20,7 @@ use crate::{
     Limit, Numbered, Result,
     compile::{BinaryRuleId, ChartStep, Compiled, CycleId, NullableId, StepId},
     limits::{Budget, LazyWithin, MAX_EXPONENT_BITS},
-    rules::Lowered,
+    rules::{Lowered, ProductionId},
     weight::Weight,
 };
 
@@ -96,10 +96,11 @@ impl<S: Valued> Valuation<S> {
             valuation.rule_exponents = Exponents::of(weights.iter().copied());
         }
         if S::VALUED {
-            let productions: Vec<S> = weights.iter().map(|&weight| S::of(weight)).collect();
+            let values: Vec<S> = weights.iter().map(|&weight| S::of(weight)).collect();
             let one = S::one();
-            let paid = compiled.productions.iter().map(|paid| paid.map_or(&one, |paid| &productions[paid]));
-            valuation.rules = paid.cloned().collect();
+            let value_of =
+                |production: &Option<ProductionId>| production.map_or(&one, |id| &values[id]).clone();
+            valuation.rules = compiled.productions.iter().map(value_of).collect();
             valuation.nullables.resize_with(compiled.nullables.components.len(), OnceLock::new);
             valuation.cycles.resize_with(compiled.cycles.len(), LazyWithin::default);
         }
@@ -122,8 +123,8 @@ impl<S: Valued> Valuation<S> {
 
     pub fn rule(&self, rule: BinaryRuleId) -> S::Solved {
         let completed = self.compiled.binary.rules[rule].completes;
-        let paid = completed.and_then(|rule| self.lowered.rules[rule].production);
-        S::Solved::of(paid.map_or(Weight::ONE, |paid| self.weights[paid.index()]))
+        let production = completed.and_then(|rule| self.lowered.rules[rule].production);
+        S::Solved::of(production.map_or(Weight::ONE, |production| self.weights[production.index()]))
     }
 
     /// What a step multiplies its children by: its rule's value, times that of its empty child.

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::{
     backprop::{Parents, Propagator, backprop_pairs},
     hooks,
-    listed::BackwardPass,
+    listed::ListedBackward,
     live_splits::vectors_of,
     outlines::{MAX_STRINGS, WINDOW},
     plan::{ArrayId, DiagonalPlan, LayoutWork},
@@ -60,7 +60,7 @@ pub(crate) fn outside<S: Valued>(
         meter: Meter::new(pass.budget),
         bytes,
     };
-    let mut listed = BackwardPass::new(chart, pass)?;
+    let mut listed = ListedBackward::new(chart, pass)?;
     let mut wavefront = Wavefront::new(plan);
     let mut parents = Parents::new();
     let mut pool = Threads::new(pass.budget, plan.min_parallel_work);
@@ -320,7 +320,7 @@ impl<S: Valued> Backward<'_, S> {
         self.splits = splits;
     }
 
-    fn finish(mut self, listed: BackwardPass<S>, wanted: Uses) -> Outside<S> {
+    fn finish(mut self, listed: ListedBackward<S>, wanted: Uses) -> Outside<S> {
         let mut uses = StepUses { runs: Vec::new(), values: self.pair_uses };
         if wanted == Uses::Counted {
             for block in &self.plan.blocks {

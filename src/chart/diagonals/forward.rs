@@ -18,8 +18,8 @@ use std::sync::{
 };
 
 use super::{
-    hooks::Folder,
-    listed::Agenda,
+    hooks::HookFolder,
+    listed::ListedAgenda,
     outlines::MAX_STRINGS,
     plan::DiagonalPlan,
     store::DiagonalChart,
@@ -60,8 +60,8 @@ pub(crate) fn fill<S: Valued>(
     let single_weights: Vec<S> =
         plan.singles.iter().map(|single| pass.step(single.step)).collect::<Result<_, _>>()?;
     let mut chart = DiagonalChart::new(plan, &pass.valuation.buffers);
-    let mut agenda = Agenda::new(plan, pass, is_too_slow)?;
-    let mut folder = Folder::new(plan, pass);
+    let mut agenda = ListedAgenda::new(plan, pass, is_too_slow)?;
+    let mut folder = HookFolder::new(plan, pass);
     let mut wavefront = Wavefront::new(plan);
     let mut pool = Threads::new(pass.budget, plan.min_parallel_work);
     let mut workers = Vec::new();

@@ -18,10 +18,12 @@ use crate::values::{CHUNK, Semiring};
 /// The pairs whose shares are worked out together.
 pub(super) const PAIRS: usize = 8;
 
-/// Whether a block has enough parents for these kernels to be worth a call.
+/// With fewer parents in a block, these kernels are not worth a call.
+const MIN_PARENTS: usize = 8;
+
 #[inline(always)]
 pub(super) fn is_matrix(parents: usize) -> bool {
-    parents >= 8
+    parents >= MIN_PARENTS
 }
 
 /// As [`kernels::apply_rules`].

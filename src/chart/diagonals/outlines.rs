@@ -69,7 +69,7 @@ pub(super) struct Window {
 
 /// The outlines of one extent are neighbours, and their diagonals are equally long.
 #[derive(Clone, Copy, Debug, Default)]
-struct Extent {
+struct ExtentOffsets {
     first_offset: u32,
     padded_lanes: u32,
 }
@@ -81,7 +81,7 @@ pub(super) struct Outlines {
     /// Their ranks, by their number of strings and then by size.
     by_size: Vec<Groups<u32>>,
     /// By their number of strings and then by extent. This small table spares the search for splits the large one.
-    extents: Vec<Vec<Extent>>,
+    extents: Vec<Vec<ExtentOffsets>>,
     /// What each boundary after the first adds to a rank, by its distance from the first.
     rank_terms: Vec<[u32; 2 * MAX_STRINGS]>,
 }
@@ -93,9 +93,9 @@ impl Outlines {
             Groups::new(length + 1, outlines.iter().map(|outline| outline.size as usize).zip(0..))
         };
         let extents = |outlines: &Vec<Outline>| {
-            let mut extents = vec![Extent::default(); length + 1];
+            let mut extents = vec![ExtentOffsets::default(); length + 1];
             for outline in outlines.iter().rev() {
-                extents[outline.extent() as usize] = Extent {
+                extents[outline.extent() as usize] = ExtentOffsets {
                     first_offset: outline.offset as u32,
                     padded_lanes: outline.padded_lanes() as u32,
                 };

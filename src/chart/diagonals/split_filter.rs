@@ -14,7 +14,7 @@
 use super::plan::{ArrayId, Pair};
 
 /// The longest sentence whose positions fit a word.
-const LONGEST: usize = u32::BITS as usize;
+const MAX_LENGTH: usize = u32::BITS as usize;
 /// The sizes that are tried at once. So many zeros follow each list.
 const SIZES_AT_ONCE: usize = 8;
 
@@ -29,7 +29,7 @@ impl SplitFilter {
     /// `None` if the sentence is too long.
     pub fn new(relations: usize, length: usize) -> Option<Self> {
         let zeros = || vec![0; relations * (length + SIZES_AT_ONCE)];
-        (length <= LONGEST).then(|| Self { length, starts: zeros(), ends: zeros() })
+        (length <= MAX_LENGTH).then(|| Self { length, starts: zeros(), ends: zeros() })
     }
 
     #[inline(always)]

@@ -41,7 +41,7 @@ pub(super) struct Entering<S> {
 
 /// A relation at the present segment.
 #[derive(Clone, Copy, Default)]
-struct Open {
+struct OpenRelation {
     items: u64,
     /// Where its lanes begin in [`Worker::values`].
     first: usize,
@@ -54,12 +54,12 @@ pub(super) struct Worker<'p, S: Valued> {
     /// A window's worth for each relation that has been opened since the last commit, and then zeros.
     values: Vec<S>,
     used: usize,
-    settled: Vec<(ArrayId, Open)>,
+    settled: Vec<(ArrayId, OpenRelation)>,
     /// The segments since the last commit, each with its stretch of `settled`.
     segments: Vec<(Segment<'p>, Range<usize>)>,
     /// A bit for each relation that is open at the present segment. The others' entries in `open` are stale.
     unsettled: Vec<u64>,
-    open: Vec<Open>,
+    open: Vec<OpenRelation>,
     splits: OutlineSplits,
     live_splits: LiveSplits,
     batch: PairBatch<S>,
@@ -161,7 +161,7 @@ vectorized! {
         for (segment, settled) in worker.segments.drain(..) {
             let settled = &worker.settled[settled];
             chart.compare_neighbours(settled.iter().map(|(array, open)| (*array, open.items)));
-            for &(array, Open { items, first }) in settled {
+            for &(array, OpenRelation { items, first }) in settled {
                 chart.place(array, &mut worker.meter)?;
                 let lanes = if S::VALUED { first..first + segment.window.room } else { 0..0 };
                 chart.add_items(array, segment, items, &mut worker.values[lanes]);
@@ -217,7 +217,7 @@ impl<'p, S: Valued> Worker<'p, S> {
             settled: Vec::new(),
             segments: Vec::new(),
             unsettled: vec![0; plan.relations.len().div_ceil(WORD)],
-            open: vec![Open::default(); plan.relations.len()],
+            open: vec![OpenRelation::default(); plan.relations.len()],
             splits: OutlineSplits::default(),
             live_splits: LiveSplits::default(),
             batch: PairBatch::new(plan.pairs.len()),
@@ -289,7 +289,7 @@ impl<'p, S: Valued> Worker<'p, S> {
         let open = &mut self.open[array];
         if *word & bit == 0 {
             *word |= bit;
-            *open = Open { items: 0, first: self.used };
+            *open = OpenRelation { items: 0, first: self.used };
             if S::VALUED {
                 self.used += segment.window.room;
                 if self.used > self.values.len() {
@@ -414,7 +414,7 @@ impl<'p, S: Valued> Worker<'p, S> {
             let factors: Vec<_> =
                 arrays().map(|array| segment.factor(self.plan, self.pass, array, lane)).collect();
             let entered = |array: ArrayId| {
-                let Open { items, first } = self.open[array];
+                let OpenRelation { items, first } = self.open[array];
                 (items >> lane & 1 == 1).then(|| self.values.get(first + lane).cloned().unwrap_or(S::ZERO))
             };
             let mut found: Vec<Option<S>> = arrays().map(entered).collect();
@@ -434,11 +434,11 @@ impl<'p, S: Valued> Worker<'p, S> {
     #[inline(always)]
     fn settle(&mut self, array: ArrayId, segment: Segment) {
         self.unsettled[array.index() / WORD] &= !(1 << (array.index() % WORD));
-        let Open { items, first } = self.open[array];
+        let OpenRelation { items, first } = self.open[array];
         if items == 0 {
             return;
         }
-        self.settled.push((array, Open { items, first }));
+        self.settled.push((array, OpenRelation { items, first }));
         let lanes = vectors_of(items);
         if S::VALUED {
             if self.pass.perturbation.is_some() {

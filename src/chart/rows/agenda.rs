@@ -16,11 +16,12 @@ use std::collections::BinaryHeap;
 
 use super::ActiveId;
 
+/// Ends a list of waiting drafts.
 const END: u32 = 0;
 
 /// A row whose key the sweep has reached.
 #[derive(Clone, Copy)]
-pub(super) struct Open {
+pub(super) struct OpenRow {
     pub relation: ActiveId,
     pub draft: u32,
 }
@@ -31,9 +32,9 @@ pub(super) struct Agenda {
     pub here: Vec<u32>,
     pub depth: usize,
     /// For each length of key, the rows whose key is the start of `here`, by rising relation.
-    pub open: Vec<Vec<Open>>,
+    pub open: Vec<Vec<OpenRow>>,
     /// The same for the rows that settle alone, in any order.
-    pub alone: Vec<Vec<Open>>,
+    pub alone: Vec<Vec<OpenRow>>,
     levels: Vec<Level>,
     /// For each draft, the next one that waits in the same place, plus one.
     next: Vec<u32>,
@@ -77,7 +78,7 @@ impl Agenda {
 
     /// Takes in the layer's newest row.
     #[inline(always)]
-    pub fn add(&mut self, row: Open, key: &[u32], settles_alone: bool) {
+    pub fn add(&mut self, row: OpenRow, key: &[u32], settles_alone: bool) {
         self.next.push(END);
         let agreed = key.iter().zip(&self.here[..self.depth]).take_while(|(a, b)| a == b).count();
         if agreed < key.len() {
@@ -98,7 +99,7 @@ impl Agenda {
 
     /// Removes one of the rows whose key is the first `key_length` boundaries of `here`.
     #[inline(always)]
-    pub fn close(&mut self, key_length: usize) -> Option<Open> {
+    pub fn close(&mut self, key_length: usize) -> Option<OpenRow> {
         self.open[key_length].pop().or_else(|| self.alone[key_length].pop())
     }
 

@@ -85,7 +85,7 @@ struct Filed {
 }
 
 impl Directory {
-    /// Nullables it, and makes room for this many dense slots.
+    /// Empties it, and makes room for this many dense slots.
     pub fn reset(&mut self, slots: usize) {
         self.clear();
         if self.dense.len() < slots {
@@ -157,12 +157,15 @@ impl DenseSlots<'_> {
     }
 }
 
-const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+/// 2^64 over the golden ratio, as in Fibonacci hashing.
+const HASH_MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 #[inline(always)]
 fn hash(region: Region, key: &[u32]) -> u32 {
-    let mix = |hash: u64, &position: &u32| (hash.rotate_left(23) ^ u64::from(position)).wrapping_mul(ODD);
-    (key.iter().fold(u64::from(region.base).wrapping_mul(ODD), mix) >> 32) as u32
+    let mix = |hash: u64, &position: &u32| {
+        (hash.rotate_left(23) ^ u64::from(position)).wrapping_mul(HASH_MULTIPLIER)
+    };
+    (key.iter().fold(u64::from(region.base).wrapping_mul(HASH_MULTIPLIER), mix) >> 32) as u32
 }
 
 /// The table takes its slot from the low bits of a hash and its tag from the high ones.

@@ -15,18 +15,18 @@ use std::ops::Range;
 
 use super::{
     ActiveId, Program, RowChart, RowId, WORD,
-    agenda::{Agenda, Open},
+    agenda::{Agenda, OpenRow},
     directory::ABSENT,
     first_one,
     store::Lanes,
 };
 use crate::{
     tables::widen,
-    values::{CHUNK, Semiring, WIDEST_STRIDE},
+    values::{CHUNK, MAX_STRIDE, Semiring},
 };
 
 /// A row of a semiring with a stride. Only that many words are used.
-pub(super) type Stride = [u64; WIDEST_STRIDE];
+pub(super) type Stride = [u64; MAX_STRIDE];
 
 /// An unfinished row. It has room for a window of lanes, which grows when a step needs more.
 #[derive(Clone, Debug)]
@@ -148,7 +148,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
         let (bits_at, values_at) = self.allocate(key[key.len() - 1], &words);
         let words = words.start as u32..words.end as u32;
         self.drafts.push(DraftRow { relation, key: keys, words, bits_at, values_at, allowed_at });
-        self.agenda.add(Open { relation, draft }, key, active.settles_alone);
+        self.agenda.add(OpenRow { relation, draft }, key, active.settles_alone);
         draft
     }
 
@@ -309,9 +309,9 @@ impl<'p, S: Semiring> Layer<'p, S> {
             if key.len() > level + 1 {
                 self.agenda.wait(draft, level + 1, self.keys[key.start as usize + level + 1]);
             } else if self.program.relations[relation].settles_alone {
-                self.agenda.alone[level + 1].push(Open { relation, draft });
+                self.agenda.alone[level + 1].push(OpenRow { relation, draft });
             } else {
-                self.agenda.open[level + 1].push(Open { relation, draft });
+                self.agenda.open[level + 1].push(OpenRow { relation, draft });
             }
         }
         self.agenda.open[level + 1].sort_unstable_by_key(|row| row.relation);
@@ -319,7 +319,7 @@ impl<'p, S: Semiring> Layer<'p, S> {
 
     /// The rows whose key is the first `key_length` boundaries where the sweep stands, by rising relation.
     #[inline(always)]
-    pub fn open_rows(&self, key_length: usize) -> &[Open] {
+    pub fn open_rows(&self, key_length: usize) -> &[OpenRow] {
         &self.agenda.open[key_length]
     }
 

@@ -25,7 +25,7 @@ use crate::{
     limits::Budget,
     seeds::ChartInput,
     tables::Groups,
-    values::{Valued, WIDEST_STRIDE},
+    values::{MAX_STRIDE, Valued},
 };
 
 /// Fills the chart, and starts again if the sweep has stopped to [look further](Program::looks_further).
@@ -53,7 +53,7 @@ impl Program {
     /// once the sweep has taken longer than a pass does, so a chart that is linear anyway never pays for them.
     pub(super) fn looks_further(&self, work: usize, input: &ChartInput, budget: &Budget) -> Result<bool> {
         let linear_work = costs::work_of_linear_chart(self.length, self.outputs.len());
-        if work <= linear_work || self.width <= WIDEST_STRIDE || self.wanted == Wanted::Pieces {
+        if work <= linear_work || self.width <= MAX_STRIDE || self.wanted == Wanted::Pieces {
             return Ok(false);
         }
         if self.narrowed.get().is_none() {

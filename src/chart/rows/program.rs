@@ -29,7 +29,7 @@ use crate::{
     limits::Budget,
     seeds::ChartInput,
     tables::{ids, widen},
-    values::WIDEST_STRIDE,
+    values::MAX_STRIDE,
 };
 
 ids! {
@@ -215,13 +215,13 @@ impl Program {
 
     /// How many words of bits a row takes, if it can have a [fixed number](crate::values::Semiring::STRIDE) of them.
     pub fn stride_for(length: usize) -> Option<usize> {
-        Some(Self::width_for(length)).filter(|&width| width <= WIDEST_STRIDE)
+        Some(Self::width_for(length)).filter(|&width| width <= MAX_STRIDE)
     }
 
     /// The words in a set of positions. Short inputs have a power of two, so that few widths need kernels of their own.
     pub fn width_for(length: usize) -> usize {
         let words = length / WORD + 1;
-        if words <= WIDEST_STRIDE { words.next_power_of_two() } else { words }
+        if words <= MAX_STRIDE { words.next_power_of_two() } else { words }
     }
 
     /// Groups the outputs into joins, and gives every relation and index its place in a directory.

@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use super::{
     ActiveId, Halt, Program, RowChart, RowTables,
-    agenda::{Agenda, Open},
+    agenda::{Agenda, OpenRow},
     enclose::{Enclosing, Matrix},
     index::Index,
     meter::Meter,
@@ -194,7 +194,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
     }
 
     #[inline(always)]
-    pub fn open_rows(&self, key_length: usize) -> &[Open] {
+    pub fn open_rows(&self, key_length: usize) -> &[OpenRow] {
         self.target.layer.open_rows(key_length)
     }
 
@@ -230,7 +230,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
     }
 
     #[inline(always)]
-    fn settle_item(&mut self, row: Open, lane: usize) -> Result<(), Halt> {
+    fn settle_item(&mut self, row: OpenRow, lane: usize) -> Result<(), Halt> {
         let program = self.program;
         let value = self.settle_value(row, lane)?;
         for join in program.joins(&program.relations[row.relation].item_joins) {
@@ -245,7 +245,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
 
     /// Settles a whole row whose items add to no other open row. Its only steps append a stored row to it.
     #[inline(always)]
-    fn settle_row(&mut self, row: Open, key_end: usize) -> Result<(), Halt> {
+    fn settle_row(&mut self, row: OpenRow, key_end: usize) -> Result<(), Halt> {
         let program = self.program;
         let layer = &self.target.layer;
         let joins = program.joins(&program.relations[row.relation].item_joins);
@@ -273,7 +273,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
 
     /// The final value of an item of a row whose key is where the sweep stands.
     #[inline(always)]
-    fn settle_value(&mut self, row: Open, lane: usize) -> Result<S, Halt> {
+    fn settle_value(&mut self, row: OpenRow, lane: usize) -> Result<S, Halt> {
         if !S::VALUED {
             return Ok(S::ZERO);
         }
@@ -298,7 +298,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
 
     /// False if the item is forbidden.
     #[cold]
-    fn apply_factor(&mut self, row: Open, lane: usize) -> bool {
+    fn apply_factor(&mut self, row: OpenRow, lane: usize) -> bool {
         let Some(factor) = self.factor(row.relation) else { return false };
         if S::VALUED {
             let value = self.target.layer.value(row.draft, lane);
@@ -311,7 +311,7 @@ impl<'p, S: Valued> Sweep<'p, S> {
     #[cold]
     fn solve_cycle(
         &mut self,
-        entry: Open,
+        entry: OpenRow,
         cycle: CycleId,
         key_length: usize,
         lane: usize,

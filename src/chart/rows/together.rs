@@ -4,7 +4,7 @@
 //! passes on its new items until none has any. A copy is then one OR, and appending stops once the parent is full.
 //! A cycle needs no solver either: its loops are ORed like any other copy.
 
-use super::{WORD, agenda::Open, layer::Stride, ones, program::StepGroup, sweep::Sweep};
+use super::{WORD, agenda::OpenRow, layer::Stride, ones, program::StepGroup, sweep::Sweep};
 use crate::{chart::bits::bits_above, compile::Kind, values::Valued};
 
 impl<S: Valued> Sweep<'_, S> {
@@ -19,7 +19,7 @@ impl<S: Valued> Sweep<'_, S> {
         while quiet < self.open_rows(key_length).len() {
             let open = self.open_rows(key_length);
             at = if at < open.len() { at } else { 0 };
-            let Open { relation, draft } = open[at];
+            let OpenRow { relation, draft } = open[at];
             at += 1;
             let Some(new) = self.target.layer.take_new_items(draft) else {
                 quiet += 1;

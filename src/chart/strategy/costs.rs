@@ -44,6 +44,10 @@ const MIN_HOOKED_LENGTH: usize = 32;
 const UNMEASURED_LANES: f64 = (1 << 14) as f64;
 const MAX_LANES: f64 = (1 << 24) as f64;
 
+/// After so many operations, rows are first compared with diagonals that the counts of steps favour. Other diagonals
+/// seldom gain much on one thread, and are worth a trial only on an input that is long enough to be shared among several.
+const WORK_BEFORE_FAVOURED_TRIAL: usize = 1 << 15;
+const WORK_BEFORE_OTHER_TRIAL: usize = 1 << 17;
 /// Rows are compared with diagonals again each time that their work has grown this much.
 pub(super) const TRIAL_GROWTH: usize = 16;
 
@@ -109,10 +113,9 @@ pub(super) fn is_cheap_to_try(length: usize, strings: usize) -> bool {
     lanes(length, strings) <= UNMEASURED_LANES
 }
 
-/// After how many operations rows are first compared with diagonals. Where those are not favoured they seldom gain much
-/// on one thread, and are worth a trial only on an input that is long enough to be shared among several.
+/// After how many operations rows are first compared with diagonals.
 pub(super) fn first_trial(is_favoured: bool) -> usize {
-    if is_favoured { 1 << 15 } else { 1 << 17 }
+    if is_favoured { WORK_BEFORE_FAVOURED_TRIAL } else { WORK_BEFORE_OTHER_TRIAL }
 }
 
 /// What diagonals cost even if the chart is nearly empty.

@@ -9,7 +9,7 @@ use crate::{Error, Result};
 const VARIABLE: &str = "TREEFOLD_STRATEGY";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sweep {
+pub(crate) enum ForcedSweep {
     Rows,
     /// For the relations with at most this many strings, if there is room for their outlines.
     Diagonals {
@@ -33,7 +33,7 @@ pub(crate) struct Shortcuts {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Overrides {
-    pub sweep: Option<Sweep>,
+    pub sweep: Option<ForcedSweep>,
     /// Whether the best parse is pruned wherever it can be, or nowhere.
     pub prunes: Option<bool>,
     /// Whether sums always have a wide exponent.
@@ -75,10 +75,10 @@ impl Overrides {
         };
         for name in names.split(',').map(str::trim).filter(|name| !name.is_empty()) {
             match name {
-                "rows" => overrides.sweep = Some(Sweep::Rows),
-                "diagonals" => overrides.sweep = Some(Sweep::Diagonals { strings: usize::MAX }),
-                "diagonals-1" => overrides.sweep = Some(Sweep::Diagonals { strings: 1 }),
-                "diagonals-2" => overrides.sweep = Some(Sweep::Diagonals { strings: 2 }),
+                "rows" => overrides.sweep = Some(ForcedSweep::Rows),
+                "diagonals" => overrides.sweep = Some(ForcedSweep::Diagonals { strings: usize::MAX }),
+                "diagonals-1" => overrides.sweep = Some(ForcedSweep::Diagonals { strings: 1 }),
+                "diagonals-2" => overrides.sweep = Some(ForcedSweep::Diagonals { strings: 2 }),
                 "prune" => overrides.prunes = Some(true),
                 "no-prune" => overrides.prunes = Some(false),
                 "wide" => overrides.is_wide = true,

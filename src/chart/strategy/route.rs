@@ -20,7 +20,7 @@ use std::sync::{
     atomic::{AtomicUsize, Ordering},
 };
 
-use super::{Overrides, costs, overrides::Sweep, step_counts::StepCounts};
+use super::{Overrides, costs, overrides::ForcedSweep, step_counts::StepCounts};
 use crate::{
     Error, Limit, Result,
     chart::{
@@ -241,7 +241,7 @@ impl Route {
 
     /// The diagonals to begin with, if it is not rows.
     fn first_guess(&self) -> Option<usize> {
-        if let Some(Sweep::Diagonals { strings }) = self.overrides.sweep {
+        if let Some(ForcedSweep::Diagonals { strings }) = self.overrides.sweep {
             let most = strings.min(self.counts.fanout);
             return (1..=most).rev().find(|&strings| costs::has_room(self.length, strings));
         }

@@ -19,7 +19,7 @@ use crate::{
     values::Valued,
 };
 
-pub(in crate::chart::diagonals) struct Folder<'p, S: Valued> {
+pub(in crate::chart::diagonals) struct HookFolder<'p, S: Valued> {
     plan: &'p DiagonalPlan,
     pass: &'p Pass<'p, S>,
     /// The hooks whose siblings have no item yet.
@@ -31,7 +31,7 @@ pub(in crate::chart::diagonals) struct Folder<'p, S: Valued> {
     meter: Meter<'p>,
 }
 
-impl<'p, S: Valued> Folder<'p, S> {
+impl<'p, S: Valued> HookFolder<'p, S> {
     pub fn new(plan: &'p DiagonalPlan, pass: &'p Pass<'p, S>) -> Self {
         let waiting = plan.hooks.hooks.iter().collect();
         Self {
@@ -124,7 +124,7 @@ impl<'p, S: Valued> Folder<'p, S> {
 }
 
 vectorized! {
-    fn fold_all<S>(folder: &mut Folder<S>, chart: &mut DiagonalChart<S>, hooks: &[&Hook]) -> Result<(), Halt> {
+    fn fold_all<S>(folder: &mut HookFolder<S>, chart: &mut DiagonalChart<S>, hooks: &[&Hook]) -> Result<(), Halt> {
         for hook in hooks {
             let folded = folder.place_rows(chart, hook)?;
             folder.fill_rows(chart, &folded);

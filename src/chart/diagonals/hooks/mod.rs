@@ -18,7 +18,7 @@ mod plan;
 use std::ops::Range;
 
 pub(super) use backward::unfold;
-pub(super) use forward::Folder;
+pub(super) use forward::HookFolder;
 pub(super) use plan::{HookPlan, hook_number, one_word_relations};
 
 use super::{

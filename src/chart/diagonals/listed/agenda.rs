@@ -8,8 +8,8 @@ use std::{cmp::Reverse, collections::BTreeMap};
 use smallvec::smallvec;
 
 use super::{
-    Edge, EdgeId, ItemList, Key, Node, NodeId, State,
-    plan::{Join, Partners},
+    EdgeId, ItemList, Key, ListedEdge, ListedNode, NodeId, NodeState,
+    plan::{ListedJoin, Partners},
 };
 use crate::{
     Map,
@@ -36,7 +36,7 @@ struct Turn {
     array: ArrayId,
 }
 
-pub(in crate::chart::diagonals) struct Agenda<'p, S: Valued> {
+pub(in crate::chart::diagonals) struct ListedAgenda<'p, S: Valued> {
     plan: &'p DiagonalPlan,
     pass: &'p Pass<'p, S>,
     is_too_slow: &'p dyn Fn(&WorkCounts) -> bool,
@@ -47,7 +47,7 @@ pub(in crate::chart::diagonals) struct Agenda<'p, S: Valued> {
     meter: Meter<'p>,
 }
 
-impl<'p, S: Valued> Agenda<'p, S> {
+impl<'p, S: Valued> ListedAgenda<'p, S> {
     pub fn new(
         plan: &'p DiagonalPlan,
         pass: &'p Pass<'p, S>,
@@ -76,7 +76,7 @@ impl<'p, S: Valued> Agenda<'p, S> {
             for node in nodes {
                 match self.plan.relations[array].cycle {
                     None => self.settle_alone(chart, node)?,
-                    Some(_) if chart.listed.nodes[node].state != State::Waiting => {}
+                    Some(_) if chart.listed.nodes[node].state != NodeState::Waiting => {}
                     Some(cycle) => self.settle_cycle(chart, node, cycle)?,
                 }
             }
@@ -110,7 +110,7 @@ impl<'p, S: Valued> Agenda<'p, S> {
     /// Whether an item on the diagonals must be filed, or has a partner that is waiting for it.
     fn has_use_for(&self, array: ArrayId, boundaries: &[u32]) -> bool {
         let DiagonalPlan { compiled, listed: plan, .. } = self.plan;
-        let has_partner = |join: &Join| match join.partners {
+        let has_partner = |join: &ListedJoin| match join.partners {
             Partners::Filed(index) => self
                 .filed
                 .contains_key(&(index, shared(&compiled.layouts[join.layout].sides[join.side], boundaries))),
@@ -162,14 +162,14 @@ impl<'p, S: Valued> Agenda<'p, S> {
     /// Gives an own item its final value, or drops it.
     fn finish(&self, chart: &mut DiagonalChart<S>, node: NodeId, value: Option<S>) {
         let Some(mut value) = value else {
-            chart.listed.nodes[node].state = State::Dropped;
+            chart.listed.nodes[node].state = NodeState::Dropped;
             return;
         };
         self.pass.perturb(&mut value);
         value.ready();
         chart.magnitudes.note(std::slice::from_ref(&value), 1, chart.listed.key(node).size());
         chart.heap_bytes += value.heap_bytes();
-        chart.listed.nodes[node].state = State::Settled;
+        chart.listed.nodes[node].state = NodeState::Settled;
         chart.listed.values[node] = value;
         chart.listed.order.push(node);
     }
@@ -230,7 +230,7 @@ impl<'p, S: Valued> Agenda<'p, S> {
     fn apply(
         &mut self,
         list: &mut ItemList<S>,
-        join: &Join,
+        join: &ListedJoin,
         (trigger, stored): (NodeId, Option<NodeId>),
     ) -> usize {
         let plan = self.plan;
@@ -264,7 +264,7 @@ impl<'p, S: Valued> Agenda<'p, S> {
                 list.values[parent].add_product(&self.weights[step], &children);
             }
             let previous = list.nodes[parent].last_edge.replace(EdgeId::new(list.edges.len()));
-            list.edges.push(Edge { step: step as u32, trigger, stored, previous });
+            list.edges.push(ListedEdge { step: step as u32, trigger, stored, previous });
         }
         join.steps.len()
     }
@@ -297,7 +297,7 @@ impl<S: Valued> ItemList<S> {
     fn add_node(&mut self, key: Key) -> (NodeId, bool) {
         let (number, is_new) = self.keys.insert_full(key);
         if is_new {
-            self.nodes.push(Node { state: State::Waiting, last_edge: None });
+            self.nodes.push(ListedNode { state: NodeState::Waiting, last_edge: None });
             self.values.push(S::ZERO);
         }
         (NodeId::new(number), is_new)

@@ -12,7 +12,7 @@ use crate::{
     values::Valued,
 };
 
-pub(in crate::chart::diagonals) struct BackwardPass<'p, S: Valued> {
+pub(in crate::chart::diagonals) struct ListedBackward<'p, S: Valued> {
     chart: &'p DiagonalChart<S>,
     pass: &'p Pass<'p, S>,
     /// The nodes that are yet to be undone.
@@ -24,7 +24,7 @@ pub(in crate::chart::diagonals) struct BackwardPass<'p, S: Valued> {
     meter: Meter<'p>,
 }
 
-impl<'p, S: Valued> BackwardPass<'p, S> {
+impl<'p, S: Valued> ListedBackward<'p, S> {
     pub fn new(chart: &'p DiagonalChart<S>, pass: &'p Pass<'p, S>) -> Result<Self, Halt> {
         let steps = &chart.plan.listed.steps;
         Ok(Self {

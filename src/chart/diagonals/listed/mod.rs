@@ -18,8 +18,8 @@ mod plan;
 
 use std::ops::ControlFlow;
 
-pub(super) use agenda::Agenda;
-pub(super) use backward::BackwardPass;
+pub(super) use agenda::ListedAgenda;
+pub(super) use backward::ListedBackward;
 pub(super) use plan::ListedPlan;
 
 use super::{
@@ -56,20 +56,20 @@ impl Key {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
+enum NodeState {
     Waiting,
     Settled,
     /// A score forbids it.
     Dropped,
 }
 
-struct Node {
-    state: State,
+struct ListedNode {
+    state: NodeState,
     last_edge: Option<EdgeId>,
 }
 
 #[derive(Clone, Copy)]
-struct Edge {
+struct ListedEdge {
     /// Indexes [`ListedPlan::steps`].
     step: u32,
     trigger: NodeId,
@@ -80,9 +80,9 @@ struct Edge {
 
 pub(super) struct ItemList<S> {
     keys: Numbered<Key>,
-    nodes: Vec<Node>,
+    nodes: Vec<ListedNode>,
     pub values: Vec<S>,
-    edges: Vec<Edge>,
+    edges: Vec<ListedEdge>,
     /// The own and the exported nodes, each after its children.
     order: Vec<NodeId>,
     /// The imported nodes, by their size.
@@ -112,10 +112,10 @@ impl<S: Semiring> ItemList<S> {
     }
 
     fn settled_node(&self, array: ArrayId, boundaries: &[u32]) -> Option<NodeId> {
-        self.node(array, boundaries).filter(|&node| self.nodes[node].state == State::Settled)
+        self.node(array, boundaries).filter(|&node| self.nodes[node].state == NodeState::Settled)
     }
 
-    fn edges_into(&self, node: NodeId) -> impl Iterator<Item = Edge> {
+    fn edges_into(&self, node: NodeId) -> impl Iterator<Item = ListedEdge> {
         let edge = |id: Option<EdgeId>| id.map(|id| self.edges[id]);
         std::iter::successors(edge(self.nodes[node].last_edge), move |later| edge(later.previous))
     }
@@ -178,7 +178,7 @@ impl<S: Semiring> ItemList<S> {
 
     pub fn bytes(&self) -> usize {
         // A table that grows has up to twice the room that it uses. A node is also in an index or two.
-        let node = 2 * size_of::<Key>() + size_of::<Node>() + size_of::<S>();
+        let node = 2 * size_of::<Key>() + size_of::<ListedNode>() + size_of::<S>();
         2 * (self.nodes.len() * node + size_of_val(&self.edges[..]))
     }
 }

@@ -28,7 +28,7 @@ pub(super) enum Partners {
 
 /// What an item does as one child of one pairing.
 #[derive(Clone, Debug)]
-pub(super) struct Join {
+pub(super) struct ListedJoin {
     pub kind: Kind,
     pub layout: LayoutId,
     /// [`TRIGGER`] or [`STORED`].
@@ -40,7 +40,7 @@ pub(super) struct Join {
 
 /// The items of a relation, filed by the boundaries that they share as one child in one layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Index {
+pub(super) struct PartnerIndex {
     pub array: ArrayId,
     pub layout: LayoutId,
     pub side: usize,
@@ -49,8 +49,8 @@ pub(super) struct Index {
 #[derive(Debug, Default)]
 pub(in crate::chart::diagonals) struct ListedPlan {
     pub steps: Vec<ListedStep>,
-    pub(super) joins: Vec<Join>,
-    pub(super) indexes: Numbered<Index>,
+    pub(super) joins: Vec<ListedJoin>,
+    pub(super) indexes: Numbered<PartnerIndex>,
     /// For each relation, the numbers of its joins and of its indexes.
     pub(super) joins_of: Groups<u32>,
     pub(super) indexes_of: Groups<u32>,
@@ -83,11 +83,17 @@ impl ListedPlan {
                 let partners = match children[other] {
                     None => Partners::None,
                     Some(array) if is_in_array => Partners::InArray(array),
-                    Some(array) => {
-                        Partners::Filed(plan.indexes.insert_full(Index { array, layout, side: other }).0)
-                    }
+                    Some(array) => Partners::Filed(
+                        plan.indexes.insert_full(PartnerIndex { array, layout, side: other }).0,
+                    ),
                 };
-                plan.joins.push(Join { kind, layout, side, partners, steps: first..plan.steps.len() as u32 });
+                plan.joins.push(ListedJoin {
+                    kind,
+                    layout,
+                    side,
+                    partners,
+                    steps: first..plan.steps.len() as u32,
+                });
                 owners.push(child);
             }
         }
