@@ -15,7 +15,7 @@ use super::{
 use crate::{
     Diagnostic, Error, Limit, Map, Result,
     limits::MAX_FANOUT,
-    rules::{Children, Piece, ProductionEntry, ProductionId, Rule, RuleSet, Strings, SymbolId},
+    rules::{Children, Piece, RuleSet, Strings, SymbolId},
     tables::Duplicate,
     text::{Place, Report, Source},
     weight::Weight,
@@ -96,33 +96,21 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds the draft, which is written at `text`, as a rule of `head` and a production of its own.
-    pub fn add_draft(&mut self, head: SymbolId, weight: Weight, text: &str) -> ProductionId {
+    pub fn add_draft(&mut self, head: SymbolId, weight: Weight, text: &str) {
         let children = Children::from_slice(self.draft.children());
         let strings = self.left_sides.share(&self.draft, &self.rules.rules);
         self.draft.clear();
-        self.add(head, children, strings, weight, text)
+        self.add(head, children, strings, weight, text);
     }
 
     /// As [`Self::add_draft`], for a reader that has the rule's parts at hand.
-    pub fn add(
-        &mut self,
-        head: SymbolId,
-        children: impl Into<Children>,
-        strings: impl Into<Strings>,
-        weight: Weight,
-        text: &str,
-    ) -> ProductionId {
-        let children = children.into();
+    pub fn add(&mut self, head: SymbolId, children: Children, strings: Strings, weight: Weight, text: &str) {
         let place = self.source.place(text);
-        let production = ProductionEntry { weight, group: head.index() as u32, place: place.clone() };
-        let production = self.rules.add_production(production);
-        let strings = strings.into();
-        let rule = Rule { head, children, strings, production: Some(production), place };
+        let added = self.rules.add_weighted_rule(head, children, strings, weight, place);
+        let rule = &self.rules[added];
         if let Some(limit) = rule.excess_rank() {
             self.excess.get_or_insert((limit, rule.place.clone()));
         }
-        self.rules.add_rule(rule);
-        production
     }
 
     /// Records what went wrong with a line, so that reading can go on with the next.

@@ -63,13 +63,7 @@ fn check(rules: &RuleSet) -> Result<()> {
     if rules.synchronous {
         return Err(Error::inexpressible("a synchronous grammar is no tree automaton".into()));
     }
-    for rule in &rules.rules {
-        if let Some(symbol) = rule.symbols().map(|symbol| &rules[symbol]).find(|symbol| symbol.fanout > 1) {
-            let why =
-                format!("`{}` derives {} strings, so it is not context-free", symbol.name, symbol.fanout);
-            return writing::refuse_rule(rule, Format::Aut, why);
-        }
-    }
+    writing::check_context_free(rules, Format::Aut)?;
     writing::check(rules, Format::Aut)
 }
 

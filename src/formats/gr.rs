@@ -13,8 +13,8 @@ use super::{
     builder::Builder,
     cursor::{self, Read, fault},
     lines::{tokens, uncommented_lines},
+    relative_weights::{check_normalised, normalise},
     rewrite::WeightSlots,
-    writing::check_normalised,
 };
 use crate::{
     Result,
@@ -85,17 +85,4 @@ fn read_rule<'a>(line: &'a str, builder: &mut Builder<'a>) -> Read<'a, &'a str> 
     builder.draft.end_string();
     builder.add_draft(head, weight, line);
     Ok(weight_text)
-}
-
-/// Makes the weights of each head add up to 1. Those that do already keep every digit.
-fn normalise(rules: &mut RuleSet) {
-    /// Above the error of summing thousands of 64-bit floats, so that a trained file reads back with the same weights.
-    const ROUNDING: f64 = 1e-12;
-    let totals = rules.total_weights();
-    for production in &mut rules.productions {
-        let total = totals[production.group as usize];
-        if !total.is_zero() && (total.to_f64() - 1.0).abs() >= ROUNDING {
-            production.weight = production.weight / total;
-        }
-    }
 }

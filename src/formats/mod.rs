@@ -19,6 +19,7 @@ mod loaded;
 mod missing;
 mod options;
 mod regular_rules;
+mod relative_weights;
 mod rewrite;
 mod spaces;
 mod unwritten;

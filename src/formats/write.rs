@@ -68,7 +68,7 @@ pub(crate) fn check_meanings(rules: &RuleSet, from: Format, to: Format) -> Resul
 
 /// What the tool that `format` comes from would refuse in `rules`, though treefold reads it.
 pub(crate) fn compatibility_warnings(rules: &RuleSet, format: Format) -> Vec<Diagnostic> {
-    if format == Format::Nltk && nltk::is_weighted(rules) { nltk::unnormalised(rules) } else { Vec::new() }
+    if format == Format::Nltk && writing::is_weighted(rules) { nltk::unnormalised(rules) } else { Vec::new() }
 }
 
 /// The text of an automaton in a format of automata. Where the format has comments, some transitions may have one.

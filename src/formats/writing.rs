@@ -5,7 +5,7 @@ use crate::{
     Diagnostic, Error, Map, Result,
     algebra::{TableStateId, TransitionTable},
     rules::{Piece, ProductionEntry, Rule, RuleSet, SymbolId},
-    text::Source,
+    text::{Place, Source},
     weight::Weight,
 };
 
@@ -47,23 +47,13 @@ pub(crate) fn check_productions(productions: &[ProductionEntry]) -> Result<()> {
     Err(Diagnostic::error(production.place.clone(), message).into())
 }
 
-/// Refuses weights that the reader of `format` would change, since it scales those of each head to add up to 1.
-pub(super) fn check_normalised(rules: &RuleSet, format: Format) -> Result<()> {
-    /// Wide enough for probabilities that were worked out in 32-bit floats.
-    const ROUNDING: f64 = 1e-5;
-    let mut totals: Map<u32, Weight> = Map::default();
-    for production in &rules.productions {
-        let total = totals.entry(production.group).or_insert(Weight::ZERO);
-        *total = *total + production.weight;
-    }
-    for production in &rules.productions {
-        let total = totals[&production.group];
-        if !total.is_zero() && (total.to_f64() - 1.0).abs() > ROUNDING {
-            let message = format!(
-                "the weights of this rule's head add up to {total}, but a {format} file would scale them to 1; \
-                 scale them first, or convert the grammar to mcfg"
-            );
-            return Err(Diagnostic::error(production.place.clone(), message).into());
+/// Refuses a symbol with several strings.
+pub(super) fn check_context_free(rules: &RuleSet, format: Format) -> Result<()> {
+    for rule in &rules.rules {
+        if let Some(symbol) = rule.symbols().map(|symbol| &rules[symbol]).find(|symbol| symbol.fanout > 1) {
+            let why =
+                format!("`{}` derives {} strings, so it is not context-free", symbol.name, symbol.fanout);
+            return refuse_rule(rule, format, why);
         }
     }
     Ok(())
@@ -135,25 +125,16 @@ fn number_clashing<'a>(
     }
 }
 
-/// `head -> child`, string for string, with the place and production of `like`.
-pub(super) fn chain_rule(rules: &RuleSet, head: SymbolId, child: SymbolId, like: &Rule) -> Rule {
+/// The unary rule `head -> child`, which copies each string and has no weight.
+pub(super) fn chain_rule(rules: &RuleSet, head: SymbolId, child: SymbolId, place: Place) -> Rule {
     let strings = (0..rules[child].fanout).map(|string| vec![Piece::child(0, string)]).collect();
-    Rule {
-        head,
-        children: smallvec::smallvec![child],
-        strings,
-        production: like.production,
-        place: like.place.clone(),
-    }
+    Rule { head, children: smallvec::smallvec![child], strings, production: None, place }
 }
 
 /// Gives a start symbol without rules one that derives nothing, since a file must mention it.
 pub(super) fn mention_start(rules: &mut RuleSet) {
-    let head = rules.start;
-    let place = Source::new("", "").place_at(0..0);
-    let like =
-        Rule { head, children: Default::default(), strings: Default::default(), production: None, place };
-    rules.add_rule(chain_rule(rules, head, head, &like));
+    let nowhere = Source::new("", "").place_at(0..0);
+    rules.add_rule(chain_rule(rules, rules.start, rules.start, nowhere));
 }
 
 /// Leads each repeated rule through a symbol of its own, for the formats that would count it once.
@@ -161,9 +142,14 @@ pub(super) fn keep_duplicates(rules: &mut RuleSet, suffix: &str) {
     for pair in find_duplicates(rules) {
         let rule = rules.rules[pair.again].clone();
         let copy = rules.add_symbol(rules[rule.head].name.clone() + suffix, rule.strings.len());
-        rules.rules[pair.again] = chain_rule(rules, rule.head, copy, &rule);
+        let chain = chain_rule(rules, rule.head, copy, rule.place.clone());
+        rules.rules[pair.again] = Rule { production: rule.production, ..chain };
         rules.add_rule(Rule { head: copy, production: None, ..rule });
     }
+}
+
+pub(super) fn is_weighted(rules: &RuleSet) -> bool {
+    rules.productions.iter().any(|production| production.weight != Weight::ONE)
 }
 
 /// The rules, with those of the start symbol first.

@@ -10,7 +10,7 @@ use std::{
 use super::{
     decode::decode,
     normalize::normalize,
-    unpack::{Bytes, unpack},
+    unpack::{ByteStream, unpack},
 };
 use crate::{Error, Result, limits::MAX_LINE};
 
@@ -31,8 +31,8 @@ pub struct Lines {
 }
 
 enum Stream {
-    Unread(Bytes<'static>),
-    Reading(BufReader<Bytes<'static>>),
+    Unread(ByteStream<'static>),
+    Reading(BufReader<ByteStream<'static>>),
     Finished,
 }
 
@@ -51,7 +51,7 @@ impl Lines {
 
     /// The lines of a text that is decoded already, so that nothing is guessed from its first bytes.
     pub(crate) fn of_text(text: &str, name: impl Into<PathBuf>) -> Self {
-        let bytes: Bytes<'static> = Box::new(io::Cursor::new(text.to_owned()));
+        let bytes: ByteStream<'static> = Box::new(io::Cursor::new(text.to_owned()));
         Self {
             path: name.into(),
             stream: Stream::Reading(BufReader::new(bytes)),

@@ -14,6 +14,7 @@ mod spelling;
 mod title;
 mod unpack;
 mod word_list;
+mod xml_error;
 
 pub(crate) use byte_range::ByteRange;
 pub(crate) use diagnostic::Report;
@@ -25,5 +26,6 @@ pub(crate) use normalize::{NO_BREAK_SPACES, nfc, normalize, undo_double_encoding
 pub(crate) use source::{Place, Source};
 pub(crate) use spelling::{nearest, suggestion};
 pub(crate) use title::below_title;
-pub(crate) use unpack::unpack;
+pub(crate) use unpack::{ByteStream, unpack};
 pub(crate) use word_list::WordList;
+pub(crate) use xml_error::{xml_error_message, xml_error_offset};

@@ -67,11 +67,18 @@ impl Source {
         Place { source: Arc::clone(self), bytes: self.range_of(part) }
     }
 
+    /// Where `part`, a slice of [`Self::text`], starts.
+    #[inline]
+    pub fn offset_of(&self, part: &str) -> usize {
+        let start = part.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr());
+        debug_assert!(start <= self.text.len(), "not a slice of this source");
+        start
+    }
+
     /// The bytes of `part`, a slice of [`Self::text`].
     #[inline]
     pub fn range_of(&self, part: &str) -> ByteRange {
-        let start = (part.as_ptr() as usize).wrapping_sub(self.text.as_ptr() as usize);
-        debug_assert!(start <= self.text.len(), "not a slice of this source");
+        let start = self.offset_of(part);
         let bytes = start..start.saturating_add(part.len());
         let is_usual = bytes.end <= self.text.len() && part.len() <= ByteRange::LONGEST;
         if is_usual { ByteRange::new(bytes) } else { self.whole_characters(bytes) }

@@ -7,7 +7,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
 /// A stream in which ASCII characters, line breaks among them, are single bytes.
-pub(crate) type Bytes<'r> = Box<dyn Read + Send + 'r>;
+pub(crate) type ByteStream<'r> = Box<dyn Read + Send + 'r>;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 /// How much of a file is looked at to tell its encoding: one page, which the first read of a file gives anyway.
@@ -31,7 +31,7 @@ pub(super) fn is_bare(bytes: &[u8]) -> bool {
 }
 
 /// Never waits for more than the first line, so that another program can feed `reader` line by line.
-pub(crate) fn unpack<'r>(reader: Bytes<'r>) -> io::Result<Bytes<'r>> {
+pub(crate) fn unpack<'r>(reader: ByteStream<'r>) -> io::Result<ByteStream<'r>> {
     let (mut start, mut reader) = peek(reader)?;
     if start.starts_with(GZIP) {
         (start, reader) = peek(Box::new(Unzipped(MultiGzDecoder::new(reader))))?;
@@ -50,7 +50,7 @@ pub(crate) fn unpack<'r>(reader: Bytes<'r>) -> io::Result<Bytes<'r>> {
 }
 
 /// The first bytes of a stream, and the whole stream.
-fn peek<'r>(mut reader: Bytes<'r>) -> io::Result<(Vec<u8>, Bytes<'r>)> {
+fn peek<'r>(mut reader: ByteStream<'r>) -> io::Result<(Vec<u8>, ByteStream<'r>)> {
     let mut start = vec![0; SAMPLE];
     let mut filled = 0;
     while filled < SAMPLE && !start[..filled].iter().any(|byte| matches!(byte, b'\n' | b'\r')) {
@@ -114,7 +114,7 @@ impl AsciiUnits {
 }
 
 /// Says in its errors that gzip is the cause.
-struct Unzipped<'r>(MultiGzDecoder<Bytes<'r>>);
+struct Unzipped<'r>(MultiGzDecoder<ByteStream<'r>>);
 
 impl Read for Unzipped<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -318,7 +318,7 @@ impl<'r> AutLineReader<'r, '_> {
     }
 
     fn bytes(&self, text: &str) -> Range<usize> {
-        let start = text.as_ptr() as usize - self.source.text().as_ptr() as usize;
+        let start = self.source.offset_of(text);
         start..start + text.len()
     }
 

@@ -1,8 +1,9 @@
 //! The span limit, which holds for every rule but glue.
 
-use smallvec::smallvec;
-
-use crate::rules::{Piece, Rule, RuleSet, SymbolId};
+use crate::{
+    formats::writing::chain_rule,
+    rules::{Rule, RuleSet, SymbolId},
+};
 
 /// Limits every rule to `most` source words, but for the rules numbered in `glue`, which all have one head, say `S`.
 ///
@@ -29,14 +30,7 @@ pub(super) fn limit_spans(rules: &mut RuleSet, most: usize, glue: &[usize]) {
         for rule in own_rules {
             rules.rules[rule].head = unglued;
         }
-        let strings = vec![vec![Piece::child(0, 0)], vec![Piece::child(0, 1)]];
-        glue.push(Rule {
-            head: sentence,
-            children: smallvec![unglued],
-            strings: strings.into(),
-            production: None,
-            place,
-        });
+        glue.push(chain_rule(rules, sentence, unglued, place));
         rules.rules.extend(glue.last().cloned());
     }
     if !is_nested {

@@ -3,11 +3,10 @@
 use super::weights::{as_fraction, weight_suffix};
 use crate::{
     Result,
-    formats::rewrite::WeightSlots,
+    formats::{rewrite::WeightSlots, writing::is_weighted},
     rules::{Derivation, FrontEnd, RuleSet, Side, Written},
     text::WordList,
     tree::{Style, Tree},
-    weight::Weight,
 };
 
 pub(super) struct Mcfg {
@@ -30,7 +29,7 @@ impl FrontEnd for Mcfg {
     }
 
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
-        let weighted = rules.productions.iter().any(|production| production.weight != Weight::ONE);
+        let weighted = is_weighted(rules);
         let main = self.weights.filled(|production, old| {
             let weight = rules.productions[production].weight;
             match (self.style, old) {

@@ -1,9 +1,9 @@
 //! A context-free grammar's trees and trained text.
 
-use super::{probability, read_back, repeats::Repeats, totals::is_weighted};
+use super::{probability, read_back, repeats::Repeats};
 use crate::{
     Result,
-    formats::{Options, rewrite::WeightSlots},
+    formats::{Options, rewrite::WeightSlots, writing::is_weighted},
     rules::{FrontEnd, RuleSet, Written},
     text::ByteRange,
 };

@@ -27,5 +27,5 @@ mod write;
 
 pub(super) use lines::{has_start_line, is_rule};
 pub(super) use read::read;
-pub(super) use totals::{is_weighted, unnormalised};
+pub(super) use totals::unnormalised;
 pub(super) use write::write;

@@ -23,7 +23,3 @@ pub(in crate::formats) fn unnormalised(rules: &RuleSet) -> Vec<Diagnostic> {
     }
     warnings
 }
-
-pub(in crate::formats) fn is_weighted(rules: &RuleSet) -> bool {
-    rules.productions.iter().any(|production| production.weight != Weight::ONE)
-}

@@ -3,25 +3,18 @@
 use super::{
     names::{is_epsilon, is_in_name},
     probability::bracketed,
-    totals::is_weighted,
 };
 use crate::{
     Result,
     formats::{
         Format,
-        writing::{check_words, keep_duplicates, refuse_rule, unique_names},
+        writing::{check_context_free, check_words, is_weighted, keep_duplicates, unique_names},
     },
     rules::{Piece, RuleSet},
 };
 
 pub(in crate::formats) fn write(rules: &RuleSet) -> Result<String> {
-    for rule in &rules.rules {
-        if let Some(symbol) = rule.symbols().map(|symbol| &rules[symbol]).find(|symbol| symbol.fanout > 1) {
-            let why =
-                format!("`{}` derives {} strings, so it is not context-free", symbol.name, symbol.fanout);
-            return refuse_rule(rule, Format::Nltk, why);
-        }
-    }
+    check_context_free(rules, Format::Nltk)?;
     check_words(rules, Format::Nltk, |word| !(word.contains('"') && word.contains('\'')))?;
     let mut rules = rules.clone();
     keep_duplicates(&mut rules, "_again");

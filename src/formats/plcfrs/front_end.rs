@@ -3,7 +3,7 @@
 use super::{marks, rewrite::PlcfrsFiles, spelling::look_up, tagged, unseen::look_up_any};
 use crate::{
     Numbered, Result,
-    formats::{Format, writing::check_normalised},
+    formats::{Format, relative_weights::check_normalised},
     rules::{Bracketing, Derivation, FrontEnd, Rule, RuleId, RuleSet, Side, WordId, Written},
     text::WordList,
     tree::{Style, Tree},

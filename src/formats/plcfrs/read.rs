@@ -21,8 +21,9 @@ use crate::{
         cursor::{Read, fault},
         duplicates::drop_duplicates,
         lines::content_lines,
+        relative_weights::normalise,
     },
-    rules::{Children, Lowered, Piece, RuleSet, Strings, SymbolId},
+    rules::{Children, Lowered, Piece, Strings, SymbolId},
     text::{Files, Report, Source},
     weight::Weight,
 };
@@ -86,21 +87,6 @@ fn open_lexicon(rules: &Source, files: &mut Files, report: &mut Report) -> Resul
     Ok(lexicon)
 }
 
-/// Whether weights with this sum are probabilities already, but for rounding.
-pub(super) fn is_normalised(total: Weight) -> bool {
-    (total.to_f64() - 1.0).abs() < 1e-12
-}
-
-fn normalise(rules: &mut RuleSet) {
-    let totals = rules.total_weights();
-    for production in &mut rules.productions {
-        let total = totals[production.group as usize];
-        if !is_normalised(total) {
-            production.weight = production.weight / total;
-        }
-    }
-}
-
 /// Reads line after line. Rules of one shape share their left side, so that a plain rule takes no allocation.
 struct PlcfrsReader<'a> {
     builder: Builder<'a>,
@@ -119,10 +105,11 @@ impl<'a> PlcfrsReader<'a> {
 
     /// Makes room for a rule for each line, and for each further tag of a word.
     fn reserve(&mut self, rules: &Source, lexicon: &Source) {
-        // The cap keeps a file of blank lines from asking for much.
+        /// Caps the estimate, so that a file of blank lines does not reserve much.
+        const MIN_RULE_BYTES: usize = 8;
         let estimate = |file: &Source, separator: u8| {
             let separators = file.text().bytes().filter(|&byte| byte == separator).count();
-            separators.min(file.text().len() / 8) + 1
+            separators.min(file.text().len() / MIN_RULE_BYTES) + 1
         };
         let expected = estimate(rules, b'\n') + estimate(lexicon, b'\t');
         self.builder.rules.rules.reserve(expected);

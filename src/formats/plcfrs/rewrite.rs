@@ -2,11 +2,11 @@
 //!
 //! The weights are found again here, since noting where each stands would slow down every reading.
 
-use std::{fmt::Write, sync::Arc};
+use std::sync::Arc;
 
 use super::syntax::{self, RuleColumns};
 use crate::{
-    formats::lines::content_lines,
+    formats::{lines::content_lines, rewrite::WeightSlots},
     rules::{ProductionId, RuleSet, Written},
     text::Source,
     weight::Weight,
@@ -28,50 +28,37 @@ impl PlcfrsFiles {
         for production in &self.productions {
             repeats[production.index()] += 1.0;
         }
-        let mut shares = self.productions.iter().map(|production| {
-            rules.productions[production.index()].weight / Weight::new(repeats[production.index()])
-        });
-
-        let mut main = Splicer::new(self.rules.text());
-        for (line, share) in content_lines(self.rules.text()).zip(&mut shares) {
-            main.replace(self.columns.weight_field(line), share);
+        let share = |slot: usize| {
+            let production = self.productions[slot].index();
+            (rules.productions[production].weight / Weight::new(repeats[production])).to_string()
+        };
+        let in_rules = self.slots_in_rules();
+        let in_lexicon = self.slots_in_lexicon();
+        debug_assert_eq!(in_rules.len() + in_lexicon.len(), self.productions.len());
+        Written {
+            main: in_rules.filled(|slot, _| share(slot)),
+            lexicon: Some(in_lexicon.filled(|slot, _| share(in_rules.len() + slot))),
         }
+    }
 
-        let mut lexicon = Splicer::new(self.lexicon.text());
+    fn slots_in_rules(&self) -> WeightSlots {
+        let mut slots = WeightSlots::new(&self.rules);
+        for line in content_lines(self.rules.text()) {
+            slots.add(self.columns.weight_field(line));
+        }
+        slots
+    }
+
+    fn slots_in_lexicon(&self) -> WeightSlots {
+        let mut slots = WeightSlots::new(&self.lexicon);
         let mut fields = Vec::new();
         for line in content_lines(self.lexicon.text()) {
             let entry = syntax::entry(line, &mut fields);
             debug_assert!(entry.is_ok(), "the line was read before");
-            for (tag_and_weight, share) in fields.chunks_exact(2).zip(&mut shares) {
-                lexicon.replace(tag_and_weight[1], share);
+            for tag_and_weight in fields.chunks_exact(2) {
+                slots.add(tag_and_weight[1]);
             }
         }
-        debug_assert!(shares.next().is_none(), "every weight has its place");
-        Written { main: main.finish(), lexicon: Some(lexicon.finish()) }
-    }
-}
-
-/// Copies a text from left to right, and replaces parts of it on the way.
-struct Splicer<'a> {
-    uncopied: &'a str,
-    copy: String,
-}
-
-impl<'a> Splicer<'a> {
-    fn new(text: &'a str) -> Self {
-        // Probabilities have more digits than counts.
-        Self { uncopied: text, copy: String::with_capacity(2 * text.len()) }
-    }
-
-    /// `field` is a slice of what is not yet copied.
-    fn replace(&mut self, field: &str, weight: Weight) {
-        let start = field.as_ptr().addr() - self.uncopied.as_ptr().addr();
-        self.copy += &self.uncopied[..start];
-        let _ = write!(self.copy, "{weight}");
-        self.uncopied = &self.uncopied[start + field.len()..];
-    }
-
-    fn finish(self) -> String {
-        self.copy + self.uncopied
+        slots
     }
 }

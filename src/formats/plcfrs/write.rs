@@ -8,17 +8,17 @@ use std::fmt::Write;
 
 use super::{
     binarise::binarise,
-    read::is_normalised,
     spelling::{escaped, unescaped},
 };
 use crate::{
     Error, Result,
     formats::{
         Format,
+        relative_weights::is_normalised,
         writing::{chain_rule, check_words, keep_duplicates, refuse_rule, start_first, unique_names},
     },
     limits::MAX_RANK,
-    rules::{Piece, ProductionEntry, Rule, RuleSet, SymbolId, Written},
+    rules::{Piece, Rule, RuleSet, SymbolId, Written},
     weight::Weight,
 };
 
@@ -102,15 +102,14 @@ fn check_totals(rules: &RuleSet, totals: &[Weight]) -> Result<()> {
 
 /// Weights are normalised on loading, so what a symbol lacks of 1 goes to a rule that derives nothing.
 fn fill_up(rules: &mut RuleSet, totals: &[Weight]) {
-    let unweighted = Rule { production: None, ..rules.rules[0].clone() };
+    let place = rules.rules[0].place.clone();
     for (group, total) in totals.iter().enumerate().filter(|&(_, &total)| !is_normalised(total)) {
         let symbol = SymbolId::new(group);
         let nothing = rules.add_symbol(format!("{}|<nothing>", rules[symbol].name), rules[symbol].fanout);
         let weight = Weight::new(1.0 - total.to_f64());
-        let place = unweighted.place.clone();
-        let production = Some(rules.add_production(ProductionEntry { weight, group: group as u32, place }));
-        rules.add_rule(Rule { production, ..chain_rule(rules, symbol, nothing, &unweighted) });
-        rules.add_rule(chain_rule(rules, nothing, nothing, &unweighted));
+        let remainder = chain_rule(rules, symbol, nothing, place.clone());
+        rules.add_weighted_rule(symbol, remainder.children, remainder.strings, weight, remainder.place);
+        rules.add_rule(chain_rule(rules, nothing, nothing, place.clone()));
     }
 }
 
@@ -121,7 +120,7 @@ fn add_root(rules: &mut RuleSet) {
     let is_phrase = rules.rules.iter().any(|rule| rule.head == start && !rule.children.is_empty());
     if rules[start].name != ROOT || is_child || !is_phrase {
         rules.start = rules.add_symbol(ROOT, 1);
-        rules.add_rule(Rule { production: None, ..chain_rule(rules, rules.start, start, &rules.rules[0]) });
+        rules.add_rule(chain_rule(rules, rules.start, start, rules.rules[0].place.clone()));
     }
 }
 

@@ -210,7 +210,7 @@ impl<'a> TimbukReader<'a, '_> {
         let target = self.scanner.name("a state")?;
         let label = self.check_symbol(&symbol)?;
         let target = self.state(&target);
-        let bytes = self.offset(symbol.token)..self.offset(self.scanner.after_token());
+        let bytes = self.source.offset_of(symbol.token)..self.source.offset_of(self.scanner.after_token());
         self.add_line(label, target, bytes);
         Ok(())
     }
@@ -274,7 +274,11 @@ impl<'a> TimbukReader<'a, '_> {
         for state in (0..self.names.len()).map(AutNameId::new) {
             if let NameUse { is_target: false, asked_at: Some(token), .. } = self.names[state] {
                 self.children = vec![(state, token)];
-                self.add_line(state, state, self.offset(token)..self.offset(token) + token.len());
+                self.add_line(
+                    state,
+                    state,
+                    self.source.offset_of(token)..self.source.offset_of(token) + token.len(),
+                );
             }
         }
     }
@@ -283,7 +287,7 @@ impl<'a> TimbukReader<'a, '_> {
     fn add_line(&mut self, label: AutNameId, state: AutNameId, bytes: Range<usize>) {
         self.names[state].is_target = true;
         let node = |&(name, token): &(AutNameId, &str)| {
-            let start = (self.offset(token) - bytes.start) as u32;
+            let start = (self.source.offset_of(token) - bytes.start) as u32;
             NamedNode { name, quoted: false, bytes: start..start + token.len() as u32 }
         };
         let nodes: SmallVec<[NamedNode; 4]> = self.children.iter().map(node).collect();
@@ -304,9 +308,5 @@ impl<'a> TimbukReader<'a, '_> {
             body_end: bytes.end,
             bytes,
         });
-    }
-
-    fn offset(&self, token: &str) -> usize {
-        token.as_ptr() as usize - self.source.text().as_ptr() as usize
     }
 }

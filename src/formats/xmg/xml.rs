@@ -6,7 +6,7 @@ use roxmltree::{Document, Error, ParsingOptions};
 
 use crate::{
     Diagnostic,
-    text::{Place, Report, Source, below_title},
+    text::{Place, Report, Source, below_title, xml_error_message, xml_error_offset},
 };
 
 pub(super) type Element<'d> = roxmltree::Node<'d, 'd>;
@@ -47,7 +47,7 @@ pub(super) fn parse(source: &Arc<Source>) -> Result<Document<'_>, Diagnostic> {
             Error::EntityReferenceLoop(_) => {
                 "this entity refers to itself, or expands beyond the limit".to_owned()
             }
-            _ => format!("malformed XML: {}", error.to_string().replace(&format!(" at {}", error.pos()), "")),
+            _ => xml_error_message(&error),
         };
         Diagnostic::error(source.place(&text[offset(text, &error)..][..0]), message)
     })
@@ -57,11 +57,7 @@ fn offset(text: &str, error: &Error) -> usize {
     if matches!(error, Error::UnclosedRootNode | Error::UnexpectedEndOfStream) {
         return text.trim_end().len();
     }
-    let position = error.pos();
-    let line: usize =
-        text.split_inclusive('\n').take((position.row as usize).saturating_sub(1)).map(str::len).sum();
-    let column = text[line..].char_indices().nth((position.col as usize).saturating_sub(1));
-    column.map_or(text.len(), |(at, _)| line + at)
+    xml_error_offset(text, error)
 }
 
 /// At least the work of expanding every entity reference. Whatever looks like a declaration counts, even in a comment.

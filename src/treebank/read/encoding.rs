@@ -5,18 +5,16 @@ use std::io::{self, BufRead, BufReader, Read};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::text::unpack;
-
-type ByteStream = Box<dyn Read + Send>;
+use crate::text::{ByteStream, unpack};
 
 /// A stream that is unpacked, and turned into UTF-8 if it declares another encoding, once it is first read.
 pub(super) struct DeclaredEncoding {
-    stream: ByteStream,
+    stream: ByteStream<'static>,
     is_examined: bool,
 }
 
 impl DeclaredEncoding {
-    pub fn new(stream: ByteStream) -> Self {
+    pub fn new(stream: ByteStream<'static>) -> Self {
         Self { stream, is_examined: false }
     }
 }

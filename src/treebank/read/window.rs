@@ -143,12 +143,10 @@ impl LineWindow {
         Ok(text)
     }
 
-    /// This takes time in proportion to the lines that have been read, so it is not for every tree.
+    /// This copies the window, so it is too slow to call for every tree.
     pub fn diagnostic(&self, severity: Severity, at: Range<usize>, message: impl Into<String>) -> Diagnostic {
-        // Blank lines stand in for those that are gone, so that the line's number is right.
-        let gone = self.released_lines;
-        let source = Source::new(&self.name, "\n".repeat(gone) + &self.text);
-        Diagnostic::new(severity, source.place_at(gone + at.start..gone + at.end), message)
+        let source = Source::part_of_file(&self.name, &self.text, self.released_lines);
+        Diagnostic::new(severity, source.place_at(at), message)
     }
 
     pub fn error(&self, at: Range<usize>, message: impl Into<String>) -> Error {

@@ -8,7 +8,10 @@ use std::ops::Range;
 use roxmltree::Document;
 
 use super::{alpino, raw_tree::RawTree, tiger, window::LineWindow, xml_sentence::XmlSentence};
-use crate::{Error, Result};
+use crate::{
+    Error, Result,
+    text::{xml_error_message, xml_error_offset},
+};
 
 /// Markup that holds no tags, whatever it looks like: how it begins and how it ends.
 const OPAQUE: [(&str, &str); 3] = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
@@ -152,14 +155,8 @@ fn move_past_tag(window: &mut LineWindow) -> Result<bool> {
     }
 }
 
-/// The parser's complaint about the text of `element`, at its place in the file.
+/// The parser's error about the text of `element`, at its place in the file.
 fn malformed(window: &LineWindow, element: Range<usize>, error: &roxmltree::Error) -> Error {
-    let position = error.pos();
-    let text = &window.text()[element.clone()];
-    let line_start: usize = text.split_inclusive('\n').take(position.row as usize - 1).map(str::len).sum();
-    let column: usize = text[line_start..].chars().take(position.col as usize - 1).map(char::len_utf8).sum();
-    let at = element.start + line_start + column;
-    // The parser counts from the start of the sentence, which would mislead.
-    let complaint = error.to_string().replace(&format!(" at {position}"), "");
-    window.error(at..at, format!("malformed XML: {complaint}"))
+    let at = element.start + xml_error_offset(&window.text()[element], error);
+    window.error(at..at, xml_error_message(error))
 }
