@@ -8,7 +8,7 @@
 use std::{borrow::Cow, sync::Arc};
 
 use super::{
-    cursor::{Fault, Read, fault},
+    cursor::{Read, fault},
     draft::{LeftSides, RuleDraft},
     duplicates::find_duplicates,
 };
@@ -116,9 +116,9 @@ impl<'a> Builder<'a> {
     /// Records what went wrong with a line, so that reading can go on with the next.
     #[inline]
     pub fn recover(&mut self, read: Read<'_, ()>) {
-        if let Err(Fault { at, message }) = read {
+        if let Err(fault) = read {
             self.draft.clear();
-            self.report.error(self.source.place(at), message);
+            self.report.add(fault.into_error(self.source));
         }
     }
 

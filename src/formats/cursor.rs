@@ -3,10 +3,12 @@
 //! On `S( x`, a reader takes `S`, `(` and `x`. Then expecting `)` fails with a [`Fault`] at the empty
 //! slice after `x`: "expected `)`, but the line ends".
 
+use std::sync::Arc;
+
 use nom::Parser;
 
 use super::lines::trim_start;
-use crate::weight::Weight;
+use crate::{Diagnostic, text::Source, weight::Weight};
 
 /// A nom parser for one token.
 pub(super) trait TokenParser<'a, O>: Parser<&'a str, Output = O, Error = ()> {}
@@ -17,6 +19,13 @@ impl<'a, O, P: Parser<&'a str, Output = O, Error = ()>> TokenParser<'a, O> for P
 pub(super) struct Fault<'a> {
     pub at: &'a str,
     pub message: String,
+}
+
+impl Fault<'_> {
+    /// `source` is the file that it is in.
+    pub fn into_error(self, source: &Arc<Source>) -> Diagnostic {
+        Diagnostic::error(source.place(self.at), self.message)
+    }
 }
 
 /// The result of reading a part of a line.

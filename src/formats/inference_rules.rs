@@ -48,7 +48,7 @@ pub(crate) fn read(source: &Arc<Source>, printed: &RuleList) -> Result<RuleList>
                 }
                 rules.push(rule);
             }
-            Err(fault) => report.error(source.place(fault.at), fault.message),
+            Err(fault) => report.add(fault.into_error(source)),
         }
     }
     report.stop_on_errors()?;

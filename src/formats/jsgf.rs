@@ -45,7 +45,7 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
         JsgfReader { cursor: Cursor::new(source.text()), grammar, own_name: "", has_imports: false };
     while !reader.cursor.rest().is_empty() {
         if let Err(fault) = reader.statement() {
-            report.error(source.place(fault.at), fault.message);
+            report.add(fault.into_error(source));
             reader.skip_statement();
         }
     }

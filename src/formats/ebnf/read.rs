@@ -32,7 +32,7 @@ pub(in crate::formats) fn read(
     let mut file = ScannedFile::new(source).map_err(|found| {
         Diagnostic::error(source.place(found), "expected a rule, such as `name ::= ...` or `name = ... ;`")
     })?;
-    file.scan.faults.drain(..).for_each(|fault| report.error(source.place(fault.at), fault.message));
+    file.scan.faults.drain(..).for_each(|fault| report.add(fault.into_error(source)));
     drop_terminators(&mut file.scan.rules);
     let mut names = NameResolver {
         heads: file.scan.rules.iter().map(|rule| normalised(rule.name)).collect(),
@@ -46,7 +46,7 @@ pub(in crate::formats) fn read(
             Ok(tokens) => {
                 definitions.push(RuleDefinition { name: normalised(rule.name), text: rule.text, tokens })
             }
-            Err(fault) => report.error(source.place(fault.at), fault.message),
+            Err(fault) => report.add(fault.into_error(source)),
         }
     }
     report.stop_on_errors()?;

@@ -1,24 +1,27 @@
 //! The values that have no features within them: symbols, numbers, strings and lambda terms.
 
 use super::{
-    scanner::{CategoryResult, CategoryScanner, is_word_character},
+    scanner::{CategoryScanner, is_word_character},
     term::FeatureTerm,
 };
-use crate::features::{FALSE, NameId, TRUE};
+use crate::{
+    features::{FALSE, NameId, TRUE},
+    formats::cursor::{Read, fault},
+};
 
 fn is_symbol(text: &str) -> bool {
     text.chars().all(is_word_character) && text.starts_with(|first: char| !first.is_ascii_digit())
 }
 
 impl<'s> CategoryScanner<'s, '_> {
-    pub fn bare_value(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
+    pub fn bare_value(&mut self) -> Read<'s, FeatureTerm<'s>> {
         let text =
             self.take_while(|character| is_word_character(character) || matches!(character, '-' | '.' | '+'));
         if text.is_empty() {
             return self.expected("a value");
         }
         if !is_symbol(text) && text.parse::<i128>().is_err() {
-            return Err((text, format!("this value needs quotes: '{text}'")));
+            return fault(text, format!("this value needs quotes: '{text}'"));
         }
         Ok(FeatureTerm::Atom(self.bare_atom(text)))
     }
@@ -33,19 +36,19 @@ impl<'s> CategoryScanner<'s, '_> {
     }
 
     /// `'sg'` is `sg`, but `'3'` is not `3`, so a string keeps its quotes unless it is a symbol.
-    pub fn string(&mut self) -> CategoryResult<'s, NameId> {
+    pub fn string(&mut self) -> Read<'s, NameId> {
         let text = self.quoted(true)?.replace("\\'", "'").replace("\\\"", "\"");
         let is_bare = is_symbol(&text) && !["None", "True", "False"].contains(&&*text);
         Ok(self.names.add(&if is_bare { text } else { format!("'{}'", text.replace('\'', "\\'")) }))
     }
 
     /// It ends at the first `>` that is not that of an arrow.
-    pub fn lambda_term(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
+    pub fn lambda_term(&mut self) -> Read<'s, FeatureTerm<'s>> {
         let line = self.rest.bytes().take_while(|&byte| byte != b'\n');
         let end = line.enumerate().position(|(at, byte)| byte == b'>' && !self.rest[..at].ends_with('-'));
         match end {
             Some(end) => Ok(FeatureTerm::LeftOut(self.take(end + 1))),
-            None => Err((&self.rest[..1], "this `<` is not closed on its line".to_owned())),
+            None => fault(&self.rest[..1], "this `<` is not closed on its line"),
         }
     }
 }

@@ -3,17 +3,18 @@
 //! `S[+INV]/NP` is the record of the category `S`, the feature `INV` and a slash, whose value is the record of `NP`.
 
 use super::{
-    scanner::{CategoryResult, CategoryScanner, is_word_character},
+    scanner::{CategoryScanner, is_word_character},
     term::FeatureTerm,
 };
 use crate::{
     features::{CATEGORY, FALSE, LENGTH, LIST, NameId, SLASH, TRUE},
+    formats::cursor::{Read, fault},
     tables::Ordered,
 };
 
 impl<'s> CategoryScanner<'s, '_> {
     /// `NP`, `NP[NUM=?n]` or `S[+INV]/NP`.
-    pub fn category(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
+    pub fn category(&mut self) -> Read<'s, FeatureTerm<'s>> {
         self.numbers.clear();
         self.depth = 0;
         self.skip_blanks();
@@ -21,10 +22,9 @@ impl<'s> CategoryScanner<'s, '_> {
         let category = self.structure()?;
         match category.features().iter().find(|&&(name, _)| name == CATEGORY) {
             Some(_) => Ok(category),
-            None => Err((
-                self.since(start),
-                "a category needs a name before its features, as in `NP[NUM=sg]`".to_owned(),
-            )),
+            None => {
+                fault(self.since(start), "a category needs a name before its features, as in `NP[NUM=sg]`")
+            }
         }
     }
 
@@ -49,12 +49,12 @@ impl<'s> CategoryScanner<'s, '_> {
         self.since(start)
     }
 
-    fn structure(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
+    fn structure(&mut self) -> Read<'s, FeatureTerm<'s>> {
         self.go_deeper()?;
         let number = self.number();
         if let Some(number) = number {
             if self.numbers.contains(&number) {
-                return Err((number, format!("this category already has a structure ({number})")));
+                return fault(number, format!("this category already has a structure ({number})"));
             }
             self.numbers.push(number);
             self.skip_blanks();
@@ -82,13 +82,13 @@ impl<'s> CategoryScanner<'s, '_> {
         Ok(FeatureTerm::Record(number, features))
     }
 
-    fn slash(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
+    fn slash(&mut self) -> Read<'s, FeatureTerm<'s>> {
         self.skip_blanks();
         self.structure()
     }
 
     /// What follows `[`: features, or the members of a list.
-    fn bracket(&mut self, features: &mut Vec<(NameId, FeatureTerm<'s>)>) -> CategoryResult<'s, ()> {
+    fn bracket(&mut self, features: &mut Vec<(NameId, FeatureTerm<'s>)>) -> Read<'s, ()> {
         let is_list = features.is_empty() && !self.starts_features();
         while !self.takes("]") {
             let start = self.rest;
@@ -97,7 +97,7 @@ impl<'s> CategoryScanner<'s, '_> {
                 false => self.feature()?,
             };
             if !is_list && features.iter().any(|&(name, _)| name == feature.0) {
-                return Err((self.since(start), format!("`{}` is given twice", self.names.text(feature.0))));
+                return fault(self.since(start), format!("`{}` is given twice", self.names.text(feature.0)));
             }
             features.push(feature);
             if !self.takes(",") && !self.rest.starts_with(']') {
@@ -136,7 +136,7 @@ impl<'s> CategoryScanner<'s, '_> {
         })
     }
 
-    fn feature(&mut self) -> CategoryResult<'s, (NameId, FeatureTerm<'s>)> {
+    fn feature(&mut self) -> Read<'s, (NameId, FeatureTerm<'s>)> {
         let sign = [("+", TRUE), ("-", FALSE)].into_iter().find(|(sign, _)| self.rest.starts_with(sign));
         self.take(usize::from(sign.is_some()));
         let written = self.feature_name();
@@ -153,10 +153,10 @@ impl<'s> CategoryScanner<'s, '_> {
             true if name == SLASH && !scanner.rest.starts_with("False") => scanner.slash(),
             true => scanner.value(),
             false if written.parse::<f64>().is_ok() => {
-                Err((written, "a feature grammar keeps its weights in a file of their own".to_owned()))
+                fault(written, "a feature grammar keeps its weights in a file of their own")
             }
             false => {
-                Err((written, format!("`{written}` needs a value, as in `{written}=x` or `+{written}`")))
+                fault(written, format!("`{written}` needs a value, as in `{written}=x` or `+{written}`"))
             }
         })?;
         Ok((name, value))
@@ -164,8 +164,8 @@ impl<'s> CategoryScanner<'s, '_> {
 
     fn reference_or(
         &mut self,
-        other: impl FnOnce(&mut Self) -> CategoryResult<'s, FeatureTerm<'s>>,
-    ) -> CategoryResult<'s, FeatureTerm<'s>> {
+        other: impl FnOnce(&mut Self) -> Read<'s, FeatureTerm<'s>>,
+    ) -> Read<'s, FeatureTerm<'s>> {
         if !self.takes("->") {
             return other(self);
         }
@@ -173,13 +173,13 @@ impl<'s> CategoryScanner<'s, '_> {
         match self.number() {
             Some(number) if self.numbers.contains(&number) => Ok(FeatureTerm::Reference(number)),
             Some(number) => {
-                Err((number, format!("no structure before this one in its category is marked ({number})")))
+                fault(number, format!("no structure before this one in its category is marked ({number})"))
             }
             None => self.expected("a number in brackets, as in `->(1)`"),
         }
     }
 
-    fn value(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
+    fn value(&mut self) -> Read<'s, FeatureTerm<'s>> {
         self.skip_blanks();
         let start = self.rest;
         if self.number().is_some() {

@@ -10,11 +10,11 @@
 //! | a daughter's tuple or set with a variable | an atom, which no left side has |
 //! | a left side's set with a variable; any with `+`, a lambda term or a structure | left out |
 
-use super::{
-    scanner::{CategoryResult, CategoryScanner},
-    term::FeatureTerm,
+use super::{scanner::CategoryScanner, term::FeatureTerm};
+use crate::{
+    features::{FALSE, NameId, TRUE, TUPLE},
+    formats::cursor::{Read, fault},
 };
-use crate::features::{FALSE, NameId, TRUE, TUPLE};
 
 /// A tuple, a set, or one of their members.
 struct Member<'s> {
@@ -25,18 +25,18 @@ struct Member<'s> {
 }
 
 impl<'s> CategoryScanner<'s, '_> {
-    pub fn collection(&mut self) -> CategoryResult<'s, FeatureTerm<'s>> {
+    pub fn collection(&mut self) -> Read<'s, FeatureTerm<'s>> {
         self.nested_collection().map(|collection| collection.term)
     }
 
-    fn nested_collection(&mut self) -> CategoryResult<'s, Member<'s>> {
+    fn nested_collection(&mut self) -> Read<'s, Member<'s>> {
         self.go_deeper()?;
         let start = self.rest;
         let is_set = self.take(1) == "{";
         let mut members = Vec::new();
         while !self.takes(")") && !self.takes("}") {
             if self.rest.is_empty() || self.rest.starts_with('\n') {
-                return Err((&start[..1], "this bracket is not closed on its line".to_owned()));
+                return fault(&start[..1], "this bracket is not closed on its line");
             }
             // The empty set is `{/}`.
             if !self.takes(",") && !self.takes("/") {
@@ -58,7 +58,7 @@ impl<'s> CategoryScanner<'s, '_> {
         Ok(Member { term, spelling, has_variable })
     }
 
-    fn member(&mut self) -> CategoryResult<'s, Member<'s>> {
+    fn member(&mut self) -> Read<'s, Member<'s>> {
         let left_out = |term| Member { term, spelling: String::new(), has_variable: false };
         Ok(match self.rest.chars().next() {
             Some('(' | '{') => self.nested_collection()?,

@@ -192,7 +192,7 @@ fn asked_start<'s>(asked: &'s str, source: &Source, names: &mut FeatureNames) ->
         "" => Ok(start),
         _ => scanner.expected("nothing more"),
     });
-    start.map_err(|(_, why)| refusal(asked, source, &format!("is not a category: {why}")))
+    start.map_err(|fault| refusal(asked, source, &format!("is not a category: {}", fault.message)))
 }
 
 fn refusal(start: &str, source: &Source, why: &str) -> Error {

@@ -3,11 +3,12 @@
 use std::{rc::Rc, sync::Arc};
 
 use super::{
-    scanner::{CategoryResult, CategoryScanner, is_word_character},
+    scanner::{CategoryScanner, is_word_character},
     term::FeatureTerm,
 };
 use crate::{
     features::FeatureNames,
+    formats::cursor::{Read, fault},
     text::{Report, Source, below_title},
 };
 
@@ -41,8 +42,8 @@ impl<'s> FeatureRules<'s> {
         let mut found = Self::default();
         let mut scanner = CategoryScanner::new(below_title(source.text()), names);
         while !scanner.rest.is_empty() {
-            if let Err((at, message)) = found.line(&mut scanner) {
-                report.error(source.place(at), message);
+            if let Err(fault) = found.line(&mut scanner) {
+                report.add(fault.into_error(source));
             }
             scanner.take_while(|character| character != '\n');
             scanner.takes("\n");
@@ -55,7 +56,7 @@ impl<'s> FeatureRules<'s> {
         self.start.as_ref().or_else(|| self.rules.first().map(|rule| &*rule.left))
     }
 
-    fn line(&mut self, scanner: &mut CategoryScanner<'s, '_>) -> CategoryResult<'s, ()> {
+    fn line(&mut self, scanner: &mut CategoryScanner<'s, '_>) -> Read<'s, ()> {
         if at_line_end(scanner) {
             return Ok(());
         }
@@ -63,7 +64,7 @@ impl<'s> FeatureRules<'s> {
             if !scanner.takes("start") {
                 let directive = scanner.take_while(is_word_character);
                 let advice = if directive == "include" { "; paste that file's rules in here" } else { "" };
-                return Err((directive, format!("the only directive is `% start`, as in NLTK{advice}")));
+                return fault(directive, format!("the only directive is `% start`, as in NLTK{advice}"));
             }
             self.start = Some(category(scanner)?);
             return if at_line_end(scanner) { Ok(()) } else { scanner.expected("the end of the line") };
@@ -83,7 +84,7 @@ impl<'s> FeatureRules<'s> {
         if scanner.rest.starts_with('\'') && scanner.rest.as_ptr() == left.text.as_bytes().as_ptr_range().end
         {
             let message = "a category's name cannot have `'`, as in NLTK; write `Sbar` for `S'`";
-            return Err((&scanner.rest[..1], message.to_owned()));
+            return fault(&scanner.rest[..1], message);
         }
         if !scanner.takes("->") && !scanner.takes("→") {
             return scanner.expected("`->`");
@@ -103,13 +104,13 @@ fn at_line_end(scanner: &mut CategoryScanner) -> bool {
     scanner.rest.is_empty() || scanner.rest.starts_with(['\n', '#'])
 }
 
-pub(super) fn category<'s>(scanner: &mut CategoryScanner<'s, '_>) -> CategoryResult<'s, WrittenCategory<'s>> {
+pub(super) fn category<'s>(scanner: &mut CategoryScanner<'s, '_>) -> Read<'s, WrittenCategory<'s>> {
     scanner.skip_blanks();
     let start = scanner.rest;
     Ok(WrittenCategory { term: scanner.category()?, text: scanner.since(start).trim_end() })
 }
 
-fn daughters<'s>(scanner: &mut CategoryScanner<'s, '_>) -> CategoryResult<'s, (Vec<Daughter<'s>>, &'s str)> {
+fn daughters<'s>(scanner: &mut CategoryScanner<'s, '_>) -> Read<'s, (Vec<Daughter<'s>>, &'s str)> {
     scanner.skip_blanks();
     let start = scanner.rest;
     let mut daughters = Vec::new();

@@ -1,12 +1,12 @@
 //! A place in a file, and the small pieces that categories are made of.
 
-use crate::features::FeatureNames;
+use crate::{
+    features::FeatureNames,
+    formats::cursor::{Read, fault},
+};
 
 /// Structures nest at most this deep, as in NLTK.
 const MAX_DEPTH: usize = 100;
-
-/// What was read, or a slice of the file and what is wrong there.
-pub(super) type CategoryResult<'s, T> = Result<T, (&'s str, String)>;
 
 pub(super) struct CategoryScanner<'s, 'n> {
     pub rest: &'s str,
@@ -32,10 +32,10 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
     }
 
     /// Counts one more open structure.
-    pub fn go_deeper(&mut self) -> CategoryResult<'s, ()> {
+    pub fn go_deeper(&mut self) -> Read<'s, ()> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            return Err((&self.rest[..0], format!("structures nest more than {MAX_DEPTH} deep here")));
+            return fault(&self.rest[..0], format!("structures nest more than {MAX_DEPTH} deep here"));
         }
         Ok(())
     }
@@ -70,15 +70,15 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
         &start[..start.len() - self.rest.len()]
     }
 
-    pub fn expected<T>(&self, what: &str) -> CategoryResult<'s, T> {
+    pub fn expected<T>(&self, what: &str) -> Read<'s, T> {
         let next = self.rest.chars().next().filter(|&next| next != '\n');
         let at = &self.rest[..next.map_or(0, char::len_utf8)];
         let found = if at.is_empty() { "the end of the line".to_owned() } else { format!("`{at}`") };
-        Err((at, format!("expected {what}, but found {found}")))
+        fault(at, format!("expected {what}, but found {found}"))
     }
 
     /// What is between the quotes that come next. `escapes` lets a backslash hide a quote.
-    pub fn quoted(&mut self, escapes: bool) -> CategoryResult<'s, &'s str> {
+    pub fn quoted(&mut self, escapes: bool) -> Read<'s, &'s str> {
         let quote = self.take(1);
         let mut is_escaped = false;
         for (at, character) in self.rest.char_indices().take_while(|&(_, character)| character != '\n') {
@@ -87,6 +87,6 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
             }
             is_escaped = escapes && !is_escaped && character == '\\';
         }
-        Err((quote, "this quote is not closed on its line".to_owned()))
+        fault(quote, "this quote is not closed on its line")
     }
 }

@@ -15,7 +15,7 @@ use super::numbers::number;
 use crate::{
     Map, Numbered,
     formats::{
-        cursor::{Fault, Read, fault},
+        cursor::{Read, fault},
         lines::{tokens, uncommented_lines},
         wording::listed,
     },
@@ -68,7 +68,7 @@ impl<'a> FeatureWeights<'a> {
         for line in lines().filter(|line| !(is_configuration && line.contains('='))) {
             match name_and_weight(line) {
                 Ok((name, weight)) => weights.add(name, weight, report),
-                Err(Fault { at, message }) => report.error(source.place(at), message),
+                Err(fault) => report.add(fault.into_error(source)),
             }
         }
         if weights.features.is_empty() {

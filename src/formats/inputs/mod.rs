@@ -6,13 +6,13 @@ mod scored;
 mod symbols;
 mod texts;
 
-use std::{str::FromStr, sync::Arc};
+use std::str::FromStr;
 
 pub use symbols::SymbolTable;
 pub use texts::{InputFormat, InputText, InputTexts};
 
 use super::cursor::Fault;
-use crate::{Diagnostic, Error, Lattice, Result, ScoredSentence, text::Source};
+use crate::{Diagnostic, Error, Lattice, Result, ScoredSentence};
 
 /// The words of empty arcs.
 const EMPTY_ARCS: [&str; 2] = ["*EPS*", "<eps>"];
@@ -55,7 +55,7 @@ impl Lattice {
         let text = source.text();
         let read =
             if is_plf(text) { plf::read(text, notation.log_weights) } else { fst::read(text, notation) };
-        let ReadLattice { lattice, warning } = read.map_err(|fault| located(&source, fault))?;
+        let ReadLattice { lattice, warning } = read.map_err(|fault| fault.into_error(&source))?;
         Ok(lattice.with_warning(
             warning.map(|Fault { at, message }| Diagnostic::warning(source.place(at), message)),
         ))
@@ -83,7 +83,7 @@ impl ScoredSentence {
     /// Reads a text of [`Lines::inputs`](crate::Lines::inputs) as JSON. An error has its place in that file.
     pub fn read(text: &InputText) -> Result<Self> {
         let source = text.source();
-        scored::read(&source).map_err(|fault| located(&source, fault))
+        Ok(scored::read(&source).map_err(|fault| fault.into_error(&source))?)
     }
 }
 
@@ -93,8 +93,4 @@ fn is_plf(text: &str) -> bool {
 
 fn arc_word(word: &str) -> Option<String> {
     (!EMPTY_ARCS.contains(&word)).then(|| word.to_owned())
-}
-
-fn located(source: &Arc<Source>, Fault { at, message }: Fault) -> Error {
-    Diagnostic::error(source.place(at), message).into()
 }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::tokens::{ARROW, TimbukName, TimbukScanner};
 use crate::{
-    Diagnostic, Error, Result,
+    Error, Result,
     automaton::{
         self, AutLine, AutNameId, Automaton, ChildStructure, Declarations, LineForm, LineListing, NamedNode,
         TopologyNode,
@@ -44,8 +44,7 @@ pub(in crate::formats) fn read(
         declares_states: false,
         children: Vec::new(),
     };
-    let (heading, mut finals) =
-        reader.header().map_err(|Fault { at, message }| Diagnostic::error(source.place(at), message))?;
+    let (heading, mut finals) = reader.header().map_err(|fault| fault.into_error(source))?;
     reader.transitions(&budget)?;
     reader.report.stop_on_errors()?;
     if finals.is_empty() {

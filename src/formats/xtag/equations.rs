@@ -13,11 +13,9 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::{
     features::{FEATURES, FeatureGraph, FeatureNames, NameId, Value},
+    formats::cursor::{Read, fault},
     tag::NodeSide,
 };
-
-/// A slice of the file, and what is wrong there.
-pub(super) type Flaw<'s> = (&'s str, String);
 
 #[derive(Clone, Debug)]
 pub(super) struct EquationPath {
@@ -42,22 +40,22 @@ pub(super) struct PathEquation<'s> {
     pub text: &'s str,
 }
 
-impl PathEquation<'_> {
+impl<'s> PathEquation<'s> {
     /// Whether every path names its node, as in a tree. If not, none may.
-    pub fn check_nodes(&self, are_named: bool) -> Result<(), String> {
+    pub fn check_nodes(&self, are_named: bool) -> Read<'s, ()> {
         let right = match &self.right {
             RightSide::Path(path) => path.node.is_some() == are_named,
             RightSide::Atoms(_) => true,
             RightSide::Template(_) if are_named => {
-                return Err("an `@` template has no meaning at a named node".to_owned());
+                return fault(self.text, "an `@` template has no meaning at a named node");
             }
             RightSide::Template(_) => true,
         };
         match (right && self.left.node.is_some() == are_named, are_named) {
             (true, _) => Ok(()),
-            (false, true) => Err("each path needs its node here, as in `NP_0.t:<case>`".to_owned()),
+            (false, true) => fault(self.text, "each path needs its node here, as in `NP_0.t:<case>`"),
             (false, false) => {
-                Err("a path has no node here; write only its features, as in `<case>`".to_owned())
+                fault(self.text, "a path has no node here; write only its features, as in `<case>`")
             }
         }
     }
@@ -117,12 +115,12 @@ impl<'s> EquationScanner<'s> {
         word
     }
 
-    pub fn expected<T>(&self, what: &str) -> Result<T, Flaw<'s>> {
+    pub fn expected<T>(&self, what: &str) -> Read<'s, T> {
         let here = self.rest.trim_start_matches([' ', '\t']);
-        Err((&here[..here.find(char::is_whitespace).unwrap_or(here.len())], format!("expected {what}")))
+        fault(&here[..here.find(char::is_whitespace).unwrap_or(here.len())], format!("expected {what}"))
     }
 
-    pub fn equation(&mut self, names: &mut FeatureNames) -> Result<PathEquation<'s>, Flaw<'s>> {
+    pub fn equation(&mut self, names: &mut FeatureNames) -> Read<'s, PathEquation<'s>> {
         let start = self.rest.trim_start();
         self.rest = start;
         let node = self.word();
@@ -143,7 +141,7 @@ impl<'s> EquationScanner<'s> {
         Ok(PathEquation { left, right, text: &start[..start.len() - self.rest.len()] })
     }
 
-    fn atoms(&mut self, first: &'s str, names: &mut FeatureNames) -> Result<SmallVec<[NameId; 4]>, Flaw<'s>> {
+    fn atoms(&mut self, first: &'s str, names: &mut FeatureNames) -> Read<'s, SmallVec<[NameId; 4]>> {
         let mut atoms = SmallVec::new();
         let mut atom = first;
         loop {
@@ -159,14 +157,14 @@ impl<'s> EquationScanner<'s> {
     }
 
     /// What follows `node`, which is empty if the path has none.
-    fn path(&mut self, node: &'s str, names: &mut FeatureNames) -> Result<EquationPath, Flaw<'s>> {
+    fn path(&mut self, node: &'s str, names: &mut FeatureNames) -> Read<'s, EquationPath> {
         if !node.is_empty() && !self.takes(':') {
-            return Err((node, "expected an equation, such as `NP.t:<case> = nom`".to_owned()));
+            return fault(node, "expected an equation, such as `NP.t:<case> = nom`");
         }
         let (name, side) = match node.rsplit_once('.') {
             Some((name, "b" | "B")) => (name, NodeSide::Bottom),
             Some((name, "t" | "T")) => (name, NodeSide::Top),
-            Some(_) => return Err((node, "a node's sides are `.t` and `.b`".to_owned())),
+            Some(_) => return fault(node, "a node's sides are `.t` and `.b`"),
             None => (node, NodeSide::Top),
         };
         if !self.takes('<') {

@@ -21,9 +21,13 @@ use self::{
     tree_files::TreeFiles,
     word_files::WordFiles,
 };
-use super::{Loaded, missing::MissingNames};
+use super::{
+    Loaded,
+    cursor::{Read, fault},
+    missing::MissingNames,
+};
 use crate::{
-    Diagnostic, Numbered, Options, Result,
+    Numbered, Options, Result,
     features::FeatureGraph,
     tag::{Deduplication, Dictionary, Lexicon},
     text::{Files, Report, Source},
@@ -56,7 +60,7 @@ pub(crate) fn read(
     if let Some(condition) = manifest.start_condition()
         && options.start.as_deref().is_none_or(|start| start == SENTENCE)
     {
-        add_start_condition(condition, source, &mut lexicon)?;
+        add_start_condition(condition, &mut lexicon).map_err(|fault| fault.into_error(source))?;
     }
     lexicon.finish(source, options.weights.as_deref(), files, report).map(Loaded::from)
 }
@@ -94,23 +98,19 @@ fn remark_on_unselected_trees(dictionary: &Dictionary, lexicon: &mut Lexicon) {
     lexicon.remarks.extend(unselected.warning("no entry selects these trees"));
 }
 
-fn add_start_condition(
-    condition: &str,
-    source: &Arc<Source>,
-    lexicon: &mut Lexicon,
-) -> Result<(), Diagnostic> {
-    let error = |(at, message): (&str, String)| Diagnostic::error(source.place(at), message);
+fn add_start_condition<'s>(condition: &'s str, lexicon: &mut Lexicon) -> Read<'s, ()> {
     let mut graph = FeatureGraph::default();
     let top = graph.thaw_one(&lexicon.start_features);
     let mut scanner = EquationScanner { rest: condition };
     while scanner.has_more() {
-        let equation = scanner.equation(&mut lexicon.names).map_err(error)?;
-        equation.check_nodes(false).map_err(|message| error((equation.text, message)))?;
+        let equation = scanner.equation(&mut lexicon.names)?;
+        equation.check_nodes(false)?;
         if let RightSide::Template(name) = equation.right {
-            return Err(error((name, "the start condition cannot use a template".to_owned())));
+            return fault(name, "the start condition cannot use a template");
         }
-        let clash = || error((equation.text, "this equation contradicts the earlier ones".to_owned()));
-        equation.impose(&mut graph, |_, _| top).ok_or_else(clash)?;
+        if equation.impose(&mut graph, |_, _| top).is_none() {
+            return fault(equation.text, "this equation contradicts the earlier ones");
+        }
     }
     lexicon.start_features = graph.freeze(&[top]);
     Ok(())

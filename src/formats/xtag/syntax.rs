@@ -8,13 +8,14 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{
-    equations::Flaw, lisp::spelled, morphology::COMMON_NOUN, templates::Templates, tree_files::TreeFiles,
-};
+use super::{lisp::spelled, morphology::COMMON_NOUN, templates::Templates, tree_files::TreeFiles};
 use crate::{
     Diagnostic, Map, Numbered, Result,
     features::NameId,
-    formats::missing::MissingNames,
+    formats::{
+        cursor::{Read, fault},
+        missing::MissingNames,
+    },
     tag::{AnchorLemma, Dictionary, Equation, LemmaEntry, Lexicon},
     text::{Files, Place, Report, Source},
 };
@@ -35,21 +36,21 @@ pub(super) struct SyntaxLine<'s> {
 }
 
 impl<'s> SyntaxLine<'s> {
-    fn read(line: &'s str) -> Result<Self, Flaw<'s>> {
+    fn read(line: &'s str) -> Read<'s, Self> {
         let mut found = Self::default();
         let mut lemma = None;
         let mut rest = line;
         while !rest.is_empty() {
             let Some((key, after)) = rest.strip_prefix("<<").and_then(|rest| split_at_pair(rest, '>')) else {
-                return Err((rest, "expected a field, such as `<<ENTRY>>`".to_owned()));
+                return fault(rest, "expected a field, such as `<<ENTRY>>`");
             };
             let after = &after[2..];
             let (value, next) = split_at_pair(after, '<').unwrap_or((after, &after[after.len()..]));
             match (key, lemma.take()) {
                 ("POS", Some(lemma)) => found.anchors.push((lemma, value.trim())),
-                ("POS", None) => return Err((key, "`<<POS>>` needs an `<<ENTRY>>` before it".to_owned())),
+                ("POS", None) => return fault(key, "`<<POS>>` needs an `<<ENTRY>>` before it"),
                 (_, Some(_)) => {
-                    return Err((key, "expected the `<<POS>>` of the `<<ENTRY>>` before this".to_owned()));
+                    return fault(key, "expected the `<<POS>>` of the `<<ENTRY>>` before this");
                 }
                 ("INDEX", _) => found.index = value,
                 ("ENTRY", _) => lemma = Some(value.trim()),
@@ -58,20 +59,20 @@ impl<'s> SyntaxLine<'s> {
                 ("FEATURES", _) => found.templates = value,
                 ("EXAMPLES", _) => {}
                 _ => {
-                    return Err((
+                    return fault(
                         key,
-                        "the fields are INDEX, ENTRY, POS, TREES, FAMILY, FEATURES and EXAMPLES".to_owned(),
-                    ));
+                        "the fields are INDEX, ENTRY, POS, TREES, FAMILY, FEATURES and EXAMPLES",
+                    );
                 }
             }
             rest = next;
         }
         if lemma.is_some() || found.anchors.is_empty() || found.trees.is_empty() && found.families.is_empty()
         {
-            return Err((
+            return fault(
                 line,
-                "an entry needs `<<ENTRY>>` with its `<<POS>>`, and `<<TREES>>` or `<<FAMILY>>`".to_owned(),
-            ));
+                "an entry needs `<<ENTRY>>` with its `<<POS>>`, and `<<TREES>>` or `<<FAMILY>>`",
+            );
         }
         Ok(found)
     }
@@ -162,7 +163,7 @@ impl<'s> Syntax<'_, 's> {
         {
             match SyntaxLine::read(text) {
                 Ok(line) => take(self, &line, source.place(text))?,
-                Err((at, message)) => self.report.error(source.place(at), message),
+                Err(fault) => self.report.add(fault.into_error(source)),
             }
         }
         Ok(())

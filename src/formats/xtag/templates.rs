@@ -10,10 +10,11 @@ use std::sync::Arc;
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 
-use super::equations::{EquationScanner, Flaw, PathEquation, RightSide};
+use super::equations::{EquationScanner, PathEquation, RightSide};
 use crate::{
     Diagnostic, Map,
     features::{FeatureGraph, Frozen, Value},
+    formats::cursor::Read,
     tag::{Equation, EquationTarget, Lexicon},
     text::{Place, Report, Source},
 };
@@ -56,7 +57,7 @@ impl<'s> Templates<'s> {
                         lexicon.remarks.push(Diagnostic::warning(source.place(name), message));
                     }
                 }
-                Err((at, message)) => report.error(source.place(at), message),
+                Err(fault) => report.add(fault.into_error(source)),
             }
             scanner.skip_line();
         }
@@ -112,7 +113,7 @@ impl<'s> Templates<'s> {
 fn template<'s>(
     scanner: &mut EquationScanner<'s>,
     lexicon: &mut Lexicon,
-) -> Result<(&'s str, Vec<TemplateClause<'s>>), Flaw<'s>> {
+) -> Read<'s, (&'s str, Vec<TemplateClause<'s>>)> {
     if !scanner.rest.starts_with(['@', '#']) {
         return scanner.expected("a template, whose name starts with `@` or `#`");
     }
@@ -128,7 +129,7 @@ fn template<'s>(
             clauses.push(TemplateClause::Template(scanner.word()));
         } else {
             let equation = scanner.equation(&mut lexicon.names)?;
-            equation.check_nodes(names_nodes).map_err(|message| (equation.text, message))?;
+            equation.check_nodes(names_nodes)?;
             clauses.push(TemplateClause::Equation(equation));
         }
     }

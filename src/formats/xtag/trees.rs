@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::{
-    equations::{EquationScanner, Flaw},
+    equations::EquationScanner,
     lisp::{SExpression, SExpressions, spelled},
 };
 use crate::{
     Diagnostic, Result,
     features::{FeatureGraph, Value},
+    formats::cursor::{Fault, Read, fault},
     tag::{ElementaryDraft, Lexicon, NodeKind},
     text::{Report, Source},
 };
@@ -22,7 +23,7 @@ pub(super) fn read(source: &Arc<Source>, lexicon: &mut Lexicon, report: &mut Rep
     while let Some(header) = top.next() {
         match reader.tree(header, top.next()) {
             Ok(tree) => trees.push(tree),
-            Err((at, message)) => report.error(source.place(at), message),
+            Err(fault) => report.add(fault.into_error(source)),
         }
     }
     Ok(trees)
@@ -39,20 +40,20 @@ impl TreeFile<'_> {
         &mut self,
         header: SExpression<'_, 's>,
         nodes: Option<SExpression<'_, 's>>,
-    ) -> Result<usize, Flaw<'s>> {
+    ) -> Read<'s, usize> {
         let Some(name) = header.members().next().and_then(SExpression::string) else {
-            return Err((
+            return fault(
                 header.text(),
-                "expected a tree's header: a list that starts with its name in quotes".to_owned(),
-            ));
+                "expected a tree's header: a list that starts with its name in quotes",
+            );
         };
-        let nodes = nodes.ok_or((name, "the file ends before this tree's nodes".to_owned()))?;
+        let Some(nodes) = nodes else { return fault(name, "the file ends before this tree's nodes") };
         self.graph.clear();
         let mut draft = self.nodes(nodes)?;
         let equations = header.property(":unification-equations").and_then(SExpression::string);
         let mut scanner = EquationScanner { rest: equations.unwrap_or("") };
         while scanner.has_more() {
-            if let Err((at, message)) = self.equation(&mut scanner, &mut draft) {
+            if let Err(Fault { at, message }) = self.equation(&mut scanner, &mut draft) {
                 self.lexicon.faults.push((self.lexicon.trees.len(), self.source.place(at), message));
                 scanner.skip_line();
             }
@@ -64,9 +65,9 @@ impl TreeFile<'_> {
         &mut self,
         scanner: &mut EquationScanner<'s>,
         draft: &mut ElementaryDraft,
-    ) -> Result<(), Flaw<'s>> {
+    ) -> Read<'s, ()> {
         let equation = scanner.equation(&mut self.lexicon.names)?;
-        equation.check_nodes(true).map_err(|message| (equation.text, message))?;
+        equation.check_nodes(true)?;
         let imposed = equation.impose(&mut self.graph, |path, graph| {
             let (name, side) = path.node.expect("its nodes were checked");
             draft.side_named(name, side, graph)
@@ -80,7 +81,7 @@ impl TreeFile<'_> {
     }
 
     /// A tree is `(HEAD CHILD ...)`.
-    fn nodes<'s>(&mut self, root: SExpression<'_, 's>) -> Result<ElementaryDraft, Flaw<'s>> {
+    fn nodes<'s>(&mut self, root: SExpression<'_, 's>) -> Read<'s, ElementaryDraft> {
         let mut draft = ElementaryDraft::default();
         let mut pending = vec![Some(root)];
         while let Some(next) = pending.pop() {
@@ -105,14 +106,11 @@ impl TreeFile<'_> {
         head: SExpression<'_, 's>,
         is_leaf: bool,
         draft: &mut ElementaryDraft,
-    ) -> Result<(), Flaw<'s>> {
+    ) -> Read<'s, ()> {
         let pair = head.members().next().and_then(|labels| labels.members().next());
         let mut strings = pair.into_iter().flat_map(SExpression::members).filter_map(SExpression::string);
         let Some(written) = strings.next() else {
-            return Err((
-                head.text(),
-                r#"expected a node, such as `(((("NP" . "0")) :substp T))`"#.to_owned(),
-            ));
+            return fault(head.text(), r#"expected a node, such as `(((("NP" . "0")) :substp T))`"#);
         };
         let label = spelled(written);
         let is_set = |key| head.property(key).is_some_and(|value| !value.is("nil"));
