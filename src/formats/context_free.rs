@@ -28,7 +28,7 @@ pub(crate) fn context_free_table<'a>(
     let mut guard = GrowthGuard::new(rules.rules.len(), budget);
     for (number, rule) in rules.rules.iter().enumerate() {
         let head = TableStateId::new(rule.head.index());
-        if builder.steps.of(head.index()).is_empty() && !(only_chooses && rule.head == rules.start) {
+        if builder.inlined_rules.of(head.index()).is_empty() && !(only_chooses && rule.head == rules.start) {
             builder.add_rule(RuleId::new(number), head, Weight::ONE, &mut guard)?;
         }
     }
@@ -73,7 +73,7 @@ struct RuleTabulator<'a> {
     /// Its first states are the symbols, and the next ones the words.
     table: TransitionTable,
     /// For each symbol that is written out in place, its rules.
-    steps: Groups<RuleId>,
+    inlined_rules: Groups<RuleId>,
     /// Those of them that only choose among single nodes, and that some line has asked for.
     choices: Numbered<TableStateId>,
     empty_word: Option<TableStateId>,
@@ -103,7 +103,7 @@ impl<'a> RuleTabulator<'a> {
             rules,
             label_of,
             table,
-            steps: steps(rules, label_of),
+            inlined_rules: inlined_rules(rules, label_of),
             choices: Numbered::default(),
             empty_word: None,
             shapes: Map::default(),
@@ -121,18 +121,25 @@ impl<'a> RuleTabulator<'a> {
         let rules = self.rules;
         let label = (self.label_of)(number).unwrap_or(&rules[rules[number].head].name);
         let whole = PartialRow { done: Vec::new(), rest: Vec::new(), weight };
-        let mut rows = vec![self.expanded(whole, &rules[number])];
+        let mut rows = vec![self.with_right_side(whole, &rules[number])];
         while let Some(mut row) = rows.pop() {
             guard.step(&self.table, 0)?;
             let Some(next) = row.rest.pop() else {
                 self.add_row(row, label, target);
                 continue;
             };
-            let steps = self.steps.of(next.index());
-            if steps.len() > 1 && steps.iter().all(|&step| self.is_one_node(&rules[step])) {
+            let inlined_rules = self.inlined_rules.of(next.index());
+            if inlined_rules.len() > 1
+                && inlined_rules.iter().all(|&inlined| self.is_one_node(&rules[inlined]))
+            {
                 self.choices.insert(next);
-            } else if !steps.is_empty() {
-                rows.extend(steps.iter().rev().map(|&step| self.expanded(row.clone(), &rules[step])));
+            } else if !inlined_rules.is_empty() {
+                rows.extend(
+                    inlined_rules
+                        .iter()
+                        .rev()
+                        .map(|&inlined| self.with_right_side(row.clone(), &rules[inlined])),
+                );
                 continue;
             }
             row.done.push(next);
@@ -141,9 +148,9 @@ impl<'a> RuleTabulator<'a> {
         Ok(())
     }
 
-    fn is_one_node(&self, step: &Rule) -> bool {
-        step.strings[0].len() == 1
-            && step.children.iter().all(|child| self.steps.of(child.index()).is_empty())
+    fn is_one_node(&self, inlined: &Rule) -> bool {
+        inlined.strings[0].len() == 1
+            && inlined.children.iter().all(|child| self.inlined_rules.of(child.index()).is_empty())
     }
 
     /// Gives each choice the lines of all that it chooses among.
@@ -154,13 +161,13 @@ impl<'a> RuleTabulator<'a> {
         let by_head = Groups::new(rules.symbols.len(), heads);
         let mut next = 0;
         while let Some(&choice) = self.choices.get_index(next) {
-            for step in by_head.of(choice.index()).iter().map(|&step| &rules[step]) {
-                for word in step.words() {
+            for inlined in by_head.of(choice.index()).iter().map(|&inlined| &rules[inlined]) {
+                for word in inlined.words() {
                     let letter = self.table.add_letter(Letter::word(&rules[word]));
-                    self.table.add_transition(letter, [], choice, rules.weight(step));
+                    self.table.add_transition(letter, [], choice, rules.weight(inlined));
                 }
-                for &rule in step.children.iter().flat_map(|child| by_head.of(child.index())) {
-                    self.add_rule(rule, choice, rules.weight(step), guard)?;
+                for &rule in inlined.children.iter().flat_map(|child| by_head.of(child.index())) {
+                    self.add_rule(rule, choice, rules.weight(inlined), guard)?;
                 }
             }
             next += 1;
@@ -169,7 +176,7 @@ impl<'a> RuleTabulator<'a> {
     }
 
     /// `row` with the right side of `rule` for what comes next.
-    fn expanded(&self, mut row: PartialRow, rule: &Rule) -> PartialRow {
+    fn with_right_side(&self, mut row: PartialRow, rule: &Rule) -> PartialRow {
         let state = |piece: &Piece| match *piece {
             Piece::Word(word) => TableStateId::new(self.rules.symbols.len() + word.index()),
             Piece::Child { child, .. } => TableStateId::new(rule.children[usize::from(child)].index()),
@@ -199,22 +206,23 @@ fn add_word(table: &mut TransitionTable, word: &str) -> TableStateId {
 
 /// For each state, its rules if it is written out in place: it is not the start, none of its rules is a node, and it does
 /// not lead back to itself through such symbols.
-fn steps<'a>(rules: &'a RuleSet, label_of: &dyn Fn(RuleId) -> Option<&'a str>) -> Groups<RuleId> {
+fn inlined_rules<'a>(rules: &'a RuleSet, label_of: &dyn Fn(RuleId) -> Option<&'a str>) -> Groups<RuleId> {
     let numbered = || rules.rules.iter().enumerate().map(|(number, rule)| (RuleId::new(number), rule));
-    let mut is_step = vec![true; rules.symbols.len()];
-    is_step[rules.start] = false;
+    let mut is_inlined = vec![true; rules.symbols.len()];
+    is_inlined[rules.start] = false;
     for (_, rule) in numbered().filter(|&(number, _)| label_of(number).is_some()) {
-        is_step[rule.head] = false;
+        is_inlined[rule.head] = false;
     }
-    let edges: Vec<(usize, usize)> = (rules.rules.iter().filter(|rule| is_step[rule.head]))
+    let edges: Vec<(usize, usize)> = (rules.rules.iter().filter(|rule| is_inlined[rule.head]))
         .flat_map(|rule| rule.children.iter().map(|child| (rule.head.index(), child.index())))
         .collect();
     let cycles =
-        components(is_step.len(), edges.iter().copied()).into_iter().filter(|members| members.len() > 1);
+        components(is_inlined.len(), edges.iter().copied()).into_iter().filter(|members| members.len() > 1);
     let loops = edges.iter().filter(|(head, child)| head == child).map(|&(head, _)| head);
-    cycles.flatten().chain(loops).for_each(|symbol| is_step[symbol] = false);
+    cycles.flatten().chain(loops).for_each(|symbol| is_inlined[symbol] = false);
 
-    let steps =
-        numbered().filter(|(_, rule)| is_step[rule.head]).map(|(number, rule)| (rule.head.index(), number));
-    Groups::new(rules.symbols.len() + rules.words.len(), steps)
+    let inlined_rules = numbered()
+        .filter(|(_, rule)| is_inlined[rule.head])
+        .map(|(number, rule)| (rule.head.index(), number));
+    Groups::new(rules.symbols.len() + rules.words.len(), inlined_rules)
 }

@@ -121,5 +121,7 @@ pub(super) fn is_curly_quote(c: char) -> bool {
 
 /// The start of `text`, for a message.
 pub(super) fn shortened(text: &str) -> String {
-    text.char_indices().nth(40).map_or_else(|| text.to_owned(), |(cut, _)| format!("{}…", &text[..cut]))
+    const MAX_CHARACTERS_SHOWN: usize = 40;
+    let cut = text.char_indices().nth(MAX_CHARACTERS_SHOWN);
+    cut.map_or_else(|| text.to_owned(), |(cut, _)| format!("{}…", &text[..cut]))
 }

@@ -101,7 +101,7 @@ impl Format {
 
     /// Whether a word that holds spaces can be written whole, since the reader will cut it again.
     pub(crate) fn writes_spaced_words(self) -> bool {
-        self.spec().cuts_spaced_words && matches!(self.spec().writer, Writer::Rules(_))
+        self.spec().splits_spaced_words && matches!(self.spec().writer, Writer::Rules(_))
     }
 
     pub(crate) fn has_weights(self) -> bool {

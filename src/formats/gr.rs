@@ -25,11 +25,11 @@ use crate::{
 /// The start symbol, by preference. Without any of these, it is the first rule's head.
 pub(super) const STARTS: [&str; 3] = ["ROOT", "START", "TOP"];
 
-struct WeightFirst {
+struct GrFrontEnd {
     weights: WeightSlots,
 }
 
-impl FrontEnd for WeightFirst {
+impl FrontEnd for GrFrontEnd {
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
         check_normalised(rules, Format::Gr)?;
         let main = self.weights.filled(|production, _| rules.productions[production].weight.to_string());
@@ -55,7 +55,7 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
     builder.duplicates("it counts twice");
     let mut rules = builder.finish();
     normalise(&mut rules);
-    Ok(Lowered { rules, front_end: Arc::new(WeightFirst { weights }) })
+    Ok(Lowered { rules, front_end: Arc::new(GrFrontEnd { weights }) })
 }
 
 /// The lines without their comments. A `#` begins one even in the middle of a token.

@@ -58,8 +58,8 @@ pub(super) fn recognise_marks(loaded: &mut Loaded, format: Format, source: &Sour
     }
     let has_classes = rules.word(ANY_WORD).is_some();
     if has_heading || has_classes {
-        *front_end = Arc::new(MarkedGrammar {
-            host: Arc::clone(front_end),
+        *front_end = Arc::new(MarkedFrontEnd {
+            inner: Arc::clone(front_end),
             style,
             has_classes,
             has_gaps: rules.has_gaps(),
@@ -67,22 +67,22 @@ pub(super) fn recognise_marks(loaded: &mut Loaded, format: Format, source: &Sour
     }
 }
 
-struct MarkedGrammar {
+struct MarkedFrontEnd {
     /// That of the file's own format.
-    host: Arc<dyn FrontEnd>,
+    inner: Arc<dyn FrontEnd>,
     style: Style,
     has_classes: bool,
     has_gaps: bool,
 }
 
-impl FrontEnd for MarkedGrammar {
+impl FrontEnd for MarkedFrontEnd {
     fn tree(&self, rules: &RuleSet, derivation: &Derivation, tokens: &WordList) -> Tree {
-        let how = Unmarked { style: self.style, keeps_marks: false, has_tags: false, tokens };
-        derivation.bracketed(rules, Side::Source, &how).tree
+        let bracketing = Unmarked { style: self.style, keeps_marks: false, has_tags: false, tokens };
+        derivation.bracketed(rules, Side::Source, &bracketing).tree
     }
 
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
-        self.host.rewrite(rules)
+        self.inner.rewrite(rules)
     }
 
     fn word(&self, rules: &RuleSet, token: &str) -> Option<WordId> {

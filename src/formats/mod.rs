@@ -16,14 +16,14 @@ mod duplicates;
 mod escapes;
 mod lines;
 mod loaded;
-mod missing;
+mod messages;
+mod missing_names;
 mod options;
 mod regular_rules;
 mod relative_weights;
 mod rewrite;
 mod spaces;
 mod unwritten;
-mod wording;
 mod writing;
 
 // The formats.

@@ -42,15 +42,15 @@ fn best_reading(source: &Arc<Source>, options: &Options, files: &mut Files) -> R
     let mut warnings = Report::default();
     let detected = options.format.or_else(|| detect::detect(source, files, &mut warnings));
     let format = detected.map(|format| fcfg::refine_format(format, source, options));
-    let errors = match format.map(|format| reading(format, source, options, files, warnings)) {
-        Some(Ok(first)) => return corrected(first, source, options, files),
+    let errors = match format.map(|format| read_as(format, source, options, files, warnings)) {
+        Some(Ok(first)) => return reread_if_ebnf(first, source, options, files),
         Some(Err(Error::Invalid(errors))) => errors,
         Some(Err(other)) => return Err(other),
         None => Vec::new(),
     };
     let mut failure = detect::FailedReading { format, errors };
     if let Some(second) = detect::second_choice(source, options, format) {
-        match reading(second, source, options, files, Report::default()) {
+        match read_as(second, source, options, files, Report::default()) {
             Err(Error::Invalid(errors)) => failure.prefer(second, errors, source),
             outcome => return outcome,
         }
@@ -59,7 +59,7 @@ fn best_reading(source: &Arc<Source>, options: &Options, files: &mut Files) -> R
 }
 
 /// `first`, or else the file as EBNF if `first` has taken its operators for symbols.
-fn corrected(
+fn reread_if_ebnf(
     mut first: ReadGrammar,
     source: &Arc<Source>,
     options: &Options,
@@ -68,7 +68,7 @@ fn corrected(
     let (Format::Nltk, Loaded::Whole(lowered)) = (first.format, &first.loaded) else { return Ok(first) };
     match detect::misread_operator(&lowered.rules, source, options) {
         Some(detect::Misreading::Certain) => {
-            match reading(Format::Ebnf, source, options, files, Report::default()) {
+            match read_as(Format::Ebnf, source, options, files, Report::default()) {
                 Ok(second) => return Ok(second),
                 Err(Error::Invalid(errors)) => {
                     let why = "so the file is read as plain BNF, in which operators are parts of names";
@@ -83,7 +83,7 @@ fn corrected(
     Ok(first)
 }
 
-fn reading(
+fn read_as(
     format: Format,
     source: &Arc<Source>,
     options: &Options,

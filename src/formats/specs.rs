@@ -22,7 +22,7 @@ pub(super) struct FormatSpec {
     pub writer: Writer,
     pub has_weights: bool,
     /// Whether `'San Remo'` is read as two words; see [`super::spaces`].
-    pub cuts_spaced_words: bool,
+    pub splits_spaced_words: bool,
     /// Whether a treebank grammar's classes, such as `_UNK`, stand for unseen words.
     pub has_word_classes: bool,
 }
@@ -66,7 +66,7 @@ impl FormatSpec {
             reader,
             writer: Writer::None,
             has_weights: true,
-            cuts_spaced_words: false,
+            splits_spaced_words: false,
             has_word_classes: false,
         }
     }
@@ -89,7 +89,7 @@ pub(super) static TIMBUK: FormatSpec = FormatSpec {
 
 pub(super) static NLTK: FormatSpec = FormatSpec {
     writer: Writer::Rules(|rules| nltk::write(rules).map(Written::from)),
-    cuts_spaced_words: true,
+    splits_spaced_words: true,
     has_word_classes: true,
     ..FormatSpec::new("nltk", &["cfg", "pcfg"], Formalism::ContextFree, |source, options, _, report| {
         nltk::read(source, options, report).map(Loaded::Whole)
@@ -102,7 +102,7 @@ pub(super) static GR: FormatSpec =
     });
 
 pub(super) static EBNF: FormatSpec = FormatSpec {
-    cuts_spaced_words: true,
+    splits_spaced_words: true,
     ..FormatSpec::new(
         "ebnf",
         &["ebnf", "bnf", "gbnf"],
@@ -118,13 +118,13 @@ pub(super) static JSGF: FormatSpec =
 
 pub(super) static FCFG: FormatSpec = FormatSpec {
     writer: Writer::SameAs(Format::Nltk),
-    cuts_spaced_words: true,
+    splits_spaced_words: true,
     ..FormatSpec::new("fcfg", &["fcfg"], Formalism::FeatureContextFree, fcfg::read)
 };
 
 pub(super) static MCFG: FormatSpec = FormatSpec {
     writer: Writer::Rules(|rules| Ok(mcfg::write(rules).into())),
-    cuts_spaced_words: true,
+    splits_spaced_words: true,
     has_word_classes: true,
     ..FormatSpec::new(
         "mcfg",

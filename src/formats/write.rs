@@ -50,7 +50,7 @@ pub(crate) fn saved_lexicon_path(path: &Path) -> Result<PathBuf> {
 /// looks up the words that it lacks in a way of its own.
 pub(crate) fn check_meanings(rules: &RuleSet, from: Format, to: Format) -> Result<Option<Diagnostic>> {
     let to = if let Writer::SameAs(other) = to.spec().writer { other } else { to };
-    spaces::check_cutting(rules, from, to)?;
+    spaces::check_splitting(rules, from, to)?;
 
     let has_classes = |format: Format| format.spec().has_word_classes;
     let class = rules.word(plcfrs::ANY_WORD).filter(|_| has_classes(from) != has_classes(to));

@@ -10,11 +10,11 @@ pub(crate) struct ByteRange(u64);
 
 impl ByteRange {
     /// 16 MiB. That leaves 40 bits for the start, which is more than a file in memory can need.
-    pub const LONGEST: usize = (1 << LENGTH_BITS) - 1;
+    pub const MAX_LENGTH: usize = (1 << LENGTH_BITS) - 1;
 
     #[inline]
     pub(super) fn new(bytes: Range<usize>) -> Self {
-        debug_assert!(bytes.len() <= Self::LONGEST, "the source cuts a longer stretch short");
+        debug_assert!(bytes.len() <= Self::MAX_LENGTH, "the source cuts a longer stretch short");
         Self((bytes.start as u64) << LENGTH_BITS | bytes.len() as u64)
     }
 
@@ -23,7 +23,7 @@ impl ByteRange {
     }
 
     pub fn get(self) -> Range<usize> {
-        let length = self.0 as usize & Self::LONGEST;
+        let length = self.0 as usize & Self::MAX_LENGTH;
         self.start()..self.start() + length
     }
 }

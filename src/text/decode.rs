@@ -7,7 +7,7 @@ use std::{
 
 use encoding_rs::WINDOWS_1252;
 
-use super::unpack::{is_bare, unpack};
+use super::unpack::{is_unpacked, unpack};
 use crate::{Error, Limit, Result, limits::MAX_UNZIPPED};
 
 /// What unzips to more than this is measured before it is held, so that a gzip bomb costs no memory.
@@ -15,23 +15,25 @@ const MAX_UNMEASURED_BYTES: u64 = 64 << 20;
 
 /// The text of the whole file `path`, whose contents are `bytes`.
 pub(super) fn decode_file(path: &Path, bytes: Vec<u8>) -> Result<String> {
-    if is_bare(&bytes) {
+    if is_unpacked(&bytes) {
         return Ok(decode(bytes));
     }
     let failed = |source| Error::Io { path: path.into(), source };
-    let mut bare = Vec::new();
+    let mut unpacked = Vec::new();
     let reader = unpack(Box::new(&bytes[..])).map_err(failed)?;
     let mut reader = reader.take(MAX_UNZIPPED as u64 + 1);
-    reader.by_ref().take(MAX_UNMEASURED_BYTES).read_to_end(&mut bare).map_err(failed)?;
+    reader.by_ref().take(MAX_UNMEASURED_BYTES).read_to_end(&mut unpacked).map_err(failed)?;
     let beyond = io::copy(&mut reader, &mut io::sink()).map_err(failed)?;
     if reader.limit() == 0 {
         return Err(Limit::Unzipped(MAX_UNZIPPED).into());
     }
     if beyond > 0 {
-        bare = Vec::with_capacity((MAX_UNMEASURED_BYTES + beyond) as usize);
-        unpack(Box::new(&bytes[..])).and_then(|mut reader| reader.read_to_end(&mut bare)).map_err(failed)?;
+        unpacked = Vec::with_capacity((MAX_UNMEASURED_BYTES + beyond) as usize);
+        unpack(Box::new(&bytes[..]))
+            .and_then(|mut reader| reader.read_to_end(&mut unpacked))
+            .map_err(failed)?;
     }
-    Ok(decode(bare))
+    Ok(decode(unpacked))
 }
 
 /// Each line is UTF-8 if it can be, and else Windows-1252, which includes Latin-1. Deciding line by line gives a
@@ -61,9 +63,9 @@ fn decode_line(line: &[u8], text: &mut String) {
     // Where files were joined, any line may have a byte-order mark.
     let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
     let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
-    let strays: usize = line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let invalid_bytes: usize = line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     let characters = line.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
-    if characters.filter(|character| !character.is_ascii()).count() < strays {
+    if characters.filter(|character| !character.is_ascii()).count() < invalid_bytes {
         return *text += &legacy(line);
     }
     for chunk in line.utf8_chunks() {

@@ -96,9 +96,9 @@ impl fmt::Display for Diagnostic {
 /// Messages quote the user's text, which may be of any length and hold anything.
 fn shortened_and_sanitized(message: &str) -> String {
     /// Characters. The fixed text of a message fits in this, so only what it quotes is cut.
-    const KEPT_AT_EACH_END: usize = 300;
+    const CHARACTERS_AT_EACH_END: usize = 300;
     let mut starts = message.char_indices().map(|(at, _)| at);
-    match (starts.nth(KEPT_AT_EACH_END), starts.nth_back(KEPT_AT_EACH_END)) {
+    match (starts.nth(CHARACTERS_AT_EACH_END), starts.nth_back(CHARACTERS_AT_EACH_END)) {
         (Some(head), Some(tail)) => sanitize(&format!("{} ... {}", &message[..head], &message[tail..])),
         _ => sanitize(message),
     }

@@ -13,7 +13,7 @@ use super::{byte_range::ByteRange, decode::decode_file, location::Location, norm
 use crate::{Error, Result};
 
 /// Bytes between the points at which characters have been counted. The counts take under 1% of the size of the text.
-const BLOCK: usize = 1024;
+const BLOCK_BYTES: usize = 1024;
 
 /// Decoded text whose lines end in `\n`, with the name that messages give it.
 #[derive(Debug)]
@@ -80,21 +80,21 @@ impl Source {
     pub fn range_of(&self, part: &str) -> ByteRange {
         let start = self.offset_of(part);
         let bytes = start..start.saturating_add(part.len());
-        let is_usual = bytes.end <= self.text.len() && part.len() <= ByteRange::LONGEST;
-        if is_usual { ByteRange::new(bytes) } else { self.whole_characters(bytes) }
+        let fits = bytes.end <= self.text.len() && part.len() <= ByteRange::MAX_LENGTH;
+        if fits { ByteRange::new(bytes) } else { self.whole_characters(bytes) }
     }
 
     pub fn place_at(self: &Arc<Self>, bytes: Range<usize>) -> Place {
         Place { source: Arc::clone(self), bytes: self.whole_characters(bytes) }
     }
 
-    /// `bytes`, cut to [`ByteRange::LONGEST`], and with each end moved back to the nearest start of a character.
+    /// `bytes`, cut to [`ByteRange::MAX_LENGTH`], and with each end moved back to the nearest start of a character.
     fn whole_characters(&self, bytes: Range<usize>) -> ByteRange {
         let boundary = |at: usize| {
             (0..=at.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0)
         };
         let start = boundary(bytes.start.min(bytes.end));
-        ByteRange::new(start..boundary(bytes.end.min(start + ByteRange::LONGEST)))
+        ByteRange::new(start..boundary(bytes.end.min(start + ByteRange::MAX_LENGTH)))
     }
 
     fn line_starts(&self) -> &[usize] {
@@ -109,13 +109,13 @@ impl Source {
         let is_first_byte = |byte: &&u8| **byte & 0b1100_0000 != 0b1000_0000;
         let characters = |bytes: &[u8]| bytes.iter().filter(is_first_byte).count();
         let before_block = self.characters_before_block.get_or_init(|| {
-            let totals = bytes.chunks(BLOCK).scan(0, |total, block| {
+            let totals = bytes.chunks(BLOCK_BYTES).scan(0, |total, block| {
                 *total += characters(block);
                 Some(*total)
             });
             std::iter::once(0).chain(totals).collect()
         });
-        before_block[at / BLOCK] + characters(&bytes[at - at % BLOCK..at])
+        before_block[at / BLOCK_BYTES] + characters(&bytes[at - at % BLOCK_BYTES..at])
     }
 }
 
@@ -152,9 +152,9 @@ mod tests {
 
     #[test]
     fn a_very_long_place_keeps_its_start_and_ends_at_a_character() {
-        let source = Source::new("long", format!("a\nb{}é", "c".repeat(ByteRange::LONGEST - 2)));
+        let source = Source::new("long", format!("a\nb{}é", "c".repeat(ByteRange::MAX_LENGTH - 2)));
         let place = source.place(&source.text()[2..]);
         assert_eq!(place.line(), 2);
-        assert_eq!(place.text().len(), ByteRange::LONGEST - 1);
+        assert_eq!(place.text().len(), ByteRange::MAX_LENGTH - 1);
     }
 }

@@ -1,25 +1,24 @@
 //! Which known names a mistyped one was probably meant to be, by Damerau-Levenshtein edit distance.
 
 /// A short word is equally near to dozens of others, and more than this would not help.
-const SUGGESTIONS: usize = 3;
+const MAX_SUGGESTIONS: usize = 3;
 /// Comparing costs the product of two lengths, and nobody types a longer word.
-const LONGEST: usize = 64;
+const MAX_WORD_CHARACTERS: usize = 64;
 
 /// The few of `known` that are nearest to `word`, if any is near. Letter case makes no distance.
 pub(crate) fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     let lower = word.to_lowercase();
     let length = lower.chars().count();
-    let allowed = match length {
+    let max_distance = match length {
         2..=5 => 1,
-        6..=LONGEST => 2,
+        6..=MAX_WORD_CHARACTERS => 2,
         _ => 0,
     };
-    let distance = |other: &str| match allowed {
-        _ if other.chars().count().abs_diff(length) > allowed => None,
+    let distance = |other: &str| match max_distance {
+        _ if other.chars().count().abs_diff(length) > max_distance => None,
         0 => (other.to_lowercase() == lower).then_some(0),
-        _ => {
-            Some(strsim::osa_distance(&lower, &other.to_lowercase())).filter(|&distance| distance <= allowed)
-        }
+        _ => Some(strsim::osa_distance(&lower, &other.to_lowercase()))
+            .filter(|&distance| distance <= max_distance),
     };
     let others = known.filter(|&other| other != word);
     let mut near: Vec<(usize, &str)> = others.filter_map(|other| Some((distance(other)?, other))).collect();
@@ -27,7 +26,7 @@ pub(crate) fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> V
     near.dedup();
     near.iter()
         .take_while(|(distance, _)| *distance == near[0].0)
-        .take(SUGGESTIONS)
+        .take(MAX_SUGGESTIONS)
         .map(|&(_, other)| other)
         .collect()
 }

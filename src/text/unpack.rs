@@ -9,9 +9,9 @@ use flate2::read::MultiGzDecoder;
 /// A stream in which ASCII characters, line breaks among them, are single bytes.
 pub(crate) type ByteStream<'r> = Box<dyn Read + Send + 'r>;
 
-const GZIP: &[u8] = b"\x1f\x8b";
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 /// How much of a file is looked at to tell its encoding: one page, which the first read of a file gives anyway.
-const SAMPLE: usize = 4096;
+const SAMPLE_BYTES: usize = 4096;
 /// What is often given by mistake, by its first bytes.
 const NOT_TEXT: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "a zip archive or an office document"),
@@ -23,20 +23,20 @@ const NOT_TEXT: [(&[u8], &str); 6] = [
 ];
 
 /// What a binary file of OpenFst begins with. In an archive, or in one of Kaldi's, a short header or a key comes first.
-const OPENFST: &[u8] = b"\xd6\xfd\xb2\x7e";
+const OPENFST_MAGIC: &[u8] = b"\xd6\xfd\xb2\x7e";
 
 /// Whether `bytes` need no unpacking.
-pub(super) fn is_bare(bytes: &[u8]) -> bool {
-    !bytes.starts_with(GZIP) && refusal(bytes).is_none() && utf16(bytes).is_none()
+pub(super) fn is_unpacked(bytes: &[u8]) -> bool {
+    !bytes.starts_with(GZIP_MAGIC) && unreadable_kind(bytes).is_none() && utf16(bytes).is_none()
 }
 
 /// Never waits for more than the first line, so that another program can feed `reader` line by line.
 pub(crate) fn unpack<'r>(reader: ByteStream<'r>) -> io::Result<ByteStream<'r>> {
     let (mut start, mut reader) = peek(reader)?;
-    if start.starts_with(GZIP) {
+    if start.starts_with(GZIP_MAGIC) {
         (start, reader) = peek(Box::new(Unzipped(MultiGzDecoder::new(reader))))?;
     }
-    if let Some(what) = refusal(&start) {
+    if let Some(what) = unreadable_kind(&start) {
         let why = format!("expected plain or gzipped text in UTF-8, UTF-16 or Latin-1, but this is {what}");
         return Err(io::Error::new(io::ErrorKind::InvalidData, why));
     }
@@ -51,9 +51,9 @@ pub(crate) fn unpack<'r>(reader: ByteStream<'r>) -> io::Result<ByteStream<'r>> {
 
 /// The first bytes of a stream, and the whole stream.
 fn peek<'r>(mut reader: ByteStream<'r>) -> io::Result<(Vec<u8>, ByteStream<'r>)> {
-    let mut start = vec![0; SAMPLE];
+    let mut start = vec![0; SAMPLE_BYTES];
     let mut filled = 0;
-    while filled < SAMPLE && !start[..filled].iter().any(|byte| matches!(byte, b'\n' | b'\r')) {
+    while filled < SAMPLE_BYTES && !start[..filled].iter().any(|byte| matches!(byte, b'\n' | b'\r')) {
         match reader.read(&mut start[filled..]) {
             // A terminal would wait again if it were asked again.
             Ok(0) => return Ok((start[..filled].to_vec(), Box::new(Cursor::new(start).take(filled as u64)))),
@@ -66,10 +66,10 @@ fn peek<'r>(mut reader: ByteStream<'r>) -> io::Result<(Vec<u8>, ByteStream<'r>)>
     Ok((start.clone(), Box::new(Cursor::new(start).chain(reader))))
 }
 
-fn refusal(start: &[u8]) -> Option<&'static str> {
+fn unreadable_kind(start: &[u8]) -> Option<&'static str> {
     let known = NOT_TEXT.iter().find(|(magic, _)| start.starts_with(magic)).map(|&(_, what)| what);
-    let is_fst = || start.windows(OPENFST.len()).take(SAMPLE).any(|bytes| bytes == OPENFST);
-    known.or_else(|| start.starts_with(GZIP).then_some("gzipped twice")).or_else(|| {
+    let is_fst = || start.windows(OPENFST_MAGIC.len()).take(SAMPLE_BYTES).any(|bytes| bytes == OPENFST_MAGIC);
+    known.or_else(|| start.starts_with(GZIP_MAGIC).then_some("gzipped twice")).or_else(|| {
         is_fst()
             .then_some("a binary file of OpenFst or Kaldi; `fstprint` or `lattice-copy` writes it as text")
     })
@@ -77,7 +77,7 @@ fn refusal(start: &[u8]) -> Option<&'static str> {
 
 /// Without a byte-order mark, UTF-16 is recognised by the zero byte in each ASCII character.
 fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let start = &bytes[..bytes.len().min(SAMPLE)];
+    let start = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     match start {
         [0xff, 0xfe, ..] => return Some(UTF_16LE),
         [0xfe, 0xff, ..] => return Some(UTF_16BE),

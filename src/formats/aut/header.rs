@@ -21,7 +21,7 @@ use crate::{
 
 /// How many rows an underlined title may have. Rows further down are lines of the automaton, so that a row of dashes
 /// cannot hide them.
-const TITLE_ROWS: usize = 3;
+const MAX_TITLE_ROWS: usize = 3;
 
 pub(super) struct AutHeader<'a> {
     pub dimension: usize,
@@ -49,7 +49,7 @@ pub(super) fn read<'a>(
     report: &mut Report,
 ) -> Result<(AutHeader<'a>, impl Iterator<Item = TokenRow<'a>> + use<'a>)> {
     // At most a title with its underline, the dimension and the empty tree's name.
-    let opening: Vec<_> = rows(source.text()).take(TITLE_ROWS + 3).collect();
+    let opening: Vec<_> = rows(source.text()).take(MAX_TITLE_ROWS + 3).collect();
     let mut used = title_length(&opening);
     if used == 1 && opening[0].tokens.len() >= 3 {
         report.warning(
@@ -104,7 +104,7 @@ fn is_heading(row: &TokenRow<'_>) -> bool {
 /// A title is a few underlined rows, or one row right above the header.
 fn title_length(rows: &[TokenRow<'_>]) -> usize {
     let is_underline = |row: &TokenRow<'_>| matches!(row.tokens[..], [line] if line.len() >= 3 && line.chars().all(|c| "-=_*".contains(c)));
-    let opening = rows.iter().take(TITLE_ROWS + 1).take_while(|row| !is_heading(row));
+    let opening = rows.iter().take(MAX_TITLE_ROWS + 1).take_while(|row| !is_heading(row));
     if let Some((underline, _)) = opening.enumerate().filter(|(_, row)| is_underline(row)).last() {
         return underline + 1;
     }
@@ -129,17 +129,13 @@ fn evident_dimension<'a>(
         if columns.len() > 1 && columns.iter().all(|column| is_column(column)) {
             return (columns.len(), children);
         }
-        let most_slots = |nodes: Vec<WrittenNode<'_>>| nodes.iter().map(|node| node.slots).max();
+        let max_slots = |nodes: Vec<WrittenNode<'_>>| nodes.iter().map(|node| node.slots).max();
         let mut scanner = Scanner::new(source, children);
         let needed = if columns != ["("] && is_in_brackets(source, children) {
             // Brackets have no slot for the dimension of the line itself.
-            scanner
-                .brackets(false)
-                .ok()
-                .and_then(most_slots)
-                .map_or(3, |slots| slots.max(1).saturating_add(1))
+            scanner.brackets(false).ok().and_then(max_slots).map_or(3, |slots| slots.max(1).saturating_add(1))
         } else {
-            scanner.tree().ok().and_then(most_slots).unwrap_or(0)
+            scanner.tree().ok().and_then(max_slots).unwrap_or(0)
         };
         if needed > highest.0 {
             highest = (needed, children);

@@ -9,7 +9,7 @@
 //! | `S S A b`, `A A a a` | with a warning | the columns link up, but have none of an automaton's own marks |
 //! | `3`, `S NP VP`, `NP Det N` | no | no line has three children |
 
-use super::signs::{ends_in_number, is_number, is_weight_first, mostly, significant_lines};
+use super::line_shapes::{ends_in_number, is_number, is_weight_first, mostly, significant_lines};
 use crate::{
     Numbered,
     formats::lines::{content_lines, tokens},
@@ -107,17 +107,17 @@ fn is_linked(text: &str, by_label: bool) -> bool {
         children.extend(tokens(line).skip(2).flat_map(|token| token.split(['(', ')', ',', '[', ']'])));
     }
     let mut states = Numbered::default();
-    let mut asked_for = Numbered::default();
+    let mut referenced = Numbered::default();
     for line in significant_lines(text) {
         let mut tokens = tokens(line);
         if let (Some(label), Some(state), Some(_)) = (tokens.next(), tokens.next(), tokens.next()) {
             states.insert(state);
             if children.contains(state) || by_label && children.contains(label) {
-                asked_for.insert(state);
+                referenced.insert(state);
             }
         }
     }
     // Nothing needs to ask for the start.
-    let least = if by_label { states.len() / 2 } else { (states.len() * 2 / 3).max(1) };
-    !states.is_empty() && asked_for.len() >= least
+    let min_referenced = if by_label { states.len() / 2 } else { (states.len() * 2 / 3).max(1) };
+    !states.is_empty() && referenced.len() >= min_referenced
 }

@@ -2,7 +2,7 @@
 //!
 //! This is asked only about a file that no reader has taken, so a wrong guess costs no more than a wrong name.
 
-use super::signs::mostly;
+use super::line_shapes::mostly;
 use crate::formats::lines::tokens;
 
 /// The notation of a file with this `name`, `text` and significant `lines`.
@@ -75,7 +75,7 @@ pub(super) fn is_earleyx(line: &str) -> bool {
 fn is_abnf(lines: &[&str]) -> bool {
     let rules =
         || lines.iter().filter_map(|line| line.split_once('=').filter(|(head, _)| is_name(head.trim())));
-    let is_sign = |token: &str| {
+    let is_abnf_syntax = |token: &str| {
         let counted = token.trim_start_matches(['(', '[']).trim_start_matches(|c: char| c.is_ascii_digit());
         let repeats = counted
             .strip_prefix('*')
@@ -84,7 +84,7 @@ fn is_abnf(lines: &[&str]) -> bool {
     };
     let words = || rules().flat_map(|(_, right)| tokens(right));
     let has_peg_operators = words().any(|token| token.ends_with(['+', '?']));
-    words().any(is_sign) && !has_peg_operators && words().all(|token| token != "|")
+    words().any(is_abnf_syntax) && !has_peg_operators && words().all(|token| token != "|")
 }
 
 /// `Sum <- Product ("+" Product)*`. An MCFG's head has arguments.

@@ -5,23 +5,23 @@
 //!
 //! | module | knows |
 //! |---|---|
-//! | `signs`, `automaton` | what lines and columns show |
+//! | `line_shapes`, `automaton` | what lines and columns show |
 //! | `operators` | when a file is EBNF or JSGF after all |
-//! | `foreign`, `resemblance` | other notations for grammars, and files that are no grammar |
+//! | `foreign`, `other_files` | other notations for grammars, and files that are no grammar |
 //! | `refusal` | what to say when no reader takes a file |
 
 mod automaton;
 mod foreign;
+mod line_shapes;
 mod operators;
+mod other_files;
 mod refusal;
-mod resemblance;
-mod signs;
 
 use std::sync::Arc;
 
 use self::{
     automaton::{Evidence, evidence_of_automaton},
-    signs::{is_weight_first, significant_lines},
+    line_shapes::{is_weight_first, significant_lines},
 };
 pub(super) use self::{
     operators::{Misreading, misread_operator, second_choice},
@@ -31,7 +31,7 @@ use super::{Format, gr, jsgf, lines::tokens, mcfg, nltk, plcfrs, timbuk};
 use crate::text::{Files, Report, Source};
 
 /// How many lines are looked at to tell what they have in common. So detection costs the same for any size of file.
-const SAMPLE: usize = 200;
+const SAMPLE_LINES: usize = 200;
 
 /// The format to try first.
 pub(super) fn detect(source: &Arc<Source>, files: &Files, report: &mut Report) -> Option<Format> {
@@ -39,19 +39,19 @@ pub(super) fn detect(source: &Arc<Source>, files: &Files, report: &mut Report) -
     match Format::of_path(source.name()) {
         _ if jsgf::has_header(source.text()) => Some(Format::Jsgf),
         // Plain BNF is a spelling of NLTK's format, which can also be trained.
-        Some(Format::Ebnf) if by_marks(&lines) == Some(Format::Nltk) => Some(Format::Nltk),
+        Some(Format::Ebnf) if by_punctuation(&lines) == Some(Format::Nltk) => Some(Format::Nltk),
         // Many tools call their own kind of grammar `.gr`.
         Some(Format::Gr) if !lines.iter().all(|line| is_weight_first(line)) => {
-            by_marks(&lines).or_else(|| as_automaton(source, &lines, report)).or(Some(Format::Gr))
+            by_punctuation(&lines).or_else(|| as_automaton(source, &lines, report)).or(Some(Format::Gr))
         }
         Some(format) => Some(format),
         None if timbuk::has_heading(source.text()) => Some(Format::Timbuk),
-        None => by_marks(&lines).or_else(|| by_columns(source, &lines, files, report)),
+        None => by_punctuation(&lines).or_else(|| by_columns(source, &lines, files, report)),
     }
 }
 
 fn sample(text: &str) -> Vec<&str> {
-    significant_lines(text).take(SAMPLE).collect()
+    significant_lines(text).take(SAMPLE_LINES).collect()
 }
 
 /// Whether a line is one of tulipac's.
@@ -61,7 +61,7 @@ fn is_declaration(line: &str) -> bool {
 }
 
 /// Judges by the punctuation of the first line.
-fn by_marks(lines: &[&str]) -> Option<Format> {
+fn by_punctuation(lines: &[&str]) -> Option<Format> {
     let line = *lines.first()?;
     // Context-free grammars open with such comments too, and not only tulipac.
     let below_comments = lines.iter().find(|line| !line.starts_with("//"));

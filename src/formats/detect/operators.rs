@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{foreign, sample, signs::mostly};
+use super::{foreign, line_shapes::mostly, sample};
 use crate::{
     Diagnostic, Numbered,
     formats::{
@@ -39,8 +39,9 @@ pub(in crate::formats) fn second_choice(
     {
         Some(Format::Jsgf)
     } else {
-        let is_called_so = options.format.is_none() && Format::of_path(source.name()) == Some(Format::Ebnf);
-        (is_called_so || evidence(source).is_some()).then_some(Format::Ebnf)
+        let has_ebnf_extension =
+            options.format.is_none() && Format::of_path(source.name()) == Some(Format::Ebnf);
+        (has_ebnf_extension || evidence(source).is_some()).then_some(Format::Ebnf)
     }
 }
 
@@ -70,20 +71,25 @@ pub(in crate::formats) fn misread_operator(
     rules.rules.iter().for_each(|rule| has_rules[rule.head.index()] = true);
     let names = || rules.symbols.iter().map(|symbol| &*symbol.name).zip(&has_rules);
 
-    let has_signs_without_rules = names().any(|(name, &has_rules)| !has_rules && !is_name(name));
-    let has_signs_as_words =
+    let has_operators_in_undefined_names = names().any(|(name, &has_rules)| !has_rules && !is_name(name));
+    let has_operators_in_words =
         !text.contains(['\'', '"']) && rules.words.iter().any(|word| word.contains(OPERATORS));
     let has_quotes_as_words =
         rules.words.iter().find(|word| has_quoted_part(word)).is_some_and(|it| is_bare(it, text));
-    if is_called_ebnf && (has_signs_without_rules || has_signs_as_words)
-        || is_guessed && has_signs_without_rules && evidence(source) == Some(EbnfEvidence::DefiningSymbols)
+    if is_called_ebnf && (has_operators_in_undefined_names || has_operators_in_words)
+        || is_guessed
+            && has_operators_in_undefined_names
+            && evidence(source) == Some(EbnfEvidence::DefiningSymbols)
         || has_quotes_as_words && evidence(source).is_some()
     {
         return Some(Misreading::Certain);
     }
     let heads: Numbered<&str> =
-        names().filter(|&(_, &has_rules)| has_signs_as_words && has_rules).map(|it| it.0).collect();
-    (!heads.is_empty()).then(|| operator_warning(rules, &heads, text).map(Misreading::Possible))?
+        names().filter(|&(_, &has_rules)| has_operators_in_words && has_rules).map(|it| it.0).collect();
+    if heads.is_empty() {
+        return None;
+    }
+    operator_warning(rules, &heads, text).map(Misreading::Possible)
 }
 
 /// A warning at the first word, in a file without quotes, that is one of the `heads` with an operator.

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::{
-    foreign::foreign_notation, is_declaration, operators::OPERATORS, resemblance::resemblance, sample,
-    signs::significant_lines,
+    foreign::foreign_notation, is_declaration, line_shapes::significant_lines, operators::OPERATORS,
+    other_files::kind_of_file, sample,
 };
 use crate::{
     Diagnostic, Error, Numbered,
@@ -50,13 +50,13 @@ impl FailedReading {
                     "this looks like {notation}, which is not read, though EBNF is; if it is in another format,"
                 )
             }
-            (None, Some(format)) if self.is_sure_of(format, source) => return Error::Invalid(self.errors),
+            (None, Some(format)) if self.is_meant_as(format, source) => return Error::Invalid(self.errors),
             (None, Some(format)) => {
                 format!(
                     "cannot tell this grammar's format: it is a little like {format}, but does not read as that;"
                 )
             }
-            (None, None) => match resemblance(&lines) {
+            (None, None) => match kind_of_file(&lines) {
                 Some(what) => format!("this looks like {what}; if it is a grammar,"),
                 None => "cannot tell this grammar's format;".to_owned(),
             },
@@ -71,10 +71,10 @@ impl FailedReading {
         let may_be_foreign = Format::of_path(source.name()).is_none_or(|it| {
             it.is_context_free() && it != Format::Jsgf || [Format::Xtag, Format::Xmg].contains(&it)
         });
-        may_be_foreign.then(|| foreign_notation(source.name(), source.text(), lines))?
+        if may_be_foreign { foreign_notation(source.name(), source.text(), lines) } else { None }
     }
 
-    fn is_sure_of(&self, format: Format, source: &Source) -> bool {
+    fn is_meant_as(&self, format: Format, source: &Source) -> bool {
         let text = source.text();
         match format {
             Format::Xtag => text.to_lowercase().contains("(defgrammar"),

@@ -21,7 +21,7 @@ pub(super) struct EbnfDialect {
     /// A backslash in quotes begins an escape.
     pub has_escapes: bool,
     /// Signs such as `(` are words, as in the first BNF, which had no quotes.
-    pub signs_are_words: bool,
+    pub punctuation_is_words: bool,
     /// What square brackets are if their own text does not show it. None if the rest of the file does not either.
     pub square_brackets: Option<SquareBrackets>,
 }
@@ -56,7 +56,7 @@ impl<'a> ScannedFile<'a> {
         let mut dialect = EbnfDialect {
             is_like_nltk: first.has_arrow() && Format::of_path(source.name()) != Some(Format::Ebnf),
             has_escapes: false,
-            signs_are_words: false,
+            punctuation_is_words: false,
             square_brackets: None,
         };
         let scan_in = |dialect| scan(text, &first, &heads, dialect);
@@ -72,7 +72,7 @@ impl<'a> ScannedFile<'a> {
         let EbnfObservations { quotes, classes, optionals, ambiguous_brackets, .. } = scan.seen;
         let says_ebnf = source.name().to_lowercase().contains(".ebnf");
         let revised = EbnfDialect {
-            signs_are_words: first.is_angled() && !quotes && !classes && !says_ebnf,
+            punctuation_is_words: first.is_angled() && !quotes && !classes && !says_ebnf,
             square_brackets: ambiguous_brackets.and(match (classes, optionals) {
                 (true, false) => Some(SquareBrackets::Class),
                 (false, true) => Some(SquareBrackets::Optional),
@@ -104,12 +104,12 @@ pub(in crate::formats) fn evidence(source: &Source) -> Option<EbnfEvidence> {
     // Settings have `=` and quotes too, but they have no alternatives, and seldom name each other.
     let lexemes = || scan.rules.iter().flat_map(|rule| &rule.lexemes).map(|(lexeme, _)| lexeme);
     let heads: crate::Numbered<&str> = scan.rules.iter().map(|rule| rule.name).collect();
-    let signs = [
+    let clues = [
         lexemes().any(|lexeme| matches!(lexeme, Lexeme::Name(name) if heads.contains(name))),
         lexemes().any(|lexeme| lexeme.is_bar() || *lexeme == Lexeme::Semicolon),
         scan.seen.quotes
             && (scan.seen.operators || lexemes().any(Lexeme::is_comma) || lexemes().any(Lexeme::is_bar)),
     ];
-    let is_grammar = first.defining_symbol == "::=" || signs.into_iter().filter(|&sign| sign).count() >= 2;
+    let is_grammar = first.defining_symbol == "::=" || clues.into_iter().filter(|&holds| holds).count() >= 2;
     is_grammar.then_some(EbnfEvidence::DefiningSymbols)
 }

@@ -30,10 +30,8 @@ impl<'a> Head<'a> {
         ];
         lengths.into_iter().enumerate().filter(|&(_, length)| length > 0).find_map(|(attempt, length)| {
             let after = named[length..].trim_start();
-            let defining_symbol = &after[..DEFINING_SYMBOLS
-                .into_iter()
-                .find(|defining_symbol| after.starts_with(defining_symbol))?
-                .len()];
+            let known = DEFINING_SYMBOLS.into_iter().find(|symbol| after.starts_with(symbol))?;
+            let defining_symbol = &after[..known.len()];
             let rest = &after[defining_symbol.len()..];
             // Only ISO's names have spaces. `==` and `=>` are something else.
             let fits = if defining_symbol == "=" { !rest.starts_with(['=', '>']) } else { attempt < 2 };

@@ -13,8 +13,8 @@ use crate::{
     Diagnostic, Numbered, Result,
     formats::{
         Options,
+        messages::listed,
         regular_rules::{Atom, RegularGrammar, RuleDefinition, lower},
-        wording::listed,
     },
     regular::{Bracket, Token},
     rules::Lowered,

@@ -224,7 +224,7 @@ impl<'a> EbnfScanner<'a, '_> {
     fn lexeme(&mut self) -> Read<'a, (Option<Lexeme<'a>>, usize)> {
         let rest = self.rest;
         let atom = |atom, length| Ok((Some(Lexeme::Token(Token::Atom(atom))), length));
-        if rest.starts_with(['"', '\'']) && !self.dialect.signs_are_words {
+        if rest.starts_with(['"', '\'']) && !self.dialect.punctuation_is_words {
             let (text, length) = literals::quoted(rest, self.dialect.has_escapes)?;
             self.scan.seen.quotes = true;
             return atom(Atom::Text(text.into()), length);
@@ -240,7 +240,7 @@ impl<'a> EbnfScanner<'a, '_> {
         if !name.is_empty() {
             return Ok((Some(Lexeme::Name(name)), name.len()));
         }
-        if self.dialect.signs_are_words && !rest.starts_with('|') && !self.is_postfix() {
+        if self.dialect.punctuation_is_words && !rest.starts_with('|') && !self.is_postfix() {
             let word = self.signs();
             return atom(Atom::Text(Cow::Borrowed(word)), word.len());
         }
@@ -416,7 +416,7 @@ fn bounds(text: &str) -> Option<(Lexeme<'static>, usize)> {
     let after = text.strip_prefix('{')?;
     let inside = &after[..after.find(|c: char| !c.is_ascii_digit() && c != ',' && c != ' ')?];
     after[inside.len()..].strip_prefix('}')?;
-    let (least, most) = inside.split_once(',').unwrap_or((inside, inside));
-    let most = if most.trim().is_empty() { None } else { Some(most.trim().parse().ok()?) };
-    Some((Lexeme::Bounds(least.trim().parse().ok()?, most), inside.len() + 2))
+    let (min, max) = inside.split_once(',').unwrap_or((inside, inside));
+    let max = if max.trim().is_empty() { None } else { Some(max.trim().parse().ok()?) };
+    Some((Lexeme::Bounds(min.trim().parse().ok()?, max), inside.len() + 2))
 }

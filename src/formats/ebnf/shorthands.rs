@@ -20,7 +20,7 @@ use crate::{
 
 /// The most tokens that counted repetitions may add to one rule. Nested counts multiply, so a short rule could
 /// otherwise fill the memory.
-const MAX_REPEATED: usize = 2000;
+const MAX_REPEATED_TOKENS: usize = 2000;
 
 /// `name` says what a name stands for.
 pub(super) fn tokens<'a>(
@@ -80,7 +80,7 @@ impl<'a, N: FnMut(&'a str) -> Token<Atom<'a>>> TokenWriter<'a, '_, N> {
             },
             Lexeme::Token(ref token) => self.token(token.clone(), at),
             Lexeme::Dot => self.item(Token::Atom(Atom::Class(CharacterSet::new([]).complement())), at),
-            Lexeme::Bounds(least, most) => self.repeat(least, most, at),
+            Lexeme::Bounds(min, max) => self.repeat(min, max, at),
             Lexeme::Probability(_) if !self.groups.is_empty() => {
                 fault(at, "a probability is for a whole alternative, and cannot stand in brackets")
             }
@@ -128,25 +128,25 @@ impl<'a, N: FnMut(&'a str) -> Token<Atom<'a>>> TokenWriter<'a, '_, N> {
     }
 
     /// Replaces the last item by a group of its copies.
-    fn repeat(&mut self, least: usize, most: Option<usize>, at: &'a str) -> Read<'a, ()> {
+    fn repeat(&mut self, min: usize, max: Option<usize>, at: &'a str) -> Read<'a, ()> {
         let Some(start) = self.item_start else { return fault(at, "this count has nothing before it") };
-        if most.is_some_and(|most| most < least) {
+        if max.is_some_and(|max| max < min) {
             return fault(at, "the least number of repetitions is above the most");
         }
         let item = self.tokens.split_off(start);
-        let copies = most.unwrap_or(least.saturating_add(1));
+        let copies = max.unwrap_or(min.saturating_add(1));
         self.repeated = self.repeated.saturating_add(copies.saturating_mul(item.len()));
-        if self.repeated > MAX_REPEATED {
+        if self.repeated > MAX_REPEATED_TOKENS {
             return fault(
                 at,
-                format!("counts may add at most {MAX_REPEATED} symbols to a rule; use `*` or `+`"),
+                format!("counts may add at most {MAX_REPEATED_TOKENS} symbols to a rule; use `*` or `+`"),
             );
         }
         self.tokens.push((Token::Open(Bracket::Round), at));
         for copy in 0..copies {
             self.tokens.extend_from_slice(&item);
-            let operator = if most.is_some() { Token::Question } else { Token::Star };
-            self.tokens.extend((copy >= least).then_some((operator, at)));
+            let operator = if max.is_some() { Token::Question } else { Token::Star };
+            self.tokens.extend((copy >= min).then_some((operator, at)));
         }
         self.tokens.push((Token::Close(Bracket::Round), at));
         Ok(())

@@ -47,7 +47,7 @@ impl<'s> CategoryScanner<'s, '_> {
         let line = self.rest.bytes().take_while(|&byte| byte != b'\n');
         let end = line.enumerate().position(|(at, byte)| byte == b'>' && !self.rest[..at].ends_with('-'));
         match end {
-            Some(end) => Ok(FeatureTerm::LeftOut(self.take(end + 1))),
+            Some(end) => Ok(FeatureTerm::Ignored(self.take(end + 1))),
             None => fault(&self.rest[..1], "this `<` is not closed on its line"),
         }
     }

@@ -74,7 +74,7 @@ impl<'s> CategoryScanner<'s, '_> {
         }
         if features.iter().all(|&(name, _)| name != SLASH) {
             // A category without a slash lacks nothing, so it does not unify with one that has one.
-            let slash = if self.takes("/") { self.slash()? } else { FeatureTerm::Atom(FALSE) };
+            let slash = if self.eat("/") { self.slash()? } else { FeatureTerm::Atom(FALSE) };
             features.push((SLASH, slash));
         }
         features.order_by_key(|&(name, _)| name);
@@ -90,7 +90,7 @@ impl<'s> CategoryScanner<'s, '_> {
     /// What follows `[`: features, or the members of a list.
     fn bracket(&mut self, features: &mut Vec<(NameId, FeatureTerm<'s>)>) -> Read<'s, ()> {
         let is_list = features.is_empty() && !self.starts_features();
-        while !self.takes("]") {
+        while !self.eat("]") {
             let start = self.rest;
             let feature = match is_list {
                 true => (self.names.add(&features.len().to_string()), self.reference_or(Self::value)?),
@@ -100,7 +100,7 @@ impl<'s> CategoryScanner<'s, '_> {
                 return fault(self.since(start), format!("`{}` is given twice", self.names.text(feature.0)));
             }
             features.push(feature);
-            if !self.takes(",") && !self.rest.starts_with(']') {
+            if !self.eat(",") && !self.rest.starts_with(']') {
                 return self.expected("`,` or `]`");
             }
         }
@@ -120,11 +120,11 @@ impl<'s> CategoryScanner<'s, '_> {
     fn starts_features(&mut self) -> bool {
         self.skip_blanks();
         let start = self.rest;
-        let is_signed = self.takes("+") || self.takes("-");
+        let is_signed = self.eat("+") || self.eat("-");
         let name = self.feature_name();
         let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
         let starts =
-            if is_signed { !is_number } else { !name.is_empty() && (self.takes("=") || self.takes("->")) };
+            if is_signed { !is_number } else { !name.is_empty() && (self.eat("=") || self.eat("->")) };
         self.rest = start;
         starts || start.starts_with(']')
     }
@@ -149,7 +149,7 @@ impl<'s> CategoryScanner<'s, '_> {
         if let Some((_, value)) = sign {
             return Ok((name, FeatureTerm::Atom(value)));
         }
-        let value = self.reference_or(|scanner| match scanner.takes("=") {
+        let value = self.reference_or(|scanner| match scanner.eat("=") {
             true if name == SLASH && !scanner.rest.starts_with("False") => scanner.slash(),
             true => scanner.value(),
             false if written.parse::<f64>().is_ok() => {
@@ -166,7 +166,7 @@ impl<'s> CategoryScanner<'s, '_> {
         &mut self,
         other: impl FnOnce(&mut Self) -> Read<'s, FeatureTerm<'s>>,
     ) -> Read<'s, FeatureTerm<'s>> {
-        if !self.takes("->") {
+        if !self.eat("->") {
             return other(self);
         }
         self.skip_blanks();

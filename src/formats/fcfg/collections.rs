@@ -34,12 +34,12 @@ impl<'s> CategoryScanner<'s, '_> {
         let start = self.rest;
         let is_set = self.take(1) == "{";
         let mut members = Vec::new();
-        while !self.takes(")") && !self.takes("}") {
+        while !self.eat(")") && !self.eat("}") {
             if self.rest.is_empty() || self.rest.starts_with('\n') {
                 return fault(&start[..1], "this bracket is not closed on its line");
             }
             // The empty set is `{/}`.
-            if !self.takes(",") && !self.takes("/") {
+            if !self.eat(",") && !self.eat("/") {
                 members.push(self.member()?);
             }
         }
@@ -47,9 +47,9 @@ impl<'s> CategoryScanner<'s, '_> {
 
         let spelling = spelling(&members, is_set);
         let has_variable = members.iter().any(|member| member.has_variable);
-        let has_left_out = members.iter().any(|member| matches!(member.term, FeatureTerm::LeftOut(_)));
-        let term = if has_left_out || (is_set && has_variable && self.is_left_side) {
-            FeatureTerm::LeftOut(self.since(start))
+        let has_ignored = members.iter().any(|member| matches!(member.term, FeatureTerm::Ignored(_)));
+        let term = if has_ignored || (is_set && has_variable && self.is_left_side) {
+            FeatureTerm::Ignored(self.since(start))
         } else if is_set || (has_variable && !self.is_left_side) {
             FeatureTerm::Atom(self.names.add(&spelling))
         } else {
@@ -59,11 +59,11 @@ impl<'s> CategoryScanner<'s, '_> {
     }
 
     fn member(&mut self) -> Read<'s, Member<'s>> {
-        let left_out = |term| Member { term, spelling: String::new(), has_variable: false };
+        let ignored = |term| Member { term, spelling: String::new(), has_variable: false };
         Ok(match self.rest.chars().next() {
             Some('(' | '{') => self.nested_collection()?,
-            Some('<') => left_out(self.lambda_term()?),
-            Some('+' | '[') => left_out(FeatureTerm::LeftOut(self.take(1))),
+            Some('<') => ignored(self.lambda_term()?),
+            Some('+' | '[') => ignored(FeatureTerm::Ignored(self.take(1))),
             Some('?') => {
                 let variable = self.prefix();
                 let term = FeatureTerm::InTuple { variable, unbound: self.names.add(variable) };

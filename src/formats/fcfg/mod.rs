@@ -18,7 +18,7 @@ use self::{
 };
 use super::{
     Format, Loaded,
-    spaces::{BLANK_WORD, WordCutter, needs_cutting},
+    spaces::{BLANK_WORD, WordSplitter, needs_splitting},
 };
 use crate::{
     Diagnostic, Error, Options, Result, Severity,
@@ -41,38 +41,38 @@ pub(crate) fn read(
     }
     truth_values::merge_with_numbers(&mut grammar, &names);
     let words = grammar.rules.iter().flat_map(FeatureRule::words);
-    let cutter = WordCutter::for_words(words.clone());
+    let splitter = WordSplitter::for_words(words.clone());
 
-    let mut lexicon = build_lexicon(&grammar, names, |word| cutter.cut(word), source);
+    let mut lexicon = build_lexicon(&grammar, names, |word| splitter.split(word), source);
     lexicon.drop_faulty_trees(source, report)?;
-    for word in words.clone().filter(|word| cutter.is_unmatchable(word)) {
+    for word in words.clone().filter(|word| splitter.is_unmatchable(word)) {
         report.warning(source.place(word), BLANK_WORD);
     }
     let mut categories = grammar.rules.iter().flat_map(FeatureRule::categories);
-    if let Some(text) = categories.find_map(|category| category.term.left_out()) {
+    if let Some(text) = categories.find_map(|category| category.term.ignored()) {
         let message = "lambda terms and concatenated values are left out of unification and of the trees";
         report.add(Diagnostic::new(Severity::Note, source.place(text), message));
     }
     if let Some(start) = grammar.start().filter(|_| !start_has_rules(&lexicon)) {
         if let Some(asked) = &options.start {
-            return Err(refusal(asked, source, "has no rules"));
+            return Err(start_error(asked, source, "has no rules"));
         }
         report.warning(source.place(start.text), format!("the start `{}` has no rules", start.text));
     }
 
     let uncut = words
         .clone()
-        .any(needs_cutting)
+        .any(needs_splitting)
         .then(|| build_lexicon(&grammar, lexicon.names.clone(), |word| vec![word], source));
     let grammar = lexicon.finish(source, options.weights.as_deref(), files, report)?;
     Ok(grammar.with_uncut(uncut).into())
 }
 
-/// A tree for each rule. `cut` gives the leaves that a word stands for.
+/// A tree for each rule. `split` gives the leaves that a word stands for.
 fn build_lexicon<'s>(
     grammar: &FeatureRules<'s>,
     names: FeatureNames,
-    cut: impl Fn(&'s str) -> Vec<&'s str>,
+    split: impl Fn(&'s str) -> Vec<&'s str>,
     source: &Arc<Source>,
 ) -> Lexicon {
     let mut lexicon = Lexicon::default();
@@ -80,7 +80,7 @@ fn build_lexicon<'s>(
     lexicon.is_context_free = true;
     let mut graph = FeatureGraph::default();
     for (rule, overlapping) in grammar.rules.iter().zip(overlap::find(&grammar.rules)) {
-        let tree = add_rule(rule, &cut, source, &mut graph, &mut lexicon);
+        let tree = add_rule(rule, &split, source, &mut graph, &mut lexicon);
         lexicon.trees[tree].overlapping = overlapping;
     }
     lexicon.select_every_tree();
@@ -125,7 +125,7 @@ fn has_features(text: &str) -> bool {
 
 fn add_rule<'s>(
     rule: &FeatureRule<'s>,
-    cut: impl Fn(&'s str) -> Vec<&'s str>,
+    split: impl Fn(&'s str) -> Vec<&'s str>,
     source: &Arc<Source>,
     graph: &mut FeatureGraph,
     lexicon: &mut Lexicon,
@@ -146,7 +146,7 @@ fn add_rule<'s>(
                 add_leaf(NodeKind::Substitution, scope.category(&category.term, graph), category.text);
             }
             Daughter::Word(word) => {
-                for part in cut(word) {
+                for part in split(word) {
                     add_leaf(NodeKind::Word(lexicon.add_word(part)), graph.variable(), part);
                 }
             }
@@ -192,9 +192,9 @@ fn asked_start<'s>(asked: &'s str, source: &Source, names: &mut FeatureNames) ->
         "" => Ok(start),
         _ => scanner.expected("nothing more"),
     });
-    start.map_err(|fault| refusal(asked, source, &format!("is not a category: {}", fault.message)))
+    start.map_err(|fault| start_error(asked, source, &format!("is not a category: {}", fault.message)))
 }
 
-fn refusal(start: &str, source: &Source, why: &str) -> Error {
+fn start_error(start: &str, source: &Source, why: &str) -> Error {
     Error::bad_argument(format!("{}: the start `{start}` {why}", source.name()))
 }

@@ -17,7 +17,7 @@ enum KeyPart<'s> {
     Feature(NameId),
     Value(NameId),
     /// A value that is left out, or a variable that one mentions, in the category of this number.
-    Meaning(usize, NameId, &'s str),
+    Semantics(usize, NameId, &'s str),
 }
 
 /// For each rule, the earlier rules that it overlaps.
@@ -25,13 +25,13 @@ pub(super) fn find(rules: &[FeatureRule]) -> Vec<Vec<usize>> {
     // Rules with the same words and features are compared, and those without variables only if their atoms agree too.
     let mut open_rules: Map<Vec<KeyPart>, Vec<usize>> = Map::default();
     let mut all_rules: Map<Vec<KeyPart>, Vec<usize>> = Map::default();
-    let mut fixed_rules: Map<Vec<KeyPart>, Vec<usize>> = Map::default();
+    let mut ground_rules: Map<Vec<KeyPart>, Vec<usize>> = Map::default();
     let mut overlapping = Vec::with_capacity(rules.len());
     for (index, rule) in rules.iter().enumerate() {
         let overlaps = |&&other: &&usize| {
             rule.categories()
                 .zip(rules[other].categories())
-                .all(|(own, others)| own.term.may_become(&others.term))
+                .all(|(own, others)| own.term.may_equal(&others.term))
         };
         let mut features = rule.categories().flat_map(|category| category.term.features());
         let is_open = features.any(|(_, term)| term.is_open());
@@ -41,9 +41,9 @@ pub(super) fn find(rules: &[FeatureRule]) -> Vec<Vec<usize>> {
             overlapping.push(all.iter().filter(overlaps).copied().collect());
             open.push(index);
         } else {
-            let fixed = fixed_rules.entry(overlap_key(rule, true)).or_default();
-            overlapping.push(open.iter().chain(&*fixed).filter(overlaps).copied().collect());
-            fixed.push(index);
+            let ground = ground_rules.entry(overlap_key(rule, true)).or_default();
+            overlapping.push(open.iter().chain(&*ground).filter(overlaps).copied().collect());
+            ground.push(index);
         }
         all.push(index);
     }
@@ -51,44 +51,44 @@ pub(super) fn find(rules: &[FeatureRule]) -> Vec<Vec<usize>> {
 }
 
 fn overlap_key<'s>(rule: &FeatureRule<'s>, with_atoms: bool) -> Vec<KeyPart<'s>> {
-    let mut overlap_key = Vec::new();
+    let mut key = Vec::new();
     for daughter in &rule.right {
-        overlap_key.push(match daughter {
+        key.push(match daughter {
             Daughter::Word(word) => KeyPart::Word(word),
             Daughter::Category(_) => KeyPart::Category,
         });
     }
     for &(name, ref value) in rule.categories().flat_map(|category| category.term.features()) {
-        overlap_key.push(KeyPart::Feature(name));
+        key.push(KeyPart::Feature(name));
         if let FeatureTerm::Atom(atom) = *value
             && (with_atoms || name == crate::features::CATEGORY)
         {
-            overlap_key.push(KeyPart::Value(atom));
+            key.push(KeyPart::Value(atom));
         }
     }
-    overlap_key.extend(meanings(rule));
-    overlap_key
+    key.extend(semantics(rule));
+    key
 }
 
 /// Unification does not see meanings, so rules that build different ones must be kept apart here.
-fn meanings<'s>(rule: &FeatureRule<'s>) -> Vec<KeyPart<'s>> {
-    let mut left_out = Vec::new();
+fn semantics<'s>(rule: &FeatureRule<'s>) -> Vec<KeyPart<'s>> {
+    let mut ignored = Vec::new();
     for category in rule.categories() {
         category.term.visit(&mut |_, value| {
-            if let FeatureTerm::LeftOut(text) = *value {
-                left_out.push(text);
+            if let FeatureTerm::Ignored(text) = *value {
+                ignored.push(text);
             }
         });
     }
-    let mut meanings = Vec::new();
-    for (number, category) in rule.categories().enumerate().filter(|_| !left_out.is_empty()) {
+    let mut semantics = Vec::new();
+    for (number, category) in rule.categories().enumerate().filter(|_| !ignored.is_empty()) {
         category.term.visit(&mut |feature, value| match *value {
-            FeatureTerm::LeftOut(text) => meanings.push(KeyPart::Meaning(number, feature, text)),
-            FeatureTerm::Variable(name) if left_out.iter().any(|text| text.contains(name)) => {
-                meanings.push(KeyPart::Meaning(number, feature, name));
+            FeatureTerm::Ignored(text) => semantics.push(KeyPart::Semantics(number, feature, text)),
+            FeatureTerm::Variable(name) if ignored.iter().any(|text| text.contains(name)) => {
+                semantics.push(KeyPart::Semantics(number, feature, name));
             }
             _ => {}
         });
     }
-    meanings
+    semantics
 }

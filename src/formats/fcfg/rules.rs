@@ -46,7 +46,7 @@ impl<'s> FeatureRules<'s> {
                 report.add(fault.into_error(source));
             }
             scanner.take_while(|character| character != '\n');
-            scanner.takes("\n");
+            scanner.eat("\n");
         }
         found
     }
@@ -60,8 +60,8 @@ impl<'s> FeatureRules<'s> {
         if at_line_end(scanner) {
             return Ok(());
         }
-        if scanner.takes("%") {
-            if !scanner.takes("start") {
+        if scanner.eat("%") {
+            if !scanner.eat("start") {
                 let directive = scanner.take_while(is_word_character);
                 let advice = if directive == "include" { "; paste that file's rules in here" } else { "" };
                 return fault(directive, format!("the only directive is `% start`, as in NLTK{advice}"));
@@ -70,9 +70,9 @@ impl<'s> FeatureRules<'s> {
             return if at_line_end(scanner) { Ok(()) } else { scanner.expected("the end of the line") };
         }
         // What NLTK prints above a grammar's rules.
-        if scanner.takes("Grammar with ") {
+        if scanner.eat("Grammar with ") {
             scanner.take_while(|character| character != '=' && character != '\n');
-            if scanner.takes("=") {
+            if scanner.eat("=") {
                 self.start = Some(category(scanner)?);
             }
             return Ok(());
@@ -86,13 +86,13 @@ impl<'s> FeatureRules<'s> {
             let message = "a category's name cannot have `'`, as in NLTK; write `Sbar` for `S'`";
             return fault(&scanner.rest[..1], message);
         }
-        if !scanner.takes("->") && !scanner.takes("→") {
+        if !scanner.eat("->") && !scanner.eat("→") {
             return scanner.expected("`->`");
         }
         loop {
             let (right, right_text) = daughters(scanner)?;
             self.rules.push(FeatureRule { left: Rc::clone(&left), right, right_text });
-            if !scanner.takes("|") {
+            if !scanner.eat("|") {
                 return Ok(());
             }
         }

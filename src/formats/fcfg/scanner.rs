@@ -51,7 +51,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
         }
     }
 
-    pub fn takes(&mut self, mark: &str) -> bool {
+    pub fn eat(&mut self, mark: &str) -> bool {
         self.skip_blanks();
         self.rest.strip_prefix(mark).inspect(|after| self.rest = after).is_some()
     }

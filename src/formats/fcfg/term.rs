@@ -19,7 +19,7 @@ pub(super) enum FeatureTerm<'s> {
     /// `->(1)`
     Reference(&'s str),
     /// A lambda term or a concatenation, which takes no part in unification.
-    LeftOut(&'s str),
+    Ignored(&'s str),
 }
 
 /// The variables of one rule.
@@ -65,7 +65,7 @@ impl<'s> RuleScope<'s> {
             FeatureTerm::Reference(number) => {
                 *self.numbered.entry(number).or_insert_with(|| graph.variable())
             }
-            FeatureTerm::LeftOut(_) => graph.variable(),
+            FeatureTerm::Ignored(_) => graph.variable(),
             FeatureTerm::Record(number, features) => {
                 let arcs: Vec<_> =
                     features.iter().map(|(name, term)| (*name, self.value(term, graph))).collect();
@@ -83,14 +83,14 @@ impl<'s> RuleScope<'s> {
 
 impl<'s> FeatureTerm<'s> {
     /// Whether binding their variables could make the two read the same.
-    pub fn may_become(&self, other: &Self) -> bool {
+    pub fn may_equal(&self, other: &Self) -> bool {
         match (self, other) {
             _ if self.is_open() || other.is_open() => true,
             (Self::Atom(own), Self::Atom(others)) => own == others,
-            (Self::LeftOut(own), Self::LeftOut(others)) => own == others,
+            (Self::Ignored(own), Self::Ignored(others)) => own == others,
             (Self::Record(_, own), Self::Record(_, others)) => {
                 own.len() == others.len()
-                    && own.iter().zip(others).all(|(a, b)| a.0 == b.0 && a.1.may_become(&b.1))
+                    && own.iter().zip(others).all(|(a, b)| a.0 == b.0 && a.1.may_equal(&b.1))
             }
             _ => false,
         }
@@ -118,10 +118,10 @@ impl<'s> FeatureTerm<'s> {
     }
 
     /// The first value in it that is left out.
-    pub fn left_out(&self) -> Option<&str> {
+    pub fn ignored(&self) -> Option<&str> {
         match self {
-            Self::LeftOut(text) => Some(text),
-            _ => self.features().iter().find_map(|(_, term)| term.left_out()),
+            Self::Ignored(text) => Some(text),
+            _ => self.features().iter().find_map(|(_, term)| term.ignored()),
         }
     }
 }

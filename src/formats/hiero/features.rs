@@ -46,7 +46,7 @@ impl<'a> RuleFeatures<'a> {
     }
 
     /// The name of a feature that would be `wanted`, but for letter case.
-    pub fn miswritten(&self, wanted: &str) -> Option<&'a str> {
+    pub fn name_in_other_case(&self, wanted: &str) -> Option<&'a str> {
         let mut names = self.values.iter().filter_map(|&(name, _)| name);
         names.find(|&name| name != wanted && name.eq_ignore_ascii_case(wanted))
     }

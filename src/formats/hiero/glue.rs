@@ -32,7 +32,7 @@ const MARK: &str = "GlueRule";
 
 /// Why a rule may be glue.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum GlueSign {
+pub(super) enum GlueEvidence {
     Marked,
     /// It is a rule of `GOAL` without words, but for `<s>` and `</s>`.
     Joshua,
@@ -40,7 +40,7 @@ pub(super) enum GlueSign {
     OwnFile,
 }
 
-impl GlueSign {
+impl GlueEvidence {
     pub fn of(
         fields: &RuleFields<'_>,
         features: &RuleFeatures<'_>,
@@ -77,11 +77,11 @@ pub(super) fn is_glue_file(file: &Source, options: &Options) -> bool {
 
 /// The rules that may be glue, in order.
 #[derive(Default)]
-pub(super) struct GlueRules(Vec<(usize, GlueSign)>);
+pub(super) struct GlueRules(Vec<(usize, GlueEvidence)>);
 
 impl GlueRules {
-    pub fn add(&mut self, rule: usize, sign: GlueSign) {
-        self.0.push((rule, sign));
+    pub fn add(&mut self, rule: usize, evidence: GlueEvidence) {
+        self.0.push((rule, evidence));
     }
 
     /// The glue rules of the symbol called `head`.
@@ -92,17 +92,20 @@ impl GlueRules {
             let rule = &rules.rules[rule];
             rule.words().next().is_some() || rule.children.first() == Some(&rule.head)
         });
-        of_head().filter(|&&(_, sign)| sign != GlueSign::Joshua || is_joshua).map(|&(rule, _)| rule).collect()
+        of_head()
+            .filter(|&&(_, evidence)| evidence != GlueEvidence::Joshua || is_joshua)
+            .map(|&(rule, _)| rule)
+            .collect()
     }
 }
 
 /// The start symbol, unless it is the first rule's head; and the symbol that glue builds.
-pub(super) struct Top<'o> {
+pub(super) struct TopSymbols<'o> {
     pub start: Option<&'o str>,
     pub glued: &'o str,
 }
 
-impl<'o> Top<'o> {
+impl<'o> TopSymbols<'o> {
     pub fn choose(builder: &Builder<'_>, glue: &GlueRules, options: &'o Options) -> Self {
         let rules = &builder.rules;
         let has_rules =

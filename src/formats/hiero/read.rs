@@ -10,7 +10,7 @@ use super::{
     alignments,
     features::RuleFeatures,
     front_end::HieroFrontEnd,
-    glue::{self, GlueRules, GlueSign, PHRASE, Top},
+    glue::{self, GlueEvidence, GlueRules, PHRASE, TopSymbols},
     links::Links,
     spans::limit_spans,
     syntax::{self, RuleFields},
@@ -45,12 +45,12 @@ pub(in crate::formats) fn read(
     let mut reader = HieroReader::new(source, weights, options, report);
     for file in grammar_files {
         let probabilities = reader.file(file);
-        reader.hiero.probabilities.push(probabilities);
+        reader.front_end.probabilities.push(probabilities);
     }
     reader.builder.source = source;
     reader.builder.stop_on_errors()?;
 
-    let top = Top::choose(&reader.builder, &reader.glue, options);
+    let top = TopSymbols::choose(&reader.builder, &reader.glue, options);
     if options.glue && reader.glue.of(top.glued, &reader.builder.rules).is_empty() {
         glue_source = glue::added_rules(top.glued);
         reader.add_glue(&glue_source);
@@ -85,7 +85,7 @@ impl<'a> RuleFile<'a> {
         let mut files: Vec<Self> = sources.iter().map(file).collect();
         if let Some(weights) = weights {
             let has_own_owner =
-                |file: &Self| !file.is_glue || weights.glue_owner().is_none() && weights.has_owners(2);
+                |file: &Self| !file.is_glue || weights.glue_owner().is_none() && weights.has_several_owners();
             let owned: Vec<_> =
                 files.iter().filter(|file| has_own_owner(file)).map(|file| file.source).collect();
             for (file, owner) in
@@ -102,11 +102,11 @@ struct HieroReader<'a> {
     builder: Builder<'a>,
     options: &'a Options,
     weights: Option<FeatureWeights<'a>>,
-    hiero: HieroFrontEnd,
+    front_end: HieroFrontEnd,
     glue: GlueRules,
     links: Links<'a>,
     /// The warnings that are given for the first rule only.
-    said: Vec<&'static str>,
+    warnings_given: Vec<&'static str>,
 }
 
 impl<'a> HieroReader<'a> {
@@ -122,10 +122,10 @@ impl<'a> HieroReader<'a> {
             builder,
             options,
             weights,
-            hiero: HieroFrontEnd::default(),
+            front_end: HieroFrontEnd::default(),
             glue: GlueRules::default(),
             links: Links::default(),
-            said: Vec::new(),
+            warnings_given: Vec::new(),
         }
     }
 
@@ -149,21 +149,21 @@ impl<'a> HieroReader<'a> {
         let head = self.builder.symbol(fields.head, 2, fields.head)?;
         self.links.read_sides(&fields, &mut self.builder)?;
         let features = RuleFeatures::new(fields.features.unwrap_or_default());
-        let sign = GlueSign::of(&fields, &features, file.is_glue, self.options);
-        let glue_owner = sign.and_then(|_| self.weights.as_ref()?.glue_owner());
+        let evidence = GlueEvidence::of(&fields, &features, file.is_glue, self.options);
+        let glue_owner = evidence.and_then(|_| self.weights.as_ref()?.glue_owner());
         let weight = features.weight(self.weights.as_ref(), glue_owner.or(file.owner))?;
         let number = self.builder.rules.rules.len();
         alignments::points(&fields)?;
 
         self.builder.add_draft(head, weight, line);
-        if let Some(sign) = sign {
-            self.glue.add(number, sign);
+        if let Some(evidence) = evidence {
+            self.glue.add(number, evidence);
         }
-        if sign == Some(GlueSign::OwnFile) {
-            self.hiero.glue_by_file.push(number);
+        if evidence == Some(GlueEvidence::OwnFile) {
+            self.front_end.glue_by_file.push(number);
         }
         if fields.features.is_none() {
-            self.hiero.featureless.push(number);
+            self.front_end.featureless.push(number);
         }
         self.warn_of_unread(&fields, &features);
         let last_field = fields.features.unwrap_or(fields.target).trim_end();
@@ -175,7 +175,7 @@ impl<'a> HieroReader<'a> {
             self.warn_once(fields.extra, "fields after the alignment are not used");
         }
         let Some(weights) = &self.weights else {
-            if let Some(name) = features.miswritten("prob") {
+            if let Some(name) = features.name_in_other_case("prob") {
                 self.warn_once(name, "this is not the rule's weight; that is `prob`, in lower case");
             }
             return;
@@ -189,15 +189,15 @@ impl<'a> HieroReader<'a> {
     }
 
     fn warn_once(&mut self, at: &str, message: &'static str) {
-        if !self.said.contains(&message) {
-            self.said.push(message);
+        if !self.warnings_given.contains(&message) {
+            self.warnings_given.push(message);
             self.builder.warn(at, message);
         }
     }
 
     fn warn_without_phrases(&mut self, what: &str, label: &str) {
         if self.builder.find(label).is_none() {
-            let place = self.hiero.probabilities[0].source().place_at(0..0);
+            let place = self.front_end.probabilities[0].source().place_at(0..0);
             self.builder
                 .report
                 .warning(place, format!("{what} phrases labelled `[{label}]`, but no rule has that label"));
@@ -208,7 +208,7 @@ impl<'a> HieroReader<'a> {
         self.warn_without_phrases("glue joins", PHRASE);
         let first = self.builder.rules.productions.len();
         self.file(RuleFile { source, is_glue: false, owner: None });
-        self.hiero.added_glue = first..self.builder.rules.productions.len();
+        self.front_end.added_glue = first..self.builder.rules.productions.len();
     }
 
     /// Adds the one production that all the words that pass through will share. `source` holds its features.
@@ -224,24 +224,24 @@ impl<'a> HieroReader<'a> {
             let group = rules.symbols.len() as u32;
             let production =
                 rules.add_production(ProductionEntry { weight, group, place: source.place(text) });
-            self.hiero.pass_through = Some(PassThrough::new(rules, head, production));
+            self.front_end.pass_through = Some(PassThrough::new(rules, head, production));
             Ok(())
         });
         self.builder.recover(read);
     }
 
-    fn finish(self, top: &Top<'_>) -> Result<Lowered> {
-        let Self { mut builder, mut hiero, glue, weights, options, .. } = self;
+    fn finish(self, top: &TopSymbols<'_>) -> Result<Lowered> {
+        let Self { mut builder, mut front_end, glue, weights, options, .. } = self;
         weights.inspect(|weights| weights.warn_of_unused(builder.report));
         builder.stop_on_errors()?;
         builder.choose_start(top.start, None)?;
         builder.duplicates("it counts twice");
         let mut rules = builder.finish();
-        hiero.needs_markers = glue::needs_markers(&rules, rules.start);
-        if let Some(most) = options.max_span {
+        front_end.needs_markers = glue::needs_markers(&rules, rules.start);
+        if let Some(max_span) = options.max_span {
             let glue = glue.of(top.glued, &rules);
-            limit_spans(&mut rules, most, &glue);
+            limit_spans(&mut rules, max_span, &glue);
         }
-        Ok(Lowered { rules, front_end: Arc::new(hiero) })
+        Ok(Lowered { rules, front_end: Arc::new(front_end) })
     }
 }

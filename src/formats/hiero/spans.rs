@@ -5,16 +5,16 @@ use crate::{
     rules::{Rule, RuleSet, SymbolId},
 };
 
-/// Limits every rule to `most` source words, but for the rules numbered in `glue`, which all have one head, say `S`.
+/// Limits every rule to `max_span` source words, but for the rules numbered in `glue`, which all have one head, say `S`.
 ///
 /// A limit belongs to a symbol and all below it, so `S` becomes up to three symbols: one with the other rules
 /// of `S`, one for `S` below a limited rule, and one without a limit for the top of the tree.
 ///
 /// Mostly `S` has only glue rules and is below no other rule, and then it just loses its limit. With the rule
 /// `[S] ||| oui ||| yes` as well, that rule moves to a limited copy `S'`, and `S -> S'` joins the glue.
-pub(super) fn limit_spans(rules: &mut RuleSet, most: usize, glue: &[usize]) {
+pub(super) fn limit_spans(rules: &mut RuleSet, max_span: usize, glue: &[usize]) {
     for symbol in &mut rules.symbols {
-        symbol.max_span = Some(most);
+        symbol.max_span = Some(max_span);
     }
     let Some(&first) = glue.first() else { return };
     let sentence = rules.rules[first].head;
@@ -26,7 +26,7 @@ pub(super) fn limit_spans(rules: &mut RuleSet, most: usize, glue: &[usize]) {
 
     let mut glue: Vec<Rule> = glue.iter().map(|&rule| rules.rules[rule].clone()).collect();
     if !own_rules.is_empty() {
-        let unglued = copy_symbol(rules, sentence, Some(most));
+        let unglued = copy_symbol(rules, sentence, Some(max_span));
         for rule in own_rules {
             rules.rules[rule].head = unglued;
         }

@@ -17,7 +17,7 @@ use crate::{
     formats::{
         cursor::{Read, fault},
         lines::{tokens, uncommented_lines},
-        wording::listed,
+        messages::listed,
     },
     text::{Report, Source},
 };
@@ -104,8 +104,8 @@ impl<'a> FeatureWeights<'a> {
         self.by_name.contains_key(name)
     }
 
-    pub fn has_owners(&self, least: usize) -> bool {
-        self.owners.len() >= least
+    pub fn has_several_owners(&self) -> bool {
+        self.owners.len() > 1
     }
 
     pub fn glue_owner(&self) -> Option<Owner> {

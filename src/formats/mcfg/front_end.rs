@@ -9,7 +9,7 @@ use crate::{
     tree::{Style, Tree},
 };
 
-pub(super) struct Mcfg {
+pub(super) struct McfgFrontEnd {
     /// Each rule's weight.
     pub weights: WeightSlots,
     pub style: WeightStyle,
@@ -23,7 +23,7 @@ pub(super) enum WeightStyle {
     Fraction { always: bool },
 }
 
-impl FrontEnd for Mcfg {
+impl FrontEnd for McfgFrontEnd {
     fn tree(&self, rules: &RuleSet, derivation: &Derivation, _: &WordList) -> Tree {
         derivation.bracketed(rules, Side::Source, &Style::Discbracket).tree
     }

@@ -16,7 +16,7 @@ use nom::{
 };
 
 use super::{
-    front_end::{Mcfg, WeightStyle},
+    front_end::{McfgFrontEnd, WeightStyle},
     weights::fraction,
 };
 use crate::{
@@ -98,7 +98,7 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
     builder.choose_start(options.start.as_deref().or(usual_start.as_deref()), None)?;
     builder.duplicates("it counts twice");
     let style = WeightStyle::Fraction { always: has_weights };
-    Ok(Lowered { rules: builder.finish(), front_end: Arc::new(Mcfg { weights, style }) })
+    Ok(Lowered { rules: builder.finish(), front_end: Arc::new(McfgFrontEnd { weights, style }) })
 }
 
 /// The start symbol of a grammar in which a compiler has put marks after `S`.

@@ -6,7 +6,7 @@
 use std::{cmp::Ordering, sync::Arc};
 
 use super::{
-    front_end::{Mcfg, WeightStyle},
+    front_end::{McfgFrontEnd, WeightStyle},
     syntax::{self, Clause, Predicate, Statement, WrittenName, WrittenPiece},
 };
 use crate::{
@@ -44,7 +44,10 @@ pub(super) fn read(source: &Arc<Source>, options: &Options, report: &mut Report)
     builder.stop_on_errors()?;
     builder.choose_start(options.start.as_deref(), start.as_ref().map(|start| (&*start.name, start.at)))?;
     builder.duplicates("it counts twice");
-    Ok(Lowered { rules: builder.finish(), front_end: Arc::new(Mcfg { weights, style: WeightStyle::Suffix }) })
+    Ok(Lowered {
+        rules: builder.finish(),
+        front_end: Arc::new(McfgFrontEnd { weights, style: WeightStyle::Suffix }),
+    })
 }
 
 struct ClauseReader<'a> {
@@ -77,13 +80,13 @@ impl<'a> ClauseReader<'a> {
 
     fn rule(&mut self, clause: &Clause<'a>) -> Read<'a, ()> {
         self.bind_variables(clause)?;
-        let head = self.symbol(&clause.atoms[0])?;
-        for child in &clause.atoms[1..] {
+        let head = self.symbol(&clause.predicates[0])?;
+        for child in &clause.predicates[1..] {
             let child = self.symbol(child)?;
             self.builder.draft.add_child(child);
         }
-        for terms in clause.arguments(&clause.atoms[0]) {
-            self.string(terms)?;
+        for pieces in clause.arguments(&clause.predicates[0]) {
+            self.string(pieces)?;
         }
         let unused = self.variables.iter().filter(|variable| variable.piece.is_some());
         if let Some(name) = unused.map(|variable| variable.name).min_by_key(|name| name.as_ptr()) {
@@ -95,18 +98,20 @@ impl<'a> ClauseReader<'a> {
         Ok(())
     }
 
-    fn symbol(&mut self, atom: &Predicate<'a>) -> Read<'a, SymbolId> {
-        self.builder.symbol(atom.name.name.clone(), atom.fanout(), atom.name.at)
+    fn symbol(&mut self, predicate: &Predicate<'a>) -> Read<'a, SymbolId> {
+        self.builder.symbol(predicate.name.name.clone(), predicate.fanout(), predicate.name.at)
     }
 
     fn bind_variables(&mut self, clause: &Clause<'a>) -> Read<'a, ()> {
         self.variables.clear();
-        for (child, atom) in clause.atoms[1..].iter().enumerate() {
-            for (string, argument) in clause.arguments(atom).enumerate() {
+        for (child, predicate) in clause.predicates[1..].iter().enumerate() {
+            for (string, argument) in clause.arguments(predicate).enumerate() {
                 let &[WrittenPiece::Variable(name)] = argument else {
-                    let message =
-                        format!("expected one variable for each argument of the child `{}`", atom.name.name);
-                    return fault(atom.name.at, message);
+                    let message = format!(
+                        "expected one variable for each argument of the child `{}`",
+                        predicate.name.name
+                    );
+                    return fault(predicate.name.at, message);
                 };
                 self.variables.push(Binding { name, piece: Some(Piece::child(child, string)) });
             }
@@ -120,9 +125,9 @@ impl<'a> ClauseReader<'a> {
         }
     }
 
-    fn string(&mut self, terms: &[WrittenPiece<'a>]) -> Read<'a, ()> {
-        for term in terms {
-            match term {
+    fn string(&mut self, pieces: &[WrittenPiece<'a>]) -> Read<'a, ()> {
+        for piece in pieces {
+            match piece {
                 WrittenPiece::Word(word) if word.is_empty() => {}
                 WrittenPiece::Word(word) => self.builder.add_word(word),
                 WrittenPiece::Variable(name) => {

@@ -33,10 +33,10 @@ pub(super) struct WrittenName<'a> {
 #[derive(Default)]
 pub(super) struct Clause<'a> {
     /// The head, and then the body.
-    pub atoms: Vec<Predicate<'a>>,
-    /// For each argument of each atom, its stretch of `terms`.
+    pub predicates: Vec<Predicate<'a>>,
+    /// For each argument of each atom, its stretch of `pieces`.
     arguments: Vec<Range<usize>>,
-    terms: Vec<WrittenPiece<'a>>,
+    pieces: Vec<WrittenPiece<'a>>,
     /// If there is none, the empty slice where it would go.
     pub weight: &'a str,
     pub text: &'a str,
@@ -73,19 +73,19 @@ pub(super) fn line<'a>(text: &'a str, clause: &mut Clause<'a>) -> Read<'a, State
 }
 
 impl<'a> Clause<'a> {
-    pub fn arguments(&self, atom: &Predicate<'a>) -> impl Iterator<Item = &[WrittenPiece<'a>]> {
-        self.arguments[atom.arguments.clone()].iter().map(|terms| &self.terms[terms.clone()])
+    pub fn arguments(&self, predicate: &Predicate<'a>) -> impl Iterator<Item = &[WrittenPiece<'a>]> {
+        self.arguments[predicate.arguments.clone()].iter().map(|pieces| &self.pieces[pieces.clone()])
     }
 
     fn read(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
-        self.atoms.clear();
+        self.predicates.clear();
         self.arguments.clear();
-        self.terms.clear();
+        self.pieces.clear();
         let start = cursor.rest();
-        self.read_atom(cursor)?;
+        self.read_predicate(cursor)?;
         let has_arrow = cursor.take(alt((tag("<-"), tag("←"), tag("->"), tag("→")))).is_some();
         while has_arrow && !cursor.at_end() && !cursor.rest().starts_with('@') {
-            self.read_atom(cursor)?;
+            self.read_predicate(cursor)?;
             cursor.take(char(','));
         }
         self.weight = match cursor.take(char('@')) {
@@ -100,7 +100,7 @@ impl<'a> Clause<'a> {
         })
     }
 
-    fn read_atom(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
+    fn read_predicate(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
         let name = name(cursor)?;
         if cursor.take(char('(')).is_none() {
             return cursor.unexpected(&format!("`(` after the nonterminal `{}`", name.name));
@@ -110,21 +110,21 @@ impl<'a> Clause<'a> {
             self.read_argument(cursor)?;
             let expected = "a variable, a word in double quotes, `,` or `)`";
             if cursor.expect(alt((char(','), char(')'))), expected)? == ')' {
-                self.atoms.push(Predicate { name, arguments: first..self.arguments.len() });
+                self.predicates.push(Predicate { name, arguments: first..self.arguments.len() });
                 return Ok(());
             }
         }
     }
 
     fn read_argument(&mut self, cursor: &mut Cursor<'a>) -> Read<'a, ()> {
-        let first = self.terms.len();
+        let first = self.pieces.len();
         loop {
             if let Some(variable) = cursor.take(variable()) {
-                self.terms.push(WrittenPiece::Variable(variable));
+                self.pieces.push(WrittenPiece::Variable(variable));
             } else if let Some(word) = quoted(cursor)? {
-                self.terms.push(WrittenPiece::Word(word));
+                self.pieces.push(WrittenPiece::Word(word));
             } else {
-                self.arguments.push(first..self.terms.len());
+                self.arguments.push(first..self.pieces.len());
                 return Ok(());
             }
         }

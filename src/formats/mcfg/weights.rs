@@ -12,20 +12,23 @@ pub(super) fn weight_suffix(weight: Weight) -> String {
 
 /// Reads `1 / 3`, or a decimal.
 pub(super) fn fraction(text: &str) -> Read<'_, Weight> {
-    let Some((above, below)) = text.split_once('/') else { return cursor::weight(text) };
-    let above = above.trim();
-    let below = below.trim();
+    let Some((numerator, denominator)) = text.split_once('/') else { return cursor::weight(text) };
+    let numerator = numerator.trim();
+    let denominator = denominator.trim();
     // Over a power of ten, as training writes them, the digits are read as a decimal and so rounded only once.
-    if let Some(zeros) = below.strip_prefix('1').filter(|zeros| zeros.bytes().all(|digit| digit == b'0'))
-        && let Ok(weight) = Weight::parse(&format!("{above}e-{}", zeros.len()))
+    if let Some(zeros) =
+        denominator.strip_prefix('1').filter(|zeros| zeros.bytes().all(|digit| digit == b'0'))
+        && let Ok(weight) = Weight::parse(&format!("{numerator}e-{}", zeros.len()))
     {
         return Ok(weight);
     }
-    match (cursor::weight(above)?, cursor::weight(below)?) {
+    match (cursor::weight(numerator)?, cursor::weight(denominator)?) {
         // The rules of a head that a corpus never used.
-        (above, _) if above.is_zero() => Ok(Weight::ZERO),
-        (_, below) if below.is_zero() => fault(text, format!("the weight `{text}` divides by zero")),
-        (above, below) => Ok(above / below),
+        (numerator, _) if numerator.is_zero() => Ok(Weight::ZERO),
+        (_, denominator) if denominator.is_zero() => {
+            fault(text, format!("the weight `{text}` divides by zero"))
+        }
+        (numerator, denominator) => Ok(numerator / denominator),
     }
 }
 
@@ -38,6 +41,6 @@ pub(super) fn as_fraction(weight: Weight) -> String {
     let decimal = plain.to_string();
     let (whole, places) = decimal.split_once('.').unwrap_or((&decimal, ""));
     let digits = format!("{whole}{places}");
-    let above = digits.trim_start_matches('0');
-    format!("{} / 1{}", if above.is_empty() { "0" } else { above }, "0".repeat(places.len()))
+    let numerator = digits.trim_start_matches('0');
+    format!("{} / 1{}", if numerator.is_empty() { "0" } else { numerator }, "0".repeat(places.len()))
 }

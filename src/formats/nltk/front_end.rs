@@ -8,7 +8,7 @@ use crate::{
     text::ByteRange,
 };
 
-pub(super) struct Nltk {
+pub(super) struct NltkFrontEnd {
     /// Each alternative's probability, with its square brackets if it has them.
     pub probabilities: WeightSlots,
     pub repeats: Repeats,
@@ -19,14 +19,14 @@ pub(super) struct Nltk {
     pub options_to_read_back: Option<Options>,
 }
 
-impl FrontEnd for Nltk {
+impl FrontEnd for NltkFrontEnd {
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {
         let weighted = self.weighted || is_weighted(rules);
         let weight = self.repeats.weights(rules);
         let mut main = self.probabilities.filled(|alternative, old| {
             if weighted {
                 let before = self.probabilities.character_before(alternative);
-                probability::respelt(before, old, weight(alternative))
+                probability::replacement(before, old, weight(alternative))
             } else {
                 String::new()
             }

@@ -99,7 +99,7 @@ pub(super) fn bracketed(weight: Weight) -> String {
 }
 
 /// What takes the place of `old`, a [`Probability::slot`] or else empty, that follows the character `before`.
-pub(super) fn respelt(before: Option<char>, old: &str, weight: Weight) -> String {
+pub(super) fn replacement(before: Option<char>, old: &str, weight: Weight) -> String {
     if old.is_empty() {
         return format!(" {}", bracketed(weight));
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::{
     alternatives::{AlternativeReader, FileSummary, refuse_features},
     dialect::NltkDialect,
-    front_end::Nltk,
+    front_end::NltkFrontEnd,
     lines::{
         Caption, RuleStart, has_epsilon, has_pound_label, heads, logical_lines, lone_symbol, skip_joins,
     },
@@ -23,7 +23,7 @@ use crate::{
         builder::Builder,
         cursor::{Cursor, Read, fault},
         lines::token_length,
-        wording::listed,
+        messages::listed,
     },
     rules::{Lowered, Rule, SymbolId},
     text::{Report, Source, below_title},
@@ -173,7 +173,7 @@ impl<'a> NltkReader<'a> {
         let repeats = Repeats::take_out(&mut builder, weighted, options);
         Ok(Lowered {
             rules: builder.finish(),
-            front_end: Arc::new(Nltk {
+            front_end: Arc::new(NltkFrontEnd {
                 probabilities,
                 repeats,
                 weighted,

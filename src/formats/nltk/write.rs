@@ -18,7 +18,7 @@ pub(in crate::formats) fn write(rules: &RuleSet) -> Result<String> {
     check_words(rules, Format::Nltk, |word| !(word.contains('"') && word.contains('\'')))?;
     let mut rules = rules.clone();
     keep_duplicates(&mut rules, "_again");
-    rename_lookalikes(&mut rules);
+    rename_ambiguous_symbols(&mut rules);
     let names = unique_names(&rules, None, spell);
     let weighted = is_weighted(&rules);
 
@@ -43,7 +43,7 @@ pub(in crate::formats) fn write(rules: &RuleSet) -> Result<String> {
 }
 
 /// A symbol without rules would be read as a weight if it were called `1`, and as the empty string if `ε`.
-fn rename_lookalikes(rules: &mut RuleSet) {
+fn rename_ambiguous_symbols(rules: &mut RuleSet) {
     let mut has_rules = vec![false; rules.symbols.len()];
     for rule in &rules.rules {
         has_rules[rule.head.index()] = true;

@@ -5,7 +5,7 @@
 
 use super::{
     spelling::{escaped, look_up},
-    unseen::ANY_WORD,
+    word_classes::ANY_WORD,
 };
 use crate::{Diagnostic, formats::Format, rules::RuleSet};
 

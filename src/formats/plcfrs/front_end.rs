@@ -1,6 +1,6 @@
 //! A treebank grammar's trees, words and trained text.
 
-use super::{marks, rewrite::PlcfrsFiles, spelling::look_up, tagged, unseen::look_up_any};
+use super::{marks, rewrite::PlcfrsFiles, spelling::look_up, tagged, word_classes::look_up_any};
 use crate::{
     Numbered, Result,
     formats::{Format, relative_weights::check_normalised},
@@ -9,7 +9,7 @@ use crate::{
     tree::{Style, Tree},
 };
 
-pub(super) struct Plcfrs {
+pub(super) struct PlcfrsFrontEnd {
     pub files: PlcfrsFiles,
     /// The lexicon's words, if sentences are tagged.
     pub tagged: Option<Numbered<String>>,
@@ -19,11 +19,12 @@ pub(super) struct Plcfrs {
     pub has_gaps: bool,
 }
 
-impl FrontEnd for Plcfrs {
+impl FrontEnd for PlcfrsFrontEnd {
     fn tree(&self, rules: &RuleSet, derivation: &Derivation, tokens: &WordList) -> Tree {
         let has_tags = self.tagged.is_some();
-        let how = Unmarked { style: Style::Discbracket, keeps_marks: self.binarized, has_tags, tokens };
-        derivation.bracketed(rules, Side::Source, &how).tree
+        let bracketing =
+            Unmarked { style: Style::Discbracket, keeps_marks: self.binarized, has_tags, tokens };
+        derivation.bracketed(rules, Side::Source, &bracketing).tree
     }
 
     fn rewrite(&self, rules: &RuleSet) -> Result<Written> {

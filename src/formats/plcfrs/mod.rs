@@ -9,7 +9,7 @@
 //! |---|---|
 //! | `paths`, `syntax` | the two files, and the fields of their lines |
 //! | `marks` | what binarisation adds to a label |
-//! | `spelling`, `unseen`, `tagged` | which terminal a token of the input stands for |
+//! | `spelling`, `word_classes`, `tagged` | which terminal a token of the input stands for |
 //! | `rewrite`, `front_end` | what is kept for later |
 //! | `read`, `binarise`, `write` | whole files |
 //! | `differences` | how converting changes the language |
@@ -24,7 +24,7 @@ mod rewrite;
 mod spelling;
 mod syntax;
 mod tagged;
-mod unseen;
+mod word_classes;
 mod write;
 
 pub(crate) use differences::spelling_warning;
@@ -36,6 +36,6 @@ pub(crate) use paths::lexicon_path;
 pub(super) use read::read;
 pub(crate) use spelling::unescaped;
 pub(crate) use tagged::untagged;
-pub(super) use unseen::{ANY_WORD, look_up_any};
-pub(crate) use unseen::{is_word_class, word_classes};
+pub(super) use word_classes::{ANY_WORD, look_up_any};
+pub(crate) use word_classes::{is_word_class, word_classes};
 pub(super) use write::write;

@@ -5,13 +5,13 @@
 use std::{path::Path, sync::Arc};
 
 use super::{
-    front_end::Plcfrs,
+    front_end::PlcfrsFrontEnd,
     paths::{find_lexicon, lexicon_path},
     rewrite::PlcfrsFiles,
     spelling::unescaped,
     syntax::{self, RuleColumns, YieldFunction},
     tagged,
-    unseen::ANY_WORD,
+    word_classes::ANY_WORD,
 };
 use crate::{
     Error, Map, Result,
@@ -65,8 +65,13 @@ pub(in crate::formats) fn read(
     let has_classes = rules.word(ANY_WORD).is_some();
     let tagged = options.tagged.then(|| tagged::tag_lexicon(&mut rules));
     let files = PlcfrsFiles { rules: Arc::clone(source), lexicon, columns, productions };
-    let front_end =
-        Plcfrs { files, tagged, binarized: options.binarized, has_classes, has_gaps: rules.has_gaps() };
+    let front_end = PlcfrsFrontEnd {
+        files,
+        tagged,
+        binarized: options.binarized,
+        has_classes,
+        has_gaps: rules.has_gaps(),
+    };
     Ok(Lowered { rules, front_end: Arc::new(front_end) })
 }
 

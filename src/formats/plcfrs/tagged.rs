@@ -3,7 +3,7 @@
 //! The terminals become `word/TAG` for what the lexicon has, and `/TAG` for any other word with that tag.
 //! `word/` leaves the tag open, and has all of the word's entries.
 
-use super::{spelling::look_up, unseen::look_up_any};
+use super::{spelling::look_up, word_classes::look_up_any};
 use crate::{
     Numbered,
     rules::{Piece, Rule, RuleSet, WordId},

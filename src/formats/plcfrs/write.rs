@@ -27,7 +27,7 @@ const ROOT: &str = "ROOT";
 pub(in crate::formats) fn write(rules: &RuleSet) -> Result<Written> {
     let totals = rounded_totals(rules);
     for rule in &rules.rules {
-        if let Some(why) = obstacle(rules, rule) {
+        if let Some(why) = why_inexpressible(rules, rule) {
             return refuse_rule(rule, Format::Plcfrs, why);
         }
     }
@@ -40,7 +40,7 @@ pub(in crate::formats) fn write(rules: &RuleSet) -> Result<Written> {
     }
 
     let mut rules = rules.clone();
-    fill_up(&mut rules, &totals);
+    add_remainder_rules(&mut rules, &totals);
     binarise(&mut rules);
     keep_duplicates(&mut rules, "|<again>");
     add_root(&mut rules);
@@ -64,7 +64,7 @@ fn rounded_totals(rules: &RuleSet) -> Vec<Weight> {
     rules.total_weights().into_iter().zip(errors).map(rounded).collect()
 }
 
-fn obstacle(rules: &RuleSet, rule: &Rule) -> Option<&'static str> {
+fn why_inexpressible(rules: &RuleSet, rule: &Rule) -> Option<&'static str> {
     let mut next_strings = vec![0; rule.children.len()];
     let in_order = rule.strings.iter().flatten().all(|&piece| match piece {
         Piece::Child { child, string } => {
@@ -101,7 +101,7 @@ fn check_totals(rules: &RuleSet, totals: &[Weight]) -> Result<()> {
 }
 
 /// Weights are normalised on loading, so what a symbol lacks of 1 goes to a rule that derives nothing.
-fn fill_up(rules: &mut RuleSet, totals: &[Weight]) {
+fn add_remainder_rules(rules: &mut RuleSet, totals: &[Weight]) {
     let place = rules.rules[0].place.clone();
     for (group, total) in totals.iter().enumerate().filter(|&(_, &total)| !is_normalised(total)) {
         let symbol = SymbolId::new(group);

@@ -27,6 +27,9 @@ use crate::{
     weight::Weight,
 };
 
+/// Towards the limit on growth, this many words and children count as one rule, so that long rules cannot fill the memory.
+const PIECES_PER_RULE: usize = 16;
+
 /// What an automaton's arc reads.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum ArcLabel {
@@ -153,21 +156,21 @@ impl<'a> Lowering<'a, '_> {
     /// The union of one head's definitions, and the scale of its weights. Mistakes go to the report.
     fn expression(&mut self, definitions: &[&RuleDefinition<'a>]) -> Option<(Expression<Vec<usize>>, f64)> {
         let mut all = Vec::new();
-        let mut has_mistake = false;
+        let mut has_error = false;
         for (number, definition) in definitions.iter().enumerate() {
             let tokens = self.letter_tokens(&definition.tokens);
             // A bracket must not be closed by the next definition. Weights are judged when all are together.
             let unweighted = tokens.iter().filter(|(token, _)| !matches!(token, Token::Weight(_)));
             if definitions.len() > 1
-                && let Err(mistake) = Expression::read(self.builder.source, unweighted.cloned())
+                && let Err(error) = Expression::read(self.builder.source, unweighted.cloned())
             {
-                self.builder.report.add(mistake);
-                has_mistake = true;
+                self.builder.report.add(error);
+                has_error = true;
             }
             all.extend((number > 0).then_some((Token::Bar, definition.text)));
             all.extend(tokens);
         }
-        if has_mistake {
+        if has_error {
             return None;
         }
         let weights =
@@ -175,7 +178,7 @@ impl<'a> Lowering<'a, '_> {
         let total = weights.copied().reduce(|sum, weight| sum + weight);
         let scale = total.filter(|_| !self.grammar.has_relative_weights).unwrap_or(1.0);
         let read = Expression::read(self.builder.source, all);
-        read.map(|expression| (expression, scale)).map_err(|mistake| self.builder.report.add(mistake)).ok()
+        read.map(|expression| (expression, scale)).map_err(|error| self.builder.report.add(error)).ok()
     }
 
     fn letter_tokens(&mut self, written: &[WrittenToken<'a>]) -> Vec<LetterToken<'a>> {
@@ -308,7 +311,7 @@ impl<'a> Lowering<'a, '_> {
         self.pieces += path.len();
         let rules = self.builder.rules.rules.len();
         // Each rule that the user wrote takes at least a byte, and so does each of its pieces.
-        if rules.max(self.pieces / 16) > MAX_GROWTH + self.builder.source.text().len() {
+        if rules.max(self.pieces / PIECES_PER_RULE) > MAX_GROWTH + self.builder.source.text().len() {
             return Err(Limit::Growth(MAX_GROWTH).into());
         }
         self.pace.step(|| rules * size::in_vec::<Rule>() + self.pieces * size_of::<u64>())

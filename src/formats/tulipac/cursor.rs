@@ -81,12 +81,12 @@ impl<'s> TokenCursor<'s> {
     }
 
     /// An error at the next token.
-    pub fn mistake<T>(&self, message: &str) -> SyntaxResult<T> {
+    pub fn error<T>(&self, message: &str) -> SyntaxResult<T> {
         Err(Diagnostic::error(self.place(), message))
     }
 
     /// Passes `mark` if it is next.
-    pub fn takes(&mut self, mark: char) -> bool {
+    pub fn eat(&mut self, mark: char) -> bool {
         let found = self.token == TulipacToken::Mark(mark);
         if found {
             self.advance();
@@ -95,7 +95,7 @@ impl<'s> TokenCursor<'s> {
     }
 
     pub fn mark(&mut self, mark: char) -> SyntaxResult<()> {
-        if self.takes(mark) { Ok(()) } else { self.expected(&format!("`{mark}`")) }
+        if self.eat(mark) { Ok(()) } else { self.expected(&format!("`{mark}`")) }
     }
 
     pub fn name(&mut self, what: &str) -> SyntaxResult<&'s str> {
@@ -104,7 +104,7 @@ impl<'s> TokenCursor<'s> {
         Ok(name)
     }
 
-    pub fn mention(&mut self, what: &str) -> SyntaxResult<PlacedName> {
+    pub fn placed_name(&mut self, what: &str) -> SyntaxResult<PlacedName> {
         let place = self.place();
         Ok(PlacedName { name: self.name(what)?.to_owned(), place })
     }
@@ -112,10 +112,10 @@ impl<'s> TokenCursor<'s> {
     /// `[name=value, ...]`; no features if no bracket is next.
     pub fn features(&mut self) -> SyntaxResult<Vec<WrittenFeature<'s>>> {
         let mut features = Vec::new();
-        if !self.takes('[') {
+        if !self.eat('[') {
             return Ok(features);
         }
-        while !self.takes(']') {
+        while !self.eat(']') {
             let name = self.name("a feature's name or `]`")?;
             self.mark('=')?;
             let (TulipacToken::Name(value) | TulipacToken::Variable(value)) = self.token else {
@@ -127,7 +127,7 @@ impl<'s> TokenCursor<'s> {
                 is_variable: matches!(self.token, TulipacToken::Variable(_)),
             });
             self.advance();
-            if !self.takes(',') && self.token != TulipacToken::Mark(']') {
+            if !self.eat(',') && self.token != TulipacToken::Mark(']') {
                 return self.expected("`,` or `]`");
             }
         }

@@ -22,7 +22,7 @@ use super::{
 use crate::{
     Map,
     features::{FeatureGraph, NameId, Value},
-    formats::wording::spaced_word,
+    formats::messages::spaced_word,
     tag::{Anchoring, ElementaryDraft, Equation, EquationTarget, Lexicon, NodeKind, NodeSide, Word},
     text::{Place, Report, Source},
 };
@@ -122,10 +122,10 @@ impl<'s> DeclarationReader<'s> {
         };
         self.cursor.advance();
         if keyword == "#include" {
-            self.found.includes.push(self.cursor.mention("a file's name in quotes")?);
+            self.found.includes.push(self.cursor.placed_name("a file's name in quotes")?);
             return Ok(());
         }
-        let name = self.cursor.mention(&format!("the {keyword}'s name"))?;
+        let name = self.cursor.placed_name(&format!("the {keyword}'s name"))?;
         self.cursor.mark(':')?;
         self.graph.clear();
         match keyword {
@@ -137,12 +137,12 @@ impl<'s> DeclarationReader<'s> {
 
     fn family(&mut self, name: PlacedName) -> SyntaxResult<()> {
         self.cursor.mark('{')?;
-        let mut trees = vec![self.cursor.mention("a tree's name")?];
-        while !self.cursor.takes('}') {
-            if !self.cursor.takes(',') {
+        let mut trees = vec![self.cursor.placed_name("a tree's name")?];
+        while !self.cursor.eat('}') {
+            if !self.cursor.eat(',') {
                 return self.cursor.expected("`,` or `}`");
             }
-            trees.push(self.cursor.mention("a tree's name")?);
+            trees.push(self.cursor.placed_name("a tree's name")?);
         }
         self.found.families.push((name, trees));
         Ok(())
@@ -161,7 +161,7 @@ impl<'s> DeclarationReader<'s> {
             expected = if has_children { "a node" } else { "a node or `}`" };
             if !has_children {
                 draft.close();
-                while !draft.is_closed() && self.cursor.takes('}') {
+                while !draft.is_closed() && self.cursor.eat('}') {
                     draft.close();
                 }
             }
@@ -169,7 +169,7 @@ impl<'s> DeclarationReader<'s> {
                 if draft.len() == 1
                     && matches!(self.cursor.token, TulipacToken::Name(_) | TulipacToken::Stray('('))
                 {
-                    return self.cursor.mistake(CHILDREN_IN_BRACES);
+                    return self.cursor.error(CHILDREN_IN_BRACES);
                 }
                 let tree = draft.finish(&name.name, None, &mut self.graph, self.lexicon);
                 self.found.ambiguities.append(&mut self.ambiguities);
@@ -182,14 +182,12 @@ impl<'s> DeclarationReader<'s> {
     /// Gives the fix for what newcomers write where a node should start.
     fn refuse_other_notations(&self, draft: &ElementaryDraft) -> SyntaxResult<()> {
         match self.cursor.token {
-            TulipacToken::Stray('(' | ')') | TulipacToken::Mark('[') => {
-                self.cursor.mistake(CHILDREN_IN_BRACES)
-            }
+            TulipacToken::Stray('(' | ')') | TulipacToken::Mark('[') => self.cursor.error(CHILDREN_IN_BRACES),
             TulipacToken::Mark(',') => {
-                self.cursor.mistake("only spaces stand between children; the word `,` is written ','")
+                self.cursor.error("only spaces stand between children; the word `,` is written ','")
             }
             _ if !draft.is_closed() && self.cursor.at_named_declaration() => {
-                self.cursor.mistake("the tree before this lacks a `}`")
+                self.cursor.error("the tree before this lacks a `}`")
             }
             _ => Ok(()),
         }
@@ -200,11 +198,11 @@ impl<'s> DeclarationReader<'s> {
         let place = self.cursor.place_of(label);
         self.found.has_down_arrow |= self.cursor.is_down_arrow();
         let marks = [('!', NodeKind::Substitution), ('*', NodeKind::Foot), ('+', NodeKind::Anchor)];
-        let marked = marks.into_iter().find(|&(mark, _)| self.cursor.takes(mark)).map(|(_, kind)| kind);
+        let marked = marks.into_iter().find(|&(mark, _)| self.cursor.eat(mark)).map(|(_, kind)| kind);
         let null_adjunction = self.annotation(draft)?;
         let top = self.features()?;
         let mut bottom = self.features()?;
-        let has_children = self.cursor.takes('{');
+        let has_children = self.cursor.eat('{');
         if matches!(marked, Some(NodeKind::Substitution | NodeKind::Foot)) && !bottom.is_empty() {
             let why =
                 "a foot or a substitution node has only its first feature structure; Alto ignores the second";
@@ -257,11 +255,11 @@ impl<'s> DeclarationReader<'s> {
     fn allowed_trees(&mut self) -> SyntaxResult<Vec<TreeOrFamily>> {
         self.cursor.advance();
         let mut allowed = vec![self.tree_or_family()?];
-        while self.cursor.takes(',') {
+        while self.cursor.eat(',') {
             allowed.push(self.tree_or_family()?);
         }
         if self.cursor.token != TulipacToken::Stray(')') {
-            return self.cursor.mistake("expected `,` or the `)` that ends the list of trees");
+            return self.cursor.error("expected `,` or the `)` that ends the list of trees");
         }
         self.cursor.advance();
         Ok(allowed)
@@ -269,7 +267,7 @@ impl<'s> DeclarationReader<'s> {
 
     fn tree_or_family(&mut self) -> SyntaxResult<TreeOrFamily> {
         let TulipacToken::Family(family) = self.cursor.token else {
-            return self.cursor.mention("a tree's name or a `<family>`").map(TreeOrFamily::Tree);
+            return self.cursor.placed_name("a tree's name or a `<family>`").map(TreeOrFamily::Tree);
         };
         let place = self.cursor.place();
         self.cursor.advance();
@@ -277,8 +275,8 @@ impl<'s> DeclarationReader<'s> {
     }
 
     /// Notes something about the node that `draft` will open next.
-    fn note_ambiguity(&mut self, what: AmbiguityKind, draft: &ElementaryDraft, place: Place) {
-        self.ambiguities.push(Ambiguity { what, tree: self.lexicon.trees.len(), node: draft.len(), place });
+    fn note_ambiguity(&mut self, kind: AmbiguityKind, draft: &ElementaryDraft, place: Place) {
+        self.ambiguities.push(Ambiguity { kind, tree: self.lexicon.trees.len(), node: draft.len(), place });
     }
 
     fn word_of_leaf(&mut self, label: &str, is_quoted: bool) -> Word {
@@ -321,14 +319,14 @@ impl<'s> DeclarationReader<'s> {
     fn forms(&mut self, of_lemma: &WrittenFeatures<'s>) -> SyntaxResult<Vec<(Word, Arc<Anchoring>, Place)>> {
         self.cursor.mark('{')?;
         let mut words = Vec::new();
-        while words.is_empty() || !self.cursor.takes('}') {
+        while words.is_empty() || !self.cursor.eat('}') {
             if self.cursor.token != TulipacToken::Keyword("word") {
                 return self.cursor.expected(if words.is_empty() { "`word`" } else { "`word` or `}`" });
             }
             self.cursor.advance();
-            let word = self.cursor.mention("a word")?;
+            let word = self.cursor.placed_name("a word")?;
             let mut features = of_lemma.clone();
-            if self.cursor.takes(':') && self.cursor.token != TulipacToken::Mark('[') {
+            if self.cursor.eat(':') && self.cursor.token != TulipacToken::Mark('[') {
                 return self.cursor.expected("`[`");
             }
             for (name, own) in self.lexical_features()? {

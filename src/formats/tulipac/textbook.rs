@@ -21,7 +21,7 @@ pub(super) const EMPTY_WORD: &str = "*E*";
 /// Something whose meaning depends on whether the grammar is Alto's own.
 #[derive(Debug)]
 pub(super) struct Ambiguity {
-    pub what: AmbiguityKind,
+    pub kind: AmbiguityKind,
     pub tree: usize,
     pub node: usize,
     pub place: Place,
@@ -43,8 +43,8 @@ pub(super) fn shows_style(
     needs_no_entry: impl Fn(usize) -> bool,
 ) -> bool {
     let categories = categories(lexicon);
-    ambiguities.iter().any(|Ambiguity { what, tree, node, place }| {
-        let AmbiguityKind::Leaf { is_quoted } = *what else { return false };
+    ambiguities.iter().any(|Ambiguity { kind, tree, node, place }| {
+        let AmbiguityKind::Leaf { is_quoted } = *kind else { return false };
         let lacks_mark = !is_quoted && categories.contains(&lexicon.trees[*tree].nodes[*node].category);
         let is_word = !lacks_mark && place.text() != EMPTY_WORD;
         (!is_quoted && place.text() == "ε") || (is_word && needs_no_entry(*tree))
@@ -60,10 +60,10 @@ fn categories(lexicon: &Lexicon) -> Numbered<Option<NameId>> {
 /// Gives the ambiguities their textbook meaning.
 pub(super) fn read_as_textbook(ambiguities: &[Ambiguity], lexicon: &mut Lexicon, report: &mut Report) {
     let categories = categories(lexicon);
-    for Ambiguity { what, tree, node, place } in ambiguities {
+    for Ambiguity { kind, tree, node, place } in ambiguities {
         let node = &mut lexicon.trees[*tree].nodes[*node];
         let text = place.text();
-        let message = match what {
+        let message = match kind {
             AmbiguityKind::Leaf { is_quoted: false } if categories.contains(&node.category) => {
                 format!(
                     "the leaf `{text}` is read as a word; write `{text}↓` to substitute here, `{text}*` for the foot, or `'{text}'` for the word"
@@ -87,9 +87,9 @@ pub(super) fn read_as_textbook(ambiguities: &[Ambiguity], lexicon: &mut Lexicon,
 
 /// Gives the ambiguities the meaning that they have in Alto.
 pub(super) fn read_as_alto(ambiguities: &[Ambiguity], lexicon: &mut Lexicon, report: &mut Report) {
-    for Ambiguity { what, tree, node, place } in ambiguities {
+    for Ambiguity { kind, tree, node, place } in ambiguities {
         let text = place.text();
-        let message = match what {
+        let message = match kind {
             AmbiguityKind::Leaf { is_quoted } => {
                 // Only a snapshot of an earlier release has a bare `ε` here.
                 if text == "ε" && !is_quoted {

@@ -29,28 +29,28 @@ pub(crate) fn read(
     files: &mut Files,
     report: &mut Report,
 ) -> Result<Loaded> {
-    let mut reading = XmgGrammar { lexicon: Lexicon::default(), semantics: None, report };
-    let families = reading.file(source, |reader, root| reader.trees(root))?;
+    let mut grammar = XmgGrammar { lexicon: Lexicon::default(), semantics: None, report };
+    let families = grammar.file(source, |reader, root| reader.trees(root))?;
     let anchored =
-        reading.lexicon.trees.iter().find_map(|tree| Some(tree.nodes[*tree.anchors.first()?].place.clone()));
+        grammar.lexicon.trees.iter().find_map(|tree| Some(tree.nodes[*tree.anchors.first()?].place.clone()));
     match (anchored, &options.lemmas, &options.morphs) {
-        (None, None, None) => reading.lexicon.select_every_tree(),
+        (None, None, None) => grammar.lexicon.select_every_tree(),
         (None, ..) => {
             let message = "no tree has an anchor, so the lemma and morph files are not read";
-            reading.report.warning(source.place_at(0..0), message);
-            reading.lexicon.select_every_tree();
+            grammar.report.warning(source.place_at(0..0), message);
+            grammar.lexicon.select_every_tree();
         }
-        (Some(_), Some(lemmas), Some(morphs)) => reading.select_by_words(families, lemmas, morphs, files)?,
+        (Some(_), Some(lemmas), Some(morphs)) => grammar.select_by_words(families, lemmas, morphs, files)?,
         (Some(anchor), ..) => {
             let message = "a grammar with anchors needs its words: give both the option `lemmas` and the option `morphs`";
-            reading.report.error(anchor, message);
+            grammar.report.error(anchor, message);
         }
     }
-    if let Some(place) = reading.semantics {
+    if let Some(place) = grammar.semantics {
         let message = "semantics and frames are ignored, so parses that only they would rule out are kept";
-        reading.report.add(Diagnostic::new(Severity::Note, place, message));
+        grammar.report.add(Diagnostic::new(Severity::Note, place, message));
     }
-    let mut lexicon = reading.lexicon;
+    let mut lexicon = grammar.lexicon;
     lexicon.drop_faulty_trees(source, report)?;
     lexicon.choose_start(options.start.as_deref(), &["s", "S"], report)?;
     lexicon.finish(source, options.weights.as_deref(), files, report).map(Loaded::from)

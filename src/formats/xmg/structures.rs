@@ -18,7 +18,7 @@ use super::xml::{self, Element, Xml};
 use crate::{
     Map,
     features::{FeatureGraph, NameId, Value},
-    formats::wording::spaced_word,
+    formats::messages::spaced_word,
     tag::{Lexicon, Word},
     text::{Place, normalize},
 };

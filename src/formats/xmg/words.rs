@@ -16,7 +16,7 @@ use super::{
 use crate::{
     Map, Numbered, Result,
     features::Value,
-    formats::missing::MissingNames,
+    formats::missing_names::MissingNames,
     limits::check_feature_growth,
     tag::{Anchoring, Equation, EquationTarget, LexicalEntry, NodeSide},
 };

@@ -12,9 +12,9 @@ use crate::{
 pub(super) type Element<'d> = roxmltree::Node<'d, 'd>;
 
 /// Bytes that the entities of one file may expand to. This stops the "billion laughs" of nested entities.
-const MAX_EXPANSION: usize = 64 << 20;
+const MAX_EXPANDED_BYTES: usize = 64 << 20;
 /// References that roxmltree follows within one entity, and the entity itself.
-const MAX_NESTED: usize = 256;
+const MAX_NESTED_REFERENCES: usize = 256;
 
 /// One file, and the report on it.
 pub(super) struct Xml<'d> {
@@ -32,10 +32,12 @@ fn body(source: &Source) -> &str {
 pub(super) fn parse(source: &Arc<Source>) -> Result<Document<'_>, Diagnostic> {
     let text = body(source);
     if let Some(at) = text.find("<!ENTITY")
-        && expansion_bound(text) > MAX_EXPANSION
+        && expansion_bound(text) > MAX_EXPANDED_BYTES
     {
-        let message =
-            format!("this file's entities may expand to more than the limit of {} MiB", MAX_EXPANSION >> 20);
+        let message = format!(
+            "this file's entities may expand to more than the limit of {} MiB",
+            MAX_EXPANDED_BYTES >> 20
+        );
         return Err(Diagnostic::error(source.place(&text[at..at + "<!ENTITY".len()]), message));
     }
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
@@ -79,7 +81,7 @@ fn expansion_bound(text: &str) -> usize {
         declarations += 1;
         longest = longest.max(end - start);
         if after(&references, start).is_some_and(|reference| reference < end) {
-            nested = MAX_NESTED;
+            nested = MAX_NESTED_REFERENCES;
         }
     }
     references.len().saturating_mul(nested).saturating_mul(longest + declarations)

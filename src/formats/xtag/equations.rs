@@ -101,7 +101,7 @@ impl<'s> EquationScanner<'s> {
         self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
     }
 
-    pub fn takes(&mut self, mark: char) -> bool {
+    pub fn eat(&mut self, mark: char) -> bool {
         let after = self.rest.trim_start().strip_prefix(mark);
         after.inspect(|after| self.rest = after).is_some()
     }
@@ -125,7 +125,7 @@ impl<'s> EquationScanner<'s> {
         self.rest = start;
         let node = self.word();
         let left = self.path(node, names)?;
-        if !self.takes('=') {
+        if !self.eat('=') {
             return self.expected("`=`");
         }
         let first = self.word();
@@ -149,7 +149,7 @@ impl<'s> EquationScanner<'s> {
                 return self.expected("a value, or a path such as `NP.t:<agr>`");
             }
             atoms.push(names.add(atom));
-            if !self.takes('/') {
+            if !self.eat('/') {
                 return Ok(atoms);
             }
             atom = self.word();
@@ -158,7 +158,7 @@ impl<'s> EquationScanner<'s> {
 
     /// What follows `node`, which is empty if the path has none.
     fn path(&mut self, node: &'s str, names: &mut FeatureNames) -> Read<'s, EquationPath> {
-        if !node.is_empty() && !self.takes(':') {
+        if !node.is_empty() && !self.eat(':') {
             return fault(node, "expected an equation, such as `NP.t:<case> = nom`");
         }
         let (name, side) = match node.rsplit_once('.') {
@@ -167,11 +167,11 @@ impl<'s> EquationScanner<'s> {
             Some(_) => return fault(node, "a node's sides are `.t` and `.b`"),
             None => (node, NodeSide::Top),
         };
-        if !self.takes('<') {
+        if !self.eat('<') {
             return self.expected("a path of features between `<` and `>`");
         }
         let mut features = smallvec![FEATURES];
-        while !self.takes('>') {
+        while !self.eat('>') {
             match self.word() {
                 "" => return self.expected("a feature or `>`"),
                 feature => features.push(names.add(feature)),

@@ -24,7 +24,7 @@ use self::{
 use super::{
     Loaded,
     cursor::{Read, fault},
-    missing::MissingNames,
+    missing_names::MissingNames,
 };
 use crate::{
     Numbered, Options, Result,

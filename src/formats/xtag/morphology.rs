@@ -12,7 +12,7 @@ use super::templates::Templates;
 use crate::{
     Map, Numbered,
     features::NameId,
-    formats::missing::MissingNames,
+    formats::missing_names::MissingNames,
     tag::{Dictionary, Lexicon, WordAnalysis},
     text::{Report, Source},
 };

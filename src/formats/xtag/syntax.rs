@@ -14,7 +14,7 @@ use crate::{
     features::NameId,
     formats::{
         cursor::{Read, fault},
-        missing::MissingNames,
+        missing_names::MissingNames,
     },
     tag::{AnchorLemma, Dictionary, Equation, LemmaEntry, Lexicon},
     text::{Files, Place, Report, Source},

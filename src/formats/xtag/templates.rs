@@ -120,8 +120,8 @@ fn template<'s>(
     let name = scanner.word();
     let names_nodes = name.starts_with('#');
     let mut clauses = Vec::new();
-    while !scanner.takes('!') {
-        if !clauses.is_empty() && !scanner.takes(',') {
+    while !scanner.eat('!') {
+        if !clauses.is_empty() && !scanner.eat(',') {
             return scanner.expected("`,` or the `!` that ends a template");
         }
         scanner.has_more();

@@ -35,7 +35,7 @@ pub(super) fn raw_tree(sentence: &XmlSentence<'_>) -> Result<RawTree> {
             return Err(sentence.error(node, "expected the attribute `word`, `cat` or `index`"));
         }
     }
-    close_up_positions(&mut raw_tree);
+    renumber_positions(&mut raw_tree);
     raw_tree.drop_wordless_phrases();
     Ok(raw_tree)
 }
@@ -52,7 +52,7 @@ fn position<'a>(sentence: &XmlSentence<'a>, word: Node<'a, 'a>) -> Result<usize>
 }
 
 /// Older files give a name of several tokens one node, and no node to punctuation, so their positions have holes.
-fn close_up_positions(raw_tree: &mut RawTree) {
+fn renumber_positions(raw_tree: &mut RawTree) {
     let mut taken: Vec<usize> = raw_tree.nodes.iter().filter_map(|node| node.position).collect();
     taken.sort_unstable();
     for position in raw_tree.nodes.iter_mut().filter_map(|node| node.position.as_mut()) {

@@ -117,11 +117,11 @@ fn is_metadata(node: &RawNode) -> bool {
 }
 
 fn is_historical(raw_tree: &RawTree, file_name: &str) -> bool {
-    let is_sign = |node: &RawNode| {
+    let is_evidence = |node: &RawNode| {
         raw_tree.provenance.has_added_root && node.parent == ROOT && is_metadata(node)
             || !node.is_word() && HISTORICAL_CLAUSES.iter().any(|clause| node.label.starts_with(clause))
     };
-    file_name.trim_end_matches(".gz").ends_with(".psd") || raw_tree.nodes.iter().any(is_sign)
+    file_name.trim_end_matches(".gz").ends_with(".psd") || raw_tree.nodes.iter().any(is_evidence)
 }
 
 /// A `META` holds either fields such as `(URL ...)`, or text such as a stage direction. Only text has phrases.

@@ -15,7 +15,7 @@ use super::{
 use crate::{Map, Result, tree::Style};
 
 const COMMENT_MARK: &str = "%%";
-const FIRST_PHRASE: u32 = 500;
+const MIN_PHRASE_NUMBER: u32 = 500;
 
 /// Whether a file in this format may begin with `line`, comments aside.
 pub(super) fn is_opening(line: &str) -> bool {
@@ -69,7 +69,7 @@ fn sentence(window: &mut LineWindow, mut raw_tree: RawTree) -> Result<RawTree> {
         };
         let at = window.range_of(word);
         let node = match word.strip_prefix('#').and_then(|number| number.parse().ok()) {
-            Some(number @ FIRST_PHRASE..) => {
+            Some(number @ MIN_PHRASE_NUMBER..) => {
                 let node = raw_tree.add_phrase(tag, ROOT, at.clone());
                 if phrases.insert(number, node).is_some() {
                     return Err(window.error(at, format!("this sentence already has a phrase {word}")));

@@ -22,7 +22,7 @@ const LEMMA: &str = "lemma";
 /// Greynir's other notes on a word: its parts, and what an abbreviation stands for.
 const EXPANSIONS: [&str; 2] = ["exp_seg", "exp_abbrev"];
 /// The share of a file's words that must fit a convention. Every treebank has some errors.
-const NEARLY_ALL: f64 = 0.9;
+const MIN_FITTING_SHARE: f64 = 0.9;
 /// A file with fewer different words may well be the trees of a toy grammar, such as `(S (A a a) (B b b))`.
 const MIN_DIFFERENT_WORDS: usize = 8;
 
@@ -55,13 +55,13 @@ impl LemmaConventions {
             return Ok(());
         }
         if self.are_beside.is_none() && suggests_pairs(raw_tree) {
-            self.are_beside = Some(judge_pairs(raw_tree, window)?);
+            self.are_beside = Some(detect_lemmas_beside(raw_tree, window)?);
         }
         if self.are_beside == Some(true) {
             merge_sibling_words(raw_tree, |_word, _lemma| {});
         }
         if is_historical && self.are_after_hyphens.is_none() && suggests_hyphens(raw_tree) {
-            self.are_after_hyphens = Some(judge_hyphens(raw_tree, window)?);
+            self.are_after_hyphens = Some(detect_lemmas_after_hyphens(raw_tree, window)?);
         }
         if self.are_after_hyphens == Some(true) {
             for number in 0..raw_tree.nodes.len() {
@@ -132,12 +132,12 @@ fn suggests_pairs(raw_tree: &RawTree) -> bool {
 }
 
 /// Whether the second word of each pair is a lemma. `(NP the owl)` has the same shape.
-fn judge_pairs(raw_tree: &RawTree, window: &mut LineWindow) -> Result<bool> {
+fn detect_lemmas_beside(raw_tree: &RawTree, window: &mut LineWindow) -> Result<bool> {
     let mut leaves = innermost_brackets(window.look_ahead(raw_tree.place_of(None).start)?);
     leaves.retain(|tokens| !tokens.last().is_some_and(|word| is_empty_element(word, true)));
     let pairs: Vec<_> =
         leaves.iter().filter(|tokens| tokens.len() == 3).map(|tokens| (tokens[1], tokens[2])).collect();
-    if pairs.is_empty() || (pairs.len() as f64) < NEARLY_ALL * leaves.len() as f64 {
+    if pairs.is_empty() || (pairs.len() as f64) < MIN_FITTING_SHARE * leaves.len() as f64 {
         return Ok(false);
     }
     let alike = pairs.iter().filter(|(word, second)| are_alike(word, second)).count();
@@ -171,12 +171,12 @@ fn suggests_hyphens(raw_tree: &RawTree) -> bool {
 }
 
 /// Whether nearly every word has a lemma after a hyphen.
-fn judge_hyphens(raw_tree: &RawTree, window: &mut LineWindow) -> Result<bool> {
+fn detect_lemmas_after_hyphens(raw_tree: &RawTree, window: &mut LineWindow) -> Result<bool> {
     let leaves = innermost_brackets(window.look_ahead(raw_tree.place_of(None).start)?);
     let words = leaves.iter().filter_map(|tokens| tokens.get(1)).filter(|word| !word.starts_with(['*', '0']));
     let hyphenated = words.clone().filter(|word| lemma_hyphen(word).is_some()).count();
     // One word with a hyphen proves nothing.
-    let are_lemmas = hyphenated > 1 && hyphenated as f64 >= NEARLY_ALL * words.count() as f64;
+    let are_lemmas = hyphenated > 1 && hyphenated as f64 >= MIN_FITTING_SHARE * words.count() as f64;
     if are_lemmas {
         let at = overt_words(raw_tree).next().map_or(raw_tree.place_of(None), |word| word.at.clone());
         window.warn(at, "each word has a hyphen; what follows it is taken for a lemma, and left out");

@@ -11,7 +11,7 @@ use crate::{
 /// A tree that goes on for longer lacks its end, and must not draw the rest of the file into memory.
 const MAX_TREE_BYTES: usize = 32 << 20;
 /// How many bytes are read ahead where one tree does not show what convention its file follows.
-const LOOKAHEAD: usize = 64 << 10;
+const LOOKAHEAD_BYTES: usize = 64 << 10;
 
 /// Whole lines, from the one in which the current tree begins. Offsets hold until [`Self::release`].
 pub(super) struct LineWindow {
@@ -86,7 +86,7 @@ impl LineWindow {
 
     /// The text from `start` on, of which a good sample is read first, unless the file ends sooner.
     pub fn look_ahead(&mut self, start: usize) -> Result<&str> {
-        while self.text.len() - start < LOOKAHEAD && self.extend()? {}
+        while self.text.len() - start < LOOKAHEAD_BYTES && self.extend()? {}
         Ok(&self.text[start..])
     }
 

@@ -1,6 +1,6 @@
 //! Names that a lexicon uses and nothing defines. There can be thousands, so they share one warning.
 
-use super::wording::listed;
+use super::messages::listed;
 use crate::{Diagnostic, Numbered, text::Place};
 
 #[derive(Default)]

@@ -1,12 +1,12 @@
 //! Names the kind of file that was given in place of a grammar.
 
-use super::signs::{ends_in_number, is_weight_first, mostly};
+use super::line_shapes::{ends_in_number, is_weight_first, mostly};
 use crate::formats::lines::tokens;
 
 /// What a file that is no grammar seems to be.
-pub(super) fn resemblance(lines: &[&str]) -> Option<&'static str> {
+pub(super) fn kind_of_file(lines: &[&str]) -> Option<&'static str> {
     let first = lines.first()?;
-    let has_columns = |least: usize| move |line: &str| tokens(line).count() >= least;
+    let has_columns = |min: usize| move |line: &str| tokens(line).count() >= min;
     Some(if mostly(lines, |line| line.contains("|||")) {
         "a phrase table or a parallel corpus, since its lines have `|||` but no `[X]` first"
     } else if first.starts_with('(') {

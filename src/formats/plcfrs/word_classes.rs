@@ -15,7 +15,7 @@ use super::spelling::{look_up, unescaped};
 pub(in crate::formats) const ANY_WORD: &str = "<unseen:*>";
 
 /// In characters.
-const LONGEST_ENDING: usize = 4;
+const MAX_SUFFIX_CHARACTERS: usize = 4;
 
 /// How the Penn Treebank spells brackets.
 const PENN_BRACKETS: [(&str, &str); 6] =
@@ -32,9 +32,10 @@ pub(crate) fn word_classes(word: &str) -> Vec<String> {
     let mut classes = vec![ANY_WORD.to_owned(), format!("<unseen:{shape}>")];
     let lower = word.to_lowercase();
     // Digits and quotes say nothing that the shape does not. One character must be left for a stem.
-    let is_telling = |last: char| !last.is_numeric() && !last.is_whitespace() && !"\"'#".contains(last);
-    let ends = lower.char_indices().rev().take_while(|&(at, last)| at > 0 && is_telling(last));
-    classes.extend(ends.take(LONGEST_ENDING).map(|(at, _)| format!("<unseen:{shape}:{}>", &lower[at..])));
+    let is_informative = |last: char| !last.is_numeric() && !last.is_whitespace() && !"\"'#".contains(last);
+    let ends = lower.char_indices().rev().take_while(|&(at, last)| at > 0 && is_informative(last));
+    classes
+        .extend(ends.take(MAX_SUFFIX_CHARACTERS).map(|(at, _)| format!("<unseen:{shape}:{}>", &lower[at..])));
     classes
 }
 

@@ -3,9 +3,9 @@
 /// The first few of `names`, for a message.
 pub(super) fn listed(names: impl ExactSizeIterator<Item = String>) -> String {
     /// Enough to show what the names have in common, on one line.
-    const SHOWN: usize = 5;
-    let hidden = names.len().saturating_sub(SHOWN);
-    let shown = names.take(SHOWN).collect::<Vec<_>>().join(", ");
+    const MAX_NAMES_SHOWN: usize = 5;
+    let hidden = names.len().saturating_sub(MAX_NAMES_SHOWN);
+    let shown = names.take(MAX_NAMES_SHOWN).collect::<Vec<_>>().join(", ");
     if hidden == 0 { shown } else { format!("{shown} and {hidden} more") }
 }
 
