@@ -1,8 +1,9 @@
 //! A context-free grammar as a 2-d automaton.
 //!
-//! `S -> 'a' S 'b'` is the line `S S ("a" S "b")`, and an empty rule has the empty word for its child. A rule that is only a
-//! step of a larger production is no node of a tree, so it is written out in place, in each way that it can be. Where
-//! the ways are single nodes, one state has the lines of them all instead, so that such choices do not multiply.
+//! `S -> 'a' S 'b'` is the line `S S ("a" S "b")`, and an empty rule has the empty word for its child. A helper symbol,
+//! such as one for an operator of EBNF, is no node of a tree, so it is *inlined*: the line is repeated with each of the
+//! helper's right sides in its place. If each of those is a single node, the helper stays as one state with the lines of
+//! them all, so that such choices do not multiply.
 
 use super::{Format, writing};
 use crate::{
@@ -72,16 +73,16 @@ struct RuleTabulator<'a> {
     label_of: &'a dyn Fn(RuleId) -> Option<&'a str>,
     /// Its first states are the symbols, and the next ones the words.
     table: TransitionTable,
-    /// For each symbol that is written out in place, its rules.
+    /// For each inlined symbol, its rules.
     inlined_rules: Groups<RuleId>,
-    /// Those of them that only choose among single nodes, and that some line has asked for.
+    /// The inlined symbols that only choose among single nodes, and that some line has as a child.
     choices: Numbered<TableStateId>,
     empty_word: Option<TableStateId>,
     /// By the number of children.
     shapes: Map<usize, ChildShape>,
 }
 
-/// A right side in which some steps may still have to be written out.
+/// A right side in which some symbols may still have to be inlined.
 #[derive(Clone)]
 struct PartialRow {
     done: Vec<TableStateId>,
@@ -175,7 +176,7 @@ impl<'a> RuleTabulator<'a> {
         Ok(())
     }
 
-    /// `row` with the right side of `rule` for what comes next.
+    /// `row`, with the right side of `rule` to be handled next.
     fn with_right_side(&self, mut row: PartialRow, rule: &Rule) -> PartialRow {
         let state = |piece: &Piece| match *piece {
             Piece::Word(word) => TableStateId::new(self.rules.symbols.len() + word.index()),
@@ -204,7 +205,7 @@ fn add_word(table: &mut TransitionTable, word: &str) -> TableStateId {
     state
 }
 
-/// For each state, its rules if it is written out in place: it is not the start, none of its rules is a node, and it does
+/// For each state, its rules if it is inlined: it is not the start, none of its rules is a node, and it does
 /// not lead back to itself through such symbols.
 fn inlined_rules<'a>(rules: &'a RuleSet, label_of: &dyn Fn(RuleId) -> Option<&'a str>) -> Groups<RuleId> {
     let numbered = || rules.rules.iter().enumerate().map(|(number, rule)| (RuleId::new(number), rule));

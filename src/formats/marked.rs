@@ -68,7 +68,7 @@ pub(super) fn recognise_marks(loaded: &mut Loaded, format: Format, source: &Sour
 }
 
 struct MarkedFrontEnd {
-    /// That of the file's own format.
+    /// The front end of the file's own format.
     inner: Arc<dyn FrontEnd>,
     style: Style,
     has_classes: bool,

@@ -47,7 +47,7 @@ pub struct Options {
     /// Report a rule or a symbol that is too large as [`Error::LimitAt`], which has its file and line, and not as
     /// [`Error::Limit`].
     pub locate_limits: bool,
-    /// Whose reading holds, wherever releases differ in which productions a text has. Old snapshots need this.
+    /// Which release to follow where releases find different productions in a text. Old snapshots need this.
     pub(crate) readers: Readers,
 }
 
@@ -215,7 +215,7 @@ impl OptionValue<'_> {
         }
     }
 
-    /// Takes back one of [`Self::texts`], unless it is malformed.
+    /// Parses one of [`Self::texts`]. `None` if it is malformed.
     pub(crate) fn read(self, text: &str) -> Option<()> {
         match self {
             Self::Switch(is_on) => *is_on = true,

@@ -1,7 +1,7 @@
 //! Finds a file's format, and hands it to that format's reader.
 //!
-//! EBNF looks like several other formats, and like many files that are no grammar. So it comes second: it gets what the
-//! detected format's reader refuses, and what NLTK's reader has plainly misread.
+//! EBNF looks like several other formats, and like many files that are no grammar. So it is tried second: when the
+//! reader of the detected format fails, or when NLTK's reader has taken its operators for symbols.
 
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! Words that hold white space.
 //!
-//! A line is cut at white space, so `'San Remo'` becomes the two words `San` and `Remo`. But a grammar of single
-//! characters that has the word `' '` sees the spaces of its input, so there `', '` becomes `,` and ` `.
+//! A line is split at white space, so `'San Remo'` becomes the two words `San` and `Remo`. But a grammar of single
+//! characters that has the word `' '` keeps the spaces of its input, so there `', '` becomes `,` and ` `.
 
 use super::{Format, messages::spaced_word, writing::refuse_rule};
 use crate::{
@@ -13,7 +13,7 @@ use crate::{
 pub(super) const BLANK_WORD: &str =
     "this rule has a word of white space alone, which only a line that is cut into characters can match";
 
-/// Cuts the words of one grammar as a line is cut.
+/// Splits the words of one grammar as a line is split.
 pub(super) struct WordSplitter {
     /// Some word is white space alone, and the others are single characters but for their spaces.
     keeps_spaces: bool,
@@ -44,7 +44,7 @@ impl WordSplitter {
     }
 }
 
-/// The rules with each word that holds spaces cut into the words of a line, if there is such a word.
+/// The rules with each word that holds spaces split into the words of a line, if there is such a word.
 pub(crate) fn split_spaced_words(rules: &RuleSet, format: Format) -> Option<RuleSet> {
     if !splits_words(format) || !rules.words.iter().any(|word| needs_splitting(word)) {
         return None;
@@ -68,8 +68,8 @@ pub(crate) fn split_spaced_words(rules: &RuleSet, format: Format) -> Option<Rule
     Some(split_rules)
 }
 
-/// Refuses a word that a file in the format `to` would cut otherwise than `from` does, since it would then match other
-/// lines. A file has only the words that its rules use, and those decide whether it sees spaces.
+/// Refuses a word that a file in the format `to` would split differently from `from`, since it would then match other
+/// lines. A file has only the words that its rules use, and those decide whether it keeps spaces.
 pub(super) fn check_splitting(rules: &RuleSet, from: Format, to: Format) -> Result<()> {
     if !splits_words(to) || !rules.words.iter().any(|word| needs_splitting(word)) {
         return Ok(());

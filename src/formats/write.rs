@@ -46,8 +46,8 @@ pub(crate) fn saved_lexicon_path(path: &Path) -> Result<PathBuf> {
     Ok(plcfrs::lexicon_path(path))
 }
 
-/// Refuses a word that would match more in the format `to` than it does in `from`. Gives a warning if one of the two
-/// looks up the words that it lacks in a way of its own.
+/// Refuses a word that would match more in the format `to` than it does in `from`. Gives a warning if the two formats
+/// differ in how they look up unknown words.
 pub(crate) fn check_meanings(rules: &RuleSet, from: Format, to: Format) -> Result<Option<Diagnostic>> {
     let to = if let Writer::SameAs(other) = to.spec().writer { other } else { to };
     spaces::check_splitting(rules, from, to)?;

@@ -26,7 +26,7 @@ pub(super) fn check(rules: &RuleSet, format: Format) -> Result<()> {
     check_words(rules, format, |word| !word.contains(['\n', '\r']))
 }
 
-/// Refuses a weight that no reader would take back. Features and `with_log_weights` can make one.
+/// Refuses a weight that is outside the range of the readers. Features and `with_log_weights` can make one.
 pub(crate) fn check_weights(rules: &RuleSet, format: Format) -> Result<()> {
     match rules.rules.iter().find(|rule| !rules.weight(rule).reads_back()) {
         Some(rule) if rules.weight(rule) > Weight::ONE => {
@@ -137,7 +137,7 @@ pub(super) fn mention_start(rules: &mut RuleSet) {
     rules.add_rule(chain_rule(rules, rules.start, rules.start, nowhere));
 }
 
-/// Leads each repeated rule through a symbol of its own, for the formats that would count it once.
+/// Gives each duplicate rule a head of its own below a unary rule, for the formats that would count it once.
 pub(super) fn keep_duplicates(rules: &mut RuleSet, suffix: &str) {
     for pair in find_duplicates(rules) {
         let rule = rules.rules[pair.again].clone();

@@ -1,4 +1,4 @@
-//! A stretch of a file in eight bytes. A grammar keeps three for each of its rules.
+//! A range of a file, packed into eight bytes. A grammar keeps three for each of its rules.
 
 use std::ops::Range;
 
@@ -14,7 +14,7 @@ impl ByteRange {
 
     #[inline]
     pub(super) fn new(bytes: Range<usize>) -> Self {
-        debug_assert!(bytes.len() <= Self::MAX_LENGTH, "the source cuts a longer stretch short");
+        debug_assert!(bytes.len() <= Self::MAX_LENGTH, "the source truncates a longer range");
         Self((bytes.start as u64) << LENGTH_BITS | bytes.len() as u64)
     }
 

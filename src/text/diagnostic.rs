@@ -95,7 +95,7 @@ impl fmt::Display for Diagnostic {
 
 /// Messages quote the user's text, which may be of any length and hold anything.
 fn shortened_and_sanitized(message: &str) -> String {
-    /// Characters. The fixed text of a message fits in this, so only what it quotes is cut.
+    /// The fixed text of a message fits in this, so only what it quotes is cut.
     const CHARACTERS_AT_EACH_END: usize = 300;
     let mut starts = message.char_indices().map(|(at, _)| at);
     match (starts.nth(CHARACTERS_AT_EACH_END), starts.nth_back(CHARACTERS_AT_EACH_END)) {

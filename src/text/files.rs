@@ -1,4 +1,4 @@
-//! The one way in for the files of a grammar.
+//! Opens the files of a grammar. No reader uses the disk in another way.
 
 use std::{io, path::Path, sync::Arc};
 
@@ -14,7 +14,7 @@ pub(crate) struct Files {
 }
 
 impl Files {
-    /// These stand in for the files that they are named after.
+    /// Each of `opened` is used in place of the file of its name.
     pub fn holding(opened: Vec<Arc<Source>>) -> Self {
         Self { opened, is_memory_only: false }
     }

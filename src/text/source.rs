@@ -119,7 +119,7 @@ impl Source {
     }
 }
 
-/// A stretch of a [`Source`].
+/// A range of a [`Source`].
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
     pub source: Arc<Source>,

@@ -5,7 +5,7 @@ const MAX_SUGGESTIONS: usize = 3;
 /// Comparing costs the product of two lengths, and nobody types a longer word.
 const MAX_WORD_CHARACTERS: usize = 64;
 
-/// The few of `known` that are nearest to `word`, if any is near. Letter case makes no distance.
+/// The few of `known` that are nearest to `word`, if any is near. Letter case is ignored.
 pub(crate) fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     let lower = word.to_lowercase();
     let length = lower.chars().count();

@@ -1,6 +1,6 @@
 //! An underlined title at the top of a file, as text copied from a page often has.
 
-/// What only a rule or a declaration holds. A line with one of these is never skipped.
+/// Punctuation that only a rule or a declaration has. A line with one of these is never skipped.
 const GRAMMAR_SYNTAX: [&str; 11] = ["->", "→", "<-", "←", "|||", "(\"", "(~", "\t", "{", "/*", "%start"];
 
 /// The text below the title, or all of it if there is none.

@@ -12,7 +12,7 @@ pub(crate) type ByteStream<'r> = Box<dyn Read + Send + 'r>;
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 /// How much of a file is looked at to tell its encoding: one page, which the first read of a file gives anyway.
 const SAMPLE_BYTES: usize = 4096;
-/// What is often given by mistake, by its first bytes.
+/// The magic numbers of files that are often given by mistake.
 const NOT_TEXT: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "a zip archive or an office document"),
     (b"\xfd7zXZ\0", "compressed with xz"),

@@ -144,7 +144,7 @@ fn evident_dimension<'a>(
     highest
 }
 
-/// From three dimensions up, `a A 0 0 0` could yield no string if `0` were a terminal, so its meaning is plain.
+/// From three dimensions up, `a A 0 0 0` could yield no string if `0` were a terminal, so `0` must be the empty tree.
 fn undeclared_zero<'a>(
     source: &Arc<Source>,
     mut rows: impl Iterator<Item = TokenRow<'a>> + Clone,

@@ -73,7 +73,7 @@ struct AutLineReader<'r, 'm> {
     header: &'r AutHeader<'r>,
     report: &'m mut Report,
     listing: LineListing,
-    /// The tokens so far that there was nothing to say about.
+    /// The tokens so far that caused no warning, so that each is checked once.
     plain_names: Map<&'r str, AutNameId>,
     /// Where the current line begins in the source.
     line_start: usize,

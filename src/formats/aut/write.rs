@@ -1,6 +1,6 @@
 //! Writes a table of transitions as an automaton, in brackets.
 //!
-//! A state that stands for one word alone has no line: its word is written in quotes wherever it is asked for. The lines
+//! A state that stands for one word alone has no line: its word is written in quotes wherever it is a child. The lines
 //! of other leaves must not be misread, so directives say what the rest of the file would not:
 //!
 //! ```text
@@ -76,7 +76,7 @@ pub(in crate::formats) fn write(table: &TransitionTable, comments: &[Option<Arc<
     Ok(text)
 }
 
-/// Refuses what the reader would not take back.
+/// Refuses what could not be read again.
 fn check(table: &TransitionTable) -> Result<()> {
     for line in table.transitions() {
         let label = &table.letter(line.letter).label;

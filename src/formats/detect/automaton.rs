@@ -1,12 +1,12 @@
-//! Whether columns of names are an automaton. Almost any table can be read as one, so this asks for evidence.
+//! Whether columns of names are an automaton. Almost any table can be read as one, so this requires evidence.
 //!
 //! | text | automaton? | because |
 //! |---|---|---|
 //! | `3`, `0 ~`, ... | yes | only an automaton has that header |
-//! | `S S A B`, `a A ~`, `b B ~` | yes | it has lines without children, and other lines ask for them |
-//! | `wren noun sg`, `sings verb sg` | no | no line asks for `noun` or `verb` |
+//! | `S S A B`, `a A ~`, `b B ~` | yes | it has lines without children, and other lines have their states as children |
+//! | `wren noun sg`, `sings verb sg` | no | no line has `noun` or `verb` as a child |
 //! | `S NP VP 0.5`, `NP NP PP 0.2` | no | an automaton's weights follow an `@` |
-//! | `S S A b`, `A A a a` | with a warning | the columns link up, but have none of an automaton's own marks |
+//! | `S S A b`, `A A a a` | with a warning | the states recur as children, but nothing else is typical of an automaton |
 //! | `3`, `S NP VP`, `NP Det N` | no | no line has three children |
 
 use super::line_shapes::{ends_in_number, is_number, is_weight_first, mostly, significant_lines};
@@ -20,7 +20,7 @@ use crate::{
 pub(super) enum Evidence {
     /// Something that only automata are written with, such as `~`.
     Syntax,
-    /// Only that its columns link up as an automaton's do.
+    /// Only that its states recur as children.
     Columns,
 }
 
@@ -98,9 +98,9 @@ fn columns(line: &str) -> Vec<&str> {
     tokens(line).take_while(|token| !token.starts_with('#')).collect()
 }
 
-/// Whether most states are asked for as children. In a lexicon, the second column is not met again further right.
+/// Whether most states occur as children. In a lexicon, the second column is not met again further right.
 ///
-/// With `by_label`, a line may be asked for by its label too.
+/// With `by_label`, a line's label may be the child in place of its state.
 fn is_linked(text: &str, by_label: bool) -> bool {
     let mut children = Numbered::default();
     for line in significant_lines(text) {
@@ -117,7 +117,7 @@ fn is_linked(text: &str, by_label: bool) -> bool {
             }
         }
     }
-    // Nothing needs to ask for the start.
+    // The start need not be any line's child.
     let min_referenced = if by_label { states.len() / 2 } else { (states.len() * 2 / 3).max(1) };
     !states.is_empty() && referenced.len() >= min_referenced
 }

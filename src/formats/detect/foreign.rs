@@ -1,6 +1,6 @@
 //! Names the notations for grammars that are not read, so that a refusal does not report another format's errors.
 //!
-//! This is asked only about a file that no reader has taken, so a wrong guess costs no more than a wrong name.
+//! This runs only on a file that no reader has accepted, so a wrong guess costs no more than a wrong name.
 
 use super::line_shapes::mostly;
 use crate::formats::lines::tokens;

@@ -1,4 +1,4 @@
-//! What one line shows.
+//! Tests on single lines, by which formats are told apart.
 
 use crate::formats::{
     lines::{content_lines, tokens},

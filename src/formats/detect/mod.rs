@@ -1,6 +1,6 @@
 //! Tells a file's format. Only real evidence counts: a file that shows none is refused, and never guessed at.
 //!
-//! The extension is asked first, then the punctuation of the first line, then the columns. `S -> 'a'` is NLTK's by its
+//! The extension is checked first, then the punctuation of the first line, then the columns. `S -> 'a'` is NLTK's by its
 //! arrow, `1 ROOT a` is weight-first by its columns, and `chien ||| dog` is refused as a phrase table.
 //!
 //! | module | knows |

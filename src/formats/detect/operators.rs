@@ -1,4 +1,4 @@
-//! When a file that was first given to another reader is for that of EBNF or of JSGF.
+//! Decides whether a file that another reader has tried is really EBNF or JSGF.
 //!
 //! NLTK's reader takes plain BNF, and keeps it. But it also takes `<list> ::= <item>* | ""`, as a rule with the symbols
 //! `<item>*` and `""`, which have no rules.
@@ -49,7 +49,7 @@ pub(in crate::formats) fn second_choice(
 pub(in crate::formats) enum Misreading {
     /// The file is EBNF.
     Certain,
-    /// It keeps its meaning, but gives this warning.
+    /// NLTK's reading is kept, with this warning.
     Possible(Diagnostic),
 }
 

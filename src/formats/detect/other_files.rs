@@ -16,7 +16,7 @@ pub(super) fn kind_of_file(lines: &[&str]) -> Option<&'static str> {
     } else if first.starts_with("\\data\\") {
         "a language model"
     } else if mostly(lines, |line| line.contains("->") || line.contains("::=") || line.contains('→')) {
-        "context-free rules below a first line that is none"
+        "context-free rules below a first line that is not a rule"
     } else if mostly(lines, |line| matches!(tokens(line).nth(1), Some("=" | ":" | ":=" | "=>"))) {
         "settings, or rules in a notation that is not read; context-free rules are written `S -> NP 'sleeps'`"
     } else if mostly(lines, |line| line.split('\t').count() >= 8 && is_weight_first(line)) {

@@ -1,4 +1,4 @@
-//! What only the whole file can tell.
+//! The conventions of an EBNF file, which depend on all of its text.
 //!
 //! `[eE]` is a class in a file that has `[a-z]`, and an optional `eE` in one that has `["-"]`. `'\'` is a backslash
 //! unless the file has escapes. So a file is scanned once, and again if the [`EbnfObservations`] call for another
@@ -20,13 +20,13 @@ pub(super) struct EbnfDialect {
     pub is_like_nltk: bool,
     /// A backslash in quotes begins an escape.
     pub has_escapes: bool,
-    /// Signs such as `(` are words, as in the first BNF, which had no quotes.
+    /// Punctuation such as `(` is words, as in the first BNF, which had no quotes.
     pub punctuation_is_words: bool,
     /// What square brackets are if their own text does not show it. None if the rest of the file does not either.
     pub square_brackets: Option<SquareBrackets>,
 }
 
-/// What one scan of a file met.
+/// What one scan of a file found.
 #[derive(Default)]
 pub(super) struct EbnfObservations<'a> {
     pub quotes: bool,
@@ -87,7 +87,7 @@ impl<'a> ScannedFile<'a> {
     }
 }
 
-/// What shows that a file is this reader's.
+/// What shows that a file is EBNF.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::formats) enum EbnfEvidence {
     /// Its rules have `::=`, or have `=` and use each other.

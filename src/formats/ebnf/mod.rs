@@ -13,7 +13,7 @@
 //! |---|---|
 //! | `heads` | where a rule begins, and which names have rules |
 //! | `literals` | quotes, escapes and classes of characters |
-//! | `dialect` | what only the whole file can tell |
+//! | `dialect` | the conventions that depend on the whole file |
 //! | `scan` | the tokens |
 //! | `shorthands` | ranges, counted repetitions and probabilities |
 //! | `read` | whole files |

@@ -21,7 +21,7 @@ const ABNF: &str = "this is ABNF, which is not read; in EBNF, `1*x` is `x+` and 
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Lexeme<'a> {
-    /// What needs no more work.
+    /// A token of a regular expression as it stands.
     Token(Token<Atom<'a>>),
     /// A nonterminal, or a word without quotes.
     Name(&'a str),
@@ -142,7 +142,7 @@ struct EbnfScanner<'a, 's> {
     gap: &'a str,
     rule_start: &'a str,
     rule_indent: usize,
-    /// How far from the end of the file the last `*)` is. After it, `(*` needs no search to be known for no comment.
+    /// How far from the end of the file the last `*)` is. A later `(*` begins no comment, and needs no search.
     last_comment_end: usize,
     scan: Scan<'a>,
 }
@@ -241,7 +241,7 @@ impl<'a> EbnfScanner<'a, '_> {
             return Ok((Some(Lexeme::Name(name)), name.len()));
         }
         if self.dialect.punctuation_is_words && !rest.starts_with('|') && !self.is_postfix() {
-            let word = self.signs();
+            let word = self.punctuation();
             return atom(Atom::Text(Cow::Borrowed(word)), word.len());
         }
         if rest.starts_with('[') {
@@ -250,7 +250,7 @@ impl<'a> EbnfScanner<'a, '_> {
         self.operator().map(|(lexeme, length)| (Some(lexeme), length))
     }
 
-    /// Whether the next sign is that of `<digit>+ `, and not that of `<a> + <b>` or `<a>+<b>`.
+    /// Whether the next character is the operator of `<digit>+ `, and not the word in `<a> + <b>` or `<a>+<b>`.
     fn is_postfix(&self) -> bool {
         let ends_there = |after: &str| after.chars().next().is_none_or(|c| c.is_whitespace() || c == '|');
         let touches_name =
@@ -258,8 +258,8 @@ impl<'a> EbnfScanner<'a, '_> {
         touches_name && self.rest.strip_prefix(['?', '*', '+']).is_some_and(ends_there)
     }
 
-    /// The signs that make one word, such as `:=`. A bracket is a word by itself.
-    fn signs(&mut self) -> &'a str {
+    /// The punctuation that makes one word, such as `:=`. A bracket is a word by itself.
+    fn punctuation(&mut self) -> &'a str {
         const BRACKETS: [char; 6] = ['(', ')', '[', ']', '{', '}'];
         let rest = self.rest;
         if rest.starts_with(BRACKETS) {
@@ -367,7 +367,7 @@ impl<'a> EbnfScanner<'a, '_> {
         self.first.defining_symbol == "=" && touches_next && (is_count || !self.gap.is_empty())
     }
 
-    /// Names what the next sign belongs to.
+    /// The error for the next character, which names the notation that it belongs to.
     fn refusal<T>(&mut self) -> Read<'a, T> {
         let rest = self.rest;
         let found = &rest[..token_length(rest)];

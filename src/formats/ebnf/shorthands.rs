@@ -54,10 +54,11 @@ struct TokenWriter<'a, 'l, N> {
     item_start: Option<usize>,
     /// For each open bracket, where it is in `tokens` and the count before it.
     groups: Vec<(usize, Option<Repetitions<'a>>)>,
-    /// What waits for the next item.
+    /// A count that applies to the next item.
     count: Option<Repetitions<'a>>,
     /// Where the whole alternative that is being read begins in `tokens`.
     alternative_start: usize,
+    /// How many tokens the counts have added.
     repeated: usize,
 }
 

@@ -8,7 +8,7 @@
 //! | a tuple of constants, or any tuple on a left side | a record of its members |
 //! | a set of constants | an atom, whose text has them in order |
 //! | a daughter's tuple or set with a variable | an atom, which no left side has |
-//! | a left side's set with a variable; any with `+`, a lambda term or a structure | left out |
+//! | a left side's set with a variable; any with `+`, a lambda term or a structure | ignored |
 
 use super::{scanner::CategoryScanner, term::FeatureTerm};
 use crate::{

@@ -16,7 +16,7 @@ enum KeyPart<'s> {
     Category,
     Feature(NameId),
     Value(NameId),
-    /// A value that is left out, or a variable that one mentions, in the category of this number.
+    /// An ignored value, or a variable that one mentions, in the category of this number.
     Semantics(usize, NameId, &'s str),
 }
 
@@ -70,7 +70,7 @@ fn overlap_key<'s>(rule: &FeatureRule<'s>, with_atoms: bool) -> Vec<KeyPart<'s>>
     key
 }
 
-/// Unification does not see meanings, so rules that build different ones must be kept apart here.
+/// Unification ignores lambda terms, so rules that build different ones must be kept apart here.
 fn semantics<'s>(rule: &FeatureRule<'s>) -> Vec<KeyPart<'s>> {
     let mut ignored = Vec::new();
     for category in rule.categories() {

@@ -51,6 +51,7 @@ impl<'s, 'n> CategoryScanner<'s, 'n> {
         }
     }
 
+    /// Skips `mark` if it is next.
     pub fn eat(&mut self, mark: &str) -> bool {
         self.skip_blanks();
         self.rest.strip_prefix(mark).inspect(|after| self.rest = after).is_some()

@@ -82,7 +82,7 @@ impl<'s> RuleScope<'s> {
 }
 
 impl<'s> FeatureTerm<'s> {
-    /// Whether binding their variables could make the two read the same.
+    /// Whether binding their variables could make the two equal.
     pub fn may_equal(&self, other: &Self) -> bool {
         match (self, other) {
             _ if self.is_open() || other.is_open() => true,
@@ -117,7 +117,7 @@ impl<'s> FeatureTerm<'s> {
         }
     }
 
-    /// The first value in it that is left out.
+    /// The first ignored value in it.
     pub fn ignored(&self) -> Option<&str> {
         match self {
             Self::Ignored(text) => Some(text),

@@ -1,4 +1,4 @@
-//! Glue rules, which concatenate phrases at the top of a tree: knowing them in a file, and adding them.
+//! Glue rules, which concatenate phrases at the top of a tree: recognising them in a file, and adding them.
 //!
 //! If a grammar has only `[X] ||| un ||| one` and `[X] ||| chat ||| cat`, then `un chat` parses only with glue, as
 //! `(S (S (X un)) (X chat))`. Glue is the one kind of rule that may cover a whole sentence under a span limit.

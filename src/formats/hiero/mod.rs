@@ -10,8 +10,8 @@
 //! | `syntax`, `numbers` | a rule's fields and tokens |
 //! | `links`, `alignments` | how the two sides correspond |
 //! | `weights`, `features` | what a rule weighs |
-//! | `glue`, `spans` | the rules that concatenate phrases, and the limit that they are free of |
-//! | `front_end` | what is kept for later |
+//! | `glue`, `spans` | the rules that concatenate phrases, and the span limit on all others |
+//! | `front_end` | the settings for parsing, and the text with new weights |
 //! | `read`, `write` | whole files |
 
 mod alignments;

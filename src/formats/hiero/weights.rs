@@ -28,7 +28,7 @@ const GLUE_OWNER: &str = "glue";
 struct WeightedFeature<'a> {
     name: &'a str,
     weight: f64,
-    /// Some rule has it.
+    /// Whether some rule has this feature.
     used: Cell<bool>,
 }
 

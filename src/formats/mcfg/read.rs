@@ -54,7 +54,7 @@ struct ClauseReader<'a> {
     builder: Builder<'a>,
     weights: WeightSlots,
     start: Option<WrittenName<'a>>,
-    /// Those of the rule being read, sorted by name.
+    /// The variables of the rule being read, sorted by name.
     variables: Vec<Binding<'a>>,
 }
 

@@ -1,7 +1,7 @@
 //! One line of an `.mcfg` file, as it is written.
 //!
-//! `A("a" x, y) <- B(x, y) @ 0.5` is a [`Clause`] of two atoms. The first has two arguments: a word and a variable, and
-//! then a variable. Whether the variables match up is for `read` to say.
+//! `A("a" x, y) <- B(x, y) @ 0.5` is a [`Clause`] of two predicates. The first has two arguments: a word and a
+//! variable, and then a variable. Whether the variables match up is for `read` to say.
 
 use std::{borrow::Cow, ops::Range};
 
@@ -34,7 +34,7 @@ pub(super) struct WrittenName<'a> {
 pub(super) struct Clause<'a> {
     /// The head, and then the body.
     pub predicates: Vec<Predicate<'a>>,
-    /// For each argument of each atom, its stretch of `pieces`.
+    /// For each argument of each predicate, its range of `pieces`.
     arguments: Vec<Range<usize>>,
     pieces: Vec<WrittenPiece<'a>>,
     /// If there is none, the empty slice where it would go.

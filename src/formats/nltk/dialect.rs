@@ -1,4 +1,4 @@
-//! What only the whole file can tell.
+//! The conventions of a context-free grammar, which depend on all of its text.
 //!
 //! In `NP -> Det N 1`, the `1` is a nonterminal to NLTK, but a weight if the other rules end in numbers too. In
 //! `N->owls`, `owls` is a word if nothing in the file is in quotes. So a file is first read NLTK's way, as far as
@@ -25,7 +25,7 @@ pub(super) struct NltkDialect {
     pub empty_epsilon: bool,
 }
 
-/// What one reading of a file met.
+/// What one reading of a file found.
 #[derive(Default)]
 pub(super) struct NltkObservations {
     pub quoted_words: bool,

@@ -1,4 +1,4 @@
-//! A context-free grammar's trees and trained text.
+//! Writes new weights into a context-free grammar's text.
 
 use super::{probability, read_back, repeats::Repeats};
 use crate::{

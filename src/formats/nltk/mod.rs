@@ -5,10 +5,10 @@
 //! | `lines` | how a line begins |
 //! | `names`, `words`, `probability` | the tokens |
 //! | `alternatives` | the right side of a rule |
-//! | `dialect` | what only the whole file can tell |
+//! | `dialect` | the conventions that depend on the whole file |
 //! | `repeats` | how a rule that is written twice counts |
 //! | `totals` | whether the probabilities add up |
-//! | `front_end` | what is kept for later |
+//! | `front_end` | the text with new weights |
 //! | `read_back` | whether a trained text is still the same grammar |
 //! | `read`, `write` | whole files |
 

@@ -118,7 +118,7 @@ pub(super) fn replacement(before: Option<char>, old: &str, weight: Weight) -> St
     number
 }
 
-/// NLTK reads no exponents, so they are kept for what it could not hold anyway.
+/// NLTK reads no exponents, so one is written only for a weight that no float can hold.
 fn decimal(weight: Weight) -> String {
     let plain = weight.to_f64();
     if Weight::new(plain) == weight { plain.to_string() } else { weight.to_string() }

@@ -46,7 +46,7 @@ pub(in crate::formats) fn read(
 
     let mut dialect = NltkDialect::FIRST;
     loop {
-        // What a reading in the wrong dialect has to say is dropped with it.
+        // The messages of a reading in the wrong dialect are dropped.
         let mut findings = Report::default();
         let alternatives = AlternativeReader::new(Builder::new(source, &mut findings), &summary, dialect);
         let mut reader =
@@ -83,7 +83,7 @@ struct NltkReader<'a> {
     start: Option<&'a str>,
     caption: Option<Caption<'a>>,
     first_arrow: Option<&'a str>,
-    /// Whose rule a line that begins with `|` goes on.
+    /// The head of the last rule, which a line that begins with `|` continues.
     last_head: Option<SymbolId>,
 }
 

@@ -1,4 +1,4 @@
-//! Bringing rules into disco-dop's shape: a rule has one word and nothing else, or one or two children.
+//! Binarises rules into disco-dop's normal form: a rule has one word and nothing else, or one or two children.
 //!
 //! Every new symbol bears the binarisation mark, so that trees come out as they were.
 

@@ -56,9 +56,9 @@ fn without_fanout(name: &str) -> &str {
 #[derive(Debug)]
 pub(crate) struct MarkedLabel<'a> {
     pub label: &'a str,
-    /// For a helper: the children of the phrase that it remembers.
+    /// For a helper: the children of the phrase that it remembers (horizontal Markovisation).
     pub siblings: Option<Vec<&'a str>>,
-    /// The labels of its ancestors, and whatever else splits the label.
+    /// The labels of its ancestors (parent annotation), and whatever else splits the label.
     pub context: Vec<&'a str>,
     pub fanout: usize,
 }
@@ -67,7 +67,7 @@ impl MarkedLabel<'_> {
     /// A name whose [`treebank_label`] is the label.
     pub fn name(&self) -> String {
         let mut name = self.label.to_owned();
-        // A label such as `NP_2` would lose its end, so it gets one that can go.
+        // A label such as `NP_2` would lose its end, so it gets a `_1` to lose instead.
         let is_last_cut = !self.context.is_empty() || self.fanout == 1;
         if self.siblings.is_none() && is_last_cut && without_fanout(self.label) != self.label {
             name += "_1";

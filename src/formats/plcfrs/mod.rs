@@ -10,7 +10,7 @@
 //! | `paths`, `syntax` | the two files, and the fields of their lines |
 //! | `marks` | what binarisation adds to a label |
 //! | `spelling`, `word_classes`, `tagged` | which terminal a token of the input stands for |
-//! | `rewrite`, `front_end` | what is kept for later |
+//! | `rewrite`, `front_end` | trees, and the text with new weights |
 //! | `read`, `binarise`, `write` | whole files |
 //! | `differences` | how converting changes the language |
 

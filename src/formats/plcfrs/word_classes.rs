@@ -1,4 +1,4 @@
-//! Terminals that stand for the words that a treebank lacked.
+//! Unknown-word classes, or *signatures*: terminals that stand for the words that a treebank lacked.
 //!
 //! A class of words has a shape, and perhaps an ending. `Blorping` is in these, from the widest to the narrowest:
 //!
@@ -14,7 +14,7 @@ use super::spelling::{look_up, unescaped};
 /// The class of every word. A grammar that has this terminal takes any word.
 pub(in crate::formats) const ANY_WORD: &str = "<unseen:*>";
 
-/// In characters.
+/// The longest ending that a class has. It is a part of what the stored names mean.
 const MAX_SUFFIX_CHARACTERS: usize = 4;
 
 /// How the Penn Treebank spells brackets.

@@ -132,7 +132,7 @@ fn choose_start(builder: &mut Builder<'_>, grammar: &RegularGrammar<'_>, options
     Ok(())
 }
 
-/// Whose rules are being added.
+/// The symbol whose rules are being added.
 #[derive(Clone, Copy)]
 struct RuleContext<'a> {
     head: SymbolId,
@@ -153,7 +153,7 @@ struct Lowering<'a, 'g> {
 }
 
 impl<'a> Lowering<'a, '_> {
-    /// The union of one head's definitions, and the scale of its weights. Mistakes go to the report.
+    /// The union of one head's definitions, and the scale of its weights. Errors go to the report.
     fn expression(&mut self, definitions: &[&RuleDefinition<'a>]) -> Option<(Expression<Vec<usize>>, f64)> {
         let mut all = Vec::new();
         let mut has_error = false;

@@ -68,7 +68,7 @@ pub(in crate::formats) fn read(
 #[derive(Default)]
 struct NameUse<'a> {
     text: Cow<'a, str>,
-    /// Those that it has as a symbol.
+    /// Its arities as a symbol.
     arities: SmallVec<[usize; 2]>,
     is_declared_symbol: bool,
     is_state: bool,
@@ -87,7 +87,7 @@ struct TimbukReader<'a, 'r> {
     /// VATA leaves the lists empty, and then there is nothing to check the transitions against.
     declares_symbols: bool,
     declares_states: bool,
-    /// Those of the current transition. This is kept to save an allocation for each.
+    /// The children of the current transition. This is kept to save an allocation for each.
     children: Vec<(AutNameId, &'a str)>,
 }
 

@@ -74,9 +74,9 @@ struct DeclarationReader<'s> {
     lexicon: &'s mut Lexicon,
     report: &'s mut Report,
     graph: FeatureGraph,
-    /// Those of the current tree.
+    /// The variables of the current tree.
     variables: Map<&'s str, Value>,
-    /// Those of the current tree.
+    /// The ambiguities of the current tree, which count only if it has no error.
     ambiguities: Vec<Ambiguity>,
     found: FileDeclarations,
 }
@@ -179,7 +179,7 @@ impl<'s> DeclarationReader<'s> {
         }
     }
 
-    /// Gives the fix for what newcomers write where a node should start.
+    /// Fails, with advice, where a tree is written in another notation.
     fn refuse_other_notations(&self, draft: &ElementaryDraft) -> SyntaxResult<()> {
         match self.cursor.token {
             TulipacToken::Stray('(' | ')') | TulipacToken::Mark('[') => self.cursor.error(CHILDREN_IN_BRACES),

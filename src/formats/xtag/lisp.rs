@@ -77,7 +77,7 @@ impl<'s> SExpressions<'s> {
         Ok(Self(all))
     }
 
-    /// Those at the top of the file.
+    /// The top-level expressions.
     pub fn top(&self) -> impl Iterator<Item = SExpression<'_, 's>> {
         SExpression { all: &self.0, index: 0 }.members()
     }
@@ -109,7 +109,7 @@ impl<'e, 's> SExpression<'e, 's> {
         self.all[self.index].form == LispForm::Symbol && self.text().eq_ignore_ascii_case(symbol)
     }
 
-    /// None, unless it is a list.
+    /// Empty, unless it is a list.
     pub fn members(self) -> impl Iterator<Item = Self> + use<'e, 's> {
         let Self { all, index } = self;
         let within = move |&member: &usize| member < all[index].end;

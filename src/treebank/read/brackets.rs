@@ -31,7 +31,7 @@ pub(super) enum BracketedSentence {
 pub(super) struct BracketReader {
     scanner: BracketScanner,
     conventions: Conventions,
-    /// That of the last tree.
+    /// The style of the last tree.
     style: Option<Style>,
     /// How many blank lines came just before the last sentence, or before the end.
     blank_lines: usize,

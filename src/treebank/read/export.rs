@@ -99,7 +99,7 @@ struct NodeLine<'a> {
 }
 
 impl<'a> NodeLine<'a> {
-    /// Where tabs part the fields, a word may hold a space.
+    /// Where tabs separate the fields, a word may hold a space.
     fn of(line: &'a str) -> Option<Self> {
         let by_tabs = line.split('\t').map(str::trim).filter(|field| !field.is_empty());
         Self::from_fields(by_tabs).or_else(|| Self::from_fields(line.split_whitespace()))

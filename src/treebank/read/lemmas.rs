@@ -142,7 +142,7 @@ fn detect_lemmas_beside(raw_tree: &RawTree, window: &mut LineWindow) -> Result<b
     }
     let alike = pairs.iter().filter(|(word, second)| are_alike(word, second)).count();
     let different_words = Numbered::from_iter(pairs.iter().map(|(word, _)| word)).len();
-    // No parser of ours prints a root without a label, so with such a root less proof will do.
+    // `treefold parse` never prints a root without a label, so with such a root less evidence is needed.
     let is_treebank = raw_tree.provenance.has_added_root;
     let are_lemmas = match is_treebank {
         true => 4 * alike >= pairs.len(),

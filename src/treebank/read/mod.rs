@@ -44,9 +44,9 @@ use crate::{Diagnostic, Error, Lines, Result, Severity, Tree, TreeReader, limits
 pub struct Treebank {
     window: LineWindow,
     syntax: TreebankSyntax,
-    /// For a file that is no treebank.
+    /// Reads a file that is in no treebank format.
     fallback: Option<TreeReader>,
-    /// Until the file ends.
+    /// `None` once the file has ended.
     leaves: Option<LeafCounts>,
     on_warning: Option<Box<WarningHandler>>,
     /// How many warnings the handler has had.

@@ -8,7 +8,7 @@ use crate::{
     text::{NO_BREAK_SPACES, Source, normalize},
 };
 
-/// A tree that goes on for longer lacks its end, and must not draw the rest of the file into memory.
+/// A tree that goes on for longer lacks its end, and must not load the rest of the file into memory.
 const MAX_TREE_BYTES: usize = 32 << 20;
 /// How many bytes are read ahead where one tree does not show what convention its file follows.
 const LOOKAHEAD_BYTES: usize = 64 << 10;
