@@ -332,3 +332,20 @@ fn a_refusal_names_the_notation_and_blames_no_other_format() {
         assert!(errors.len() == 1 && errors[0].message().contains(named), "{text}\n{}", errors[0]);
     }
 }
+
+#[test]
+fn a_code_point_is_no_comment() {
+    assert_language("g.ebnf", "s ::= 'b' | #x41\n", &["A", "b"], &[""]);
+    assert_language("g.ebnf", "s ::= 'b' #x marks the spot\n", &["b"], &[""]);
+}
+
+#[test]
+fn ranges_may_overlap_and_quotes_have_escapes() {
+    assert_language("g.ebnf", r#"s ::= [a-m#x68-y] | "\u00e9""#, &["b", "j", "y", "é"], &["z"]);
+}
+
+#[test]
+fn nested_counts_are_limited() {
+    let error = open("g.ebnf", "s ::= 'b' (('a'{20}){20}){20}").unwrap_err();
+    assert!(error.to_string().contains("counts may add at most 2000 symbols"), "{error}");
+}
