@@ -3,7 +3,7 @@
 use std::{fmt, sync::Arc};
 
 use crate::{
-    Error, Format, Grammar, GrammarText, Limits, Options, Result, Tree, algebra::TransitionTable, formats,
+    Error, Format, Grammar, GrammarText, Limits, Result, Tree, algebra::TransitionTable, formats,
     limits::Budget, rules::RuleId,
 };
 
@@ -29,16 +29,18 @@ impl Grammar {
     /// The automaton of the trees that parsing can give. A TAG and a context-free grammar have those of their
     /// [conversion](Self::convert) to [`Format::Aut`]. Each operation on it is held to this grammar's limits.
     pub fn tree_automaton(&self) -> Result<TreeAutomaton> {
-        let table = match self.deduction() {
+        let table = match self.automaton_with_rules() {
             Some((deduction, rules)) => deduction.table(rules, &self.budget())?,
             None if self.format().is_tag() => {
                 let text = self.convert(Format::Aut)?;
-                if let Some(layers) = text.warnings().first() {
-                    let why =
-                        format!("{}. To work with those trees, convert it to aut first", layers.message());
+                if let Some(extra_nodes) = text.warnings().first() {
+                    let why = format!(
+                        "{}. To work with those trees, convert it to aut first",
+                        extra_nodes.message()
+                    );
                     return Err(Error::inexpressible(why));
                 }
-                return read_back(text.main(), &self.options().limits)?.tree_automaton();
+                return Grammar::from_aut_text(text.main(), &self.options().limits)?.tree_automaton();
             }
             None => self.context_free_table(None)?.trimmed(),
         };
@@ -134,7 +136,7 @@ impl TreeAutomaton {
 
     /// The grammar to parse with: its text as [`Format::Aut`], read back.
     pub fn to_grammar(&self) -> Result<Grammar> {
-        read_back(self.to_text(Format::Aut)?.main(), &self.limits)
+        Grammar::from_aut_text(self.to_text(Format::Aut)?.main(), &self.limits)
     }
 
     pub(in crate::api) fn table(&self) -> &TransitionTable {
@@ -162,11 +164,6 @@ impl TreeAutomaton {
             other.dimension()
         )))
     }
-}
-
-fn read_back(text: &str, limits: &Limits) -> Result<Grammar> {
-    let options = Options { format: Some(Format::Aut), limits: limits.clone(), ..Options::default() };
-    Grammar::from_text_with(text, &options)
 }
 
 impl fmt::Debug for TreeAutomaton {

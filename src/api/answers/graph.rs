@@ -3,8 +3,8 @@
 use std::fmt::{self, Write};
 
 use crate::{
-    Error, Forest, Format, Input, Result,
-    api::parsing::seeding::given_arcs,
+    Error, Forest, Input, Result,
+    api::{grammars::convert::general_format, parsing::seeding::given_arcs},
     draw::Quoted,
     forest::{Graph, PackedForest, Spellings},
     formats,
@@ -57,7 +57,7 @@ impl fmt::Debug for ForestGraph {
 impl ForestGraph {
     /// The graph as an `.mcfg` grammar, or an `.scfg` one if the grammar is synchronous.
     pub fn to_grammar(&self) -> Result<String> {
-        let format = if self.0.rules.synchronous { Format::Hiero } else { Format::Mcfg };
+        let format = general_format(&self.0.rules);
         // A tag can stand over any word, but in a grammar `""` is no word at all.
         if self.0.rules.word("").is_some() {
             return Err(Error::inexpressible(format!("{format} cannot spell the input's empty word")));

@@ -49,7 +49,7 @@ impl Grammar {
         let ignores_features = matches!(expansion, Some((_, false)));
         let as_written = self.has_rules_as_written();
 
-        let flaws = match self.deduction() {
+        let flaws = match self.automaton_with_rules() {
             Some((automaton, _)) => {
                 let typos =
                     automaton.typos(|name, known| nearest(name, known.iter().copied()).first().copied());
@@ -66,12 +66,11 @@ impl Grammar {
         found.into_iter().flatten().for_each(|warning| report.add(warning));
         if ignores_features {
             let why = "features can be expanded only for a given sentence here, so the grammar was checked without them";
-            report.add(Diagnostic::new(Severity::Note, self.files().opened()[0].place_at(0..0), why));
+            report.add(Diagnostic::new(Severity::Note, self.start_of_file(), why));
         }
         if empty {
             let first_rule = rules.rules.iter().find(|rule| as_written && rule.head == rules.start);
-            let place =
-                first_rule.map_or_else(|| self.files().opened()[0].place_at(0..0), |rule| rule.place.clone());
+            let place = first_rule.map_or_else(|| self.start_of_file(), |rule| rule.place.clone());
             report.warning(place, "the language is empty: the start symbol never yields a string");
         } else if !ignores_features && let Some(warning) = inconsistency(rules, &lengths, &budget)? {
             report.add(warning);

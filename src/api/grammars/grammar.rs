@@ -17,7 +17,7 @@ use crate::{
     prune::CoarseToFine,
     rules::{Lowered, ProductionEntry},
     tag::FeatureGrammar,
-    text::{Files, Report, Source},
+    text::{Files, Place, Report, Source},
     weight::Weight,
 };
 
@@ -181,6 +181,11 @@ impl Grammar {
 
     pub(crate) fn files(&self) -> &Files {
         &self.origin.files
+    }
+
+    /// Where a message about the whole grammar points.
+    pub(super) fn start_of_file(&self) -> Place {
+        self.files().opened()[0].place_at(0..0)
     }
 
     /// The automaton that it was read from, if any.

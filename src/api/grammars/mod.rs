@@ -2,6 +2,7 @@
 
 mod automaton;
 mod check;
+pub(super) mod convert;
 mod examples;
 mod generate;
 mod grammar;

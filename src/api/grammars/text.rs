@@ -1,13 +1,9 @@
-//! A grammar as text: in its own format, or converted to another.
+//! The text of a grammar's files, and a grammar in its own format.
 
 use std::path::{Path, PathBuf};
 
 use crate::{
-    Diagnostic, Error, Format, Grammar, Result,
-    formats::{self, RegularFrontEnd},
-    rules::Written,
-    tag::weights_path,
-    weight::Weight,
+    Diagnostic, Error, Format, Grammar, Result, formats, rules::Written, tag::weights_path, weight::Weight,
 };
 
 /// The text of a grammar's files.
@@ -113,72 +109,5 @@ impl Grammar {
         }
         formats::check_weights(&lowered.rules, format)?;
         lowered.front_end.rewrite(&lowered.rules).map(GrammarText::new)
-    }
-
-    /// A grammar in `format` with the same strings, counts and weights. If there is none, the error names a rule
-    /// that does not fit.
-    ///
-    /// ```
-    /// use treefold::{Format, Grammar};
-    ///
-    /// let grammar = Grammar::from_text("S -> 'a' S 'b' |", Format::Nltk)?;
-    /// let text = grammar.convert(Format::Mcfg)?;
-    /// assert_eq!(text.main(), "%start S\nS(\"a\" x1 \"b\") <- S(x1)\nS(\"\")\n");
-    /// # Ok::<(), treefold::Error>(())
-    /// ```
-    pub fn convert(&self, format: Format) -> Result<GrammarText> {
-        if format.is_automaton() {
-            if format.has_weights() {
-                formats::check_productions(self.weighted())?;
-            }
-            return self.to_automaton_text(format);
-        }
-        let options = self.options();
-        self.check_convertible(format)?;
-        // Rules know nothing of Hiero's features and alignments, but its own text does.
-        if format.is_synchronous()
-            && self.format() == format
-            && options.start.is_none()
-            && options.max_span.is_none()
-        {
-            return self.to_text();
-        }
-        let uncut = self.uncut().get().filter(|_| format.writes_spaced_words());
-        let rules = &uncut.unwrap_or(self).lowered()?.rules;
-        let written = formats::write_keeping_marks(rules, format)?;
-        let mut warnings = formats::compatibility_warnings(rules, format);
-        warnings.extend(formats::check_meanings(rules, self.format(), format)?);
-        warnings.extend(self.loss_of_characters());
-        Ok(GrammarText { warnings, ..GrammarText::new(written) })
-    }
-
-    /// A warning for a conversion, if a class such as `[^a]` has more characters than can be written out.
-    pub(in crate::api) fn loss_of_characters(&self) -> Option<Diagnostic> {
-        let lowered = self.unlexicalised()?;
-        let front_end = lowered.front_end_as::<RegularFrontEnd>()?;
-        let rules = &lowered.rules;
-        rules.rules.iter().find_map(|rule| {
-            let word =
-                rule.words().map(|word| &rules[word]).find(|word| front_end.is_representative(word))?;
-            let message =
-                format!("the language shrinks: a large class of characters is written as `{word}` alone");
-            Some(Diagnostic::warning(rule.place.clone(), message))
-        })
-    }
-
-    /// Refuses the options that no text can stand for.
-    pub(in crate::api) fn check_convertible(&self, format: Format) -> Result<()> {
-        let options = self.options();
-        if options.tagged {
-            return Err(Error::inexpressible(format!(
-                "{format} cannot express the option `tagged`; leave it out"
-            )));
-        }
-        if options.pass_through {
-            return Err(Error::inexpressible(format!(
-                "{format} cannot express the option that passes unknown words through"
-            )));
-        }
-        Ok(())
     }
 }

@@ -151,7 +151,7 @@ impl<'g> TreeStock<'g> {
         if let Some(lexicalised) = grammar.lexicalised() {
             return Ok(Self::Elementary(lexicalised));
         }
-        if let Some((deduction, _)) = grammar.deduction() {
+        if let Some(deduction) = grammar.automaton() {
             return Ok(Self::Local(deduction.sketcher()));
         }
         let rules = &grammar.lowered()?.rules;

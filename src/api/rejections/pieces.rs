@@ -136,8 +136,8 @@ fn with_every_symbol(original: &RuleSet) -> Option<RuleSet> {
 fn restarted(grammar: &Grammar, budget: &Budget) -> Result<Vec<(String, Grammar)>> {
     let sources = grammar.files().opened();
     let bytes: usize = sources.iter().map(|source| source.text().len()).sum();
-    let names: Vec<String> = match grammar.deduction() {
-        Some((deduction, _)) => deduction.states(),
+    let names: Vec<String> = match grammar.automaton() {
+        Some(deduction) => deduction.states(),
         None => grammar.lexicalised().map(|lexicalised| lexicalised.starts()).unwrap_or_default(),
     };
     let mut found = Vec::new();
