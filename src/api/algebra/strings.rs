@@ -161,7 +161,7 @@ struct StringSource<'a> {
 
 impl<'a> StringSource<'a> {
     fn new(grammar: &Grammar, rules: &'a RuleSet, limits: &Limits) -> Result<Self> {
-        let parser = grammar.reweighted(iter::repeat_n(Weight::ONE, grammar.weighted().len()))?.parser();
+        let parser = grammar.reweighted(iter::repeat_n(Weight::ONE, grammar.production_count()))?.parser();
         Ok(Self { rules, parser: parser.with_limits(limits.clone()), enumeration: None })
     }
 

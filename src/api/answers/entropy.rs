@@ -6,8 +6,8 @@
 //! -(0.5 log2 0.5 + 0.25 log2 0.25 + 0.25 log2 0.25) = 1.5 bits
 //! ```
 
-use super::surprisal::{Slot, input_of};
-use crate::{Error, Forest, Predictor, Result, limits::Budget, weight::Weight};
+use super::surprisal::{Slot, input_of, prefix_diverges};
+use crate::{Forest, Predictor, Result, limits::Budget, weight::Weight};
 
 impl Predictor {
     /// After each word of the sentence of `forest`, the entropy in bits of what comes next: a word, or the end. It is
@@ -43,9 +43,7 @@ impl Predictor {
             return Ok(None);
         }
         if !total.is_finite() {
-            return Err(Error::diverges(
-                "the total weight of a prefix diverges, or is too close to that to be computed".into(),
-            ));
+            return Err(prefix_diverges());
         }
         let goes_on = (goes_on / total).to_f64();
         let probabilities = next_words

@@ -117,9 +117,7 @@ impl Predictor {
         let mut log_before = self.log_total();
         for log_after in &mut log_prefix {
             if *log_after == f64::INFINITY {
-                return Err(Error::diverges(
-                    "the total weight of a prefix diverges, or is too close to that to be computed".into(),
-                ));
+                return Err(prefix_diverges());
             }
             // Only rounding could make a longer prefix the heavier, or else the arcs of a lattice.
             if matches!(forest.input(), Input::Sentence(_)) {
@@ -247,6 +245,10 @@ impl Predictor {
         }
         Ok((expected.inside, probabilities))
     }
+}
+
+pub(super) fn prefix_diverges() -> Error {
+    Error::diverges("the total weight of a prefix diverges, or is too close to that to be computed".into())
 }
 
 /// One position of the input.

@@ -14,7 +14,7 @@ use std::path::Path;
 pub use named_rule::{NamedRule, RulePart};
 pub use trees::TreeBuilder;
 
-use super::grammars::productions::checked_weight;
+use super::grammars::productions::{bad_production, checked_weight};
 use crate::{
     Error, Format, Grammar, GrammarText, Options, Result,
     text::{Files, Source},
@@ -65,11 +65,9 @@ fn lines_of<T>(
         Ok(line)
     };
     let numbered = productions.iter().enumerate();
-    numbered.map(|(number, production)| line(production).map_err(|why| refusal(number, &why))).collect()
-}
-
-fn refusal(number: usize, why: &str) -> Error {
-    Error::bad_argument(format!("production {number}: {why}"))
+    numbered
+        .map(|(number, production)| line(production).map_err(|why| bad_production(number, &why)))
+        .collect()
 }
 
 /// How `.mcfg` and `.aut` end a line.

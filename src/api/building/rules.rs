@@ -1,6 +1,6 @@
 //! Grammars from rules.
 
-use super::{NamedRule, RulePart, lines_of, named_rule::spelt, refusal, weight_suffix};
+use super::{NamedRule, RulePart, bad_production, lines_of, named_rule::spelt, weight_suffix};
 use crate::{Format, Grammar, Result, text::nfc, weight::Weight};
 
 impl Grammar {
@@ -51,7 +51,9 @@ impl Grammar {
         })?;
         let grammar = Self::of_lines(&lines, Format::Hiero, start.or(Some(&rules[0].0.head)))?;
         match grammar.first_misread(&rules) {
-            Some(number) => Err(refusal(number, "Hiero's format cannot spell one of its names or words")),
+            Some(number) => {
+                Err(bad_production(number, "Hiero's format cannot spell one of its names or words"))
+            }
             None => Ok(grammar),
         }
     }

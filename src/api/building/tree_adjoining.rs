@@ -33,7 +33,7 @@ impl Grammar {
         let ((_, first_tree), _) = &named[0];
         let start = start.unwrap_or(split_annotation(first_tree.root().label()).0);
         let grammar = Self::of_lines(&lines, Format::Tulipac, Some(start))?;
-        if grammar.weighted().len() != trees.len() {
+        if grammar.production_count() != trees.len() {
             return Err(crate::Error::bad_argument("each elementary tree needs a name of its own".into()));
         }
         grammar.with_weights(&Vec::from_iter(named.iter().map(|&(_, weight)| weight)))

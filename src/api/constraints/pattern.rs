@@ -1,7 +1,5 @@
 //! The strings of a grammar that a regular expression matches.
 
-use std::sync::Arc;
-
 use crate::{
     Diagnostic, Error, Format, Grammar, GrammarText, Result,
     formats::is_word_class,
@@ -48,7 +46,7 @@ impl Grammar {
             if format == Format::Plcfrs || rules.words.iter().any(|word| is_word_class(word)) {
                 keep_vocabulary(&mut rules);
             }
-            self.derived(Lowered { rules, front_end: Arc::clone(&lowered.front_end) }).convert(format)?
+            self.with_rules(lowered, rules).convert(format)?
         };
         if is_empty {
             warnings.push(Diagnostic::warning(

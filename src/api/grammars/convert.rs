@@ -23,7 +23,7 @@ impl Grammar {
     pub fn convert(&self, format: Format) -> Result<GrammarText> {
         if format.is_automaton() {
             if format.has_weights() {
-                formats::check_productions(self.weighted())?;
+                formats::check_productions(self.production_entries())?;
             }
             return self.to_automaton_text(format);
         }
@@ -72,7 +72,7 @@ impl Grammar {
             let text = self.convert(Format::Aut)?;
             return Self::from_aut_text(text.main(), &self.options().limits)?.normal_form();
         };
-        formats::check_productions(self.weighted())?;
+        formats::check_productions(self.production_entries())?;
         Ok(GrammarText::new(deduction.write(rules, true).into()))
     }
 

@@ -15,7 +15,7 @@ use crate::{
     formats::{self, Loaded},
     limits::{Budget, LazyWithin},
     prune::CoarseToFine,
-    rules::{Lowered, ProductionEntry},
+    rules::{Lowered, ProductionEntry, RuleSet},
     tag::FeatureGrammar,
     text::{Files, Place, Report, Source},
     weight::Weight,
@@ -241,6 +241,14 @@ impl Grammar {
         }
     }
 
+    /// The rules, unless getting them would expand a lexicalised grammar.
+    pub(in crate::api) fn unlexicalised(&self) -> Option<&Lowered> {
+        match &self.body.rules {
+            Rules::Whole(lowered) => Some(lowered),
+            Rules::Lexicalised(..) => None,
+        }
+    }
+
     /// Every terminal.
     pub(crate) fn vocabulary(&self) -> &Numbered<String> {
         match &self.body.rules {
@@ -294,8 +302,13 @@ impl Grammar {
         Self::new(Arc::clone(&self.origin), Rules::Whole(Arc::new(lowered)))
     }
 
+    /// The same for `rules` that keep the front end of `like`.
+    pub(in crate::api) fn with_rules(&self, like: &Lowered, rules: RuleSet) -> Self {
+        self.derived(Lowered { rules, front_end: Arc::clone(&like.front_end) })
+    }
+
     /// What has a weight, in file order. A lexicalised grammar is not expanded for this.
-    pub(crate) fn weighted(&self) -> &[ProductionEntry] {
+    pub(crate) fn production_entries(&self) -> &[ProductionEntry] {
         match &self.body.rules {
             Rules::Whole(lowered) => &lowered.rules.productions,
             Rules::Lexicalised(grammar, _) => grammar.productions(),

@@ -90,7 +90,7 @@ impl Grammar {
     /// gives no warning if that goes beyond [`Options::limits`](crate::Options::limits).
     pub fn cost_warnings(&self) -> Vec<Diagnostic> {
         // A lexicalised grammar is a TAG, which stays within n^6.
-        let Some(Ok(Lowered { rules, .. })) = self.lexicalised().is_none().then(|| self.lowered()) else {
+        let Some(Lowered { rules, .. }) = self.unlexicalised() else {
             return Vec::new();
         };
         let variables = |rule: &Rule| rule.strings.iter().map(|string| string.len() + 1).sum::<usize>();

@@ -40,7 +40,7 @@ impl Grammar {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn productions(&self) -> Vec<Production> {
-        let mut rule_of = vec![None; self.weighted().len()];
+        let mut rule_of = vec![None; self.production_count()];
         for rule in self.written_rules().into_iter().flat_map(|rules| &rules.rules) {
             if let Some(production) = rule.production {
                 rule_of[production.index()].get_or_insert(rule);
@@ -51,12 +51,12 @@ impl Grammar {
 
     /// How many productions it has.
     pub fn production_count(&self) -> usize {
-        self.weighted().len()
+        self.production_entries().len()
     }
 
     /// The production with this number, without the cost of listing the others.
     pub fn production(&self, number: usize) -> Option<Production> {
-        self.weighted().get(number)?;
+        self.production_entries().get(number)?;
         let rules = self.written_rules().map_or(&[][..], |rules| &rules.rules);
         let pays_it = |rule: &&Rule| rule.production.is_some_and(|production| production.index() == number);
         // A rule nearly always has the number of its production, so that place is tried first.
@@ -80,12 +80,12 @@ impl Grammar {
 
     /// The weight of each production, by number.
     pub fn weights(&self) -> Vec<f64> {
-        self.weighted().iter().map(|production| production.weight.to_f64()).collect()
+        self.production_entries().iter().map(|production| production.weight.to_f64()).collect()
     }
 
     /// The natural logarithm of each production's weight, by number.
     pub fn log_weights(&self) -> Vec<f64> {
-        self.weighted().iter().map(|production| production.weight.ln()).collect()
+        self.production_entries().iter().map(|production| production.weight.ln()).collect()
     }
 
     /// The same grammar with a new weight for each production. Nothing is compiled again.
@@ -107,26 +107,27 @@ impl Grammar {
     }
 
     fn with_each_weight(&self, given: &[f64], read: fn(f64) -> Result<Weight, String>) -> Result<Self> {
-        let wanted = self.weighted().len();
+        let wanted = self.production_count();
         if given.len() != wanted {
             let why = format!("expected {wanted} weights, one for each production, but got {}", given.len());
             return Err(Error::bad_argument(why));
         }
-        let weights = given.iter().enumerate().map(|(number, &value)| {
-            read(value).map_err(|why| Error::bad_argument(format!("production {number}: {why}")))
-        });
+        let weights = given
+            .iter()
+            .enumerate()
+            .map(|(number, &value)| read(value).map_err(|why| bad_production(number, &why)));
         self.reweighted(weights.collect::<Result<Vec<_>>>()?.into_iter())
     }
 
     /// The rules, if they are the user's own. A word that holds spaces is still whole in them.
     fn written_rules(&self) -> Option<&RuleSet> {
         let grammar = self.uncut().get().unwrap_or(self);
-        let lowered = grammar.has_rules_as_written().then(|| grammar.lowered().ok())??;
+        let lowered = grammar.unlexicalised().filter(|_| grammar.has_rules_as_written())?;
         Some(&lowered.rules)
     }
 
     fn described(&self, number: usize, rule: Option<&Rule>) -> Production {
-        let production = &self.weighted()[number];
+        let production = &self.production_entries()[number];
         let rule = self.written_rules().zip(rule).map(|(rules, rule)| named(rules, rule));
         let text = match (&rule, self.lexicalised(), self.automaton()) {
             (Some(rule), ..) if self.is_synchronous() => rule.as_synchronous(),
@@ -168,6 +169,10 @@ impl Parse {
         let numbers = paid.map(|production| lowered.production_number(production));
         numbers.filter_map(|number| self.grammar().production(number)).collect()
     }
+}
+
+pub(in crate::api) fn bad_production(number: usize, why: &str) -> Error {
+    Error::bad_argument(format!("production {number}: {why}"))
 }
 
 /// The error says what is wrong with it.

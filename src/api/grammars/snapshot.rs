@@ -39,7 +39,7 @@ impl Grammar {
             record("file", source.name());
             record("text", source.text());
         }
-        let weights = self.weighted().iter().map(|production| production.weight.to_string());
+        let weights = self.production_entries().iter().map(|production| production.weight.to_string());
         record("production-weights", &weights.collect::<Vec<_>>().join(" "));
         record("end", "");
         text
@@ -81,7 +81,7 @@ impl Grammar {
     fn restored(self, weights: &str) -> Result<Self> {
         let weights = weights.split_whitespace().map(Weight::from_printed).collect::<Option<Vec<_>>>();
         let weights = weights.ok_or_else(damaged)?;
-        let productions = self.weighted();
+        let productions = self.production_entries();
         if weights.len() != productions.len() {
             return Err(damaged());
         }

@@ -89,7 +89,7 @@ impl Grammar {
     /// or with weights that its reader would scale. A [`snapshot`](Self::snapshot) keeps any grammar.
     pub fn to_text(&self) -> Result<GrammarText> {
         if let Some(grammar) = self.lexicalised() {
-            formats::check_productions(self.weighted())?;
+            formats::check_productions(self.production_entries())?;
             let main = &self.files().opened()[0];
             return Ok(GrammarText {
                 weights: Some(grammar.weights_text()),
@@ -102,7 +102,7 @@ impl Grammar {
         }
         let lowered = self.lowered()?;
         let format = self.format();
-        if !format.has_weights() && self.weighted().iter().any(|line| line.weight != Weight::ONE) {
+        if !format.has_weights() && self.production_entries().iter().any(|line| line.weight != Weight::ONE) {
             return Err(Error::inexpressible(format!(
                 "{format} cannot express weights; convert the automaton to aut"
             )));

@@ -15,7 +15,9 @@ impl Grammar {
     pub(in crate::api) fn knows(&self, token: &str) -> bool {
         match self.lexicalised() {
             Some(lexicalised) => lexicalised.words().contains(token),
-            None => self.lowered().is_ok_and(|whole| whole.front_end.word(&whole.rules, token).is_some()),
+            None => {
+                self.unlexicalised().is_some_and(|whole| whole.front_end.word(&whole.rules, token).is_some())
+            }
         }
     }
 

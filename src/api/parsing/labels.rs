@@ -9,8 +9,6 @@
 //! An input may give any of these to a word as its tag. A derivation shows that by one of the tag's rules of one word,
 //! its *stand-in*. Only `NP` has one, so the others are read by a variant of the grammar that adds one for each.
 
-use std::sync::Arc;
-
 use crate::{
     Grammar, Numbered, Result,
     automaton::Deduction,
@@ -103,16 +101,15 @@ impl Grammar {
     }
 
     /// `lowered` is this grammar's own.
-    fn with_stand_ins(&self, Lowered { rules, front_end }: &Lowered) -> &Self {
+    fn with_stand_ins(&self, lowered: &Lowered) -> &Self {
+        let rules = &lowered.rules;
         self.known_stand_ins().get_or_init(|| {
             let reweighted = self.original().and_then(|original| {
                 let variant = original.with_stand_ins(original.unlexicalised()?);
                 let mut weights = rules.productions.iter().map(|production| production.weight);
                 Some(variant.with_reweighted_rules(variant.unlexicalised()?, &mut weights))
             });
-            reweighted.unwrap_or_else(|| {
-                self.derived(Lowered { rules: with_stand_ins(rules), front_end: Arc::clone(front_end) })
-            })
+            reweighted.unwrap_or_else(|| self.with_rules(lowered, with_stand_ins(rules)))
         })
     }
 

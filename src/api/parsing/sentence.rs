@@ -4,7 +4,7 @@ use crate::{
     Error, Grammar, Input, InputFormat, InputText, Lattice, Numbered, Result, ScoredSentence, Sentence,
     SymbolTable,
     formats::LatticeNotation,
-    limits::{Budget, size},
+    limits::size,
     rules::MARKERS,
     text::{WordList, nfc},
 };
@@ -132,7 +132,7 @@ impl Grammar {
             ));
         }
         let arcs = blanks.saturating_mul(self.vocabulary().len());
-        Budget::start(&self.options().limits).check(arcs.saturating_mul(size::ARC))?;
+        self.budget().check(arcs.saturating_mul(size::ARC))?;
         let [source, target] = [0, 1].map(|side| self.words_of_side(side));
         Ok(Lattice::with_blanks(sentence, &blank, [&source, &target]).into())
     }

@@ -1,11 +1,9 @@
 //! The two kinds of sentence that are parsed with a variant of their grammar: those with words that pass through a
 //! synchronous grammar, and lists of words that hold spaces.
 
-use std::sync::Arc;
-
 use crate::{
-    Forest, Grammar, Input, Result, Sentence, formats,
-    rules::{Lowered, Passing, RuleSet},
+    Forest, Grammar, Input, Numbered, Result, Sentence, formats,
+    rules::{Lowered, Passing},
 };
 
 impl Grammar {
@@ -52,7 +50,7 @@ impl Grammar {
         };
         let sentence = all_words(input);
         let source = sentence.words();
-        let mut parse_passing = |words: &crate::Numbered<&str>| {
+        let mut parse_passing = |words: &Numbered<&str>| {
             if words.is_empty() {
                 return parse(self);
             }
@@ -70,17 +68,8 @@ impl Grammar {
         parse_passing(&never_alone)
     }
 
-    /// The rules, unless getting them would expand a lexicalised grammar.
-    pub(in crate::api) fn unlexicalised(&self) -> Option<&Lowered> {
-        self.lexicalised().is_none().then(|| self.lowered().ok())?
-    }
-
     pub(in crate::api) fn hiero(&self) -> Option<&formats::HieroFrontEnd> {
         self.unlexicalised()?.front_end_as()
-    }
-
-    fn with_rules(&self, like: &Lowered, rules: RuleSet) -> Self {
-        self.derived(Lowered { rules, front_end: Arc::clone(&like.front_end) })
     }
 }
 

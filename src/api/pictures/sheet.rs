@@ -69,8 +69,8 @@ impl Grammar {
         }
         let matched = picked.len();
         picked.truncate(options.most.unwrap_or(matched));
-        let weights = self.weighted();
-        let budget = Budget::start(&self.options().limits);
+        let weights = self.production_entries();
+        let budget = self.budget();
         let mut memory = GrowingMemory::new(&budget);
         let captioned = |number: usize| {
             let (name, figure) = stock.figure(number);

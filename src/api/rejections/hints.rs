@@ -170,7 +170,7 @@ impl Adviser {
             (!has_words).then_some(if is_empty { Hint::EmptyLanguage } else { Hint::NoWords })
         };
         let Some(lexicalised) = self.grammar.lexicalised() else {
-            return on_rules(&self.grammar.lowered().ok()?.rules);
+            return on_rules(&self.grammar.unlexicalised()?.rules);
         };
         let budget = Budget::start(&Limits { memory: Some(MOST_EXPANDED), ..Limits::default() });
         on_rules(&lexicalised.lower(None, &budget).ok()?.rules)

@@ -50,8 +50,7 @@ pub(in crate::api) struct PieceFinder {
 
 impl PieceFinder {
     pub fn new(grammar: &Grammar, budget: &Budget) -> Result<Self> {
-        let whole = grammar.lexicalised().is_none().then(|| grammar.lowered().ok()).flatten();
-        let widened = whole.and_then(|whole| with_every_symbol(&whole.rules));
+        let widened = grammar.unlexicalised().and_then(|whole| with_every_symbol(&whole.rules));
         Ok(Self {
             grammar: grammar.clone(),
             widened: widened.map(|rules| grammar.auxiliary(rules)),

@@ -124,7 +124,7 @@ impl<'b> CheckedBatch<'b> {
     }
 
     pub fn weights_per_input(&self) -> usize {
-        self.grammar.weighted().len()
+        self.grammar.production_count()
     }
 
     pub fn tags_per_input(&self) -> usize {

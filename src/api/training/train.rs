@@ -91,7 +91,7 @@ impl Grammar {
     /// The weights of each left-hand side add up to 1. One that was never used keeps the weights that it had.
     pub fn reestimated(&self, counts: &ExpectedCounts, smoothing: f64) -> Result<Self> {
         let unsupported = |why: &str| Err(Error::bad_argument(why.into()));
-        let productions = self.weighted();
+        let productions = self.production_entries();
         let is_amount = |amount: f64| amount.is_finite() && amount >= 0.0;
         if !is_amount(smoothing) {
             return unsupported("smoothing must be a finite number that is not negative");
