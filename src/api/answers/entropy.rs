@@ -36,7 +36,7 @@ impl Predictor {
 
     fn entropy_after(&self, slots: &[Slot], budget: &Budget) -> Result<Option<f64>> {
         let (goes_on, next_words) = self.continuations(slots, budget)?;
-        let ends = self.grammar.parser().parse_input_within(input_of(slots), budget)?.log_inside()?;
+        let ends = self.grammar.parse_within(input_of(slots), budget)?.log_inside()?;
         let ends = Weight::from_ln(ends);
         let total = goes_on + ends;
         if total.is_zero() {

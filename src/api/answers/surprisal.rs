@@ -183,7 +183,7 @@ impl Predictor {
         let known = slots.iter().take_while(|slot| !slot.choices.is_empty()).count();
         let mut log_prefixes = Vec::new();
         if known > 0 {
-            let forest = self.prefixes.parser().parse_input_within(input_of(&slots[..known]), budget)?;
+            let forest = self.prefixes.parse_within(input_of(&slots[..known]), budget)?;
             log_prefixes.extend(forest.work(PackedForest::insides_of_prefixes)?.into_iter().map(Weight::ln));
         }
         log_prefixes.resize(slots.len(), f64::NEG_INFINITY);
@@ -230,7 +230,7 @@ impl Predictor {
         };
         let last = Slot { shown: String::new(), choices: vec![(wildcard.word.clone(), Weight::ONE)] };
         let input = input_of(&[slots, &[last]].concat());
-        let forest = grammar.parser().parse_input_within(input, budget)?;
+        let forest = grammar.parse_within(input, budget)?;
         let mut probabilities: Map<WordId, f64> = Map::default();
         let Some(expected) = forest.ask(PackedForest::expected_over_words)? else {
             return Ok((Weight::ZERO, probabilities));

@@ -1,9 +1,6 @@
 //! Queries on TAGs and feature grammars: derivation trees, the features of nodes, and features that clash.
 
-use crate::{
-    Clash, Forest, Grammar, Parse, Result, Tree, api::parsing::auxiliary::ask, rules::Lowered,
-    tag::TagFrontEnd,
-};
+use crate::{Clash, Forest, Grammar, Parse, Result, Tree, rules::Lowered, tag::TagFrontEnd};
 
 /// The clashes that are reported are those of the best among this many derivations. Without features there can be
 /// billions, and each is unified anew.
@@ -74,12 +71,11 @@ impl Grammar {
         let Some(grammar) = self.lexicalised() else { return Ok(Vec::new()) };
         let sentence = forest.plain_sentence("a search for clashes")?;
         forest.timed(|budget| {
-            let mut parses =
-                |rules: &Lowered| ask(budget, &self.derived(rules.clone()), sentence, Forest::accepted);
+            let mut parses = |rules: &Lowered| self.derived(rules.clone()).accepts_within(sentence, budget);
             let Some(relaxed) = grammar.relaxed(sentence.words(), budget, &mut parses)? else {
                 return Ok(Vec::new());
             };
-            ask(budget, &self.derived(relaxed), sentence, fewest_clashes)
+            fewest_clashes(&self.derived(relaxed).parse_within(sentence.clone().into(), budget)?)
         })
     }
 }

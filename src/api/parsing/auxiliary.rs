@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use super::parser::SharedScratch;
 use crate::{
-    Forest, Grammar, Result, Sentence,
+    Forest, Grammar, Input, Result, Sentence,
+    compile::Sides,
     formats::Unwritten,
     limits::Budget,
     rules::{Lowered, RuleSet},
@@ -23,15 +25,18 @@ impl Grammar {
         let Lowered { rules, front_end } = self.lowered()?;
         Ok(tokens.iter().map(move |token| Some(&rules[front_end.word(rules, token)?])))
     }
-}
 
-/// Parses in the time that `budget` has left.
-pub(in crate::api) fn ask<T>(
-    budget: &Budget,
-    grammar: &Grammar,
-    sentence: &Sentence,
-    question: impl FnOnce(&Forest) -> Result<T>,
-) -> Result<T> {
-    budget.check(0)?;
-    question(&grammar.parser().parse_within(sentence, budget)?)
+    /// The forest of `input`, as a part of some larger work whose `budget` it shares.
+    pub(in crate::api) fn parse_within(&self, input: Input, budget: &Budget) -> Result<Forest> {
+        budget.check(0)?;
+        let is_source = self.is_synchronous() && !input.is_pair();
+        let sides = if is_source { Sides::Source } else { Sides::All };
+        let seeded = self.seeded_within(&input, sides, budget)?;
+        Ok(Forest::new(self.clone(), input, seeded, SharedScratch::default(), budget.clone()))
+    }
+
+    /// Whether `sentence` is in the language, within the same kind of shared `budget`.
+    pub(in crate::api) fn accepts_within(&self, sentence: &Sentence, budget: &Budget) -> Result<bool> {
+        self.parse_within(sentence.clone().into(), budget)?.accepted()
+    }
 }

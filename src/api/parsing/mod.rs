@@ -1,6 +1,6 @@
 //! From the text of an input to its forest.
 
-pub(super) mod auxiliary;
+mod auxiliary;
 mod corpus;
 pub(super) mod labels;
 mod memory;

@@ -5,12 +5,10 @@ use std::{
     sync::{Arc, Mutex, TryLockError},
 };
 
-use super::{reweighting::Reweighting, seeding::Seeded};
+use super::reweighting::Reweighting;
 use crate::{
-    Error, Forest, Grammar, Input, Limits, Result, Sentence, Tokens,
-    chart::Scratch,
-    compile::Sides,
-    limits::{Budget, Cores},
+    Error, Forest, Grammar, Input, Limits, Result, Sentence, Tokens, chart::Scratch, compile::Sides,
+    limits::Cores,
 };
 
 /// Parses with one grammar, and keeps its tables from one sentence to the next. Use one for each thread.
@@ -191,28 +189,12 @@ impl Parser {
             {
                 return Ok(forest);
             }
-            let (seeded, budget) = variant.seeded(input, sides, &self.limits)?;
-            Ok(self.forest_of(input.clone(), seeded, budget))
+            let (mut seeded, budget) = variant.seeded(input, sides, &self.limits)?;
+            if let Some(reweighting) = &self.reweighting {
+                seeded.model = reweighting.apply(&seeded.model);
+            }
+            Ok(Forest::new(self.grammar.clone(), input.clone(), seeded, self.scratch.clone(), budget))
         })
-    }
-
-    /// The forest of one string, as a part of some larger work whose clock and meter it shares.
-    pub(in crate::api) fn parse_within(&self, sentence: &Sentence, budget: &Budget) -> Result<Forest> {
-        self.parse_input_within(sentence.clone().into(), budget)
-    }
-
-    pub(in crate::api) fn parse_input_within(&self, input: Input, budget: &Budget) -> Result<Forest> {
-        let is_source = self.grammar.is_synchronous() && !input.is_pair();
-        let sides = if is_source { Sides::Source } else { Sides::All };
-        let seeded = self.grammar.seeded_within(&input, sides, budget)?;
-        Ok(self.forest_of(input, seeded, budget.clone()))
-    }
-
-    fn forest_of(&self, input: Input, mut seeded: Seeded, budget: Budget) -> Forest {
-        if let Some(reweighting) = &self.reweighting {
-            seeded.model = reweighting.apply(&seeded.model);
-        }
-        Forest::new(self.grammar.clone(), input, seeded, self.scratch.clone(), budget)
     }
 
     /// Readies it for one input of a [`Batch`](crate::Batch). That is parsed exactly, since pruning goes by the

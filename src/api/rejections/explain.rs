@@ -6,7 +6,6 @@ use super::pieces::PieceFinder;
 use crate::{
     Error, Forest, Grammar, Limit, Limits, Phrase, Result, Sentence,
     analysis::{PrefixTransform, Wildcard},
-    api::parsing::auxiliary::ask,
     limits::Budget,
     text::nearest,
 };
@@ -98,9 +97,9 @@ impl Explainer {
             }
             Err(why) => Explanation { prefix_unknown: Some(why.to_string()), ..Explanation::default() },
         };
-        let cover = self.piece_finder.cover(forest)?;
-        explanation.pieces = cover.pieces;
-        explanation.other_starts = cover.other_starts;
+        let found = self.piece_finder.find(forest)?;
+        explanation.pieces = found.pieces;
+        explanation.other_starts = found.other_starts;
         explanation.spellings = forest.timed(|budget| self.spellings(forest.unknown_words(), budget))?;
         Ok(explanation)
     }
@@ -121,13 +120,13 @@ impl Explainer {
         let mut too_long = known.len() + 1;
         while too_long - length > 1 {
             let middle = length.midpoint(too_long);
-            match ask(budget, prefixes, &prefix(middle), Forest::accepted)? {
+            match prefixes.accepts_within(&prefix(middle), budget)? {
                 true => length = middle,
                 false => too_long = middle,
             }
         }
         let rules = &prefixes.lowered()?.rules;
-        let used = ask(budget, prefixes, &prefix(length), Forest::useful_rules)?;
+        let used = prefixes.parse_within(prefix(length).into(), budget)?.useful_rules()?;
         let meanings = used.into_iter().flat_map(|rule| wildcard.meanings(rule));
         let mut expected: Vec<&str> = meanings.map(|&(word, _)| &rules[word]).collect();
         if known.get(length).is_some_and(|word| expected.contains(word)) {
@@ -140,7 +139,7 @@ impl Explainer {
         Ok(Explanation {
             viable_prefix: length,
             expected: expected.into_iter().map(str::to_owned).collect(),
-            could_end: ask(budget, &self.grammar, &Sentence::new(&tokens[..length]), Forest::accepted)?,
+            could_end: self.grammar.accepts_within(&Sentence::new(&tokens[..length]), budget)?,
             ..Explanation::default()
         })
     }

@@ -12,8 +12,8 @@
 use std::{fmt, sync::OnceLock};
 
 use crate::{
-    Forest, Grammar, Limits, Map, Sentence, analysis::Lengths, api::parsing::auxiliary::ask, limits::Budget,
-    rules::RuleSet, text::undo_double_encoding,
+    Forest, Grammar, Limits, Map, Sentence, analysis::Lengths, limits::Budget, rules::RuleSet,
+    text::undo_double_encoding,
 };
 
 /// A grammar whose words choose its rules is not expanded beyond this many bytes to see whether its language is empty.
@@ -240,7 +240,7 @@ impl Adviser {
             }
             tried.push(words.to_vec());
             let sentence = Sentence::new(words);
-            forest.timed(|budget| ask(budget, &self.grammar, &sentence, Forest::accepted)).unwrap_or(false)
+            forest.timed(|budget| self.grammar.accepts_within(&sentence, budget)).unwrap_or(false)
         };
         let tokenized = self.grammar.tokenized(&typed.join(" "));
         if is_accepted(&tokenized) {

@@ -13,7 +13,6 @@ use std::{cmp::Reverse, ops::Range, path::Path};
 use crate::{
     Forest, Grammar, Options, Result, Sentence,
     analysis::Lengths,
-    api::parsing::auxiliary::ask,
     limits::{Budget, Pace},
     rules::{Lowered, Piece, Rule, RuleSet, SymbolId},
     tables::Ordered,
@@ -34,73 +33,73 @@ pub struct Phrase {
 }
 
 #[derive(Default)]
-pub(in crate::api) struct FoundPieces {
+pub(super) struct FoundPieces {
     /// The largest that do not overlap, from left to right.
     pub pieces: Vec<Phrase>,
     pub other_starts: Vec<String>,
 }
 
-pub(in crate::api) struct PieceFinder {
+/// A symbol, with the spans of its strings.
+type SymbolSpans = (SymbolId, Vec<Range<usize>>);
+
+pub(super) struct PieceFinder {
     grammar: Grammar,
-    /// The rules with all symbols in use, where a sentence's own forest lacks some.
-    widened: Option<Grammar>,
+    /// The grammar with a start symbol that reaches every symbol, unless its own does.
+    all_reachable: Option<Grammar>,
     /// A format whose symbols are not the user's own names is read again with each name for its start.
-    restarted: Vec<(String, Grammar)>,
+    by_start: Vec<(String, Grammar)>,
 }
 
 impl PieceFinder {
     pub fn new(grammar: &Grammar, budget: &Budget) -> Result<Self> {
-        let widened = grammar.unlexicalised().and_then(|whole| with_every_symbol(&whole.rules));
+        let all_reachable = grammar.unlexicalised().and_then(|whole| with_every_symbol(&whole.rules));
         Ok(Self {
             grammar: grammar.clone(),
-            widened: widened.map(|rules| grammar.auxiliary(rules)),
-            restarted: restarted(grammar, budget)?,
+            all_reachable: all_reachable.map(|rules| grammar.auxiliary(rules)),
+            by_start: read_with_each_start(grammar, budget)?,
         })
     }
 
-    pub fn cover(&self, forest: &Forest) -> Result<FoundPieces> {
-        let sentence = forest.sentence();
-        let length = sentence.words().len();
-        let selected = self
-            .grammar
-            .lexicalised()
-            .map(|grammar| forest.timed(|budget| grammar.pieces(sentence.words(), budget)))
-            .transpose()?;
-        let (lowered, pieces) = match (&selected, &self.widened) {
-            (Some(selected), _) => {
-                let widened = self
-                    .grammar
-                    .auxiliary(with_every_symbol(&selected.rules).unwrap_or_else(|| selected.rules.clone()));
-                (selected, forest.timed(|budget| ask(budget, &widened, sentence, Forest::pieces))?)
-            }
-            (None, Some(widened)) => {
-                // No word is empty, so that stands for an unknown one.
-                let words =
-                    Sentence::new(self.grammar.terminals(sentence.words())?.map(Option::unwrap_or_default));
-                (
-                    self.grammar.lowered()?,
-                    forest.timed(|budget| ask(budget, widened, &words, Forest::pieces))?,
-                )
-            }
-            (None, None) => (&*forest.packed().model.lowered, forest.pieces()?),
-        };
+    pub fn find(&self, forest: &Forest) -> Result<FoundPieces> {
         forest.timed(|budget| {
-            let mut cover = largest(lowered, pieces, length, budget)?;
+            let mut found = self.parse_pieces(forest, budget)?;
             if !self.grammar.has_rules_as_written() {
-                cover.other_starts.clear();
+                found.other_starts.clear();
             }
-            for (name, grammar) in self.restarted.iter().filter(|_| forest.unknown_words().is_empty()) {
-                if ask(budget, grammar, sentence, Forest::accepted)? {
-                    cover.other_starts.push(name.clone());
+            let sentence = forest.sentence();
+            for (name, grammar) in self.by_start.iter().filter(|_| forest.unknown_words().is_empty()) {
+                if grammar.accepts_within(sentence, budget)? {
+                    found.other_starts.push(name.clone());
                 }
             }
-            let largest_size = cover.pieces.iter().map(|piece| words_in(&piece.spans)).max().unwrap_or(0);
-            if let Some(label) = cover.other_starts.first().filter(|_| largest_size < length) {
-                cover.pieces =
+            let length = sentence.words().len();
+            let largest_size = found.pieces.iter().map(|piece| words_in(&piece.spans)).max().unwrap_or(0);
+            if let Some(label) = found.other_starts.first().filter(|_| largest_size < length) {
+                found.pieces =
                     vec![Phrase { label: label.clone(), spans: std::iter::once(0..length).collect() }];
             }
-            Ok(cover)
+            Ok(found)
         })
+    }
+
+    /// What one chart of the sentence shows, if every symbol is allowed in it.
+    fn parse_pieces(&self, forest: &Forest, budget: &Budget) -> Result<FoundPieces> {
+        let sentence = forest.sentence();
+        let length = sentence.words().len();
+        if let Some(lexicalised) = self.grammar.lexicalised() {
+            let selected = lexicalised.pieces(sentence.words(), budget)?;
+            let rules = with_every_symbol(&selected.rules).unwrap_or_else(|| selected.rules.clone());
+            let pieces =
+                self.grammar.auxiliary(rules).parse_within(sentence.clone().into(), budget)?.pieces()?;
+            return largest(&selected, pieces, length, budget);
+        }
+        let Some(all_reachable) = &self.all_reachable else {
+            return largest(&forest.packed().model.lowered, forest.pieces()?, length, budget);
+        };
+        // No word is empty, so the empty word stands for an unknown one.
+        let words = Sentence::new(self.grammar.terminals(sentence.words())?.map(Option::unwrap_or_default));
+        let pieces = all_reachable.parse_within(words.into(), budget)?.pieces()?;
+        largest(self.grammar.lowered()?, pieces, length, budget)
     }
 }
 
@@ -108,18 +107,19 @@ impl PieceFinder {
 /// with a new start that has them all.
 fn with_every_symbol(original: &RuleSet) -> Option<RuleSet> {
     let lengths = Lengths::new(original);
-    let mut is_in_reach: Vec<bool> =
+    let mut is_reachable: Vec<bool> =
         (0..original.symbols.len()).map(|symbol| lengths.outside(SymbolId::new(symbol)).is_some()).collect();
-    let mut witnesses: Vec<&Rule> = Vec::new();
+    // The first rule of each productive symbol that the start does not reach.
+    let mut unreachable: Vec<&Rule> = Vec::new();
     for rule in original.rules.iter().filter(|rule| lengths.inside(rule.head).is_some()) {
-        if !std::mem::replace(&mut is_in_reach[rule.head.index()], true) {
-            witnesses.push(rule);
+        if !std::mem::replace(&mut is_reachable[rule.head.index()], true) {
+            unreachable.push(rule);
         }
     }
-    let place = &witnesses.first()?.place;
+    let place = &unreachable.first()?.place;
     let mut rules = original.clone();
     rules.start = rules.add_symbol("", 1);
-    for symbol in witnesses.iter().map(|rule| rule.head).chain([original.start]) {
+    for symbol in unreachable.iter().map(|rule| rule.head).chain([original.start]) {
         let pieces = (0..original[symbol].fanout).map(|string| Piece::child(0, string)).collect();
         rules.add_rule(Rule {
             head: rules.start,
@@ -132,7 +132,7 @@ fn with_every_symbol(original: &RuleSet) -> Option<RuleSet> {
     Some(rules)
 }
 
-fn restarted(grammar: &Grammar, budget: &Budget) -> Result<Vec<(String, Grammar)>> {
+fn read_with_each_start(grammar: &Grammar, budget: &Budget) -> Result<Vec<(String, Grammar)>> {
     let sources = grammar.files().opened();
     let bytes: usize = sources.iter().map(|source| source.text().len()).sum();
     let names: Vec<String> = match grammar.automaton() {
@@ -156,7 +156,7 @@ fn words_in(spans: &[Range<usize>]) -> usize {
 /// Takes the pieces with the most words first. Symbols that only compiling made are passed over.
 fn largest(
     lowered: &Lowered,
-    mut pieces: Vec<(SymbolId, Vec<Range<usize>>)>,
+    mut pieces: Vec<SymbolSpans>,
     length: usize,
     budget: &Budget,
 ) -> Result<FoundPieces> {
@@ -170,7 +170,7 @@ fn largest(
     for piece in pieces {
         by_size[words_in(&piece.1)].push(piece);
     }
-    let mut cover = FoundPieces::default();
+    let mut found = FoundPieces::default();
     let mut taken = vec![false; length];
     let is_free = |spans: &[Range<usize>], taken: &[bool]| {
         spans.iter().all(|span| !taken[span.clone()].contains(&true))
@@ -182,7 +182,7 @@ fn largest(
             pace.step(|| 0)?;
             free.extend(is_free(&piece.1, &taken).then_some(piece));
         }
-        let preference = |&(symbol, ref spans): &(SymbolId, Vec<Range<usize>>)| {
+        let preference = |&(symbol, ref spans): &SymbolSpans| {
             let is_start = symbol == rules.start;
             (spans.len(), spans[0].start, Reverse(is_start), name_of(symbol).map(str::len), symbol)
         };
@@ -195,15 +195,15 @@ fn largest(
         for (symbol, mut spans) in free {
             let label = name_of(symbol).unwrap_or_default();
             if size == length && symbol != rules.start && rules[symbol].fanout == 1 {
-                cover.other_starts.push(label.to_owned());
+                found.other_starts.push(label.to_owned());
             }
             if is_free(&spans, &taken) {
                 spans.iter().for_each(|span| taken[span.clone()].fill(true));
                 spans.order_by_key(|span| span.start);
-                cover.pieces.push(Phrase { label: label.to_owned(), spans });
+                found.pieces.push(Phrase { label: label.to_owned(), spans });
             }
         }
     }
-    cover.pieces.order_by_key(|phrase| phrase.spans[0].start);
-    Ok(cover)
+    found.pieces.order_by_key(|phrase| phrase.spans[0].start);
+    Ok(found)
 }
