@@ -19,7 +19,7 @@ use std::{
     thread,
 };
 
-use crate::Parser;
+use crate::{Parser, Result};
 
 /// How many inputs may be read ahead for each thread. It bounds memory, and how far one slow input holds up the rest.
 const AHEAD: usize = 64;
@@ -105,5 +105,19 @@ impl Parser {
             std::panic::resume_unwind(panic);
         }
         flow
+    }
+
+    /// The same for the inputs with the numbers below `count`. The first error, in their order, ends the run.
+    pub(in crate::api) fn try_for_each<T: Send>(
+        &self,
+        count: usize,
+        threads: usize,
+        work: impl Fn(&mut Parser, usize) -> Result<T> + Sync,
+        mut each: impl FnMut(T),
+    ) -> Result<()> {
+        let flow = self.for_each(0..count, threads, work, |result| {
+            result.map(&mut each).map_or_else(ControlFlow::Break, ControlFlow::Continue)
+        });
+        flow.break_value().map_or(Ok(()), Err)
     }
 }

@@ -8,10 +8,7 @@
 //!
 //! The first input reads the first two rows of its tags. Its third row is padding, and may hold anything.
 
-use std::{
-    ops::{ControlFlow, Range},
-    sync::Arc,
-};
+use std::{ops::Range, sync::Arc};
 
 use crate::{
     Error, Floats, Forest, Grammar, Input, Parse, Parser, Result, ScoredSentence,
@@ -143,17 +140,9 @@ impl<'b> CheckedBatch<'b> {
         question: &(dyn Fn(usize, &Forest) -> Result<T> + Sync),
     ) -> Result<Vec<T>> {
         let mut answers = Vec::with_capacity(self.batch.inputs.len());
-        let flow = parser.for_each(
-            0..self.batch.inputs.len(),
-            threads,
-            |parser, number| question(number, &self.forest(parser, number)?),
-            |answer| {
-                answer
-                    .map(|answer| answers.push(answer))
-                    .map_or_else(ControlFlow::Break, ControlFlow::Continue)
-            },
-        );
-        flow.break_value().map_or(Ok(answers), Err)
+        let work = |parser: &mut Parser, number: usize| question(number, &self.forest(parser, number)?);
+        parser.try_for_each(self.batch.inputs.len(), threads, work, |answer| answers.push(answer))?;
+        Ok(answers)
     }
 
     fn forest(&self, parser: &mut Parser, number: usize) -> Result<Forest> {

@@ -1,8 +1,8 @@
 //! The loop of expectation maximisation.
 
-use std::{num::NonZeroUsize, ops::ControlFlow};
+use std::num::NonZeroUsize;
 
-use crate::{Error, ExpectedCounts, Grammar, Input, Limits, Result};
+use crate::{ExpectedCounts, Grammar, Input, Limits, Parser, Result};
 
 /// When training stops, and how it smooths.
 #[derive(Clone, Debug, PartialEq)]
@@ -69,24 +69,14 @@ impl Grammar {
         limits: &Limits,
     ) -> Result<Self> {
         let threads = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let expected_counts = |parser: &mut Parser, number: usize| {
+            parser.parse_input(&corpus[number].clone().into())?.expected_counts()
+        };
         let mut training = self.training(options)?;
         while !training.is_finished() {
             let mut total = ExpectedCounts::default();
-            let flow = training.grammar.parser().with_limits(limits.clone()).for_each(
-                0..corpus.len(),
-                threads,
-                |parser, number| parser.parse_input(&corpus[number].clone().into())?.expected_counts(),
-                |counts: Result<_, Error>| match counts {
-                    Ok(counts) => {
-                        total += &counts;
-                        ControlFlow::Continue(())
-                    }
-                    Err(error) => ControlFlow::Break(error),
-                },
-            );
-            if let ControlFlow::Break(error) = flow {
-                return Err(error);
-            }
+            let parser = training.grammar.parser().with_limits(limits.clone());
+            parser.try_for_each(corpus.len(), threads, expected_counts, |counts| total += &counts)?;
             training.advance(&total)?;
         }
         Ok(training.grammar)
