@@ -10,11 +10,9 @@ use crate::{
     limits::{Budget, GrowingMemory, TextWithin, size},
     rules::{Rule, RuleSet},
     tag::FeatureGrammar,
+    text::nearest,
     weight::Weight,
 };
-
-/// How alike, from 0 to 1, a name must be to be offered for one that matches nothing.
-const NEAR: f64 = 0.6;
 
 /// Which of a grammar's trees a [`Sheet`] has.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -249,12 +247,11 @@ impl<'g> TreeStock<'g> {
 }
 
 fn no_such_name(pattern: &str, names: Numbered<&str>) -> Error {
-    let wanted = spelled_in_latin(pattern).to_lowercase();
-    let likeness =
-        |name: &str| strsim::normalized_damerau_levenshtein(&spelled_in_latin(name).to_lowercase(), &wanted);
-    let near = names.iter().map(|&name| (likeness(name), name)).filter(|&(likeness, _)| likeness >= NEAR);
-    let advice = match (near.rev().max_by(|a, b| a.0.total_cmp(&b.0)), names.first()) {
-        (Some((_, nearest)), _) => format!("; did you mean `{nearest}`?"),
+    let in_latin: Vec<String> = names.iter().map(|name| spelled_in_latin(name)).collect();
+    let near = nearest(&spelled_in_latin(pattern), in_latin.iter().map(String::as_str));
+    let meant = in_latin.iter().position(|name| near.contains(&name.as_str()));
+    let advice = match (meant, names.first()) {
+        (Some(meant), _) => format!("; did you mean `{}`?", names[meant]),
         (None, Some(first)) => format!("; expected a name such as `{first}`"),
         (None, None) => String::new(),
     };
