@@ -57,18 +57,24 @@ mod api;
 mod draw;
 
 #[cfg(feature = "saving")]
-pub use api::StagedFiles;
+pub use api::grammars::StagedFiles;
 pub use api::{
-    Adviser, Check, Constituent, Drawing, Example, ExpectedCounts, Explainer, Explanation, Forest,
-    ForestGraph, ForestSize, Generated, Grammar, GrammarText, Hint, InputOptions, Join, Marginals, Parse,
-    Parser, Parses, Permutation, Phrase, Picture, Plan, Predictor, Samples, Surprisal, Tokens,
+    algebra::{Comparison, LanguageRelation, TreeAutomaton, Witness},
+    answers::{
+        Constituent, DeductiveSystem, Forest, ForestGraph, ForestSize, ItemChart, Marginals, Parse, Parses,
+        Predictor, Surprisal,
+    },
+    building::{NamedRule, RulePart, TreeBuilder},
+    constraints::{Formula, ModelChecker},
+    grammars::{
+        Check, Example, Generated, Grammar, GrammarText, Join, Permutation, Plan, Production, Samples,
+        TreeSamples,
+    },
+    parsing::{InputOptions, Parser, Tokens},
+    pictures::{Drawing, ParseView, Picture, Sheet, SheetOptions},
+    rejections::{Adviser, Explainer, Explanation, Hint, Phrase},
+    training::{Batch, BatchPhrase, ExpectedCounts, Gradients, Training, TrainingOptions},
 };
-pub use api::{Batch, BatchPhrase, Gradients};
-pub use api::{Comparison, LanguageRelation, TreeAutomaton, Witness};
-pub use api::{DeductiveSystem, ItemChart};
-pub use api::{Formula, ModelChecker};
-pub use api::{NamedRule, Production, RulePart, Training, TrainingOptions, TreeBuilder};
-pub use api::{ParseView, Sheet, SheetOptions, TreeSamples};
 pub use automaton::{Acceptance, AutomatonLine, ChartEntry, InferenceRule, Item, ItemPattern, Step};
 pub use draw::DrawOptions;
 pub use error::{Error, Reason, Result};
