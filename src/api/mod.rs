@@ -1,11 +1,11 @@
-//! The library's face: the public types, by what a user does with them.
+//! The public types, by what a user does with them.
 //!
 //! | folder | job |
 //! |---|---|
 //! | `building` | makes grammars and trees from values |
 //! | `grammars` | opens, checks, converts and saves a grammar |
 //! | `algebra` | combines and compares grammars |
-//! | `constraints` | holds grammars and trees to patterns and formulas |
+//! | `constraints` | restricts grammars, and tests trees, by patterns and formulas |
 //! | `parsing` | turns inputs into forests |
 //! | `answers` | reads counts, parses and marginals off a forest |
 //! | `rejections` | explains why an input has no parse |

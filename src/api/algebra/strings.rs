@@ -10,8 +10,9 @@ use crate::{
     weight::Weight,
 };
 
-/// Once two grammars are known to differ, the search for a difference the other way may list this much more.
-const BYTES_AFTER_A_DIFFERENCE: usize = 128 << 20;
+/// Once two grammars are known to differ, the search for a difference the other way may take this much more memory.
+/// There is often none, and the number of strings grows exponentially with their length.
+const MAX_BYTES_AFTER_A_DIFFERENCE: usize = 128 << 20;
 
 impl Grammar {
     /// How its strings of up to `max_words` differ from those of `other`. Weights and numbers of parses play no part.
@@ -95,14 +96,14 @@ fn unfinished(error: Error, length: usize) -> Error {
     }
 }
 
-/// A side is listed only while it may still have a string that the other lacks.
+/// A grammar's strings are enumerated only while it may still have one that the other lacks.
 struct DifferenceSearch<'a> {
     sides: [StringSource<'a>; 2],
     witnesses: [Option<Witness>; 2],
 }
 
 impl DifferenceSearch<'_> {
-    /// If it gives up after a difference, the last length that it finished.
+    /// Gives the last length that was finished, if a limit ended the search after one difference had been found.
     fn run(&mut self, mut budget: Budget) -> Result<Option<usize>> {
         let mut differs = false;
         while let Some(length) = self.sides.iter().filter_map(StringSource::next_length).min() {
@@ -113,7 +114,7 @@ impl DifferenceSearch<'_> {
             if !differs && self.has_witness() {
                 differs = true;
                 let allowed =
-                    self.sides.iter().map(StringSource::bytes).sum::<usize>() + BYTES_AFTER_A_DIFFERENCE;
+                    self.sides.iter().map(StringSource::bytes).sum::<usize>() + MAX_BYTES_AFTER_A_DIFFERENCE;
                 let mut limits = budget.limits().clone();
                 limits.memory = Some(limits.memory.map_or(allowed, |memory| memory.min(allowed)));
                 budget = Budget::start(&limits).resumed(budget.spent());

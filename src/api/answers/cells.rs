@@ -59,13 +59,19 @@ impl Cells {
     #[inline(always)]
     pub fn extent(&self, boundaries: &[u32]) -> Option<Range<usize>> {
         let end = *boundaries.iter().rfind(|&&position| position <= self.source_end)?;
-        let extent = self.own(boundaries[0]) as usize..self.own(end) as usize;
+        let extent = self.user_position(boundaries[0]) as usize..self.user_position(end) as usize;
         (!extent.is_empty()).then_some(extent)
     }
 
     /// A node's source words, as the user counts them.
     pub fn runs(&self, boundaries: &[u32]) -> Runs {
-        runs_of(boundaries.as_chunks().0.iter().map(|&[start, end]| self.own(start)..self.own(end)))
+        runs_of(
+            boundaries
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&[start, end]| self.user_position(start)..self.user_position(end)),
+        )
     }
 
     /// The cell in a table of tags of each tag that the input gave, with its arc's number in `uses`.
@@ -84,12 +90,12 @@ impl Cells {
         forest.origins().iter().zip(uses).filter_map(move |(&origin, &uses)| {
             let arc = given[origin?];
             let column = known.get_index_of(arc.tag?)?;
-            Some((self.own(arc.from as u32) as usize * known.len() + column, uses))
+            Some((self.user_position(arc.from as u32) as usize * known.len() + column, uses))
         })
     }
 
     #[inline(always)]
-    fn own(&self, position: u32) -> u32 {
+    fn user_position(&self, position: u32) -> u32 {
         position.min(self.last).saturating_sub(self.first)
     }
 }

@@ -35,20 +35,20 @@ impl Predictor {
     }
 
     fn entropy_after(&self, slots: &[Slot], budget: &Budget) -> Result<Option<f64>> {
-        let (goes_on, next_words) = self.continuations(slots, budget)?;
+        let (continues, next_words) = self.continuations(slots, budget)?;
         let ends = self.grammar.parse_within(input_of(slots), budget)?.log_inside()?;
         let ends = Weight::from_ln(ends);
-        let total = goes_on + ends;
+        let total = continues + ends;
         if total.is_zero() {
             return Ok(None);
         }
         if !total.is_finite() {
             return Err(prefix_diverges());
         }
-        let goes_on = (goes_on / total).to_f64();
+        let continues = (continues / total).to_f64();
         let probabilities = next_words
             .into_values()
-            .map(|probability| goes_on * probability)
+            .map(|probability| continues * probability)
             .chain([(ends / total).to_f64()]);
         // What is certain has no entropy, even if rounding has taken its probability past 1.
         let uncertain = probabilities.filter(|&probability| 0.0 < probability && probability < 1.0);

@@ -1,4 +1,4 @@
-//! The tree with the most expected correct constituents.
+//! The tree with the most expected correct constituents: minimum Bayes risk decoding.
 //!
 //! `treebank::expected` chooses the constituents from their marginals, and `stacking` orders those over the same words.
 
@@ -11,8 +11,8 @@ use crate::{
     treebank::{ExpectedTree, LikelyNode},
 };
 
-/// Less likely nodes are never worth a place in the tree.
-const NEGLIGIBLE: f64 = 1e-4;
+/// A less likely node is not considered for the tree. Most nodes of a dense chart are far less likely.
+const MIN_PROBABILITY: f64 = 1e-4;
 
 impl Forest {
     /// The tree with the most expected correct constituents, among those of the usual size for this sentence.
@@ -25,7 +25,7 @@ impl Forest {
                 "an expected tree is for one plain string, not for a lattice or a pair".into(),
             ));
         };
-        let constituents = self.marginals_by(Vote::Equal)?.constituents(NEGLIGIBLE);
+        let constituents = self.marginals_by(Vote::Equal)?.constituents(MIN_PROBABILITY);
         if constituents.is_empty() {
             // No word, or no weight: then nothing is expected, and any tree is as good as another.
             return Ok(self.best()?.map(|parse| parse.derived_tree()));

@@ -158,7 +158,7 @@ impl Forest {
 
     /// The exact number of derivations.
     pub fn count(&self) -> Result<Count> {
-        remembered(&self.0.count, || {
+        cached(&self.0.count, || {
             Ok(self.ask_branches(PackedForest::count)?.unwrap_or_else(|| Count::from(0)))
         })
     }
@@ -173,7 +173,7 @@ impl Forest {
     ///
     /// It is negative infinity when that sum is 0, and positive infinity when it diverges.
     pub fn log_inside(&self) -> Result<f64> {
-        remembered(&self.0.log_inside, || {
+        cached(&self.0.log_inside, || {
             Ok(self.ask_branches(PackedForest::inside)?.map_or(f64::NEG_INFINITY, |inside| inside.ln()))
         })
     }
@@ -182,7 +182,7 @@ impl Forest {
     ///
     /// It is negative infinity when there is none, and positive infinity when a cycle weighs more than 1.
     pub fn log_best(&self) -> Result<f64> {
-        remembered(&self.0.log_best, || {
+        cached(&self.0.log_best, || {
             let best = self
                 .ask_branches(|packed, scratch, budget| Ok(packed.log_best(scratch, budget)?.map(Viterbi)))?;
             Ok(best.map_or(f64::NEG_INFINITY, |best| best.0))
@@ -291,9 +291,9 @@ impl fmt::Debug for Forest {
     }
 }
 
-fn remembered<T: Clone>(known: &OnceLock<T>, work_out: impl FnOnce() -> Result<T>) -> Result<T> {
+fn cached<T: Clone>(known: &OnceLock<T>, compute: impl FnOnce() -> Result<T>) -> Result<T> {
     match known.get() {
         Some(answer) => Ok(answer.clone()),
-        None => work_out().map(|answer| known.get_or_init(|| answer).clone()),
+        None => compute().map(|answer| known.get_or_init(|| answer).clone()),
     }
 }

@@ -59,7 +59,7 @@ impl Forest {
         self.marginals_by(Vote::ByWeight)
     }
 
-    /// Only a pruned forest can give an equal vote.
+    /// `vote` says how the grammars that were joined into this one are weighted. It matters only to a pruned forest.
     pub(super) fn marginals_by(&self, vote: Vote) -> Result<Marginals> {
         let nothing = || (Posteriors::empty(Weight::ZERO), Arc::default());
         let (posteriors, labels) = match self.pruned() {

@@ -29,7 +29,7 @@ use crate::{
 /// can share it.
 pub struct Predictor {
     pub(super) grammar: Grammar,
-    uncut: PrefixTransform,
+    transform: PrefixTransform,
     prefixes: Grammar,
     /// The prefixes with a wildcard for their last word, once next words are asked for.
     open_prefixes: OnceLock<(Grammar, Wildcard)>,
@@ -71,21 +71,21 @@ impl Grammar {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn predictor(&self, limits: &Limits) -> Result<Predictor> {
-        let unsupported = |why: &str| Err(Error::wrong_grammar(why.into()));
+        let wrong_grammar = |why: &str| Err(Error::wrong_grammar(why.into()));
         if self.is_synchronous() {
-            return unsupported("a synchronous grammar gives no surprisals");
+            return wrong_grammar("a synchronous grammar gives no surprisals");
         }
         if self.options().tagged {
-            return unsupported("tagged sentences have no surprisal, since any word may have any tag");
+            return wrong_grammar("tagged sentences have no surprisal, since any word may have any tag");
         }
         let budget = Budget::start(limits);
-        let uncut = PrefixTransform::weighted(&self.lowered_within(&budget)?.rules, &budget)?;
-        if !uncut.total().is_finite() {
+        let transform = PrefixTransform::weighted(&self.lowered_within(&budget)?.rules, &budget)?;
+        if !transform.total().is_finite() {
             let why = "the language has no finite total weight, so words have no probabilities: give the rules probabilities, or train them";
             return Err(Error::diverges(why.into()));
         }
-        let prefixes = self.auxiliary(uncut.prefixes(&budget)?);
-        Ok(Predictor { grammar: self.clone(), uncut, prefixes, open_prefixes: OnceLock::new() })
+        let prefixes = self.auxiliary(transform.prefixes(&budget)?);
+        Ok(Predictor { grammar: self.clone(), transform, prefixes, open_prefixes: OnceLock::new() })
     }
 }
 
@@ -98,7 +98,7 @@ impl fmt::Debug for Predictor {
 impl Predictor {
     /// The natural logarithm of the total weight of the language.
     pub fn log_total(&self) -> f64 {
-        self.uncut.total().ln()
+        self.transform.total().ln()
     }
 
     /// Whether the grammar has classes of unseen words, so that a word can be [unseen](Surprisal::unseen).
@@ -119,7 +119,7 @@ impl Predictor {
             if *log_after == f64::INFINITY {
                 return Err(prefix_diverges());
             }
-            // Only rounding could make a longer prefix the heavier, or else the arcs of a lattice.
+            // A longer prefix of a sentence can be the heavier only by rounding. The weights of a lattice may make it so.
             if matches!(forest.input(), Input::Sentence(_)) {
                 *log_after = log_after.min(log_before);
             }
@@ -194,20 +194,20 @@ impl Predictor {
         &self,
         slots: &[Slot],
         log_prefix: f64,
-        most: usize,
+        max_words: usize,
         budget: &Budget,
     ) -> Result<Vec<(String, f64)>> {
-        let (goes_on, probabilities) = self.continuations(slots, budget)?;
-        let goes_on = (goes_on.ln() - log_prefix).exp();
+        let (continues, probabilities) = self.continuations(slots, budget)?;
+        let continues = (continues.ln() - log_prefix).exp();
         let rules = &self.prefixes.lowered()?.rules;
         let mut next: Vec<(&str, f64)> = probabilities
             .into_iter()
-            .map(|(word, probability)| (&rules[word], goes_on * probability))
+            .map(|(word, probability)| (&rules[word], continues * probability))
             .collect();
         next.order_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
         Ok(next
             .into_iter()
-            .take(most)
+            .take(max_words)
             .map(|(word, probability)| (word.to_owned(), probability.min(1.0)))
             .collect())
     }
@@ -224,7 +224,7 @@ impl Predictor {
         let (grammar, wildcard) = match self.open_prefixes.get() {
             Some(prepared) => prepared,
             None => {
-                let (rules, wildcard) = self.uncut.open_prefixes(budget)?;
+                let (rules, wildcard) = self.transform.open_prefixes(budget)?;
                 self.open_prefixes.get_or_init(|| (self.grammar.auxiliary(rules), wildcard))
             }
         };
@@ -266,11 +266,11 @@ impl Slot {
     }
 
     fn show(&mut self, token: &str) {
-        const LONG: usize = 24;
+        const MAX_SHOWN_BYTES: usize = 24;
         const MORE: &str = "|...";
         match self.shown.len() {
             0 => self.shown.push_str(token),
-            1..LONG => self.shown.extend(["|", token]),
+            1..MAX_SHOWN_BYTES => self.shown.extend(["|", token]),
             _ if self.shown.ends_with(MORE) => {}
             _ => self.shown.push_str(MORE),
         }

@@ -32,7 +32,7 @@ impl Grammar {
         let converted = general.convert(Format::Nltk);
         let context_free = converted.and_then(|text| Self::from_grammar_text(&text, Format::Nltk));
         match context_free {
-            // What NLTK would make of the weights is nothing to someone who never chose its format.
+            // The caller did not choose NLTK's format, so its warnings about weights are left out.
             Ok(grammar) if grammar.first_misread(&rules).is_none() => {
                 Ok(grammar.with_warnings(general.warnings()))
             }

@@ -1,7 +1,7 @@
 //! Tree-adjoining grammars from elementary trees.
 
 use super::{lines_of, trees::Bracket};
-use crate::{Format, Grammar, Node, Result, Tree};
+use crate::{Error, Format, Grammar, Node, Result, Tree};
 
 const ANNOTATIONS: [&str; 2] = ["@NA", "@OA"];
 
@@ -34,7 +34,7 @@ impl Grammar {
         let start = start.unwrap_or(split_annotation(first_tree.root().label()).0);
         let grammar = Self::of_lines(&lines, Format::Tulipac, Some(start))?;
         if grammar.production_count() != trees.len() {
-            return Err(crate::Error::bad_argument("each elementary tree needs a name of its own".into()));
+            return Err(Error::bad_argument("each elementary tree needs a name of its own".into()));
         }
         grammar.with_weights(&Vec::from_iter(named.iter().map(|&(_, weight)| weight)))
     }

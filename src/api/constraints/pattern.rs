@@ -31,7 +31,7 @@ impl Grammar {
         }
         self.check_convertible(format)?;
         let budget = self.budget();
-        let pattern = Pattern::read(pattern, self.is_spelled_out(), &budget)?;
+        let pattern = Pattern::read(pattern, self.is_character_level(), &budget)?;
         let mut warnings = self.unknown_words(&pattern);
         let is_empty;
         let text = if format.is_automaton() {

@@ -3,11 +3,11 @@
 use std::{borrow::Cow, fmt, time::Duration};
 
 use crate::{
-    Grammar, Limits, Result, Sentence, Tree,
+    Grammar, Limits, Numbered, Result, Sentence, Tree,
     analysis::{Enumeration, Sampled, Sampler},
     formats::is_word_class,
     limits::{Budget, size},
-    rules::{Lowered, RuleSet, WordId},
+    rules::{Lowered, Rule, RuleSet, WordId},
     tables::Ordered,
     weight::Weight,
 };
@@ -54,7 +54,7 @@ impl Grammar {
         let mut rules = Cow::Borrowed(&self.lowered_within(&budget)?.rules);
         if has_word_classes(&rules) {
             let RuleSet { rules, words, .. } = rules.to_mut();
-            rules.retain(|rule| !rule.words().any(|word| is_word_class(&words[word.index()])));
+            rules.retain(|rule| !uses_word_class(rule, words));
         }
         let enumeration = Some(Enumeration::new(&rules, max_words, &budget)?);
         Ok(Generated {
@@ -102,11 +102,10 @@ impl Grammar {
         if has_word_classes(&rules) {
             // The rules keep their numbers, which a tree is read from.
             let RuleSet { rules, words, productions, .. } = rules.to_mut();
-            let of_classes =
-                rules.iter().filter(|rule| rule.words().any(|word| is_word_class(&words[word.index()])));
-            of_classes
-                .filter_map(|rule| rule.production)
-                .for_each(|it| productions[it].weight = Weight::ZERO);
+            let of_classes = rules.iter().filter(|rule| uses_word_class(rule, words));
+            for production in of_classes.filter_map(|rule| rule.production) {
+                productions[production].weight = Weight::ZERO;
+            }
         }
         let sampler = Sampler::new(&rules, sampled, seed, max_words, &budget)?;
         Ok(Samples { grammar: self.clone(), sampler, limits: limits.clone() })
@@ -210,6 +209,10 @@ impl Iterator for TreeSamples {
 
 fn has_word_classes(rules: &RuleSet) -> bool {
     rules.words.iter().any(|word| is_word_class(word))
+}
+
+fn uses_word_class(rule: &Rule, words: &Numbered<String>) -> bool {
+    rule.words().any(|word| is_word_class(&words[word.index()]))
 }
 
 /// The words of all the strings, each string ended by an empty word.

@@ -47,7 +47,7 @@ struct GrammarBody {
     /// For each of [`Sides`], compiled when first wanted.
     models: [LazyWithin<Arc<Model>>; 2],
     coarse_to_fine: LazyWithin<Option<Arc<CoarseToFine>>>,
-    spelled_out: OnceLock<bool>,
+    is_character_level: OnceLock<bool>,
     /// The same grammar before its words that hold spaces were cut, if it had any.
     uncut: OnceLock<Grammar>,
     label_names: OnceLock<LabelNames>,
@@ -135,7 +135,7 @@ impl Grammar {
             original,
             models: Default::default(),
             coarse_to_fine: LazyWithin::default(),
-            spelled_out: OnceLock::new(),
+            is_character_level: OnceLock::new(),
             uncut: OnceLock::new(),
             label_names: OnceLock::new(),
             with_stand_ins: OnceLock::new(),
@@ -197,7 +197,7 @@ impl Grammar {
         &self.body.uncut
     }
 
-    pub(in crate::api) fn known_label_names(&self) -> &OnceLock<LabelNames> {
+    pub(in crate::api) fn label_names_cache(&self) -> &OnceLock<LabelNames> {
         &self.body.original.as_ref().unwrap_or(&self.body).label_names
     }
 
@@ -206,7 +206,7 @@ impl Grammar {
         Some(Self { origin: Arc::clone(&self.origin), body: Arc::clone(self.body.original.as_ref()?) })
     }
 
-    pub(in crate::api) fn known_stand_ins(&self) -> &OnceLock<Self> {
+    pub(in crate::api) fn stand_ins_cache(&self) -> &OnceLock<Self> {
         &self.body.with_stand_ins
     }
 
@@ -258,12 +258,12 @@ impl Grammar {
     }
 
     /// Whether there are terminals, and each is one character.
-    pub(in crate::api) fn is_spelled_out(&self) -> bool {
+    pub(in crate::api) fn is_character_level(&self) -> bool {
         let are_letters = || self.vocabulary().iter().all(|word| word.chars().nth(1).is_none());
-        !self.vocabulary().is_empty() && *self.body.spelled_out.get_or_init(are_letters)
+        !self.vocabulary().is_empty() && *self.body.is_character_level.get_or_init(are_letters)
     }
 
-    /// What parses a sentence of these words. Only a lexicalised grammar looks at them.
+    /// The compiled rules for a sentence of these words. Only a lexicalised grammar looks at them.
     pub(in crate::api) fn model_within(
         &self,
         words: &[String],
@@ -289,7 +289,7 @@ impl Grammar {
         model.map_err(|error| self.options().as_asked(error))
     }
 
-    /// What parses with pruning, unless this grammar is always parsed exactly.
+    /// The coarse-to-fine parser, unless this grammar is always parsed exactly.
     pub(in crate::api) fn coarse_to_fine(&self, budget: &Budget) -> Result<Option<&Arc<CoarseToFine>>> {
         // An automaton's traces are read off its own rules, and a lexicalised grammar has others for each sentence.
         let (Rules::Whole(lowered), None) = (&self.body.rules, self.automaton()) else { return Ok(None) };

@@ -58,9 +58,10 @@ impl Grammar {
     pub fn production(&self, number: usize) -> Option<Production> {
         self.production_entries().get(number)?;
         let rules = self.written_rules().map_or(&[][..], |rules| &rules.rules);
-        let pays_it = |rule: &&Rule| rule.production.is_some_and(|production| production.index() == number);
+        let has_number =
+            |rule: &&Rule| rule.production.is_some_and(|production| production.index() == number);
         // A rule nearly always has the number of its production, so that place is tried first.
-        let rule = rules.get(number).into_iter().chain(rules).find(pays_it);
+        let rule = rules.get(number).into_iter().chain(rules).find(has_number);
         Some(self.described(number, rule))
     }
 
@@ -165,8 +166,8 @@ impl Parse {
     pub fn productions(&self) -> Vec<Production> {
         let lowered = self.lowered();
         let derivation = self.derivation();
-        let paid = (0..derivation.len()).filter_map(|node| lowered.rules[derivation.rule(node)].production);
-        let numbers = paid.map(|production| lowered.production_number(production));
+        let used = (0..derivation.len()).filter_map(|node| lowered.rules[derivation.rule(node)].production);
+        let numbers = used.map(|production| lowered.production_number(production));
         numbers.filter_map(|number| self.grammar().production(number)).collect()
     }
 }

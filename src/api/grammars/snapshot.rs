@@ -14,7 +14,7 @@ use crate::{
 
 const MAGIC: &str = "treefold grammar ";
 const VERSION: &str = "1";
-/// The record `readers` goes up when a reader comes to find other productions in the same text. The first release
+/// The record `readers` goes up when a release reads other productions from the same text. The first release
 /// wrote none.
 const READERS: [(Readers, &str); 2] = [(Readers::Second, "2"), (Readers::Third, "3")];
 

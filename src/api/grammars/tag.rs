@@ -4,7 +4,7 @@ use crate::{Clash, Forest, Grammar, Parse, Result, Tree, rules::Lowered, tag::Ta
 
 /// The clashes that are reported are those of the best among this many derivations. Without features there can be
 /// billions, and each is unified anew.
-const DERIVATIONS_TRIED: usize = 100;
+const MAX_DERIVATIONS_TRIED: usize = 100;
 
 impl Forest {
     /// The sentence's words that took a lexicon's default trees for some part of speech, once each. Only XTAG has those.
@@ -81,7 +81,7 @@ impl Grammar {
 }
 
 fn fewest_clashes(forest: &Forest) -> Result<Vec<Clash>> {
-    let parses = forest.parses().take(DERIVATIONS_TRIED).collect::<Result<Vec<Parse>>>()?;
+    let parses = forest.parses().take(MAX_DERIVATIONS_TRIED).collect::<Result<Vec<Parse>>>()?;
     let clashes = parses
         .iter()
         .filter_map(|parse| Some(parse.lowered().front_end_as::<TagFrontEnd>()?.clashes(parse.derivation())));

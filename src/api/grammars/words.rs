@@ -21,9 +21,9 @@ impl Grammar {
         }
     }
 
-    /// The same, but not if it passes only by its class, as any unseen word does under a treebank's grammar.
-    pub(in crate::api) fn lists(&self, token: &str) -> bool {
-        // A token with a tag is never cut, so it may as well count.
+    /// The same, but a class of unseen words does not count. Under a treebank's grammar every token has such a class.
+    pub(in crate::api) fn knows_without_class(&self, token: &str) -> bool {
+        // A token with a tag is never cut up, so its class may count.
         let Some(whole) = self.unlexicalised().filter(|_| !self.options().tagged) else {
             return self.knows(token);
         };
@@ -37,7 +37,7 @@ impl Grammar {
 
     /// The same, with `blank` kept whole.
     pub(in crate::api) fn tokenized_keeping(&self, text: &str, blank: Option<&str>) -> Vec<String> {
-        let mut tokens = treebank_tokens(text, &|word| blank == Some(word) || self.lists(word));
+        let mut tokens = treebank_tokens(text, &|word| blank == Some(word) || self.knows_without_class(word));
         // Any other grammar rejects a capital that it lacks, and a hint says why. XTAG would take `The` for a noun.
         if self.lexicalised().is_some_and(FeatureGrammar::guesses_words)
             && let Some(first) = tokens.iter_mut().find(|token| token.starts_with(char::is_alphanumeric))
@@ -54,7 +54,7 @@ impl Grammar {
     pub fn repaired(&self, word: &str) -> Option<&str> {
         let known = self.vocabulary().get(&undo_double_encoding(word)?)?;
         let is_spelled =
-            || self.is_spelled_out() && word.chars().all(|c| self.vocabulary().contains(&c.to_string()));
+            || self.is_character_level() && word.chars().all(|c| self.vocabulary().contains(&c.to_string()));
         (!self.vocabulary().contains(word) && !is_spelled()).then_some(known)
     }
 }

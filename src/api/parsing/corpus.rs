@@ -22,15 +22,15 @@ use std::{
 use crate::{Parser, Result};
 
 /// How many inputs may be read ahead for each thread. It bounds memory, and how far one slow input holds up the rest.
-const AHEAD: usize = 64;
+const MAX_INPUTS_AHEAD: usize = 64;
 
 /// An input with its number, or the end of the work.
-type Assignment<I> = Option<(usize, I)>;
+type Job<I> = Option<(usize, I)>;
 
-/// Passes on the end of the work when its owner stops, even by panicking.
-struct Jobs<I>(Sender<Assignment<I>>);
+/// Queues the end of the work when its owner stops, even by panicking. The worker that takes that stops in its turn.
+struct EndOnDrop<I>(Sender<Job<I>>);
 
-impl<I> Drop for Jobs<I> {
+impl<I> Drop for EndOnDrop<I> {
     fn drop(&mut self) {
         _ = self.0.send(None);
     }
@@ -50,16 +50,16 @@ impl Parser {
         work: impl Fn(&mut Parser, I) -> T + Sync,
         mut each: impl FnMut(T) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let (mut model, cores) = self.with_cores_for(threads);
+        let (mut template, cores) = self.with_cores_for(threads);
         let threads = threads.min(inputs.size_hint().1.unwrap_or(usize::MAX));
         if threads <= 1 {
-            return inputs.try_for_each(|input| each(work(&mut model, input)));
+            return inputs.try_for_each(|input| each(work(&mut template, input)));
         }
         // A reader numbers the inputs and queues them, the workers answer in any order, and this thread puts the
         // answers back in order. The reader takes a token for each input, which comes back when its answer is out.
         let (jobs, queue) = mpsc::channel();
-        let (taken, in_flight) = mpsc::sync_channel(AHEAD * threads);
-        let reading = Jobs(jobs.clone());
+        let (taken, in_flight) = mpsc::sync_channel(MAX_INPUTS_AHEAD * threads);
+        let reading = EndOnDrop(jobs.clone());
         let reader = thread::spawn(move || {
             let reading = reading;
             inputs.enumerate().all(|job| taken.send(()).is_ok() && reading.0.send(Some(job)).is_ok())
@@ -69,15 +69,15 @@ impl Parser {
         let stopped = AtomicBool::new(false);
         let (done, results) = mpsc::channel();
         let flow = thread::scope(|scope| {
-            let _ending = Jobs(jobs.clone());
+            let _ending = EndOnDrop(jobs.clone());
             for (done, jobs) in vec![(done, jobs); threads] {
                 let queue = &queue;
                 let stopped = &stopped;
                 let work = &work;
                 let cores = &cores;
-                let mut parser = model.with_own_tables();
+                let mut parser = template.with_own_tables();
                 scope.spawn(move || {
-                    let _ending = Jobs(jobs);
+                    let _ending = EndOnDrop(jobs);
                     let next =
                         || queue.lock().ok()?.recv().ok()?.filter(|_| !stopped.load(Ordering::Relaxed));
                     while let Some((number, input)) = next() {

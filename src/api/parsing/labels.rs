@@ -27,7 +27,7 @@ pub(in crate::api) struct LabelNames {
     pub tags: Numbered<String>,
     /// Those of `tags` that the lexicon gives no word.
     wordless_tags: Numbered<String>,
-    /// The labels that are no tags, and could yet be one word.
+    /// The labels of one string that are not in `tags`. An input may still give one to a word.
     phrases: Numbered<String>,
 }
 
@@ -48,7 +48,7 @@ impl Grammar {
     }
 
     pub(in crate::api) fn label_names(&self) -> &LabelNames {
-        self.known_label_names().get_or_init(|| match (self.lexicalised(), self.unlexicalised()) {
+        self.label_names_cache().get_or_init(|| match (self.lexicalised(), self.unlexicalised()) {
             (Some(grammar), _) => LabelNames {
                 labels: grammar.node_labels().into_iter().map(String::from).collect(),
                 tags: grammar.tags().into_iter().map(String::from).collect(),
@@ -103,7 +103,7 @@ impl Grammar {
     /// `lowered` is this grammar's own.
     fn with_stand_ins(&self, lowered: &Lowered) -> &Self {
         let rules = &lowered.rules;
-        self.known_stand_ins().get_or_init(|| {
+        self.stand_ins_cache().get_or_init(|| {
             let reweighted = self.original().and_then(|original| {
                 let variant = original.with_stand_ins(original.unlexicalised()?);
                 let mut weights = rules.productions.iter().map(|production| production.weight);
@@ -113,8 +113,8 @@ impl Grammar {
         })
     }
 
-    /// `scored` with every tag, at the score 0, for each word that no lexicon can speak for: all those of a sentence
-    /// [without words](ScoredSentence::without_words), and all words if the grammar has none. `None` if there is no such.
+    /// `scored` with every tag, at the score 0, for each word that cannot be looked up: all those of a sentence
+    /// [without words](ScoredSentence::without_words), and all words if the grammar has none. `None` if neither holds.
     pub(in crate::api) fn with_open_tags(&self, scored: &ScoredSentence) -> Result<Option<ScoredSentence>> {
         if scored.has_words() && !(self.vocabulary().is_empty() && self.lexicalised().is_none()) {
             return Ok(None);

@@ -5,9 +5,9 @@ use std::{fs, num::NonZeroUsize, path::Path, thread};
 use crate::Limits;
 
 /// For a system that does not say.
-const ASSUMED_FREE: usize = u32::MAX as usize;
+const ASSUMED_FREE_BYTES: usize = u32::MAX as usize;
 /// The address space that the C library's allocator takes for each thread.
-const LEAST_SHARE: usize = 64 << 20;
+const MIN_BYTES_PER_THREAD: usize = 64 << 20;
 /// Each thread has a stack, and systems allow only so many.
 const MAX_THREADS: usize = 1024;
 
@@ -16,7 +16,8 @@ impl Limits {
     ///
     /// On Linux it respects control groups and `ulimit`. Other systems are assumed to have 4 GiB free.
     pub fn usable_memory() -> usize {
-        let free = [in_system(), in_control_groups()].into_iter().flatten().min().unwrap_or(ASSUMED_FREE);
+        let free =
+            [in_system(), in_control_groups()].into_iter().flatten().min().unwrap_or(ASSUMED_FREE_BYTES);
         // A table that grows has its old and its new place at once, and untouched pages count as address space.
         (free / 3 * 2).min(in_address_space().map_or(usize::MAX, |free| free / 3))
     }
@@ -24,7 +25,7 @@ impl Limits {
     /// How many threads can safely share `memory` bytes, up to the number `wanted` or else one for each core.
     pub fn threads_within(memory: usize, wanted: Option<NonZeroUsize>) -> usize {
         let wanted = wanted.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        wanted.min(memory / LEAST_SHARE).clamp(1, MAX_THREADS)
+        wanted.min(memory / MIN_BYTES_PER_THREAD).clamp(1, MAX_THREADS)
     }
 }
 

@@ -19,18 +19,18 @@ pub(in crate::api) struct Reweighting {
 impl Reweighting {
     /// `log_weights` has one number for each production of `grammar`.
     pub fn new(grammar: &Grammar, log_weights: &Floats) -> Result<Self, String> {
-        let mut refusal = None;
-        // Without an early exit the length is known, so the weights are written where they stay.
+        let mut first_error = None;
+        // Without an early exit the length is known, so the weights are collected into the `Arc` without a copy.
         let weights = log_weights.iter().enumerate().map(|(number, log_weight)| {
             checked_log_weight(log_weight).unwrap_or_else(|why| {
-                refusal.get_or_insert_with(|| format!("production {number}: {why}"));
+                first_error.get_or_insert_with(|| format!("production {number}: {why}"));
                 Weight::ZERO
             })
         });
         let weights = weights.collect();
         let reweighting =
             Self { weights, is_lexicalised: grammar.lexicalised().is_some(), latest: Mutex::default() };
-        refusal.map_or(Ok(reweighting), Err)
+        first_error.map_or(Ok(reweighting), Err)
     }
 
     /// `model` with these weights.

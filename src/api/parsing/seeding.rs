@@ -254,7 +254,7 @@ impl Grammar {
         !self.lexicalised().is_some_and(|grammar| grammar.words().contains(token))
     }
 
-    /// What parses these arcs, and the word of each.
+    /// The compiled rules for these arcs, and the word of each.
     fn model_of_arcs(
         &self,
         arcs: &[GivenArc],
@@ -304,7 +304,8 @@ fn selected_by(
     Ok((model, firsts.into_iter().map(|first| words[first?]).collect()))
 }
 
-/// Arcs for a lexicalised grammar. Selection knows no empty arcs, so each word also starts where those before it do.
+/// Arcs for a lexicalised grammar. Lexical selection takes no empty arcs, so they are removed: a word's arc is
+/// copied to each state from which empty arcs lead to its start.
 struct SelectingArcs<'i> {
     arcs: Vec<WordArc<'i>>,
     /// For each of the given arcs that has a word, the first of `arcs` that it became.

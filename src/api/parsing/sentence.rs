@@ -75,7 +75,7 @@ impl Grammar {
     fn sentence_keeping(&self, line: &str, tokens: Tokens, blank: Option<&str>) -> Sentence {
         let line = nfc(line);
         let by_character = match tokens {
-            Tokens::Auto => self.is_spelled_out(),
+            Tokens::Auto => self.is_character_level(),
             Tokens::Words | Tokens::Treebank => false,
             Tokens::Chars => true,
         };

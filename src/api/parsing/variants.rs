@@ -17,7 +17,7 @@ impl Grammar {
         grammar
     }
 
-    /// Gives `reweighted` an uncut grammar with its own weights, if this one has one.
+    /// If this grammar has an uncut variant, gives `reweighted` that variant with the new weights.
     pub(in crate::api) fn pass_on_uncut(&self, reweighted: &Self) -> Result<()> {
         if let Some(uncut) = self.uncut().get() {
             let productions = &reweighted.lowered()?.rules.productions;

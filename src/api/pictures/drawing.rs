@@ -11,8 +11,8 @@ use crate::{
     tree::Style,
 };
 
-/// Characters of a sentence that a caption shows.
-const CAPTION: usize = 80;
+/// A caption shows only the beginning of a longer sentence.
+const MAX_CAPTION_CHARACTERS: usize = 80;
 
 /// A format for pictures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -204,7 +204,7 @@ fn steps(parse: &Parse, tree: &Tree) -> Vec<ListedStep> {
 fn caption(parse: &Parse, place: usize, among: usize) -> String {
     let sides = [Some(parse.sentence().words()), parse.sentence().target()];
     let mut caption = sides.iter().flatten().map(|words| words.join(" ")).collect::<Vec<_>>().join(" ||| ");
-    if let Some((end, _)) = caption.char_indices().nth(CAPTION) {
+    if let Some((end, _)) = caption.char_indices().nth(MAX_CAPTION_CHARACTERS) {
         caption.replace_range(end.., "...");
     }
     let place = (among > 1).then(|| format!("parse {place} of {among}"));

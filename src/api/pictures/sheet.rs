@@ -57,13 +57,13 @@ impl Grammar {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn sheet(&self, options: &SheetOptions) -> Result<Sheet> {
-        let stock = TreeStock::of(self)?;
-        let mut picked = Vec::from_iter(0..stock.len());
+        let trees = GrammarTrees::of(self)?;
+        let mut picked = Vec::from_iter(0..trees.len());
         if !options.names.is_empty() {
-            picked = stock.named(&options.names)?;
+            picked = trees.named(&options.names)?;
         }
         if !options.words.is_empty() {
-            picked = stock.with_words(picked, &options.words)?;
+            picked = trees.with_words(picked, &options.words)?;
         }
         let matched = picked.len();
         picked.truncate(options.most.unwrap_or(matched));
@@ -71,10 +71,10 @@ impl Grammar {
         let budget = self.budget();
         let mut memory = GrowingMemory::new(&budget);
         let captioned = |number: usize| {
-            let (name, figure) = stock.figure(number);
+            let (name, figure) = trees.figure(number);
             memory.add(size_of::<Figure>() + nodes(&figure) * size::TREE_NODE)?;
             let weight =
-                stock.production(number).map_or(Weight::ONE, |production| weights[production].weight);
+                trees.production(number).map_or(Weight::ONE, |production| weights[production].weight);
             let caption = if weight == Weight::ONE { name } else { format!("{name} @ {weight}") };
             Ok(Figure { caption: Some(caption), ..figure })
         };
@@ -138,13 +138,13 @@ impl fmt::Debug for Sheet {
 }
 
 /// All of a grammar's trees, numbered from 0.
-enum TreeStock<'g> {
+enum GrammarTrees<'g> {
     Elementary(&'g FeatureGrammar),
     Local(LineSketcher<'g>),
     Rules(&'g RuleSet, Vec<&'g Rule>),
 }
 
-impl<'g> TreeStock<'g> {
+impl<'g> GrammarTrees<'g> {
     fn of(grammar: &'g Grammar) -> Result<Self> {
         if let Some(lexicalised) = grammar.lexicalised() {
             return Ok(Self::Elementary(lexicalised));

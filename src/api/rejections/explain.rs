@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// Looking for near spellings reads the whole vocabulary, so it is done for this many words only.
-const SPELLINGS: usize = 20;
+const MAX_WORDS_RESPELT: usize = 20;
 
 /// Explains rejections. Making one costs about as much as loading the grammar, so keep it; threads can share it.
 pub struct Explainer {
@@ -75,9 +75,9 @@ impl Grammar {
         let budget = Budget::start(limits);
         let whole = self.lowered_within(&budget);
         let is_expanded = whole.is_ok();
-        let cut = whole
+        let transformed = whole
             .and_then(|whole| PrefixTransform::unweighted(&whole.rules, &budget)?.open_prefixes(&budget));
-        let prefixes = match cut {
+        let prefixes = match transformed {
             Ok((rules, wildcard)) => Ok((self.auxiliary(rules), wildcard)),
             Err(stop @ (Error::Interrupted | Error::Limit(Limit::Time(_)))) => return Err(stop),
             Err(stop @ Error::Limit(Limit::Memory(_))) if is_expanded => return Err(stop),
@@ -93,7 +93,7 @@ impl Explainer {
         let words = forest.plain_sentence("an explanation")?.words();
         let mut explanation = match &self.prefixes {
             Ok((prefixes, wildcard)) => {
-                forest.timed(|budget| self.follow(words, prefixes, wildcard, budget))?
+                forest.timed(|budget| self.find_viable_prefix(words, prefixes, wildcard, budget))?
             }
             Err(why) => Explanation { prefix_unknown: Some(why.to_string()), ..Explanation::default() },
         };
@@ -105,7 +105,7 @@ impl Explainer {
     }
 
     /// Finds the viable prefix, and what may follow it.
-    fn follow(
+    fn find_viable_prefix(
         &self,
         tokens: &[String],
         prefixes: &Grammar,
@@ -146,7 +146,7 @@ impl Explainer {
 
     fn spellings(&self, unknown: &[String], budget: &Budget) -> Result<Vec<(String, Vec<String>)>> {
         let mut spellings = Vec::new();
-        for word in unknown.iter().take(SPELLINGS) {
+        for word in unknown.iter().take(MAX_WORDS_RESPELT) {
             budget.check(0)?;
             let near = nearest(word, self.grammar.words());
             if !near.is_empty() {

@@ -1,6 +1,6 @@
 //! Detects the typing mistakes that get a good sentence rejected.
 //!
-//! Each unknown word is looked up in other spellings. Then the whole text is mended in a few ways, until one is
+//! Each unknown word is looked up in other spellings. Then the whole text is corrected in a few ways, until one is
 //! accepted. Under `S -> 'she' 'sleeps'`, for the text "She sleeps.":
 //!
 //! ```text
@@ -16,8 +16,8 @@ use crate::{
     text::undo_double_encoding,
 };
 
-/// A grammar whose words choose its rules is not expanded beyond this many bytes to see whether its language is empty.
-const MOST_EXPANDED: usize = 1 << 22;
+/// A lexicalised grammar is expanded no further than this to see whether its language is empty.
+const MAX_EXPANDED_BYTES: usize = 1 << 22;
 const FINAL_MARKS: [&str; 3] = [".", "?", "!"];
 
 /// A likely cause of a rejection. It prints as a sentence for the user.
@@ -172,7 +172,7 @@ impl Adviser {
         let Some(lexicalised) = self.grammar.lexicalised() else {
             return on_rules(&self.grammar.unlexicalised()?.rules);
         };
-        let budget = Budget::start(&Limits { memory: Some(MOST_EXPANDED), ..Limits::default() });
+        let budget = Budget::start(&Limits { memory: Some(MAX_EXPANDED_BYTES), ..Limits::default() });
         on_rules(&lexicalised.lower(None, &budget).ok()?.rules)
     }
 
@@ -195,7 +195,7 @@ impl Adviser {
         let mut hints: Vec<Hint> =
             forest.unknown_words().iter().filter_map(|word| self.on_word(word)).collect();
         // Cut into characters, `Ã©` is two unknown words.
-        if hints.is_empty() && !forest.unknown_words().is_empty() && self.grammar.is_spelled_out() {
+        if hints.is_empty() && !forest.unknown_words().is_empty() && self.grammar.is_character_level() {
             let word = forest.sentence().words().concat();
             let repaired = undo_double_encoding(&word).filter(|known| self.knows_all(&characters(known)));
             hints.extend(repaired.map(|known| Hint::EncodedTwice { word, known }));
@@ -247,11 +247,11 @@ impl Adviser {
             return Some(Hint::Tokenized(Sentence::new(tokenized)));
         }
         let letters = characters(&typed.concat());
-        if letters.iter().all(|letter| self.grammar.lists(letter)) && is_accepted(&letters) {
+        if letters.iter().all(|letter| self.grammar.knows_without_class(letter)) && is_accepted(&letters) {
             return Some(Hint::Characters);
         }
         // In a language of letters, marks and capitals are symbols like any other.
-        let is_prose = !self.grammar.is_spelled_out();
+        let is_prose = !self.grammar.is_character_level();
         let retyped =
             is_prose.then(|| self.retypings(tokenized))?.into_iter().find(|words| is_accepted(words))?;
         Some(Hint::Retyped(Sentence::new(retyped)))
@@ -260,16 +260,16 @@ impl Adviser {
     /// The words with unknown ones in the grammar's letter case, and without unknown marks. Then the same with the first
     /// word's case and the final mark changed.
     fn retypings(&self, words: Vec<String>) -> Vec<Vec<String>> {
-        let mend = |word: String| match self.in_any_case(&word) {
+        let correct = |word: String| match self.in_any_case(&word) {
             _ if self.grammar.knows(&word) => Some(word),
             Some(known) => Some(known.to_owned()),
             None => word.contains(|character| !is_punctuation(character)).then_some(word),
         };
-        let mended: Vec<String> = words.into_iter().filter_map(mend).collect();
-        let Some((first, rest)) = mended.split_first() else { return Vec::new() };
+        let corrected: Vec<String> = words.into_iter().filter_map(correct).collect();
+        let Some((first, rest)) = corrected.split_first() else { return Vec::new() };
         let other_initial = [&[with_other_initial(first)], rest].concat();
         let mut retypings = Vec::new();
-        for words in [mended, other_initial] {
+        for words in [corrected, other_initial] {
             let ends_in_mark = words.last().is_some_and(|last| FINAL_MARKS.contains(&last.as_str()));
             let bare = &words[..words.len() - usize::from(ends_in_mark)];
             retypings.extend([words.clone(), bare.to_vec()]);

@@ -19,8 +19,8 @@ use crate::{
     text::Files,
 };
 
-/// Bytes of grammar to read again, over all the start symbols that are tried.
-const MOST_REREAD: usize = 1 << 20;
+/// The grammar's text is read again for each start symbol that is tried. This bounds the total.
+const MAX_REREAD_BYTES: usize = 1 << 20;
 
 /// A part of a string that a nonterminal derives.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -140,7 +140,7 @@ fn read_with_each_start(grammar: &Grammar, budget: &Budget) -> Result<Vec<(Strin
         None => grammar.lexicalised().map(|lexicalised| lexicalised.starts()).unwrap_or_default(),
     };
     let mut found = Vec::new();
-    for name in names.into_iter().take(MOST_REREAD / bytes.max(1)) {
+    for name in names.into_iter().take(MAX_REREAD_BYTES / bytes.max(1)) {
         budget.check(0)?;
         let options = Options { start: Some(name.clone()), ..grammar.options().clone() };
         let reread = Grammar::read(Path::new(sources[0].name()), &options, Files::only(sources.to_vec()));

@@ -1,4 +1,4 @@
-//! The loop of expectation maximisation.
+//! The loop of expectation maximisation (EM): for these grammars, the inside-outside algorithm.
 
 use std::num::NonZeroUsize;
 

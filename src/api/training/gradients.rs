@@ -45,33 +45,26 @@ impl Parser {
             given[at].as_ref().map(|array| array.zeros(batch.inputs.len() * sizes[at]))
         });
 
-        // Each input gets its own part of each array, so that threads write their results where they stay.
+        // Each input gets its own part of each array, so that threads write straight into the result.
         let mut rests = arrays.each_mut().map(|array| array.as_mut().map(Floats::as_mut));
-        let mut next_parts = || {
+        let mut next_slices = || {
             let [weights, tags, spans] =
                 std::array::from_fn(|at| rests[at].as_mut().map(|rest| rest.split_off(sizes[at])));
-            Mutex::new(Parts { weights, tags, spans })
+            Mutex::new(GradientSlices { weights, tags, spans })
         };
-        let parts: Vec<Mutex<Parts>> = batch.inputs.iter().map(|_| next_parts()).collect();
+        let slices: Vec<Mutex<GradientSlices>> = batch.inputs.iter().map(|_| next_slices()).collect();
         let answers = checked.answers(self, threads, &|number, forest| {
-            differentiate(
-                &checked,
-                number,
-                forest,
-                &mut parts[number].lock().unwrap_or_else(PoisonError::into_inner),
-            )
+            let mut own = slices[number].lock().unwrap_or_else(PoisonError::into_inner);
+            differentiate(&checked, number, forest, &mut own)
         })?;
-        drop(parts);
+        drop(slices);
 
         let mut phrases = batch.phrases.as_ref().map(|(_, scores)| scores.zeros(scores.len()));
         if let Some(mut phrases) = phrases.as_mut().map(Floats::as_mut) {
             let found = answers.iter().flat_map(|answer| &answer.phrases);
-            checked
-                .phrases
-                .iter()
-                .flatten()
-                .zip(found)
-                .for_each(|(&place, &expected)| phrases.add(place, expected));
+            for (&place, &expected) in checked.phrases.iter().flatten().zip(found) {
+                phrases.add(place, expected);
+            }
         }
         let [weights, tags, spans] = arrays;
         let log_inside = answers.iter().map(|answer| answer.log_inside).collect();
@@ -80,14 +73,14 @@ impl Parser {
 }
 
 /// One input's parts of the arrays of gradients.
-struct Parts<'a> {
+struct GradientSlices<'a> {
     weights: Option<FloatsMut<'a>>,
     tags: Option<FloatsMut<'a>>,
     spans: Option<FloatsMut<'a>>,
 }
 
-/// What one input gives beside its [`Parts`].
-struct Answer {
+/// What one input gives beside its [`GradientSlices`].
+struct InputResult {
     log_inside: f64,
     /// For each of its phrases, in order.
     phrases: Vec<f64>,
@@ -97,10 +90,10 @@ fn differentiate(
     checked: &CheckedBatch,
     number: usize,
     forest: &Forest,
-    parts: &mut Parts,
-) -> Result<Answer> {
+    slices: &mut GradientSlices,
+) -> Result<InputResult> {
     let model = &forest.packed().model;
-    let wants_nodes = parts.spans.is_some() || !checked.phrases[number].is_empty();
+    let wants_nodes = slices.spans.is_some() || !checked.phrases[number].is_empty();
     // The model of a scored input is labelled already, so this only looks its labels up.
     let labels = wants_nodes.then(|| forest.timed(|budget| model.labelled(budget))).transpose()?;
     let labels = labels.as_ref().map(|(_, labels)| &**labels);
@@ -112,9 +105,9 @@ fn differentiate(
     let keys: Vec<Option<(LabelId, Runs)>> = checked.phrases[number].iter().map(key_of).collect();
 
     let request = Request {
-        productions: parts.weights.is_some(),
+        productions: slices.weights.is_some(),
         nodes: labels,
-        arcs: parts.tags.is_some(),
+        arcs: slices.tags.is_some(),
         ..Request::default()
     };
     let mut collector = GradientCollector {
@@ -122,27 +115,27 @@ fn differentiate(
         productions: checked.weights_per_input(),
         numbers: model.lowered.front_end.production_numbers(),
         phrases: keys.iter().flatten().map(|key| (key.clone(), 0.0)).collect(),
-        parts,
+        slices,
     };
     let totals = forest
         .ask(|packed, scratch, budget| packed.expectations(request, &mut collector, scratch, budget))?;
 
-    let GradientCollector { cells, phrases, parts, .. } = collector;
-    if let (Some(totals), Some(gradient), Some(given)) = (&totals, &mut parts.tags, &checked.batch.tags) {
+    let GradientCollector { cells, phrases, slices, .. } = collector;
+    if let (Some(totals), Some(gradient), Some(given)) = (&totals, &mut slices.tags, &checked.batch.tags) {
         let given = part(given, number, checked.tags_per_input());
         // A row of NaNs has no score to differentiate by, though the word may have had tags from elsewhere.
         let given_cells =
             cells.of_tagged_arcs(forest, &totals.arcs).filter(|&(cell, _)| !given.get(cell).is_nan());
         given_cells.for_each(|(cell, expected)| gradient.add(cell, expected));
     }
-    Ok(Answer {
+    Ok(InputResult {
         log_inside: totals.map_or(f64::NEG_INFINITY, |totals| totals.inside.ln()),
         phrases: keys.iter().map(|key| key.as_ref().map_or(0.0, |key| phrases[key])).collect(),
     })
 }
 
 struct GradientCollector<'c, 'a> {
-    parts: &'c mut Parts<'a>,
+    slices: &'c mut GradientSlices<'a>,
     cells: Cells,
     /// How many the grammar has.
     productions: usize,
@@ -153,25 +146,25 @@ struct GradientCollector<'c, 'a> {
 
 impl Collector for GradientCollector<'_, '_> {
     fn clear(&mut self) {
-        self.parts.weights.iter_mut().chain(&mut self.parts.spans).for_each(FloatsMut::clear);
+        self.slices.weights.iter_mut().chain(&mut self.slices.spans).for_each(FloatsMut::clear);
         self.phrases.values_mut().for_each(|expected| *expected = 0.0);
     }
 
     #[inline(always)]
     fn add_productions(&mut self, productions: &[Option<ProductionId>], expected: &[f64]) {
-        let Some(weights) = &mut self.parts.weights else { return };
-        let paid = productions.iter().zip(expected);
-        let paid = paid.filter_map(|(&production, &expected)| Some((production?.index(), expected)));
+        let Some(weights) = &mut self.slices.weights else { return };
+        let used = productions.iter().zip(expected);
+        let used = used.filter_map(|(&production, &expected)| Some((production?.index(), expected)));
         match self.numbers {
-            Some(numbers) => weights.add_each(paid.map(|(own, expected)| (numbers[own], expected))),
+            Some(numbers) => weights.add_each(used.map(|(own, expected)| (numbers[own], expected))),
             // The production of the rules that stand in for tags is beyond the grammar's own.
-            None => weights.add_each(paid.filter(|&(number, _)| number < self.productions)),
+            None => weights.add_each(used.filter(|&(number, _)| number < self.productions)),
         }
     }
 
     #[inline(always)]
     fn add_node(&mut self, label: LabelId, boundaries: &[u32], expected: f64) {
-        if let Some((spans, cell)) = self.parts.spans.as_mut().zip(self.cells.of_span(label, boundaries)) {
+        if let Some((spans, cell)) = self.slices.spans.as_mut().zip(self.cells.of_span(label, boundaries)) {
             spans.add(cell, expected);
         }
         if !self.phrases.is_empty()

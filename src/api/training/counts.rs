@@ -1,4 +1,4 @@
-//! The two halves of expectation maximisation.
+//! The E step of expectation maximisation, which finds expected counts, and the M step, which makes weights of them.
 
 use std::ops::AddAssign;
 
@@ -90,11 +90,11 @@ impl Grammar {
     ///
     /// The weights of each left-hand side add up to 1. One that was never used keeps the weights that it had.
     pub fn reestimated(&self, counts: &ExpectedCounts, smoothing: f64) -> Result<Self> {
-        let unsupported = |why: &str| Err(Error::bad_argument(why.into()));
+        let bad_argument = |why: &str| Err(Error::bad_argument(why.into()));
         let productions = self.production_entries();
         let is_amount = |amount: f64| amount.is_finite() && amount >= 0.0;
         if !is_amount(smoothing) {
-            return unsupported("smoothing must be a finite number that is not negative");
+            return bad_argument("smoothing must be a finite number that is not negative");
         }
         let mut smoothed = vec![Weight::new(smoothing); productions.len()];
         let groups = productions.iter().map(|production| production.group as usize + 1).max().unwrap_or(0);
@@ -102,7 +102,7 @@ impl Grammar {
         let mut totals: Vec<Option<Weight>> = vec![None; groups];
         for (production, count) in counts.counts() {
             if production >= productions.len() || !is_amount(count) {
-                return unsupported("these counts are not those of this grammar");
+                return bad_argument("these counts are not those of this grammar");
             }
             if count > 0.0 {
                 smoothed[production] = Weight::new(count) + Weight::new(smoothing);
