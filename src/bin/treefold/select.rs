@@ -36,8 +36,7 @@ impl Args {
         let mut any_holds = false;
         let mut any_failed = false;
         for source in self.trees.sources() {
-            let mut source = source?;
-            for tree in source.by_ref() {
+            for tree in source? {
                 let tree = tree?;
                 trees += 1;
                 let answer = match checker.holds(&tree) {
@@ -65,7 +64,6 @@ impl Args {
                 any_holds |= matches!(answer, Ok(true));
                 any_failed |= answer.is_err();
             }
-            source.warnings().iter().for_each(messages::diagnostic);
         }
         output.flush()?;
         if trees == 0 {

@@ -34,6 +34,13 @@ fn select_prints_the_trees_that_satisfy_the_formula() {
 }
 
 #[test]
+fn select_gives_each_warning_once() {
+    let folder = Folder::with(&[("f.mso", r#"exists x: label(x, "S")"#), ("none", "")]);
+    let run = folder.run(&["tree", "select", "f.mso", "-f", "none"]);
+    assert_eq!(run.stderr.matches("warning: this file has no tree").count(), 1, "{run:?}");
+}
+
+#[test]
 fn select_goes_on_after_a_tree_that_meets_a_limit() {
     let sets = Vec::from_iter((0..16).map(|number| format!("X{number}")));
     let parity = Vec::from_iter(sets.iter().map(|set| format!("(exists y: child2(x, y) and y in {set})")));
