@@ -100,8 +100,10 @@ impl Args {
         if !self.json {
             output.line("rank  least    mean   most  proved  lower bound  left to right")?;
         }
+        let limits = self.limits.limits(1);
         for &rank in &self.growth {
-            let plan = |sample| Ok(Permutation::random(rank, self.seed.wrapping_add(sample))?.plan());
+            let plan =
+                |sample| Permutation::random(rank, self.seed.wrapping_add(sample))?.plan_within(&limits);
             let plans = (0..self.samples.get()).map(plan).collect::<Result<Vec<_>>>()?;
             let mean =
                 |of: fn(&Plan) -> usize| plans.iter().map(of).sum::<usize>() as f64 / plans.len() as f64;

@@ -309,6 +309,12 @@ fn a_long_scored_line_is_judged_by_its_entries() {
 }
 
 #[test]
+fn a_table_of_plans_keeps_to_the_limits() {
+    let run = Folder::with(&[]).run(&["plan", "--growth", "60", "--timeout", "0.000001"]);
+    assert!(run.status == 2 && run.stderr.contains("time limit"), "{run:?}");
+}
+
+#[test]
 fn draw_keeps_to_the_limits() {
     let rules: String = (0..2000).map(|number| format!("S -> 'w{number}' S 'x'\n")).collect();
     let folder = Folder::with(&[("g.cfg", &rules)]);
