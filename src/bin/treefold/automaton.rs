@@ -8,7 +8,7 @@ use treefold::{Format, Result, TreeAutomaton};
 
 use crate::common::{
     Failure, GrammarOptions, LimitArgs, Outcome, Output, Status, format_parser, is_standard_output, messages,
-    save_all,
+    save_grammar,
 };
 
 /// Combine tree automata of any dimension, or make one deterministic
@@ -111,7 +111,7 @@ impl OneOperand {
         let text =
             result.to_text(self.to.or_else(|| Format::of_path(&self.output)).unwrap_or(Format::Aut))?;
         text.warnings().iter().for_each(messages::diagnostic);
-        save_all(&text.files(&self.output)?)?;
+        save_grammar(&text, &self.output)?;
         if self.json {
             Output::new().line(json!({ "states": result.state_count(), "lines": result.line_count() }))?;
         }
@@ -119,6 +119,6 @@ impl OneOperand {
     }
 
     fn open(&self, path: &Path) -> Result<TreeAutomaton> {
-        self.options.open_within(path, self.limits.limits(1))?.tree_automaton()
+        self.options.open(path, self.limits.for_one())?.tree_automaton()
     }
 }

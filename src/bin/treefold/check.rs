@@ -23,7 +23,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let limits = self.limits.limits(1);
+        let limits = self.limits.for_one();
         let grammar = self.grammar.options.read(&self.grammar.grammar, limits.clone())?;
         let check = grammar.check()?;
         check.warnings.iter().for_each(messages::diagnostic);

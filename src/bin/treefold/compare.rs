@@ -36,9 +36,9 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let limits = self.limits.limits(1);
-        let first = self.options.open_within(&self.first, limits.clone())?;
-        let second = self.options.open_within(&self.second, limits.clone())?;
+        let limits = self.limits.for_one();
+        let first = self.options.open(&self.first, limits.clone())?;
+        let second = self.options.open(&self.second, limits.clone())?;
         let comparison = if self.trees {
             first.tree_automaton()?.compare(&second.tree_automaton()?)?
         } else {

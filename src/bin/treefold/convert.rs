@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use treefold::Format;
 
-use crate::common::{Failure, GrammarArgs, LimitArgs, Outcome, Status, format_parser, messages, save_all};
+use crate::common::{
+    Failure, GrammarArgs, LimitArgs, Outcome, Status, format_parser, messages, save_grammar,
+};
 
 /// Write a grammar in another format, with the same strings, counts and weights
 #[derive(clap::Args)]
@@ -34,10 +36,10 @@ impl Args {
         if self.normal_form && format != Format::Aut {
             return Err(Failure::Message(format!("--normal-form is for aut, not {format}")));
         }
-        let grammar = self.grammar.open_within(self.limits.limits(1))?;
+        let grammar = self.grammar.open(self.limits.for_one())?;
         let text = if self.normal_form { grammar.normal_form()? } else { grammar.convert(format)? };
         text.warnings().iter().for_each(messages::diagnostic);
-        save_all(&text.files(&self.output)?)?;
+        save_grammar(&text, &self.output)?;
         Ok(Status::Success)
     }
 }

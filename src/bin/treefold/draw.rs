@@ -42,8 +42,8 @@ impl Args {
         if self.k.is_some() || self.all || self.list {
             options.most = self.k.map(NonZeroUsize::get);
         }
-        let limits = self.limits.limits(1);
-        let sheet = self.grammar.open_within(limits.clone())?.sheet(&options)?;
+        let limits = self.limits.for_one();
+        let sheet = self.grammar.open(limits.clone())?.sheet(&options)?;
         let captions = sheet.captions();
         if self.list {
             let mut output = Output::new();

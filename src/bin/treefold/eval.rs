@@ -49,7 +49,7 @@ impl Args {
             return Err(Failure::Message("only one of the two files can be standard input".into()));
         }
         let mut options = EvalOptions::default();
-        options.limits = self.limits.limits(1);
+        options.limits = self.limits.for_one();
         options.parameters = self.param.as_ref().map(EvalParameters::open).transpose()?;
         options.unlabelled = self.unlabelled;
         options.max_words = self.max_words;

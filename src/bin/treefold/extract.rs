@@ -3,11 +3,11 @@
 use std::{num::NonZeroUsize, path::PathBuf};
 
 use clap::ValueHint;
-use treefold::{ExtractOptions, Extractor, Format, TreeReader};
+use treefold::{ExtractOptions, Extractor, Format};
 
 use crate::common::{
     Failure, LimitArgs, NotationName, Outcome, Progress, Status, TreebankFiles, check_writable,
-    format_parser, is_stream, messages, save_all,
+    format_parser, is_stream, messages, save_grammar,
 };
 
 /// Read a weighted grammar off a treebank, or an automaton off trees of any dimension
@@ -58,10 +58,9 @@ impl Args {
     pub fn run(self) -> Outcome {
         let format = self.format()?;
         check_writable(&self.output)?;
-        let mut extractor = Extractor::new(&self.options(format))?.with_limits(self.limits.limits(1));
+        let mut extractor = Extractor::new(&self.options(format))?.with_limits(self.limits.for_one());
 
-        let reader = TreeReader::new().notation(self.from.into());
-        let reader = self.dim.map_or(reader, |dimension| reader.dimension(dimension));
+        let reader = self.from.reader(self.dim);
         let files = TreebankFiles::new(&self.treebanks);
         for path in &self.treebanks {
             extractor.add_treebank(files.open(path)?.or_else_read_by(reader))?;
@@ -70,7 +69,7 @@ impl Args {
         let format = format.unwrap_or(if extractor.is_automaton() { Format::Aut } else { Format::Mcfg });
         match self.latent {
             Some(rounds @ 1..) => self.learn(&extractor, rounds, format)?,
-            _ => save_all(&extractor.grammar_text(format)?.files(&self.output)?)?,
+            _ => save_grammar(&extractor.grammar_text(format)?, &self.output)?,
         }
         Ok(Status::Success)
     }
@@ -97,7 +96,7 @@ impl Args {
             learner.round(|share| progress.set_share(share))?;
             // A stream cannot take back the grammar of an earlier round.
             if learner.is_finished() || !is_stream(&self.output) {
-                save_all(&learner.grammar_text(format)?.files(&self.output)?)?;
+                save_grammar(&learner.grammar_text(format)?, &self.output)?;
             }
             drop(progress);
             messages::note(format_args!("{round}: {} states", learner.states()));

@@ -1,14 +1,11 @@
 //! `treefold generate`
 
-use std::{
-    hash::{BuildHasher, RandomState},
-    io::Write,
-};
+use std::hash::{BuildHasher, RandomState};
 
 use serde_json::json;
 use treefold::{Result, Sentence, Tree};
 
-use crate::common::{GrammarArgs, LimitArgs, Outcome, Output, Status, messages};
+use crate::common::{GrammarArgs, LimitArgs, Outcome, Output, Status, messages, words_line};
 
 /// Print a grammar's strings: all up to a length, or random ones, or random trees
 #[derive(clap::Args)]
@@ -40,8 +37,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let limits = self.limits.limits(1);
-        let grammar = self.grammar.open_within(limits.clone())?;
+        let limits = self.limits.for_one();
+        let grammar = self.grammar.open(limits.clone())?;
         let Some(count) = self.sample else {
             let max_words = self.max_words.unwrap_or(usize::MAX);
             let mut sentences = grammar.generate(max_words, &limits)?.peekable();
@@ -66,28 +63,26 @@ impl Args {
         let mut output = Output::new();
         for tree in trees {
             match tree? {
-                tree if self.json => writeln!(output, "{}", json!({ "tree": tree.to_string() }))?,
-                tree => writeln!(output, "{tree}")?,
+                tree if self.json => output.line(json!({ "tree": tree.to_string() }))?,
+                tree => output.line(tree)?,
             }
-            output.flush()?;
         }
         Ok(Status::Success)
     }
 
+    /// Prints each line at once, since the next string may take long to find.
     fn print(&self, sentences: impl Iterator<Item = Result<Sentence>>) -> Outcome {
         let mut output = Output::new();
         for sentence in sentences {
             let sentence = sentence?;
             match (self.json, sentence.words(), sentence.target()) {
-                (true, words, None) => writeln!(output, "{}", json!({ "words": words }))?,
-                (true, words, Some(target)) => {
-                    writeln!(output, "{}", json!({ "words": words, "target": target }))?
+                (true, words, None) => output.line(json!({ "words": words })),
+                (true, words, Some(target)) => output.line(json!({ "words": words, "target": target })),
+                (false, words, None) => output.line(words_line(words)),
+                (false, words, Some(target)) => {
+                    output.line(format_args!("{} ||| {}", words_line(words), words_line(target)))
                 }
-                (false, words, None) => writeln!(output, "{}", line(words))?,
-                (false, words, Some(target)) => writeln!(output, "{} ||| {}", line(words), line(target))?,
-            }
-            // The next string may be long in coming.
-            output.flush()?;
+            }?;
         }
         Ok(Status::Success)
     }
@@ -97,9 +92,4 @@ fn note_if(is_normalised: bool) {
     if is_normalised {
         messages::note("the weights have no finite sum, so each nonterminal's are scaled to add up to 1");
     }
-}
-
-/// The words as the other commands read them.
-fn line(words: &[String]) -> String {
-    if words.is_empty() { "\"\"".into() } else { words.join(" ") }
 }

@@ -119,7 +119,7 @@ impl Args {
                 self.view.draw(&parses.collect::<Result<Vec<_>>>()?, picture, &mut drawing)?;
             }
             if takes_output && !job.forest.accepted()? {
-                messages::note(format_args!("{} is rejected", messages::quoted(&job.shown().to_string())));
+                messages::note(format_args!("{} is rejected", messages::quoted(&job.shown())));
             }
             Ok(if takes_output { Answer::default() } else { answer })
         })?;

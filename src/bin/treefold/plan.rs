@@ -88,19 +88,19 @@ impl Args {
 
     fn plans(&self) -> Result<Vec<Plan>> {
         let permutation = match (&self.grammar, &self.permutation, self.inverse_mod) {
-            (Some(path), ..) => return self.options.open_within(path, self.limits.limits(1))?.plan(),
+            (Some(path), ..) => return self.options.open(path, self.limits.for_one())?.plan(),
             (_, Some(list), _) => list.parse(),
             (_, _, Some(prime)) => Permutation::inverse_mod(prime),
             _ => Permutation::random(self.random.unwrap_or(0), self.seed),
         };
-        Ok(vec![permutation?.plan_within(&self.limits.limits(1))?])
+        Ok(vec![permutation?.plan_within(&self.limits.for_one())?])
     }
 
     fn growth(&self, output: &mut Output) -> Outcome {
         if !self.json {
             output.line("rank  least    mean   most  proved  lower bound  left to right")?;
         }
-        let limits = self.limits.limits(1);
+        let limits = self.limits.for_one();
         for &rank in &self.growth {
             let plan =
                 |sample| Permutation::random(rank, self.seed.wrapping_add(sample))?.plan_within(&limits);

@@ -43,7 +43,7 @@ impl Args {
             }
             let clashes = grammar.clashes(job.forest)?;
             let answer =
-                match explainer.get_or_init(|| grammar.explainer_within(&self.batch.limits.limits(1))) {
+                match explainer.get_or_init(|| grammar.explainer_within(&self.batch.limits.for_one())) {
                     Ok(explainer) => {
                         explained(answer, &explainer.explain(job.forest)?, job.forest.sentence().words())
                     }

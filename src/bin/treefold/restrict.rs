@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{ArgGroup, ValueHint};
 use treefold::{Format, Formula, Grammar, Result, TreeAutomaton};
 
-use crate::common::{GrammarArgs, LimitArgs, Outcome, Status, format_parser, messages, save_all};
+use crate::common::{GrammarArgs, LimitArgs, Outcome, Status, format_parser, messages, save_grammar};
 
 /// Keep the strings that match a pattern, or the trees that satisfy a formula, with their counts and weights
 #[derive(clap::Args)]
@@ -33,7 +33,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         let formulas: Vec<Formula> = self.formulas.iter().map(Formula::open).collect::<Result<_>>()?;
-        let grammar = self.grammar.open_within(self.limits.limits(1))?;
+        let grammar = self.grammar.open(self.limits.for_one())?;
         let is_about_trees = !formulas.is_empty() || grammar.tree_dimension().is_some();
         let default = if is_about_trees { Format::Aut } else { Format::Mcfg };
         let format = self.to.or_else(|| Format::of_path(&self.output)).unwrap_or(default);
@@ -42,7 +42,7 @@ impl Args {
             _ => self.satisfying(&grammar, &formulas)?.to_text(format)?,
         };
         messages::diagnostics(text.warnings());
-        save_all(&text.files(&self.output)?)?;
+        save_grammar(&text, &self.output)?;
         Ok(Status::Success)
     }
 
@@ -57,7 +57,7 @@ impl Args {
             let text = grammar.restrict_matching(pattern, Format::Aut)?;
             messages::diagnostics(text.warnings());
             kept = Grammar::from_grammar_text(&text, Format::Aut)?
-                .with_limits(&self.limits.limits(1))
+                .with_limits(&self.limits.for_one())
                 .tree_automaton()?;
         }
         for formula in formulas {

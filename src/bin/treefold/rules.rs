@@ -25,7 +25,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let mut grammar = self.grammar.open_within(self.limits.limits(1))?;
+        let mut grammar = self.grammar.open(self.limits.for_one())?;
         if self.inference {
             grammar = grammar.to_aut()?;
         }

@@ -30,7 +30,7 @@ pub struct Args {
 impl Args {
     /// Holds one tree of a treebank at a time.
     pub fn run(self) -> Outcome {
-        let mut checker = Formula::open(&self.formula)?.checker().with_limits(self.limits.limits(1));
+        let mut checker = Formula::open(&self.formula)?.checker().with_limits(self.limits.for_one());
         let mut output = Output::new();
         let mut trees = 0;
         let mut any_holds = false;
@@ -39,30 +39,25 @@ impl Args {
             for tree in source? {
                 let tree = tree?;
                 trees += 1;
-                let answer = match checker.holds(&tree) {
-                    Ok(holds) => Ok(holds),
-                    Err(limit @ Error::Limit(_)) => Err(limit),
-                    Err(error) => return Err(error.into()),
-                };
-                match &answer {
-                    Ok(holds) if self.json => {
-                        writeln!(output, "{}", json!({ "holds": holds, "tree": tree.to_string() }))?
-                    }
-                    Ok(true) => writeln!(output, "{tree}")?,
-                    Ok(false) => {}
-                    Err(limit) => {
-                        messages::error(format_args!("tree {trees}: {}", messages::describe(limit)));
+                match checker.holds(&tree) {
+                    Ok(holds) => {
+                        any_holds |= holds;
                         if self.json {
-                            writeln!(
-                                output,
-                                "{}",
-                                json!({ "holds": null, "tree": tree.to_string(), "error": limit.to_string() })
-                            )?;
+                            writeln!(output, "{}", json!({ "holds": holds, "tree": tree.to_string() }))?;
+                        } else if holds {
+                            writeln!(output, "{tree}")?;
                         }
                     }
+                    Err(limit @ Error::Limit(_)) => {
+                        any_failed = true;
+                        messages::error(format_args!("tree {trees}: {}", messages::describe(&limit)));
+                        if self.json {
+                            let object = json!({ "holds": null, "tree": tree.to_string(), "error": limit.to_string() });
+                            writeln!(output, "{object}")?;
+                        }
+                    }
+                    Err(error) => return Err(error.into()),
                 }
-                any_holds |= matches!(answer, Ok(true));
-                any_failed |= answer.is_err();
             }
         }
         output.flush()?;

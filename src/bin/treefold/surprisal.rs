@@ -51,7 +51,7 @@ impl Args {
             check_writable(path)?;
         }
         let grammar = self.batch.open_grammar()?;
-        let predictor = grammar.predictor(&self.batch.limits.limits(1))?;
+        let predictor = grammar.predictor(&self.batch.limits.for_one())?;
         let marks_unseen = predictor.has_word_classes();
         if !self.batch.json {
             let optional =

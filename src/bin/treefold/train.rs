@@ -13,7 +13,7 @@ use crate::common::{
     Batch, Corpus, Failure, Outcome, Output, Progress, Status, check_writable, is_standard_output, is_stream,
     log_weight,
     messages::{self, quoted},
-    not_negative, rounded, save_all,
+    not_negative, rounded, save_grammar,
 };
 
 /// More skipped strings than this are counted and not named.
@@ -64,7 +64,7 @@ impl Args {
             training.advance(&pass.counts)?;
             // What went into a pipe cannot be replaced.
             if training.is_finished() || !is_stream(&self.output) {
-                save_all(&training.grammar().to_text()?.files(&self.output)?)?;
+                save_grammar(&training.grammar().to_text()?, &self.output)?;
             }
             self.report(iteration, &pass)?;
             if pass.failed > 0 {

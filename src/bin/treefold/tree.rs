@@ -3,11 +3,11 @@
 use std::{fmt::Display, io::Write};
 
 use serde_json::{Value, json};
-use treefold::{Drawing, Node, Tree};
+use treefold::{Drawing, Limits, Node, Tree};
 
 use crate::common::{
     Failure, GrammarArgs, NotationName, Outcome, Output, PictureArgs, Status, TreeArgs, log_weight, messages,
-    rounded,
+    rounded, words_line,
 };
 use crate::select;
 
@@ -120,8 +120,7 @@ fn words(listing: &Listing) -> Outcome {
         for tree in source? {
             match tree?.words()? {
                 words if listing.json => writeln!(output, "{}", json!({ "words": words }))?,
-                words if words.is_empty() => writeln!(output, "\"\"")?,
-                words => writeln!(output, "{}", words.join(" "))?,
+                words => writeln!(output, "{}", words_line(&words))?,
             }
         }
     }
@@ -161,7 +160,7 @@ fn heads_table(tree: &Tree) -> String {
 }
 
 fn accept(grammar: &GrammarArgs, mut listing: Listing, shows_weight: bool) -> Outcome {
-    let grammar = grammar.open()?;
+    let grammar = grammar.open(Limits::default())?;
     let Some(dimension) = grammar.tree_dimension() else {
         return Err(Failure::Message("only a tree automaton (.aut) accepts trees".into()));
     };
@@ -194,8 +193,7 @@ fn accept(grammar: &GrammarArgs, mut listing: Listing, shows_weight: bool) -> Ou
         let answer = match (verdict.accepted, verdict.string) {
             (false, _) => "rejected".into(),
             (true, None) => "accepted, but it yields no string".into(),
-            (true, Some(words)) if words.is_empty() => "accepted\t\"\"".into(),
-            (true, Some(words)) => format!("accepted\t{}", words.join(" ")),
+            (true, Some(words)) => format!("accepted\t{}", words_line(&words)),
         };
         Ok(if shows_weight { format!("{}\t{answer}", rounded(verdict.log_weight)) } else { answer })
     })?;

@@ -30,7 +30,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         let formula = Formula::open(&self.formula)?;
-        let automaton = self.grammar.open_within(self.limits.limits(1))?.tree_automaton()?;
+        let automaton = self.grammar.open(self.limits.for_one())?.tree_automaton()?;
         if automaton.state_count() == 0 {
             messages::warning("the grammar has no tree, so every formula holds");
         } else {

@@ -11,6 +11,6 @@ pub use arguments::{
 pub use batches::{Answer, Batch, Job, Manner};
 pub use printing::{
     Failure, ListItem, Outcome, Output, Progress, Status, StreamedList, check_writable, finish,
-    is_standard_output, is_stream, log_weight, messages, probability, rounded, save, save_all, step_json,
-    witness,
+    is_standard_output, is_stream, log_weight, messages, probability, rounded, save, save_grammar, step_json,
+    witness, words_line,
 };

@@ -85,24 +85,15 @@ impl FromArgMatches for FieldArgs {
 }
 
 impl GrammarArgs {
-    /// Reads the grammar, and prints its warnings.
-    pub fn open(&self) -> Result<Grammar> {
-        self.options.open(&self.grammar)
-    }
-
-    /// The same, with `limits` on what the grammar may grow into.
-    pub fn open_within(&self, limits: Limits) -> Result<Grammar> {
-        self.options.open_within(&self.grammar, limits)
+    /// Reads the grammar, with `limits` on what it may grow into, and prints its warnings.
+    pub fn open(&self, limits: Limits) -> Result<Grammar> {
+        self.options.open(&self.grammar, limits)
     }
 }
 
 impl GrammarOptions {
     /// Reads the grammar at `path`, and prints its warnings.
-    pub fn open(&self, path: &Path) -> Result<Grammar> {
-        self.open_within(path, Limits::default())
-    }
-
-    pub fn open_within(&self, path: &Path, limits: Limits) -> Result<Grammar> {
+    pub fn open(&self, path: &Path, limits: Limits) -> Result<Grammar> {
         self.read(path, limits).inspect(print_warnings)
     }
 

@@ -27,8 +27,13 @@ pub struct ThreadArgs {
 }
 
 impl LimitArgs {
+    /// The limits for work that has all the memory to itself.
+    pub fn for_one(&self) -> Limits {
+        self.for_each_of(1)
+    }
+
     /// The limits for each of `threads` inputs that are worked on at once.
-    pub fn limits(&self, threads: usize) -> Limits {
+    pub fn for_each_of(&self, threads: usize) -> Limits {
         let mut limits = Limits::default();
         limits.memory = Some(self.max_memory.unwrap_or_else(|| *USABLE_MEMORY / threads));
         limits.time = self.timeout;
@@ -42,11 +47,7 @@ impl ThreadArgs {
     }
 
     pub fn threads(&self) -> usize {
-        match self.threads {
-            // This spares a short run the look at the system's memory.
-            Some(NonZeroUsize::MIN) => 1,
-            wanted => Limits::threads_within(*USABLE_MEMORY, wanted),
-        }
+        Limits::threads_within(*USABLE_MEMORY, self.threads)
     }
 }
 

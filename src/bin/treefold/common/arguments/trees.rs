@@ -41,6 +41,14 @@ pub enum NotationName {
     Penn,
 }
 
+impl NotationName {
+    /// A reader of this notation. Without a `dimension`, each tree has that of its longest list of slots.
+    pub fn reader(self, dimension: Option<usize>) -> TreeReader {
+        let reader = TreeReader::new().notation(self.into());
+        dimension.map_or(reader, |dimension| reader.dimension(dimension))
+    }
+}
+
 impl From<NotationName> for Notation {
     fn from(name: NotationName) -> Self {
         match name {
@@ -56,11 +64,10 @@ impl From<NotationName> for Notation {
 impl TreeArgs {
     /// The trees of the command line, then those of the files. Each is opened when it is reached.
     pub fn sources(&self) -> impl Iterator<Item = Result<Treebank>> {
-        let reader = TreeReader::new().notation(self.from.into());
-        let reader = self.dim.map_or(reader, |dimension| reader.dimension(dimension));
-        let unasked = (self.trees.is_empty() && self.files.is_empty()).then_some(Path::new("-"));
+        let reader = self.from.reader(self.dim);
+        let by_default = (self.trees.is_empty() && self.files.is_empty()).then_some(Path::new("-"));
         let arguments = self.trees.iter().map(move |text| open_argument(reader, text));
-        let files = self.files.iter().map(PathBuf::as_path).chain(unasked);
+        let files = self.files.iter().map(PathBuf::as_path).chain(by_default);
         arguments.chain(files.map(move |path| open_file(reader, path)))
     }
 

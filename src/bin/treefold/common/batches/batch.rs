@@ -83,7 +83,7 @@ impl Default for Manner {
 impl Batch {
     /// Reads the grammar within the limits, and prints its warnings.
     pub fn open_grammar(&self) -> Result<Grammar> {
-        self.grammar.open_within(self.limits.limits(1))
+        self.grammar.open(self.limits.for_one())
     }
 
     /// Prints what `answer` says about the forest of each input.
@@ -130,7 +130,7 @@ impl Batch {
         if !self.input.is_plain() {
             return Ok(status);
         }
-        printer.notes.finish(&self.input.strings, self.input.tokens(), self.limits.limits(1));
+        printer.notes.finish(&self.input.strings, self.input.tokens(), self.limits.for_one());
         if rejected && manner.suggest_explain && !self.json && !grammar.is_synchronous() {
             messages::note("`treefold recognize --explain` says why a string is rejected");
         }
@@ -160,7 +160,7 @@ impl Batch {
         let at_once = self.input.len().map_or(threads, |inputs| inputs.clamp(1, threads));
         let abandon = Arc::new(AtomicBool::new(false));
         let abandoned = Arc::clone(&abandon);
-        let mut limits = self.limits.limits(at_once);
+        let mut limits = self.limits.for_each_of(at_once);
         limits.interrupt = Some(Interrupt::when(move || abandoned.load(Ordering::Relaxed)));
         let memory = limits.memory.unwrap_or(usize::MAX);
 

@@ -6,7 +6,7 @@ use std::{
 };
 
 use clap::builder::styling::{AnsiColor, Style};
-use treefold::{Diagnostic, Error, Limit, Severity};
+use treefold::{Diagnostic, Error, Limit, Options, Severity};
 
 use super::progress;
 
@@ -79,15 +79,21 @@ pub fn with_flags(message: &str) -> String {
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {
         match part.split_once('`') {
-            Some(("extra_grammars", rest)) => text.extend(["--extra-grammar", rest]),
-            Some((option, rest)) => text.extend(["--", &option.replace('_', "-"), rest]),
+            Some((option, rest)) => text.extend(["--", &flag_of(option), rest]),
             None => text.extend(["the option `", part]),
         }
     }
     text
 }
 
-/// Enough of the user's text to know it by.
+/// An option for reading grammars declares its flag. That of any other option is its name with dashes.
+fn flag_of(option: &str) -> String {
+    let mut options = Options::default();
+    let field = options.fields().into_iter().find(|field| field.name == option);
+    field.map_or_else(|| option.replace('_', "-"), |field| field.flag())
+}
+
+/// The user's text in backquotes. Of a long one, only the beginning.
 pub fn quoted(text: &str) -> String {
     const SHOWN: usize = 60;
     match text.char_indices().nth(SHOWN) {

@@ -34,3 +34,8 @@ impl Write for Output {
         self.0.flush()
     }
 }
+
+/// The words as the commands read them.
+pub fn words_line(words: &[String]) -> String {
+    if words.is_empty() { "\"\"".into() } else { words.join(" ") }
+}

@@ -10,7 +10,7 @@ use std::{
 };
 
 use signal_hook::{consts, flag, low_level};
-use treefold::{Error, StagedFiles};
+use treefold::{Error, GrammarText, StagedFiles};
 
 use super::{Failure, Output};
 
@@ -19,8 +19,13 @@ pub fn save(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
     save_all(&[(path, contents)])
 }
 
+/// Replaces the files of a grammar whose main file is at `path`.
+pub fn save_grammar(text: &GrammarText, path: &Path) -> Result<(), Failure> {
+    save_all(&text.files(path)?)
+}
+
 /// Replaces files that belong together: none is touched until all have been written out.
-pub fn save_all(files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> Result<(), Failure> {
+fn save_all(files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> Result<(), Failure> {
     let files = files.iter().map(|(path, contents)| (path.as_ref(), contents.as_ref()));
     let (streams, files): (Vec<_>, Vec<_>) = files.partition(|(path, _)| is_stream(path));
     for (path, contents) in streams {
