@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use treefold::{ChartEntry, ItemChart};
 
-use crate::common::{Answer, Batch, Job, ListItem, Manner, Outcome, step_json};
+use crate::common::{Answer, Batch, Job, ListItem, Outcome, RunOptions, step_json};
 
 /// List every item that the inference rules derive for each string, and star those that the goal uses
 #[derive(clap::Args)]
@@ -25,8 +25,8 @@ impl Args {
             system = system.open_edited(path)?;
         }
         let json = self.batch.json;
-        let manner = Manner { suggest_explain: false, warn_of_cost: false, ..Manner::default() };
-        self.batch.run_with(&grammar, &manner, |job| {
+        let run_options = RunOptions { suggest_explain: false, warn_of_cost: false, ..RunOptions::default() };
+        self.batch.run_with(&grammar, &run_options, |job| {
             let chart = job.forest.item_chart(&system)?;
             let answer = Answer::default()
                 .verdict(chart.accepted())

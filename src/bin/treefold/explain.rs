@@ -6,7 +6,7 @@ use treefold::{Clash, Explanation, Phrase};
 use crate::common::{Answer, messages::quoted};
 
 /// Plain output lists this many of a kind; JSON has them all.
-const LISTED: usize = 12;
+const MAX_LISTED: usize = 12;
 
 /// `words` are those of the rejected string.
 pub fn explained(answer: Answer, explanation: &Explanation, words: &[String]) -> Answer {
@@ -31,7 +31,7 @@ pub fn explained(answer: Answer, explanation: &Explanation, words: &[String]) ->
         .field("other_starts", other_starts.clone())
 }
 
-/// Adds what a feature TAG holds against the string, if it is only features.
+/// Adds the clashes of features, if they are the only reason why the string is rejected.
 pub fn with_clashes(answer: Answer, clashes: &[Clash]) -> Answer {
     if clashes.is_empty() {
         return answer;
@@ -56,7 +56,7 @@ fn prefix_lines(explanation: &Explanation, words: &[String]) -> Vec<String> {
         return vec!["the language is empty".into()];
     }
     vec![
-        format!("viable prefix: {} ({} of {} words)", stretch(viable), viable.len(), words.len()),
+        format!("viable prefix: {} ({} of {} words)", quoted_words(viable), viable.len(), words.len()),
         format!("found: {}", rest.first().map_or_else(|| "the end".into(), |word| quoted(word))),
         format!("expected: {}", list(expected)),
     ]
@@ -66,7 +66,8 @@ fn lines(explanation: &Explanation, words: &[String]) -> Vec<String> {
     let mut lines = prefix_lines(explanation, words);
     if !explanation.pieces.is_empty() {
         let pieces = explanation.pieces.iter().map(|piece| {
-            let strings: Vec<String> = piece.spans.iter().map(|span| stretch(&words[span.clone()])).collect();
+            let strings: Vec<String> =
+                piece.spans.iter().map(|span| quoted_words(&words[span.clone()])).collect();
             format!("{} {}", piece.label, strings.join(" + "))
         });
         lines.push(format!("largest pieces: {}", list(pieces.collect())));
@@ -95,20 +96,26 @@ fn for_the_shell(name: &str) -> String {
     if is_plain { name.into() } else { format!("'{}'", name.replace('\'', r"'\''")) }
 }
 
-/// Some words in a row. Of many, the two ends are enough to find them by.
-fn stretch(words: &[String]) -> String {
+/// Consecutive words in backquotes. Of many, only the two ends are shown.
+fn quoted_words(words: &[String]) -> String {
     match words.len() {
         0 => "none".into(),
-        1..=LISTED => format!("`{}`", words.join(" ")),
+        1..=MAX_LISTED => format!("`{}`", words.join(" ")),
         length => {
-            format!("`{} ... {}`", words[..LISTED / 2].join(" "), words[length - LISTED / 2..].join(" "))
+            format!(
+                "`{} ... {}`",
+                words[..MAX_LISTED / 2].join(" "),
+                words[length - MAX_LISTED / 2..].join(" ")
+            )
         }
     }
 }
 
 fn list(items: Vec<String>) -> String {
     match items.len() {
-        0..=LISTED => items.join(", "),
-        length => format!("{} and {} more (--json lists all)", items[..LISTED].join(", "), length - LISTED),
+        0..=MAX_LISTED => items.join(", "),
+        length => {
+            format!("{} and {} more (--json lists all)", items[..MAX_LISTED].join(", "), length - MAX_LISTED)
+        }
     }
 }

@@ -51,11 +51,11 @@ impl Args {
         let min_words = self.min_words.unwrap_or(0);
         if self.trees {
             let samples = grammar.sample_trees(seed, self.max_words, &limits)?.with_min_words(min_words)?;
-            note_if(samples.is_normalised());
+            note_if_normalised(samples.is_normalised());
             return self.print_trees(samples.take(count));
         }
         let samples = grammar.sample(seed, self.max_words, &limits)?.with_min_words(min_words)?;
-        note_if(samples.is_normalised());
+        note_if_normalised(samples.is_normalised());
         self.print(samples.take(count))
     }
 
@@ -88,7 +88,7 @@ impl Args {
     }
 }
 
-fn note_if(is_normalised: bool) {
+fn note_if_normalised(is_normalised: bool) {
     if is_normalised {
         messages::note("the weights have no finite sum, so each nonterminal's are scaled to add up to 1");
     }

@@ -14,7 +14,7 @@ use crate::common::{
 };
 
 /// A picture is held whole, so `--all` must not be free to fill memory with one.
-const MOST_DRAWN: usize = 1000;
+const MAX_PARSES_DRAWN: usize = 1000;
 /// A TAG prints its derived trees, but its automaton has trees of this dimension.
 const TAG_DIMENSION: usize = 3;
 const NO_DERIVATION: &str = "--derivation is for tree-adjoining grammars (tulipac, xmg and xtag)";
@@ -115,7 +115,7 @@ impl Args {
             if self.expected {
                 job.forest.expected_tree()?.into_iter().for_each(|tree| drawing.add_tree(tree));
             } else {
-                let parses = job.forest.parses().take(self.wanted().min(MOST_DRAWN + 1));
+                let parses = job.forest.parses().take(self.wanted().min(MAX_PARSES_DRAWN + 1));
                 self.view.draw(&parses.collect::<Result<Vec<_>>>()?, picture, &mut drawing)?;
             }
             if takes_output && !job.forest.accepted()? {
@@ -185,10 +185,10 @@ impl View {
     }
 
     fn draw(&self, parses: &[Parse], picture: Picture, drawing: &mut Drawing) -> Result<()> {
-        if parses.len() > MOST_DRAWN {
-            messages::warning(format_args!("only the {MOST_DRAWN} best parses of a string are drawn"));
+        if parses.len() > MAX_PARSES_DRAWN {
+            messages::warning(format_args!("only the {MAX_PARSES_DRAWN} best parses of a string are drawn"));
         }
-        let parses = &parses[..parses.len().min(MOST_DRAWN)];
+        let parses = &parses[..parses.len().min(MAX_PARSES_DRAWN)];
         let view = match self.project {
             // A parse has one list of steps, whichever of its trees is printed.
             _ if picture == Picture::Table => ParseView::Tree,

@@ -15,8 +15,8 @@ use crate::common::{
     GrammarOptions, LimitArgs, Outcome, Output, PictureArgs, Status, StreamedList, messages::quoted, rounded,
 };
 
-/// More of the costliest rules than this would bury the rest.
-const CAUSES_SHOWN: usize = 10;
+/// The summary names this many of the rules with the highest exponent.
+const MAX_COSTLIEST_SHOWN: usize = 10;
 
 /// Show the order in which a rule's children are joined, and what that costs
 #[derive(clap::Args)]
@@ -127,12 +127,12 @@ impl Args {
 
 fn write_summary(output: &mut Output, plans: &[Plan]) -> io::Result<()> {
     let exponent = plans.iter().map(Plan::exponent).max().unwrap_or(0);
-    let causes: Vec<&Plan> = plans.iter().filter(|plan| plan.exponent() == exponent).collect();
-    writeln!(output, "exponent {exponent}, because of {} of the {} rules:", causes.len(), plans.len())?;
-    for rule in causes.iter().take(CAUSES_SHOWN).filter_map(|plan| rule(plan)) {
+    let costliest: Vec<&Plan> = plans.iter().filter(|plan| plan.exponent() == exponent).collect();
+    writeln!(output, "exponent {exponent}, because of {} of the {} rules:", costliest.len(), plans.len())?;
+    for rule in costliest.iter().take(MAX_COSTLIEST_SHOWN).filter_map(|plan| rule(plan)) {
         writeln!(output, "  {rule}")?;
     }
-    match causes.len().checked_sub(CAUSES_SHOWN) {
+    match costliest.len().checked_sub(MAX_COSTLIEST_SHOWN) {
         Some(more @ 1..) => writeln!(output, "  and {more} more"),
         _ => Ok(()),
     }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use treefold::Error;
 
 use crate::{
-    common::{Answer, Batch, Failure, Manner, Outcome, messages},
+    common::{Answer, Batch, Failure, Outcome, RunOptions, messages},
     explain::{explained, with_clashes},
 };
 
@@ -31,10 +31,10 @@ impl Args {
                 "--explain is for plain strings, not for lattices, blanks or scores".into(),
             ));
         }
-        // Only a rejection pays for it.
+        // It is costly, so it is made at the first rejection.
         let explainer = OnceLock::new();
-        let manner = Manner { suggest_explain: !self.explain, ..Manner::default() };
-        self.batch.run_with(&grammar, &manner, |job| {
+        let run_options = RunOptions { suggest_explain: !self.explain, ..RunOptions::default() };
+        self.batch.run_with(&grammar, &run_options, |job| {
             let accepted = job.forest.accepted()?;
             let verdict = if accepted { "accepted" } else { "rejected" };
             let answer = Answer::default().line(format!("{verdict}\t{}", job.shown()));

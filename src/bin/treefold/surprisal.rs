@@ -11,12 +11,12 @@ use serde_json::{Value, json};
 use treefold::{Picture, Surprisal};
 
 use crate::common::{
-    Answer, Batch, Failure, Manner, Outcome, Output, check_writable, is_standard_output, log_weight,
+    Answer, Batch, Failure, Outcome, Output, RunOptions, check_writable, is_standard_output, log_weight,
     messages, probability, rounded, save,
 };
 
 /// A picture is held whole, so a corpus must not be free to fill memory with one.
-const MOST_PLOTTED: usize = 100;
+const MAX_STRINGS_PLOTTED: usize = 100;
 /// What R and pandas both read as a missing value.
 const MISSING: &str = "NA";
 /// What pandas reads as a missing value, with or without quotes.
@@ -61,8 +61,9 @@ impl Args {
             Output::new().line(format_args!("sentence\tposition\tword\tsurprisal\tlog_prefix\tend{more}"))?;
         }
         let plotted = Mutex::new(BTreeMap::new());
-        let manner = Manner { takes_beginnings: true, suggest_explain: false, ..Manner::default() };
-        let status = self.batch.run_with(&grammar, &manner, |job| {
+        let run_options =
+            RunOptions { takes_prefixes: true, suggest_explain: false, ..RunOptions::default() };
+        let status = self.batch.run_with(&grammar, &run_options, |job| {
             let surprisal = predictor.surprisal(job.forest, self.next.unwrap_or(0))?;
             let entropy = self.entropy.then(|| predictor.entropy(job.forest)).transpose()?;
             let answer = if self.batch.json {
@@ -70,10 +71,10 @@ impl Args {
             } else {
                 self.rows(job.number, &surprisal, entropy, marks_unseen)
             };
-            if self.output.is_some() && job.number <= MOST_PLOTTED {
+            if self.output.is_some() && job.number <= MAX_STRINGS_PLOTTED {
                 plotted.lock().unwrap_or_else(PoisonError::into_inner).insert(job.number, surprisal);
-            } else if self.output.is_some() && job.number == MOST_PLOTTED + 1 {
-                messages::note(format_args!("only the first {MOST_PLOTTED} strings are plotted"));
+            } else if self.output.is_some() && job.number == MAX_STRINGS_PLOTTED + 1 {
+                messages::note(format_args!("only the first {MAX_STRINGS_PLOTTED} strings are plotted"));
             }
             Ok(answer)
         })?;

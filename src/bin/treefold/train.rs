@@ -17,7 +17,7 @@ use crate::common::{
 };
 
 /// More skipped strings than this are counted and not named.
-const NAMED: u64 = 5;
+const MAX_SKIPPED_NAMED: u64 = 5;
 
 /// Learn the weights from strings, by expectation maximisation
 #[derive(clap::Args)]
@@ -43,7 +43,7 @@ pub struct Args {
 
 /// One pass over the corpus.
 #[derive(Default)]
-struct Epoch {
+struct Pass {
     counts: ExpectedCounts,
     /// Strings that ended in an error, such as a limit.
     failed: u64,
@@ -117,22 +117,22 @@ impl Args {
         grammar: &Grammar,
         corpus: &Corpus,
         iteration: usize,
-        last: Option<&Epoch>,
-    ) -> Result<Epoch, Failure> {
+        last: Option<&Pass>,
+    ) -> Result<Pass, Failure> {
         let work = |parser: &mut Parser, _: (usize, &str), input: &Input| {
             let forest = parser.parse_input(input)?;
             Ok((forest.expected_counts()?, forest.unknown_words().first().cloned()))
         };
-        let total = last.map(Epoch::strings);
+        let total = last.map(Pass::strings);
         let counter = self.batch.input.counter();
         let progress = Progress::start(&format!("iteration {iteration}"), move || total.or_else(counter));
-        let mut pass = Epoch::default();
+        let mut pass = Pass::default();
         self.batch.for_each(grammar, corpus.strings()?, work, |input, result| {
             progress.advance();
             match result {
                 Ok((counts, unknown)) => {
                     pass.counts += &counts;
-                    if last.is_none() && counts.skipped() > 0 && pass.counts.skipped() <= NAMED {
+                    if last.is_none() && counts.skipped() > 0 && pass.counts.skipped() <= MAX_SKIPPED_NAMED {
                         warn_of_skipping(input, unknown.as_deref());
                     }
                 }
@@ -146,7 +146,7 @@ impl Args {
         drop(progress);
         if last.is_none() && pass.counts.parsed() == 0 {
             messages::warning("no string of the corpus was parsed, so there is nothing to learn from");
-        } else if last.is_none() && pass.counts.skipped() > NAMED {
+        } else if last.is_none() && pass.counts.skipped() > MAX_SKIPPED_NAMED {
             messages::warning(format_args!(
                 "skipping {} of {} strings in all",
                 pass.counts.skipped(),
@@ -156,7 +156,7 @@ impl Args {
         Ok(pass)
     }
 
-    fn report(&self, iteration: usize, pass: &Epoch) -> io::Result<()> {
+    fn report(&self, iteration: usize, pass: &Pass) -> io::Result<()> {
         let log_likelihood = pass.counts.log_likelihood();
         let parsed = pass.counts.parsed();
         let skipped = pass.counts.skipped() + pass.failed;
@@ -177,7 +177,7 @@ impl Args {
     }
 }
 
-impl Epoch {
+impl Pass {
     fn strings(&self) -> u64 {
         self.counts.parsed() + self.counts.skipped() + self.failed
     }

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use serde_json::json;
 use treefold::{Parse, Parser, Result};
 
-use crate::common::{Answer, Batch, Failure, Job, ListItem, Manner, Outcome, log_weight, rounded};
+use crate::common::{Answer, Batch, Failure, Job, ListItem, Outcome, RunOptions, log_weight, rounded};
 
 /// Translate source strings with a synchronous grammar
 #[derive(clap::Args)]
@@ -25,8 +25,9 @@ impl Args {
             let path = self.batch.grammar.grammar.display();
             return Err(Failure::Message(format!("{path}: translate needs a synchronous (Hiero) grammar")));
         }
-        let manner = Manner { parse: Parser::translate_input, warn_of_cost: false, ..Manner::default() };
-        self.batch.run_with(&grammar, &manner, |job| self.answer(&job))
+        let run_options =
+            RunOptions { parse: Parser::translate_input, warn_of_cost: false, ..RunOptions::default() };
+        self.batch.run_with(&grammar, &run_options, |job| self.answer(&job))
     }
 
     fn answer(&self, job: &Job) -> Result<Answer> {

@@ -8,7 +8,7 @@ pub use arguments::{
     Corpus, EXAMPLE, GrammarArgs, GrammarOptions, LimitArgs, NotationName, PictureArgs, PruneArgs, TreeArgs,
     TreebankFiles, format_parser, not_negative,
 };
-pub use batches::{Answer, Batch, Job, Manner};
+pub use batches::{Answer, Batch, Job, RunOptions};
 pub use printing::{
     Failure, ListItem, Outcome, Output, Progress, Status, StreamedList, check_writable, finish,
     is_standard_output, is_stream, log_weight, messages, probability, rounded, save, save_grammar, step_json,

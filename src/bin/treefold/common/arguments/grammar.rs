@@ -14,8 +14,8 @@ use crate::common::printing::messages;
 /// Begins the name of a bundled grammar.
 pub const EXAMPLE: &str = "example:";
 const HEADING: &str = "Grammar options";
-/// More than this would bury the answers.
-const WARNINGS_SHOWN: usize = 10;
+/// More than this would hide the answers.
+const MAX_WARNINGS_SHOWN: usize = 10;
 
 #[derive(clap::Args)]
 pub struct GrammarArgs {
@@ -115,8 +115,8 @@ impl GrammarOptions {
 
 fn print_warnings(grammar: &Grammar) {
     let warnings = grammar.warnings();
-    warnings.iter().take(WARNINGS_SHOWN).for_each(messages::diagnostic);
-    if warnings.len() > WARNINGS_SHOWN {
+    warnings.iter().take(MAX_WARNINGS_SHOWN).for_each(messages::diagnostic);
+    if warnings.len() > MAX_WARNINGS_SHOWN {
         messages::note(format_args!("`treefold check` shows all {} warnings", warnings.len()));
     }
 }

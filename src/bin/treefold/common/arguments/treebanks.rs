@@ -40,7 +40,7 @@ impl TreebankFiles {
         }
         match File::open(path) {
             Ok(file) => Ok(Treebank::new(self.0.counting(file), path)),
-            // Only the library can make its error.
+            // `Error::Io` cannot be made outside the library, so the library tries the file too.
             Err(_) => Treebank::open(path),
         }
     }

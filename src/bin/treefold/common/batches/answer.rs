@@ -10,11 +10,11 @@ use serde_core::ser::{SerializeMap, Serializer as _};
 use serde_json::{Serializer, Value};
 use treefold::{Error, Forest, Result};
 
-use super::backlog;
+use super::backpressure;
 use crate::common::printing::{ListItem, Output, StreamedList, messages};
 
-/// Bytes of a list that a worker prepares. The rest is made while it is printed, and is never held whole.
-const PREPARED: usize = 1 << 18;
+/// A worker turns this much of a list into text. The rest is made while it is printed, and is never held whole.
+const MAX_PREPARED_BYTES: usize = 1 << 18;
 
 type Items = Box<dyn Iterator<Item = Result<ListItem>> + Send>;
 
@@ -24,7 +24,7 @@ pub struct Answer {
     plain: String,
     fields: Vec<(&'static str, Value)>,
     list: Option<(&'static str, Items)>,
-    /// Whether the input is accepted, if that is not for the grammar to say.
+    /// Whether the input is accepted, if the command decides that and not the grammar.
     pub(super) verdict: Option<bool>,
     /// Held by an answer so large that its worker must wait until it is printed.
     ticket: Option<Sender<()>>,
@@ -34,8 +34,8 @@ impl Answer {
     /// Adds a line of plain output.
     pub fn line(mut self, line: impl AsRef<str>) -> Self {
         self.plain.extend([line.as_ref(), "\n"]);
-        if self.plain.len() >= PREPARED {
-            self.ticket.get_or_insert_with(backlog::ticket);
+        if self.plain.len() >= MAX_PREPARED_BYTES {
+            self.ticket.get_or_insert_with(backpressure::ticket);
         }
         self
     }
@@ -59,7 +59,7 @@ impl Answer {
     ) -> Result<Self> {
         let mut prepared = Vec::new();
         let mut bytes = 0;
-        while bytes < PREPARED {
+        while bytes < MAX_PREPARED_BYTES {
             match items.next() {
                 Some(Ok(item)) => {
                     bytes += item.text().len();
@@ -73,11 +73,12 @@ impl Answer {
             }
         }
         self.list = Some((name, Box::new(prepared.into_iter().chain(items))));
-        self.ticket.get_or_insert_with(backlog::ticket);
+        self.ticket.get_or_insert_with(backpressure::ticket);
         Ok(self)
     }
 
-    /// Makes the rest of an unfinished list, trees and text too, on its input's clock. Waiting for a slow reader is free.
+    /// Makes the rest of an unfinished list, trees and text too, within its input's time limit. The time spent waiting
+    /// for a slow reader does not count.
     pub(super) fn on_the_clock_of(mut self, forest: &Forest) -> Self {
         if let Some((name, mut items)) = self.list.take_if(|_| self.ticket.is_some()) {
             let forest = forest.clone();

@@ -13,7 +13,7 @@ use treefold::{
 };
 
 use super::{
-    Answer, backlog,
+    Answer, backpressure,
     defaults::DefaultNotes,
     printer::{Answered, Printer, one_line},
     rejection::RejectionNotes,
@@ -57,8 +57,8 @@ pub struct Job<'a> {
     pub forest: &'a Forest,
 }
 
-/// What a run does that differs between commands.
-pub struct Manner {
+/// The settings of a run that differ between commands.
+pub struct RunOptions {
     /// Makes the forest of an input.
     pub parse: fn(&mut Parser, &Input) -> Result<Forest>,
     /// Whether a plain rejection should point to `recognize --explain`.
@@ -66,17 +66,12 @@ pub struct Manner {
     /// Whether the rules' exponents say what `parse` costs.
     pub warn_of_cost: bool,
     /// Whether an input is meant to be only the beginning of a sentence.
-    pub takes_beginnings: bool,
+    pub takes_prefixes: bool,
 }
 
-impl Default for Manner {
+impl Default for RunOptions {
     fn default() -> Self {
-        Self {
-            parse: Parser::parse_input,
-            suggest_explain: true,
-            warn_of_cost: true,
-            takes_beginnings: false,
-        }
+        Self { parse: Parser::parse_input, suggest_explain: true, warn_of_cost: true, takes_prefixes: false }
     }
 }
 
@@ -88,21 +83,21 @@ impl Batch {
 
     /// Prints what `answer` says about the forest of each input.
     pub fn run(&self, grammar: &Grammar, answer: impl Fn(Job) -> Result<Answer> + Sync) -> Outcome {
-        self.run_with(grammar, &Manner::default(), answer)
+        self.run_with(grammar, &RunOptions::default(), answer)
     }
 
     pub fn run_with(
         &self,
         grammar: &Grammar,
-        manner: &Manner,
+        run_options: &RunOptions,
         answer: impl Fn(Job) -> Result<Answer> + Sync,
     ) -> Outcome {
-        if manner.warn_of_cost {
+        if run_options.warn_of_cost {
             messages::diagnostics(&grammar.cost_warnings());
         }
         let inputs = self.input.read()?;
         let work = |parser: &mut Parser, (number, input): (usize, &str), parsed: &Input| {
-            let forest = &(manner.parse)(parser, parsed)?;
+            let forest = &(run_options.parse)(parser, parsed)?;
             self.defaults.note(forest);
             let mut answer = answer(Job { number, input, forest })?.on_the_clock_of(forest);
             if self.pruning.is_some() {
@@ -116,7 +111,7 @@ impl Batch {
             Progress::start("parsing", self.input.counter())
         };
         let mut printer =
-            Printer::new(self.json, RejectionNotes::new(grammar, self.json, manner.takes_beginnings));
+            Printer::new(self.json, RejectionNotes::new(grammar, self.json, run_options.takes_prefixes));
         let mut status = Status::Success;
         let mut rejected = false;
         self.for_each(grammar, inputs, work, |input, answered| {
@@ -131,7 +126,7 @@ impl Batch {
             return Ok(status);
         }
         printer.notes.finish(&self.input.strings, self.input.tokens(), self.limits.for_one());
-        if rejected && manner.suggest_explain && !self.json && !grammar.is_synchronous() {
+        if rejected && run_options.suggest_explain && !self.json && !grammar.is_synchronous() {
             messages::note("`treefold recognize --explain` says why a string is rejected");
         }
         Ok(status)
@@ -170,7 +165,7 @@ impl Batch {
         };
 
         let work = |parser: &mut Parser, (text, number): (Result<InputText>, usize)| -> Result<_, Failure> {
-            backlog::wait(&abandon);
+            backpressure::wait(&abandon);
             let text = text?;
             if bytes_to_read(text.as_str(), options.format) > memory {
                 return Ok((Err(Limit::Memory(memory).into()), text));

@@ -9,8 +9,8 @@ use treefold::Forest;
 
 use crate::common::printing::messages::{self, quoted};
 
-/// More than a sentence has. A blank stands for thousands.
-const MOST_NAMED: usize = 30;
+/// This is more than a sentence has, but a blank stands for thousands of words.
+const MAX_WORDS_NAMED: usize = 30;
 
 /// The words that have had their note.
 #[derive(Default)]
@@ -39,7 +39,7 @@ impl DefaultNotes {
         }
         let mut noted = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let new: Vec<&str> = words.into_iter().filter(|&word| noted.insert(word.to_owned())).collect();
-        let named: Vec<String> = new.iter().copied().take(MOST_NAMED).map(quoted).collect();
+        let named: Vec<String> = new.iter().copied().take(MAX_WORDS_NAMED).map(quoted).collect();
         match new.len() - named.len() {
             _ if new.is_empty() => None,
             0 => Some(named.join(", ")),
@@ -48,7 +48,7 @@ impl DefaultNotes {
     }
 }
 
-/// Typed text is seldom rejected here, since `The` and `sleeps.` pass for nouns. So the note must point the slip out.
+/// Typed text is seldom rejected here, since `The` and `sleeps.` pass for nouns. So the note must point out the mistake.
 fn advice(forest: &Forest) -> &'static str {
     if forest.looks_untokenized() { "; for typed text, add --tokenize" } else { "" }
 }

@@ -1,11 +1,11 @@
 //! Answers many inputs on all cores, and prints the answers in order.
 
 mod answer;
-mod backlog;
+mod backpressure;
 mod batch;
 mod defaults;
 mod printer;
 mod rejection;
 
 pub use answer::Answer;
-pub use batch::{Batch, Job, Manner};
+pub use batch::{Batch, Job, RunOptions};

@@ -5,9 +5,10 @@ use treefold::{Adviser, Forest, Grammar, Hint, Input, Limits, Tokens};
 use crate::common::printing::messages::{self, quoted};
 
 /// More unknown words than this in one string are counted and not named.
-const NAMED: usize = 10;
-/// So many rejections at the start of a run are looked into at the cost of some more parses.
-const LOOKED_INTO: usize = 3;
+const MAX_WORDS_NAMED: usize = 10;
+/// Hints on a whole sentence take several more parses. They are looked for only in the first few inputs of a run, and
+/// only while none has been accepted.
+const MAX_REJECTIONS_ANALYSED: usize = 3;
 
 /// Writes notes on standard error about the rejections of one run.
 pub struct RejectionNotes<'g> {
@@ -16,25 +17,25 @@ pub struct RejectionNotes<'g> {
     /// Whether the output lists the unknown words.
     lists_unknown: bool,
     /// Whether a string need only begin a sentence.
-    takes_beginnings: bool,
+    takes_prefixes: bool,
     accepted: usize,
     rejected: usize,
     /// Whether some string had more than one word.
     saw_sentence: bool,
-    is_hopeless: bool,
+    language_has_no_words: bool,
 }
 
 impl<'g> RejectionNotes<'g> {
-    pub fn new(grammar: &'g Grammar, lists_unknown: bool, takes_beginnings: bool) -> Self {
+    pub fn new(grammar: &'g Grammar, lists_unknown: bool, takes_prefixes: bool) -> Self {
         Self {
             grammar,
             adviser: grammar.adviser(),
             lists_unknown,
-            takes_beginnings,
+            takes_prefixes,
             accepted: 0,
             rejected: 0,
             saw_sentence: false,
-            is_hopeless: false,
+            language_has_no_words: false,
         }
     }
 
@@ -45,27 +46,32 @@ impl<'g> RejectionNotes<'g> {
             return;
         }
         self.rejected += 1;
-        if self.is_hopeless {
+        if self.language_has_no_words {
             return;
         }
         let is_plain = matches!(forest.input(), Input::Sentence(_));
-        let looks_closely =
-            is_plain && self.accepted == 0 && self.rejected <= LOOKED_INTO && !self.takes_beginnings;
-        let hints = match looks_closely {
+        let is_analysed = is_plain
+            && self.accepted == 0
+            && self.rejected <= MAX_REJECTIONS_ANALYSED
+            && !self.takes_prefixes;
+        let hints = match is_analysed {
             true => self.adviser.hints(forest),
             false => self.adviser.hints_on_unknown_words(forest),
         };
-        self.is_hopeless = matches!(hints[..], [Hint::EmptyLanguage | Hint::NoWords]);
+        self.language_has_no_words = matches!(hints[..], [Hint::EmptyLanguage | Hint::NoWords]);
         let unknown = forest.unknown_words();
-        for word in unknown.iter().take(NAMED) {
+        for word in unknown.iter().take(MAX_WORDS_NAMED) {
             match hints.iter().find(|hint| hint.word() == Some(word)) {
                 Some(hint) => messages::note(hint),
                 None if self.lists_unknown => {}
                 None => messages::note(format_args!("unknown word {}", quoted(word))),
             }
         }
-        if unknown.len() > NAMED && !self.lists_unknown {
-            messages::note(format_args!("and {} more; --json lists them all", unknown.len() - NAMED));
+        if unknown.len() > MAX_WORDS_NAMED && !self.lists_unknown {
+            messages::note(format_args!(
+                "and {} more; --json lists them all",
+                unknown.len() - MAX_WORDS_NAMED
+            ));
         }
         for hint in hints.iter().filter(|hint| !unknown.iter().any(|word| hint.word() == Some(word))) {
             messages::note(format_args!("{hint}{}", remedy(hint)));
@@ -76,7 +82,7 @@ impl<'g> RejectionNotes<'g> {
     pub fn finish(&self, arguments: &[String], tokens: Tokens, limits: Limits) {
         let are_words =
             arguments.len() > 1 && arguments.len() == self.accepted + self.rejected && !self.saw_sentence;
-        if !are_words || self.rejected == 0 || self.is_hopeless {
+        if !are_words || self.rejected == 0 || self.language_has_no_words {
             return;
         }
         let line = arguments.join(" ");

@@ -33,12 +33,12 @@ pub fn diagnostic(diagnostic: &Diagnostic) {
     write(&format!("{BOLD}{location}:{BOLD:#} {style}{severity}:{style:#} {message}\n{excerpt}\n"));
 }
 
-/// Shows the first few, so that they do not bury the answers.
+/// Shows the first few, so that they do not hide the answers.
 pub fn diagnostics(found: &[Diagnostic]) {
-    const SHOWN: usize = 20;
-    found.iter().take(SHOWN).for_each(diagnostic);
-    if found.len() > SHOWN {
-        note(format_args!("and {} more", found.len() - SHOWN));
+    const MAX_SHOWN: usize = 20;
+    found.iter().take(MAX_SHOWN).for_each(diagnostic);
+    if found.len() > MAX_SHOWN {
+        note(format_args!("and {} more", found.len() - MAX_SHOWN));
     }
 }
 
@@ -95,8 +95,8 @@ fn flag_of(option: &str) -> String {
 
 /// The user's text in backquotes. Of a long one, only the beginning.
 pub fn quoted(text: &str) -> String {
-    const SHOWN: usize = 60;
-    match text.char_indices().nth(SHOWN) {
+    const MAX_CHARACTERS: usize = 60;
+    match text.char_indices().nth(MAX_CHARACTERS) {
         Some((end, _)) => format!("`{}...`", &text[..end]),
         None => format!("`{text}`"),
     }

@@ -1,4 +1,4 @@
-//! Keeps workers from piling up forests.
+//! Backpressure: keeps workers from making large answers faster than they are printed.
 //!
 //! A large answer holds its text or its forest until it has been printed. The worker that made it waits for that
 //! before it parses again, so there is never more than one for each thread, as the memory limit assumes.
