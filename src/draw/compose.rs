@@ -11,13 +11,14 @@
 //! ```
 
 use super::{
-    figure::Genre,
+    figure::FigureKind,
     grid::Grid,
     marked::Marked,
     nested::{Connector, Spacing, TreeLayout, lay_out, lay_out_sideways},
-    node::NodeFace,
+    node::NodeContent,
     scene::{
-        Colour, Font, Graphic, LINE, Lettering, Pen, Point, Rect, Scene, Thickness, curve, plus, transposed,
+        Colour, Font, Graphic, LINE_HEIGHT, Lettering, Pen, Point, Rect, Scene, Thickness, curve, plus,
+        transposed,
     },
     walk::row,
 };
@@ -31,8 +32,8 @@ const PLAIN: Spacing = Spacing { gap: 6, drop: 24 };
 /// With room for an address on each edge.
 const ADDRESSED: Spacing = Spacing { gap: 14, drop: 52 };
 /// How far down its edge an address stands, in percent. Edges lie further apart near the children.
-const ADDRESS_PLACE: i64 = 62;
-const GRID_ROW: i64 = 44;
+const ADDRESS_PERCENT: i64 = 62;
+const GRID_ROW_HEIGHT: i64 = 44;
 const DOWNWARD: Arrowhead = Arrowhead { base: [0, -7], wing: [4, 0] };
 const RIGHTWARD: Arrowhead = Arrowhead { base: [-7, 0], wing: [0, 4] };
 const TO_SIBLING: Arrowhead = Arrowhead { base: [-5, 0], wing: [0, 3] };
@@ -52,9 +53,9 @@ pub(super) struct DrawnTree {
 }
 
 pub(super) fn tree_scene(marked: &Marked) -> DrawnTree {
-    let faces: Vec<NodeFace> = marked.tree.nodes().map(|node| NodeFace::new(marked, node)).collect();
-    let sizes = faces.iter().map(NodeFace::size);
-    let DrawnTree { mut scene, mut boxes } = if marked.genre == Genre::Derivation {
+    let contents: Vec<NodeContent> = marked.tree.nodes().map(|node| NodeContent::new(marked, node)).collect();
+    let sizes = contents.iter().map(NodeContent::size);
+    let DrawnTree { mut scene, mut boxes } = if marked.kind == FigureKind::Derivation {
         attachments(marked, sizes)
     } else if marked.is_crossing() {
         crossing_branches(marked, sizes)
@@ -71,8 +72,8 @@ pub(super) fn tree_scene(marked: &Marked) -> DrawnTree {
         boxes.iter_mut().for_each(|rect| rect.corner[0] = scene.size[0] - rect.far_corner()[0]);
     }
     marked.heads.iter_ones().for_each(|head| scene.add(Graphic::ring(boxes[head])));
-    for (node, face) in faces.into_iter().enumerate() {
-        face.draw(&mut scene, boxes[node], node);
+    for (node, content) in contents.into_iter().enumerate() {
+        content.draw(&mut scene, boxes[node], node);
     }
     DrawnTree { scene, boxes }
 }
@@ -81,8 +82,8 @@ pub(super) fn tree_scene(marked: &Marked) -> DrawnTree {
 fn branches(marked: &Marked, TreeLayout { size, mut boxes, links }: TreeLayout) -> DrawnTree {
     let mut scene = Scene::of_size(size);
     for Connector { to, mut points, .. } in links {
-        if marked.genre == Genre::Whole && marked.tree.at(to).is_word() {
-            boxes[to].corner[1] = size[1] - LINE;
+        if marked.kind == FigureKind::Whole && marked.tree.at(to).is_word() {
+            boxes[to].corner[1] = size[1] - LINE_HEIGHT;
             points.push(boxes[to].top());
             points.dedup();
         }
@@ -98,7 +99,7 @@ fn attachments(marked: &Marked, sizes: impl Iterator<Item = Point>) -> DrawnTree
     // Siblings stand far enough apart for their addresses.
     let widened = marked.tree.nodes().zip(sizes).map(|(node, [width, height])| {
         let address_width = address(node).map_or(0, |address| address.size()[0]);
-        [width.max(address_width * 50 / ADDRESS_PLACE * 2), height]
+        [width.max(address_width * 50 / ADDRESS_PERCENT * 2), height]
     });
     let TreeLayout { size, boxes, links } = lay_out(marked.tree, widened, ADDRESSED);
     let mut scene = Scene::of_size(size);
@@ -107,7 +108,7 @@ fn attachments(marked: &Marked, sizes: impl Iterator<Item = Point>) -> DrawnTree
         let child = marked.tree.at(to);
         let [start, end] = [boxes[from].bottom(), boxes[to].top()];
         scene.line([start, end], Pen::attachment(marked.site(child).is_some_and(|site| site.is_adjunction)));
-        let at = [0, 1].map(|axis| start[axis] + (end[axis] - start[axis]) * ADDRESS_PLACE / 100);
+        let at = [0, 1].map(|axis| start[axis] + (end[axis] - start[axis]) * ADDRESS_PERCENT / 100);
         addresses.extend(address(child).map(|address| (at, address)));
     }
     for (at, address) in addresses {
@@ -121,9 +122,10 @@ fn attachments(marked: &Marked, sizes: impl Iterator<Item = Point>) -> DrawnTree
 fn crossing_branches(marked: &Marked, sizes: impl Iterator<Item = Point> + Clone) -> DrawnTree {
     let grid = Grid::new(marked);
     let (centres, width) = grid.centres(sizes.clone().map(|size| size[0] as usize), 0);
-    let centre = |node: usize| [centres[node] as i64, grid.rows[node] as i64 * GRID_ROW + LINE / 2];
+    let centre =
+        |node: usize| [centres[node] as i64, grid.rows[node] as i64 * GRID_ROW_HEIGHT + LINE_HEIGHT / 2];
     let boxes: Vec<Rect> = sizes.enumerate().map(|(node, size)| Rect::around(centre(node), size)).collect();
-    let mut scene = Scene::of_size([width as i64, grid.last_row() as i64 * GRID_ROW + LINE]);
+    let mut scene = Scene::of_size([width as i64, grid.last_row() as i64 * GRID_ROW_HEIGHT + LINE_HEIGHT]);
     let eraser = Pen::solid(Colour::PAPER, Thickness::Bold);
     // From the bottom up, so that a line is drawn over each bar that it crosses, and breaks it.
     let mut phrases: Vec<Node> = marked.tree.nodes().collect();
@@ -133,8 +135,8 @@ fn crossing_branches(marked: &Marked, sizes: impl Iterator<Item = Point> + Clone
     {
         let from = boxes[phrase.index()].bottom();
         let to = boxes[child.index()].top();
-        let bar = from[1] + (GRID_ROW - LINE) / 2;
-        if to[1] - from[1] > GRID_ROW {
+        let bar = from[1] + (GRID_ROW_HEIGHT - LINE_HEIGHT) / 2;
+        if to[1] - from[1] > GRID_ROW_HEIGHT {
             for side in [-2, 2] {
                 scene.line([[to[0] + side, bar + 2], [to[0] + side, to[1]]], eraser);
             }

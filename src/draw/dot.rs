@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::{
-    figure::Genre,
+    figure::FigureKind,
     figure_set::FigureSet,
     joined,
     label::visible,
@@ -72,7 +72,7 @@ impl DotTree<'_> {
         for node in tree.nodes() {
             below(node).try_for_each(|(dimension, next)| self.write_link(f, node, dimension, next))?;
         }
-        if self.marked.is_ordinary() && self.marked.genre != Genre::Whole {
+        if self.marked.is_ordinary() && self.marked.kind != FigureKind::Whole {
             return tree.nodes().try_for_each(|node| self.write_row(f, node.children(), "style=invis"));
         }
         if self.marked.is_ordinary() {

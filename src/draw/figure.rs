@@ -10,7 +10,7 @@ use crate::{
 #[derive(Clone, Debug)]
 pub(crate) struct Figure {
     pub caption: Option<String>,
-    pub genre: Genre,
+    pub kind: FigureKind,
     pub tree: Tree,
     /// For each node, or empty.
     pub annotations: Vec<Annotation>,
@@ -20,15 +20,15 @@ pub(crate) struct Figure {
 
 /// What a figure's tree is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Genre {
+pub(crate) enum FigureKind {
     /// The tree of a whole sentence.
     Whole,
     /// Which elementary tree went where, in a TAG.
     Derivation,
     /// One of a grammar's own trees.
-    Piece,
+    GrammarTree,
     /// A local tree that does not say where its head is, and so has no spine to show.
-    HeadlessPiece,
+    HeadlessLocalTree,
 }
 
 /// The other half of a synchronous parse or rule.
@@ -42,12 +42,12 @@ pub(crate) struct TargetSide {
 }
 
 impl Figure {
-    pub fn of(tree: Tree, genre: Genre) -> Self {
-        Self { caption: None, genre, tree, annotations: Vec::new(), target: None, steps: Vec::new() }
+    pub fn of(tree: Tree, kind: FigureKind) -> Self {
+        Self { caption: None, kind, tree, annotations: Vec::new(), target: None, steps: Vec::new() }
     }
 
-    pub fn of_sketch(sketch: Sketch, genre: Genre) -> Self {
-        Self { annotations: sketch.annotations, ..Self::of(sketch.tree, genre) }
+    pub fn of_sketch(sketch: Sketch, kind: FigureKind) -> Self {
+        Self { annotations: sketch.annotations, ..Self::of(sketch.tree, kind) }
     }
 
     /// The source and target node of each pair of aligned words.

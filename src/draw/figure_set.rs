@@ -22,7 +22,7 @@ impl<'a> FigureSet<'a> {
     pub(super) fn sides(self, figure: &'a Figure) -> Vec<Marked<'a>> {
         let mut sides = vec![Marked::of_figure(figure).styled(&self.options)];
         if let Some(target) = &figure.target {
-            sides.push(Marked::new(&target.tree, figure.genre).styled(&self.options));
+            sides.push(Marked::new(&target.tree, figure.kind).styled(&self.options));
             for (side, marked) in sides.iter_mut().enumerate() {
                 marked.links = vec![None; marked.tree.len()];
                 for (pair, number) in target.links.iter().zip(1..) {

@@ -4,14 +4,15 @@ use std::{collections::VecDeque, fmt};
 
 use super::{
     direction::kept_in_place,
-    figure::Genre,
+    figure::FigureKind,
     marked::Marked,
     walk::{below, row},
 };
 use crate::tree::Node;
 
-/// What lies deeper is continued further down, so that the text stays linear in the size of the tree.
-const DEEPEST: usize = 16;
+/// No line is indented further, so that the text stays linear in the size of the tree. What lies deeper is continued
+/// further down.
+pub(super) const MAX_INDENT_DEPTH: usize = 16;
 
 struct IndentedWriter<'a, 'f, 't> {
     marked: &'a Marked<'t>,
@@ -54,7 +55,7 @@ impl<'t> IndentedWriter<'_, '_, 't> {
 
     fn write_from(&mut self, top: Node<'t>) -> fmt::Result {
         writeln!(self.out, "{}", self.marked.plain(top))?;
-        let shows_positions = self.marked.is_ordinary() && self.marked.genre == Genre::Whole;
+        let shows_positions = self.marked.is_ordinary() && self.marked.kind == FigureKind::Whole;
         let mut indent = String::new();
         let mut open = vec![(below(top).peekable(), 0)];
         while let Some((rest, margin)) = open.last_mut() {
@@ -70,7 +71,7 @@ impl<'t> IndentedWriter<'_, '_, 't> {
                 write!(self.out, "{position}=")?;
             }
             write!(self.out, "{}", self.marked.plain(node))?;
-            if open.len() < DEEPEST {
+            if open.len() < MAX_INDENT_DEPTH {
                 indent.push(if is_last { ' ' } else { '│' });
                 indent.extend(link.chars().map(|_| ' '));
                 open.push((below(node).peekable(), indent.len()));

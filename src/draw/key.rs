@@ -3,7 +3,7 @@
 use super::{
     figure_set::FigureSet,
     marked::{Marked, mark_of},
-    scene::{Colour, Font, Graphic, LINE, Lettering, Pen, Rect, Scene},
+    scene::{Colour, Font, Graphic, LINE_HEIGHT, Lettering, Pen, Rect, Scene},
 };
 use crate::{rules::LeafRole, tree::Node};
 
@@ -34,7 +34,7 @@ pub(super) fn key_in_columns(figure_set: FigureSet, columns: usize) -> Option<Sc
     let column_width = scenes.iter().map(|scene| scene.size[0]).max()? + COLUMN_GAP;
     let mut key = Scene::default();
     for (number, scene) in scenes.into_iter().enumerate() {
-        key.place(scene, [(number % columns) as i64 * column_width, (number / columns) as i64 * LINE]);
+        key.place(scene, [(number % columns) as i64 * column_width, (number / columns) as i64 * LINE_HEIGHT]);
     }
     Some(key)
 }
@@ -79,10 +79,10 @@ fn entries(trees: &[Marked]) -> Vec<(KeySample, String)> {
 }
 
 fn entry(sample: KeySample, text: &str) -> Scene {
-    let middle = [SAMPLE_WIDTH / 2, LINE / 2];
+    let middle = [SAMPLE_WIDTH / 2, LINE_HEIGHT / 2];
     let mut entry = Scene::default();
     match sample {
-        KeySample::Line(pen) => entry.line([[0, LINE / 2], [SAMPLE_WIDTH, LINE / 2]], pen),
+        KeySample::Line(pen) => entry.line([[0, LINE_HEIGHT / 2], [SAMPLE_WIDTH, LINE_HEIGHT / 2]], pen),
         KeySample::Ring => entry.add(Graphic::ring(Rect::around(middle, [16, 14]))),
         KeySample::Mark(mark) => {
             entry.label(middle, Lettering { mark, ..Lettering::new("", Font::Plain, Colour::INK) });

@@ -11,8 +11,9 @@
 use std::fmt::{self, Write};
 
 use super::{
-    figure::Genre,
+    figure::FigureKind,
     figure_set::FigureSet,
+    indented::MAX_INDENT_DEPTH,
     joined,
     label::visible,
     marked::Marked,
@@ -22,8 +23,6 @@ use super::{
 };
 use crate::tree::Node;
 
-/// Deeper lines are indented no further, so that the text stays linear in the size of the tree.
-const DEEPEST_INDENT: usize = 16;
 /// `site` writes on the edge into a node.
 const STYLES: &str = r"\forestset{site/.style={edge label={node[midway,fill=white,inner sep=1pt,font=\scriptsize]{#1}}},
   head/.style={draw,rounded corners=5pt},spine/.style={edge+={very thick}}}%";
@@ -76,7 +75,7 @@ fn write_tree(f: &mut String, marked: &Marked) -> fmt::Result {
     if marked.is_mirrored {
         write!(f, ", grow'=south")?;
     }
-    if marked.genre == Genre::Derivation || marked.tree.dimension() > 2 {
+    if marked.kind == FigureKind::Derivation || marked.tree.dimension() > 2 {
         write!(f, ", l sep=22pt")?;
     }
     f.write_str("}")?;
@@ -89,7 +88,7 @@ fn write_tree(f: &mut String, marked: &Marked) -> fmt::Result {
     let has_word_among_siblings =
         |node: Node| node.children().nth(1).is_some() && node.children().any(Node::is_word);
     let aligns_words = marked.is_ordinary()
-        && marked.genre == Genre::Whole
+        && marked.kind == FigureKind::Whole
         && !marked.tree.nodes().any(has_word_among_siblings);
     // Each node comes after the dimension of the link to it. `None` closes a bracket.
     let mut waiting: Vec<Option<(usize, Node)>> =
@@ -101,7 +100,7 @@ fn write_tree(f: &mut String, marked: &Marked) -> fmt::Result {
             f.write_str("]")?;
             continue;
         };
-        write!(f, "\n{:1$}[", "", 2 * depth.min(DEEPEST_INDENT))?;
+        write!(f, "\n{:1$}[", "", 2 * depth.min(MAX_INDENT_DEPTH))?;
         write_content(f, marked, node, shows_positions)?;
         write_options(f, marked, node, dimension)?;
         f.write_str(if aligns_words && node.is_word() { ", tier=word" } else { "" })?;

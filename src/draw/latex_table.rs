@@ -7,7 +7,7 @@
 //!    3   [S,0,1,~,~,0,True]      I2     1, 2
 //! ```
 //!
-//! A table cannot break across pages. So a long one is cut into blocks, which stand two abreast.
+//! A table cannot break across pages. So a long one is cut into blocks, which stand side by side in pairs.
 
 use std::fmt::{self, Write};
 
@@ -20,8 +20,8 @@ use super::{
 };
 
 /// About as many as a slide holds, once two blocks have shrunk to its width.
-const MOST_ROWS: usize = 24;
-const BLOCKS_ABREAST: usize = 2;
+const MAX_ROWS: usize = 24;
+const BLOCKS_PER_LINE: usize = 2;
 
 /// A file that can be `\input` in a document that loads `graphicx` and `xcolor`, as Beamer does, or compiled on its own.
 pub(crate) struct LatexTable<'a>(pub FigureSet<'a>);
@@ -45,16 +45,16 @@ fn write_steps(f: &mut String, steps: &[ListedStep]) -> fmt::Result {
         return writeln!(f, r"This tree has no numbered derivation.\par");
     }
     // A block that stood alone among pairs would shrink less than they do.
-    let block_count = match steps.len().div_ceil(MOST_ROWS) {
+    let block_count = match steps.len().div_ceil(MAX_ROWS) {
         1 => 1,
-        several => several.next_multiple_of(BLOCKS_ABREAST),
+        several => several.next_multiple_of(BLOCKS_PER_LINE),
     };
     let rows = steps.len().div_ceil(block_count);
     let blocks = Vec::from_iter(steps.chunks(rows).zip((1..).step_by(rows)));
-    for abreast in blocks.chunks(BLOCKS_ABREAST) {
+    for line in blocks.chunks(BLOCKS_PER_LINE) {
         // The blocks hang from the baseline, and Beamer does not count what does so when it breaks a frame.
         writeln!(f, r"\treefoldfit{{\raisebox{{\depth}}{{%")?;
-        for (place, &(block, first_number)) in abreast.iter().enumerate() {
+        for (place, &(block, first_number)) in line.iter().enumerate() {
             f.write_str(if place > 0 { r"\quad" } else { "" })?;
             write_block(f, block, first_number)?;
         }

@@ -7,7 +7,7 @@ use bitvec::vec::BitVec;
 
 use super::{
     direction::mostly_right_to_left,
-    figure::{Figure, Genre},
+    figure::{Figure, FigureKind},
     label::{has_italics, visible},
     matrix::FeatureMatrix,
     options::DrawOptions,
@@ -21,7 +21,7 @@ use crate::{
 /// A tree, with what a picture points out in it.
 pub(super) struct Marked<'t> {
     pub tree: &'t Tree,
-    pub genre: Genre,
+    pub kind: FigureKind,
     /// For each node, or empty.
     annotations: &'t [Annotation],
     /// The heads of child structures of two dimensions or more; in a 2-d tree, of rows of two siblings or more.
@@ -45,11 +45,11 @@ pub(super) struct Marked<'t> {
 }
 
 impl<'t> Marked<'t> {
-    pub fn new(tree: &'t Tree, genre: Genre) -> Self {
+    pub fn new(tree: &'t Tree, kind: FigureKind) -> Self {
         let none = BitVec::repeat(false, tree.len());
         let mut marked = Self {
             tree,
-            genre,
+            kind,
             annotations: &[],
             heads: none.clone(),
             feet: none.clone(),
@@ -64,17 +64,17 @@ impl<'t> Marked<'t> {
         if marked.is_ordinary() {
             let has_rows = |node: Node| FeatureMatrix::of(node.label()).is_some_and(|it| !it.rows.is_empty());
             // The grid of crossing branches has rows of one height.
-            let has_room = genre == Genre::Whole && !marked.is_crossing();
+            let has_room = kind == FigureKind::Whole && !marked.is_crossing();
             marked.has_features = has_room && tree.nodes().any(has_rows);
             marked.shows_empty_phrases = has_room && tree.nodes().any(Node::is_word);
-        } else if genre != Genre::HeadlessPiece {
+        } else if kind != FigureKind::HeadlessLocalTree {
             marked.mark_structures();
         }
         marked
     }
 
     pub fn of_figure(figure: &'t Figure) -> Self {
-        Self { annotations: &figure.annotations, ..Self::new(&figure.tree, figure.genre) }
+        Self { annotations: &figure.annotations, ..Self::new(&figure.tree, figure.kind) }
     }
 
     /// Takes on the options that are about its layout and its marks.
@@ -128,7 +128,7 @@ impl<'t> Marked<'t> {
     }
 
     pub fn shows_spine_length(&self, node: Node) -> bool {
-        node.spine_length() > 0 && !self.is_simple && self.genre != Genre::HeadlessPiece
+        node.spine_length() > 0 && !self.is_simple && self.kind != FigureKind::HeadlessLocalTree
     }
 
     /// Whether its words, read off its leaves, are out of order.

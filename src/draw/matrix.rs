@@ -7,7 +7,7 @@
 //! ```
 
 /// A longer feature is cut into its own features, if it has any.
-const LONGEST_ROW: usize = 24;
+const MAX_ROW_CHARACTERS: usize = 24;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct FeatureMatrix {
@@ -33,7 +33,7 @@ impl FeatureMatrix {
 
 fn rows_of(feature: &str) -> Vec<String> {
     let is_worth_cutting =
-        |inner: &FeatureList| inner.members.len() > 1 && feature.chars().count() > LONGEST_ROW;
+        |inner: &FeatureList| inner.members.len() > 1 && feature.chars().count() > MAX_ROW_CHARACTERS;
     let Some(FeatureList { before, members, after }) =
         FeatureList::first_in(feature).filter(is_worth_cutting)
     else {

@@ -5,19 +5,19 @@
 //! | what to show | `figure`, `rule`, `steps`, `figure_set` | trees with their captions, and the options |
 //! | what to point out | `marked`, `matrix`, `direction` | each node's heads, feet, marks and features |
 //! | where | `nested`, or `grid` for crossing branches | a box for each node |
-//! | in what shapes | `node`, `compose`, `gallery`, `key` | a `Scene` of boxes, lines and lettering |
+//! | in what shapes | `node`, `compose`, `assemble`, `key` | a `Scene` of boxes, lines and lettering |
 //! | in what format | `svg`, `tikz`, `page` | a file, from scenes |
 //! | | `terminal`, `indented`, `dot`, `latex_forest` | a file, straight from the marked trees |
 //! | | `latex_table` | a file, from the steps |
 //!
 //! Nothing here recurses, and every picture is linear in the size of its tree.
 
+mod assemble;
 mod compose;
 mod direction;
 mod dot;
 mod figure;
 mod figure_set;
-mod gallery;
 mod grid;
 mod indented;
 mod key;
@@ -45,11 +45,11 @@ mod walk;
 
 use std::fmt;
 
+pub(crate) use assemble::figure_set_scene;
 pub(crate) use direction::mostly_right_to_left;
 pub(crate) use dot::{Dot, Quoted};
-pub(crate) use figure::{Figure, Genre, TargetSide};
+pub(crate) use figure::{Figure, FigureKind, TargetSide};
 pub(crate) use figure_set::FigureSet;
-pub(crate) use gallery::gallery;
 pub(crate) use latex_forest::LatexForest;
 pub(crate) use latex_table::LatexTable;
 pub use options::DrawOptions;

@@ -37,9 +37,9 @@ use crate::{
 /// The least distance between a unit and those below it. Links that go far sideways get up to twice that.
 const UNIT_DROP: i64 = 30;
 const UNIT_GAP: i64 = 18;
-const COLUMN: i64 = 10;
+const LINK_WIDTH: i64 = 10;
 /// A link that would lean by no more than this is made upright.
-const SNAP: i64 = 11;
+const MAX_SNAP: i64 = 11;
 const FRAME_PADDING: i64 = 8;
 
 /// The room between the nodes of an ordinary tree.
@@ -192,8 +192,8 @@ impl<'t> UnitArranger<'t> {
         let mut height = 0;
         for &link in &unit.exits {
             let child = self.child(link, dimension);
-            let size = child.map_or([COLUMN, 0], |child| extents[child].size);
-            let anchor = child.map_or(COLUMN / 2, |child| extents[child].left + self.units[child].anchor);
+            let size = child.map_or([LINK_WIDTH, 0], |child| extents[child].size);
+            let anchor = child.map_or(LINK_WIDTH / 2, |child| extents[child].left + self.units[child].anchor);
             starts.push(width + gap);
             if child.is_some() || !has_children {
                 shifts.push(width + gap + anchor - self.tail(link));
@@ -207,7 +207,7 @@ impl<'t> UnitArranger<'t> {
         } else {
             (shifts[0] + shifts[shifts.len() - 1]) / 2
         };
-        let left = shifts.iter().copied().find(|shift| (shift - middle).abs() <= SNAP).unwrap_or(middle);
+        let left = shifts.iter().copied().find(|shift| (shift - middle).abs() <= MAX_SNAP).unwrap_or(middle);
         let reach = shifts.iter().map(|shift| (shift - left).abs()).max().unwrap_or(0);
         let y = unit.size[1]
             + if dimension == 2 { self.spacing.drop } else { UNIT_DROP + (reach / 8).min(UNIT_DROP) };
@@ -282,7 +282,7 @@ impl<'t> UnitArranger<'t> {
             let edge = [self.tail(link), corner[1] + self.units[root].size[1]];
             let slot = plus(corner, slot);
             let child = self.child(link, dimension).map(|child| (extents[child].left, &self.units[child]));
-            let anchor = child.map_or(COLUMN / 2, |(left, unit)| left + unit.anchor);
+            let anchor = child.map_or(LINK_WIDTH / 2, |(left, unit)| left + unit.anchor);
             let link = &mut self.layout.links[link];
             link.points.extend([edge, plus(slot, [anchor, 0])]);
             link.points.dedup();

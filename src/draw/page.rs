@@ -9,10 +9,10 @@ use std::fmt;
 
 use self::nodes::{PageNode, describe};
 use super::{
+    assemble::figure_scene,
     compose::tree_scene,
-    figure::{Figure, Genre},
+    figure::{Figure, FigureKind},
     figure_set::FigureSet,
-    gallery::figure_scene,
     joined,
     key::key_in_columns,
     label::visible,
@@ -99,7 +99,7 @@ impl HtmlPage<'_> {
             writeln!(f, "</ol></section>")?;
         }
         writeln!(f, "</div>")?;
-        if figure.genre != Genre::Derivation {
+        if figure.kind != FigureKind::Derivation {
             // The browser orders the words of a pair, whose two languages may differ.
             let is_mirrored = sides.iter().all(|side| side.is_mirrored);
             writeln!(
@@ -128,7 +128,7 @@ impl HtmlPage<'_> {
         };
         let mut nodes = describe(&sides[0], 0);
         let mut string: Vec<StringWord> = words(&figure.tree).into_iter().map(named_from(0)).collect();
-        let mut title = if figure.genre == Genre::Derivation { "derivation tree" } else { "tree" };
+        let mut title = if figure.kind == FigureKind::Derivation { "derivation tree" } else { "tree" };
         if let Some(target) = &figure.target {
             let first = nodes.len();
             nodes.extend(describe(&sides[1], first));
@@ -151,7 +151,7 @@ impl HtmlPage<'_> {
         let mut names = Vec::from_iter(0..tree.len());
         loop {
             if tree.dimension() > 1 || whole.tree.dimension() == 1 {
-                let mut marked = Marked::new(&tree, whole.genre).styled(&self.0.options);
+                let mut marked = Marked::new(&tree, whole.kind).styled(&self.0.options);
                 marked.is_mirrored = whole.is_mirrored;
                 let mut nodes = describe(&marked, 0);
                 nodes.iter_mut().zip(&names).for_each(|(node, &name)| node.name = name);

@@ -2,7 +2,7 @@
 
 use super::{
     nested::{Spacing, lay_out},
-    scene::{Colour, Font, Graphic, LINE, Lettering, Pen, Point, Rect, Scene, Thickness, plus},
+    scene::{Colour, Font, Graphic, LINE_HEIGHT, Lettering, Pen, Point, Rect, Scene, Thickness, plus},
 };
 use crate::{
     plan::{RandomField, Strategy},
@@ -11,11 +11,11 @@ use crate::{
 
 /// The side of a cell of the matrix, and of the shapes of the field.
 const CELL: i64 = 28;
-/// Between variables of the field, and between its rows.
-const PITCH: i64 = 48;
-const STOREY: i64 = 84;
+/// From one variable of the field to the next, and from one of its rows to the next.
+const COLUMN_WIDTH: i64 = 48;
+const ROW_HEIGHT: i64 = 84;
 /// A larger cluster shows only its size.
-const MOST_NAMED: usize = 16;
+const MAX_VARIABLES_NAMED: usize = 16;
 
 /// `permutation` lists the children of a synchronous rule in target order, from 1.
 pub(crate) fn plan_scene(
@@ -27,7 +27,7 @@ pub(crate) fn plan_scene(
     let mut upper = Scene::default();
     if let Some(permutation) = permutation {
         upper = titled("permutation matrix", matrix(permutation));
-        upper.size[0] += PITCH;
+        upper.size[0] += COLUMN_WIDTH;
     }
     upper.place(titled("Markov random field", factor_graph(field)), [upper.size[0], 0]);
     let mut scene = Scene::caption(title);
@@ -85,15 +85,19 @@ fn factor_graph(field: &RandomField) -> Scene {
     let variable_at = |variable: usize| {
         let row = if variable < above { 0 } else { 2 };
         let column = variable.checked_sub(above).unwrap_or(variable);
-        [(column as i64 + 1) * PITCH, row * STOREY + CELL / 2]
+        [(column as i64 + 1) * COLUMN_WIDTH, row * ROW_HEIGHT + CELL / 2]
     };
     let factor_at = |factor: usize| {
-        let x = if factor == field.rank() { CELL / 2 } else { (factor as i64 + 1) * PITCH + PITCH / 2 };
-        [x, STOREY + CELL / 2]
+        let x = if factor == field.rank() {
+            CELL / 2
+        } else {
+            (factor as i64 + 1) * COLUMN_WIDTH + COLUMN_WIDTH / 2
+        };
+        [x, ROW_HEIGHT + CELL / 2]
     };
     let columns = above.max(field.variables() - above).max(field.rank() + 1) as i64;
-    let storeys = if above < field.variables() { 2 } else { 1 };
-    let mut scene = Scene::of_size([columns * PITCH + CELL, storeys * STOREY + CELL]);
+    let rows_below = if above < field.variables() { 2 } else { 1 };
+    let mut scene = Scene::of_size([columns * COLUMN_WIDTH + CELL, rows_below * ROW_HEIGHT + CELL]);
     for (factor, variables) in field.factors().into_iter().enumerate() {
         let colour = if factor == field.rank() { Colour::ORANGE } else { Colour::GREY };
         for variable in variables {
@@ -104,7 +108,8 @@ fn factor_graph(field: &RandomField) -> Scene {
     }
     for variable in 0..field.variables() {
         let label = Lettering::new(field.name(variable), Font::Small, Colour::INK);
-        let rect = Rect::around(variable_at(variable), [(label.size()[0] - 6).clamp(CELL, PITCH - 2), CELL]);
+        let rect =
+            Rect::around(variable_at(variable), [(label.size()[0] - 6).clamp(CELL, COLUMN_WIDTH - 2), CELL]);
         boxed(&mut scene, rect, CELL / 2, Colour::GREY, Thickness::Normal, label);
     }
     (0..field.rank())
@@ -141,7 +146,7 @@ fn junction_tree(field: &RandomField, strategy: &Strategy) -> Scene {
         tree.nodes().map(|node| Lettering::new(node.label(), Font::Small, Colour::INK)).collect();
     let layout = lay_out(
         &tree,
-        labels.iter().map(|label| [label.size()[0].max(CELL), LINE]),
+        labels.iter().map(|label| [label.size()[0].max(CELL), LINE_HEIGHT]),
         Spacing { gap: 10, drop: 24 },
     );
     let mut scene = Scene::of_size(layout.size);
@@ -151,15 +156,15 @@ fn junction_tree(field: &RandomField, strategy: &Strategy) -> Scene {
         let label = labels[nodes[number]].clone();
         match part.checked_sub(rank).map(|join| clusters[join].0 == strategy.exponent) {
             None => child_box(&mut scene, rect, part + 1),
-            Some(true) => boxed(&mut scene, rect, LINE / 2, Colour::ORANGE, Thickness::Bold, label),
-            Some(false) => boxed(&mut scene, rect, LINE / 2, Colour::GREY, Thickness::Normal, label),
+            Some(true) => boxed(&mut scene, rect, LINE_HEIGHT / 2, Colour::ORANGE, Thickness::Bold, label),
+            Some(false) => boxed(&mut scene, rect, LINE_HEIGHT / 2, Colour::GREY, Thickness::Normal, label),
         }
     }
     scene
 }
 
 fn cluster_text(field: &RandomField, cluster: &[usize]) -> String {
-    if cluster.len() > MOST_NAMED {
+    if cluster.len() > MAX_VARIABLES_NAMED {
         return format!("{} variables", cluster.len());
     }
     cluster.iter().map(|&variable| field.name(variable)).collect::<Vec<_>>().join(" ")

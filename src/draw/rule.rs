@@ -10,7 +10,7 @@
 //!                                                                          V     A
 //! ```
 
-use super::figure::{Figure, Genre, TargetSide};
+use super::figure::{Figure, FigureKind, TargetSide};
 use crate::{
     Map,
     rules::{Annotation, Piece, Rule, RuleSet, Sketch, SymbolId},
@@ -53,7 +53,7 @@ pub(crate) fn rule_figure(rules: &RuleSet, rule: &Rule) -> Figure {
             brackets.close();
         }
     }
-    Figure::of_sketch(Sketch::of_brackets(brackets, annotated), Genre::Piece)
+    Figure::of_sketch(Sketch::of_brackets(brackets, annotated), FigureKind::GrammarTree)
 }
 
 /// For each child, its number and a dot if another child has its symbol: `A₂.₁` is the second child's first string.
@@ -88,5 +88,5 @@ fn pair_figure(rules: &RuleSet, rule: &Rule) -> Figure {
     });
     let links = above.into_iter().zip(below).map(<[usize; 2]>::from).collect();
     let target = Some(TargetSide { tree: target, links, alignment: Vec::new() });
-    Figure { target, ..Figure::of(source, Genre::Piece) }
+    Figure { target, ..Figure::of(source, FigureKind::GrammarTree) }
 }

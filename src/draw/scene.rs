@@ -12,9 +12,9 @@ use super::label;
 pub(super) type Point = [i64; 2];
 
 /// How tall a label's box is.
-pub(super) const LINE: i64 = 22;
+pub(super) const LINE_HEIGHT: i64 = 22;
 /// How much of its colour fills a box, in percent.
-pub(super) const TINT: u32 = 7;
+pub(super) const TINT_PERCENT: u32 = 7;
 /// The font size of a label's note and of its subscript.
 pub(super) const NOTE_SIZE: i64 = 10;
 /// The font size of the mark of a foot, a substitution site or an anchor.
@@ -113,7 +113,7 @@ pub(super) enum Thickness {
 pub(super) struct Pen {
     pub colour: Colour,
     pub thickness: Thickness,
-    /// Whose dashes it has.
+    /// The dimension whose pattern of dashes it has.
     dimension: usize,
 }
 
@@ -163,6 +163,11 @@ impl Font {
             Self::Title | Self::Caption => 12,
         }
     }
+
+    /// From the middle of a line of text down to its baseline.
+    pub fn baseline_drop(self) -> i64 {
+        (self.size() + 1) / 3
+    }
 }
 
 /// One line of text: `NP`, then a lowered `0`, a mark `↓` and a raised `NA`.
@@ -189,7 +194,7 @@ impl Lettering {
             + label::width(&self.subscript, NOTE_SIZE)
             + label::width(self.mark, MARK_SIZE)
             + label::width(&self.note, NOTE_SIZE);
-        [(text + 12).max(LINE) / 2 * 2, LINE]
+        [(text + 12).max(LINE_HEIGHT) / 2 * 2, LINE_HEIGHT]
     }
 }
 
@@ -222,7 +227,7 @@ pub(super) enum Graphic {
 impl Graphic {
     /// The mark of a head.
     pub fn ring(rect: Rect) -> Self {
-        Self::Box { rect, radius: LINE / 2, colour: Colour::INK, thickness: Thickness::Normal }
+        Self::Box { rect, radius: LINE_HEIGHT / 2, colour: Colour::INK, thickness: Thickness::Normal }
     }
 }
 
@@ -260,14 +265,14 @@ impl Scene {
     pub(super) fn caption(text: &str) -> Self {
         let label = Lettering::new(label::visible(text), Font::Caption, Colour::GREY);
         let mut scene = Self::of_size(label.size());
-        scene.label([0, LINE / 2], label);
+        scene.label([0, LINE_HEIGHT / 2], label);
         scene
     }
 
     pub(super) fn title(text: &str) -> Self {
         let label = Lettering::new(label::visible(text), Font::Title, Colour::GREY);
         let mut scene = Self::of_size(label.size());
-        scene.label([scene.size[0] / 2, LINE / 2], label);
+        scene.label([scene.size[0] / 2, LINE_HEIGHT / 2], label);
         scene
     }
 

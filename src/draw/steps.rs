@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// A longer span is quoted by its ends, so that the page stays linear in the size of the parse.
-const MOST_QUOTED: usize = 7;
+const MAX_WORDS_QUOTED: usize = 7;
 
 /// A line of a numbered derivation.
 #[derive(Clone, Debug)]
@@ -98,7 +98,7 @@ fn item_meaning(item: &Item, sentence: &[String], dimension: usize) -> String {
 
 fn quoted(sentence: &[String], span: Range<usize>) -> String {
     let words = match sentence.get(span.clone()).unwrap_or_default() {
-        all @ [first, second, .., last_but_one, last] if all.len() > MOST_QUOTED => {
+        all @ [first, second, .., last_but_one, last] if all.len() > MAX_WORDS_QUOTED => {
             format!("{first} {second} … {last_but_one} {last}")
         }
         all => all.join(" "),

@@ -5,12 +5,14 @@ use std::fmt::{self, Write};
 use super::{
     direction::starts_right_to_left,
     joined,
-    scene::{Colour, Font, Graphic, Lettering, MARK_SIZE, NOTE_SIZE, Point, Rect, Scene, TINT, Thickness},
+    scene::{
+        Colour, Font, Graphic, Lettering, MARK_SIZE, NOTE_SIZE, Point, Rect, Scene, TINT_PERCENT, Thickness,
+    },
 };
 
 const MARGIN: i64 = 16;
 
-/// A whole SVG file. It brings its own paper, so that it is legible on any page.
+/// A whole SVG file. It has its own background, so that it is legible on any page.
 pub(crate) struct Svg<'a>(pub &'a Scene);
 
 /// An `<svg>` element for a page that holds the [`StyleSheet`]. Its nodes can be pointed at.
@@ -102,7 +104,7 @@ fn write_label(f: &mut fmt::Formatter<'_>, [x, y]: Point, label: &Lettering) -> 
         Font::Feature => " feature",
     };
     let colour = label.colour.name;
-    let baseline = y + (label.font.size() + 1) / 3;
+    let baseline = y + label.font.baseline_drop();
     // So that a word's punctuation stands at its end. Other text is a list of things, which keep their order.
     let is_node = matches!(label.font, Font::Plain | Font::Word);
     let is_right_to_left = is_node && starts_right_to_left(&label.text) == Some(true);
@@ -187,7 +189,9 @@ impl fmt::Display for StyleSheet {
 
 /// Opaque, so that boxes within boxes keep their own colours.
 fn tint(colour: u32, paper: u32) -> u32 {
-    let channel = |shift: u32| ((colour >> shift & 255) * TINT + (paper >> shift & 255) * (100 - TINT)) / 100;
+    let channel = |shift: u32| {
+        ((colour >> shift & 255) * TINT_PERCENT + (paper >> shift & 255) * (100 - TINT_PERCENT)) / 100
+    };
     channel(16) << 16 | channel(8) << 8 | channel(0)
 }
 

@@ -5,13 +5,13 @@ use std::fmt;
 use unicode_width::UnicodeWidthStr;
 
 use super::{
-    direction::kept_in_place, figure::Genre, figure_set::FigureSet, grid::Grid, indented, joined,
+    direction::kept_in_place, figure::FigureKind, figure_set::FigureSet, grid::Grid, indented, joined,
     label::visible, marked::Marked,
 };
 use crate::tree::Node;
 
-const MOST_COLUMNS: usize = 100;
-const MOST_ROWS: usize = 40;
+const MAX_COLUMNS: usize = 100;
+const MAX_ROWS: usize = 40;
 
 pub(crate) struct Terminal<'a>(pub FigureSet<'a>);
 
@@ -46,11 +46,11 @@ type Canvas = Vec<Vec<String>>;
 /// `None` unless it is a 2-d tree that fits a terminal.
 fn branches(marked: &Marked) -> Option<Canvas> {
     let tree = marked.tree;
-    if tree.dimension() != 2 || tree.root().successor(1).is_some() || tree.len() > MOST_COLUMNS * MOST_ROWS {
+    if tree.dimension() != 2 || tree.root().successor(1).is_some() || tree.len() > MAX_COLUMNS * MAX_ROWS {
         return None;
     }
     // Only indented text has room for the addresses.
-    if marked.genre == Genre::Derivation {
+    if marked.kind == FigureKind::Derivation {
         return None;
     }
     let mut grid = Grid::new(marked);
@@ -59,7 +59,7 @@ fn branches(marked: &Marked) -> Option<Canvas> {
     }
     let labels: Vec<String> = tree.nodes().map(|node| marked.plain(node)).collect();
     let (centres, width) = grid.centres(labels.iter().map(|label| label.width().max(1)), 1);
-    if width > MOST_COLUMNS || grid.last_row() > MOST_ROWS {
+    if width > MAX_COLUMNS || grid.last_row() > MAX_ROWS {
         return None;
     }
     let mut canvas = vec![vec![" ".to_owned(); width]; 2 * grid.last_row() + 1];

@@ -2,7 +2,7 @@
 
 use super::{
     compose::{DrawnTree, tree_scene},
-    figure::Genre,
+    figure::FigureKind,
     grid::Grid,
     marked::Marked,
     nested::{Spacing, lay_out_sideways},
@@ -73,7 +73,7 @@ fn labels_never_overlap_and_a_frame_holds_just_its_child_structure() {
         let tree = random_tree(&mut random, 1 + round % 6);
         let options =
             DrawOptions { sideways: random.bool(), simple: random.bool(), ..DrawOptions::default() };
-        let drawn = tree_scene(&Marked::new(&tree, Genre::Whole).styled(&options));
+        let drawn = tree_scene(&Marked::new(&tree, FigureKind::Whole).styled(&options));
         assert_labels_apart(&tree, &drawn);
         let owners = owners(&tree);
         for graphic in &drawn.scene.graphics {
@@ -119,8 +119,8 @@ fn crossing_branches_keep_words_in_order_and_children_below() {
     let mut random = fastrand::Rng::with_seed(0);
     for _ in 0..200 {
         let tree = random_crossing_tree(&mut random);
-        assert_labels_apart(&tree, &tree_scene(&Marked::new(&tree, Genre::Whole)));
-        let grid = Grid::new(&Marked::new(&tree, Genre::Whole));
+        assert_labels_apart(&tree, &tree_scene(&Marked::new(&tree, FigureKind::Whole)));
+        let grid = Grid::new(&Marked::new(&tree, FigureKind::Whole));
         assert!(
             super::walk::words(&tree).iter().map(|word| grid.columns[word.index()]).is_sorted(),
             "{tree}"

@@ -3,11 +3,11 @@
 use std::fmt::{self, Write};
 
 use super::{
+    assemble::{captioned_scenes, figure_set_scene},
     figure_set::FigureSet,
-    gallery::{captioned_scenes, gallery},
     joined,
     key::key,
-    scene::{Font, Graphic, Lettering, Point, Scene, TINT, Thickness},
+    scene::{Font, Graphic, Lettering, Point, Scene, TINT_PERCENT, Thickness},
     tex::{A4, TexFile, TexLettering},
 };
 
@@ -32,7 +32,7 @@ impl Tikz {
     pub fn of_figure_set(figure_set: FigureSet) -> Self {
         let monochrome = figure_set.options.monochrome;
         if figure_set.figures.len() <= 1 {
-            return Self::of_scene(gallery(figure_set));
+            return Self::of_scene(figure_set_scene(figure_set));
         }
         Self {
             scenes: captioned_scenes(figure_set),
@@ -57,7 +57,7 @@ impl Tikz {
             r"\treefoldfit{{\begin{{tikzpicture}}[x={SCALE}pt,y=-{SCALE}pt,line join=round,inner sep=0pt"
         )?;
         writeln!(f, "{}]", if self.fills_lines { ",baseline=0pt" } else { "" })?;
-        let tint = if self.monochrome { 0 } else { TINT };
+        let tint = if self.monochrome { 0 } else { TINT_PERCENT };
         scene.graphics.iter().try_for_each(|(graphic, _)| write_graphic(f, graphic, tint))?;
         writeln!(f, r"\end{{tikzpicture}}}}%")
     }
@@ -150,7 +150,7 @@ fn write_label(f: &mut String, [x, y]: Point, label: &Lettering) -> fmt::Result 
         Font::Feature => r"\scriptsize",
     };
     let anchor = if matches!(label.font, Font::Caption | Font::Feature) { "base west" } else { "base" };
-    let at = TikzPoint([x, y + (label.font.size() + 1) / 3]);
+    let at = TikzPoint([x, y + label.font.baseline_drop()]);
     writeln!(
         f,
         r"\node[tf{},anchor={anchor},font={font}] at {at} {{{}}};",

@@ -5,8 +5,8 @@ use std::{path::Path, str::FromStr};
 use crate::{
     DrawOptions, Error, Parse, Plan, Result, Tree,
     draw::{
-        Dot, Figure, FigureSet, Genre, HtmlPage, LatexForest, LatexTable, ListedStep, Svg, TargetSide,
-        Terminal, Tikz, gallery, plan_scene,
+        Dot, Figure, FigureKind, FigureSet, HtmlPage, LatexForest, LatexTable, ListedStep, Svg, TargetSide,
+        Terminal, Tikz, figure_set_scene, plan_scene,
     },
     tree::Style,
 };
@@ -103,7 +103,7 @@ pub struct Drawing {
 impl Drawing {
     /// Adds a tree.
     pub fn add_tree(&mut self, tree: Tree) {
-        self.figures.push(Figure::of(tree, Genre::Whole));
+        self.figures.push(Figure::of(tree, FigureKind::Whole));
     }
 
     /// Adds parses of one sentence, best first. Each is captioned with its place and its weight.
@@ -153,7 +153,7 @@ pub(super) fn write_figure_set(
 ) -> std::fmt::Result {
     match picture {
         Picture::Text => write!(out, "{}", Terminal(figure_set)),
-        Picture::Svg => write!(out, "{}", Svg(&gallery(figure_set))),
+        Picture::Svg => write!(out, "{}", Svg(&figure_set_scene(figure_set))),
         Picture::Html => write!(out, "{}", HtmlPage(figure_set)),
         Picture::Tikz => write!(out, "{}", Tikz::of_figure_set(figure_set)),
         Picture::Dot => write!(out, "{}", Dot(figure_set)),
@@ -171,14 +171,14 @@ fn figure(parse: &Parse, view: ParseView) -> Result<Figure> {
             let sketch =
                 parse.lowered().tree_adjoining().map(|tag| tag.sketch_derivation(parse.derivation()));
             let sketch = sketch.ok_or_else(|| only("a tree-adjoining grammar has derivation trees"))?;
-            return Ok(Figure::of_sketch(sketch, Genre::Derivation));
+            return Ok(Figure::of_sketch(sketch, FigureKind::Derivation));
         }
         ParseView::Features => {
             parse.feature_tree().ok_or_else(|| only("a grammar with features has trees with features"))?
         }
         ParseView::Projection(dimension) => parse.tree().project(dimension)?,
     };
-    Ok(Figure::of(tree, Genre::Whole))
+    Ok(Figure::of(tree, FigureKind::Whole))
 }
 
 fn whole_figure(parse: &Parse) -> Figure {
@@ -188,7 +188,7 @@ fn whole_figure(parse: &Parse) -> Figure {
         links: parse.node_links().into_iter().map(<[usize; 2]>::from).collect(),
         alignment: parse.alignment().unwrap_or_default(),
     });
-    Figure { steps: steps(parse, &tree), target, ..Figure::of(tree, Genre::Whole) }
+    Figure { steps: steps(parse, &tree), target, ..Figure::of(tree, FigureKind::Whole) }
 }
 
 fn steps(parse: &Parse, tree: &Tree) -> Vec<ListedStep> {
@@ -222,7 +222,7 @@ impl Tree {
     /// # Ok::<(), treefold::Error>(())
     /// ```
     pub fn draw(&self, picture: Picture) -> String {
-        Drawing { figures: vec![Figure::of(self.clone(), Genre::Whole)] }.draw(picture)
+        Drawing { figures: vec![Figure::of(self.clone(), FigureKind::Whole)] }.draw(picture)
     }
 }
 

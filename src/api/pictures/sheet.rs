@@ -6,7 +6,7 @@ use super::drawing::{draw_figure_set, write_figure_set};
 use crate::{
     DrawOptions, Error, Grammar, Limits, Numbered, Picture, Result,
     automaton::LineSketcher,
-    draw::{Figure, FigureSet, Genre, mostly_right_to_left, rule_figure},
+    draw::{Figure, FigureKind, FigureSet, mostly_right_to_left, rule_figure},
     limits::{Budget, GrowingMemory, TextWithin, size},
     rules::{Rule, RuleSet},
     tag::FeatureGrammar,
@@ -176,13 +176,17 @@ impl<'g> GrammarTrees<'g> {
     fn figure(&self, number: usize) -> (String, Figure) {
         match self {
             Self::Elementary(grammar) => {
-                let figure = Figure::of_sketch(grammar.lexicon.sketch_tree(number), Genre::Piece);
+                let figure = Figure::of_sketch(grammar.lexicon.sketch_tree(number), FigureKind::GrammarTree);
                 (grammar.production_name(number).to_owned(), figure)
             }
             Self::Local(sketcher) => {
                 let line = sketcher.sketch(number);
-                let genre = if line.has_either_head { Genre::HeadlessPiece } else { Genre::Piece };
-                (line.state.to_owned(), Figure::of_sketch(line.sketch, genre))
+                let kind = if line.has_either_head {
+                    FigureKind::HeadlessLocalTree
+                } else {
+                    FigureKind::GrammarTree
+                };
+                (line.state.to_owned(), Figure::of_sketch(line.sketch, kind))
             }
             Self::Rules(rules, written) => {
                 let rule = written[number];

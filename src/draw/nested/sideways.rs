@@ -13,7 +13,7 @@
 //!             ╰───╯
 //! ```
 
-use super::{COLUMN, FRAME_PADDING, Spacing, TreeLayout, UnitArranger};
+use super::{FRAME_PADDING, LINK_WIDTH, Spacing, TreeLayout, UnitArranger};
 use crate::{
     draw::{
         scene::{Point, transposed},
@@ -24,7 +24,7 @@ use crate::{
 };
 
 /// The radius of the bend into a lane.
-const BEND: i64 = 8;
+const BEND_RADIUS: i64 = 8;
 
 /// For a tree of three dimensions or more. `sizes` has each node's.
 pub(in crate::draw) fn lay_out_sideways(
@@ -87,16 +87,16 @@ impl UnitArranger<'_> {
     fn lead_into_lanes(&mut self) {
         for (root, unit) in self.units.iter_mut().enumerate() {
             let padding = if root == 0 { 0 } else { FRAME_PADDING };
-            let mut lane = unit.size[1] - padding + BEND;
+            let mut lane = unit.size[1] - padding + BEND_RADIUS;
             for &link in unit.exits.iter().rev() {
                 let link = &mut self.layout.links[link];
                 let [x, _] = link.points[link.points.len() - 1];
-                link.points.push([x, lane - BEND]);
+                link.points.push([x, lane - BEND_RADIUS]);
                 link.points.dedup();
                 link.turn = Some(link.points.len());
-                link.points.push([x + BEND, lane]);
-                unit.size = [unit.size[0].max(x + BEND), lane + FRAME_PADDING];
-                lane += COLUMN;
+                link.points.push([x + BEND_RADIUS, lane]);
+                unit.size = [unit.size[0].max(x + BEND_RADIUS), lane + FRAME_PADDING];
+                lane += LINK_WIDTH;
             }
         }
     }

@@ -4,7 +4,7 @@ use std::{fmt, ops::Range};
 
 use crate::{
     draw::{
-        figure::Genre,
+        figure::FigureKind,
         label::visible,
         marked::Marked,
         walk::{below, owners},
@@ -13,8 +13,8 @@ use crate::{
     tree::Node,
 };
 
-/// Of another node's label, so that a long one with many children does not swell the page.
-const MOST_CHARACTERS: usize = 40;
+/// A node's description quotes no more of another node's label, so that the page stays linear in the size of the tree.
+const MAX_LABEL_CHARACTERS: usize = 40;
 
 /// It prints as `[name, owner or -1, start, end]`.
 pub(super) struct PageNode {
@@ -51,7 +51,7 @@ pub(super) fn describe(marked: &Marked, first: usize) -> Vec<PageNode> {
 fn meaning(marked: &Marked, node: Node, owner: Option<Node>) -> String {
     let label = visible(node.label());
     let owner = owner.map(|owner| shortened(owner.label()));
-    if marked.genre == Genre::Derivation {
+    if marked.kind == FigureKind::Derivation {
         let anchors = marked.anchors(node).map(|it| format!(", with “{}”,", it.text)).unwrap_or_default();
         let Some((site, owner)) = marked.site(node).zip(owner) else {
             return format!("The tree {label}{anchors} starts the derivation.");
@@ -86,7 +86,7 @@ fn meaning(marked: &Marked, node: Node, owner: Option<Node>) -> String {
 }
 
 fn shortened(label: &str) -> String {
-    match label.char_indices().nth(MOST_CHARACTERS) {
+    match label.char_indices().nth(MAX_LABEL_CHARACTERS) {
         Some((end, _)) => visible(&label[..end]) + "…",
         None => visible(label),
     }

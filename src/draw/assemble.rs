@@ -16,7 +16,7 @@ const FIGURE_GAP: i64 = 22;
 const SHEET_WIDTH: i64 = 860;
 
 /// The figures, and below them the key.
-pub(crate) fn gallery(figure_set: FigureSet) -> Scene {
+pub(crate) fn figure_set_scene(figure_set: FigureSet) -> Scene {
     let figures = captioned_scenes(figure_set);
     let mut parts = if figure_set.is_sheet { vec![in_rows(figures)] } else { figures };
     parts.extend(key(figure_set));
