@@ -1,8 +1,8 @@
-//! How much memory this process can take without being killed.
+//! How much memory this process can take without being killed, and how much reading an input will take.
 
 use std::{fs, num::NonZeroUsize, path::Path, thread};
 
-use crate::Limits;
+use crate::{InputFormat, InputText, Limits, limits::size};
 
 /// For a system that does not say.
 const ASSUMED_FREE_BYTES: usize = u32::MAX as usize;
@@ -26,6 +26,30 @@ impl Limits {
     pub fn threads_within(memory: usize, wanted: Option<NonZeroUsize>) -> usize {
         let wanted = wanted.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         wanted.min(memory / MIN_BYTES_PER_THREAD).clamp(1, MAX_THREADS)
+    }
+}
+
+impl InputText {
+    /// About the most memory that [reading it](crate::Grammar::input) takes. That comes before a parser counts anything,
+    /// so compare this with [`Limits::memory`] first if the text may be of any length.
+    pub fn bytes_to_read(&self, format: InputFormat) -> usize {
+        const COPIES_OF_TEXT: usize = 3;
+        const BYTES_PER_WORD: usize = 32;
+        const BYTES_PER_JSON_VALUE: usize = 24;
+        let text = self.as_str();
+        let count = |marks: &[u8]| text.bytes().filter(|byte| marks.contains(byte)).count();
+        let copies = COPIES_OF_TEXT * text.len();
+        // Lattices and scores are judged by how many entries they have, since most of their text is soon dropped.
+        match format {
+            InputFormat::Lattice => copies + size::ARC * count(b"(\n"),
+            InputFormat::Scored => {
+                // A string before a colon is the name of a field or a tag, and is not kept.
+                let words = (count(b"\"") / 2).saturating_sub(count(b":"));
+                copies + BYTES_PER_JSON_VALUE * count(b",") + BYTES_PER_WORD * words
+            }
+            // Each character may be a word.
+            InputFormat::Sentence => BYTES_PER_WORD * text.chars().count(),
+        }
     }
 }
 

@@ -8,9 +8,7 @@ use std::{
     },
 };
 
-use treefold::{
-    Forest, Grammar, Input, InputFormat, InputOptions, InputText, Interrupt, Limit, Parser, Result,
-};
+use treefold::{Forest, Grammar, Input, InputOptions, InputText, Interrupt, Limit, Parser, Result};
 
 use super::{
     Answer, backpressure,
@@ -167,7 +165,7 @@ impl Batch {
         let work = |parser: &mut Parser, (text, number): (Result<InputText>, usize)| -> Result<_, Failure> {
             backpressure::wait(&abandon);
             let text = text?;
-            if bytes_to_read(text.as_str(), options.format) > memory {
+            if text.bytes_to_read(options.format) > memory {
                 return Ok((Err(Limit::Memory(memory).into()), text));
             }
             let input = grammar.input(&text, options).inspect(|input| self.warn_once(input));
@@ -181,28 +179,6 @@ impl Batch {
             handled.map_or_else(ControlFlow::Break, ControlFlow::Continue)
         });
         flow.break_value().map_or(Ok(()), Err)
-    }
-}
-
-/// About the most that reading an input can take, before the parser has counted anything.
-///
-/// Lattices and scores are judged by how many entries they have, since most of their text is soon dropped.
-fn bytes_to_read(text: &str, format: InputFormat) -> usize {
-    const COPIES_OF_TEXT: usize = 3;
-    const BYTES_PER_CHARACTER: usize = 32;
-    const BYTES_PER_ARC: usize = 256;
-    const BYTES_PER_JSON_VALUE: usize = 24;
-    const BYTES_PER_JSON_STRING: usize = 32;
-    let count = |marks: &[u8]| text.bytes().filter(|byte| marks.contains(byte)).count();
-    let copies = COPIES_OF_TEXT * text.len();
-    match format {
-        InputFormat::Lattice => copies + BYTES_PER_ARC * count(b"(\n"),
-        InputFormat::Scored => {
-            // A string before a colon is the name of a field or a tag, and is not kept.
-            let strings = (count(b"\"") / 2).saturating_sub(count(b":"));
-            copies + BYTES_PER_JSON_VALUE * count(b",") + BYTES_PER_JSON_STRING * strings
-        }
-        _ => BYTES_PER_CHARACTER * text.chars().count(),
     }
 }
 
