@@ -2,11 +2,14 @@
 
 use std::{
     fmt::Debug,
-    sync::atomic::{AtomicUsize, Ordering},
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering},
+    },
     time::Duration,
 };
 
-use treefold::{Error, Forest, Format, Grammar, Interrupt, Limit, Limits, Options, Result};
+use treefold::{Error, Forest, Format, Grammar, GrammarText, Interrupt, Limit, Limits, Options, Result};
 
 use crate::run::Folder;
 
@@ -306,6 +309,22 @@ fn a_long_scored_line_is_judged_by_its_entries() {
     let folder = Folder::with(&[("g.cfg", "S -> 'a'")]);
     let status = |limit| folder.pipe(&["score", "g.cfg", "--scored", "--max-memory", limit], &line).status;
     assert_eq!([status("6M"), status("1M")], [0, 2]);
+}
+
+#[test]
+fn the_normal_form_reads_its_automaton_within_the_limits() {
+    let looks_during = |work: fn(&Grammar) -> Result<GrammarText>| {
+        let taken = Arc::new(AtomicUsize::new(0));
+        let counter = Arc::clone(&taken);
+        let mut limits = Limits::default();
+        limits.interrupt = Some(Interrupt::when(move || {
+            counter.fetch_add(1, Ordering::Relaxed);
+            false
+        }));
+        work(&nltk("S -> 'a' S 'b' | 'c'").with_limits(&limits)).unwrap();
+        taken.load(Ordering::Relaxed)
+    };
+    assert!(looks_during(Grammar::normal_form) > looks_during(|grammar| grammar.convert(Format::Aut)));
 }
 
 #[test]
