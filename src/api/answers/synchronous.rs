@@ -31,12 +31,10 @@ impl Parse {
         rules.synchronous.then(|| aligned_words(rules, self.derivation()))
     }
 
-    /// The linked phrases, as indices of nodes in [`Self::tree`] and in [`Self::target_tree`].
+    /// The linked phrases of a synchronous parse, as indices of nodes in [`Self::tree`] and in [`Self::target_tree`].
     pub(crate) fn node_links(&self) -> Vec<(usize, usize)> {
         let rules = &self.lowered().rules;
-        if !rules.synchronous {
-            return Vec::new();
-        }
+        debug_assert!(rules.synchronous);
         let [source, target] =
             [Side::Source, Side::Target].map(|side| self.derivation().bracketed(rules, side, &Style::Penn));
         source.phrases().zip(target.phrases()).filter_map(|(source, target)| source.zip(target)).collect()
