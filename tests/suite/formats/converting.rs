@@ -1,7 +1,7 @@
 //! `convert` keeps strings, counts and weights.
 
 use insta::assert_snapshot;
-use treefold::{Format, Grammar, Sentence, Tokens};
+use treefold::{Format, Grammar, Options, Sentence, Tokens};
 
 use crate::{
     run::Folder,
@@ -131,6 +131,15 @@ fn a_lexicon_never_replaces_that_of_another_grammar() {
         assert!(run.status == 2 && run.stderr.contains("ends in .rules"), "{run:?}");
     }
     assert_eq!(folder.read("g.lex"), "a A 3");
+}
+
+#[test]
+fn a_converted_automaton_keeps_the_start_that_it_was_given() {
+    let mut options = Options::default();
+    options.start = Some("Entity".to_owned());
+    let text = Grammar::open_with("grammars/english.aut", &options).unwrap().convert(Format::Aut).unwrap();
+    let converted = Grammar::from_text(text.main(), Format::Aut).unwrap();
+    assert!(converted.parser().recognize("the old man").unwrap());
 }
 
 #[test]

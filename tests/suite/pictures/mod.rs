@@ -116,6 +116,20 @@ fn a_sheet_marks_each_kind_of_leaf() {
 }
 
 #[test]
+fn features_and_linked_rules_are_drawn_in_every_format() {
+    let folder = Folder::with(&[
+        ("g.fcfg", "NP[AGR=[NUMBER=plural, PERSON=third], -WH] -> 'owls'"),
+        ("g.scfg", "[S] ||| a [X,1] ||| [X,1] A\n[X] ||| b ||| B"),
+    ]);
+    for format in ["svg", "html", "tikz", "forest", "dot"] {
+        let features = folder.run(&["parse", "g.fcfg", "owls", "--features", "--as", format]);
+        assert!(features.stdout.contains("PERSON=third"), "{features:?}");
+        let rules = folder.run(&["draw", "g.scfg", "--as", format]);
+        assert!(rules.stdout.contains("(1)"), "{rules:?}");
+    }
+}
+
+#[test]
 fn a_sheet_keeps_the_trees_asked_for() {
     let folder = Folder::with(&[("g.tag", TAG)]);
     let list = |more: &[&str]| folder.run(&[&["draw", "g.tag", "--list"], more].concat());
