@@ -2,14 +2,22 @@
 
 use treefold::{Count, Format, Grammar, GrammarText, Sentence, Tokens};
 
-use crate::{assert_close, in_memory::read, limited_parser, shown};
+use crate::{assert_close, in_memory::read, limited_parser, limits, shown};
+
+/// Classes of characters multiply out in an automaton, so a line of EBNF can become megabytes. Reading those again
+/// would take nearly all of the fuzzer's time.
+const MAX_READ_BACK_BYTES: usize = 16 << 10;
 
 pub fn check_conversions(grammar: &Grammar, lines: &[&str]) {
     let sentences: Vec<Sentence> = lines.iter().map(|line| grammar.sentence(line, Tokens::Auto)).collect();
     let expected: Vec<_> = sentences.iter().map(|sentence| answer(grammar, sentence)).collect();
-    let conversions = Format::ALL.iter().map(|&format| (format, grammar.convert(format)));
-    for (format, text) in conversions.chain([(Format::Aut, grammar.normal_form())]) {
-        let Some(text) = shown(text) else { continue };
+    let limited = grammar.with_limits(&limits());
+    let converted =
+        |format| shown(limited.convert(format)).filter(|text| text.main().len() <= MAX_READ_BACK_BYTES);
+    let conversions = Format::ALL.iter().map(|&format| (format, converted(format)));
+    let normal_form = converted(Format::Aut).and_then(|_| shown(grammar.normal_form()));
+    for (format, text) in conversions.chain([(Format::Aut, normal_form)]) {
+        let Some(text) = text else { continue };
         let Some(converted) = read_back(format, &text) else { continue };
         // PLCFRS alone tries a word that it lacks in lower case, and it lacks those that no rule uses.
         let retries_differ = (grammar.format() == Format::Plcfrs) != (format == Format::Plcfrs);
@@ -19,7 +27,8 @@ pub fn check_conversions(grammar: &Grammar, lines: &[&str]) {
             let has_words = |grammar: &Grammar| {
                 sentence.words().iter().all(|word| grammar.words().any(|own| own == word))
             };
-            let is_spelled_alike = !(retries_differ || has_classes) || (has_words(grammar) && has_words(&converted));
+            let is_spelled_alike =
+                !(retries_differ || has_classes) || (has_words(grammar) && has_words(&converted));
             let found = is_spelled_alike.then(|| answer(&converted, sentence)).flatten();
             if let (Some((count, log_best)), Some(found)) = (expected, found) {
                 assert_eq!(*count, found.0, "counts of {sentence:?} as {format}:\n{}", text.main());
