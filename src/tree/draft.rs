@@ -77,6 +77,17 @@ impl Draft {
         self.nodes[node].position = position.map_or(OptionalIndex::NONE, OptionalIndex::new);
     }
 
+    /// Gives the nodes from `first` on the links and the spine lengths of the nodes of `tree`, in threaded order.
+    pub fn copy_structure(&mut self, tree: &Tree, first: usize) {
+        for node in tree.nodes() {
+            let copy = first + node.index();
+            self.set_spine(copy, node.spine_length());
+            for (dimension, successor) in node.successors() {
+                self.link(copy, dimension, first + successor.index());
+            }
+        }
+    }
+
     /// The tree of the nodes that `root` reaches. No node may be reached twice.
     pub fn finish(self, root: usize) -> Finished {
         let origins = self.threaded_order(root);

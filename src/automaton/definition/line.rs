@@ -32,16 +32,14 @@ impl Deduction {
     pub fn line(&self, production: usize) -> AutomatonLine {
         let automaton = &self.automaton;
         let id = LineId::new(production);
-        let mut line =
-            AutomatonLine::new(automaton.label(id), automaton.text(automaton.line(id).state), None);
+        let mut line = AutomatonLine::new(automaton.label(id), automaton.state_name_of(id), None);
         line.is_word = Some(automaton.is_word_line(id));
         let Some(tree) = automaton.local_tree(id) else { return line };
         let mut draft = Draft::new(automaton.own_levels());
-        for node in tree.topology().nodes() {
-            draft.add(tree.name(node.index()));
-            draft.set_spine(node.index(), node.spine_length());
-            node.successors().for_each(|(dimension, next)| draft.link(node.index(), dimension, next.index()));
+        for node in tree.nodes() {
+            draft.add(automaton.text(node.name));
         }
+        draft.copy_structure(tree.topology(), 0);
         line.structure = Some(draft.finish(0).tree);
         line.words = (0..tree.nodes().len()).filter(|&node| tree.choice(node).is_none()).collect();
         line

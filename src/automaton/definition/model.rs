@@ -6,9 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::listing::{
-    AutLine, AutNameId, ChildStructure, LineForm, LineId, LineListing, NamedNode, TopologyId,
-};
+use super::listing::{AutLine, AutNameId, ChildStructure, LineForm, LineId, LineListing, NamedNode};
 use crate::{
     Numbered, Tree,
     tables::{Groups, ids},
@@ -28,8 +26,7 @@ pub(crate) struct Automaton {
     pub first_lines: Vec<LineId>,
     pub choices: Vec<LineChoice>,
     pub start: LineChoiceId,
-    /// The first of `start_names`, by which messages and items call the start.
-    pub start_name: AutNameId,
+    /// At least one.
     pub start_names: Vec<AutNameId>,
     /// For each name.
     meanings: Vec<NameMeaning>,
@@ -109,17 +106,8 @@ impl Automaton {
         }
         let AutNameResolver { meanings, first_lines, choices, .. } = resolver;
         let local_tree_numbers = local_tree_numbers(&listing, first_lines.len(), &meanings);
-        let start_name = start_names[0];
-        Ok(Self {
-            listing,
-            first_lines,
-            choices,
-            start,
-            start_name,
-            start_names,
-            meanings,
-            local_tree_numbers,
-        })
+
+        Ok(Self { listing, first_lines, choices, start, start_names, meanings, local_tree_numbers })
     }
 
     /// The directives that say what was declared, each as its keyword and its names.
@@ -160,8 +148,25 @@ impl Automaton {
         self.meanings[self.line(line).state].state.expect("every line's state is numbered")
     }
 
+    pub fn state_name_of(&self, line: LineId) -> &str {
+        self.text(self.line(line).state)
+    }
+
     pub fn state_name(&self, state: AutStateId) -> &str {
-        self.text(self.line(self.first_lines[state]).state)
+        self.state_name_of(self.first_lines[state])
+    }
+
+    pub fn state_names(&self) -> impl Iterator<Item = &str> {
+        self.first_lines.iter().map(|&line| self.state_name_of(line))
+    }
+
+    pub fn choice_name(&self, choice: LineChoiceId) -> &str {
+        self.text(self.choices[choice].name)
+    }
+
+    /// What messages and items call the start: the first of its names.
+    pub fn start_name(&self) -> &str {
+        self.text(self.start_names[0])
     }
 
     /// The first line that the start name can take.
@@ -200,6 +205,11 @@ impl Automaton {
         self.line(line).structure.map(|structure| LocalTree { automaton: self, line, structure })
     }
 
+    /// The [id](LocalTree::id) of a line's local tree. Empty for a line without children.
+    pub fn local_tree_id(&self, line: LineId) -> String {
+        self.local_tree(line).map(LocalTree::id).unwrap_or_default()
+    }
+
     pub fn local_trees(&self) -> impl Iterator<Item = LocalTree<'_>> {
         self.listing.line_ids().filter_map(|line| self.local_tree(line))
     }
@@ -218,13 +228,13 @@ impl<'a> LocalTree<'a> {
     pub fn id(self) -> String {
         match self.automaton.local_tree_numbers.get(self.line.index()) {
             Some(number) => number.to_string(),
-            None => self.automaton.text(self.automaton.line(self.line).state).to_owned(),
+            None => self.automaton.state_name_of(self.line).to_owned(),
         }
     }
 
     /// The same line, read with the other head that a flat line allows.
     pub fn with_second_head(self) -> Option<Self> {
-        let topology: TopologyId = self.structure.second_head?;
+        let topology = self.structure.second_head?;
         Some(Self { structure: ChildStructure { topology, ..self.structure }, ..self })
     }
 
@@ -242,6 +252,11 @@ impl<'a> LocalTree<'a> {
 
     pub fn choice(self, node: usize) -> Option<LineChoiceId> {
         self.automaton.choice_of(&self.nodes()[node])
+    }
+
+    /// Whether a node has any successor other than its next sibling.
+    pub fn has_children(self, node: usize) -> bool {
+        self.topology().at(node).successors().any(|(dimension, _)| dimension > 1)
     }
 
     pub fn place(self, node: usize) -> Place {

@@ -33,14 +33,14 @@ pub(crate) fn for_word_with_children(tree: LocalTree<'_>, node: usize) -> String
 pub(crate) fn for_unproductive_node(automaton: &Automaton, tree: LocalTree<'_>, node: usize) -> String {
     let name = tree.name(node);
     let topology = tree.topology();
-    let is_inner = topology.at(node).successors().any(|(dimension, _)| dimension > 1);
+
     // A leaf at the end of the spine may be a foot or a substitution site. A foot usually has the root's name.
     let is_on_spine = topology.root().spine(2).any(|on_spine| on_spine.index() == node);
     let is_foot = topology.dimension() == 3 && is_on_spine && name == tree.name(0);
     let own_state = automaton.state_of(tree.line);
     let is_recursive = tree.choice(node).is_some_and(|it| automaton.choices[it].states.contains(&own_state));
     let is_first_in_brackets = node == 0 && tree.structure.form == LineForm::Brackets;
-    if is_inner || is_foot {
+    if tree.has_children(node) || is_foot {
         format!("; {} would let it stay unexpanded", leaf_line(name))
     } else if is_recursive && is_first_in_brackets && topology.dimension() == 2 {
         format!(
@@ -56,7 +56,7 @@ pub(crate) fn for_unproductive_node(automaton: &Automaton, tree: LocalTree<'_>, 
 
 /// For a start name that has only auxiliary trees, in a file that has no initial one.
 pub(crate) fn for_missing_initial_tree(automaton: &Automaton) -> String {
-    let start = Label::bare(automaton.text(automaton.start_name));
+    let start = Label::bare(automaton.start_name());
     let unused_name = |names: [&'static str; 3]| {
         names.into_iter().find(|name| automaton.listing.find_name(name).is_none()).unwrap_or(names[0])
     };

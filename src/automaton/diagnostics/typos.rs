@@ -15,9 +15,9 @@ impl Deduction {
     pub fn typos(&self, nearest: impl for<'a> Fn(&str, &[&'a str]) -> Option<&'a str>) -> Vec<Diagnostic> {
         let automaton = &self.automaton;
         let words = self.bare_words();
-        let states = automaton.first_lines.iter().map(|&line| automaton.text(automaton.line(line).state));
+
         let labels = automaton.local_trees().map(|tree| automaton.label(tree.line));
-        let known: Numbered<&str> = states.chain(labels).collect();
+        let known: Numbered<&str> = automaton.state_names().chain(labels).collect();
         let known_list = Vec::from_iter(known.iter().copied());
         let capitals_stand_out = known.iter().any(|name| is_capitals(name))
             && 2 * words.keys().filter(|name| is_capitals(name)).count() <= words.len() + 1;
@@ -42,7 +42,7 @@ impl Deduction {
         let warning = |(word, &(tree, node)): (&&str, &(LocalTree<'_>, usize))| {
             let why = format!(
                 "`{word}` is neither a state nor a label, so it is a terminal; {}",
-                advice(word, has_children(tree, node))?
+                advice(word, tree.has_children(node))?
             );
             Some(Diagnostic::warning(tree.place(node), why))
         };
@@ -57,7 +57,7 @@ impl Deduction {
             for (node, named) in tree.nodes().iter().enumerate() {
                 if !named.quoted && tree.choice(node).is_none() {
                     let first = words.entry(tree.name(node)).or_insert((tree, node));
-                    if has_children(tree, node) && !has_children(first.0, first.1) {
+                    if tree.has_children(node) && !first.0.has_children(first.1) {
                         *first = (tree, node);
                     }
                 }
@@ -65,11 +65,6 @@ impl Deduction {
         }
         words
     }
-}
-
-fn has_children(tree: LocalTree<'_>, node: usize) -> bool {
-    let node = tree.topology().node(node);
-    node.is_some_and(|node| node.successors().any(|(dimension, _)| dimension > 1))
 }
 
 /// For a known name with a mark from another notation: a square bracket, or one of those that a TAG's nodes have.

@@ -44,7 +44,7 @@ impl Deduction {
             if !is_reached[state] {
                 warnings.push(warning(format!(
                     "unreachable line: no tree from `{}` has a node that takes the state `{}`",
-                    automaton.text(automaton.start_name),
+                    automaton.start_name(),
                     automaton.state_name(state)
                 )));
             } else if let Some(obstacle) = obstacles[line].take() {
@@ -152,13 +152,13 @@ impl<'d> LineDiagnosis<'d> {
         {
             return None;
         }
-        let start = Label::bare(automaton.text(automaton.start_name));
+        let start = Label::bare(automaton.start_name());
         let is_unused_initial_tree = |tree: &LocalTree<'_>| {
             !is_reached[automaton.state_of(tree.line).index()] && self.spine_ends[tree.line].in_word
         };
         let fix = match automaton.local_trees().find(is_unused_initial_tree) {
             Some(initial) => {
-                let state = Label::bare(automaton.state_name(automaton.state_of(initial.line)));
+                let state = Label::bare(automaton.state_name_of(initial.line));
                 format!("`{state}` has an initial tree; to begin there, write `%start {state}`")
             }
             None => advice::for_missing_initial_tree(automaton),

@@ -8,13 +8,17 @@ use std::sync::OnceLock;
 
 use super::{
     fused::{RuleScript, ScriptEntry},
-    network::Network,
+    network::{Network, ValueSet},
     operation::{SetOperation, ValueSetId},
     specialise::{InferenceId, Specialised, ValueKindId},
 };
 use crate::{
-    automaton::{definition::model::Automaton, parses::marks::MarkTable, trees::matcher::LineMatcher},
-    rules::RuleId,
+    automaton::{
+        definition::{listing::LineId, model::Automaton},
+        parses::marks::MarkTable,
+        trees::matcher::LineMatcher,
+    },
+    rules::{RuleId, WordId},
     tables::widen,
 };
 
@@ -44,25 +48,42 @@ impl Deduction {
 
     /// Each could be given for the start.
     pub fn states(&self) -> Vec<String> {
-        let automaton = &self.automaton;
-        automaton
-            .first_lines
-            .iter()
-            .map(|&line| automaton.text(automaton.line(line).state).to_owned())
-            .collect()
+        self.automaton.state_names().map(str::to_owned).collect()
     }
 
     pub fn start_name(&self) -> &str {
-        self.automaton.text(self.automaton.start_name)
+        self.automaton.start_name()
     }
 
     /// The line that is the production with this number, without its weight.
     pub fn line_text(&self, production: usize) -> &str {
-        self.automaton.listing.body(crate::automaton::definition::listing::LineId::new(production))
+        self.automaton.listing.body(LineId::new(production))
     }
 
     pub fn operation(&self, inference: InferenceId) -> &SetOperation {
         &self.network.operations[self.specialised.inferences[inference].operation]
+    }
+
+    /// The set whose values a kind has.
+    pub fn set_of(&self, kind: ValueKindId) -> ValueSet {
+        self.network.sets[self.specialised.kinds[kind].set]
+    }
+
+    /// `None` is the empty word.
+    pub fn word_text(&self, word: Option<WordId>) -> &str {
+        word.map_or("", |word| self.automaton.text(self.network.words[word]))
+    }
+
+    /// Whether a derived tree replaces a node of this label with its children.
+    pub fn is_spliced(&self, label: &str) -> bool {
+        let listing = &self.automaton.listing;
+        !listing.spliced.is_empty()
+            && listing.find_name(label).is_some_and(|name| listing.spliced.contains(&name))
+    }
+
+    /// The label of each line, even of one that lowering left out of the rules.
+    pub fn written_labels(&self) -> impl Iterator<Item = &str> {
+        self.automaton.listing.lines.iter().map(|line| self.automaton.text(line.label))
     }
 
     /// The inferences that a rule stands for, in preorder.

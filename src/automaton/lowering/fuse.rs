@@ -248,19 +248,18 @@ impl<'n> Fuser<'n> {
                 .script
                 .extend_from_slice(inner[child].map_or(&[ScriptEntry::Child][..], |inner| &inner.script));
         }
-        let operands = &self.network.operations[inference.operation].operands;
+        let operation = &self.network.operations[inference.operation];
         let entries = &mut draft.pattern.0;
         for (string, operand_strings) in
             self.specialised.concatenations[inference.concatenation].strings.iter().enumerate()
         {
             entries.extend((string > 0).then_some(PatternEntry::Gap));
             for operand_string in operand_strings {
-                if let OperandSource::Word { word, .. } = operands[operand_string.input].source {
+                if let OperandSource::Word { word, .. } = operation.operands[operand_string.input].source {
                     entries.push(PatternEntry::Piece(Piece::Word(word)));
                     continue;
                 }
-                let child =
-                    operands[..operand_string.input].iter().filter_map(|operand| operand.set()).count();
+                let child = operation.child_index(operand_string.input);
                 let offset = offsets[child];
                 match inner[child].and_then(|inner| inner.pattern.strings().nth(operand_string.string)) {
                     Some(pieces) => {

@@ -113,7 +113,7 @@ impl<'a> RuleEmitter<'a> {
     fn emit_all(&mut self, budget: &Budget) -> Result<()> {
         self.rules.start = match self.fusion.start {
             Some(start) => self.symbol(start),
-            None => self.rules.add_symbol(self.automaton.text(self.automaton.start_name), 1),
+            None => self.rules.add_symbol(self.automaton.start_name(), 1),
         };
         let mut pace = Pace::new(budget);
         for fused in &self.fusion.rules {

@@ -109,19 +109,19 @@ impl Network {
                 self.written_name(set, automaton).unwrap_or_default().into()
             }
             ValueSet::Piece { line, number } => {
-                format!("t{}_{number}", automaton.local_tree(line).map(LocalTree::id).unwrap_or_default())
+                format!("t{}_{number}", automaton.local_tree_id(line))
             }
             ValueSet::Pool { target, root } => format!("{}_under_{}", name(target), name(root)),
             ValueSet::Closed { set, levels } => format!("{}_{levels}d", name(set)),
             ValueSet::Sum { target } => format!("{}_sum", name(target)),
-            ValueSet::Goal => automaton.text(automaton.start_name).into(),
+            ValueSet::Goal => automaton.start_name().into(),
         }
     }
 
     /// Its name in the file, if it has one.
     pub fn written_name<'a>(&self, set: ValueSetId, automaton: &'a Automaton) -> Option<&'a str> {
         match self.sets[set] {
-            ValueSet::Choice(choice) => Some(automaton.text(automaton.choices[choice].name)),
+            ValueSet::Choice(choice) => Some(automaton.choice_name(choice)),
             ValueSet::State(state) => Some(automaton.state_name(state)),
             _ => None,
         }

@@ -109,4 +109,9 @@ impl SetOperation {
     pub fn sets(&self) -> impl Iterator<Item = ValueSetId> + Clone {
         self.operands.iter().filter_map(|operand| operand.set())
     }
+
+    /// Which child of an inference stands for this operand, which must be a set. Terminals are not children.
+    pub fn child_index(&self, operand: usize) -> usize {
+        self.operands[..operand].iter().filter_map(|operand| operand.set()).count()
+    }
 }

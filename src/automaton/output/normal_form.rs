@@ -61,13 +61,6 @@ impl Deduction {
         }
         writer.text
     }
-
-    /// Whether a derived tree replaces a node of this label with its children.
-    pub fn is_spliced(&self, label: &str) -> bool {
-        let listing = &self.automaton.listing;
-        !listing.spliced.is_empty()
-            && listing.find_name(label).is_some_and(|name| listing.spliced.contains(&name))
-    }
 }
 
 fn is_normal(tree: &Tree) -> bool {
@@ -100,7 +93,7 @@ struct PathWriter<'a> {
 impl PathWriter<'_> {
     fn cut(&mut self, tree: LocalTree<'_>, weight: String) {
         let moves = factor(tree.topology());
-        let state = self.automaton.text(self.automaton.line(tree.line).state);
+        let state = self.automaton.state_name_of(tree.line);
         let mut own = label(self.automaton.label(tree.line));
         // A bare one would be taken for a mistyped quotation.
         own.always_quoted |= own.text.starts_with(['\'', '“']);
@@ -140,7 +133,7 @@ impl PathWriter<'_> {
             }
         }
         // Quotes would make a state a word. One such as `a<b` can be bare only in the brackets that it came from.
-        let needs_quotes = |name: &str| Label { text: name, always_quoted: false }.to_string() != name;
+        let needs_quotes = |name: &str| Label::bare(name).to_string() != name;
         let needs_brackets = path.iter().any(|stop| !stop.quoted && needs_quotes(&stop.name));
         let notation = if needs_brackets { Notation::Brackets } else { Notation::Threaded };
         draft.finish(0).tree.display_quoting(notation, |node| path[node.index()].quoted).to_string()

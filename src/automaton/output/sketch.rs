@@ -48,7 +48,7 @@ impl Deduction {
         let mut state_lines = vec![StateLines::default(); automaton.first_lines.len()];
         for id in automaton.listing.line_ids() {
             let line = automaton.line(id);
-            let lines = &mut state_lines[automaton.state_of(id).index()];
+            let lines = &mut state_lines[automaton.state_of(id)];
             lines.has_tree |= line.structure.is_some();
             lines.has_nonterminal_leaf |= line.structure.is_none() && !automaton.is_word_line(id);
         }
@@ -70,7 +70,7 @@ impl<'a> LineSketcher<'a> {
     pub fn sketch(&self, line: usize) -> LineSketch<'a> {
         let automaton = self.automaton;
         let line = LineId::new(line);
-        let state = automaton.state_name(automaton.state_of(line));
+        let state = automaton.state_name_of(line);
         let mut draft = Draft::new(automaton.dimension());
         let root = draft.add(automaton.label(line));
         let Some(local_tree) = automaton.local_tree(line) else {
@@ -81,18 +81,15 @@ impl<'a> LineSketcher<'a> {
         let first = root + 1;
         // The topology is in threaded order, so the finished tree has its nodes in the order that they are added.
         let mut annotations = vec![Annotation::default()];
-        for node in local_tree.topology().nodes() {
-            let choice = local_tree.choice(node.index());
-            let copy = draft.add(local_tree.name(node.index()));
-            draft.set_spine(copy, node.spine_length());
-            draft.set_position(copy, choice.is_none().then_some(node.index()));
-            for (dimension, successor) in node.successors() {
-                draft.link(copy, dimension, first + successor.index());
-            }
-            let is_leaf = node.successors().all(|(dimension, _)| dimension == 1);
+        for node in 0..local_tree.nodes().len() {
+            let choice = local_tree.choice(node);
+            let copy = draft.add(local_tree.name(node));
+            draft.set_position(copy, choice.is_none().then_some(node));
+            let is_leaf = !local_tree.has_children(node);
             let role = choice.filter(|_| is_leaf).and_then(|choice| self.leaf_role(choice));
             annotations.push(Annotation { role, ..Annotation::default() });
         }
+        draft.copy_structure(local_tree.topology(), first);
         draft.link(root, automaton.dimension(), first);
         let sketch = Sketch { tree: draft.finish(root).tree, annotations };
         LineSketch { state, sketch, has_either_head: local_tree.with_second_head().is_some() }

@@ -13,13 +13,6 @@ use crate::{
     text::WordList,
 };
 
-impl Deduction {
-    /// The label of each line, even of one that lowering left out of the rules.
-    pub fn written_labels(&self) -> impl Iterator<Item = &str> {
-        self.automaton.listing.lines.iter().map(|line| self.automaton.text(line.label))
-    }
-}
-
 impl FrontEnd for Deduction {
     fn tree(&self, _: &RuleSet, derivation: &Derivation, _: &WordList) -> Tree {
         TreeSites::new(self, &InferenceTree::new(self, derivation), derivation).finish().tree

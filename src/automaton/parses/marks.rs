@@ -160,10 +160,6 @@ impl Deduction {
         self.marks.get_or_init(|| MarkTable::new(self))
     }
 
-    pub fn set_of(&self, kind: ValueKindId) -> ValueSet {
-        self.network.sets[self.specialised.kinds[kind].set]
-    }
-
     fn is_part(&self, kind: ValueKindId) -> bool {
         matches!(self.set_of(kind), ValueSet::Piece { .. } | ValueSet::Pool { .. })
     }
@@ -250,7 +246,7 @@ impl Deduction {
 
     /// No two marks that fit the same positions have one name.
     pub fn mark_name(&self, mark: Mark) -> String {
-        let id = |line| self.automaton.local_tree(line).map(LocalTree::id).unwrap_or_default();
+        let id = |line| self.automaton.local_tree_id(line);
         match mark {
             Mark::Whole(kind) => self.name_in_mark(kind),
             Mark::Leaf { line, kind } => format!("{}/{}", id(line), self.name_in_mark(kind)),
@@ -271,10 +267,6 @@ impl Deduction {
             }
             Mark::Root => "~".to_owned(),
         }
-    }
-
-    pub fn word_text(&self, word: Option<WordId>) -> &str {
-        word.map_or("", |word| self.automaton.text(self.network.words[word]))
     }
 
     /// The name that has values of `kind`, in quotes if it holds any of the signs that marks are made with.

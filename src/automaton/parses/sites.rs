@@ -61,7 +61,7 @@ impl<'d> TreeSites<'d> {
                 match (value, operand.source) {
                     (OperandValue::Result(child), _) => sites.owners[child] = site,
                     (OperandValue::Word(position), OperandSource::Word { word, .. }) => {
-                        let word = deduction.automaton.text(deduction.network.words[word]);
+                        let word = deduction.word_text(Some(word));
                         sites.all[site].label = derivation.spelling(word, position);
                         sites.all[site].position = Some(position);
                     }
@@ -85,9 +85,7 @@ impl<'d> TreeSites<'d> {
     fn commit(&mut self, site: usize, decision: NodeDecision, line: LineId) {
         let automaton = &self.deduction.automaton;
         match decision {
-            NodeDecision::Stay(choice) => {
-                self.all[site].label = automaton.text(automaton.choices[choice].name)
-            }
+            NodeDecision::Stay(choice) => self.all[site].label = automaton.choice_name(choice),
             NodeDecision::Line { second_head } => {
                 let written = automaton.local_tree(line);
                 let local_tree =
@@ -112,12 +110,7 @@ impl<'d> TreeSites<'d> {
             let Some(local_tree) = site.local_tree else { continue };
             let first = site.children.start;
             draft.link(parent, dimension, first);
-            for node in local_tree.topology().nodes() {
-                draft.set_spine(first + node.index(), node.spine_length());
-                for (link, successor) in node.successors() {
-                    draft.link(first + node.index(), link, first + successor.index());
-                }
-            }
+            draft.copy_structure(local_tree.topology(), first);
         }
         draft.finish(0)
     }

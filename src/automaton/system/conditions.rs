@@ -15,11 +15,7 @@ use super::{
 };
 use crate::{
     Map, Numbered, Result,
-    automaton::{
-        definition::{listing::LineId, model::LocalTree},
-        lowering::deduction::Deduction,
-        parses::marks::Mark,
-    },
+    automaton::{definition::listing::LineId, lowering::deduction::Deduction, parses::marks::Mark},
     limits::{Budget, Pace},
     tables::Ordered,
 };
@@ -258,6 +254,6 @@ impl<'d> RuleWriter<'d> {
     }
 
     fn tree_field(&self, line: LineId) -> TreeField {
-        TreeField::Id(self.deduction.automaton.local_tree(line).map(LocalTree::id).unwrap_or_default())
+        TreeField::Id(self.deduction.automaton.local_tree_id(line))
     }
 }

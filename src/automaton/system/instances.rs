@@ -139,7 +139,7 @@ impl<'d> RuleLister<'d, '_> {
         let inference = &specialised.inferences[id];
         let spans = PlaceholderSpans::new(&specialised.concatenations[inference.concatenation]);
         let root = MarkedConclusion {
-            label: self.labels[automaton.start].unwrap_or(automaton.text(automaton.start_name)),
+            label: self.labels[automaton.start].unwrap_or(automaton.start_name()),
             positions: self.notation.positions(inference.head, &spans.head),
             flag: false,
             marks: Marks::from_slice(&[Mark::Root]),
@@ -300,9 +300,7 @@ impl<'d> RuleLister<'d, '_> {
         for &childless in deduction.leaves_of(kind) {
             let operation = deduction.operation(childless);
             let label = match operation.takes {
-                Some(NodeDecision::Stay(choice)) => {
-                    deduction.automaton.text(deduction.automaton.choices[choice].name)
-                }
+                Some(NodeDecision::Stay(choice)) => deduction.automaton.choice_name(choice),
                 _ => deduction.automaton.label(operation.line),
             };
             let name = if matches!(operation.action, SetAction::Foot) { "A2" } else { "A1" };
@@ -319,13 +317,13 @@ impl<'d> RuleLister<'d, '_> {
     /// Closing an operand's holes is no step, so the rule that takes it must ensure that the strings meet.
     fn operands(&self, id: InferenceId, index: usize, spans: &PlaceholderSpans) -> Vec<OperandItem> {
         let specialised = &self.deduction.specialised;
-        let written = &self.deduction.operation(id).operands;
+        let operation = self.deduction.operation(id);
         let spans = &spans.operands[index];
-        if written[index].set().is_none() {
+        if operation.operands[index].set().is_none() {
             return vec![OperandItem { kind: None, spans: spans.clone() }];
         }
-        let sets_before = written[..index].iter().filter_map(|operand| operand.set()).count();
-        let unclosed = self.deduction.unclosed(specialised.inferences[id].children()[sets_before]);
+        let child = specialised.inferences[id].children()[operation.child_index(index)];
+        let unclosed = self.deduction.unclosed(child);
         let operands = unclosed.into_iter().map(|(kind, closing)| OperandItem {
             kind: Some(kind),
             spans: closing.map_or_else(

@@ -79,8 +79,8 @@ impl<'a> LineTabulator<'a> {
             word_states: Map::default(),
             second_readings: Vec::new(),
         };
-        for &line in &automaton.first_lines {
-            builder.table.add_state(automaton.text(automaton.line(line).state));
+        for name in automaton.state_names() {
+            builder.table.add_state(name);
         }
         builder.choice_states = automaton.choices.iter().map(|choice| builder.choice_state(choice)).collect();
         builder
