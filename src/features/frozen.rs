@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use super::{
     CellId, FeatureGraph, NameId, Value,
-    graph::{Cell, Run},
+    graph::{Cell, Run, find_arc},
 };
 
 /// A tuple of values, with all that they contain and share. Cells are numbered in the order they are reached.
@@ -35,6 +35,18 @@ impl Frozen {
             _ => None,
         });
         records.flatten().map(|&(name, _)| name)
+    }
+
+    /// The features of a record, with their values. Any other value has none.
+    pub(super) fn features_of(&self, value: Value) -> &[(NameId, Value)] {
+        let Value::Cell(cell) = value else { return &[] };
+        let Cell::Record(run) = self.cells[cell as usize] else { return &[] };
+        &self.arcs[run.range()]
+    }
+
+    /// The value of a record's feature.
+    pub(super) fn get(&self, record: Value, feature: NameId) -> Option<Value> {
+        find_arc(self.features_of(record), feature)
     }
 
     /// Whether a root of each has a different atom at some short path. If not, they may still fail to unify.

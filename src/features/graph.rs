@@ -41,6 +41,11 @@ impl Run {
     }
 }
 
+/// The value of the arc with this name, among arcs that are sorted by name.
+pub(super) fn find_arc(arcs: &[(NameId, Value)], name: NameId) -> Option<Value> {
+    arcs.binary_search_by_key(&name, |&(name, _)| name).ok().map(|at| arcs[at].1)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Cell {
     Free,
@@ -155,7 +160,7 @@ impl FeatureGraph {
     pub fn get(&mut self, record: Value, feature: NameId) -> Option<Value> {
         let Value::Cell(cell) = self.resolve(record) else { return None };
         let Cell::Record(run) = self.cells[cell as usize] else { return None };
-        self.find(run, feature)
+        find_arc(&self.arcs[run.range()], feature)
     }
 
     /// The value at the end of `path`, which is added if it is not there. Fails if an atom stands in its way.
@@ -172,11 +177,6 @@ impl FeatureGraph {
             };
         }
         Ok(value)
-    }
-
-    fn find(&self, run: Run, name: NameId) -> Option<Value> {
-        let arcs = &self.arcs[run.range()];
-        arcs.binary_search_by_key(&name, |&(name, _)| name).ok().map(|at| arcs[at].1)
     }
 
     /// The atoms that `value` may still be; none for a variable or a record.

@@ -10,7 +10,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Frozen, NameId, Value, graph::Cell};
+use super::{Frozen, NameId, Value};
 use crate::{Map, limits::size};
 
 /// Deeper atoms are left to unification. Each path is a copy, so a long list would otherwise take quadratic time.
@@ -107,20 +107,9 @@ impl Frozen {
     }
 
     pub fn atom_at(&self, root: usize, features: &[NameId]) -> Option<NameId> {
-        let below = |value, feature| {
-            let arcs = self.features_of(value);
-            arcs.binary_search_by_key(feature, |&(name, _)| name).ok().map(|at| arcs[at].1)
-        };
-        match features.iter().try_fold(self.roots[root], below)? {
+        match features.iter().try_fold(self.roots[root], |record, &feature| self.get(record, feature))? {
             Value::Atom(atom) => Some(atom),
             Value::Cell(_) => None,
         }
-    }
-
-    /// Only a record has any.
-    fn features_of(&self, value: Value) -> &[(NameId, Value)] {
-        let Value::Cell(cell) = value else { return &[] };
-        let Cell::Record(run) = self.cells[cell as usize] else { return &[] };
-        &self.arcs[run.range()]
     }
 }

@@ -56,7 +56,7 @@ impl Frozen {
             pending: vec![LabelPiece::Value(root)],
             text: String::new(),
         };
-        if labeller.get(root, CATEGORY).is_none() {
+        if self.get(root, CATEGORY).is_none() {
             labeller.text.push('_');
         }
         while let Some(next) = labeller.pending.pop() {
@@ -70,20 +70,6 @@ impl Frozen {
 }
 
 impl<'a> Labeller<'a> {
-    fn arcs(&self, record: Value) -> &'a [(NameId, Value)] {
-        match record {
-            Value::Cell(cell) => match self.frozen.cells[cell as usize] {
-                Cell::Record(run) => &self.frozen.arcs[run.range()],
-                _ => &[],
-            },
-            Value::Atom(_) => &[],
-        }
-    }
-
-    fn get(&self, record: Value, feature: NameId) -> Option<Value> {
-        self.arcs(record).iter().find(|&&(name, _)| name == feature).map(|&(_, value)| value)
-    }
-
     fn value(&mut self, value: Value) {
         let cell = match value {
             Value::Atom(atom) => return self.text += self.names.text(atom),
@@ -114,15 +100,15 @@ impl<'a> Labeller<'a> {
 
     fn record(&mut self, record: Value) {
         let mut parts = Vec::new();
-        parts.extend(self.get(record, CATEGORY).map(LabelPiece::Value));
+        parts.extend(self.frozen.get(record, CATEGORY).map(LabelPiece::Value));
         if self.detail == Detail::Features {
-            let is_tuple = self.get(record, SLASH) == Some(Value::Atom(TUPLE));
+            let is_tuple = self.frozen.get(record, SLASH) == Some(Value::Atom(TUPLE));
             parts.push(LabelPiece::Text(if is_tuple { "(" } else { "[" }));
-            self.features(self.get(record, FEATURES).unwrap_or(record), &mut parts);
+            self.features(self.frozen.get(record, FEATURES).unwrap_or(record), &mut parts);
             parts.push(LabelPiece::Text(if is_tuple { ")" } else { "]" }));
         }
-        if let Some(slash) = self.get(record, SLASH).filter(|slash| matches!(slash, Value::Cell(_))) {
-            parts.push(LabelPiece::Text(if self.get(slash, CATEGORY).is_some() { "/" } else { "/_" }));
+        if let Some(slash) = self.frozen.get(record, SLASH).filter(|slash| matches!(slash, Value::Cell(_))) {
+            parts.push(LabelPiece::Text(if self.frozen.get(slash, CATEGORY).is_some() { "/" } else { "/_" }));
             parts.push(LabelPiece::Value(slash));
         }
         self.pending.extend(parts.into_iter().rev());
@@ -135,13 +121,14 @@ impl<'a> Labeller<'a> {
             ![CATEGORY, FEATURES, SLASH, LENGTH].contains(&name) && !self.says_nothing(value)
         };
         let mut features: Vec<(&str, Value)> = self
-            .arcs(record)
+            .frozen
+            .features_of(record)
             .iter()
             .copied()
             .filter(is_shown)
             .map(|(name, value)| (names.text(name), value))
             .collect();
-        let is_list = self.get(record, LENGTH).is_some();
+        let is_list = self.frozen.get(record, LENGTH).is_some();
         features.order_by_key(|&(name, _)| (if is_list { name.len() } else { 0 }, name));
         for (index, (name, value)) in features.into_iter().enumerate() {
             if index > 0 {
@@ -160,6 +147,6 @@ impl<'a> Labeller<'a> {
     fn says_nothing(&self, value: Value) -> bool {
         let Value::Cell(cell) = value else { return false };
         let is_record = matches!(self.frozen.cells[cell as usize], Cell::Record(_));
-        is_record && self.arcs(value).is_empty() && self.references[cell as usize] == 1
+        is_record && self.frozen.features_of(value).is_empty() && self.references[cell as usize] == 1
     }
 }
