@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::{
-    expansion::{AssemblyOptions, CachePool, ExpansionCache, InputWords, Selection, assemble, expand, prune},
+    expansion::{CachePool, ExpansionCache, ExpansionMode, InputWords, Selection, assemble, expand, prune},
     lexicon::Lexicon,
     lower::Expanded,
 };
 use crate::{
     Error, Numbered, Result,
     features::{CATEGORY, FEATURES, NameId},
-    limits::{Budget, MAX_GROWTH, size},
+    limits::{Budget, size},
     rules::ProductionEntry,
 };
 
@@ -23,16 +23,6 @@ pub(crate) struct FeatureGrammar {
     pub(super) caches: Arc<CachePool>,
     /// The same trees before their words that hold spaces were cut, if they had any. Its own weights are not used.
     pub(super) uncut: Option<Arc<FeatureGrammar>>,
-}
-
-/// How to expand. The default is the way for parsing.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct ExpansionMode<'a> {
-    pub assembly: AssemblyOptions<'a>,
-    /// Keeps every tree that some of the words add up to, though no whole derivation uses it.
-    pub keeps_pieces: bool,
-    /// Gives up sooner than the growth limit demands.
-    pub max_edges: Option<usize>,
 }
 
 impl FeatureGrammar {
@@ -73,16 +63,16 @@ impl FeatureGrammar {
         let lasting_bytes = input.bytes() + selection.bytes();
         let mut held = budget.hold(lasting_bytes)?;
         let work = |cache: &mut ExpansionCache| {
-            let skeleton = assemble(lexicon, &selection, mode.assembly, cache, budget)?;
-            let max_edges = mode.max_edges.unwrap_or(MAX_GROWTH);
-            let expansion = expand(lexicon, &skeleton, &input, max_edges, cache, budget)?;
+            let skeleton = assemble(lexicon, &selection, mode, cache, budget)?;
+
+            let expansion = expand(lexicon, &skeleton, &input, mode.max_edges, cache, budget)?;
             Ok((skeleton, expansion, cache.added_bytes()))
         };
-        let is_plain_input = mode.assembly.ignored.is_empty() && input.longest.is_some();
+        let is_plain_input = mode.ignored.is_empty() && input.longest.is_some();
         let (skeleton, expansion, cache_bytes) = if is_plain_input {
             self.caches.with_cache(budget, work)?
         } else {
-            work(&mut ExpansionCache::ignoring(mode.assembly.ignored))?
+            work(&mut ExpansionCache::ignoring(mode.ignored))?
         };
         held.resize(lasting_bytes + skeleton.bytes() + cache_bytes, budget)?;
         let states = if mode.keeps_pieces {
@@ -122,10 +112,7 @@ impl FeatureGrammar {
         let input = InputWords::whole(lexicon);
         let selection = Selection::of_entries(lexicon, &input, entries.collect(), budget)?;
         let ignored = [self.features_of(&selection), vec![FEATURES]].concat();
-        let mode = ExpansionMode {
-            assembly: AssemblyOptions { ignored: &ignored, every_node: false },
-            ..ExpansionMode::default()
-        };
+        let mode = ExpansionMode { ignored: &ignored, ..ExpansionMode::default() };
         self.expand_selection(input, selection, mode, budget)
     }
 

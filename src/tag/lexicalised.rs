@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::{
     automaton::{self, TagAutomaton},
-    expansion::{AssemblyOptions, InputWords, Selection, WordArc},
-    grammar::{ExpansionMode, FeatureGrammar},
+    expansion::{ExpansionMode, InputWords, Selection, WordArc},
+    grammar::FeatureGrammar,
     lexicon::weights,
 };
 use crate::{
@@ -14,6 +14,10 @@ use crate::{
     rules::{Lowered, ProductionEntry, WordId},
     weight::Weight,
 };
+
+/// A check enforces features only if the whole grammar expands to at most this many hyperedges. It can do without
+/// them, so it gives up well before the growth limit.
+const MAX_CHECKED_EDGES: usize = MAX_GROWTH / 4;
 
 impl FeatureGrammar {
     /// Every terminal.
@@ -85,9 +89,8 @@ impl FeatureGrammar {
 
     /// All the rules, and whether they enforce features. They do not if that would make too many.
     pub fn lower_for_check(&self, budget: &Budget) -> Result<(Lowered, bool)> {
-        match self
-            .whole(ExpansionMode { max_edges: Some(MAX_GROWTH / 4), ..ExpansionMode::default() }, budget)
-        {
+        let mode = ExpansionMode { max_edges: MAX_CHECKED_EDGES, ..ExpansionMode::default() };
+        match self.whole(mode, budget) {
             Ok(expanded) => Ok((expanded.lower(), true)),
             Err(stop @ (Error::Interrupted | Error::Limit(Limit::Time(_)))) => Err(stop),
             Err(_) => Ok((self.featureless(budget)?.lower(), false)),
@@ -96,10 +99,7 @@ impl FeatureGrammar {
 
     /// A 3-d automaton with the same strings and counts.
     pub fn automaton(&self, budget: &Budget) -> Result<TagAutomaton> {
-        let mode = ExpansionMode {
-            assembly: AssemblyOptions { ignored: &[], every_node: true },
-            ..ExpansionMode::default()
-        };
+        let mode = ExpansionMode { every_node: true, ..ExpansionMode::default() };
         automaton::tabulate(&self.whole(mode, budget)?, budget)
     }
 

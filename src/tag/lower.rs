@@ -99,7 +99,7 @@ impl Expanded {
 
     fn symbol(&self, state: usize, rules: &mut RuleSet) -> Option<SymbolId> {
         let part = self.skeleton.parts[self.states[state].part];
-        let category = part.category.map_or("_", |category| self.lexicon.name(category));
+        let category = self.lexicon.category_name(part.category);
         self.constant(state)
             .is_none()
             .then(|| rules.add_symbol([category, part.mark].concat(), 1 + usize::from(part.open)))

@@ -4,8 +4,8 @@
 //! is. So the rules that are given enforce all but `case`, and their derivations show where it clashes.
 
 use super::{
-    expansion::{AssemblyOptions, InputWords, Selection},
-    grammar::{ExpansionMode, FeatureGrammar},
+    expansion::{ExpansionMode, InputWords, Selection},
+    grammar::FeatureGrammar,
 };
 use crate::{
     Result,
@@ -25,10 +25,7 @@ impl FeatureGrammar {
     ) -> Result<Option<Lowered>> {
         let input = || InputWords::sentence(&self.lexicon, tokens);
         let mut attempt = |ignored: &[NameId]| -> Result<Option<Lowered>> {
-            let mode = ExpansionMode {
-                assembly: AssemblyOptions { ignored, every_node: false },
-                ..ExpansionMode::default()
-            };
+            let mode = ExpansionMode { ignored, ..ExpansionMode::default() };
             let lowered = self.expanded(input()?, mode, budget)?.lower();
             Ok(parses(&lowered)?.then_some(lowered))
         };

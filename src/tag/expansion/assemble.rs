@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 use super::{
     cache::ExpansionCache,
     factor::{Instruction, attachment},
+    mode::ExpansionMode,
     select::{Choices, Selection, TreeInstance},
     skeleton::{Action, SiteList, Skeleton, SkeletonPart, SkeletonStep, TreeNode},
 };
@@ -21,15 +22,6 @@ use crate::{
     rules::WordId,
     tag::lexicon::{Deduplication, Elementary, Lexicon, NodeKind, NodeSide},
 };
-
-/// Ways to assemble other than the one for parsing.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct AssemblyOptions<'a> {
-    /// Features that are not enforced. The cache must ignore them too.
-    pub ignored: &'a [NameId],
-    /// Keeps a site at nodes where nothing can adjoin, so that each node's category is in the skeleton.
-    pub every_node: bool,
-}
 
 /// All that decides a part's steps, so that trees can share it.
 #[derive(PartialEq, Eq, Hash)]
@@ -68,7 +60,7 @@ struct Assembler<'a> {
 pub(crate) fn assemble(
     lexicon: &Lexicon,
     selection: &Selection,
-    how: AssemblyOptions,
+    mode: ExpansionMode,
     cache: &mut ExpansionCache,
     budget: &Budget,
 ) -> Result<Skeleton> {
@@ -83,14 +75,14 @@ pub(crate) fn assemble(
     };
     let instances = &selection.instances;
     let roots: Vec<usize> = instances.iter().map(|instance| assembler.root(instance.tree)).collect();
-    assembler.start(how, cache);
+    assembler.start(mode, cache);
     let equations: Vec<usize> =
         selection.anchorings.iter().map(|anchoring| cache.number_equations(&anchoring.equations)).collect();
-    let merges_equal_trees = lexicon.deduplication == Deduplication::Trees && how.ignored.is_empty();
+    let merges_equal_trees = lexicon.deduplication == Deduplication::Trees && mode.ignored.is_empty();
     let mut alike: Map<(usize, usize), SmallVec<[usize; 2]>> = Map::default();
     let mut countdown = Countdown::default();
     for (index, instance) in instances.iter().enumerate() {
-        let sites = assembler.sites(&lexicon.trees[instance.tree], how.every_node);
+        let sites = assembler.sites(&lexicon.trees[instance.tree], mode.every_node);
         let program =
             cache.factor(lexicon, selection, instance, equations[instance.anchoring], &sites, budget)?;
         assembler.skeleton.sites.push(sites);
@@ -167,10 +159,10 @@ impl Assembler<'_> {
     }
 
     /// The start is a substitution site outside every tree.
-    fn start(&mut self, how: AssemblyOptions, cache: &mut ExpansionCache) {
+    fn start(&mut self, mode: ExpansionMode, cache: &mut ExpansionCache) {
         let category = self.lexicon.start;
         self.skeleton.start = self.add_part(false, category, "");
-        let mut graph = FeatureGraph::ignoring(how.ignored);
+        let mut graph = FeatureGraph::ignoring(mode.ignored);
         let top = graph.thaw_one(&self.lexicon.start_features);
         let pattern = cache.unifier.add_structure(&mut graph, &[top]);
         let op = cache.unifier.add_op(attachment(pattern, 1, 0));

@@ -10,11 +10,12 @@
 //! | [`prune`] | the states that a derivation of the whole input could use |
 //!
 //! Indexes of [`partners`] avoid most of the unifications that would fail. A [`cache`] keeps what the next input can
-//! use again.
+//! use again, and a [`mode`] holds the options.
 
 mod span_sets;
 
 mod input;
+mod mode;
 
 mod factor;
 mod select;
@@ -28,11 +29,12 @@ mod expand;
 mod partners;
 pub(super) mod prune;
 
-pub(super) use assemble::{AssemblyOptions, assemble};
+pub(super) use assemble::assemble;
 pub(super) use cache::{CachePool, ExpansionCache};
 pub(super) use expand::expand;
 pub(super) use input::InputWords;
 pub(crate) use input::WordArc;
+pub(super) use mode::ExpansionMode;
 pub(super) use prune::{KeptEdge, KeptState};
 pub(super) use select::{Selection, TreeInstance};
 pub(super) use skeleton::{Action, SiteList, Skeleton, SkeletonStep};

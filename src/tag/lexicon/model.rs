@@ -70,6 +70,11 @@ impl Lexicon {
         self.names.text(name)
     }
 
+    /// The name of a category, or `_` for one that is not known.
+    pub fn category_name(&self, category: Option<NameId>) -> &str {
+        category.map_or("_", |category| self.name(category))
+    }
+
     pub fn add_word(&mut self, word: &str) -> Word {
         if word.is_empty() {
             return None;
@@ -150,11 +155,7 @@ impl Lexicon {
     /// What the user calls a use of the tree: a rule's category, or an elementary tree's name.
     pub fn label(&self, tree: usize) -> &str {
         let tree = &self.trees[tree];
-        if self.is_context_free {
-            tree.category().map_or("_", |category| self.name(category))
-        } else {
-            &tree.name
-        }
+        if self.is_context_free { self.category_name(tree.category()) } else { &tree.name }
     }
 
     /// A tree's [lead](Elementary::lead) and the family of its label, if that label is the tag of the word there.
@@ -173,7 +174,7 @@ impl Lexicon {
         }
         let symbol = |node: &ElementaryNode| match node.kind {
             NodeKind::Word(word) => Some(format!("'{}'", self.words[word?])),
-            _ => Some(node.category.map_or("_", |category| self.name(category)).to_owned()),
+            _ => Some(self.category_name(node.category).to_owned()),
         };
         let mut symbols: Vec<String> = tree.nodes.iter().filter_map(symbol).collect();
         symbols.insert(1, "->".to_owned());

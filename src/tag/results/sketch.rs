@@ -57,7 +57,7 @@ impl Lexicon {
                 continue;
             };
             let node = &tree.nodes[index];
-            let category = node.category.map_or("_", |category| self.name(category));
+            let category = self.category_name(node.category);
             if index == 0 || !matches!(node.kind, NodeKind::Word(_)) {
                 annotated.push((brackets.open(category), self.annotation(tree, index, category)));
                 waiting.push(None);

@@ -77,7 +77,7 @@ impl TagFrontEnd {
                 brackets.word(self.input.spelling(word), position);
             }
         }
-        open.iter().for_each(|_| brackets.close());
+
         brackets.finish()
     }
 }
