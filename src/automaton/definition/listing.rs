@@ -138,7 +138,7 @@ impl LineListing {
         TopologyId::new(self.topology_numbers.insert_full(nodes.into()).0)
     }
 
-    /// Gives the index of the first.
+    /// Returns the index of the first of them.
     pub fn add_nodes(&mut self, nodes: &[NamedNode]) -> u32 {
         let first = self.nodes.len() as u32;
         self.nodes.extend_from_slice(nodes);

@@ -28,15 +28,15 @@ pub(crate) struct Automaton {
     pub start: LineChoiceId,
     /// At least one.
     pub start_names: Vec<AutNameId>,
-    /// For each name.
+    /// Indexed by [`AutNameId`].
     meanings: Vec<NameMeaning>,
     /// For each line, how many lines with children stand above it. Empty if the states serve as local-tree ids.
     local_tree_numbers: Vec<u32>,
 }
 
-/// What a name lets a node do. Names that allow the same share one.
+/// The lines that a node with some name may take. Names that allow the same lines share one choice.
 pub(crate) struct LineChoice {
-    /// The first name that meant this.
+    /// The first name that was resolved to this choice.
     pub name: AutNameId,
     /// The node may take any line that has one of these states. Sorted.
     pub states: SmallVec<[AutStateId; 2]>,
@@ -46,12 +46,15 @@ pub(crate) struct LineChoice {
 
 #[derive(Clone, Copy, Default)]
 struct NameMeaning {
-    /// The state that is called so.
+    /// The state that has this name.
     state: Option<AutStateId>,
-    /// What it means where it is used as a name, unless it is never used or is a word.
+    /// Its meaning in a child structure or as the start. `None` if it is never used there, or is a word.
     choice: Option<LineChoiceId>,
+    /// It is the label of a line with children.
     labels_local_tree: bool,
+    /// It is the label of a line without children.
     labels_childless_line: bool,
+    /// It is the root of a child structure that is written flat.
     roots_flat_line: bool,
     is_declared_nonterminal: bool,
     is_word_state: bool,
@@ -60,7 +63,7 @@ struct NameMeaning {
 /// What a file says of its names, apart from its lines.
 #[derive(Default)]
 pub(crate) struct Declarations<'a> {
-    /// The root may take a line that any of these allows. If there is none, the lines show the start.
+    /// The root may take a line that any of these allows. If there is none, the start is inferred from the lines.
     pub starts: Vec<&'a str>,
     /// Labels that are no words, whatever the lines say.
     pub nonterminals: Vec<&'a str>,
@@ -224,7 +227,7 @@ pub(crate) struct LocalTree<'a> {
 }
 
 impl<'a> LocalTree<'a> {
-    /// What items call it.
+    /// The name by which items refer to it.
     pub fn id(self) -> String {
         match self.automaton.local_tree_numbers.get(self.line.index()) {
             Some(number) => number.to_string(),
@@ -279,7 +282,7 @@ fn default_start(listing: &LineListing) -> &str {
     parents.next().or(listing.lines.first()).map_or("S", |line| listing.text(line.state))
 }
 
-/// Empty if the lines with children all have different numbers for states.
+/// Numbers the lines with children. Empty if their states are distinct numbers, which then serve as the ids.
 fn local_tree_numbers(listing: &LineListing, states: usize, meanings: &[NameMeaning]) -> Vec<u32> {
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     let mut seen = vec![false; states];

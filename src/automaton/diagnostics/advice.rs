@@ -33,7 +33,6 @@ pub(crate) fn for_word_with_children(tree: LocalTree<'_>, node: usize) -> String
 pub(crate) fn for_unproductive_node(automaton: &Automaton, tree: LocalTree<'_>, node: usize) -> String {
     let name = tree.name(node);
     let topology = tree.topology();
-
     // A leaf at the end of the spine may be a foot or a substitution site. A foot usually has the root's name.
     let is_on_spine = topology.root().spine(2).any(|on_spine| on_spine.index() == node);
     let is_foot = topology.dimension() == 3 && is_on_spine && name == tree.name(0);
@@ -81,9 +80,9 @@ pub(crate) fn way_to_foot(tree: LocalTree<'_>, node: usize) -> String {
     let mut wrong_spines = Vec::new();
     let mut predecessors = vec![None; topology.len()];
     for parent in topology.nodes() {
-        parent
-            .successors()
-            .for_each(|(dimension, next)| predecessors[next.index()] = Some((parent, dimension)));
+        for (dimension, next) in parent.successors() {
+            predecessors[next.index()] = Some((parent, dimension));
+        }
     }
     // Walk back to the first sibling, then up to the parent, and so on.
     let mut at = topology.at(node);
@@ -92,7 +91,9 @@ pub(crate) fn way_to_foot(tree: LocalTree<'_>, node: usize) -> String {
         if dimension == 1 {
             steps_right += 1;
         } else {
-            wrong_spines.extend((steps_right != at.spine_length()).then_some((at, steps_right)));
+            if steps_right != at.spine_length() {
+                wrong_spines.push((at, steps_right));
+            }
             steps_right = 0;
         }
         at = before;

@@ -15,10 +15,10 @@ impl Deduction {
     pub fn typos(&self, nearest: impl for<'a> Fn(&str, &[&'a str]) -> Option<&'a str>) -> Vec<Diagnostic> {
         let automaton = &self.automaton;
         let words = self.bare_words();
-
         let labels = automaton.local_trees().map(|tree| automaton.label(tree.line));
         let known: Numbered<&str> = automaton.state_names().chain(labels).collect();
         let known_list = Vec::from_iter(known.iter().copied());
+        // If states are in capitals and most words are not, a word in capitals is probably meant as a state.
         let capitals_stand_out = known.iter().any(|name| is_capitals(name))
             && 2 * words.keys().filter(|name| is_capitals(name)).count() <= words.len() + 1;
         let may_search = words.len().saturating_mul(known.len()) <= MAX_COMPARISONS;
@@ -49,8 +49,8 @@ impl Deduction {
         words.iter().filter_map(warning).collect()
     }
 
-    /// The words that child structures have without quotes, each with the first node that is one and has children, or else
-    /// with the first that is one.
+    /// The unquoted words of the child structures. Each comes with its first node that has children or, if there is no
+    /// such node, with its first node.
     fn bare_words(&self) -> Map<&str, (LocalTree<'_>, usize)> {
         let mut words = Map::default();
         for tree in self.automaton.local_trees() {
@@ -94,7 +94,8 @@ fn is_capitals(name: &str) -> bool {
     name.starts_with(char::is_uppercase) && !name.contains(char::is_lowercase)
 }
 
-/// Short words are all near each other, and `a` beside `A` is a convention.
+/// Whether `written` is a likely typo for `near`. Short words are all near each other, and it is usual to have both a
+/// word `a` and a state `A`.
 fn could_be_meant(written: &str, near: &str) -> bool {
     match written.chars().count() {
         ..=1 => false,

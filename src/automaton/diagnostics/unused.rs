@@ -50,7 +50,7 @@ impl Deduction {
             } else if let Some(obstacle) = obstacles[line].take() {
                 warnings.push(obstacle);
             } else if self.goal.is_some() {
-                // In an empty language nothing is of use, and saying so of every line would hide the cause.
+                // If the language is empty then every line is useless, and a warning for each would hide the cause.
                 let fix = if is_adjoined[state] && diagnosis.lacks_foot(line) {
                     "; its spine ends in a word, but a tree that adjoins needs a foot: a nonterminal leaf, as in \
                      `(X a X*)`"
@@ -104,10 +104,10 @@ struct SpineEnds {
     in_foot: bool,
 }
 
-/// What has values, whether or not the goal can use them.
+/// Which operations and sets are productive, whether or not they are reachable from the goal.
 struct LineDiagnosis<'d> {
     deduction: &'d Deduction,
-    /// For each operation.
+    /// For each operation, whether it has an inference.
     applies: Vec<bool>,
     /// For each set.
     has_values: Vec<bool>,
@@ -127,7 +127,7 @@ impl<'d> LineDiagnosis<'d> {
         let mut spine_ends = vec![SpineEnds::default(); automaton.listing.lines.len()];
         for inference in &specialised.inferences {
             let operation = &network.operations[inference.operation];
-            if let Some(NodeDecision::Line { .. }) = operation.takes {
+            if let Some(NodeDecision::Line { .. }) = operation.decision {
                 let is_closed = specialised.shape(inference.head).status.closed;
                 spine_ends[operation.line].in_word |= is_closed;
                 spine_ends[operation.line].in_foot |= !is_closed;
@@ -143,7 +143,7 @@ impl<'d> LineDiagnosis<'d> {
         in_word && !in_foot && structure.is_some_and(|structure| structure.form != LineForm::Flat)
     }
 
-    /// If the start name has trees, but each of them still waits for something to hang from its foot.
+    /// The warning for a start name whose trees are all auxiliary.
     fn missing_initial_tree(&self, is_reached: &[bool]) -> Option<Diagnostic> {
         let automaton = &self.deduction.automaton;
         if self.deduction.goal.is_some()
@@ -169,7 +169,7 @@ impl<'d> LineDiagnosis<'d> {
         Some(Diagnostic::warning(automaton.listing.place(automaton.start_line()), why))
     }
 
-    /// For each line that has no value at all, what stops its first step that can never be taken.
+    /// For each line that has no value at all, a warning about its first operation that has no inference.
     fn obstacles(&self) -> Vec<Option<Diagnostic>> {
         let operations = self.deduction.network.operations.iter().zip(self.applies.iter().copied());
         let steps = operations.filter(|(operation, _)| !operation.is_transparent());
@@ -177,7 +177,7 @@ impl<'d> LineDiagnosis<'d> {
         for (operation, _) in steps.clone().filter(|&(_, applies)| !applies) {
             obstacles[operation.line].get_or_insert_with(|| self.obstacle(operation));
         }
-        for (operation, _) in steps.filter(|&(operation, applies)| applies && operation.takes.is_some()) {
+        for (operation, _) in steps.filter(|&(operation, applies)| applies && operation.decision.is_some()) {
             obstacles[operation.line] = None;
         }
         obstacles

@@ -30,10 +30,11 @@ pub(crate) struct Deduction {
     pub specialised: Specialised,
     /// The kind of whole strings, unless the language is empty.
     pub goal: Option<ValueKindId>,
+    /// The entries of all the scripts.
     pub entries: Vec<ScriptEntry>,
     /// For each rule.
     pub scripts: Vec<RuleScript>,
-    /// For each symbol but the start of an empty language, the set that it has values of.
+    /// For each symbol, the set whose values it has. The start symbol of an empty language has no entry.
     pub symbol_sets: Vec<ValueSetId>,
     /// Made when the first tree is to be accepted.
     pub matcher: OnceLock<LineMatcher>,
@@ -46,7 +47,7 @@ impl Deduction {
         self.automaton.dimension()
     }
 
-    /// Each could be given for the start.
+    /// The names of the states. Any of them can be the start.
     pub fn states(&self) -> Vec<String> {
         self.automaton.state_names().map(str::to_owned).collect()
     }

@@ -1,4 +1,4 @@
-//! Factors a child structure, node by node, into moves that each join two values.
+//! Binarises a child structure from its heads outwards: factors it into *moves*, each of which joins two values.
 //!
 //! A value with `levels` k is what a k-dimensional structure puts around something hung from its foot: a string
 //! with holes of every level from 2 to k. A node's own value, which its line gives it, has d - 1 levels. The node

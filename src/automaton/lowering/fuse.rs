@@ -21,9 +21,9 @@
 //! - its strings are [disconnected](super::pattern::FlatPattern::is_disconnected), as `t1`'s are, and fusing adds few rules; or
 //! - it is otherwise made in one way and used in one way, so that fusing takes a rule away and adds none.
 //!
-//! Everything else stays a symbol, because a sum that is stored is what keeps a dense grammar cheap. The names of the
-//! file always do, so a rule has the weight of at most one line. Each rule keeps a *script* of the inferences that it stands
-//! for, from which a parse gets them back.
+//! Everything else stays a symbol, because stored sums are what keeps a dense grammar cheap. The names in the file
+//! always stay symbols, so a rule has the weight of at most one line. Each rule keeps a *script* of the inferences that
+//! it stands for, from which a parse recovers them.
 
 use smallvec::SmallVec;
 
@@ -42,14 +42,16 @@ use crate::{
     tables::Ordered,
 };
 
-/// The most ways to make one piece that are kept as candidates. A user gets a rule for each pair of its children's ways.
-const MAX_HELD: usize = 16;
+/// The most alternatives of one piece that may be fused. An inference gets a rule for each pair of its children's
+/// alternatives.
+const MAX_ALTERNATIVES: usize = 16;
 /// A piece with more children that have words stays a symbol. Two such pieces make a rule of rank 10, which the planner
-/// searches exactly in a millisecond.
+/// can still search exactly.
 const MAX_CHILDREN_WITH_WORDS: usize = 5;
-/// So does one with more children of any sort, or a longer left side. Each fusion copies the piece, so a long line would
+/// A piece with more children of any sort stays a symbol. Each fusion copies the piece, so a long line would otherwise
 /// take quadratic time.
 const MAX_FUSED_CHILDREN: usize = 24;
+/// The same bound for the length of a piece's left side.
 const MAX_PATTERN_ENTRIES: usize = 256;
 /// How many rules fusing may add in all: a twentieth of the growth limit, so that it seldom causes a refusal.
 const MAX_ADDED_RULES: usize = 100_000;
@@ -88,16 +90,16 @@ fn wraps_pool(network: &Network, specialised: &Specialised, id: InferenceId) -> 
     last_child.is_some_and(|&kind| matches!(network.sets[specialised.kinds[kind].set], ValueSet::Pool { .. }))
 }
 
-/// The ways to make a kind that is a piece of a local tree, or a pool.
+/// The ways to make a kind that is a piece of a local tree, or a pool. Each is a draft of a rule.
 #[derive(Default)]
-struct PieceWays {
-    /// Those that are not stored as rules. Once the piece is settled, each user takes all of these into itself.
-    held: Vec<FusedDraft>,
+struct Alternatives {
+    /// Those that are not stored as rules. Once the piece is decided, these are fused into each of its uses.
+    unstored: Vec<FusedDraft>,
     /// Whether some are stored, so that the piece is a symbol.
     is_symbol: bool,
-    /// There were too many to hold.
+    /// There were more than [`MAX_ALTERNATIVES`].
     has_overflowed: bool,
-    is_settled: bool,
+    is_decided: bool,
 }
 
 struct Fuser<'n> {
@@ -109,9 +111,9 @@ struct Fuser<'n> {
     uses_left: Vec<u32>,
     /// For each kind, whether its strings have a greatest length.
     is_bounded: Vec<bool>,
-    pieces: Map<ValueKindId, PieceWays>,
+    pieces: Map<ValueKindId, Alternatives>,
     /// How many more rules there are than inferences, at most.
-    added: usize,
+    added_rules: usize,
 }
 
 impl<'n> Fuser<'n> {
@@ -130,7 +132,7 @@ impl<'n> Fuser<'n> {
             uses_left,
             is_bounded,
             pieces: Map::default(),
-            added: 0,
+            added_rules: 0,
         }
     }
 
@@ -155,15 +157,15 @@ impl<'n> Fuser<'n> {
         }
         let children: SmallVec<[_; 2]> =
             inference.children().iter().map(|&kind| self.copies.original(kind)).collect();
-        children.iter().for_each(|&child| self.settle(child));
-        let [firsts, seconds] = [0, 1].map(|side| self.ways(children.get(side)));
+        children.iter().for_each(|&child| self.decide(child));
+        let [firsts, seconds] = [0, 1].map(|side| self.alternatives(children.get(side)));
         let mut drafts = SmallVec::<[FusedDraft; 1]>::new();
         for &first in &firsts {
             drafts.extend(seconds.iter().map(|&second| self.splice(id, [first, second])));
         }
         drop((firsts, seconds));
-        self.added += drafts.len() - 1;
-        drafts.into_iter().for_each(|draft| self.add_way(inference.head, draft));
+        self.added_rules += drafts.len() - 1;
+        drafts.into_iter().for_each(|draft| self.add_alternative(inference.head, draft));
         for child in children {
             self.uses_left[child] -= 1;
             if self.uses_left[child] == 0 && self.is_piece(child) {
@@ -172,63 +174,65 @@ impl<'n> Fuser<'n> {
         }
     }
 
-    /// What can stand for a child: each draft that it holds and, as `None`, its symbol.
-    fn ways(&self, child: Option<&ValueKindId>) -> SmallVec<[Option<&FusedDraft>; 2]> {
+    /// What can stand for a child: each of its unstored drafts and, as `None`, its symbol.
+    fn alternatives(&self, child: Option<&ValueKindId>) -> SmallVec<[Option<&FusedDraft>; 2]> {
         match child.and_then(|child| self.pieces.get(child)) {
-            Some(ways) => ways.held.iter().map(Some).chain(ways.is_symbol.then_some(None)).collect(),
+            Some(alternatives) => {
+                alternatives.unstored.iter().map(Some).chain(alternatives.is_symbol.then_some(None)).collect()
+            }
             None => SmallVec::from_slice(&[None]),
         }
     }
 
-    /// Stores a way to make `head`, or holds it back until all the ways are known.
-    fn add_way(&mut self, head: ValueKindId, draft: FusedDraft) {
+    /// Stores an alternative of `head` as a rule or, for a piece, keeps it until all the alternatives are known.
+    fn add_alternative(&mut self, head: ValueKindId, draft: FusedDraft) {
         if !self.is_piece(head) {
             return self.fusion.store(head, draft);
         }
         let is_small = self.is_small(&draft);
-        let ways = self.pieces.entry(head).or_default();
-        debug_assert!(!ways.is_settled, "a piece is made before it is used");
-        ways.has_overflowed |= ways.held.len() == MAX_HELD;
-        if is_small && !ways.has_overflowed {
-            ways.held.push(draft);
+        let alternatives = self.pieces.entry(head).or_default();
+        debug_assert!(!alternatives.is_decided, "a piece is made before it is used");
+        alternatives.has_overflowed |= alternatives.unstored.len() == MAX_ALTERNATIVES;
+        if is_small && !alternatives.has_overflowed {
+            alternatives.unstored.push(draft);
         } else {
-            ways.is_symbol = true;
+            alternatives.is_symbol = true;
             self.fusion.store(head, draft);
         }
     }
 
     fn is_small(&self, draft: &FusedDraft) -> bool {
-        let worded = draft.children.iter().filter(|&&child| !self.specialised.is_wordless(child)).count();
-        worded <= MAX_CHILDREN_WITH_WORDS
+        let with_words = draft.children.iter().filter(|&&child| !self.specialised.is_wordless(child)).count();
+        with_words <= MAX_CHILDREN_WITH_WORDS
             && draft.children.len() <= MAX_FUSED_CHILDREN
             && draft.pattern.0.len() <= MAX_PATTERN_ENTRIES
     }
 
-    /// Decides which ways to make a piece are fused into its users, and stores the rest.
-    fn settle(&mut self, kind: ValueKindId) {
-        let Some(ways) = self.pieces.get_mut(&kind).filter(|ways| !ways.is_settled) else { return };
-        ways.is_settled = true;
-        // The usual case, in which the tests below could only give the same.
-        if ways.held.len() == 1 && !ways.is_symbol && self.uses_left[kind] == 1 {
+    /// Decides which alternatives of a piece are fused into its uses, and stores the rest.
+    fn decide(&mut self, kind: ValueKindId) {
+        let Some(alternatives) = self.pieces.get_mut(&kind).filter(|it| !it.is_decided) else { return };
+        alternatives.is_decided = true;
+        // A shortcut for the usual case. The code below would also keep this one draft.
+        if alternatives.unstored.len() == 1 && !alternatives.is_symbol && self.uses_left[kind] == 1 {
             return;
         }
-        let drafts = std::mem::take(&mut ways.held);
-        let may_grow = !ways.has_overflowed && self.added < MAX_ADDED_RULES;
-        // Words cost a user almost nothing. A child of unbounded length costs it an expensive join, which pays only if
-        // there is one such way, and never in a pool, whose purpose is to share that join.
+        let drafts = std::mem::take(&mut alternatives.unstored);
+        let may_grow = !alternatives.has_overflowed && self.added_rules < MAX_ADDED_RULES;
+        // Fusing words into a rule costs almost nothing. A child of unbounded length adds an expensive join to it. That
+        // is worth while only if there is one such alternative, and never in a pool, which exists to share that join.
         let is_pool = matches!(self.set_of(kind), ValueSet::Pool { .. });
-        let is_only_one =
+        let has_one_disconnected =
             !is_pool && drafts.iter().filter(|draft| draft.pattern.is_disconnected()).count() == 1;
         let is_bounded = |draft: &FusedDraft| draft.children.iter().all(|&child| self.is_bounded[child]);
         let (fused, stored): (Vec<_>, Vec<_>) = drafts.into_iter().partition(|draft| {
-            may_grow && draft.pattern.is_disconnected() && (is_only_one || is_bounded(draft))
+            may_grow && draft.pattern.is_disconnected() && (has_one_disconnected || is_bounded(draft))
         });
-        let ways = self.pieces.entry(kind).or_default();
-        ways.held = fused;
-        if stored.len() == 1 && !ways.is_symbol && self.uses_left[kind] == 1 {
-            return ways.held.extend(stored);
+        let alternatives = self.pieces.entry(kind).or_default();
+        alternatives.unstored = fused;
+        if stored.len() == 1 && !alternatives.is_symbol && self.uses_left[kind] == 1 {
+            return alternatives.unstored.extend(stored);
         }
-        ways.is_symbol |= !stored.is_empty();
+        alternatives.is_symbol |= !stored.is_empty();
         stored.into_iter().for_each(|draft| self.fusion.store(kind, draft));
     }
 
@@ -242,18 +246,22 @@ impl<'n> Fuser<'n> {
         for (child, &kind) in inference.children().iter().enumerate() {
             offsets[child] = draft.children.len() as u16;
             draft.script.extend(self.copies.chain(kind).map(ScriptEntry::Apply));
-            let kind = self.copies.original(kind);
-            draft.children.extend_from_slice(inner[child].map_or(&[kind][..], |inner| &inner.children));
-            draft
-                .script
-                .extend_from_slice(inner[child].map_or(&[ScriptEntry::Child][..], |inner| &inner.script));
+            if let Some(inner) = inner[child] {
+                draft.children.extend_from_slice(&inner.children);
+                draft.script.extend_from_slice(&inner.script);
+            } else {
+                draft.children.push(self.copies.original(kind));
+                draft.script.push(ScriptEntry::Child);
+            }
         }
         let operation = &self.network.operations[inference.operation];
         let entries = &mut draft.pattern.0;
         for (string, operand_strings) in
             self.specialised.concatenations[inference.concatenation].strings.iter().enumerate()
         {
-            entries.extend((string > 0).then_some(PatternEntry::Gap));
+            if string > 0 {
+                entries.push(PatternEntry::Gap);
+            }
             for operand_string in operand_strings {
                 if let OperandSource::Word { word, .. } = operation.operands[operand_string.input].source {
                     entries.push(PatternEntry::Piece(Piece::Word(word)));

@@ -52,9 +52,10 @@ pub(crate) struct RuleScript {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ScriptRole {
-    /// The rule is what its entries say.
+    /// The rule stands for its own entries.
     Whole,
-    /// The rule is a step that several rules share. The rule that derives this child has the entries of the one in use.
+    /// The rule is a join that several rules [share](super::sums). In a derivation it stands for the entries of the
+    /// summand that derives its child `summed`.
     Shared { summed: u16 },
     /// The rule adds one child to such a sum, and its entries are for the shared step above it.
     Summand,

@@ -18,7 +18,7 @@ pub(crate) fn join_strings(specialised: &Specialised, fusion: &mut Fusion) {
     gaps.find_needed(fusion);
     for index in 0..fusion.rules.len() {
         let rule = &fusion.rules[index];
-        let joined = gaps.without_needless(rule, &fusion.patterns[rule.pattern.index()]);
+        let joined = gaps.without_unused_gaps(rule, &fusion.patterns[rule.pattern.index()]);
         fusion.rules[index].pattern = fusion.add_pattern(joined);
     }
 }
@@ -48,8 +48,8 @@ impl GapTable {
 
     fn find_needed(&mut self, fusion: &Fusion) {
         let mut needed = Vec::new();
-        // A child's gap that lines up with its head's is needed only if that one is.
-        let mut lined_up = Vec::new();
+        // Pairs of a head's gap and a child's gap that coincide. The child's is needed only if the head's is.
+        let mut inherited = Vec::new();
         for rule in &fusion.rules {
             let mut before = None;
             for (head_string, pieces) in fusion.patterns[rule.pattern.index()].strings().enumerate() {
@@ -59,22 +59,22 @@ impl GapTable {
                         if before != Some(Piece::Child { child, string: string - 1 }) {
                             needed.push(gap);
                         } else if at == 0 {
-                            lined_up.push((self.gap_before(rule.head, head_string), gap));
+                            inherited.push((self.gap_before(rule.head, head_string), gap));
                         }
                     }
                     before = Some(piece);
                 }
             }
         }
-        let lined_up = Groups::new(self.is_needed.len(), lined_up.iter().copied());
+        let inherited = Groups::new(self.is_needed.len(), inherited.iter().copied());
         while let Some(gap) = needed.pop() {
             if !std::mem::replace(&mut self.is_needed[gap], true) {
-                needed.extend(lined_up.of(gap));
+                needed.extend(inherited.of(gap));
             }
         }
     }
 
-    fn without_needless(&self, rule: &FusedRule, pattern: &FlatPattern) -> FlatPattern {
+    fn without_unused_gaps(&self, rule: &FusedRule, pattern: &FlatPattern) -> FlatPattern {
         let mut joined = FlatPattern::default();
         for (head_string, pieces) in pattern.strings().enumerate() {
             if head_string > 0 && self.is_needed[self.gap_before(rule.head, head_string)] {

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! A("a")                    A is *bounded*: its strings have a greatest length
-//! B(x)     <- A(x)          B is too and, if this only hands a value from one set to another, is a *copy* of A
+//! B(x)     <- A(x)          B is too and, if this only moves a value from one set to another, is a *copy* of A
 //! S(x y)   <- B(x) S(y)     S is neither
 //! ```
 
@@ -12,7 +12,7 @@ use super::{
 };
 use crate::tables::Groups;
 
-/// The kinds that only hand on another kind's strings, as they are. Such a kind needs no symbol of its own.
+/// The kinds that only have another kind's strings, unchanged. Such a kind needs no symbol of its own.
 pub(crate) struct KindCopies<'f> {
     specialised: &'f Specialised,
     /// For each kind that is a copy, its one inference.
@@ -62,22 +62,24 @@ pub(crate) fn bounded_kinds(specialised: &Specialised) -> Vec<bool> {
         .flat_map(|id| specialised.inferences[id].children().iter().map(move |kind| (kind.index(), id)));
     let users = Groups::new(specialised.kinds.len(), uses);
     // An inference is bounded once all its children are, and a kind once all its inferences are.
-    let mut open_children: Vec<u8> =
+    let mut pending_children: Vec<u8> =
         specialised.inferences.iter().map(|it| it.children().len() as u8).collect();
-    let mut open_producers = producer_counts(specialised);
-    let mut ready: Vec<_> = specialised.inference_ids().filter(|&id| open_children[id] == 0).collect();
+    let mut pending_producers = producer_counts(specialised);
+    let mut ready: Vec<_> = specialised.inference_ids().filter(|&id| pending_children[id] == 0).collect();
     while let Some(id) = ready.pop() {
         let head = specialised.inferences[id].head;
-        open_producers[head] -= 1;
-        if open_producers[head] > 0 {
+        pending_producers[head] -= 1;
+        if pending_producers[head] > 0 {
             continue;
         }
         for &user in users.of(head.index()) {
-            open_children[user] -= 1;
-            ready.extend((open_children[user] == 0).then_some(user));
+            pending_children[user] -= 1;
+            if pending_children[user] == 0 {
+                ready.push(user);
+            }
         }
     }
-    open_producers.into_iter().map(|open| open == 0).collect()
+    pending_producers.into_iter().map(|pending| pending == 0).collect()
 }
 
 fn producer_counts(specialised: &Specialised) -> Vec<u32> {

@@ -77,7 +77,7 @@ struct RuleEmitter<'a> {
     specialised: &'a Specialised,
     fusion: &'a Fusion,
     rules: RuleSet,
-    /// For each kind, once it has one.
+    /// The symbol of each kind that has been used so far.
     symbols: Vec<Option<SymbolId>>,
     symbol_sets: Vec<ValueSetId>,
     /// By pattern and number of children, so that rules which look alike share one.
@@ -162,15 +162,15 @@ impl<'a> RuleEmitter<'a> {
     }
 
     fn taken_line(&self, fused: &FusedRule) -> Option<LineId> {
-        let mut takers =
-            self.operations(fused).filter(|it| matches!(it.takes, Some(NodeDecision::Line { .. })));
-        let line = takers.next()?.line;
-        debug_assert!(takers.next().is_none(), "a rule has the weight of at most one line");
+        let mut taking =
+            self.operations(fused).filter(|it| matches!(it.decision, Some(NodeDecision::Line { .. })));
+        let line = taking.next()?.line;
+        debug_assert!(taking.next().is_none(), "a rule has the weight of at most one line");
         Some(line)
     }
 
     fn left_side(&mut self, fused: &FusedRule) -> Strings {
-        let spell_out = || {
+        let strings_of_rule = || {
             let pattern = &self.fusion.patterns[fused.pattern.index()];
             let mut strings: Vec<Vec<Piece>> = pattern.strings().map(Iterator::collect).collect();
             let wordless =
@@ -181,12 +181,14 @@ impl<'a> RuleEmitter<'a> {
             strings[string].splice(at..at, wordless.map(|(child, _)| Piece::Child { child, string: 0 }));
             Strings::from(strings)
         };
-        self.left_sides.entry((fused.pattern, fused.children.len())).or_insert_with(spell_out).clone()
+        self.left_sides.entry((fused.pattern, fused.children.len())).or_insert_with(strings_of_rule).clone()
     }
 }
 
-/// A child without words still has one string, which must go somewhere. The chart will copy the items of whatever it
-/// stands before, so that is a word if there is one, and else the child with the fewest strings.
+/// Where to put the empty string of a child without words: a string of the head, and a position in it.
+///
+/// The chart will copy the items of the piece that follows, so that should be a word, or else the child with the fewest
+/// strings.
 fn place_for_wordless(strings: &[Vec<Piece>], fanout: impl Fn(usize) -> usize) -> (usize, usize) {
     let cost = |piece: Piece| match piece {
         Piece::Word(_) => 0,

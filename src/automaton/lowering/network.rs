@@ -63,7 +63,7 @@ pub(crate) enum ValueSet {
         set: ValueSetId,
         levels: u8,
     },
-    /// Children that rules of `target` differ in, added up.
+    /// The sum of the children in which some rules of `target` differ.
     Sum {
         target: ValueSetId,
     },
@@ -83,8 +83,8 @@ impl Network {
         }
         for (index, choice) in automaton.choices.iter().enumerate().filter(|(_, choice)| choice.may_stay) {
             builder.line = automaton.first_lines[choice.states[0]];
-            builder.leaf(ValueSetId::new(index), choice.name, automaton.is_terminal(choice.name));
-            builder.latest().takes = Some(NodeDecision::Stay(LineChoiceId::new(index)));
+            builder.add_leaf(ValueSetId::new(index), choice.name, automaton.is_terminal(choice.name));
+            builder.last_operation().decision = Some(NodeDecision::Stay(LineChoiceId::new(index)));
         }
         builder.line = automaton.start_line();
         let goal = builder.network.add_set(ValueSet::Goal);
@@ -132,7 +132,8 @@ pub(crate) fn set_of(choice: LineChoiceId) -> ValueSetId {
     ValueSetId::new(choice.index())
 }
 
-/// What lines must have in common to share a pool. With one label, the step that wraps the pool is a node of that label.
+/// What lines must have in common to share a pool. The step that wraps the pool stands for a tree's node, so it needs
+/// one label.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct PoolKey {
     target: ValueSetId,
@@ -155,14 +156,14 @@ struct LevelledSet {
 
 struct NetworkBuilder<'a> {
     automaton: &'a Automaton,
-    /// For each topology.
+    /// The moves of each topology.
     moves: &'a [Vec<Move>],
     network: Network,
     /// The line that new operations are attributed to.
     line: LineId,
     /// For each name, its number as a word, once it is one.
     word_ids: Vec<Option<WordId>>,
-    /// By set and levels.
+    /// The [closed](ValueSet::Closed) sets, by their open set and their levels.
     closed: Map<(ValueSetId, usize), ValueSetId>,
     pool_members: Map<PoolKey, PoolMembers>,
 }
@@ -191,12 +192,13 @@ impl<'a> NetworkBuilder<'a> {
         let mut sets = Vec::with_capacity(first_lines.len());
         for (state, &first_line) in first_lines.iter().enumerate() {
             self.line = first_line;
-            let takers = choices_by_state.of(state);
-            let reused = takers.iter().copied().find(|&choice| takers.len() == 1 || is_one_state(choice));
+            let own_choices = choices_by_state.of(state);
+            let reused =
+                own_choices.iter().copied().find(|&choice| own_choices.len() == 1 || is_one_state(choice));
             let set =
                 reused.map_or_else(|| self.network.add_set(ValueSet::State(AutStateId::new(state))), set_of);
-            for taker in takers.iter().copied().map(set_of).filter(|&taker| taker != set) {
-                self.add_close(taker, self.automaton.own_levels(), set.into());
+            for other in own_choices.iter().copied().map(set_of).filter(|&other| other != set) {
+                self.add_close(other, self.automaton.own_levels(), set.into());
             }
             sets.push(set);
         }
@@ -221,18 +223,18 @@ impl<'a> NetworkBuilder<'a> {
     fn add_line(&mut self, line: LineId, target: ValueSetId) {
         self.line = line;
         let Some(tree) = self.automaton.local_tree(line) else {
-            self.leaf(target, self.automaton.line(line).label, self.automaton.is_word_line(line));
-            self.latest().takes = Some(NodeDecision::Line { second_head: false });
-            self.latest().completes_line = true;
+            self.add_leaf(target, self.automaton.line(line).label, self.automaton.is_word_line(line));
+            self.last_operation().decision = Some(NodeDecision::Line { second_head: false });
+            self.last_operation().completes_line = true;
             return;
         };
-        self.local_tree(target, tree, false);
+        self.add_local_tree(target, tree, false);
         if let Some(tree) = tree.with_second_head() {
-            self.local_tree(target, tree, true);
+            self.add_local_tree(target, tree, true);
         }
     }
 
-    fn leaf(&mut self, target: ValueSetId, label: AutNameId, is_word: bool) {
+    fn add_leaf(&mut self, target: ValueSetId, label: AutNameId, is_word: bool) {
         if is_word {
             let levels = self.automaton.own_levels();
             let word = SetOperand::new(self.terminal(label, levels), None);
@@ -242,7 +244,7 @@ impl<'a> NetworkBuilder<'a> {
         }
     }
 
-    fn local_tree(&mut self, mut target: ValueSetId, tree: LocalTree<'_>, second_head: bool) {
+    fn add_local_tree(&mut self, mut target: ValueSetId, tree: LocalTree<'_>, second_head: bool) {
         let mut moves = &self.moves[tree.structure.topology.index()][..];
         // The line's value, if there turn out to be no moves.
         let mut whole = MoveInput { origin: ValueOrigin::Own(0), levels: self.automaton.own_levels() };
@@ -272,14 +274,14 @@ impl<'a> NetworkBuilder<'a> {
         }
         if moves.is_empty() {
             let only = self.operand(tree, whole, &[]);
-            self.pass_on(target, only);
+            self.add_single_node(target, only);
         }
-        self.latest().takes = Some(NodeDecision::Line { second_head });
-        self.latest().completes_line = pooled.is_none();
+        self.last_operation().decision = Some(NodeDecision::Line { second_head });
+        self.last_operation().completes_line = pooled.is_none();
     }
 
     /// A child structure of one node. In one dimension the line's own label is a word, and comes first.
-    fn pass_on(&mut self, target: ValueSetId, only: SetOperand) {
+    fn add_single_node(&mut self, target: ValueSetId, only: SetOperand) {
         if self.automaton.dimension() > 1 {
             return self.add_close(target, self.automaton.own_levels(), only);
         }
@@ -296,7 +298,7 @@ impl<'a> NetworkBuilder<'a> {
         self.pool_members.entry(key).or_default().pool = Some(pool);
         let root = SetOperand::new(OperandSource::Set(key.root), Some(0));
         self.add(key.target, SetAction::Join { join_site, only_open: false }, smallvec![root, pool.into()]);
-        self.latest().completes_line = true;
+        self.last_operation().completes_line = true;
         pool
     }
 
@@ -353,12 +355,12 @@ impl<'a> NetworkBuilder<'a> {
             action,
             operands,
             line,
-            takes: None,
+            decision: None,
             completes_line: false,
         });
     }
 
-    fn latest(&mut self) -> &mut SetOperation {
+    fn last_operation(&mut self) -> &mut SetOperation {
         self.network.operations.last_mut().expect("an operation has just been added")
     }
 }

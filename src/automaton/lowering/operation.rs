@@ -30,7 +30,7 @@ pub(crate) struct SetOperation {
     /// The line that it belongs to or, if it is shared, the first that needs it.
     pub line: LineId,
     /// What this operation decides for a node. Each node of a tree has one decision.
-    pub takes: Option<NodeDecision>,
+    pub decision: Option<NodeDecision>,
     /// Whether its result is the whole value of a line, and so of a node with the label of `line`.
     pub completes_line: bool,
 }
@@ -100,9 +100,9 @@ impl From<ValueSetId> for SetOperand {
 }
 
 impl SetOperation {
-    /// It only hands a value from one set to another, and is no step of the deductive system.
+    /// Whether it only copies a value from one set to another, and so is not a step of the deductive system.
     pub fn is_transparent(&self) -> bool {
-        matches!(self.action, SetAction::Close(_) | SetAction::Finish) && self.takes.is_none()
+        matches!(self.action, SetAction::Close(_) | SetAction::Finish) && self.decision.is_none()
     }
 
     /// The operands that are not terminals.

@@ -31,11 +31,12 @@ ids! {
     InferenceId
 }
 
-/// Combinations tried for each one that the growth limit allows. Most fail on their statuses, and so add nothing that
-/// the limit counts: without this, only the clock would stop them.
-const TRIES_PER_RULE: usize = 8;
+/// How many combinations of kinds may be tried for each inference that the growth limit allows. Most combinations fail
+/// on their statuses, and so add nothing that the limit counts. Without this bound, only the time limit would stop
+/// them.
+const MAX_TRIES_PER_INFERENCE: usize = 8;
 
-/// A network with shapes. Everything in it has a value, though perhaps none that the goal can use.
+/// A network with shapes. Every kind in it is productive, but may be unreachable from the goal.
 #[derive(Default)]
 pub(crate) struct Specialised {
     shapes: Numbered<ValueShape>,
@@ -75,7 +76,7 @@ impl Specialised {
             network,
             specialised: Self::default(),
             numbers: Map::default(),
-            known: Map::default(),
+            cache: Map::default(),
             tries: 0,
             pace: Pace::new(budget),
         };
@@ -159,8 +160,8 @@ struct KindSearch<'n> {
     network: &'n Network,
     specialised: Specialised,
     numbers: Map<ValueKind, ValueKindId>,
-    /// What each method makes of operands of these shapes, if anything.
-    known: Map<ConcatenationKey, Option<(ConcatenationId, ValueShapeId)>>,
+    /// The result of each operation on operands of given shapes, or `None` if it fails.
+    cache: Map<ConcatenationKey, Option<(ConcatenationId, ValueShapeId)>>,
     tries: usize,
     pace: Pace<'n>,
 }
@@ -205,13 +206,13 @@ impl KindSearch<'_> {
     fn count_try(&mut self, operation: SetOperationId) -> Result<()> {
         self.tries += 1;
         let allowed = MAX_GROWTH + self.network.operations.len();
-        let has_grown_too_far = self.specialised.inferences.len().max(self.known.len()) > allowed;
-        if has_grown_too_far || self.tries > allowed * TRIES_PER_RULE {
+        let has_grown_too_far = self.specialised.inferences.len().max(self.cache.len()) > allowed;
+        if has_grown_too_far || self.tries > allowed * MAX_TRIES_PER_INFERENCE {
             return Err(self.limit_error(Limit::Growth(MAX_GROWTH), operation));
         }
         self.pace.step(|| {
             self.specialised.bytes()
-                + self.known.len() * size::in_map::<ConcatenationKey>()
+                + self.cache.len() * size::in_map::<ConcatenationKey>()
                 + self.numbers.len() * size::in_map::<ValueKind>()
         })
     }
@@ -226,21 +227,21 @@ impl KindSearch<'_> {
         children: &[ValueKindId],
     ) -> Result<Option<(ConcatenationId, ValueShapeId)>> {
         let key = self.key(operation, children);
-        if let Some(&known) = self.known.get(&key) {
+        if let Some(&known) = self.cache.get(&key) {
             return Ok(known);
         }
         let Some(concatenation) = self.compute(key) else {
-            self.known.insert(key, None);
+            self.cache.insert(key, None);
             return Ok(None);
         };
         if concatenation.shape.slots.len().max(concatenation.shape.status.size()) > MAX_FANOUT {
             return Err(self.limit_error(Limit::Fanout(MAX_FANOUT), operation));
         }
         let shape = ValueShapeId::new(self.specialised.shapes.insert_full(concatenation.shape.clone()).0);
-        let product = Some((ConcatenationId::new(self.specialised.concatenations.len()), shape));
+        let result = Some((ConcatenationId::new(self.specialised.concatenations.len()), shape));
         self.specialised.concatenations.push(concatenation);
-        self.known.insert(key, product);
-        Ok(product)
+        self.cache.insert(key, result);
+        Ok(result)
     }
 
     fn key(&self, operation: SetOperationId, children: &[ValueKindId]) -> ConcatenationKey {
@@ -258,7 +259,7 @@ impl KindSearch<'_> {
                 }
             };
         }
-        let method = match operation.action {
+        let action = match operation.action {
             SetAction::Foot => ShapeOperation::Foot,
             SetAction::Close(levels) => ShapeOperation::Close(levels),
             SetAction::Finish => ShapeOperation::Finish,
@@ -266,10 +267,10 @@ impl KindSearch<'_> {
                 ShapeOperation::Join { level: join_site.level(), only_open }
             }
         };
-        (method, shapes)
+        (action, shapes)
     }
 
-    fn compute(&self, (method, operands): ConcatenationKey) -> Option<Concatenation> {
+    fn compute(&self, (action, operands): ConcatenationKey) -> Option<Concatenation> {
         let [first, second] = operands.map(|operand| match operand? {
             OperandShape::Known(shape) => Some(self.specialised.shapes[shape.index()].clone()),
             OperandShape::Terminal { levels, has_word } => {
@@ -277,7 +278,7 @@ impl KindSearch<'_> {
             }
         });
         let dimension = self.automaton.dimension();
-        match method {
+        match action {
             ShapeOperation::Foot => ValueShape::leaf(dimension, false, false).close(dimension - 1),
             ShapeOperation::Close(levels) => first?.close(levels.into()),
             ShapeOperation::Finish => {

@@ -46,7 +46,7 @@ impl FootStatus {
     /// Hangs `inner`, which has `inner_levels`, in dimension `level` from a value that has `levels`. Fails if that, or
     /// anything that waits, would land on a terminal.
     pub fn hang(&self, levels: usize, level: usize, inner: &Self, inner_levels: usize) -> Option<Self> {
-        if self.highest_sealed_level(levels) >= level {
+        if self.highest_blocked_level(levels) >= level {
             None
         } else if levels == level {
             self.replace_foot(inner.clone(), inner_levels)
@@ -84,14 +84,14 @@ impl FootStatus {
             _ => waiting.insert(at, WaitingSuccessor { level, status: inner.clone() }),
         }
         // What waits at the lower levels will hang from this, and must not land on a terminal.
-        let sealed = waiting[at].status.highest_sealed_level(level);
-        let all_can_hang = waiting[at + 1..].iter().all(|lower| lower.level > sealed);
+        let blocked = waiting[at].status.highest_blocked_level(level);
+        let all_can_hang = waiting[at + 1..].iter().all(|lower| lower.level > blocked);
         all_can_hang.then_some(Self { closed: false, waiting })
     }
 
     /// The highest level at which anything hung would land on a terminal, as it would at every level below; or 0.
-    fn highest_sealed_level(&self, levels: usize) -> usize {
-        let below = self.waiting.iter().map(|waiting| waiting.status.highest_sealed_level(waiting.level));
+    fn highest_blocked_level(&self, levels: usize) -> usize {
+        let below = self.waiting.iter().map(|waiting| waiting.status.highest_blocked_level(waiting.level));
         if self.closed { levels } else { below.max().unwrap_or(0) }
     }
 }

@@ -31,15 +31,15 @@ struct SumKey {
     /// The child that may differ.
     summed: usize,
     other_children: SmallVec<[ValueKindId; 4]>,
-    /// The shared step can be a node of one label only.
+    /// If the shared step stands for a node of the tree, that node's label.
     label: Option<AutNameId>,
 }
 
 /// A rule that can share a step with an earlier one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Follower {
+struct SharingRule {
     /// The first rule with the same [`SumKey`].
-    leader: usize,
+    first_rule: usize,
     rule: usize,
     summed: usize,
 }
@@ -61,22 +61,22 @@ pub(crate) fn share_steps(
         let label = operation.completes_line.then(|| automaton.line(operation.line).label);
         Some(SumKey { head: rule.head, pattern: rule.pattern, summed, other_children, label })
     };
-    let mut followers = Vec::new();
-    let mut leaders = Map::default();
+    let mut sharing = Vec::new();
+    let mut first_rules = Map::default();
     for (rule, fused) in fusion.rules.iter().enumerate() {
         let Some(key) = key(fused) else { continue };
         let summed = key.summed;
-        let leader = *leaders.entry(key).or_insert(rule);
-        if leader != rule {
-            followers.push(Follower { leader, rule, summed });
+        let first_rule = *first_rules.entry(key).or_insert(rule);
+        if first_rule != rule {
+            sharing.push(SharingRule { first_rule, rule, summed });
         }
     }
-    drop(leaders);
-    followers.sort_unstable();
-    for group in followers.chunk_by(|a, b| a.leader == b.leader) {
-        let Follower { leader, summed, .. } = group[0];
-        let members = std::iter::once(leader).chain(group.iter().map(|follower| follower.rule));
-        let mut shared = fusion.rules[leader].clone();
+    drop(first_rules);
+    sharing.sort_unstable();
+    for group in sharing.chunk_by(|a, b| a.first_rule == b.first_rule) {
+        let SharingRule { first_rule, summed, .. } = group[0];
+        let members = std::iter::once(first_rule).chain(group.iter().map(|later| later.rule));
+        let mut shared = fusion.rules[first_rule].clone();
         let set = network.add_set(ValueSet::Sum { target: specialised.kinds[shared.head].set });
         let sum = specialised.add_kind_like(set, shared.children[summed]);
         let pattern = fusion.add_pattern(FlatPattern::of_only_child(specialised.shape(sum).slots.len()));

@@ -28,7 +28,7 @@ impl Deduction {
         let spliced = automaton.listing.spliced.iter().map(|&name| label(automaton.text(name)).to_string());
         let mut writer = PathWriter {
             automaton,
-            numbered: 0,
+            fresh_names_tried: 0,
             filler: None,
             spliced: spliced.collect(),
             text: String::new(),
@@ -77,13 +77,13 @@ struct PathNode {
     name: String,
     quoted: bool,
     /// The head lies further down.
-    passes_on: bool,
+    is_above_head: bool,
 }
 
 struct PathWriter<'a> {
     automaton: &'a Automaton,
     /// How many fresh names have been tried.
-    numbered: usize,
+    fresh_names_tried: usize,
     /// A nonterminal that is never expanded, and so adds no word.
     filler: Option<String>,
     spliced: Vec<String>,
@@ -91,11 +91,12 @@ struct PathWriter<'a> {
 }
 
 impl PathWriter<'_> {
+    /// Writes a local tree as several lines, each of which is a path.
     fn cut(&mut self, tree: LocalTree<'_>, weight: String) {
         let moves = factor(tree.topology());
         let state = self.automaton.state_name_of(tree.line);
         let mut own = label(self.automaton.label(tree.line));
-        // A bare one would be taken for a mistyped quotation.
+        // Without quotes, the reader would take such a label for a mistyped quotation.
         own.always_quoted |= own.text.starts_with(['\'', '“']);
         let heading = format!("{own} {}", label(state));
         let mut waiting = vec![(heading, moves.len() - 1, weight)];
@@ -103,7 +104,7 @@ impl PathWriter<'_> {
             let mut path: Vec<_> = (moves[last].join_site.level()..self.automaton.dimension() - 1)
                 .map(|_| self.filler())
                 .collect();
-            for (origin, passes_on) in stops(&moves, last) {
+            for (origin, is_above_head) in path_origins(&moves, last) {
                 let (name, quoted) = match origin {
                     ValueOrigin::Own(node) => (tree.name(node).to_owned(), tree.nodes()[node].quoted),
                     ValueOrigin::Move(index) => {
@@ -116,7 +117,7 @@ impl PathWriter<'_> {
                         (name, false)
                     }
                 };
-                path.push(PathNode { name, quoted, passes_on });
+                path.push(PathNode { name, quoted, is_above_head });
             }
             let structure = self.path_text(&path);
             self.line(format_args!("{heading} {structure}{weight}"));
@@ -125,16 +126,16 @@ impl PathWriter<'_> {
 
     fn path_text(&self, path: &[PathNode]) -> String {
         let mut draft = Draft::new(self.automaton.dimension());
-        for (node, stop) in path.iter().enumerate() {
-            draft.add(&stop.name);
-            draft.set_spine(node, usize::from(stop.passes_on || node == 0));
+        for (node, path_node) in path.iter().enumerate() {
+            draft.add(&path_node.name);
+            draft.set_spine(node, usize::from(path_node.is_above_head || node == 0));
             if node > 0 {
                 draft.link(node - 1, self.automaton.dimension() - node, node);
             }
         }
-        // Quotes would make a state a word. One such as `a<b` can be bare only in the brackets that it came from.
+        // Quotes would make a state a word. A state such as `a<b` can go without them only in the bracket notation.
         let needs_quotes = |name: &str| Label::bare(name).to_string() != name;
-        let needs_brackets = path.iter().any(|stop| !stop.quoted && needs_quotes(&stop.name));
+        let needs_brackets = path.iter().any(|path_node| !path_node.quoted && needs_quotes(&path_node.name));
         let notation = if needs_brackets { Notation::Brackets } else { Notation::Threaded };
         draft.finish(0).tree.display_quoting(notation, |node| path[node.index()].quoted).to_string()
     }
@@ -142,13 +143,13 @@ impl PathWriter<'_> {
     fn filler(&mut self) -> PathNode {
         let name = self.filler.take().unwrap_or_else(|| self.fresh("U"));
         self.filler = Some(name.clone());
-        PathNode { name, quoted: false, passes_on: true }
+        PathNode { name, quoted: false, is_above_head: true }
     }
 
     fn fresh(&mut self, stem: &str) -> String {
         loop {
-            self.numbered += 1;
-            let name = format!("{stem}{}", self.numbered);
+            self.fresh_names_tried += 1;
+            let name = format!("{stem}{}", self.fresh_names_tried);
             if self.automaton.listing.find_name(&name).is_none() {
                 return name;
             }
@@ -160,17 +161,18 @@ impl PathWriter<'_> {
     }
 }
 
-/// The inputs of a move, and of the moves below it that continue the same path.
-fn stops(moves: &[Move], mut index: usize) -> Vec<(ValueOrigin, bool)> {
-    let mut stops = Vec::new();
+/// The inputs of a move, and of the moves below it that continue the same path. Each comes with whether the head lies
+/// further down.
+fn path_origins(moves: &[Move], mut index: usize) -> Vec<(ValueOrigin, bool)> {
+    let mut origins = Vec::new();
     loop {
         let Move { join_site, inputs: [first, second], .. } = &moves[index];
-        stops.push((first.origin, join_site.second_is_head));
+        origins.push((first.origin, join_site.second_is_head));
         match second.origin {
             ValueOrigin::Move(next) if moves[next].join_site.level() + 1 == join_site.level() => index = next,
             last => {
-                stops.push((last, false));
-                return stops;
+                origins.push((last, false));
+                return origins;
             }
         }
     }

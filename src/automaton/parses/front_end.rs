@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{sites::TreeSites, unfold::InferenceTree};
+use super::{inference_tree::InferenceTree, sites::TreeSites};
 use crate::{
     Result, Tree,
     automaton::lowering::{

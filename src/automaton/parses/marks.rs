@@ -11,7 +11,7 @@
 //!
 //! The first and the last both look like `[S,i,j,k,l,0,False]`. An item's marks together are its *kind*.
 //!
-//! Some inferences are no step: a state hands its values on to a name, or an unexpanded node wraps its children. The
+//! Some inferences are not steps: a state passes its values on to a name, or an unexpanded node wraps its children. The
 //! item then gains the marks of the result, once for each way, so that proofs and derivations stay one to one.
 
 use smallvec::SmallVec;
@@ -67,13 +67,13 @@ struct KindUses {
     leaves: Vec<InferenceId>,
     /// If it has other kinds' values with some holes closed, the inferences that close them.
     closings: Vec<InferenceId>,
-    /// The kinds that are handed its values as they are.
+    /// The kinds that get its values unchanged.
     copies: Vec<ValueKindId>,
     /// Whether anything but a copy uses it.
     is_operand: bool,
-    /// If it is a part of a local tree that some node wraps.
+    /// If it is a part of a local tree that some node wraps, the operation that does so.
     wrapped_by: Option<(SetOperationId, JoinSite)>,
-    /// Tells it from the earlier kinds that would have its name.
+    /// How many earlier kinds would have the same name. It is printed as primes.
     variant: usize,
 }
 
@@ -214,7 +214,8 @@ impl Deduction {
         self.marks_of_wrapped(Mark::OnlyChild { line: tree.line, wrap, child }, wrap, child, tree)
     }
 
-    /// An item has its `own` mark if a step can wrap it, and those of the result for each way that the node has to stay.
+    /// The marks of an item that a node wraps. It has its `own` mark if a step can wrap it. It also has the marks of
+    /// the result, once for each way in which the node can stay unexpanded.
     fn marks_of_wrapped(
         &self,
         own: Mark,

@@ -2,13 +2,13 @@
 //!
 //! | module | does |
 //! |---|---|
-//! | `unfold`, `sites`, `front_end` | turns the derivation into inferences, and those into a tree |
+//! | `inference_tree`, `sites`, `front_end` | turns the derivation into inferences, and those into a tree |
 //! | `item`, `steps`, `marks`, `trace` | writes the inferences as numbered steps |
 
 mod front_end;
+mod inference_tree;
 pub(super) mod item;
 pub(super) mod marks;
 mod sites;
 pub(super) mod steps;
 mod trace;
-mod unfold;

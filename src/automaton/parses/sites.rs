@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::unfold::{InferenceTree, OperandValue};
+use super::inference_tree::{InferenceTree, OperandValue};
 use crate::{
     automaton::{
         definition::{listing::LineId, model::LocalTree},
@@ -25,7 +25,7 @@ pub(crate) struct TreeSite<'d> {
     pub label: &'d str,
     /// Where in the sentence it stands, if it is a word.
     pub position: Option<usize>,
-    /// If it is expanded.
+    /// The line that it takes, if that has children.
     pub local_tree: Option<LocalTree<'d>>,
     /// The sites of that child structure's nodes, in threaded order.
     pub children: Range<usize>,
@@ -40,19 +40,19 @@ pub(crate) struct TreeSites<'d> {
 }
 
 impl<'d> TreeSites<'d> {
-    pub fn new(deduction: &'d Deduction, unfolded: &InferenceTree<'_>, derivation: &'d Derivation) -> Self {
-        let owners = vec![0; unfolded.applied.len()];
+    pub fn new(deduction: &'d Deduction, inferences: &InferenceTree<'_>, derivation: &'d Derivation) -> Self {
+        let owners = vec![0; inferences.applied.len()];
         let mut sites = Self { deduction, all: vec![TreeSite::default()], owners };
-        for (number, applied) in unfolded.applied.iter().enumerate() {
+        for (number, applied) in inferences.applied.iter().enumerate() {
             let owner = sites.owners[number];
-            // A pool's root comes before the line that is taken, so look ahead for that.
-            let taker = match applied.operands {
-                [_, OperandValue::Result(pooled)] if sites.wraps_pool(unfolded, number) => pooled,
+            // The inference that wraps a pool comes before the one that decides the line, so look ahead to that one.
+            let deciding = match applied.operands {
+                [_, OperandValue::Result(pooled)] if sites.wraps_pool(inferences, number) => pooled,
                 _ => number,
             };
-            let taker = deduction.operation(unfolded.applied[taker].inference);
-            if let Some(decision) = taker.takes.filter(|_| sites.all[owner].local_tree.is_none()) {
-                sites.commit(owner, decision, taker.line);
+            let deciding = deduction.operation(inferences.applied[deciding].inference);
+            if let Some(decision) = deciding.decision.filter(|_| sites.all[owner].local_tree.is_none()) {
+                sites.apply_decision(owner, decision, deciding.line);
             }
             for (operand, value) in
                 deduction.operation(applied.inference).operands.iter().zip(applied.operands)
@@ -77,12 +77,12 @@ impl<'d> TreeSites<'d> {
         node.map_or(owner, |node| self.all[owner].children.start + node)
     }
 
-    fn wraps_pool(&self, unfolded: &InferenceTree<'_>, number: usize) -> bool {
-        let operation = self.deduction.operation(unfolded.applied[number].inference);
-        operation.completes_line && operation.takes.is_none()
+    fn wraps_pool(&self, inferences: &InferenceTree<'_>, number: usize) -> bool {
+        let operation = self.deduction.operation(inferences.applied[number].inference);
+        operation.completes_line && operation.decision.is_none()
     }
 
-    fn commit(&mut self, site: usize, decision: NodeDecision, line: LineId) {
+    fn apply_decision(&mut self, site: usize, decision: NodeDecision, line: LineId) {
         let automaton = &self.deduction.automaton;
         match decision {
             NodeDecision::Stay(choice) => self.all[site].label = automaton.choice_name(choice),

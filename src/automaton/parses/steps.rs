@@ -21,7 +21,7 @@ use crate::{
 };
 
 /// An item has 2^(d-1) positions, which is 2,048 in this dimension.
-const MAX_DIMENSION_SHOWN: usize = 12;
+const MAX_SHOWN_DIMENSION: usize = 12;
 
 /// The start and the end of each of an item's strings, or `None` where there are no words.
 pub(crate) type Positions = Vec<Option<usize>>;
@@ -54,9 +54,9 @@ impl SidesWithWords {
 
 impl<'d> StepNotation<'d> {
     pub fn new(deduction: &'d Deduction) -> Result<Self> {
-        if deduction.dimension() > MAX_DIMENSION_SHOWN {
+        if deduction.dimension() > MAX_SHOWN_DIMENSION {
             return Err(Error::inexpressible(format!(
-                "items are written out up to dimension {MAX_DIMENSION_SHOWN} only, as each dimension doubles them"
+                "items are written out up to dimension {MAX_SHOWN_DIMENSION} only, as each dimension doubles them"
             )));
         }
         Ok(Self { deduction })

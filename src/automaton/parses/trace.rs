@@ -1,11 +1,11 @@
 //! Reads a numbered derivation off the rules that the engine applied.
 
 use super::{
+    inference_tree::{InferenceTree, OperandValue},
     item::{Item, Step},
     marks::Mark,
     sites::TreeSites,
     steps::{Positions, StepNotation, wraps_only_child},
-    unfold::{InferenceTree, OperandValue},
 };
 use crate::{
     Result,
@@ -26,22 +26,22 @@ impl Deduction {
     /// Premises come before their conclusions, and the goal comes last.
     pub fn trace(&self, derivation: &Derivation) -> Result<Vec<Step>> {
         let notation = StepNotation::new(self)?;
-        let unfolded = InferenceTree::new(self, derivation);
-        let sites = TreeSites::new(self, &unfolded, derivation);
+        let inferences = InferenceTree::new(self, derivation);
+        let sites = TreeSites::new(self, &inferences, derivation);
         let mut tracer = Tracer {
             deduction: self,
             notation,
-            unfolded: &unfolded,
+            inferences: &inferences,
             node_indices: sites.finish().indices(),
             sites,
-            results: vec![ValueProof::Foot; unfolded.applied.len()],
+            results: vec![ValueProof::Foot; inferences.applied.len()],
             steps: Vec::new(),
         };
-        for number in postorder(&unfolded) {
+        for number in postorder(&inferences) {
             tracer.results[number] = tracer.apply(number);
         }
         // The root is one string, whatever shape its value had before it was closed.
-        let whole = notation.closed_positions(unfolded.spans(0).first());
+        let whole = notation.closed_positions(inferences.spans(0).first());
         let root = tracer.item_at(0, None, whole, &[Mark::Root]);
         tracer.leaf(tracer.results[0], root);
         Ok(tracer.steps)
@@ -62,7 +62,7 @@ enum ValueProof {
 struct Tracer<'d> {
     deduction: &'d Deduction,
     notation: StepNotation<'d>,
-    unfolded: &'d InferenceTree<'d>,
+    inferences: &'d InferenceTree<'d>,
     sites: TreeSites<'d>,
     /// For each site, its index in the parse's tree.
     node_indices: Vec<usize>,
@@ -72,12 +72,14 @@ struct Tracer<'d> {
 
 impl<'d> Tracer<'d> {
     fn apply(&mut self, number: usize) -> ValueProof {
-        let operation = self.deduction.operation(self.unfolded.applied[number].inference);
+        let operation = self.deduction.operation(self.inferences.applied[number].inference);
         match operation.action {
             SetAction::Foot => ValueProof::Foot,
             SetAction::Close(_) | SetAction::Finish => match operation.operands[0].node() {
-                None => self.given(number, 0),
-                node => ValueProof::Step(self.leaf(self.given(number, 0), self.result_item(number, node))),
+                None => self.operand_proof(number, 0),
+                node => {
+                    ValueProof::Step(self.leaf(self.operand_proof(number, 0), self.result_item(number, node)))
+                }
             },
             SetAction::Join { join_site, .. } if join_site.level() == 1 => {
                 let [left, right] = [0, 1].map(|operand| self.premise(number, operand));
@@ -94,30 +96,31 @@ impl<'d> Tracer<'d> {
         let mut inner = self.premise(number, 1);
         let tree = self.local_tree(number);
         if wraps_only_child(tree, join_site) {
-            let inference = &self.deduction.specialised.inferences[self.unfolded.applied[number].inference];
+            let inference = &self.deduction.specialised.inferences[self.inferences.applied[number].inference];
             let child = inference.children().get(1).copied();
             let marks = self.deduction.marks_of_only_child(inference.operation, child, tree);
-            let positions = match self.unfolded.applied[number].operands[1] {
+            let positions = match self.inferences.applied[number].operands[1] {
                 OperandValue::Result(child) => self.positions(child),
                 _ => self.positions_at(inner).clone(),
             };
             let item = Item { flag: true, ..self.item(number, join_site.parent(), positions, &marks) };
             inner = self.add(self.notation.only_child_rule(), &[inner], item);
         }
-        let ValueProof::Step(outer) = self.given(number, 0) else { return inner };
+        let ValueProof::Step(outer) = self.operand_proof(number, 0) else { return inner };
         let rule = self.notation.wrap_rule(self.positions_at(outer), self.positions_at(inner));
         self.add(rule, &[outer, inner], self.result_item(number, join_site.parent()))
     }
 
-    /// The number of the step that gives an operand. A node's own value needs one first, as the leaf that it is.
+    /// The number of the step that gives an operand. For a node's own value, this first adds the step that makes it a
+    /// leaf.
     fn premise(&mut self, number: usize, index: usize) -> usize {
-        let applied = &self.unfolded.applied[number];
+        let applied = &self.inferences.applied[number];
         let operand = self.deduction.operation(applied.inference).operands[index];
-        let given = self.given(number, index);
+        let proof = self.operand_proof(number, index);
         let line = self.local_tree(number).line;
         let (mark, positions) = match (applied.operands[index], operand.source) {
             (OperandValue::Result(child), _) => {
-                if let (ValueProof::Step(step), None) = (given, operand.node()) {
+                if let (ValueProof::Step(step), None) = (proof, operand.node()) {
                     return step;
                 }
                 let own = self.before_closing(child);
@@ -128,12 +131,12 @@ impl<'d> Tracer<'d> {
             }
             _ => (Mark::Word { line, word: None }, self.notation.closed_positions(None)),
         };
-        self.leaf(given, self.item(number, operand.node(), positions, &[mark]))
+        self.leaf(proof, self.item(number, operand.node(), positions, &[mark]))
     }
 
     /// The step for a leaf of a child structure, or for the root of the tree.
-    fn leaf(&mut self, given: ValueProof, item: Item) -> usize {
-        match given {
+    fn leaf(&mut self, proof: ValueProof, item: Item) -> usize {
+        match proof {
             ValueProof::Word => self.add("A1", &[], item),
             ValueProof::Foot => self.add("A2", &[], item),
             ValueProof::Step(below) => self.add(self.notation.lift_rule(), &[below], item),
@@ -145,16 +148,16 @@ impl<'d> Tracer<'d> {
         self.steps.len()
     }
 
-    fn given(&self, number: usize, operand: usize) -> ValueProof {
-        match self.unfolded.applied[number].operands[operand] {
+    fn operand_proof(&self, number: usize, operand: usize) -> ValueProof {
+        match self.inferences.applied[number].operands[operand] {
             OperandValue::Result(child) => self.results[child],
             OperandValue::Word(_) | OperandValue::Nothing => ValueProof::Word,
         }
     }
 
-    /// Closing holes is no step, so an item shows a value as it was before.
+    /// Closing holes is not a step, so an item shows a value as it was before its holes were closed.
     fn before_closing(&self, number: usize) -> usize {
-        match (self.deduction.set_of(self.kind(number)), self.unfolded.applied[number].operands[0]) {
+        match (self.deduction.set_of(self.kind(number)), self.inferences.applied[number].operands[0]) {
             (ValueSet::Closed { .. }, OperandValue::Result(open)) => open,
             _ => number,
         }
@@ -195,11 +198,11 @@ impl<'d> Tracer<'d> {
     }
 
     fn kind(&self, number: usize) -> ValueKindId {
-        self.deduction.specialised.inferences[self.unfolded.applied[number].inference].head
+        self.deduction.specialised.inferences[self.inferences.applied[number].inference].head
     }
 
     fn positions(&self, number: usize) -> Positions {
-        self.notation.positions(self.kind(number), self.unfolded.spans(number))
+        self.notation.positions(self.kind(number), self.inferences.spans(number))
     }
 
     fn positions_at(&self, step: usize) -> &Positions {
@@ -207,12 +210,12 @@ impl<'d> Tracer<'d> {
     }
 }
 
-fn postorder(unfolded: &InferenceTree<'_>) -> impl Iterator<Item = usize> {
+fn postorder(inferences: &InferenceTree<'_>) -> impl Iterator<Item = usize> {
     let mut mirrored = Vec::new();
     let mut waiting = vec![0];
     while let Some(number) = waiting.pop() {
         mirrored.push(number);
-        for value in unfolded.applied[number].operands {
+        for value in inferences.applied[number].operands {
             if let OperandValue::Result(child) = value {
                 waiting.push(child);
             }

@@ -26,7 +26,8 @@ use crate::{
 /// The items of one sentence, in the order in which they were found.
 pub(crate) struct DerivedItems<'r> {
     pub(super) list: &'r RuleList,
-    /// Each item's class and positions. A class is all the rest, and is known by the first rule that concludes it.
+    /// Each item's class and positions. A class is an item without its positions. Its number is that of the first rule
+    /// that concludes it.
     pub(super) items: Numbered<(usize, Positions)>,
     /// For each item, every way to derive it. The first uses only earlier items.
     pub ways: Vec<Vec<RuleApplication>>,
@@ -46,7 +47,7 @@ pub(crate) struct RuleApplication {
 /// A premise of a rule, by their numbers.
 type PremiseId = (usize, usize);
 
-/// What an item must have to fit a premise, of all that the premise asks for.
+/// The one field by which a premise is indexed: its mark, or else its local tree.
 #[derive(PartialEq, Eq, Hash)]
 enum IndexKey<'r> {
     Mark(&'r str),
@@ -94,9 +95,9 @@ impl<'r, 'b> DeductionAgenda<'r, 'b> {
         let mut premise_index: Map<IndexKey<'r>, Vec<PremiseId>> = Map::default();
         for (number, rule) in list.rules.iter().enumerate() {
             let TextPattern { label, variables, tree, flag, marks } = &rule.conclusion;
-            let presence: Vec<bool> = variables.iter().map(Option::is_some).collect();
-            classes
-                .push(*first_rules.entry((label, presence, tree, flag, marks, &rule.kind)).or_insert(number));
+            let mask: Vec<bool> = variables.iter().map(Option::is_some).collect();
+            let class = *first_rules.entry((label, mask, tree, flag, marks, &rule.kind)).or_insert(number);
+            classes.push(class);
             for (index, premise) in rule.premises.iter().enumerate() {
                 let mark = premise.marks.first().map(|mark| IndexKey::Mark(mark));
                 let key = mark.or(premise.tree.as_ref().map(IndexKey::Tree)).unwrap_or(IndexKey::Nothing);
@@ -211,7 +212,7 @@ impl<'r, 'b> DeductionAgenda<'r, 'b> {
     }
 }
 
-/// An item that has a mark twice fits twice a premise that asks for it.
+/// In how many ways an item fits a premise. If it has the premise's mark twice, it fits in two.
 fn ways_to_fit(item: &TextPattern, premise: &TextPattern) -> usize {
     fn agrees<T: PartialEq>(wanted: &Option<T>, found: &Option<T>) -> bool {
         wanted.is_none() || wanted == found

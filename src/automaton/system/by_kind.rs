@@ -10,9 +10,9 @@ use crate::{
 
 /// An instance of an axiom or an inference rule.
 ///
-/// It concludes an item from any premises that fit its patterns, if the item's positions never fall. A grammar's rules
-/// prove the goal once for each derivation. The goal is an item from a [goal rule](Self::is_goal) whose positions are 0
-/// and the sentence's length, or that has none if the sentence is empty.
+/// It concludes an item from any premises that fit its patterns, if the item's positions never decrease. A grammar's
+/// rules prove the goal once for each derivation. The goal is an item from a [goal rule](Self::is_goal) whose positions
+/// are 0 and the sentence's length, or that has none if the sentence is empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct InferenceRule {

@@ -4,8 +4,8 @@
 //! `[*,i,j,k,l,*,*]` fits nodes of every local tree, so it is written `[*,i,j,k,l,*,*]{Y}`, and the rules that
 //! conclude a `Y` say so.
 //!
-//! Every conclusion with a premise's mark fits that premise. So the mark is needless just if no more conclusions fit
-//! than have it, which two counts decide.
+//! Every conclusion with a premise's mark fits that premise. So the mark can be left out exactly if the conclusions
+//! that fit the premise are no more than those that have the mark. It is enough to count both.
 
 use std::sync::Arc;
 
@@ -23,21 +23,21 @@ use crate::{
 /// Which of an item's positions are present.
 type PositionMask = Vec<bool>;
 
-/// The fields of a premise other than its marks. `None` is a wildcard, and `presence` indexes [`ConclusionIndex::presences`].
+/// The fields of a premise other than its marks. `None` is a wildcard, and `mask` indexes [`ConclusionIndex::masks`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct PremiseFields<'d> {
     label: Option<&'d str>,
     line: Option<LineId>,
     flag: Option<bool>,
-    presence: usize,
+    mask: usize,
 }
 
-/// The conclusions that have one mark and one presence.
+/// The conclusions that have one mark and one [`PositionMask`].
 ///
-/// Up to three dimensions a mark has one presence. Above, an item that gains a mark without a step keeps its own.
+/// Up to three dimensions a mark has one mask. In more, an item that gains a mark without a step keeps its own mask.
 struct MarkedGroup<'d> {
-    presence: usize,
-    /// If they all have the same.
+    mask: usize,
+    /// Their label, if they all have the same one.
     label: Option<&'d str>,
     /// How many have the mark exactly once.
     count: usize,
@@ -47,7 +47,7 @@ struct MarkedGroup<'d> {
 
 /// What the rules conclude.
 struct ConclusionIndex<'d> {
-    presences: Numbered<PositionMask>,
+    masks: Numbered<PositionMask>,
     groups: Map<Mark, Vec<MarkedGroup<'d>>>,
     /// How many conclusions fit each combination of fields.
     fitting: Map<PremiseFields<'d>, usize>,
@@ -98,73 +98,72 @@ fn name_order(name: &str) -> (Option<char>, usize, &str) {
 
 impl<'d> ConclusionIndex<'d> {
     fn new(deduction: &Deduction, rules: &[MarkedRule<'d>], budget: &Budget) -> Result<Self> {
-        let mut index =
-            Self { presences: Numbered::default(), groups: Map::default(), fitting: Map::default() };
+        let mut index = Self { masks: Numbered::default(), groups: Map::default(), fitting: Map::default() };
         let mut kinds: Map<(Mark, usize), (Numbered<String>, Vec<String>)> = Map::default();
         let mut pace = Pace::new(budget);
         for rule in rules {
             pace.step(|| 0)?;
             let conclusion = &rule.conclusion;
-            let presence = conclusion.positions.iter().map(Option::is_some).collect();
-            let presence = index.presences.insert_full(presence).0;
-            index.count_fields(rule, presence);
+            let mask = conclusion.positions.iter().map(Option::is_some).collect();
+            let mask = index.masks.insert_full(mask).0;
+            index.count_fields(rule, mask);
             let kind = deduction.kind_name(&conclusion.marks);
             for &mark in conclusion.marks.iter().collect::<Numbered<_>>() {
                 let times = conclusion.marks.iter().filter(|&&other| other == mark).count();
-                let groups = index.group_mut(mark, presence, conclusion.label);
-                groups.label.take_if(|label| *label != conclusion.label);
-                groups.count += usize::from(times == 1);
-                let (distinct, repeated) = kinds.entry((mark, presence)).or_default();
+                let group = index.group_mut(mark, mask, conclusion.label);
+                group.label.take_if(|label| *label != conclusion.label);
+                group.count += usize::from(times == 1);
+                let (distinct, repeated) = kinds.entry((mark, mask)).or_default();
                 if distinct.insert(kind.clone()) {
                     repeated.extend(std::iter::repeat_n(kind.clone(), times));
                 }
             }
         }
-        for ((mark, presence), (_, repeated)) in kinds {
-            index.group_mut(mark, presence, "").kinds = repeated.into();
+        for ((mark, mask), (_, repeated)) in kinds {
+            index.group_mut(mark, mask, "").kinds = repeated.into();
         }
         Ok(index)
     }
 
-    /// If there are none yet, the first has `label`.
-    fn group_mut(&mut self, mark: Mark, presence: usize, label: &'d str) -> &mut MarkedGroup<'d> {
+    /// The group of a mark and a mask. If it is new, it gets `label`.
+    fn group_mut(&mut self, mark: Mark, mask: usize, label: &'d str) -> &mut MarkedGroup<'d> {
         let all = self.groups.entry(mark).or_default();
-        let at = all.iter().position(|groups| groups.presence == presence).unwrap_or(all.len());
+        let at = all.iter().position(|group| group.mask == mask).unwrap_or(all.len());
         if at == all.len() {
-            all.push(MarkedGroup { presence, label: Some(label), count: 0, kinds: Arc::default() });
+            all.push(MarkedGroup { mask, label: Some(label), count: 0, kinds: Arc::default() });
         }
         &mut all[at]
     }
 
     /// Counts a conclusion under each combination of fields that [`Self::fields`] could give and that it fits.
-    fn count_fields(&mut self, rule: &MarkedRule<'d>, presence: usize) {
+    fn count_fields(&mut self, rule: &MarkedRule<'d>, mask: usize) {
         let mut count = |fields| *self.fitting.entry(fields).or_default() += 1;
-        count(PremiseFields { label: None, line: None, flag: None, presence });
+        count(PremiseFields { label: None, line: None, flag: None, mask });
         if rule.line.is_some() {
             for label in [None, Some(rule.conclusion.label)] {
                 for flag in [None, Some(rule.conclusion.flag)] {
-                    count(PremiseFields { label, line: rule.line, flag, presence });
+                    count(PremiseFields { label, line: rule.line, flag, mask });
                 }
             }
         }
     }
 
     /// The value of a whole line may come from any local tree. Everything else is in the rule's own.
-    fn fields(rule: &MarkedRule<'d>, premise: &MarkedPremise, groups: &MarkedGroup<'d>) -> PremiseFields<'d> {
-        let presence = groups.presence;
+    fn fields(rule: &MarkedRule<'d>, premise: &MarkedPremise, group: &MarkedGroup<'d>) -> PremiseFields<'d> {
+        let mask = group.mask;
         match premise.mark {
-            Mark::Whole(_) => PremiseFields { label: None, line: None, flag: None, presence },
+            Mark::Whole(_) => PremiseFields { label: None, line: None, flag: None, mask },
             _ => PremiseFields {
-                label: groups.label,
+                label: group.label,
                 line: rule.line,
                 flag: premise.is_wrapped.then_some(true),
-                presence,
+                mask,
             },
         }
     }
 
-    fn needs_mark(&self, fields: PremiseFields<'d>, groups: &MarkedGroup<'d>) -> bool {
-        self.fitting[&fields] > groups.count
+    fn needs_mark(&self, fields: PremiseFields<'d>, group: &MarkedGroup<'d>) -> bool {
+        self.fitting[&fields] > group.count
     }
 
     /// The marks that some premise must ask for.
@@ -173,7 +172,7 @@ impl<'d> ConclusionIndex<'d> {
         for rule in rules {
             for premise in &rule.premises {
                 let mut groups = self.groups[&premise.mark].iter();
-                if groups.any(|groups| self.needs_mark(Self::fields(rule, premise, groups), groups)) {
+                if groups.any(|group| self.needs_mark(Self::fields(rule, premise, group), group)) {
                     needed.insert(premise.mark);
                 }
             }
@@ -189,7 +188,7 @@ struct RuleWriter<'d> {
 }
 
 impl<'d> RuleWriter<'d> {
-    /// One rule for each choice of its premises' presences.
+    /// One rule for each choice of its premises' masks.
     fn written(&self, rule: &MarkedRule<'d>) -> Vec<TextRule> {
         let premises = rule.premises.iter().map(|premise| &premise.positions);
         let mut used: Vec<usize> =
@@ -217,10 +216,10 @@ impl<'d> RuleWriter<'d> {
             let variables: Vec<usize> = premise.positions.iter().flatten().map(|&at| variable(at)).collect();
             let mut longer = Vec::new();
             for shorter in &written {
-                for groups in &self.index.groups[&premise.mark] {
+                for group in &self.index.groups[&premise.mark] {
                     let mut next = shorter.clone();
-                    next.premises.push(self.pattern(rule, premise, groups, &variables));
-                    next.premise_kinds.push(Arc::clone(&groups.kinds));
+                    next.premises.push(self.pattern(rule, premise, group, &variables));
+                    next.premise_kinds.push(Arc::clone(&group.kinds));
                     longer.push(next);
                 }
             }
@@ -233,17 +232,17 @@ impl<'d> RuleWriter<'d> {
         &self,
         rule: &MarkedRule<'d>,
         premise: &MarkedPremise,
-        groups: &MarkedGroup<'d>,
+        group: &MarkedGroup<'d>,
         variables: &[usize],
     ) -> TextPattern {
-        let fields = ConclusionIndex::fields(rule, premise, groups);
-        let presence = &self.index.presences[groups.presence];
-        debug_assert_eq!(presence.iter().filter(|&&is_present| is_present).count(), variables.len());
+        let fields = ConclusionIndex::fields(rule, premise, group);
+        let mask = &self.index.masks[group.mask];
+        debug_assert_eq!(mask.iter().filter(|&&is_present| is_present).count(), variables.len());
         let mut variables = variables.iter().copied();
-        let mark = self.index.needs_mark(fields, groups).then(|| self.deduction.mark_name(premise.mark));
+        let mark = self.index.needs_mark(fields, group).then(|| self.deduction.mark_name(premise.mark));
         TextPattern {
             label: fields.label.map(str::to_owned),
-            variables: presence
+            variables: mask
                 .iter()
                 .map(|&is_present| if is_present { variables.next() } else { None })
                 .collect(),

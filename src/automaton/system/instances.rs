@@ -29,8 +29,9 @@ use crate::{
     limits::{Budget, MAX_FANOUT, Pace},
 };
 
-/// The length of a placeholder span. A string that closing has made of many others can be cut into them again.
-const SPAN: usize = MAX_FANOUT;
+/// The length of a placeholder span. Closing can join this many strings into one, and [`cut`] needs a position for
+/// each.
+const PLACEHOLDER_LENGTH: usize = MAX_FANOUT;
 
 /// A rule whose premises are known by their marks alone.
 pub(super) struct MarkedRule<'d> {
@@ -299,7 +300,7 @@ impl<'d> RuleLister<'d, '_> {
         let deduction = self.deduction;
         for &childless in deduction.leaves_of(kind) {
             let operation = deduction.operation(childless);
-            let label = match operation.takes {
+            let label = match operation.decision {
                 Some(NodeDecision::Stay(choice)) => deduction.automaton.choice_name(choice),
                 _ => deduction.automaton.label(operation.line),
             };
@@ -314,7 +315,9 @@ impl<'d> RuleLister<'d, '_> {
         Ok(())
     }
 
-    /// Closing an operand's holes is no step, so the rule that takes it must ensure that the strings meet.
+    /// The items that can stand for an operand.
+    ///
+    /// Closing an operand's holes is not a step, so the rule that takes it must ensure that the strings meet.
     fn operands(&self, id: InferenceId, index: usize, spans: &PlaceholderSpans) -> Vec<OperandItem> {
         let specialised = &self.deduction.specialised;
         let operation = self.deduction.operation(id);
@@ -342,7 +345,8 @@ impl<'d> RuleLister<'d, '_> {
         MarkedPremise { mark, positions, is_wrapped: false }
     }
 
-    /// Of a node of the child structure or, for none, of their parent. A node that may have several shows its name.
+    /// The label of a node of the child structure or, for `None`, of their parent. A node that may have several labels
+    /// shows its name instead.
     fn label(&self, tree: LocalTree<'d>, node: Option<usize>) -> &'d str {
         let Some(node) = node else { return self.deduction.automaton.label(tree.line) };
         tree.choice(node).and_then(|choice| self.labels[choice]).unwrap_or(tree.name(node))
@@ -376,11 +380,11 @@ impl PlaceholderSpans {
         for operand_strings in &concatenation.strings {
             let start = at;
             for operand_string in operand_strings {
-                spans.operands[operand_string.input].push(at..at + SPAN);
-                at += SPAN;
+                spans.operands[operand_string.input].push(at..at + PLACEHOLDER_LENGTH);
+                at += PLACEHOLDER_LENGTH;
             }
             spans.head.push(start..at);
-            at += SPAN;
+            at += PLACEHOLDER_LENGTH;
         }
         spans
     }

@@ -13,6 +13,7 @@ use std::{
 
 use crate::{automaton::parses::item::flag_text, limits::size, tree::Label};
 
+/// Variables are written `i` to `z`. Any further ones are numbered.
 const LETTERS_AFTER_I: usize = (b'z' - b'i') as usize;
 
 /// A whole deductive system.

@@ -4,7 +4,7 @@
 //! the ways to have it. With the lines `S Top (X Noun)`, `X X ~` and `cat Noun ~`, in the tree `(S{(X cat)})` the node
 //! `cat` can take `Noun` and `X` can take `X`. So the child structure of `S` matches the first line, and `S` can take `Top`.
 
-use super::matcher::{ChildRole, LineMatcher, TriePoint};
+use super::matcher::{ChildRole, LineMatcher, TrieNodeId};
 use crate::{
     Node, Tree,
     automaton::{
@@ -77,55 +77,60 @@ impl BottomUpRun<'_> {
     fn visit(&mut self, node: Node<'_>) {
         let Some(label) = self.automaton.listing.find_name(node.label()) else { return };
         let children = node.child_structure();
-        let mut points = vec![(LineMatcher::start(label), Weight::ONE)];
+        let mut trie_nodes = vec![(LineMatcher::start(label), Weight::ONE)];
         for &child in &children {
-            points = self.matcher.advance(&points, child, &self.roles[child.index()]);
+            trie_nodes = self.matcher.advance(&trie_nodes, child, &self.roles[child.index()]);
         }
         if children.is_empty() {
             let mut own_lines = self.matcher.lines_at(LineMatcher::start(label));
             self.quoted[node.index()] = own_lines.any(|line| self.automaton.is_word_line(line));
         }
-        let lines = points.iter().filter_map(|&(point, _)| self.matcher.lines_at(point).next());
+        let lines = trie_nodes.iter().filter_map(|&(trie_node, _)| self.matcher.lines_at(trie_node).next());
         for local_tree in lines.filter_map(|line| self.automaton.local_tree(line)) {
             for (child, named) in children.iter().zip(local_tree.nodes()) {
                 self.quoted[child.index()] |= named.quoted;
             }
         }
-        let states = self.states(&points, children.first().map(|root| root.spine_length()));
+        let states = self.states(&trie_nodes, children.first().map(|root| root.spine_length()));
         self.roles[node.index()] = self.matcher.roles(label, children.is_empty(), &states);
     }
 
-    /// The state of each line that ends at one of the `points`, with its weight there.
+    /// The state of each line that ends at one of the `trie_nodes`, with its weight there.
     ///
     /// A line fits whatever the `spine` length of its structure's root. But two lines that differ only in that make two
     /// trees, so where a state has a line with the right length, its others do not count.
-    fn states(&self, points: &[(TriePoint, Weight)], spine: Option<usize>) -> Vec<(AutStateId, Weight)> {
+    fn states(&self, trie_nodes: &[(TrieNodeId, Weight)], spine: Option<usize>) -> Vec<(AutStateId, Weight)> {
+        struct TakenLine {
+            state: AutStateId,
+            has_other_spine: bool,
+            weight: Weight,
+        }
         let mut taken = Vec::new();
-        for &(point, below) in points {
-            for line in self.matcher.lines_at(point) {
+        for &(trie_node, below) in trie_nodes {
+            for line in self.matcher.lines_at(trie_node) {
                 let tree =
                     self.automaton.local_tree(line).filter(|tree| tree.structure.form != LineForm::Flat);
-                let is_other = tree.is_some_and(|tree| Some(tree.topology().root().spine_length()) != spine);
-                taken.push((
-                    self.automaton.state_of(line),
-                    is_other,
-                    self.productions[line.index()].weight * below,
-                ));
+                taken.push(TakenLine {
+                    state: self.automaton.state_of(line),
+                    has_other_spine: tree
+                        .is_some_and(|tree| Some(tree.topology().root().spine_length()) != spine),
+                    weight: self.productions[line.index()].weight * below,
+                });
             }
         }
-        taken.order_by_key(|&(state, is_other, _)| (state, is_other));
-        let of_state = |lines: &[(AutStateId, bool, Weight)]| {
-            let counted = lines.iter().take_while(|line| line.1 == lines[0].1);
-            (lines[0].0, counted.fold(Weight::ZERO, |sum, line| sum + line.2))
+        taken.order_by_key(|line| (line.state, line.has_other_spine));
+        let of_state = |lines: &[TakenLine]| {
+            let counted = lines.iter().take_while(|line| line.has_other_spine == lines[0].has_other_spine);
+            (lines[0].state, counted.fold(Weight::ZERO, |sum, line| sum + line.weight))
         };
-        taken.chunk_by(|one, other| one.0 == other.0).map(of_state).collect()
+        taken.chunk_by(|one, other| one.state == other.state).map(of_state).collect()
     }
 
     fn failing_node<'t>(&self, tree: &'t Tree) -> Node<'t> {
         // Successors come after their node, so all below the last that fails fit some line.
         let lowest =
             tree.nodes().rev().find(|node| self.roles[node.index()].is_empty()).unwrap_or(tree.root());
-        // Any leaf can pass for a word, so a nonterminal that must have children is noticed only at its parent.
+        // Any leaf can match as a word, so a nonterminal that must have children is noticed only at its parent.
         let lacks_line = |node: &Node<'_>| {
             let takes_line =
                 self.roles[node.index()].iter().any(|(role, _)| matches!(role, ChildRole::Takes(_)));

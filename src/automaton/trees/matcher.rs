@@ -21,8 +21,8 @@ use crate::{
 };
 
 ids! {
-    /// A point of the trie. The first ones are where the paths of each name begin, as a label.
-    TriePoint
+    /// The first ones are the roots, one for each name that could be a label.
+    TrieNodeId
 }
 
 /// What a line asks of one node of its child structure.
@@ -50,9 +50,9 @@ impl Default for ChildRole {
 }
 
 pub(crate) struct LineMatcher {
-    /// By the point that they leave, and sorted.
-    edges: Groups<(NodeTest, TriePoint)>,
-    /// The lines whose paths end at each point.
+    /// By the trie node that they leave, and sorted.
+    edges: Groups<(NodeTest, TrieNodeId)>,
+    /// The lines whose paths end at each trie node.
     endings: Groups<LineId>,
     choices_by_state: Groups<LineChoiceId>,
     /// By the label that they let a node keep.
@@ -61,48 +61,48 @@ pub(crate) struct LineMatcher {
 
 impl LineMatcher {
     pub fn new(automaton: &Automaton) -> Self {
-        let mut points = automaton.listing.names.len();
+        let mut size = automaton.listing.names.len();
         let mut edges = Map::default();
         let mut endings = Vec::with_capacity(automaton.listing.lines.len());
         for line in automaton.listing.line_ids() {
-            let mut point = TriePoint::new(automaton.line(line).label.index());
+            let mut trie_node = TrieNodeId::new(automaton.line(line).label.index());
             for test in tests(automaton, line) {
-                point = *edges.entry((point, test)).or_insert_with(|| {
-                    points += 1;
-                    TriePoint::new(points - 1)
+                trie_node = *edges.entry((trie_node, test)).or_insert_with(|| {
+                    size += 1;
+                    TrieNodeId::new(size - 1)
                 });
             }
-            endings.push((point.index(), line));
+            endings.push((trie_node.index(), line));
         }
         let mut edges = Vec::from_iter(edges);
         edges.sort_unstable();
         let staying = automaton.choices.iter().enumerate().filter(|(_, choice)| choice.may_stay);
         Self {
-            edges: Groups::new(points, edges.iter().map(|&((from, test), to)| (from.index(), (test, to)))),
-            endings: Groups::new(points, endings.iter().copied()),
+            edges: Groups::new(size, edges.iter().map(|&((from, test), to)| (from.index(), (test, to)))),
+            endings: Groups::new(size, endings.iter().copied()),
             choices_by_state: automaton.choices_by_state(),
             staying_choices: staying.map(|(index, choice)| (choice.name, LineChoiceId::new(index))).collect(),
         }
     }
 
     /// Where the paths of the lines with this label begin. Those without children also end there.
-    pub fn start(label: AutNameId) -> TriePoint {
-        TriePoint::new(label.index())
+    pub fn start(label: AutNameId) -> TrieNodeId {
+        TrieNodeId::new(label.index())
     }
 
-    /// The points that `node` leads to from any of `points`, with the weights so far. `roles` are all that it can have,
-    /// sorted.
+    /// The trie nodes that `node` leads to from any of `trie_nodes`, with the weights so far. `roles` are all that it
+    /// can have, sorted.
     pub fn advance(
         &self,
-        points: &[(TriePoint, Weight)],
+        trie_nodes: &[(TrieNodeId, Weight)],
         node: Node<'_>,
         roles: &[(ChildRole, Weight)],
-    ) -> Vec<(TriePoint, Weight)> {
+    ) -> Vec<(TrieNodeId, Weight)> {
         let links = node.links_within_structure();
         let spines = [None, Some(node.spine_length() as u32)];
         let mut reached = Vec::new();
-        for &(point, before) in points {
-            let edges = self.edges.of(point.index());
+        for &(trie_node, before) in trie_nodes {
+            let edges = self.edges.of(trie_node.index());
             // Go through the shorter list, and search the longer.
             if edges.len() <= roles.len() {
                 for (test, next) in
@@ -123,9 +123,9 @@ impl LineMatcher {
         reached
     }
 
-    /// The lines that end at a point. They all quote the same nodes.
-    pub fn lines_at(&self, point: TriePoint) -> impl Iterator<Item = LineId> {
-        self.endings.of(point.index()).iter().copied()
+    /// The lines that end at a trie node. They all quote the same nodes.
+    pub fn lines_at(&self, trie_node: TrieNodeId) -> impl Iterator<Item = LineId> {
+        self.endings.of(trie_node.index()).iter().copied()
     }
 
     /// The roles of a node with this label that can have these `states`, sorted.
@@ -162,11 +162,11 @@ impl LineMatcher {
 fn tests(automaton: &Automaton, line: LineId) -> impl Iterator<Item = NodeTest> {
     automaton.local_tree(line).into_iter().flat_map(move |tree| {
         tree.topology().nodes().zip(tree.nodes()).map(move |(node, named)| {
-            let holds_spine = tree.structure.form != LineForm::Flat && node.index() > 0;
+            let tests_spine = tree.structure.form != LineForm::Flat && node.index() > 0;
             let word = ChildRole::Word { name: named.name, quoted: named.quoted };
             NodeTest {
                 links: node.links_within_structure(),
-                spine: holds_spine.then_some(node.spine_length() as u32),
+                spine: tests_spine.then_some(node.spine_length() as u32),
                 role: automaton.choice_of(named).map_or(word, ChildRole::Takes),
             }
         })

@@ -26,7 +26,7 @@ use crate::{
 };
 
 /// In the flat line `W t X Y Z`, the position of `Z`.
-const SECOND_HEAD: usize = 2;
+const SECOND_HEAD_POSITION: usize = 2;
 
 impl Deduction {
     /// The trimmed table of the trees that yield a string, with the weights in `rules`.
@@ -141,6 +141,7 @@ impl<'a> LineTabulator<'a> {
         })
     }
 
+    /// Removes the trees that yield no string.
     fn keep_yielding(self, budget: &Budget) -> Result<TransitionTable> {
         if self.automaton.dimension() <= 2 {
             return Ok(self.table.trimmed());
@@ -149,20 +150,20 @@ impl<'a> LineTabulator<'a> {
         let Refinement { mut table, pairs, origins } = self.table.refined(&mut filter, budget)?;
         let is_closed = |state: TableStateId| filter.is_closed(pairs[state.index()].1);
 
-        let is_reading = |(transition, origin)| {
+        let is_allowed = |(transition, origin)| {
             self.second_readings.binary_search(origin).is_err()
-                || !is_closed(table.children(transition)[SECOND_HEAD])
+                || !is_closed(table.children(transition)[SECOND_HEAD_POSITION])
         };
-        let is_kept: Vec<bool> = table.transitions().iter().zip(&origins).map(is_reading).collect();
+        let is_kept: Vec<bool> = table.transitions().iter().zip(&origins).map(is_allowed).collect();
         table.retain_transitions(|number| is_kept[number]);
 
         let is_useful = table.useful_states();
-        let whole = |state: TableStateId| pairs[state.index()].0;
+        let unrefined = |state: TableStateId| pairs[state.index()].0;
         let mut has_closed_part = vec![false; self.table.state_count()];
         for state in table.states().filter(|&state| is_useful[state] && is_closed(state)) {
-            has_closed_part[whole(state)] = true;
+            has_closed_part[unrefined(state)] = true;
         }
-        for state in table.states().filter(|&state| has_closed_part[whole(state)] && !is_closed(state)) {
+        for state in table.states().filter(|&state| has_closed_part[unrefined(state)] && !is_closed(state)) {
             table.rename(state, format!("{}_open", table.name(state)));
         }
         Ok(table.trimmed())

@@ -54,9 +54,9 @@ pub(crate) enum OperandValue {
 
 impl<'d> InferenceTree<'d> {
     pub fn new(deduction: &'d Deduction, derivation: &Derivation) -> Self {
-        let mut unfolded = Self { deduction, applied: Vec::new(), spans: Vec::new() };
-        // The operands that await an inference, the leftmost last.
-        let mut vacant = Vec::new();
+        let mut inferences = Self { deduction, applied: Vec::new(), spans: Vec::new() };
+        // The operands that have no inference yet. The leftmost is last.
+        let mut unfilled = Vec::new();
         let script_of = |node: usize| match deduction.scripts[derivation.rule(node)].role {
             ScriptRole::Whole => deduction.script_of_rule(derivation.rule(node)).iter(),
             ScriptRole::Shared { summed } => deduction
@@ -69,17 +69,17 @@ impl<'d> InferenceTree<'d> {
         let mut later_nodes = 1..derivation.len();
         while let Some(script) = scripts.last_mut() {
             match script.next() {
-                Some(&ScriptEntry::Apply(inference)) => unfolded.add(inference, &mut vacant),
+                Some(&ScriptEntry::Apply(inference)) => inferences.add(inference, &mut unfilled),
                 Some(ScriptEntry::Child) => scripts.extend(later_nodes.next().map(script_of)),
                 None => {
                     scripts.pop();
                 }
             }
         }
-        debug_assert!(vacant.is_empty() && later_nodes.is_empty());
-        unfolded.measure();
-        unfolded.position();
-        unfolded
+        debug_assert!(unfilled.is_empty() && later_nodes.is_empty());
+        inferences.compute_lengths();
+        inferences.compute_starts();
+        inferences
     }
 
     /// One for each string that has words.
@@ -92,15 +92,15 @@ impl<'d> InferenceTree<'d> {
         &specialised.concatenations[specialised.inferences[self.applied[number].inference].concatenation]
     }
 
-    fn add(&mut self, inference: InferenceId, vacant: &mut Vec<(usize, usize)>) {
+    fn add(&mut self, inference: InferenceId, unfilled: &mut Vec<(usize, usize)>) {
         let number = self.applied.len();
-        if let Some((parent, operand)) = vacant.pop() {
+        if let Some((parent, operand)) = unfilled.pop() {
             self.applied[parent].operands[operand] = OperandValue::Result(number);
         }
         let mut operands = [OperandValue::Nothing; 2];
         for (index, operand) in self.deduction.operation(inference).operands.iter().enumerate().rev() {
             match operand.source {
-                OperandSource::Set(_) => vacant.push((number, index)),
+                OperandSource::Set(_) => unfilled.push((number, index)),
                 OperandSource::Word { .. } => operands[index] = OperandValue::Word(0),
                 OperandSource::EmptyWord { .. } => {}
             }
@@ -120,7 +120,7 @@ impl<'d> InferenceTree<'d> {
     }
 
     /// Gives every span its length, as if it began at 0.
-    fn measure(&mut self) {
+    fn compute_lengths(&mut self) {
         for number in (0..self.applied.len()).rev() {
             for (string, operand_strings) in self.concatenation(number).strings.iter().enumerate() {
                 let length =
@@ -130,8 +130,8 @@ impl<'d> InferenceTree<'d> {
         }
     }
 
-    /// Moves the spans to where they are. The root's one string does begin at 0.
-    fn position(&mut self) {
+    /// Moves each span to its place in the sentence. The root's one string begins at 0, so it is in place already.
+    fn compute_starts(&mut self) {
         for number in 0..self.applied.len() {
             for (string, operand_strings) in self.concatenation(number).strings.iter().enumerate() {
                 let mut start = self.spans(number)[string].start;
