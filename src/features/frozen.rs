@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use super::{
     CellId, FeatureGraph, NameId, Value,
-    graph::{Cell, Run, find_arc},
+    graph::{ArcRange, Cell, find_arc},
 };
 
 /// A tuple of values, with all that they contain and share. Cells are numbered in the order they are reached.
@@ -31,7 +31,7 @@ impl Frozen {
     /// The features of all its records.
     pub fn features(&self) -> impl Iterator<Item = NameId> {
         let records = self.cells.iter().filter_map(|cell| match cell {
-            Cell::Record(run) => Some(&self.arcs[run.range()]),
+            Cell::Record(range) => Some(&self.arcs[range.indices()]),
             _ => None,
         });
         records.flatten().map(|&(name, _)| name)
@@ -40,8 +40,8 @@ impl Frozen {
     /// The features of a record, with their values. Any other value has none.
     pub(super) fn features_of(&self, value: Value) -> &[(NameId, Value)] {
         let Value::Cell(cell) = value else { return &[] };
-        let Cell::Record(run) = self.cells[cell as usize] else { return &[] };
-        &self.arcs[run.range()]
+        let Cell::Record(range) = self.cells[cell as usize] else { return &[] };
+        &self.arcs[range.indices()]
     }
 
     /// The value of a record's feature.
@@ -67,8 +67,8 @@ impl Frozen {
         let (Cell::Record(own), Cell::Record(others)) = (self.cells[own], other.cells[others]) else {
             return false;
         };
-        let mut left = &self.arcs[own.range()];
-        let mut right = &other.arcs[others.range()];
+        let mut left = &self.arcs[own.indices()];
+        let mut right = &other.arcs[others.indices()];
         while let ([(left_name, left_value), left_rest @ ..], [(right_name, right_value), right_rest @ ..]) =
             (left, right)
         {
@@ -95,7 +95,7 @@ impl FeatureGraph {
     }
 
     /// Lists the cells in and below `roots` in `reached`, and marks each with the number of references to it. A root
-    /// counts as two.
+    /// counts as two, so that freezing never leaves it out.
     fn count_references(&mut self, roots: &[Value]) {
         self.marks.resize(self.marks.len().max(self.cells.len()), 0);
         self.reached.clear();
@@ -105,8 +105,8 @@ impl FeatureGraph {
         let mut next = 0;
         while let Some(&cell) = self.reached.get(next) {
             next += 1;
-            if let Cell::Record(run) = self.cells[cell as usize] {
-                run.range().for_each(|arc| self.refer(self.arcs[arc].1, 1));
+            if let Cell::Record(range) = self.cells[cell as usize] {
+                range.indices().for_each(|arc| self.refer(self.arcs[arc].1, 1));
             }
         }
     }
@@ -131,7 +131,7 @@ impl FeatureGraph {
         frozen
     }
 
-    /// As [`Self::freeze`], in the memory of a structure that is no longer wanted.
+    /// As [`Self::freeze`], but overwrites `frozen`, to reuse its memory.
     pub(super) fn freeze_into(&mut self, roots: &[Value], frozen: &mut Frozen) {
         self.count_references(roots);
         frozen.cells.clear();
@@ -147,15 +147,15 @@ impl FeatureGraph {
         }
         frozen.arcs.clear();
         for cell in &mut frozen.cells {
-            let (Cell::OneOf(run) | Cell::Record(run)) = cell else { continue };
+            let (Cell::OneOf(range) | Cell::Record(range)) = cell else { continue };
             let start = frozen.arcs.len();
-            for arc in run.range() {
+            for arc in range.indices() {
                 let (name, value) = self.arcs[arc];
                 if let Some(value) = self.renumbered(value) {
                     frozen.arcs.push((name, value));
                 }
             }
-            *run = Run::new(start..frozen.arcs.len());
+            *range = ArcRange::new(start..frozen.arcs.len());
         }
         frozen.roots.clear();
         frozen.roots.extend(roots.iter().filter_map(|&root| self.renumbered(root)));
@@ -174,21 +174,21 @@ impl FeatureGraph {
     /// Adds a copy with variables of its own, and gives its roots.
     pub fn thaw<'f>(&mut self, frozen: &'f Frozen) -> impl Iterator<Item = Value> + use<'f> {
         let first_cell = self.cells.len() as CellId;
-        let moved = move |value| match value {
+        let shifted = move |value| match value {
             Value::Cell(cell) => Value::Cell(cell + first_cell),
             atom => atom,
         };
         let first_arc = self.arcs.len();
-        self.arcs.extend(frozen.arcs.iter().map(|&(name, value)| (name, moved(value))));
+        self.arcs.extend(frozen.arcs.iter().map(|&(name, value)| (name, shifted(value))));
         self.cells.extend(frozen.cells.iter().map(|&cell| match cell {
-            Cell::OneOf(run) => Cell::OneOf(run.moved(first_arc)),
-            Cell::Record(run) => Cell::Record(run.moved(first_arc)),
+            Cell::OneOf(range) => Cell::OneOf(range.shifted(first_arc)),
+            Cell::Record(range) => Cell::Record(range.shifted(first_arc)),
             other => other,
         }));
         if !self.ignored.is_empty() {
             self.drop_ignored(first_cell as usize);
         }
-        frozen.roots.iter().map(move |&root| moved(root))
+        frozen.roots.iter().map(move |&root| shifted(root))
     }
 
     /// As [`Self::thaw`], for a tuple of one value.
@@ -199,16 +199,16 @@ impl FeatureGraph {
 
     fn drop_ignored(&mut self, first_cell: usize) {
         for cell in &mut self.cells[first_cell..] {
-            let Cell::Record(run) = cell else { continue };
-            let start = run.range().start;
+            let Cell::Record(range) = cell else { continue };
+            let start = range.indices().start;
             let mut end = start;
-            for arc in run.range() {
+            for arc in range.indices() {
                 if self.ignored.binary_search(&self.arcs[arc].0).is_err() {
                     self.arcs[end] = self.arcs[arc];
                     end += 1;
                 }
             }
-            *run = Run::new(start..end);
+            *range = ArcRange::new(start..end);
         }
     }
 }

@@ -20,23 +20,23 @@ pub(crate) enum Value {
     Cell(CellId),
 }
 
-/// A stretch of arcs, sorted by name.
+/// Consecutive arcs, sorted by name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Run {
+pub(super) struct ArcRange {
     start: u32,
     end: u32,
 }
 
-impl Run {
+impl ArcRange {
     pub fn new(arcs: Range<usize>) -> Self {
         Self { start: arcs.start as u32, end: arcs.end as u32 }
     }
 
-    pub fn range(self) -> Range<usize> {
+    pub fn indices(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
-    pub fn moved(self, arcs: usize) -> Self {
+    pub fn shifted(self, arcs: usize) -> Self {
         Self { start: self.start + arcs as u32, end: self.end + arcs as u32 }
     }
 }
@@ -49,11 +49,11 @@ pub(super) fn find_arc(arcs: &[(NameId, Value)], name: NameId) -> Option<Value> 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Cell {
     Free,
-    /// Was unified with that value, which now stands for both.
+    /// A forwarding pointer: the cell was unified with that value, which stands for both.
     Same(Value),
     /// Two or more atoms, as the names of arcs.
-    OneOf(Run),
-    Record(Run),
+    OneOf(ArcRange),
+    Record(ArcRange),
 }
 
 /// Two values of one feature that do not unify.
@@ -70,10 +70,11 @@ pub(crate) struct FeatureGraph {
     pub(super) arcs: Vec<(NameId, Value)>,
     /// Features that are left out of whatever is thawed into this graph. Sorted.
     pub(super) ignored: Vec<NameId>,
-    /// Scratch for walks, with a zero for each cell between them.
+    /// Scratch space for walks over the graph. Between walks it is zero for every cell.
     pub(super) marks: Vec<u32>,
     /// The cells that the last walk marked.
     pub(super) reached: Vec<CellId>,
+    /// The pairs of values that are still to be unified, each after the feature that has them.
     pending: Vec<(NameId, Value, Value)>,
 }
 
@@ -94,11 +95,11 @@ impl FeatureGraph {
         Value::Cell(self.cells.len() as CellId - 1)
     }
 
-    fn add_arcs(&mut self, arcs: impl IntoIterator<Item = (NameId, Value)>) -> Run {
+    fn add_arcs(&mut self, arcs: impl IntoIterator<Item = (NameId, Value)>) -> ArcRange {
         let start = self.arcs.len();
         self.arcs.extend(arcs);
         self.arcs[start..].sort_unstable_by_key(|&(name, _)| name);
-        Run::new(start..self.arcs.len())
+        ArcRange::new(start..self.arcs.len())
     }
 
     pub fn variable(&mut self) -> Value {
@@ -107,8 +108,8 @@ impl FeatureGraph {
 
     /// No feature may come twice.
     pub fn record(&mut self, features: impl IntoIterator<Item = (NameId, Value)>) -> Value {
-        let run = self.add_arcs(features);
-        self.add(Cell::Record(run))
+        let range = self.add_arcs(features);
+        self.add(Cell::Record(range))
     }
 
     /// The top or the bottom of a node.
@@ -125,13 +126,13 @@ impl FeatureGraph {
             [] => None,
             [atom] => Some(Value::Atom(atom)),
             _ => {
-                let run = self.add_arcs(atoms.into_iter().map(|atom| (atom, Value::Atom(atom))));
-                Some(self.add(Cell::OneOf(run)))
+                let range = self.add_arcs(atoms.into_iter().map(|atom| (atom, Value::Atom(atom))));
+                Some(self.add(Cell::OneOf(range)))
             }
         }
     }
 
-    /// What now stands for `value`.
+    /// The representative of `value`: the *find* of union-find.
     #[inline]
     pub fn resolve(&mut self, value: Value) -> Value {
         match value {
@@ -140,7 +141,7 @@ impl FeatureGraph {
         }
     }
 
-    /// Follows a chain of unified cells, and points each of them at its end.
+    /// Follows a chain of unified cells, and points each of them at its end. This is path compression.
     fn follow(&mut self, mut value: Value) -> Value {
         let mut last = value;
         while let Value::Cell(cell) = last
@@ -159,8 +160,8 @@ impl FeatureGraph {
     /// The value of a record's feature.
     pub fn get(&mut self, record: Value, feature: NameId) -> Option<Value> {
         let Value::Cell(cell) = self.resolve(record) else { return None };
-        let Cell::Record(run) = self.cells[cell as usize] else { return None };
-        find_arc(&self.arcs[run.range()], feature)
+        let Cell::Record(range) = self.cells[cell as usize] else { return None };
+        find_arc(&self.arcs[range.indices()], feature)
     }
 
     /// The value at the end of `path`, which is added if it is not there. Fails if an atom stands in its way.
@@ -184,7 +185,7 @@ impl FeatureGraph {
         match self.resolve(value) {
             Value::Atom(atom) => vec![atom],
             Value::Cell(cell) => match self.cells[cell as usize] {
-                Cell::OneOf(run) => self.arcs[run.range()].iter().map(|&(atom, _)| atom).collect(),
+                Cell::OneOf(range) => self.arcs[range.indices()].iter().map(|&(atom, _)| atom).collect(),
                 _ => Vec::new(),
             },
         }
@@ -231,14 +232,14 @@ impl FeatureGraph {
         }
     }
 
-    fn is_among(&self, atom: Value, choices: Run) -> bool {
-        self.arcs[choices.range()].iter().any(|&(_, choice)| choice == atom)
+    fn is_among(&self, atom: Value, choices: ArcRange) -> bool {
+        self.arcs[choices.indices()].iter().any(|&(_, choice)| choice == atom)
     }
 
-    fn merge(&mut self, a: Run, b: Run) -> Value {
+    fn merge(&mut self, a: ArcRange, b: ArcRange) -> Value {
         let start = self.arcs.len();
-        let mut a = a.range();
-        let mut b = b.range();
+        let mut a = a.indices();
+        let mut b = b.indices();
         while !a.is_empty() && !b.is_empty() {
             let left = self.arcs[a.start];
             let right = self.arcs[b.start];
@@ -251,6 +252,6 @@ impl FeatureGraph {
         }
         self.arcs.extend_from_within(a);
         self.arcs.extend_from_within(b);
-        self.add(Cell::Record(Run::new(start..self.arcs.len())))
+        self.add(Cell::Record(ArcRange::new(start..self.arcs.len())))
     }
 }

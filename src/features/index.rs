@@ -8,13 +8,15 @@
 //! Only members 1 and 2 can unify with `[num=pl]`. A path is indexed when it is first asked about, and is extended by
 //! the members that have come since whenever it is asked about again.
 
+use std::collections::VecDeque;
+
 use smallvec::SmallVec;
 
 use super::{Frozen, NameId, Value};
 use crate::{Map, limits::size};
 
 /// Deeper atoms are left to unification. Each path is a copy, so a long list would otherwise take quadratic time.
-const MAX_PATH_LENGTH: usize = 8;
+const MAX_INDEXED_PATH_LENGTH: usize = 8;
 
 /// A place in a tuple of values: one of its roots, and the features that lead down from there.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -38,8 +40,8 @@ struct PathEntries {
 }
 
 impl PathIndex {
-    /// In rising order, the members that agree with the one of `atoms` that rules out the most. `None` if there is no
-    /// atom. `bytes` grows by the memory that this takes.
+    /// Picks the most selective of `atoms`, and returns the members that do not clash with it, in ascending order.
+    /// `None` if there are no atoms. `bytes` grows by the memory that indexing takes.
     pub fn candidates(
         &mut self,
         atoms: Vec<(FeaturePath, NameId)>,
@@ -48,14 +50,14 @@ impl PathIndex {
         bytes: &mut usize,
     ) -> Option<Vec<u32>> {
         let (path, atom) = atoms.into_iter().min_by_key(|(path, atom)| {
-            let filed = self.paths.entry(path.clone()).or_default();
-            let before = filed.bytes();
-            (filed.count..members).for_each(|member| filed.add(atom_of(member, path)));
-            *bytes += filed.bytes() - before;
-            filed.with(*atom).len() + filed.without_atom.len()
+            let entries = self.paths.entry(path.clone()).or_default();
+            let before = entries.bytes();
+            (entries.count..members).for_each(|member| entries.add(atom_of(member, path)));
+            *bytes += entries.bytes() - before;
+            entries.with_atom(*atom).len() + entries.without_atom.len()
         })?;
-        let filed = &self.paths[&path];
-        let mut candidates = [filed.with(atom), &filed.without_atom].concat();
+        let entries = &self.paths[&path];
+        let mut candidates = [entries.with_atom(atom), &entries.without_atom].concat();
         candidates.sort_unstable();
         Some(candidates)
     }
@@ -70,7 +72,7 @@ impl PathEntries {
         self.count += 1;
     }
 
-    fn with(&self, atom: NameId) -> &[u32] {
+    fn with_atom(&self, atom: NameId) -> &[u32] {
         self.by_atom.get(&atom).map_or(&[], |members| members)
     }
 
@@ -80,19 +82,21 @@ impl PathEntries {
 }
 
 impl Frozen {
-    /// The atoms in and below the roots that `renumbered` gives a number, which their paths then have for a root. What
-    /// several paths lead to is listed under the shortest.
+    /// The atoms in and below the roots, with their paths. `renumbered` gives the root that a path is to have, or
+    /// `None` to skip that root. A cell that several paths lead to is listed under the shortest.
     pub fn atoms(&self, renumbered: impl Fn(usize) -> Option<usize>) -> Vec<(FeaturePath, NameId)> {
         let roots = self.roots.iter().enumerate().filter_map(|(root, &value)| {
             Some((FeaturePath { root: renumbered(root)?, features: SmallVec::new() }, value))
         });
-        let mut waiting: std::collections::VecDeque<_> = roots.collect();
+        let mut waiting: VecDeque<_> = roots.collect();
         let mut is_visited = vec![false; self.cells.len()];
         let mut atoms = Vec::new();
         while let Some((path, value)) = waiting.pop_front() {
             match value {
                 Value::Atom(atom) => atoms.push((path, atom)),
-                Value::Cell(cell) if path.features.len() < MAX_PATH_LENGTH && !is_visited[cell as usize] => {
+                Value::Cell(cell)
+                    if path.features.len() < MAX_INDEXED_PATH_LENGTH && !is_visited[cell as usize] =>
+                {
                     is_visited[cell as usize] = true;
                     for &(feature, value) in self.features_of(value) {
                         let mut longer = path.clone();

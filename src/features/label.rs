@@ -89,8 +89,8 @@ impl<'a> Labeller<'a> {
             }
         }
         match content {
-            Cell::OneOf(run) => {
-                let atoms = self.frozen.arcs[run.range()].iter().map(|&(atom, _)| self.names.text(atom));
+            Cell::OneOf(range) => {
+                let atoms = self.frozen.arcs[range.indices()].iter().map(|&(atom, _)| self.names.text(atom));
                 self.text += &atoms.collect::<Vec<_>>().join("|");
             }
             Cell::Record(_) => self.record(value),

@@ -37,8 +37,9 @@ pub(crate) fn bindings(variables: impl IntoIterator<Item = usize>) -> Bindings {
 pub(crate) struct UnifyOp {
     pub pattern: Option<(StructureId, Bindings)>,
     pub inputs: SmallVec<[Bindings; 2]>,
-    pub outcome: UnifyOutput,
-    /// Patterns with the same bindings. The operation fails where one of them would bind every variable just as it does.
+    pub output: UnifyOutput,
+    /// Other patterns with the same bindings. The operation fails if one of them gives every variable the same value as
+    /// `pattern` does.
     pub overlapping: Vec<StructureId>,
 }
 
@@ -57,7 +58,7 @@ impl Default for UnifyOutput {
 }
 
 /// A tuple, and the variables that its roots are bound to.
-type BoundTuple<'a> = (&'a Frozen, &'a Bindings);
+type TupleWithBindings<'a> = (&'a Frozen, &'a Bindings);
 
 #[derive(Debug, Default)]
 pub(crate) struct Unifier {
@@ -129,10 +130,10 @@ impl Unifier {
         let op = &ops[op.index()];
         let tuple = |structure: StructureId| &structures[structure.index()];
         let pattern = op.pattern.iter().map(|(pattern, bindings)| (tuple(*pattern), bindings));
-        let mut tuples: SmallVec<[BoundTuple; 3]> =
+        let mut tuples: SmallVec<[TupleWithBindings; 3]> =
             pattern.chain(inputs.into_iter().map(tuple).zip(&op.inputs)).collect();
         let variables = unify_all(graph, &tuples)?;
-        let UnifyOutput::Variables(output) = &op.outcome else { return Some(inputs[0]) };
+        let UnifyOutput::Variables(output) = &op.output else { return Some(inputs[0]) };
         let output: SmallVec<[Value; 32]> =
             output.iter().map(|&binding| variables[binding as usize]).collect();
         graph.freeze_into(&output, scratch);
@@ -152,7 +153,7 @@ impl Unifier {
 }
 
 /// The values of the variables, in an emptied `graph`.
-fn unify_all(graph: &mut FeatureGraph, tuples: &[BoundTuple]) -> Option<SmallVec<[Value; 32]>> {
+fn unify_all(graph: &mut FeatureGraph, tuples: &[TupleWithBindings]) -> Option<SmallVec<[Value; 32]>> {
     if quick_check_fails(tuples) {
         return None;
     }
@@ -177,7 +178,7 @@ fn unify_all(graph: &mut FeatureGraph, tuples: &[BoundTuple]) -> Option<SmallVec
 }
 
 /// Most failures are two different atoms at one path, which shows without copying anything.
-fn quick_check_fails(tuples: &[BoundTuple]) -> bool {
+fn quick_check_fails(tuples: &[TupleWithBindings]) -> bool {
     let mut firsts: SmallVec<[(&Frozen, usize); 32]> = SmallVec::new();
     for &(frozen, bindings) in tuples {
         for (root, &binding) in bindings.iter().enumerate() {

@@ -29,9 +29,9 @@ use crate::{
 };
 
 /// The label of a node that only groups siblings.
-const GROUP: &str = "_";
-/// How many more lines than the expanded grammar has edges it may take to do without layers. Independent features
-/// multiply the lines, so without a bound a small grammar could meet the limit on transitions.
+const GROUP_LABEL: &str = "_";
+/// An automaton without layers may have a line for each edge of the expanded grammar, and this many more. Independent
+/// features multiply the lines, so without a bound a small grammar could meet the limit on transitions.
 const MAX_EXTRA_LINES: usize = 200_000;
 
 /// A TAG as a 3-d automaton.
@@ -81,7 +81,7 @@ struct TagTabulator<'e> {
     expanded: &'e Expanded,
     automaton: TagAutomaton,
     /// The states of the expanded grammar that some line asks for.
-    asked: IndexMap<usize, TableStateId, FixedState>,
+    needed: IndexMap<usize, TableStateId, FixedState>,
     /// The states that have just one leaf: a word, or a node where nothing adjoins.
     leaves: IndexMap<Letter, TableStateId, FixedState>,
     pace: Pace<'e>,
@@ -92,14 +92,14 @@ impl<'e> TagTabulator<'e> {
         Self {
             expanded,
             automaton: TagAutomaton { table: TransitionTable::new(3), tree_names: Vec::new(), has_layers },
-            asked: IndexMap::default(),
+            needed: IndexMap::default(),
             leaves: IndexMap::default(),
             pace: Pace::new(budget),
         }
     }
 
-    /// False if there would be more than `most` lines.
-    fn add_lines(&mut self, most: usize) -> Result<bool> {
+    /// False if there would be more than `max_lines` lines.
+    fn add_lines(&mut self, max_lines: usize) -> Result<bool> {
         let expanded = self.expanded;
         if expanded.states[0].edges.is_empty() {
             return Ok(true);
@@ -107,14 +107,14 @@ impl<'e> TagTabulator<'e> {
         let start = self.node_state(0);
         self.automaton.table.set_final(start, true);
         let mut next = 0;
-        while let Some((&state, &target)) = self.asked.get_index(next) {
+        while let Some((&state, &target)) = self.needed.get_index(next) {
             for edge in &expanded.states[state].edges {
                 let is_copied = expanded.step(edge).action == Action::Attach && !self.automaton.has_layers;
                 let owner = if is_copied { edge.children[0] } else { state };
                 let edges =
                     if is_copied { &expanded.states[owner].edges[..] } else { std::slice::from_ref(edge) };
                 for edge in edges {
-                    if !self.add_edge(edge, self.label(owner), target, most)? {
+                    if !self.add_edge(edge, self.label(owner), target, max_lines)? {
                         return Ok(false);
                     }
                 }
@@ -127,8 +127,14 @@ impl<'e> TagTabulator<'e> {
         Ok(true)
     }
 
-    /// Adds a line for each way to write an edge out. False if there would be more than `most` lines.
-    fn add_edge(&mut self, edge: &KeptEdge, label: &str, target: TableStateId, most: usize) -> Result<bool> {
+    /// Adds a line for each way to write an edge out. False if there would be more than `max_lines` lines.
+    fn add_edge(
+        &mut self,
+        edge: &KeptEdge,
+        label: &str,
+        target: TableStateId,
+        max_lines: usize,
+    ) -> Result<bool> {
         let expanded = self.expanded;
         if let Some(leaf) = self.leaf_of(edge, label) {
             self.add_line(leaf, Vec::new(), target, Weight::ONE, None);
@@ -144,7 +150,7 @@ impl<'e> TagTabulator<'e> {
         while let Some(mut partial) = partials.pop() {
             self.pace.step(|| self.automaton.table.bytes())?;
             match partial.rest.pop() {
-                None if self.automaton.tree_names.len() >= most => return Ok(false),
+                None if self.automaton.tree_names.len() >= max_lines => return Ok(false),
                 None => {
                     let (shape, children) = self.structure(partial.done);
                     self.add_line(Letter::nonterminal(label, shape), children, target, weight, name.clone());
@@ -169,7 +175,7 @@ impl<'e> TagTabulator<'e> {
         Ok(true)
     }
 
-    /// `partial` with what `edge` derives for what comes next.
+    /// `partial`, continued with what `edge` derives.
     fn continued(&mut self, mut partial: PartialStructure, edge: &KeptEdge) -> PartialStructure {
         use BracketPiece::{Close, Foot, Node, Open, Pending};
         match (self.expanded.step(edge).action, &edge.children[..]) {
@@ -191,7 +197,8 @@ impl<'e> TagTabulator<'e> {
         }
     }
 
-    /// Whether what a state derives is one node with a state of its own, and not a row that is written in place.
+    /// Whether what a state derives is one node with a state of its own, and not a sequence of siblings that is written
+    /// in place.
     fn is_one_node(&self, state: usize) -> bool {
         let edges = &self.expanded.states[state].edges;
         let is_leaf_or_site =
@@ -210,9 +217,9 @@ impl<'e> TagTabulator<'e> {
                 return self.leaf_state(leaf);
             }
         }
-        let number = self.asked.len();
+        let number = self.needed.len();
         *self
-            .asked
+            .needed
             .entry(state)
             .or_insert_with(|| self.automaton.table.add_state(format!("{label}.{number}")))
     }
@@ -234,23 +241,23 @@ impl<'e> TagTabulator<'e> {
     /// The state's category.
     fn label(&self, state: usize) -> &'e str {
         let Expanded { lexicon, skeleton, states, .. } = self.expanded;
-        skeleton.parts[states[state].part].category.map_or(GROUP, |category| lexicon.name(category))
+        skeleton.parts[states[state].part].category.map_or(GROUP_LABEL, |category| lexicon.name(category))
     }
 
     /// The shape of some pieces, and their states in threaded order. Several siblings go below a node that groups them.
     fn structure(&mut self, mut pieces: Vec<BracketPiece>) -> (Option<ChildShape>, Vec<TableStateId>) {
-        let mut node_positions = node_positions(&pieces);
-        if node_positions.iter().filter(|position| position.parent.is_none()).count() > 1 {
-            let group = self.leaf_state(Letter::nonterminal(GROUP, None));
+        let mut nodes = node_positions(&pieces);
+        if nodes.iter().filter(|position| position.parent.is_none()).count() > 1 {
+            let group = self.leaf_state(Letter::nonterminal(GROUP_LABEL, None));
             pieces.splice(0..0, [BracketPiece::Node(group), BracketPiece::Open]);
-            node_positions = self::node_positions(&pieces);
+            nodes = node_positions(&pieces);
         }
-        if node_positions.is_empty() {
+        if nodes.is_empty() {
             return (None, Vec::new());
         }
         let mut draft = Draft::new(3);
-        let mut latest_child = vec![None; node_positions.len()];
-        for position in &node_positions {
+        let mut latest_child = vec![None; nodes.len()];
+        for position in &nodes {
             let node = draft.add("");
             let Some(parent) = position.parent else { continue };
             match latest_child[parent].replace(node) {
@@ -259,17 +266,17 @@ impl<'e> TagTabulator<'e> {
             }
         }
         // The first child of each node above the foot says which child leads there, and the root says how far down it is.
-        let foot = node_positions.iter().position(|position| position.is_foot);
-        for (depth, node) in (1..).zip(std::iter::successors(foot, |&node| node_positions[node].parent)) {
-            if let Some(parent) = node_positions[node].parent {
-                draft.set_spine(parent + 1, node_positions[node].siblings_before);
+        let foot = nodes.iter().position(|position| position.is_foot);
+        for (depth, node) in (1..).zip(std::iter::successors(foot, |&node| nodes[node].parent)) {
+            if let Some(parent) = nodes[node].parent {
+                draft.set_spine(parent + 1, nodes[node].siblings_before);
                 draft.set_spine(0, depth);
             }
         }
         let finished = draft.finish(0);
         (
             Some(ChildShape::new(finished.tree)),
-            finished.origins.iter().map(|&node| node_positions[node].state).collect(),
+            finished.origins.iter().map(|&node| nodes[node].state).collect(),
         )
     }
 
@@ -298,27 +305,27 @@ struct NodePosition {
 
 /// The nodes, each before its children.
 fn node_positions(pieces: &[BracketPiece]) -> Vec<NodePosition> {
-    let mut node_positions: Vec<NodePosition> = Vec::new();
+    let mut nodes: Vec<NodePosition> = Vec::new();
     let mut open: Vec<usize> = Vec::new();
     for &piece in pieces {
         let parent = open.last().copied();
         match piece {
             BracketPiece::Node(state) => {
-                let siblings_before = parent.map_or(0, |parent| node_positions[parent].children);
-                parent.into_iter().for_each(|parent| node_positions[parent].children += 1);
-                node_positions.push(NodePosition {
-                    state,
-                    parent,
-                    siblings_before,
-                    children: 0,
-                    is_foot: false,
-                });
+                let siblings_before = parent.map_or(0, |parent| nodes[parent].children);
+                if let Some(parent) = parent {
+                    nodes[parent].children += 1;
+                }
+                nodes.push(NodePosition { state, parent, siblings_before, children: 0, is_foot: false });
             }
-            BracketPiece::Open => open.push(node_positions.len() - 1),
+            BracketPiece::Open => open.push(nodes.len() - 1),
             BracketPiece::Close => _ = open.pop(),
-            BracketPiece::Foot => parent.into_iter().for_each(|parent| node_positions[parent].is_foot = true),
+            BracketPiece::Foot => {
+                if let Some(parent) = parent {
+                    nodes[parent].is_foot = true;
+                }
+            }
             BracketPiece::Pending(_) => unreachable!("a finished structure has nothing pending"),
         }
     }
-    node_positions
+    nodes
 }

@@ -16,9 +16,9 @@ impl Lexicon {
     /// Leaves out the faulty trees with a warning, if most trees are well formed. Otherwise the faults are errors.
     pub fn drop_faulty_trees(&mut self, source: &Arc<Source>, report: &mut Report) -> Result<()> {
         let mut faulty: Numbered<usize> = self.faults.iter().map(|&(tree, ..)| tree).collect();
-        let rest_can_stand = 2 * faulty.len() < self.trees.len();
+        let most_are_well_formed = 2 * faulty.len() < self.trees.len();
         for (tree, place, message) in std::mem::take(&mut self.faults) {
-            if rest_can_stand {
+            if most_are_well_formed {
                 report.warning(place, format!("{message}; tree `{}` is left out", self.trees[tree].name));
             } else {
                 report.error(place, message);
@@ -36,13 +36,13 @@ impl Lexicon {
     /// The start is the category `asked` for, else the first `usual` one that roots an initial tree.
     pub fn choose_start(&mut self, asked: Option<&str>, usual: &[&str], report: &mut Report) -> Result<()> {
         /// A wide-coverage grammar has dozens of root categories, and the hint must fit a line.
-        const SHOWN: usize = 8;
+        const MAX_STARTS_SHOWN: usize = 8;
         let roots = self.root_categories();
         let names: Vec<Option<&str>> = roots.iter().map(|root| root.map(|root| self.name(root))).collect();
         let rooted = usual.iter().find(|&&name| names.contains(&Some(name)));
         let start = asked.or(rooted.copied()).unwrap_or(usual[0]);
         if !names.contains(&Some(start)) && !names.contains(&None) {
-            let choices: Vec<&str> = names.iter().flatten().take(SHOWN).copied().collect();
+            let choices: Vec<&str> = names.iter().flatten().take(MAX_STARTS_SHOWN).copied().collect();
             let hint = if choices.is_empty() {
                 format!(
                     "every tree has a foot, and auxiliary trees only adjoin to others, so add one without: `{start}` above some words"
@@ -84,7 +84,8 @@ impl Lexicon {
         Ok(FeatureGrammar::new(self, productions))
     }
 
-    /// A family keeps its name if a tree has the same one, since that tree is nearly always its member.
+    /// Makes each tree's name a tag. If a family has the same name then the family keeps it, since the tree is nearly
+    /// always its member.
     fn name_trees_as_tags(&mut self) {
         let usable: Numbered<usize> = self.families.iter().flatten().copied().collect();
         let named_families = self.families.len();

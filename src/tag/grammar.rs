@@ -64,11 +64,10 @@ impl FeatureGrammar {
         let mut held = budget.hold(lasting_bytes)?;
         let work = |cache: &mut ExpansionCache| {
             let skeleton = assemble(lexicon, &selection, mode, cache, budget)?;
-
             let expansion = expand(lexicon, &skeleton, &input, mode.max_edges, cache, budget)?;
             Ok((skeleton, expansion, cache.added_bytes()))
         };
-        let is_plain_input = mode.ignored.is_empty() && input.longest.is_some();
+        let is_plain_input = mode.ignored.is_empty() && input.max_words.is_some();
         let (skeleton, expansion, cache_bytes) = if is_plain_input {
             self.caches.with_cache(budget, work)?
         } else {
@@ -82,7 +81,7 @@ impl FeatureGrammar {
         };
         drop(expansion);
         // An input's own rules are charged to it while it is parsed. Those of a whole grammar serve every input.
-        let held = if input.longest.is_some() {
+        let held = if input.max_words.is_some() {
             let rules: usize = states.iter().map(|state| state.edges.len()).sum();
             held.resize(lasting_bytes + rules * (size::RULE + size::COMPILED_RULE), budget)?;
             budget.check(skeleton.bytes())?;

@@ -59,7 +59,7 @@ impl FeatureGrammar {
         Ok((self.expanded(input, ExpansionMode::default(), budget)?.lower(), terminals))
     }
 
-    /// For each arc, the tags that label a tree whose first anchor the lexicon lets its word be.
+    /// For each arc, the tags of the trees that its word selects as their first anchor.
     pub fn anchored_tags(
         &self,
         arcs: &[WordArc],
@@ -81,7 +81,7 @@ impl FeatureGrammar {
         Ok(input.terminals.iter().map(of_arc).collect())
     }
 
-    /// As [`Self::lower`], with the rules of every phrase that some of the tokens add up to.
+    /// As [`Self::lower`], with the rules of every phrase that some of the tokens form.
     pub fn pieces(&self, tokens: &[String], budget: &Budget) -> Result<Lowered> {
         let mode = ExpansionMode { keeps_pieces: true, ..ExpansionMode::default() };
         Ok(self.expanded(InputWords::sentence(&self.lexicon, tokens)?, mode, budget)?.lower())

@@ -102,7 +102,7 @@ impl Expanded {
         let category = self.lexicon.category_name(part.category);
         self.constant(state)
             .is_none()
-            .then(|| rules.add_symbol([category, part.mark].concat(), 1 + usize::from(part.open)))
+            .then(|| rules.add_symbol([category, part.suffix].concat(), 1 + usize::from(part.open)))
     }
 
     /// The step that completes a tree has its weight.

@@ -15,8 +15,8 @@ use crate::{
 };
 
 impl FeatureGrammar {
-    /// The rules for `tokens` with as many features enforced as can be while `parses` still holds of them. Nothing if
-    /// it fails without any features.
+    /// The rules for `tokens`, with as many features enforced as possible while `parses` is still true of the rules.
+    /// `None` if it is false even with no feature enforced.
     pub fn relaxed(
         &self,
         tokens: &[String],

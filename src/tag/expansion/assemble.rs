@@ -75,11 +75,11 @@ pub(crate) fn assemble(
     };
     let instances = &selection.instances;
     let roots: Vec<usize> = instances.iter().map(|instance| assembler.root(instance.tree)).collect();
-    assembler.start(mode, cache);
+    assembler.add_start(mode, cache);
     let equations: Vec<usize> =
         selection.anchorings.iter().map(|anchoring| cache.number_equations(&anchoring.equations)).collect();
     let merges_equal_trees = lexicon.deduplication == Deduplication::Trees && mode.ignored.is_empty();
-    let mut alike: Map<(usize, usize), SmallVec<[usize; 2]>> = Map::default();
+    let mut by_program: Map<(usize, usize), SmallVec<[usize; 2]>> = Map::default();
     let mut countdown = Countdown::default();
     for (index, instance) in instances.iter().enumerate() {
         let sites = assembler.sites(&lexicon.trees[instance.tree], mode.every_node);
@@ -91,19 +91,19 @@ pub(crate) fn assemble(
         let mut leaves = instance.leaves.clone();
         if merges_equal_trees {
             // Equal trees have equal instructions, so few are compared.
-            let earlier = alike.entry((instance.tree, program)).or_default();
-            earlier
-                .iter()
-                .for_each(|&other| assembler.remove_repeats(instance, &instances[other], &mut leaves));
+            let earlier = by_program.entry((instance.tree, program)).or_default();
+            for &other in earlier.iter() {
+                assembler.remove_duplicates(instance, &instances[other], &mut leaves);
+            }
             earlier.push(index);
         }
         if leaves.iter().all(|choices| !choices.is_empty()) {
-            assembler.instance(index, cache.instructions(program), &leaves, roots[index]);
+            assembler.add_instance(index, cache.instructions(program), &leaves, roots[index]);
         }
         // One instance has a step for each of its words, which may be thousands.
         let skeleton = &assembler.skeleton;
         if countdown.is_due(skeleton.steps.len() - steps_before + lexicon.trees[instance.tree].nodes.len()) {
-            let tables = size::table(&assembler.shared) + assembler.key_bytes + size::table(&alike);
+            let tables = size::table(&assembler.shared) + assembler.key_bytes + size::table(&by_program);
             let bytes = skeleton.bytes() + cache.added_bytes() + tables;
             check_feature_growth(skeleton.steps.len(), bytes)?;
             budget.check(bytes)?;
@@ -113,8 +113,8 @@ pub(crate) fn assemble(
 }
 
 impl Assembler<'_> {
-    fn add_part(&mut self, open: bool, category: Option<NameId>, mark: &'static str) -> usize {
-        self.skeleton.parts.push(SkeletonPart { open, category, mark });
+    fn add_part(&mut self, open: bool, category: Option<NameId>, suffix: &'static str) -> usize {
+        self.skeleton.parts.push(SkeletonPart { open, category, suffix });
         self.skeleton.parts.len() - 1
     }
 
@@ -131,12 +131,12 @@ impl Assembler<'_> {
         let has_tree = |&set: &usize| adjunction_sets[set].binary_search(&number).is_ok();
         let sets: Vec<usize> = (0..adjunction_sets.len()).filter(has_tree).collect();
 
-        let alike = self.roots.entry((is_auxiliary, category)).or_default();
+        let same_category = self.roots.entry((is_auxiliary, category)).or_default();
         // The lists are nearly always empty, and `==` would call `memcmp`, which is slow on a dangling pointer.
-        if let Some(root) = alike.iter().find(|root| root.sets.iter().eq(&sets)) {
+        if let Some(root) = same_category.iter().find(|root| root.sets.iter().eq(&sets)) {
             return root.part;
         }
-        alike.push(RootPart { part: self.skeleton.parts.len(), sets });
+        same_category.push(RootPart { part: self.skeleton.parts.len(), sets });
         self.add_part(is_auxiliary, category, if is_auxiliary { "*" } else { "" })
     }
 
@@ -158,8 +158,8 @@ impl Assembler<'_> {
         fitting.flatten().filter_map(allowed).collect()
     }
 
-    /// The start is a substitution site outside every tree.
-    fn start(&mut self, mode: ExpansionMode, cache: &mut ExpansionCache) {
+    /// Adds the start, which is a substitution site outside every tree.
+    fn add_start(&mut self, mode: ExpansionMode, cache: &mut ExpansionCache) {
         let category = self.lexicon.start;
         self.skeleton.start = self.add_part(false, category, "");
         let mut graph = FeatureGraph::ignoring(mode.ignored);
@@ -184,8 +184,8 @@ impl Assembler<'_> {
         (0..tree.nodes.len()).filter(is_site).collect()
     }
 
-    /// Takes from the `leaves` of `instance` the words for which `earlier` is the very same tree.
-    fn remove_repeats(&self, instance: &TreeInstance, earlier: &TreeInstance, leaves: &mut [Choices]) {
+    /// Removes from the `leaves` of `instance` the words for which `earlier` gives an identical tree.
+    fn remove_duplicates(&self, instance: &TreeInstance, earlier: &TreeInstance, leaves: &mut [Choices]) {
         let Some(lead) = self.lexicon.trees[instance.tree].lead else { return };
         if (0..leaves.len()).any(|leaf| leaf != lead && leaves[leaf] != earlier.leaves[leaf]) {
             return;
@@ -207,7 +207,7 @@ impl Assembler<'_> {
         graph.freeze(&roots)
     }
 
-    fn instance(&mut self, index: usize, instructions: &[Instruction], leaves: &[Choices], root: usize) {
+    fn add_instance(&mut self, index: usize, instructions: &[Instruction], leaves: &[Choices], root: usize) {
         let tree = self.selection.instances[index].tree;
         let at = |node| TreeNode { tree, node };
         let mut leaves = leaves.iter().rev();
@@ -237,11 +237,11 @@ impl Assembler<'_> {
     }
 
     /// The part that `key` describes, and whether it is new and still needs its steps.
-    fn share(&mut self, key: PartKey, at: TreeNode, open: bool, mark: &'static str) -> (usize, bool) {
+    fn share(&mut self, key: PartKey, at: TreeNode, open: bool, suffix: &'static str) -> (usize, bool) {
         let next = self.skeleton.parts.len();
         let part = *self.shared.entry(key).or_insert(next);
         if part == next {
-            self.add_part(open, self.lexicon.trees[at.tree].nodes[at.node].category, mark);
+            self.add_part(open, self.lexicon.trees[at.tree].nodes[at.node].category, suffix);
         }
         (part, part == next)
     }
@@ -275,17 +275,17 @@ impl Assembler<'_> {
         let (part, is_new) = self.share(PartKey::Words(choices.clone()), at, false, "");
         if is_new {
             self.key_bytes += size::spilled(choices);
-            choices
-                .iter()
-                .for_each(|&word| self.add_step(part, Action::Word(word), self.featureless, &[], at));
+            for &word in choices {
+                self.add_step(part, Action::Word(word), self.featureless, &[], at);
+            }
         }
         part
     }
 
     fn join(&mut self, at: TreeNode, action: Action, op: UnifyOpId, inputs: [usize; 2]) -> usize {
         let open = self.skeleton.composition(action, &inputs).len() == 2;
-        let mark = if action == Action::Wrap { "" } else { "'" };
-        let (part, is_new) = self.share(PartKey::Join(action, op, inputs), at, open, mark);
+        let suffix = if action == Action::Wrap { "" } else { "'" };
+        let (part, is_new) = self.share(PartKey::Join(action, op, inputs), at, open, suffix);
         if is_new {
             self.add_step(part, action, op, &inputs, at);
         }

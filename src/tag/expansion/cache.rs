@@ -27,11 +27,12 @@ pub(crate) struct ExpansionCache {
     pub unifier: Unifier,
     graph: FeatureGraph,
     equations: Numbered<Vec<Equation>>,
+    /// A *program* is the instructions that assemble one tree.
     programs: Numbered<Vec<Instruction>>,
     /// For a tree, its equations and its sites: its program, unless its features clash.
     known: Map<(usize, usize, SiteList), Option<usize>>,
     program_bytes: usize,
-    /// What it held before the present sentence.
+    /// Its size before the current sentence.
     inherited_bytes: usize,
 }
 
@@ -41,7 +42,7 @@ impl ExpansionCache {
         Self { graph: FeatureGraph::ignoring(features), ..Self::default() }
     }
 
-    /// What the present sentence has added.
+    /// What the current sentence has added.
     pub fn added_bytes(&self) -> usize {
         self.bytes() - self.inherited_bytes
     }
@@ -119,9 +120,8 @@ impl CachePool {
         let mut cache = idle().pop().unwrap_or_default();
         cache.inherited_bytes = cache.bytes();
         let result = work(&mut cache)?;
-        if cache.bytes()
-            <= budget.limits().memory.map_or(MAX_CACHE_BYTES, |memory| memory.min(MAX_CACHE_BYTES))
-        {
+        let max_bytes = budget.limits().memory.map_or(MAX_CACHE_BYTES, |memory| memory.min(MAX_CACHE_BYTES));
+        if cache.bytes() <= max_bytes {
             idle().push(cache);
         }
         Ok(result)

@@ -19,7 +19,7 @@ use std::collections::VecDeque;
 use super::{
     cache::ExpansionCache,
     input::InputWords,
-    partners::Indexes,
+    partners::PartnerIndexes,
     skeleton::{Skeleton, SkeletonStep},
     span_sets::{self, Endpoints, MAX_ROWS},
     states::{Application, ExpandedState, StateGraph, StateId},
@@ -32,11 +32,12 @@ use crate::{
     tag::lexicon::Lexicon,
 };
 
-/// A state as its partners see it. A part's members lie side by side, since every one is looked at in turn.
+/// What the search for partners reads of a state. The members of a part are stored together, because it scans them all.
 #[derive(Clone, Copy)]
-struct IndexedState {
+struct PartMember {
     state: StateId,
     endpoints: Endpoints,
+    /// Whether it is on the agenda.
     is_waiting: bool,
 }
 
@@ -49,11 +50,11 @@ struct Expander<'a> {
     found: StateGraph,
     /// States, by part and features.
     numbers: Map<(u32, StructureId), StateId>,
-    /// For each part.
-    members: Vec<Vec<IndexedState>>,
-    /// What each step of two inputs made of them, if their features unified.
+    /// The states of each part.
+    members: Vec<Vec<PartMember>>,
+    /// The result of each binary step on each pair of states, or `None` if their features clash.
     results: Map<(u32, StateId, StateId), Option<StateId>>,
-    indexes: Indexes,
+    indexes: PartnerIndexes,
     /// States that are new, or whose span set has grown.
     agenda: VecDeque<StateId>,
     /// The span set of the current application.
@@ -90,7 +91,7 @@ pub(crate) fn expand(
         numbers: Map::default(),
         members: vec![Vec::new(); skeleton.parts.len()],
         results: Map::default(),
-        indexes: Indexes::default(),
+        indexes: PartnerIndexes::default(),
         agenda: VecDeque::new(),
         span_set: Vec::with_capacity(2 * MAX_ROWS),
         countdown: Countdown::default(),
@@ -102,6 +103,7 @@ pub(crate) fn expand(
     Ok(StateGraph { start, ..expander.found })
 }
 
+/// The indices in `listed` or, without a list, all below `count`.
 fn listed_or_all(listed: &Option<Vec<u32>>, count: usize) -> impl Iterator<Item = usize> {
     let listed = listed.as_deref();
     (0..listed.map_or(count, <[_]>::len)).map(move |at| listed.map_or(at, |listed| listed[at] as usize))
@@ -138,25 +140,25 @@ impl Expander<'_> {
         }
         self.span_set.clear();
         self.span_set.extend_from_slice(self.found.span_set(state));
-        let shortest = self.found.states[state].shortest;
-        if self.found.states[state].followers.is_none() {
+        let min_words = self.found.states[state].min_words;
+        if self.found.states[state].unary_edges.is_none() {
             let first = self.found.edges.len();
             let ExpandedState { part, features, .. } = self.found.states[state];
-            let suited = self.indexes.steps(self.skeleton, &self.cache.unifier, part, features, uses);
-            for place in listed_or_all(&suited, uses.len()) {
+            let candidates = self.indexes.steps(self.skeleton, &self.cache.unifier, part, features, uses);
+            for place in listed_or_all(&candidates, uses.len()) {
                 self.count_attempt()?;
                 let step = uses[place].rule() as u32;
-                self.add_edge(Application { step, inputs: [state, StateId::default()] }, shortest)?;
+                self.add_edge(Application { step, inputs: [state, StateId::default()] }, min_words)?;
             }
-            self.found.states[state].followers = Some(first..self.found.edges.len());
+            self.found.states[state].unary_edges = Some(first..self.found.edges.len());
         }
-        for edge in self.found.states[state].followers.clone().into_iter().flatten() {
-            self.widen(self.found.edges[edge].0, shortest);
+        for edge in self.found.states[state].unary_edges.clone().into_iter().flatten() {
+            self.widen(self.found.edges[edge].0, min_words);
         }
         Ok(())
     }
 
-    fn member(&mut self, state: StateId) -> &mut IndexedState {
+    fn member(&mut self, state: StateId) -> &mut PartMember {
         let ExpandedState { part, rank, .. } = self.found.states[state];
         &mut self.members[part][rank]
     }
@@ -170,7 +172,7 @@ impl Expander<'_> {
         let states = &self.found.states;
         let features_of = |rank: usize| states[members[rank].state].features;
         let unifier = &self.cache.unifier;
-        let suited = self.indexes.partners(
+        let candidates = self.indexes.partners(
             self.skeleton,
             unifier,
             used,
@@ -178,7 +180,7 @@ impl Expander<'_> {
             members.len(),
             &features_of,
         );
-        for rank in listed_or_all(&suited, members.len()) {
+        for rank in listed_or_all(&candidates, members.len()) {
             let partner = &self.members[partners][rank];
             // One that is still waiting will be combined with this state when it leaves the agenda.
             if !partner.is_waiting && partner.endpoints.meets(&wanted) {
@@ -204,27 +206,28 @@ impl Expander<'_> {
         }
         let step = &self.skeleton.steps[application.step()];
         let inputs = &application.inputs[..step.inputs.len()];
-        let lengths = inputs.iter().map(|&input| self.found.states[input].shortest);
-        let shortest = lengths.fold(usize::from(step.word().is_some()), usize::saturating_add);
-        if self.input.longest.is_some_and(|longest| shortest > longest) || !self.place(step, inputs) {
+        let lengths = inputs.iter().map(|&input| self.found.states[input].min_words);
+        let min_words = lengths.fold(usize::from(step.word().is_some()), usize::saturating_add);
+        let is_too_long = self.input.max_words.is_some_and(|max_words| min_words > max_words);
+        if is_too_long || !self.compute_span_set(step, inputs) {
             return Ok(());
         }
-        let made = match known {
+        let result = match known {
             Some(known) => known,
             None => {
-                let made = self.add_edge(application, shortest)?;
-                self.results.insert(application.key(), made);
-                made
+                let result = self.add_edge(application, min_words)?;
+                self.results.insert(application.key(), result);
+                result
             }
         };
-        if let Some(state) = made {
-            self.widen(state, shortest);
+        if let Some(state) = result {
+            self.widen(state, min_words);
         }
         Ok(())
     }
 
     /// Works out the span set of `step` on `inputs`, and tells whether each of its strings fits somewhere.
-    fn place(&mut self, step: &SkeletonStep, inputs: &[StateId]) -> bool {
+    fn compute_span_set(&mut self, step: &SkeletonStep, inputs: &[StateId]) -> bool {
         let grid = self.input.grid;
         self.span_set.clear();
         for segments in step.strings {
@@ -254,7 +257,7 @@ impl Expander<'_> {
     }
 
     /// Unifies, and gives the state that results. A new one has the current span set.
-    fn add_edge(&mut self, application: Application, shortest: usize) -> Result<Option<StateId>> {
+    fn add_edge(&mut self, application: Application, min_words: usize) -> Result<Option<StateId>> {
         let step = &self.skeleton.steps[application.step()];
         let mut inputs = [StructureId::default(); 2];
         for (features, &state) in inputs.iter_mut().zip(&application.inputs[..step.inputs.len()]) {
@@ -264,15 +267,15 @@ impl Expander<'_> {
         let next = StateId::new(self.found.states.len());
         let state = *self.numbers.entry((step.part as u32, features)).or_insert(next);
         if state == next {
-            self.add_state(application, features, shortest)?;
+            self.add_state(application, features, min_words)?;
         }
         self.found.edges.push((state, application));
         Ok(Some(state))
     }
 
-    fn add_state(&mut self, application: Application, features: StructureId, shortest: usize) -> Result<()> {
+    fn add_state(&mut self, application: Application, features: StructureId, min_words: usize) -> Result<()> {
         let step = &self.skeleton.steps[application.step()];
-        self.check_features(step, features, shortest)?;
+        self.check_features(step, features, min_words)?;
         let state = StateId::new(self.found.states.len());
         let start = self.found.spans.len();
         self.found.spans.extend_from_slice(&self.span_set);
@@ -282,11 +285,11 @@ impl Expander<'_> {
             part: step.part,
             features,
             span_set,
-            shortest,
+            min_words,
             rank: members.len(),
-            followers: None,
+            unary_edges: None,
         });
-        members.push(IndexedState {
+        members.push(PartMember {
             state,
             endpoints: Endpoints::of(&self.span_set, self.input.grid),
             is_waiting: true,
@@ -295,7 +298,7 @@ impl Expander<'_> {
         // Features that grow without using up words are followed first, so that they reach their limit before they
         // have branched into millions of states.
         let inputs = &application.inputs[..step.inputs.len()];
-        let grows = |&input: &StateId| self.found.states[input].shortest == shortest;
+        let grows = |&input: &StateId| self.found.states[input].min_words == min_words;
         if self.cache.unifier.structure(features).size() > self.largest_tree && inputs.iter().any(grows) {
             self.agenda.push_front(state);
         } else {
@@ -305,13 +308,13 @@ impl Expander<'_> {
     }
 
     /// Adds the current span set to that of `state`.
-    fn widen(&mut self, state: StateId, shortest: usize) {
+    fn widen(&mut self, state: StateId, min_words: usize) {
         let found = &mut self.found.states[state];
         let spans = &mut self.found.spans[found.span_set.clone()];
         let is_wider = span_sets::widen(spans, &self.span_set);
         // Without an input there is no length to exceed, and a shorter string changes nothing.
-        let is_shorter = shortest < found.shortest && self.input.longest.is_some();
-        found.shortest = found.shortest.min(shortest);
+        let is_shorter = min_words < found.min_words && self.input.max_words.is_some();
+        found.min_words = found.min_words.min(min_words);
         if is_wider || is_shorter {
             let member = &mut self.members[found.part][found.rank];
             member.endpoints = Endpoints::of(spans, self.input.grid);
@@ -321,15 +324,16 @@ impl Expander<'_> {
         }
     }
 
-    /// Each word may bring a tree's worth of features. Far more than that comes from recursive rules that build ever
-    /// larger categories.
+    /// Fails if a state has far more features than one tree for each of its words. Only recursive rules that build ever
+    /// larger categories can cause that.
     fn check_features(&self, step: &SkeletonStep, features: StructureId, words: usize) -> Result<()> {
-        /// Room for a category that grows for a while without a word, and then stops.
-        const SPARE_VALUES: usize = 1000;
-        /// Stands for the length of the input if there is none, so that categories that grow with each word end too.
-        const WORDS_OF_WHOLE_GRAMMAR: usize = 16;
-        let words = words.min(self.input.longest.unwrap_or(WORDS_OF_WHOLE_GRAMMAR));
-        let values = SPARE_VALUES + self.largest_tree * (words + 2);
+        /// Allows for a category that grows through some rules without words, and then stops.
+        const MAX_EXTRA_VALUES: usize = 1000;
+        /// The length that is assumed when there is no input, so that a category that grows with each word also meets
+        /// the limit.
+        const MAX_WORDS_WITHOUT_INPUT: usize = 16;
+        let words = words.min(self.input.max_words.unwrap_or(MAX_WORDS_WITHOUT_INPUT));
+        let values = MAX_EXTRA_VALUES + self.largest_tree * (words + 2);
         if self.cache.unifier.structure(features).size() > values {
             return Err(Error::limit_at(
                 Limit::Features(values),
@@ -343,7 +347,7 @@ impl Expander<'_> {
         if self.found.edges.len() > self.max_edges {
             return Err(Limit::Growth(self.max_edges).into());
         }
-        let members = self.found.states.len() * size::in_vec::<IndexedState>();
+        let members = self.found.states.len() * size::in_vec::<PartMember>();
         let tables = size::table(&self.results) + size::table(&self.numbers) + members + self.indexes.bytes;
         let bytes = self.skeleton.bytes() + self.cache.added_bytes() + self.found.bytes() + tables;
         check_feature_growth(0, bytes)?;

@@ -24,7 +24,7 @@ use crate::{
         CellId, FeatureGraph, StructureId, Unifier, UnifyOp, UnifyOpId, UnifyOutput, Value, bindings,
     },
     limits::Countdown,
-    tag::lexicon::{Elementary, Lexicon, NodeKind, NodeSide, NodeSides},
+    tag::lexicon::{Elementary, NodeKind, NodeSide, NodeSides},
 };
 
 /// One instruction for putting a tree together on a stack of parts, from its last node to its first.
@@ -45,8 +45,8 @@ pub(super) enum Instruction {
 /// Cells, each with the number of sites that refer to it.
 type CellUses = IndexMap<CellId, usize, FixedState>;
 
-/// What a site unifies with the root's top and, for adjunction, the foot's bottom.
-type Ends = SmallVec<[Value; 2]>;
+/// A site's top and, for adjunction, its bottom. They unify with the attached tree's root and foot.
+type SiteSides = SmallVec<[Value; 2]>;
 
 /// Factors one tree, whose features are in `graph`.
 pub(super) struct Factoring<'a> {
@@ -72,7 +72,7 @@ impl Factoring<'_> {
             Some(self.sides.of(0, NodeSide::Top)),
             tree.foot.map(|foot| self.sides.of(foot, NodeSide::Bottom)),
         ];
-        let outer: Ends = outer.into_iter().flatten().collect();
+        let outer: SiteSides = outer.into_iter().flatten().collect();
         let uses = self.count_uses(&outer);
 
         let mut instructions = Vec::new();
@@ -114,46 +114,46 @@ impl Factoring<'_> {
         })
     }
 
-    /// The root and the foot together count as one more site.
-    fn count_uses(&mut self, outer: &Ends) -> CellUses {
+    /// Counts the sites that refer to each cell. The root and the foot together count as one more site.
+    fn count_uses(&mut self, outer: &SiteSides) -> CellUses {
         let mut uses = CellUses::default();
-        for ends in self.sites.iter().map(|&site| self.ends(site)).chain([outer.clone()]).collect::<Vec<_>>()
-        {
-            self.graph.reach(&ends).into_iter().for_each(|cell| *uses.entry(cell).or_default() += 1);
+        let sites: Vec<SiteSides> = self.sites.iter().map(|&site| self.site_sides(site)).collect();
+        for sides in sites.iter().chain([outer]) {
+            self.graph.reach(sides).into_iter().for_each(|cell| *uses.entry(cell).or_default() += 1);
         }
         uses
     }
 
-    fn ends(&self, node: usize) -> Ends {
+    fn site_sides(&self, node: usize) -> SiteSides {
         let bottom = (self.tree.nodes[node].kind != NodeKind::Substitution)
             .then(|| self.sides.of(node, NodeSide::Bottom));
         [self.sides.of(node, NodeSide::Top)].into_iter().chain(bottom).collect()
     }
 
-    /// Freezes `ends`, then the cells in them that other sites refer to as well.
-    fn pattern(&mut self, ends: &[Value], uses: &CellUses) -> (StructureId, CellUses) {
-        let reached = self.graph.reach(ends).into_iter();
+    /// Freezes `sides`, then the cells in them that other sites refer to as well.
+    fn pattern(&mut self, sides: &[Value], uses: &CellUses) -> (StructureId, CellUses) {
+        let reached = self.graph.reach(sides).into_iter();
         let live: CellUses = reached.filter(|cell| uses.get(cell) > Some(&1)).map(|cell| (cell, 1)).collect();
         let roots: Vec<Value> =
-            ends.iter().copied().chain(live.keys().map(|&cell| Value::Cell(cell))).collect();
+            sides.iter().copied().chain(live.keys().map(|&cell| Value::Cell(cell))).collect();
         (self.unifier.add_structure(self.graph, &roots), live)
     }
 
     fn site(&mut self, node: usize, stack: &mut Vec<CellUses>, uses: &CellUses) -> Instruction {
-        let ends = self.ends(node);
-        let (pattern, live) = self.pattern(&ends, uses);
-        let may_skip = ends.len() == 2 && !self.tree.nodes[node].obligatory;
+        let sides = self.site_sides(node);
+        let (pattern, live) = self.pattern(&sides, uses);
+        let may_skip = sides.len() == 2 && !self.tree.nodes[node].obligatory;
         let skip = may_skip.then(|| {
             // The pattern's roots are the top, the bottom and the live cells. The first two get the same variable.
             let top_is_bottom = bindings([0].into_iter().chain(0..=live.len()));
-            let outcome = UnifyOutput::Variables(bindings(1..=live.len()));
+            let output = UnifyOutput::Variables(bindings(1..=live.len()));
             self.unifier.add_op(UnifyOp {
                 pattern: Some((pattern, top_is_bottom)),
-                outcome,
+                output,
                 ..UnifyOp::default()
             })
         });
-        let attach = self.unifier.add_op(attachment(pattern, ends.len(), live.len()));
+        let attach = self.unifier.add_op(attachment(pattern, sides.len(), live.len()));
         stack.push(live);
         Instruction::Site { node, skip, attach }
     }
@@ -173,12 +173,12 @@ impl Factoring<'_> {
         // A cell is dropped once the joined part holds every site that refers to it.
         let is_used_outside = |cell: &CellId, times: usize| times < uses[cell];
         let kept = live.iter().enumerate().filter(|&(_, (cell, &times))| is_used_outside(cell, times));
-        let outcome = UnifyOutput::Variables(bindings(kept.map(|(variable, _)| variable)));
+        let output = UnifyOutput::Variables(bindings(kept.map(|(variable, _)| variable)));
         live.retain(|cell, times| is_used_outside(cell, *times));
         stack.push(live);
         self.unifier.add_op(UnifyOp {
             inputs: smallvec![first_bindings, second_bindings],
-            outcome,
+            output,
             ..UnifyOp::default()
         })
     }
@@ -190,86 +190,18 @@ impl Factoring<'_> {
         self.unifier.add_op(UnifyOp {
             pattern: Some((pattern, bindings(0..outer.len() + live.len()))),
             inputs: smallvec![bindings(variables.map(|variable| outer.len() + variable))],
-            outcome: UnifyOutput::Variables(bindings(0..outer.len())),
+            output: UnifyOutput::Variables(bindings(0..outer.len())),
             overlapping: Vec::new(),
         })
     }
-
-    /// For a rule that [overlaps](Elementary::overlapping) earlier ones. Whether one of them makes the same phrase
-    /// depends on all that the children have, so the sites only test their children, and the whole rule is unified at
-    /// the end.
-    pub fn instructions_with_overlap(mut self, lexicon: &Lexicon) -> Vec<Instruction> {
-        let tree = self.tree;
-        // Nothing adjoins in such a grammar, so a site at the root only keeps its category, and has no features.
-        let has_root_site = self.sites.first() == Some(&0);
-        self.sites = &self.sites[usize::from(has_root_site)..];
-        let mut instructions = Vec::new();
-        for at in (1..tree.nodes.len()).rev() {
-            instructions.push(if tree.nodes[at].kind == NodeKind::Substitution {
-                let pattern = self.unifier.add_structure(self.graph, &[self.sides.of(at, NodeSide::Top)]);
-                let test = UnifyOp { outcome: UnifyOutput::Input, ..attachment(pattern, 1, 0) };
-                Instruction::Site { node: at, skip: None, attach: self.unifier.add_op(test) }
-            } else {
-                Instruction::Leaf { node: at }
-            });
-        }
-        for at in 2..tree.nodes.len() {
-            let before = self.sites.partition_point(|&site| site < at);
-            let with_this = self.sites.partition_point(|&site| site <= at);
-            let inputs = smallvec![bindings(0..before), bindings(before..with_this)];
-            let side_by_side = UnifyOp {
-                inputs,
-                outcome: UnifyOutput::Variables(bindings(0..with_this)),
-                ..UnifyOp::default()
-            };
-            instructions.push(Instruction::Concatenate { node: 0, op: self.unifier.add_op(side_by_side) });
-        }
-        if has_root_site {
-            instructions.extend(self.featureless_root());
-        }
-        let pattern = self.whole_rule();
-        let mut overlapping = Vec::new();
-        for &other_rule in &tree.overlapping {
-            self.sides = NodeSides(self.graph.thaw(&lexicon.trees[other_rule].features).collect());
-            overlapping.push(self.whole_rule());
-        }
-        let op = self.unifier.add_op(UnifyOp {
-            pattern: Some((pattern, bindings(0..=self.sites.len()))),
-            inputs: smallvec![bindings(1..=self.sites.len())],
-            outcome: UnifyOutput::Variables(bindings([0])),
-            overlapping,
-        });
-        instructions.push(Instruction::Finish { op });
-        instructions
-    }
-
-    /// A site at the root that is always skipped, wrapped round the children.
-    fn featureless_root(&mut self) -> [Instruction; 2] {
-        let nothing = self.unifier.add_op(UnifyOp::default());
-        let children = bindings(0..self.sites.len());
-        let pass_on = UnifyOp {
-            inputs: smallvec![bindings([]), children.clone()],
-            outcome: UnifyOutput::Variables(children),
-            ..UnifyOp::default()
-        };
-        let wrap = Instruction::Wrap { node: 0, op: self.unifier.add_op(pass_on) };
-        [Instruction::Site { node: 0, skip: Some(nothing), attach: nothing }, wrap]
-    }
-
-    /// The left side, and then each child.
-    fn whole_rule(&mut self) -> StructureId {
-        let roots: Vec<Value> =
-            [0].iter().chain(self.sites).map(|&node| self.sides.of(node, NodeSide::Top)).collect();
-        self.unifier.add_structure(self.graph, &roots)
-    }
 }
 
-/// Unifies a tree with the first `ends` roots of `pattern`, and keeps the `live` roots after them.
-pub(super) fn attachment(pattern: StructureId, ends: usize, live: usize) -> UnifyOp {
+/// Unifies a tree with the first `sides` roots of `pattern`, and keeps the `live` roots after them.
+pub(super) fn attachment(pattern: StructureId, sides: usize, live: usize) -> UnifyOp {
     UnifyOp {
-        pattern: Some((pattern, bindings(0..ends + live))),
-        inputs: smallvec![bindings(0..ends)],
-        outcome: UnifyOutput::Variables(bindings(ends..ends + live)),
+        pattern: Some((pattern, bindings(0..sides + live))),
+        inputs: smallvec![bindings(0..sides)],
+        output: UnifyOutput::Variables(bindings(sides..sides + live)),
         overlapping: Vec::new(),
     }
 }

@@ -16,8 +16,9 @@ pub(crate) struct WordArc<'a> {
     pub word: &'a str,
     /// The name of a tree or a family, under which alone the word is read here.
     pub tag: Option<&'a str>,
-    /// A label of trees: the word is read as the lexicon says, but only as the first anchor of those trees. If any arc
-    /// has this, the arcs with neither this nor a `tag` serve for all the other leaves.
+    /// A label of trees. The word selects its trees from the lexicon as usual, but may only be the first anchor of the
+    /// trees with this label. If any arc has this field, then all other leaves take the arcs that have neither it nor a
+    /// `tag`.
     pub anchors: Option<&'a str>,
 }
 
@@ -36,7 +37,7 @@ pub(crate) struct WordReading {
 }
 
 impl WordReading {
-    /// Whether it is the word alone, whatever tree it is in.
+    /// Whether it is not confined to any trees.
     pub fn is_plain(&self) -> bool {
         self.tag.is_none() && self.anchors.is_none()
     }
@@ -51,8 +52,8 @@ pub(crate) struct InputWords {
     pub terminals: Vec<Option<WordId>>,
     pub grid: SpanGrid,
     pub finals: Vec<usize>,
-    /// No string has more words. None for the whole grammar.
-    pub longest: Option<usize>,
+    /// No path through the input has more words. `None` for the whole grammar.
+    pub max_words: Option<usize>,
 }
 
 impl InputWords {
@@ -95,14 +96,14 @@ impl InputWords {
         }
         let mut distinct: Numbered<_> = keys.iter().flatten().copied().collect();
         distinct.sort_unstable();
-        let unread = |&(word, tag, anchors)| WordReading {
+        let new_reading = |&(word, tag, anchors)| WordReading {
             word,
             spelling: String::new(),
             tag,
             anchors,
             arcs: SmallVec::new(),
         };
-        let mut readings: Vec<WordReading> = distinct.iter().map(unread).collect();
+        let mut readings: Vec<WordReading> = distinct.iter().map(new_reading).collect();
         let terminals: Vec<Option<WordId>> =
             keys.iter().map(|key| distinct.get_index_of(key.as_ref()?).map(WordId::new)).collect();
         for (arc, &terminal) in arcs.iter().zip(&terminals) {
@@ -114,13 +115,13 @@ impl InputWords {
         Ok(Self { terminals, ..Self::new(readings, finals, Some(last)) })
     }
 
-    fn new(readings: Vec<WordReading>, finals: &[usize], longest: Option<usize>) -> Self {
+    fn new(readings: Vec<WordReading>, finals: &[usize], max_words: Option<usize>) -> Self {
         let mut by_word: Map<usize, SmallVec<_>> = Map::default();
         for (terminal, reading) in readings.iter().enumerate() {
             by_word.entry(reading.word).or_default().push(WordId::new(terminal));
         }
-        let grid = SpanGrid::new(longest.unwrap_or(0) + 1);
-        Self { readings, by_word, terminals: Vec::new(), grid, finals: finals.to_vec(), longest }
+        let grid = SpanGrid::new(max_words.unwrap_or(0) + 1);
+        Self { readings, by_word, terminals: Vec::new(), grid, finals: finals.to_vec(), max_words }
     }
 
     pub fn bytes(&self) -> usize {
@@ -140,8 +141,8 @@ impl InputWords {
         self.by_word.get(&word).map_or(&[], |terminals| terminals)
     }
 
-    /// False if `words` cannot all be on one path, because their arcs end in too few states. The thousands of words
-    /// that can fill one blank are never there together.
+    /// False if `words` cannot all be on one path, because their arcs end in too few states. For example, thousands of
+    /// words can fill one blank, but no two of them at once.
     pub fn has_room_for(&self, words: &[usize]) -> bool {
         let terminals = words.iter().flat_map(|&word| self.terminals_of(word));
         let mut ends: SmallVec<[usize; 8]> = SmallVec::new();

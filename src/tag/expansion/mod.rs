@@ -4,7 +4,7 @@
 //! |---|---|
 //! | [`input`] | its words, and where each stands |
 //! | [`select`] | the trees that its words select, with the words' features |
-//! | [`factor`] | each tree's features, binarised into unifications of at most two inputs |
+//! | [`factor`], [`overlap`] | each tree's features, binarised into unifications of at most two inputs |
 //! | [`mod@assemble`] | the [`skeleton`]: steps whose symbols still have variables |
 //! | [`mod@expand`] | a hypergraph of [`states`]: the features that each part can have, and the [`span_sets`] of its strings |
 //! | [`prune`] | the states that a derivation of the whole input could use |
@@ -18,6 +18,7 @@ mod input;
 mod mode;
 
 mod factor;
+mod overlap;
 mod select;
 mod skeleton;
 mod states;

@@ -1,7 +1,8 @@
 //! Rules out, without trying them, the steps and the partners whose atoms clash with a state's.
 //!
 //! Under `S -> A[F=?x] A[F=?x]`, with a thousand values of `F`, each state of `A` unifies with one partner in a
-//! thousand. With a rule `S -> A[F=v]` for each value, it suits one step in a thousand. A [`PathIndex`] finds that one.
+//! thousand. With a rule `S -> A[F=v]` for each value, it unifies with one step in a thousand. A [`PathIndex`] finds
+//! that one.
 
 use super::skeleton::Skeleton;
 use crate::{
@@ -15,7 +16,7 @@ use crate::{
 const CANDIDATES_PER_VALUE: usize = 8;
 
 #[derive(Default)]
-pub(super) struct Indexes {
+pub(super) struct PartnerIndexes {
     /// For a part, the steps that have it as their only input.
     steps: Map<usize, PathIndex>,
     /// For a part, its states.
@@ -23,8 +24,8 @@ pub(super) struct Indexes {
     pub bytes: usize,
 }
 
-impl Indexes {
-    /// The places among `uses`, which are the steps of one input that take `part`, of those that may suit a state with
+impl PartnerIndexes {
+    /// `uses` are the unary steps that take `part`. Returns the indices of those that may unify with a state that has
     /// `features`. `None` stands for all.
     pub fn steps(
         &mut self,
@@ -34,15 +35,19 @@ impl Indexes {
         features: StructureId,
         uses: &[InputUse],
     ) -> Option<Vec<u32>> {
-        let atoms = Some(unifier.structure(features)).filter(|own| pays(own.size(), uses.len()))?.atoms(Some);
-        let demanded = |place: usize, path: &FeaturePath| {
+        let structure = unifier.structure(features);
+        if !is_worth_indexing(structure.size(), uses.len()) {
+            return None;
+        }
+        let atoms = structure.atoms(Some);
+        let required_atom = |place: usize, path: &FeaturePath| {
             let op = unifier.op(skeleton.steps[uses[place].rule()].op);
             let (pattern, bindings) = op.pattern.as_ref()?;
             let variable = op.inputs.first()?.get(path.root)?;
             let root = bindings.iter().position(|binding| binding == variable)?;
             unifier.structure(*pattern).atom_at(root, &path.features)
         };
-        self.steps.entry(part).or_default().candidates(atoms, uses.len(), &demanded, &mut self.bytes)
+        self.steps.entry(part).or_default().candidates(atoms, uses.len(), &required_atom, &mut self.bytes)
     }
 
     /// The ranks of the states that may be the other input, where a state with `features` is `used`. `partners` gives
@@ -58,7 +63,7 @@ impl Indexes {
         partners: &dyn Fn(usize) -> StructureId,
     ) -> Option<Vec<u32>> {
         // Most parts have few states, and then not even the structure is read.
-        if !pays(1, count) || !pays(unifier.structure(features).size(), count) {
+        if !is_worth_indexing(1, count) || !is_worth_indexing(unifier.structure(features).size(), count) {
             return None;
         }
         let bindings = &unifier.op(skeleton.steps[used.rule()].op).inputs;
@@ -78,6 +83,6 @@ impl Indexes {
     }
 }
 
-fn pays(values: usize, candidates: usize) -> bool {
+fn is_worth_indexing(values: usize, candidates: usize) -> bool {
     candidates > CANDIDATES_PER_VALUE * values
 }

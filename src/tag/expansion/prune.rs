@@ -46,7 +46,7 @@ pub(crate) fn whole_derivations(
         wanted: vec![0; expansion.spans.len()],
         is_waiting: vec![false; expansion.states.len()],
         agenda: VecDeque::new(),
-        shares: Vec::new(),
+        passed: Vec::new(),
     };
     if let Some(start) = expansion.start {
         let mut whole = vec![0; expansion.grid.rows];
@@ -81,7 +81,7 @@ fn edges_by_state(expansion: &StateGraph) -> Groups<u32> {
     Groups::new(expansion.states.len(), edges)
 }
 
-/// What the used edges lead to, from the start and from `others`.
+/// The states that the used edges reach from the start and from `others`, numbered breadth first.
 fn renumber(
     skeleton: &Skeleton,
     expansion: &StateGraph,
@@ -123,12 +123,12 @@ fn renumber(
 
 struct Pruner<'a> {
     expansion: &'a StateGraph,
-    /// Laid out as [`StateGraph::spans`] is.
+    /// The spans where each state is wanted, laid out as [`StateGraph::spans`] is.
     wanted: Vec<u64>,
     is_waiting: Vec<bool>,
     agenda: VecDeque<StateId>,
-    /// For the current edge, the spans that it wants of each of its segments.
-    shares: Vec<u64>,
+    /// The spans that the current edge passes down to each of its segments.
+    passed: Vec<u64>,
 }
 
 impl Pruner<'_> {
@@ -141,77 +141,78 @@ impl Pruner<'_> {
         }
     }
 
-    /// Hands what is wanted of `state` to the inputs of one of its edges. Tells whether they can give any of it.
+    /// Passes the wanted spans of `state` down to the inputs of one of its edges. Tells whether the edge has any of
+    /// them.
     fn pass_down(&mut self, state: StateId, edge: Application, strings: &[&[InputString]]) -> bool {
         let expansion = self.expansion;
         let grid = expansion.grid;
-        let mut shares = std::mem::take(&mut self.shares);
-        shares.clear();
+        let mut passed = std::mem::take(&mut self.passed);
+        passed.clear();
         let wanted = &self.wanted[expansion.states[state].span_set.clone()];
         let fits = strings.iter().enumerate().all(|(string, segments)| {
             let spans = |segment: &InputString| {
                 grid.string(expansion.span_set(edge.inputs[segment.input]), segment.string)
             };
             let pieces: SmallVec<[&[u64]; 3]> = segments.iter().map(spans).collect();
-            let start = shares.len();
-            shares.resize(start + pieces.len() * grid.rows, 0);
-            share_out(grid.string(wanted, string), &pieces, &mut shares[start..])
+            let start = passed.len();
+            passed.resize(start + pieces.len() * grid.rows, 0);
+            divide_among(grid.string(wanted, string), &pieces, &mut passed[start..])
         });
         if fits {
-            for (segment, share) in strings.iter().copied().flatten().zip(shares.chunks(grid.rows)) {
-                self.want(edge.inputs[segment.input], segment.string, share);
+            for (segment, spans) in strings.iter().copied().flatten().zip(passed.chunks(grid.rows)) {
+                self.want(edge.inputs[segment.input], segment.string, spans);
             }
         }
-        self.shares = shares;
+        self.passed = passed;
         fits
     }
 }
 
-/// Adds to `shares` the spans of each piece that are part of a `wanted` span, when the pieces stand in a row. Tells
+/// Adds to `passed` the spans of each piece that are part of a `wanted` span, when the pieces are concatenated. Tells
 /// whether there are any.
-fn share_out(wanted: &[u64], pieces: &[&[u64]], shares: &mut [u64]) -> bool {
+fn divide_among(wanted: &[u64], pieces: &[&[u64]], passed: &mut [u64]) -> bool {
     let rows = wanted.len();
     match pieces {
         // A leaf is kept wherever its state is wanted at all.
         [] => true,
         [only] => {
-            shares
-                .iter_mut()
-                .zip(wanted.iter().zip(*only))
-                .for_each(|(share, (wanted, own))| *share = wanted & own);
-            !span_sets::is_empty(shares)
+            for (row, (wanted, own)) in passed.iter_mut().zip(wanted.iter().zip(*only)) {
+                *row = wanted & own;
+            }
+            !span_sets::is_empty(passed)
         }
         [first, second] => {
-            let (first_share, second_share) = shares.split_at_mut(rows);
-            split(wanted, first, second, first_share, second_share)
+            let (to_first, to_second) = passed.split_at_mut(rows);
+            divide_between(wanted, first, second, to_first, to_second)
         }
         [first, rest @ .., last] => {
             let mut joined = [0; MAX_ROWS];
             let joined = &mut joined[..rows];
             joined.copy_from_slice(first);
             rest.iter().for_each(|next| span_sets::append(joined, next));
-            let mut joined_share = [0; MAX_ROWS];
-            let (other_shares, last_share) = shares.split_at_mut(shares.len() - rows);
-            split(wanted, joined, last, &mut joined_share[..rows], last_share)
-                && share_out(&joined_share[..rows], &pieces[..pieces.len() - 1], other_shares)
+            let mut to_joined = [0; MAX_ROWS];
+            let (to_others, to_last) = passed.split_at_mut(passed.len() - rows);
+            divide_between(wanted, joined, last, &mut to_joined[..rows], to_last)
+                && divide_among(&to_joined[..rows], &pieces[..pieces.len() - 1], to_others)
         }
     }
 }
 
-/// As [`share_out`], for two pieces: each wanted span is cut at every position where `left` can end and `right` start.
-fn split(
+/// As [`divide_among`], for two pieces: each wanted span is cut at every position where `left` can end and `right`
+/// start.
+fn divide_between(
     wanted: &[u64],
     left: &[u64],
     right: &[u64],
-    left_share: &mut [u64],
-    right_share: &mut [u64],
+    to_left: &mut [u64],
+    to_right: &mut [u64],
 ) -> bool {
     for (start, &ends) in wanted.iter().enumerate().filter(|&(_, &ends)| ends != 0) {
         for middle in ones(left[start]) {
             let reached = right[middle] & ends;
-            left_share[start] |= u64::from(reached != 0) << middle;
-            right_share[middle] |= reached;
+            to_left[start] |= u64::from(reached != 0) << middle;
+            to_right[middle] |= reached;
         }
     }
-    !span_sets::is_empty(left_share)
+    !span_sets::is_empty(to_left)
 }

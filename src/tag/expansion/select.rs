@@ -22,7 +22,7 @@ use crate::{
 
 /// The most pairs of an entry and a tree. Most pairs only add a word to an instance, which costs far less than a rule.
 /// So one blank, which selects most of XTAG's lexicon, stays within the limit.
-const MAX_CANDIDATES: usize = 8 * MAX_GROWTH;
+const MAX_ENTRY_TREE_PAIRS: usize = 8 * MAX_GROWTH;
 
 /// The terminals that a leaf may have. None is the empty word.
 pub(crate) type Choices = SmallVec<[Option<WordId>; 2]>;
@@ -35,7 +35,7 @@ pub(crate) struct TreeInstance {
     pub anchoring: usize,
     /// For each of the tree's [`Elementary::leaves`].
     pub leaves: SmallVec<[Choices; 2]>,
-    /// The input gave this tree to its word, so the input's score takes the place of its weight.
+    /// The input tags the word with this tree, so the input's score replaces the tree's weight.
     pub is_tagged: bool,
     /// The entries that it comes from, as indexes into [`Selection::entries`].
     pub entries: SmallVec<[usize; 2]>,
@@ -80,14 +80,15 @@ impl Selection {
         mut entries: Vec<LexicalEntry>,
         budget: &Budget,
     ) -> Result<Self> {
-        if entries.iter().map(|entry| lexicon.families[entry.family].len()).sum::<usize>() > MAX_CANDIDATES {
+        let pairs: usize = entries.iter().map(|entry| lexicon.families[entry.family].len()).sum();
+        if pairs > MAX_ENTRY_TREE_PAIRS {
             return Err(Limit::Growth(MAX_GROWTH).into());
         }
-        let tells_anchors = input.readings.iter().any(|reading| reading.anchors.is_some());
+        let has_anchor_readings = input.readings.iter().any(|reading| reading.anchors.is_some());
         let mut selector = Selector {
             lexicon,
             input,
-            tells_anchors,
+            has_anchor_readings,
             found: Self::default(),
             numbers: Map::default(),
             countdown: Countdown::default(),
@@ -136,8 +137,8 @@ impl Selection {
         size_of_val(&self.entries[..]) + size_of_val(&self.instances[..]) + self.heap_bytes
     }
 
-    /// Adds an instance's features to `graph`. Gives them with each equation that fails, and the node where it
-    /// does: none for the interface.
+    /// Adds an instance's features to `graph`, and returns them. Also returns the mismatch of each equation that fails,
+    /// with its node, which is `None` for the interface.
     pub fn thaw(
         &self,
         instance: &TreeInstance,
@@ -176,7 +177,7 @@ struct Selector<'a> {
     lexicon: &'a Lexicon,
     input: &'a InputWords,
     /// Whether a word has a terminal of its own for each label of the trees that it anchors.
-    tells_anchors: bool,
+    has_anchor_readings: bool,
     found: Selection,
     /// The instance for a tree, an anchoring, whether it is tagged, and any word that keeps it apart from others.
     numbers: Map<(usize, usize, bool, Word), usize>,
@@ -195,13 +196,13 @@ impl Selector<'_> {
     /// Gives `instance` its leaves and keeps it, if the input has its words.
     fn add_candidate(&mut self, mut instance: TreeInstance, entry: &LexicalEntry) {
         let tree = &self.lexicon.trees[instance.tree];
-        if !has_its_nodes(tree, &entry.anchoring) || (instance.is_tagged && tree.lead.is_none()) {
+        if !has_named_nodes(tree, &entry.anchoring) || (instance.is_tagged && tree.lead.is_none()) {
             return;
         }
-        let is_told = self.tells_anchors && !instance.is_tagged;
-        let told = is_told.then(|| self.lexicon.tagged_lead(instance.tree)).flatten();
+        let needs_anchor_reading = self.has_anchor_readings && !instance.is_tagged;
+        let tagged_lead = needs_anchor_reading.then(|| self.lexicon.tagged_lead(instance.tree)).flatten();
         for (leaf, &node) in tree.leaves.iter().enumerate() {
-            let anchors = told.filter(|&(lead, _)| lead == leaf).map(|(_, family)| family);
+            let anchors = tagged_lead.filter(|&(lead, _)| lead == leaf).map(|(_, family)| family);
             let mut choices = self.choices(word_at(tree, node, entry), instance.tree, anchors);
             if tree.lead == Some(leaf) {
                 choices.retain(|choice| self.tag_of(*choice).is_some() == instance.is_tagged);
@@ -211,19 +212,20 @@ impl Selector<'_> {
             }
             instance.leaves.push(choices);
         }
-        // Only a tree with one anchor has a place where its words can be chosen among.
-        let chooses = tree.anchors.len() == 1;
-        let key = (instance.tree, instance.anchoring, instance.is_tagged, entry.word.filter(|_| !chooses));
-        let counts_repeats = self.lexicon.deduplication == Deduplication::Never;
+        // Different words can share an instance only if the tree has one anchor, whose leaf is then a choice among them.
+        let merges_words = tree.anchors.len() == 1;
+        let key =
+            (instance.tree, instance.anchoring, instance.is_tagged, entry.word.filter(|_| !merges_words));
+        let keeps_duplicates = self.lexicon.deduplication == Deduplication::Never;
         match (self.numbers.get(&key), tree.lead) {
-            (Some(&number), Some(lead)) if chooses => {
+            (Some(&number), Some(lead)) if merges_words => {
                 let known = &mut self.found.instances[number];
                 let before = known.heap_bytes();
                 known.leaves[lead].extend_from_slice(&instance.leaves[lead]);
                 known.entries.extend(instance.entries);
                 self.found.heap_bytes += known.heap_bytes() - before;
             }
-            (Some(_), _) if !counts_repeats => {}
+            (Some(_), _) if !keeps_duplicates => {}
             _ => {
                 self.numbers.insert(key, self.found.instances.len());
                 self.found.heap_bytes += instance.heap_bytes();
@@ -282,7 +284,8 @@ impl Selector<'_> {
         }
     }
 
-    /// With `terminal` in the lead. Any other anchor takes the words that are tagged for the same tree.
+    /// The leaves of a tree with `terminal` at its [lead](Elementary::lead). Any other anchor takes the words that are
+    /// tagged for the same tree.
     fn bare_leaves(&self, tree: usize, terminal: WordId) -> Option<SmallVec<[Choices; 2]>> {
         let Elementary { nodes, leaves, lead, .. } = &self.lexicon.trees[tree];
         let lead = (*lead)?;
@@ -312,7 +315,7 @@ fn word_at(tree: &Elementary, node: usize, entry: &LexicalEntry) -> Word {
 }
 
 /// An entry that names a node does not select the trees that lack it.
-fn has_its_nodes(tree: &Elementary, anchoring: &Anchoring) -> bool {
+fn has_named_nodes(tree: &Elementary, anchoring: &Anchoring) -> bool {
     let takes_word = |&node: &usize| match tree.nodes[node].kind {
         NodeKind::Anchor => tree.anchors.len() > 1,
         kind => matches!(kind, NodeKind::CoAnchor(_)),

@@ -81,7 +81,7 @@ pub(crate) struct SkeletonPart {
     pub open: bool,
     pub category: Option<NameId>,
     /// Follows the category in its name.
-    pub mark: &'static str,
+    pub suffix: &'static str,
 }
 
 #[derive(Debug, Default)]

@@ -3,12 +3,12 @@
 //! Features are expanded before parsing, so without this test any subset of a sentence's modifiers would be tried
 //! together. With it, only those that are neighbours are. It never rules out a string that does occur.
 //!
-//! A set of spans is a square of bits: bit `j` of row `i` stands for the span from `i` to `j`. In "the old old man":
+//! A set of spans is a Boolean matrix: bit `j` of row `i` stands for the span from `i` to `j`. In "the old old man":
 //!
 //! ```text
 //! old        {1-2, 2-3}
 //! man        {3-4}
-//! old man    {2-4}          the product of the two squares
+//! old man    {2-4}          the product of the two matrices
 //! man old    {}             so that step is not tried
 //! ```
 //!
@@ -17,7 +17,7 @@
 
 use crate::tables::ones;
 
-/// Positions are counted modulo this, so a long sentence is tested less sharply.
+/// Positions are counted modulo this, so in a long sentence the test rules out less.
 pub(super) const MAX_ROWS: usize = u64::BITS as usize;
 
 /// One of the strings of one of a step's inputs.

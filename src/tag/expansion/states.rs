@@ -46,11 +46,11 @@ pub(crate) struct ExpandedState {
     /// Where its span set is, among [`StateGraph::spans`].
     pub span_set: Range<usize>,
     /// The fewest words that it derives. Span sets wrap around in a long sentence, and this does not.
-    pub shortest: usize,
-    /// Its place among the states of its part.
+    pub min_words: usize,
+    /// Its index among the states of its part.
     pub rank: usize,
     /// The edges that have it as their only input, once they have been found.
-    pub followers: Option<Range<usize>>,
+    pub unary_edges: Option<Range<usize>>,
 }
 
 impl StateGraph {

@@ -65,7 +65,8 @@ pub(crate) struct Elementary {
     pub anchors: Vec<usize>,
     /// The nodes that are a word, or stand above one.
     pub leaves: Vec<usize>,
-    /// Which of the leaves a tag for this tree belongs to: the first anchor, else the first word.
+    /// The index in `leaves` of the main anchor, which takes the tag for this tree: the first anchor, else the first
+    /// word.
     pub lead: Option<usize>,
     /// Nodes that its equations name though it lacks them. They are numbered after the real ones, and only pass
     /// values on.

@@ -16,7 +16,7 @@ use crate::{
     text::Place,
 };
 
-/// A stretch of the main file that names other files by where they lie from it, and what names them from anywhere.
+/// Text in the main file that names other files by relative paths, and a replacement that is valid in any folder.
 #[derive(Debug)]
 pub(crate) struct Relocation {
     pub place: Place,
@@ -39,23 +39,24 @@ pub(crate) struct Lexicon {
     anchorings: Numbered<Arc<Anchoring>>,
     bytes: usize,
     pub entries: Vec<LexicalEntry>,
-    /// The entries that each word selects, then those that every sentence does.
+    /// The entries that each word selects.
     by_word: Vec<Vec<usize>>,
+    /// The entries that every sentence selects.
     always: Vec<usize>,
-    /// Takes the place of the entries.
+    /// If there is one, words select their trees through it, and not through `entries`.
     pub dictionary: Option<Dictionary>,
     pub deduplication: Deduplication,
     /// Each tree is the rule of a context-free grammar: a root above words and substitution nodes.
     pub is_context_free: bool,
     /// The category that a derivation starts from.
     pub start: Option<NameId>,
-    /// What the top of its root unifies with, category and all.
+    /// What the top of its root unifies with, including the category.
     pub start_features: Frozen,
     /// What is wrong with some trees, by their numbers.
     pub faults: Vec<(usize, Place, String)>,
     /// Trees that nothing selects, because their own features clash.
     pub contradictory: Vec<usize>,
-    /// Problems too small to warn of each time that the grammar is read.
+    /// Minor problems, which only a check reports.
     pub remarks: Vec<Diagnostic>,
     /// In the order of the text.
     pub relocations: Vec<Relocation>,

@@ -1,4 +1,4 @@
-//! Puts the failures of a derivation's features into words.
+//! Describes where the features of a derivation fail to unify.
 
 use super::{
     derivation::{TagFrontEnd, TreeUse},

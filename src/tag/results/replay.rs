@@ -39,7 +39,8 @@ pub(super) struct FeatureReplay<'l> {
     graph: FeatureGraph,
     /// For each use.
     sides: Vec<NodeSides>,
-    /// In a context-free grammar, each rule's left side as its children leave it. That is what NLTK shows.
+    /// In a context-free grammar, each rule's left side after unification with its children only. That is what NLTK
+    /// shows.
     left_sides: Vec<Frozen>,
     /// The lowest first.
     pub failures: Vec<FailedUnification>,

@@ -77,7 +77,6 @@ impl TagFrontEnd {
                 brackets.word(self.input.spelling(word), position);
             }
         }
-
         brackets.finish()
     }
 }
