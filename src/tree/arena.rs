@@ -73,9 +73,9 @@ pub struct Tree {
     /// Every label, end to end.
     pub(super) labels: String,
     pub(super) entries: Vec<NodeEntry>,
-    /// `dimension` for each node.
+    /// For each node, its successor in each dimension.
     pub(super) successors: Vec<OptionalIndex>,
-    /// `dimension` for each node.
+    /// For each node, its head in each dimension.
     pub(super) heads: Vec<OptionalIndex>,
 }
 
@@ -199,6 +199,11 @@ impl<'t> Node<'t> {
     /// The successors that it has, each after its dimension, lowest first.
     pub(crate) fn successors(self) -> impl DoubleEndedIterator<Item = (usize, Self)> {
         (1..=self.tree.dimension).filter_map(move |dimension| Some((dimension, self.successor(dimension)?)))
+    }
+
+    /// The lowest dimension in which it has a successor or, if it has none, the tree's dimension.
+    pub(super) fn lowest_dimension(self) -> usize {
+        self.successors().next().map_or(self.tree.dimension, |(dimension, _)| dimension)
     }
 
     /// The nodes of its child structure in the highest dimension, in threaded order.

@@ -69,7 +69,7 @@ pub(crate) fn assemble(
     }
     let finished = draft.finish(0);
     if errors.is_empty() {
-        errors.extend(finished.shortened.iter().filter_map(|&(node, most)| runs_off(&nodes[node], most)));
+        errors.extend(finished.shortened.iter().filter_map(|&(node, max)| spine_too_long(&nodes[node], max)));
     }
     if errors.is_empty() {
         check_heights(source, nodes, &finished, report);
@@ -95,12 +95,12 @@ fn too_low(name: &str, link: usize, successor: usize, notation: Notation) -> Str
     )
 }
 
-fn runs_off<'a>(node: &WrittenNode<'a>, most: usize) -> Option<(&'a str, String)> {
+fn spine_too_long<'a>(node: &WrittenNode<'a>, max: usize) -> Option<(&'a str, String)> {
     let (_, digits) = node.spine?;
     let name = node.token;
     Some((
         digits,
-        format!("the spine length {digits} of `{name}` runs off its structure: expected at most {most}"),
+        format!("the spine length {digits} of `{name}` runs off its structure: expected at most {max}"),
     ))
 }
 

@@ -69,13 +69,11 @@ fn begin<'t>(
     if node.spine_length() > 0 && !marks.implies_spine {
         write!(out, "[{}]", node.spine_length())?;
     }
-    out.write_str(if marks.is_foot {
-        "*"
+    if marks.is_foot {
+        out.write_char('*')?;
     } else if marks.is_head {
-        "^"
-    } else {
-        ""
-    })?;
+        out.write_char('^')?;
+    }
     tasks.extend(node.successor(2).map(BracketTask::Siblings));
     for (dimension, root) in node.successors().filter(|&(dimension, _)| dimension > 2) {
         tasks.extend([BracketTask::Text("}"), BracketTask::Root(root), BracketTask::OpenBrace { dimension }]);
@@ -99,9 +97,10 @@ fn marks(tree: &Tree) -> Vec<PrintedMarks> {
     let roots = inner_roots.map(|(_, root)| root).chain([tree.root()]);
     for root in roots.filter(|root| root.successor(1).is_none() && root.successor(2).is_some()) {
         let spine: Vec<_> = std::iter::once(root).chain(root.spine(2)).collect();
-        let counters = || std::iter::once(root).chain(spine.iter().filter_map(|node| node.successor(2)));
-        if counters().any(|node| node.spine_length() > 0) {
-            counters().for_each(|node| marks[node.index()].implies_spine = true);
+        let with_spine_lengths =
+            || std::iter::once(root).chain(spine.iter().filter_map(|node| node.successor(2)));
+        if with_spine_lengths().any(|node| node.spine_length() > 0) {
+            with_spine_lengths().for_each(|node| marks[node.index()].implies_spine = true);
             marks[spine[root.spine_length()].index()].is_head = true;
             marks[spine[spine.len() - 1].index()].is_foot = true;
         }

@@ -257,13 +257,14 @@ impl<'a> MarkedBracketReader<'_, 'a> {
         for root in 0..self.nodes.len() {
             let Some(end) = feet[root].or(heads[root]) else { continue };
             let head = heads[root].unwrap_or(end);
-            let way: Vec<_> = std::iter::successors(Some(end), |&node| self.places[node].parent).collect();
-            if !way.contains(&head) {
+            let path_to_root: Vec<_> =
+                std::iter::successors(Some(end), |&node| self.places[node].parent).collect();
+            if !path_to_root.contains(&head) {
                 return Err(
                     self.error(self.nodes[head].token, "the head `^` must lie on the way to the foot `*`")
                 );
             }
-            for node in way {
+            for node in path_to_root {
                 let NodePlace { parent, first_sibling, siblings_before, .. } = self.places[node];
                 let is_root = parent.is_none() && !(root == 0 && is_string);
                 self.set_spine(

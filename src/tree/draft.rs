@@ -151,8 +151,7 @@ impl Tree {
                     OptionalIndex::new(self.walk_to_head(root, slot % self.dimension, &mut shortened));
             }
         }
-        let lowest = self.root().successors().next().map_or(self.dimension, |(dimension, _)| dimension);
-        self.walk_to_head(0, lowest, &mut shortened);
+        self.walk_to_head(0, self.root().lowest_dimension(), &mut shortened);
         shortened
     }
 

@@ -8,6 +8,7 @@ use super::{
     arena::{NodeEntry, OptionalIndex},
 };
 
+// Where each of a node's two successors is stored.
 const SIBLING: usize = 0;
 const FIRST_CHILD: usize = 1;
 

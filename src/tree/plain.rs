@@ -31,7 +31,7 @@ impl Tree {
         self.plain_without(string_root, &|_| false)
     }
 
-    /// The same, with the children of each phrase whose label `is_spliced` in the place of that phrase. The root stays.
+    /// The same, but each phrase whose label `is_spliced` is replaced with its children. The root always stays.
     pub(crate) fn plain_without(&self, string_root: &str, is_spliced: &dyn Fn(&str) -> bool) -> Tree {
         if self.style != Style::Threaded {
             return self.clone();

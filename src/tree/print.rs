@@ -124,8 +124,7 @@ impl<Q: Fn(Node<'_>) -> bool> fmt::Display for SlotPrinter<'_, Q> {
             Notation::Threaded | Notation::External | Notation::Heights => {}
         }
         let root = self.tree.root();
-        let lowest = root.successors().next().map_or(self.tree.dimension, |(dimension, _)| dimension);
-        let mut open = Vec::from_iter(self.begin(root, lowest, f)?);
+        let mut open = Vec::from_iter(self.begin(root, root.lowest_dimension(), f)?);
         while let Some(OpenSlots { node, slots, written }) = open.last_mut() {
             if written == slots {
                 f.write_char(')')?;

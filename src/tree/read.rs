@@ -74,7 +74,7 @@ impl TreeReader {
         self.read_source(&Source::decode(path, bytes)?)
     }
 
-    /// Whether text that begins with `opening`, in brackets, is more than a treebank's reader can take.
+    /// Whether bracketed text that begins with `opening` needs this reader, because the treebank reader cannot read it.
     pub(crate) fn is_needed_for(&self, opening: &str) -> bool {
         if self.notation == Notation::Brackets || self.dimension.is_some_and(|dimension| dimension != 2) {
             return true;

@@ -76,7 +76,8 @@ impl<'a> Scanner<'a> {
 }
 
 impl<'a> TreebankText<'a> {
-    /// Whether the text has what only the notation with marks would: braces, quotes, no root, or a sure foot.
+    /// Whether the text has what only the notation with marks would: braces, quotes, no root, or a word that must be a
+    /// foot.
     pub fn seems_marked(&self) -> bool {
         let opens_brace = |(at, _): (usize, &str)| {
             self.text[at + 1..]
