@@ -78,10 +78,7 @@ pub(crate) fn fuse(
     let mut fusion = fuser.fusion;
     fusion.start = goal.map(|goal| fuser.copies.original(goal));
     // Ties between parses go by the order of the rules, so keep that of the file.
-    fusion.rules.order_by_key(|rule| match fusion.entries[rule.script.entries.start as usize] {
-        ScriptEntry::Apply(first) => Some(first),
-        ScriptEntry::Child => None,
-    });
+    fusion.rules.order_by_key(|rule| rule.script.outermost(&fusion.entries));
     Ok(fusion)
 }
 

@@ -50,6 +50,16 @@ pub(crate) struct RuleScript {
     pub role: ScriptRole,
 }
 
+impl RuleScript {
+    /// The inference that gives the rule's head. `entries` are those of all the scripts.
+    pub fn outermost(&self, entries: &[ScriptEntry]) -> InferenceId {
+        match entries[self.entries.start as usize] {
+            ScriptEntry::Apply(inference) => inference,
+            ScriptEntry::Child => unreachable!("a script begins with an inference"),
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ScriptRole {
     /// The rule stands for its own entries.

@@ -13,7 +13,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::{
-    fused::{FlatPatternId, FusedRule, Fusion, ScriptEntry, ScriptRole},
+    fused::{FlatPatternId, FusedRule, Fusion, ScriptRole},
     network::{Network, ValueSet},
     pattern::FlatPattern,
     specialise::{Specialised, ValueKindId},
@@ -54,9 +54,7 @@ pub(crate) fn share_steps(
         let summed = child_to_sum(specialised, rule)?;
         let mut other_children = rule.children.clone();
         other_children.remove(summed);
-        let ScriptEntry::Apply(outermost) = fusion.entries[rule.script.entries.start as usize] else {
-            return None;
-        };
+        let outermost = rule.script.outermost(&fusion.entries);
         let operation = &network.operations[specialised.inferences[outermost].operation];
         let label = operation.completes_line.then(|| automaton.line(operation.line).label);
         Some(SumKey { head: rule.head, pattern: rule.pattern, summed, other_children, label })

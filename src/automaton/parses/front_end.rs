@@ -5,10 +5,7 @@ use std::fmt::Write;
 use super::{inference_tree::InferenceTree, sites::TreeSites};
 use crate::{
     Result, Tree,
-    automaton::lowering::{
-        deduction::Deduction,
-        fused::{ScriptEntry, ScriptRole},
-    },
+    automaton::lowering::{deduction::Deduction, fused::ScriptRole},
     rules::{Derivation, FrontEnd, RuleId, RuleSet, Written},
     text::WordList,
 };
@@ -21,8 +18,7 @@ impl FrontEnd for Deduction {
     /// A node is one use of a line. Where lines share a pool, it is the rule that wraps the pool, since only that has
     /// the words that the child structure's root brings.
     fn node_label<'a>(&'a self, _: &'a RuleSet, rule: RuleId) -> Option<&'a str> {
-        let &ScriptEntry::Apply(outermost) = self.script_of_rule(rule).first()? else { return None };
-        let operation = self.operation(outermost);
+        let operation = self.operation(self.scripts[rule].outermost(&self.entries));
         let is_node = operation.completes_line && self.scripts[rule].role != ScriptRole::Summand;
         is_node.then(|| self.automaton.label(operation.line))
     }
