@@ -329,3 +329,43 @@ fn node_positions(pieces: &[BracketPiece]) -> Vec<NodePosition> {
     }
     nodes
 }
+
+#[cfg(test)]
+mod tests {
+    use super::TagTabulator;
+    use crate::{
+        Format, Grammar, Limits, formats::write_table, limits::Budget, tag::expansion::ExpansionMode,
+    };
+
+    #[test]
+    fn layers_keep_the_counts() {
+        let text = "tree t: S { A![f=?x] A![f=?x] S { V+ B![f=?y] B![f=?y] } A![f=?z] B![f=?z] }
+            tree aux: S { A![f=?x] B![f=?x] S { S* V+ } A![f=?y] A![f=?y] }
+            tree a: A[f=?x] { W+ [f=?x] }
+            tree b: B[f=?x] { W+ [f=?x] }
+            word v: t
+            word u: aux
+            word p: a[f=one]
+            word p: a[f=two]
+            word q: a[f=three]
+            word p: b[f=one]
+            word p: b[f=two]
+            word q: b[f=three]";
+        let tag = Grammar::from_text(text, Format::Tulipac).unwrap();
+        let budget = Budget::start(&Limits::default());
+        let mode = ExpansionMode { every_node: true, ..ExpansionMode::default() };
+        let expanded = tag.lexicalised().unwrap().whole(mode, &budget).unwrap();
+        // Only a very large grammar gets layers unasked.
+        let mut layered = TagTabulator::new(&expanded, true, &budget);
+        assert!(layered.add_lines(usize::MAX).unwrap());
+        let written = write_table(&layered.automaton.table, Format::Aut, &[]).unwrap();
+        let automaton = Grammar::from_text(&written.main, Format::Aut).unwrap();
+        for (sentence, count) in [("p p v p p q q", 4), ("p p q q v p p u p p q q", 8), ("p q v p p p p", 0)]
+        {
+            for grammar in [&tag, &automaton] {
+                let forest = grammar.parser().parse(sentence).unwrap();
+                assert_eq!(forest.count().unwrap().to_u64(), Some(count), "{sentence}");
+            }
+        }
+    }
+}

@@ -178,6 +178,14 @@ fn derivations_that_take_the_same_steps_are_still_counted_apart() {
 }
 
 #[test]
+fn a_state_may_belong_to_several_names() {
+    // The labels `N` and `V` both allow the state `Verb`, and `Noun` is used on its own as well as through `N`.
+    let text = "3\n%start T\nT T (X V Noun)\nT T (X N V)\nX X ~\nN Noun (X a)\nN Verb (X a)\nV Verb (X a Noun)\n\
+                V Adv (X a)\nb Noun ~\nb Adv ~";
+    assert!(assert_sound_and_complete(text, 3) > 0);
+}
+
+#[test]
 fn the_root_is_one_string_whatever_its_value_was() {
     assert_eq!(assert_sound_and_complete("4\n%start S\nS S V(~,~,V(~,a(b)))\nV V ~", 2), 1);
 }
