@@ -7,7 +7,8 @@ use crate::{features::NameId, limits::MAX_GROWTH};
 pub(crate) struct ExpansionMode<'a> {
     /// Features that are not enforced. The cache must ignore them too.
     pub ignored: &'a [NameId],
-    /// Keeps a site at nodes where nothing can adjoin, so that each node's category is in the skeleton.
+    /// Keeps a site at nodes where nothing can adjoin, so that each node's category is in the skeleton. This is for
+    /// TAGs only, and not for context-free grammars.
     pub every_node: bool,
     /// Keeps every tree that some of the words form, even if no whole derivation uses it.
     pub keeps_pieces: bool,

@@ -15,9 +15,7 @@ use crate::{
 impl Factoring<'_> {
     pub fn instructions_with_overlap(mut self, lexicon: &Lexicon) -> Vec<Instruction> {
         let tree = self.tree;
-        // Nothing adjoins in such a grammar, so a site at the root only keeps its category, and has no features.
-        let has_root_site = self.sites.first() == Some(&0);
-        self.sites = &self.sites[usize::from(has_root_site)..];
+        debug_assert!(self.sites.first() != Some(&0), "a context-free rule has no site at its root");
         let mut instructions = Vec::new();
         for at in (1..tree.nodes.len()).rev() {
             instructions.push(if tree.nodes[at].kind == NodeKind::Substitution {
@@ -39,9 +37,6 @@ impl Factoring<'_> {
             };
             instructions.push(Instruction::Concatenate { node: 0, op: self.unifier.add_op(side_by_side) });
         }
-        if has_root_site {
-            instructions.extend(self.featureless_root());
-        }
         let pattern = self.whole_rule();
         let mut overlapping = Vec::new();
         for &other_rule in &tree.overlapping {
@@ -56,19 +51,6 @@ impl Factoring<'_> {
         });
         instructions.push(Instruction::Finish { op });
         instructions
-    }
-
-    /// A site at the root that is always skipped, wrapped round the children.
-    fn featureless_root(&mut self) -> [Instruction; 2] {
-        let nothing = self.unifier.add_op(UnifyOp::default());
-        let children = bindings(0..self.sites.len());
-        let pass_on = UnifyOp {
-            inputs: smallvec![bindings([]), children.clone()],
-            output: UnifyOutput::Variables(children),
-            ..UnifyOp::default()
-        };
-        let wrap = Instruction::Wrap { node: 0, op: self.unifier.add_op(pass_on) };
-        [Instruction::Site { node: 0, skip: Some(nothing), attach: nothing }, wrap]
     }
 
     /// The left side, and then each child.
