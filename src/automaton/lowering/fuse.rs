@@ -46,7 +46,7 @@ use crate::{
 /// alternatives.
 const MAX_ALTERNATIVES: usize = 16;
 /// A piece with more children that have words stays a symbol. Two such pieces make a rule of rank 10, which the planner
-/// can still search exactly.
+/// can still search exactly. With larger rules, a tree with many gaps is parsed more slowly.
 const MAX_CHILDREN_WITH_WORDS: usize = 5;
 /// A piece with more children of any sort stays a symbol. Each fusion copies the piece, so a long line would otherwise
 /// take quadratic time.
@@ -89,7 +89,7 @@ fn wraps_pool(network: &Network, specialised: &Specialised, id: InferenceId) -> 
 
 /// The ways to make a kind that is a piece of a local tree, or a pool. Each is a draft of a rule.
 #[derive(Default)]
-struct Alternatives {
+struct PieceAlternatives {
     /// Those that are not stored as rules. Once the piece is decided, these are fused into each of its uses.
     unstored: Vec<FusedDraft>,
     /// Whether some are stored, so that the piece is a symbol.
@@ -108,7 +108,7 @@ struct Fuser<'n> {
     uses_left: Vec<u32>,
     /// For each kind, whether its strings have a greatest length.
     is_bounded: Vec<bool>,
-    pieces: Map<ValueKindId, Alternatives>,
+    pieces: Map<ValueKindId, PieceAlternatives>,
     /// How many more rules there are than inferences, at most.
     added_rules: usize,
 }
