@@ -8,16 +8,24 @@
 //!
 //! The user's rules keep their numbers, and the new ones follow. Children keep their order, so a derivation in preorder
 //! is the user's once the new rules are left out.
+//!
+//! This is apart from `compile/binarise.rs`, with which it shares only [`join`]. That joins children in the cheapest
+//! order, and makes parts for the chart. The projection needs the user's order, and ordinary rules.
 
 use std::sync::Arc;
+
+use smallvec::{SmallVec, smallvec};
 
 use crate::{
     Map, Result,
     limits::{Budget, MAX_FANOUT},
-    rules::{Children, Lowered, Piece, Rule, RuleId, RuleSet, Strings, SymbolId},
+    rules::{
+        Children, Lowered, Piece, Rule, RuleId, RuleSet, Strings, SymbolId,
+        joining::{Cover, JoinToken, join},
+    },
 };
 
-/// Cutting a rule takes time in the square of its length.
+/// The most children and words of one rule. They are joined in a chain, whose items can grow with the square of its length.
 const MAX_RULE_LENGTH: usize = 256;
 
 pub(super) struct BinaryGrammar {
@@ -47,7 +55,7 @@ impl BinaryGrammar {
             let mut binariser = Binariser { rules: rules.clone(), helpers: Map::default() };
             for rule in long_rules {
                 budget.check(binariser.rules.rules.len() * 2 * size_of::<Rule>())?;
-                let Some(binary) = binariser.binary(rules[rule].clone()) else { return Ok(None) };
+                let Some(binary) = binariser.binarise(&rules[rule]) else { return Ok(None) };
                 binariser.rules.rules[rule] = binary;
             }
             binarised = Some(binariser.rules);
@@ -71,7 +79,7 @@ impl BinaryGrammar {
 
 /// Whether no string is empty, and each child's strings come in order.
 fn keeps_order(rule: &Rule) -> bool {
-    let mut next_strings = smallvec::SmallVec::<[u16; 4]>::from_elem(0, rule.children.len());
+    let mut next_strings = SmallVec::<[u16; 4]>::from_elem(0, rule.children.len());
     let mut is_next = |piece: &Piece| match *piece {
         Piece::Child { child, string } => {
             std::mem::replace(&mut next_strings[usize::from(child)], string + 1) == string
@@ -89,6 +97,12 @@ fn is_binary(rule: &Rule) -> bool {
     }
 }
 
+/// A child of a rule, one of its words, or several of those joined.
+struct Operand {
+    symbol: SymbolId,
+    cover: Cover,
+}
+
 struct Binariser {
     rules: RuleSet,
     /// The added symbols, each by its one rule.
@@ -96,67 +110,52 @@ struct Binariser {
 }
 
 impl Binariser {
-    fn binary(&mut self, mut rule: Rule) -> Option<Rule> {
-        self.replace_words(&mut rule)?;
-        while rule.children.len() > 2 {
-            self.join_last_two(&mut rule)?;
+    /// What takes the place of a rule that is not binary. Its operands are joined from right to left.
+    fn binarise(&mut self, rule: &Rule) -> Option<Rule> {
+        let mut operands = self.operands(rule).filter(|operands| operands.len() <= MAX_RULE_LENGTH)?;
+        let mut right = operands.pop()?;
+        loop {
+            let left = operands.pop()?;
+            let children = smallvec![left.symbol, right.symbol];
+            let (strings, cover) = joined(&left.cover, &right.cover);
+            if operands.is_empty() {
+                return Some(Rule { children, strings, ..rule.clone() });
+            }
+            if cover.len() > MAX_FANOUT {
+                return None;
+            }
+            right = Operand { symbol: self.helper(children, strings, rule), cover };
         }
-        Some(rule)
     }
 
-    /// Puts a child in the place of each word. Fails unless the children stand in the order of their first strings.
-    fn replace_words(&mut self, rule: &mut Rule) -> Option<()> {
-        let mut children = Children::new();
-        let mut new_numbers = Vec::new();
-        let mut strings = rule.strings.to_vec();
-        for piece in strings.iter_mut().flatten() {
-            *piece = match *piece {
-                Piece::Word(_) => {
-                    children.push(self.helper(Children::new(), vec![vec![*piece]].into(), rule));
-                    Piece::child(children.len() - 1, 0)
-                }
-                Piece::Child { child, string } => {
-                    if usize::from(child) == new_numbers.len() {
-                        new_numbers.push(children.len());
-                        children.push(rule.children[usize::from(child)]);
+    /// The words and the children, in the order of their first strings. `None` if the rule has its children in another.
+    fn operands(&mut self, rule: &Rule) -> Option<Vec<Operand>> {
+        let mut operands = Vec::new();
+        let mut operands_of_children = Vec::new();
+        let mut slot = 0;
+        for pieces in &rule.strings {
+            for &piece in pieces {
+                let cover = std::iter::once(slot..slot + 1).collect();
+                match piece {
+                    Piece::Word(_) => {
+                        let symbol = self.helper(Children::new(), vec![vec![piece]].into(), rule);
+                        operands.push(Operand { symbol, cover });
                     }
-                    Piece::child(*new_numbers.get(usize::from(child))?, string.into())
+                    Piece::Child { child, .. } if usize::from(child) == operands_of_children.len() => {
+                        operands_of_children.push(operands.len());
+                        operands.push(Operand { symbol: rule.children[usize::from(child)], cover });
+                    }
+                    Piece::Child { child, .. } => {
+                        let &operand = operands_of_children.get(usize::from(child))?;
+                        operands[operand].cover.extend(cover);
+                    }
                 }
-            };
-        }
-        rule.children = children;
-        rule.strings = strings.into();
-        (rule.children.len() <= MAX_RULE_LENGTH).then_some(())
-    }
-
-    /// Each run of pieces of the last two children becomes one string of a new last child.
-    fn join_last_two(&mut self, rule: &mut Rule) -> Option<()> {
-        let first = rule.children.len() - 2;
-        let within = |piece: &Piece| match *piece {
-            Piece::Child { child, string } => {
-                Some(Piece::child(usize::from(child).checked_sub(first)?, string.into()))
+                slot += 1;
             }
-            Piece::Word(_) => None,
-        };
-        let mut joined: Vec<Vec<Piece>> = Vec::new();
-        for pieces in rule.strings.iter_mut() {
-            let old = std::mem::take(pieces);
-            for run in old.chunk_by(|one, next| within(one).is_some() && within(next).is_some()) {
-                if within(&run[0]).is_some() {
-                    pieces.push(Piece::child(first, joined.len()));
-                    joined.push(run.iter().filter_map(within).collect());
-                } else {
-                    pieces.push(run[0]);
-                }
-            }
+            // The gap after a string takes a slot too.
+            slot += 1;
         }
-        if joined.len() > MAX_FANOUT {
-            return None;
-        }
-        let children = rule.children.drain(first..).collect();
-        let helper = self.helper(children, joined.into(), rule);
-        rule.children.push(helper);
-        Some(())
+        Some(operands)
     }
 
     fn helper(&mut self, children: Children, strings: Strings, like: &Rule) -> SymbolId {
@@ -173,4 +172,18 @@ impl Binariser {
             head
         })
     }
+}
+
+/// The left side of the rule that joins two operands, and the cover of its head.
+fn joined(left: &Cover, right: &Cover) -> (Strings, Cover) {
+    let mut strings = Vec::new();
+    let mut pieces = Vec::new();
+    let write = |token| match token {
+        JoinToken::String { operand, string } => pieces.push(Piece::child(operand, string)),
+        JoinToken::Gap => strings.push(std::mem::take(&mut pieces)),
+        JoinToken::Uncovered(_) => unreachable!("only strings that touch become one"),
+    };
+    let cover = join([left, right], |between| between.is_empty(), write);
+    strings.push(pieces);
+    (strings.into(), cover)
 }
