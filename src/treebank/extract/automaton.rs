@@ -13,8 +13,8 @@
 use std::fmt::{self, Write};
 
 use super::{
+    compact::{MIN_EXPECTED_COUNT, rounded_probabilities},
     local_trees::{LocalTree, LocalTrees, StructureNode},
-    with_states::short_probabilities,
 };
 use crate::{
     Error, Numbered, Result,
@@ -25,9 +25,6 @@ use crate::{
     treebank::{Frequencies, OrderedMap},
     weight::Weight,
 };
-
-/// A line with hidden states is left out if it is expected less often than this in all the trees.
-const MIN_EXPECTED_COUNT: f64 = 1e-3;
 
 /// A local tree, with a state for each nonterminal of its structure.
 type Line = (usize, Vec<usize>);
@@ -101,7 +98,7 @@ impl<'a> LocalRules<'a> {
             });
             budget.check(0)?;
         }
-        self.write_lines(lines, short_probabilities, budget)
+        self.write_lines(lines, rounded_probabilities, budget)
     }
 
     /// `lines` has those of each state of each symbol, with counts. `shares` turns falling counts into weights.

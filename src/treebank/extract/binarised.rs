@@ -14,9 +14,9 @@ use super::{
     strings_bytes,
 };
 use crate::{
-    Limit, Map, Numbered, Result,
+    Map, Numbered, Result,
     latent::START,
-    limits::{GrowingMemory, MAX_FANOUT, size},
+    limits::{GrowingMemory, size},
     rules::Strings,
     treebank::annotation::WordRuns,
 };
@@ -114,10 +114,7 @@ fn binarise(tree: &TreeParts<'_>, memory: &mut GrowingMemory<'_>) -> Result<Vec<
         for taken in 1..children.len().max(2) {
             joined.extend(children.get(taken).copied());
             let (strings, spans) =
-                left_side(&joined.iter().map(|&child| &nodes[child].spans).collect::<Vec<_>>());
-            if spans.len() > MAX_FANOUT {
-                return Err(Limit::Fanout(MAX_FANOUT).into());
-            }
+                left_side(&joined.iter().map(|&child| &nodes[child].spans).collect::<Vec<_>>())?;
             memory.add(2 * size_of::<BinaryNode>() + strings_bytes(&strings))?;
             let symbol = match phrase.parent {
                 _ if taken + 1 < children.len() => {

@@ -205,7 +205,7 @@ fn phrase_marks(tree: &AnnotatedTree<'_>, spans: &[WordRuns]) -> Vec<Option<&'st
 /// The left side of the rule that joins children with these spans, and the spans that they make.
 ///
 /// Children at `0..1, 3..4` and `1..2` give `x1 y1, x2`, at `0..2, 3..4`.
-pub(super) fn left_side(children: &[&WordRuns]) -> (Strings, WordRuns) {
+pub(super) fn left_side(children: &[&WordRuns]) -> Result<(Strings, WordRuns)> {
     let mut pieces = Vec::new();
     for (child, runs) in children.iter().enumerate() {
         pieces
@@ -214,5 +214,9 @@ pub(super) fn left_side(children: &[&WordRuns]) -> (Strings, WordRuns) {
     pieces.order_by_key(|(run, _)| run.start);
     let strings = pieces.chunk_by(|(one, _), (next, _)| one.end == next.start);
     let strings = strings.map(|string| string.iter().map(|&(_, piece)| piece).collect()).collect();
-    (strings, merged_runs(pieces.into_iter().map(|(run, _)| run).collect()))
+    let spans = merged_runs(pieces.into_iter().map(|(run, _)| run).collect());
+    if spans.len() > MAX_FANOUT {
+        return Err(Limit::Fanout(MAX_FANOUT).into());
+    }
+    Ok((strings, spans))
 }

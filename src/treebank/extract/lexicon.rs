@@ -18,8 +18,8 @@ use crate::{
 
 /// A word is rare if it occurs at most this many times as often as the rarest, which is normally once.
 const MAX_USES_OF_RARE_WORD: f64 = 2.0;
-/// How many different rare words a class needs.
-const MIN_CLASS_SIZE: f64 = 3.0;
+/// How many different words a class needs, to have probabilities of its own.
+const MIN_CLASS_SIZE: usize = 3;
 /// How many examples the prior is worth. That of a class is the next wider one, that of a word is its class, and that of
 /// a word's parents is its tag's.
 const CLASS_PSEUDOCOUNT: f64 = 5.0;
@@ -266,18 +266,15 @@ impl WordCounts {
             .filter(|(_, seen)| is_rare(seen))
             .map(|(word, seen)| (word_classes(word), seen))
             .collect();
-        let mut members: Map<&str, f64> = Map::default();
+        let mut members: Map<&str, usize> = Map::default();
         for class in rare.iter().flat_map(|(classes, _)| classes) {
-            *members.entry(class).or_default() += 1.0;
+            *members.entry(class).or_default() += 1;
         }
 
         let mut kept: OrderedMap<String, ClassExamples> = Default::default();
         for (classes, seen) in &rare {
             let mut wider = None;
-            for class in classes {
-                if wider.is_some() && members[class.as_str()] < MIN_CLASS_SIZE {
-                    break;
-                }
+            for class in large_classes(classes, |class| members[class]) {
                 let entry = kept.entry(class.clone());
                 let index = entry.index();
                 let examples = entry.or_insert_with(|| ClassExamples { wider, ..ClassExamples::default() });
@@ -292,4 +289,10 @@ impl WordCounts {
         }
         kept
     }
+}
+
+/// A word's `classes`, from the widest, up to the first whose `size` is too small. The widest is kept in any case.
+pub(super) fn large_classes(classes: &[String], size: impl Fn(&str) -> usize) -> &[String] {
+    let narrower = classes[1..].iter().take_while(|class| size(class) >= MIN_CLASS_SIZE).count();
+    &classes[..=narrower]
 }

@@ -23,8 +23,8 @@ use super::{
     weighted::WeightedRules,
 };
 use crate::{
-    Limit, Map, Numbered, Result,
-    limits::{GrowingMemory, MAX_FANOUT, size},
+    Map, Numbered, Result,
+    limits::{GrowingMemory, size},
     rules::{Children, Strings, SymbolId},
     treebank::{Frequencies, OrderedMap},
 };
@@ -218,7 +218,7 @@ impl MarkovCounts {
 fn choices_of(phrase: &PhraseWithChildren) -> Result<Vec<(usize, ChildChoice)>> {
     let Some(((last, last_spans), others)) = phrase.children.split_last() else { return Ok(Vec::new()) };
     if others.is_empty() {
-        let (strings, _) = left_side(&[last_spans]);
+        let (strings, _) = left_side(&[last_spans])?;
         return Ok(vec![(0, ChildChoice { child: *last, remainder: Remainder::Nothing, strings })]);
     }
     // From right to left, since a choice says how its child fits together with all the later ones.
@@ -226,10 +226,7 @@ fn choices_of(phrase: &PhraseWithChildren) -> Result<Vec<(usize, ChildChoice)>> 
     let mut remainder = Remainder::LastChild(*last);
     let mut later_spans = last_spans.clone();
     for (taken, (child, spans)) in others.iter().enumerate().rev() {
-        let (strings, joined_spans) = left_side(&[spans, &later_spans]);
-        if joined_spans.len() > MAX_FANOUT {
-            return Err(Limit::Fanout(MAX_FANOUT).into());
-        }
+        let (strings, joined_spans) = left_side(&[spans, &later_spans])?;
         choices.push((taken, ChildChoice { child: *child, remainder, strings }));
         remainder = Remainder::Several { fanout: joined_spans.len() };
         later_spans = joined_spans;

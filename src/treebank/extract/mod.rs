@@ -10,6 +10,7 @@
 mod automaton;
 mod binarised;
 mod categories;
+mod compact;
 mod learner;
 mod lexicon;
 mod local_trees;
@@ -70,6 +71,12 @@ pub struct ExtractOptions {
     pub threads: Option<usize>,
 }
 
+impl ExtractOptions {
+    fn is_markovised(&self) -> bool {
+        self.horizontal.is_some() || self.vertical.is_some()
+    }
+}
+
 /// Counts what is in trees, and makes a weighted grammar of it. Its memory follows the grammar, not the treebank.
 ///
 /// ```
@@ -108,9 +115,8 @@ impl Extractor {
     /// One that has seen no tree.
     pub fn new(options: &ExtractOptions) -> Result<Self> {
         let refuse = |why: &str| Err(Error::bad_argument(why.into()));
-        let is_markovised = options.horizontal.is_some() || options.vertical.is_some();
         let counts = match *options {
-            ExtractOptions { latent: Some(_), raw, .. } if raw || is_markovised => {
+            ExtractOptions { latent: Some(_), raw, .. } if raw || options.is_markovised() => {
                 return refuse("hidden states are learnt from rules that are neither raw nor markovised");
             }
             ExtractOptions { grammars: Some(0), .. } => {
@@ -293,7 +299,7 @@ impl Extractor {
 }
 
 fn local_trees(options: &ExtractOptions) -> Result<TreeCounts> {
-    if options.horizontal.is_some() || options.vertical.is_some() {
+    if options.is_markovised() {
         return Err(Error::bad_argument("an automaton's local trees are not markovised".into()));
     }
     Ok(TreeCounts::Local(LocalTrees::new(options.latent.is_some())))

@@ -41,7 +41,7 @@ impl RawCounts {
         for phrase in &tree.phrases {
             let (children, spans): (Vec<_>, Vec<_>) =
                 phrase.children.iter().map(|(child, runs)| (*child, runs)).unzip();
-            let strings = left_side(&spans).0;
+            let (strings, _) = left_side(&spans)?;
             let bytes =
                 size::in_numbered::<LocalTree>() + size_of_val(&children[..]) + strings_bytes(&strings);
             *self.phrases.entry((phrase.category, children, strings)).or_insert_with(|| {

@@ -4,7 +4,7 @@ use super::strings_bytes;
 use crate::{
     Map, Result,
     limits::{Budget, GrowingMemory, size},
-    rules::{Children, Piece, ProductionEntry, Rule, RuleSet, Strings, SymbolId},
+    rules::{Children, Piece, RuleSet, Strings, SymbolId},
     tables::Ordered,
     text::Source,
     treebank::{Frequencies, labels::WRAPPER},
@@ -54,10 +54,10 @@ impl<'b> WeightedRules<'b> {
     pub fn finish(mut self) -> RuleSet {
         self.rules.start = self.symbol(WRAPPER.into(), 1);
         let mut rules = self.rules;
-        rules.separated = rules.symbols.iter().any(|symbol| symbol.fanout > 1);
+        rules.separated = rules.has_gaps();
         let mut counts: Vec<_> = self.counts.into_iter().collect();
-        counts.order_by(|(one, its_count), (other, count)| {
-            one.0.cmp(&other.0).then(count.total_cmp(its_count))
+        counts.order_by(|((head, ..), count), ((other_head, ..), other_count)| {
+            head.cmp(other_head).then(other_count.total_cmp(count))
         });
         let mut totals = vec![0.0; rules.symbols.len()];
         for ((head, ..), count) in &counts {
@@ -66,18 +66,7 @@ impl<'b> WeightedRules<'b> {
         let place = Source::new("", "").place_at(0..0);
         for ((head, children, strings), count) in counts {
             let weight = Weight::new(count / totals[head.index()]);
-            let production = rules.add_production(ProductionEntry {
-                weight,
-                group: head.index() as u32,
-                place: place.clone(),
-            });
-            rules.add_rule(Rule {
-                head,
-                children,
-                strings,
-                production: Some(production),
-                place: place.clone(),
-            });
+            rules.add_weighted_rule(head, children, strings, weight, place.clone());
         }
         rules
     }

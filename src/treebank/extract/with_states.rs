@@ -11,24 +11,21 @@
 use super::{
     binarised::{BinarisedTrees, XBarRule, XBarSymbol},
     categories::{Categories, NodeRole},
-    lexicon::WordCounts,
+    compact::{MIN_EXPECTED_COUNT, rounded_probabilities},
+    lexicon::{WordCounts, large_classes},
 };
 use crate::{
     Map, Numbered, Result,
     formats::{ENSEMBLE_MEMBER, word_classes},
     latent::{BaseRule, Corpus, Estimate, START, WordClass},
     limits::{Budget, GrowingMemory, size},
-    rules::{Children, Piece, ProductionEntry, Rule, RuleSet, Strings, SymbolId},
+    rules::{Children, Piece, RuleSet, Strings, SymbolId},
     tables::Ordered,
     text::Source,
     treebank::labels::WRAPPER,
     weight::Weight,
 };
 
-/// How many different words of a tag a class needs, to have states of its own.
-const MIN_CLASS_SIZE: usize = 3;
-/// A phrase's choice of states is left out if it is expected less often than this in the whole treebank.
-const MIN_EXPECTED_COUNT: f64 = 1e-3;
 /// A word gets a tag that it was never seen with if that is at least this likely. The tag then takes a rule for each of
 /// its states: leaving out the unlikely ones undoes the smoothing, which costs up to 0.03 of F1.
 const MIN_UNSEEN_TAG_PROBABILITY: f64 = 0.03;
@@ -54,26 +51,26 @@ pub(super) struct PhraseCorpus<'a> {
 
 impl<'a> PhraseCorpus<'a> {
     pub fn new(trees: &'a BinarisedTrees, words: &WordCounts, categories: &'a Categories) -> Result<Self> {
+        // How many different words each class has with each tag.
         let mut members: Map<(usize, String), usize> = Map::default();
         for rule in &trees.rules {
             if let XBarRule::Word { tag, word } = rule {
-                word_classes(word)
-                    .into_iter()
-                    .for_each(|class| *members.entry((*tag, class)).or_default() += 1);
+                for class in word_classes(word) {
+                    *members.entry((*tag, class)).or_default() += 1;
+                }
             }
         }
         let mut names = Numbered::default();
         let mut classes = Vec::new();
         // `chain` goes from the class of all words to the narrowest.
         let mut narrowest = |tag: usize, chain: &[String]| {
+            let size = |name: &str| members.get(&(tag, name.to_owned())).copied().unwrap_or(0);
             let mut wider = None;
-            for name in chain {
-                let key = (tag, name.clone());
-                if wider.is_some() && members.get(&key).is_none_or(|&members| members < MIN_CLASS_SIZE) {
-                    break;
+            for name in large_classes(chain, size) {
+                let (class, is_new) = names.insert_full((tag, name.clone()));
+                if is_new {
+                    classes.push(WordClass { tag, wider });
                 }
-                let (class, is_new) = names.insert_full(key);
-                classes.extend(is_new.then_some(WordClass { tag, wider }));
                 wider = Some(class);
             }
             wider.expect("every word is in the widest class")
@@ -234,46 +231,21 @@ impl CountedRules<'_> {
     /// Each symbol's rules stand together, the likeliest first. The first symbol is the start.
     fn finish(self) -> RuleSet {
         let Self { mut rules, by_head, .. } = self;
-        rules.separated = rules.symbols.iter().any(|symbol| symbol.fanout > 1);
+        rules.separated = rules.has_gaps();
         let place = Source::new("", "").place_at(0..0);
         for (head, mut own) in by_head.into_iter().enumerate() {
             own.order_by(|one, other| other.0.total_cmp(&one.0));
             let counts: Vec<f64> = own.iter().map(|rule| rule.0).collect();
-            for ((_, children, strings), weight) in own.into_iter().zip(short_probabilities(&counts)) {
-                let entry =
-                    ProductionEntry { weight: Weight::new(weight), group: head as u32, place: place.clone() };
-                let production = Some(rules.add_production(entry));
-                rules.add_rule(Rule {
-                    head: SymbolId::new(head),
+            for ((_, children, strings), weight) in own.into_iter().zip(rounded_probabilities(&counts)) {
+                rules.add_weighted_rule(
+                    SymbolId::new(head),
                     children,
                     strings,
-                    production,
-                    place: place.clone(),
-                });
+                    Weight::new(weight),
+                    place.clone(),
+                );
             }
         }
         rules
     }
-}
-
-/// The shares of falling `counts`. All but the first have three digits, which halves the file, and they still add up
-/// to 1: what rounding takes from one goes to the next larger.
-pub(super) fn short_probabilities(counts: &[f64]) -> Vec<f64> {
-    const DIGITS: i32 = 3;
-    let unit_of = |share: f64| 10f64.powi(DIGITS - 1 - share.log10().floor() as i32);
-    let total: f64 = counts.iter().sum();
-    let mut shares = vec![0.0; counts.len()];
-    let mut carry = 0.0;
-    for (share, count) in shares.iter_mut().zip(counts).skip(1).rev() {
-        let exact = count / total + carry;
-        let unit = unit_of(exact);
-        *share = (exact * unit).round() / unit;
-        carry = exact - *share;
-    }
-    if let Some((first, others)) = shares.split_first_mut() {
-        // No other share has a digit beyond those of the smallest, so any further digit would be an error of rounding.
-        let unit = unit_of(others.iter().copied().fold(1.0, f64::min)).min(1e15);
-        *first = ((1.0 - others.iter().sum::<f64>()) * unit).round() / unit;
-    }
-    shares
 }
