@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use crate::limits::size;
+
 /// The symbol at the root of every derivation. It keeps its one state.
 pub(crate) const START: usize = 0;
 
@@ -52,6 +54,9 @@ impl BaseRule {
 }
 
 impl Corpus {
+    /// The memory for one node: in the list that is given to [`Self::new`], and in the corpus.
+    pub const NODE_BYTES: usize = size::in_vec::<u32>() + size_of::<RuleUse>();
+
     /// `preorder` has the rules of tree after tree, each before the subtrees of its children.
     pub fn new(symbols: usize, rules: Vec<BaseRule>, classes: Vec<WordClass>, preorder: &[u32]) -> Self {
         let mut uses = vec![0usize; rules.len()];

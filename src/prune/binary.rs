@@ -18,7 +18,7 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::{
     Map, Result,
-    limits::{Budget, MAX_FANOUT},
+    limits::{Budget, MAX_FANOUT, size},
     rules::{
         Children, Lowered, Piece, Rule, RuleId, RuleSet, Strings, SymbolId,
         joining::{Cover, JoinToken, join},
@@ -54,7 +54,7 @@ impl BinaryGrammar {
         if !long_rules.is_empty() {
             let mut binariser = Binariser { rules: rules.clone(), helpers: Map::default() };
             for rule in long_rules {
-                budget.check(binariser.rules.rules.len() * 2 * size_of::<Rule>())?;
+                budget.check(binariser.rules.rules.len() * size::in_vec::<Rule>())?;
                 let Some(binary) = binariser.binarise(&rules[rule]) else { return Ok(None) };
                 binariser.rules.rules[rule] = binary;
             }

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Numbered, Result,
-    limits::{Budget, Pace},
+    limits::{Budget, Pace, size},
     rules::{Piece, WordId},
 };
 
@@ -132,7 +132,9 @@ impl Deducer {
         budget: &Budget,
     ) -> Result<Option<Hypergraph>> {
         let positions = words.len() + 1;
-        let _held = budget.hold(4 * projection.string_count() * positions * size_of::<u32>())?;
+        // For each string and position, `DoneItems` has two lists, and `AllowedSpans` a word of bits.
+        let bytes_each = 2 * size_of::<u32>() + size_of::<u64>();
+        let _held = budget.hold(projection.string_count() * positions * bytes_each)?;
         let mut agenda = Agenda {
             deducer: self,
             projection,
@@ -311,8 +313,9 @@ impl Agenda<'_> {
         Some(boundaries)
     }
 
-    /// With room to grow, and for the hypergraph that is made of it.
+    /// With as much again for the hypergraph that is made of it.
     fn bytes(&self) -> usize {
-        4 * size_of_val(&self.edges[..]) + 4 * self.items.len() * size_of::<(u32, Boundaries)>()
+        2 * (self.edges.len() * size::in_vec::<Hyperedge>()
+            + self.items.len() * size::in_vec::<(u32, Boundaries)>())
     }
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::tables::Groups;
+use crate::{limits::size, tables::Groups};
 
 /// An item of no words whose value is 1. It is the right child of every unary hyperedge.
 pub(super) const UNIT: usize = 0;
@@ -130,6 +130,9 @@ impl Hypergraph {
     }
 
     pub fn bytes(&self) -> usize {
-        2 * (size_of_val(&self.edges[..]) + size_of_val(self.boundaries.members())) + 16 * self.symbols.len()
+        // An item has its symbol, and the starts of its boundaries, its hyperedges and its unary uses.
+        self.symbols.len() * size_of::<[u32; 4]>()
+            + self.boundaries.members().len() * size::in_vec::<u32>()
+            + self.edges.len() * size::in_vec::<Hyperedge>()
     }
 }

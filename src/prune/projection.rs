@@ -18,7 +18,7 @@ use crate::{
     Map, Numbered, Result,
     forest::Labels,
     formats::{ENSEMBLE_MEMBER, Unwritten, unmarked_name},
-    limits::Budget,
+    limits::{Budget, size},
     rules::{Lowered, Piece, RuleId, RuleSet, Strings, SymbolId, WordId},
     seeds::LabelId,
     tables::Groups,
@@ -67,7 +67,8 @@ impl Projection {
     /// `None` if a symbol has too many states or several labels, or if a weight is beyond single precision.
     pub fn new(binary: &BinaryGrammar, budget: &Budget) -> Result<Option<Self>> {
         let rules = binary.rules();
-        budget.check(rules.rules.len() * 4 * size_of::<StateRule>())?;
+        // Each rule is in a list, and then in its block.
+        budget.check(2 * rules.rules.len() * size::in_vec::<StateRule>())?;
         let Some((labels, symbol_labels)) = symbol_labels(binary) else { return Ok(None) };
         let Some((places, states)) = merge_symbols(rules) else { return Ok(None) };
         let Some(sorted) = SortedRules::new(rules, &places) else { return Ok(None) };

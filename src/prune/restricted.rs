@@ -14,7 +14,7 @@ use crate::{
     chart::Scratch,
     compile::{Sides, Terminal},
     forest::{Model, PackedForest},
-    limits::Budget,
+    limits::{Budget, size},
     rules::{
         Children, Derivation, FrontEnd, Lowered, Piece, ProductionId, Rule, RuleId, RuleSet, SymbolId,
         Written,
@@ -74,7 +74,7 @@ impl<'a> Restriction<'a> {
         let forest = self.forest;
         let fine = &forest.grammar.projection.fine;
         for item in graph.items() {
-            budget.check(self.origins.len() * 4 * size_of::<Rule>())?;
+            budget.check(self.origins.len() * size::RULE)?;
             let above = outside.of(item);
             if let Some(position) = graph.only_word(item) {
                 for tag in

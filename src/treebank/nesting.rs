@@ -19,7 +19,11 @@ use std::{collections::BTreeMap, ops::Range};
 use smallvec::{SmallVec, smallvec};
 
 use super::annotation::{WordRuns, merged_runs};
-use crate::{Map, Numbered, Result, limits::Budget, tables::Ordered};
+use crate::{
+    Map, Numbered, Result,
+    limits::{Budget, GrowingMemory},
+    tables::Ordered,
+};
 
 /// Indexes the empty set among the problems.
 const NO_WORDS: usize = 0;
@@ -38,13 +42,11 @@ pub(super) fn best_nesting(
     let mut problems = Problems::new(candidates.iter().map(|&(set, _)| set).collect(), budget)?;
     let sentence = problems.add(&std::iter::once(0..words).collect());
     let mut divisions: Vec<Vec<Division>> = vec![Vec::new()];
-    let mut held = budget.hold(0)?;
-    let mut bytes = 0;
+    let mut memory = GrowingMemory::new(budget);
     while let Some(set) = problems.sets.get_index(divisions.len()).cloned() {
         let ways = problems.divide(&set);
-        bytes +=
-            size_of_val(&ways[..]) + size_of_val(&set[..]) + size_of::<(WordRuns, Vec<Division>, Division)>();
-        held.resize(bytes, budget)?;
+        let heap_bytes = size_of_val(&ways[..]) + size_of_val(&set[..]);
+        memory.add(size_of::<(WordRuns, Vec<Division>, Division)>() + heap_bytes)?;
         divisions.push(ways);
     }
 

@@ -19,7 +19,7 @@ use super::{
 use crate::{
     Error, Numbered, Result,
     latent::{BaseRule, Corpus, Estimate, START},
-    limits::{Budget, GrowingMemory},
+    limits::{Budget, GrowingMemory, size},
     rules::Written,
     tree::Label,
     treebank::{Frequencies, OrderedMap},
@@ -123,7 +123,7 @@ impl<'a> LocalRules<'a> {
                 let before = main.len();
                 _ = self.write_line(&mut main, state, line, &names);
                 _ = if weight == 1.0 { writeln!(main) } else { writeln!(main, " @ {}", Weight::new(weight)) };
-                memory.add(4 * (main.len() - before))?;
+                memory.add(size::printed(main.len() - before))?;
             }
         }
         Ok(Written { main, lexicon: None })

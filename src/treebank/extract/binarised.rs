@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Map, Numbered, Result,
-    latent::START,
+    latent::{Corpus, START},
     limits::{GrowingMemory, size},
     rules::Strings,
     treebank::annotation::WordRuns,
@@ -90,8 +90,8 @@ impl BinarisedTrees {
     }
 
     pub fn bytes(&self) -> usize {
-        // The trainer's copy of the trees is twice as large.
-        4 * size_of_val(&self.preorder[..]) + 2 * self.rules.len() * size::in_numbered::<XBarRule>()
+        // The corpus has a copy of each rule.
+        self.preorder.len() * Corpus::NODE_BYTES + 2 * self.rules.len() * size::in_numbered::<XBarRule>()
     }
 }
 
@@ -115,7 +115,7 @@ fn binarise(tree: &TreeParts<'_>, memory: &mut GrowingMemory<'_>) -> Result<Vec<
             joined.extend(children.get(taken).copied());
             let (strings, spans) =
                 left_side(&joined.iter().map(|&child| &nodes[child].spans).collect::<Vec<_>>())?;
-            memory.add(2 * size_of::<BinaryNode>() + strings_bytes(&strings))?;
+            memory.add(size::in_vec::<BinaryNode>() + strings_bytes(&strings))?;
             let symbol = match phrase.parent {
                 _ if taken + 1 < children.len() => {
                     XBarSymbol::Helper { phrase: phrase.category, fanout: spans.len() }

@@ -8,7 +8,9 @@
 //! a    none, and it is a word: no node with its label has a successor in dimension 2 or above
 //! ```
 
-use crate::{Error, Node, Numbered, Result, Tree, limits::size, tree::Style, treebank::OrderedMap};
+use crate::{
+    Error, Node, Numbered, Result, Tree, latent::Corpus, limits::size, tree::Style, treebank::OrderedMap,
+};
 
 /// A node of a child structure.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -104,8 +106,7 @@ impl LocalTrees {
         let entry = self.counts.entry(local_tree);
         if let Some(preorder) = &mut self.preorder {
             preorder.push(entry.index() as u32);
-            // The trainer's copies are three times as large.
-            self.bytes += 5 * size_of::<u32>();
+            self.bytes += Corpus::NODE_BYTES;
         }
         *entry.or_insert_with(|| {
             self.bytes += size::in_numbered::<LocalTree>() + nodes * size_of::<StructureNode>();
