@@ -1,7 +1,7 @@
 //! An acyclic graph of weighted words.
 //!
 //! The chart wants states in a row, with one start and one end. So the states on some path from the start to a final
-//! state are sorted along the arcs, and the other final states are joined by empty arcs to the last one:
+//! state are sorted topologically, and the other final states are joined by empty arcs to the last one:
 //!
 //! ```text
 //! 7 -a→ 2 -b→ 5, finals 2 and 5        becomes        0 -a→ 1 -b→ 2,  1 -ε→ 2
@@ -18,8 +18,8 @@ use crate::{
     weight::Weight,
 };
 
-/// The greatest size of an arc's log weight. Beyond it, an `f64` has no digit left for the grammar's own weights.
-const MOST_LOG_WEIGHT: f64 = 1e15;
+/// The greatest absolute value of an arc's log weight. Beyond it, an `f64` has no digit left for the grammar's weights.
+const MAX_LOG_WEIGHT: f64 = 1e15;
 
 /// Many weighted strings in one acyclic graph. Cloning it is cheap.
 ///
@@ -119,11 +119,11 @@ impl Lattice {
 
     /// The weight with this logarithm, or what is wrong with it.
     pub(crate) fn weight_of_log(log_weight: f64) -> Result<Weight, String> {
-        if log_weight.abs() <= MOST_LOG_WEIGHT || log_weight == f64::NEG_INFINITY {
+        if log_weight.abs() <= MAX_LOG_WEIGHT || log_weight == f64::NEG_INFINITY {
             return Ok(Weight::from_ln(log_weight));
         }
         Err(format!(
-            "a log weight is between -{MOST_LOG_WEIGHT:e} and {MOST_LOG_WEIGHT:e}, or is -inf for the weight 0, \
+            "a log weight is between -{MAX_LOG_WEIGHT:e} and {MAX_LOG_WEIGHT:e}, or is -inf for the weight 0, \
              but this is {log_weight:e}"
         ))
     }
@@ -156,17 +156,8 @@ impl Lattice {
         }));
 
         let leaving = Groups::new(end + 1, links.iter().enumerate().map(|(arc, link)| (link.from, arc)));
-        let order = along_the_arcs(&links, &leaving)?;
-        let mut is_reached = vec![false; end + 1];
-        is_reached[number(start)] = true;
-        for &arc in order.iter().flat_map(|&state| leaving.of(state)) {
-            is_reached[links[arc].to] |= is_reached[links[arc].from];
-        }
-        let mut is_useful = vec![false; end + 1];
-        is_useful[end] = is_reached[end];
-        for &arc in order.iter().rev().flat_map(|&state| leaving.of(state)) {
-            is_useful[links[arc].from] |= is_reached[links[arc].from] && is_useful[links[arc].to];
-        }
+        let order = topological_order(&links, &leaving)?;
+        let is_useful = useful_states(&links, &leaving, &order, number(start));
         if !is_useful[end] {
             return Ok(Self::without_paths());
         }
@@ -179,19 +170,12 @@ impl Lattice {
             link.from = positions[link.from];
             link.to = positions[link.to];
         }
-        let mut last_state = positions[end];
-        // The state before the end is final, and no other arc leaves it. So it can be the end itself.
-        if last_state > 1 {
-            last_state -= 1;
-            let (exits, others): (Vec<Link>, _) = links.into_iter().partition(|link| link.from == last_state);
-            let exit = exits.iter().fold(Weight::ZERO, |sum, link| sum + link.weight);
-            links = others;
-            for link in links.iter_mut().filter(|link| link.to >= last_state) {
-                link.weight = if link.to == last_state { link.weight * exit } else { link.weight };
-                link.to = last_state;
-            }
+        let end = positions[end];
+        if end == 1 {
+            // The start is the only final state, and must stay apart from the end.
+            return Ok(Self::of_sorted(links, end));
         }
-        Ok(Self::of_sorted(links, last_state))
+        Ok(Self::of_sorted(without_end_state(links, end), end - 1))
     }
 
     /// One path through `sentence`, in which each `blank` is any of its side's `choices`: the source's, then the target's.
@@ -259,27 +243,59 @@ impl Lattice {
     }
 }
 
-/// The states in an order that every arc follows. Where the arcs leave a choice, lower numbers come first.
-fn along_the_arcs(links: &[Link], leaving: &Groups<usize>) -> Result<Vec<usize>, LatticeFault> {
-    let mut arcs_to_come = vec![0usize; leaving.len()];
-    links.iter().for_each(|link| arcs_to_come[link.to] += 1);
+/// For each state, whether it is on a path from `start` to the state with the highest number. `order` is topological.
+fn useful_states(links: &[Link], leaving: &Groups<usize>, order: &[usize], start: usize) -> Vec<bool> {
+    let end = leaving.len() - 1;
+    let mut is_reached = vec![false; end + 1];
+    is_reached[start] = true;
+    for &arc in order.iter().flat_map(|&state| leaving.of(state)) {
+        is_reached[links[arc].to] |= is_reached[links[arc].from];
+    }
+    let mut is_useful = vec![false; end + 1];
+    is_useful[end] = is_reached[end];
+    for &arc in order.iter().rev().flat_map(|&state| leaving.of(state)) {
+        is_useful[links[arc].from] |= is_reached[links[arc].from] && is_useful[links[arc].to];
+    }
+    is_useful
+}
+
+/// Merges the state `end` into the one before it. That one is final, and all its arcs are empty ones to `end`.
+fn without_end_state(links: Vec<Link>, end: usize) -> Vec<Link> {
+    let last_state = end - 1;
+    let (exits, mut links): (Vec<Link>, Vec<Link>) =
+        links.into_iter().partition(|link| link.from == last_state);
+    let final_weight = exits.iter().fold(Weight::ZERO, |sum, link| sum + link.weight);
+    for link in &mut links {
+        if link.to == last_state {
+            link.weight = link.weight * final_weight;
+        } else if link.to == end {
+            link.to = last_state;
+        }
+    }
+    links
+}
+
+/// Kahn's algorithm. Where the arcs leave a choice, states with lower numbers come first.
+fn topological_order(links: &[Link], leaving: &Groups<usize>) -> Result<Vec<usize>, LatticeFault> {
+    let mut in_degrees = vec![0usize; leaving.len()];
+    links.iter().for_each(|link| in_degrees[link.to] += 1);
     let mut ready: BinaryHeap<_> =
-        (0..leaving.len()).filter(|&state| arcs_to_come[state] == 0).map(Reverse).collect();
+        (0..leaving.len()).filter(|&state| in_degrees[state] == 0).map(Reverse).collect();
     let mut order = Vec::new();
     while let Some(Reverse(state)) = ready.pop() {
         order.push(state);
         for &arc in leaving.of(state) {
             let next = links[arc].to;
-            arcs_to_come[next] -= 1;
-            if arcs_to_come[next] == 0 {
+            in_degrees[next] -= 1;
+            if in_degrees[next] == 0 {
                 ready.push(Reverse(next));
             }
         }
     }
-    let Some(mut state) = arcs_to_come.iter().position(|&arcs| arcs > 0) else { return Ok(order) };
+    let Some(mut state) = in_degrees.iter().position(|&arcs| arcs > 0) else { return Ok(order) };
     // Each state that is left has an arc from another. Going back along those must end in a cycle.
     let mut entering = vec![0; leaving.len()];
-    for (arc, link) in links.iter().enumerate().filter(|(_, link)| arcs_to_come[link.from] > 0) {
+    for (arc, link) in links.iter().enumerate().filter(|(_, link)| in_degrees[link.from] > 0) {
         entering[link.to] = arc;
     }
     for _ in 0..leaving.len() {

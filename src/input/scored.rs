@@ -11,13 +11,14 @@ use crate::{
     weight::Weight,
 };
 
-/// The greatest size of a score. A lower one forbids, since neural scorers mask with a number such as `-1e30`.
-const MOST_SCORE: f64 = 1e9;
+/// The greatest absolute value of a score. A score below `-MAX_SCORE` forbids, since neural scorers mask with a number
+/// such as `-1e30`.
+const MAX_SCORE: f64 = 1e9;
 
 /// What stands in a tree for each word of a sentence that has none.
 const PLACEHOLDER: &str = "_";
 /// The longest sentence without words. A length is only a number, so a slip could otherwise ask for any amount of memory.
-const MAX_LENGTH: usize = 10_000;
+const MAX_LENGTH_WITHOUT_WORDS: usize = 10_000;
 
 /// The words of a node, as the start and the end of each maximal run of them.
 pub(crate) type Runs = SmallVec<[u32; 8]>;
@@ -52,7 +53,7 @@ pub(crate) fn runs_of(spans: impl Iterator<Item = Range<u32>>) -> Runs {
 pub struct ScoredSentence {
     sentence: Sentence,
     scores: Arc<Scores>,
-    /// Whether `<s>` came before the words after they were scored.
+    /// Whether `<s>` was added after the words were scored, which moved each of them by one position.
     has_moved: bool,
     has_words: bool,
 }
@@ -153,8 +154,10 @@ impl ScoredSentence {
     }
 
     pub(crate) fn of_length(length: usize) -> Result<Self, String> {
-        if length > MAX_LENGTH {
-            return Err(format!("a sentence without words has at most {MAX_LENGTH} positions, not {length}"));
+        if length > MAX_LENGTH_WITHOUT_WORDS {
+            return Err(format!(
+                "a sentence without words has at most {MAX_LENGTH_WITHOUT_WORDS} positions, not {length}"
+            ));
         }
         Ok(Self { has_words: false, ..Self::new(Sentence::new(std::iter::repeat_n(PLACEHOLDER, length))) })
     }
@@ -209,9 +212,12 @@ impl ScoredSentence {
 
     /// As [`Self::set_tag_table`]. The table may have more rows than there are words.
     pub(crate) fn set_tag_rows(&mut self, tags: &[&str], table: &Floats) -> Result<(), String> {
+        if tags.is_empty() {
+            return Ok(());
+        }
         // A tag is named only once it is used, since the names decide which variant of the grammar parses the sentence.
         let mut numbers: Option<Vec<usize>> = None;
-        for position in (0..self.sentence.len()).filter(|_| !tags.is_empty()) {
+        for position in 0..self.sentence.len() {
             let row = table.slice(position * tags.len()..(position + 1) * tags.len());
             let scores = Arc::make_mut(&mut self.scores);
             if row.iter().all(f64::is_nan) {
@@ -256,7 +262,7 @@ impl ScoredSentence {
         &self.scores
     }
 
-    /// Takes the word at `position` away from the lexicon, and leaves it no tag so far.
+    /// Gives the word at `position` an empty list of tags, which takes the place of the lexicon.
     pub(crate) fn clear_tags(&mut self, position: usize) {
         Arc::make_mut(&mut self.scores).tags[position] = Some(Vec::new());
     }
@@ -354,10 +360,10 @@ impl ScoredSentence {
 
 #[inline]
 pub(super) fn factor_of_score(score: f64) -> Result<Weight, String> {
-    if score.is_nan() || score > MOST_SCORE {
-        return Err(format!("a log weight is a number up to {MOST_SCORE:e}, but this is {score:e}"));
+    if score.is_nan() || score > MAX_SCORE {
+        return Err(format!("a log weight is a number up to {MAX_SCORE:e}, but this is {score:e}"));
     }
-    Ok(if score < -MOST_SCORE { Weight::ZERO } else { Weight::from_ln(score) })
+    Ok(if score < -MAX_SCORE { Weight::ZERO } else { Weight::from_ln(score) })
 }
 
 fn check_size(table: &[f64], shape: &[usize]) -> Result<()> {

@@ -14,7 +14,7 @@ use super::{Floats, scored::factor_of_score};
 use crate::weight::Weight;
 
 /// The exponential of a score that is nearer to 0 than this is a normal float.
-const PLAIN_SCORE: f64 = 700.0;
+const MAX_PLAIN_SCORE: f64 = 700.0;
 
 #[derive(Debug)]
 pub(crate) struct SpanTable {
@@ -23,15 +23,15 @@ pub(crate) struct SpanTable {
     plain: Vec<f64>,
     /// Empty, unless some factor is beyond the range of floats. Then it has the cells of `plain`.
     wide: Vec<Weight>,
-    columns: Vec<Column>,
+    columns: Vec<ColumnSummary>,
 }
 
 /// What is known of all the scores of one column.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct Column {
+struct ColumnSummary {
     /// The least and the greatest among 0 and the scores that do not forbid.
-    least: f64,
-    greatest: f64,
+    min_score: f64,
+    max_score: f64,
     /// Whether some score forbids, or is beyond the range of floats.
     has_unusual: bool,
 }
@@ -45,18 +45,19 @@ impl SpanTable {
         columns: usize,
     ) -> Result<Self, String> {
         let plain = vec![0.0; words * (words + 1) / 2 * columns];
-        let mut table = Self { words, plain, wide: Vec::new(), columns: vec![Column::default(); columns] };
+        let mut table =
+            Self { words, plain, wide: Vec::new(), columns: vec![ColumnSummary::default(); columns] };
         // The scores of one width stay in the cache while each column takes its own.
         for width in 1..=words {
             for column in 0..columns {
-                let mut known = table.columns[column];
+                let mut summary = table.columns[column];
                 for (start, cell) in table.cells(width, column).enumerate() {
                     let span = start..start + width;
                     let score = scores.get((span.start * positions + span.end) * columns + column);
-                    if score.abs() < PLAIN_SCORE {
+                    if score.abs() < MAX_PLAIN_SCORE {
                         table.plain[cell] = score.exp();
                     } else {
-                        known.has_unusual = true;
+                        summary.has_unusual = true;
                         let factor =
                             factor_of_score(score).map_err(|why| format!("the span {span:?}: {why}"))?;
                         if factor.is_zero() {
@@ -64,10 +65,10 @@ impl SpanTable {
                         }
                         table.set_wide(cell, factor);
                     }
-                    known.least = if score < known.least { score } else { known.least };
-                    known.greatest = if score > known.greatest { score } else { known.greatest };
+                    summary.min_score = if score < summary.min_score { score } else { summary.min_score };
+                    summary.max_score = if score > summary.max_score { score } else { summary.max_score };
                 }
-                table.columns[column] = known;
+                table.columns[column] = summary;
             }
         }
         Ok(table)
@@ -107,11 +108,11 @@ impl SpanTable {
 
     /// Whether all of a column's factors are 1.
     pub fn is_neutral(&self, column: usize) -> bool {
-        self.columns[column] == Column::default()
+        self.columns[column] == ColumnSummary::default()
     }
 
     /// The least and the greatest among 1 and a column's factors that are not zero.
     pub fn extremes(&self, column: usize) -> [Weight; 2] {
-        [self.columns[column].least, self.columns[column].greatest].map(Weight::from_ln)
+        [self.columns[column].min_score, self.columns[column].max_score].map(Weight::from_ln)
     }
 }

@@ -26,9 +26,9 @@ pub(crate) struct WordClass {
     pub wider: Option<usize>,
 }
 
-/// One use of a rule.
+/// A node of a derivation: one use of a rule.
 #[derive(Clone, Copy)]
-pub(super) struct RuleUse {
+pub(super) struct CorpusNode {
     pub rule: u32,
     /// The rule's head, which is needed too often to be looked up.
     pub head: u32,
@@ -43,7 +43,7 @@ pub(crate) struct Corpus {
     /// How often each rule is used; at least once.
     pub uses: Vec<f32>,
     /// Tree after tree, each in preorder.
-    pub(super) nodes: Vec<RuleUse>,
+    pub(super) nodes: Vec<CorpusNode>,
 }
 
 impl BaseRule {
@@ -55,14 +55,14 @@ impl BaseRule {
 
 impl Corpus {
     /// The memory for one node: in the list that is given to [`Self::new`], and in the corpus.
-    pub const NODE_BYTES: usize = size::in_vec::<u32>() + size_of::<RuleUse>();
+    pub const NODE_BYTES: usize = size::in_vec::<u32>() + size_of::<CorpusNode>();
 
     /// `preorder` has the rules of tree after tree, each before the subtrees of its children.
     pub fn new(symbols: usize, rules: Vec<BaseRule>, classes: Vec<WordClass>, preorder: &[u32]) -> Self {
         let mut uses = vec![0usize; rules.len()];
         let mut nodes: Vec<_> = preorder
             .iter()
-            .map(|&rule| RuleUse { rule, head: rules[rule as usize].head as u32, size: 1 })
+            .map(|&rule| CorpusNode { rule, head: rules[rule as usize].head as u32, size: 1 })
             .collect();
         for node in (0..nodes.len()).rev() {
             let rule = nodes[node].rule as usize;
@@ -97,7 +97,7 @@ impl Corpus {
         shards
     }
 
-    pub(super) fn trees(&self, shard: Range<usize>) -> impl Iterator<Item = &[RuleUse]> {
+    pub(super) fn trees(&self, shard: Range<usize>) -> impl Iterator<Item = &[CorpusNode]> {
         let mut rest = &self.nodes[shard];
         std::iter::from_fn(move || rest.split_off(..rest.first()?.size as usize))
     }

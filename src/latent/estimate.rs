@@ -19,11 +19,13 @@ use super::{
 const STATE_PSEUDOCOUNT: f32 = 1.0;
 const WORD_PSEUDOCOUNT: f32 = 1.0;
 const CLASS_PSEUDOCOUNT: f32 = 5.0;
-/// However many examples there are, these shares come from the symbol's rules, and from the tag's states.
+/// Fixed weights of linear interpolation: of a state's rules with its symbol's, and of a word's states with its tag's.
 const SYMBOL_INTERPOLATION: f32 = 0.01;
 const TAG_INTERPOLATION: f32 = 0.02;
-/// Is added to the counts, so that no weight is zero and no tree becomes impossible through rounding.
+/// Added to the counts, so that no weight is zero and no tree becomes impossible through rounding.
 const COUNT_FLOOR: f32 = 1e-7;
+/// Added to each state's frequency, since even one that has fallen out of use must have weights that add up to 1.
+const FREQUENCY_FLOOR: f32 = 1e-3;
 
 /// A number for each state of each symbol, or of each class.
 #[derive(Clone)]
@@ -83,8 +85,7 @@ impl Estimate {
         self.shares.clone_from(&self.frequencies);
         for (symbol, &states) in self.layout.states.iter().enumerate() {
             let shares = self.shares.of_mut(symbol);
-            // Even a state that has fallen out of use must have weights that add up to 1.
-            shares.as_flattened_mut()[..states].iter_mut().for_each(|share| *share += 1e-3);
+            shares.as_flattened_mut()[..states].iter_mut().for_each(|share| *share += FREQUENCY_FLOOR);
             scale(shares, total(shares).recip());
         }
         self.update_classes(corpus);
@@ -204,14 +205,15 @@ fn normalise(estimate: &mut Estimate, corpus: &Corpus) {
     // A weight is `own` times its count, and `pooled` times the sum of that count over all the head's states.
     let mut own = StateValues::zeros(corpus.symbols, layout);
     let mut pooled = own.clone();
-    let mut plain = own.clone();
+    // The factor for a relative frequency without smoothing.
+    let mut unsmoothed = own.clone();
     for (symbol, &states) in layout.states.iter().enumerate() {
         let of_symbol = total(totals.of(symbol));
         for (state, &of_state) in totals.of(symbol).as_flattened()[..states].iter().enumerate() {
             let kept = (1.0 - SYMBOL_INTERPOLATION) * of_state / (of_state + STATE_PSEUDOCOUNT);
             own.of_mut(symbol).as_flattened_mut()[state] = kept / of_state;
             pooled.of_mut(symbol).as_flattened_mut()[state] = (1.0 - kept) / of_symbol;
-            plain.of_mut(symbol).as_flattened_mut()[state] = of_state.recip();
+            unsmoothed.of_mut(symbol).as_flattened_mut()[state] = of_state.recip();
         }
     }
     let mut sums = Vec::new();
@@ -219,7 +221,7 @@ fn normalise(estimate: &mut Estimate, corpus: &Corpus) {
         let table = &mut weights[layout.table(number)];
         if rule.children.is_empty() {
             // A word has been smoothed with its tag already.
-            let own = if rule.class.is_some() { &plain } else { &own };
+            let own = if rule.class.is_some() { &unsmoothed } else { &own };
             for (weight, factor) in table.as_flattened_mut().iter_mut().zip(own.of(rule.head).as_flattened())
             {
                 *weight *= factor;

@@ -17,7 +17,7 @@ use multiversion::multiversion;
 
 use super::{
     Estimate,
-    corpus::RuleUse,
+    corpus::CorpusNode,
     tables::{LANES, Vector, ZERO, add_scaled, sum_of_lanes, total, vectors_for},
 };
 use crate::tables::ones;
@@ -32,7 +32,7 @@ const MIN_ACTIVE_POSTERIOR: f32 = 1e-3;
 
 /// A part of the product of the children's inside values, which goes with one vector of each row of a table.
 #[derive(Clone, Copy, Default)]
-struct Term {
+struct ProductTerm {
     values: Vector,
     /// The states of all the children but the last, as the digits of one number.
     leading: u32,
@@ -52,20 +52,20 @@ struct NodeSummary {
     end_of_terms: usize,
 }
 
-/// The values of one tree after another.
-pub(super) struct InsideOutside<'a> {
+/// The inside and the outside pass over a tree. Its buffers serve one tree after another.
+pub(super) struct TreePass<'a> {
     estimate: &'a Estimate,
     /// Vectors for each node.
     stride: usize,
     inside: Vec<Vector>,
     posteriors: Vec<Vector>,
     nodes: Vec<NodeSummary>,
-    terms: Vec<Term>,
+    terms: Vec<ProductTerm>,
     /// Each choice of active states for the children before the last, with the product of their inside values.
     leading: Vec<(u32, f32)>,
 }
 
-impl<'a> InsideOutside<'a> {
+impl<'a> TreePass<'a> {
     pub fn new(estimate: &'a Estimate) -> Self {
         Self {
             estimate,
@@ -79,7 +79,7 @@ impl<'a> InsideOutside<'a> {
     }
 
     /// Works out the values of a tree, and adds to the `counts`. Each node's `active` states can only become fewer.
-    pub fn run(&mut self, tree: &[RuleUse], active: &mut [StateSet], counts: &mut [Vector]) {
+    pub fn run(&mut self, tree: &[CorpusNode], active: &mut [StateSet], counts: &mut [Vector]) {
         for values in [&mut self.inside, &mut self.posteriors] {
             values.clear();
             values.resize(tree.len() * self.stride, ZERO);
@@ -97,7 +97,7 @@ impl<'a> InsideOutside<'a> {
 
     /// Sets [`Self::leading`] for a node, and gives its last child.
     #[inline(always)]
-    fn multiply_leading(&mut self, tree: &[RuleUse], active: &[StateSet], node: usize) -> usize {
+    fn multiply_leading(&mut self, tree: &[CorpusNode], active: &[StateSet], node: usize) -> usize {
         self.leading.clear();
         self.leading.push((0, 1.0));
         let mut first_choice = 0;
@@ -105,9 +105,11 @@ impl<'a> InsideOutside<'a> {
         while child + (tree[child].size as usize) < node + tree[node].size as usize {
             let NodeSummary { states, scale, .. } = self.nodes[child];
             let inside = self.inside[child * self.stride..].as_flattened();
-            for choice in std::mem::replace(&mut first_choice, self.leading.len())..self.leading.len() {
+            let earlier_choices = first_choice..self.leading.len();
+            first_choice = self.leading.len();
+            for choice in earlier_choices {
                 let (digits, product) = self.leading[choice];
-                for state in members(active[child], states) {
+                for state in states_in(active[child], states) {
                     self.leading
                         .push((digits * states as u32 + state as u32, product * scale * inside[state]));
                 }
@@ -120,7 +122,7 @@ impl<'a> InsideOutside<'a> {
 
     /// Adds a `count` to the posterior of the state that `digits` give to each of a node's children but the last.
     #[inline(always)]
-    fn add_leading_posteriors(&mut self, tree: &[RuleUse], node: usize, digits: u32, count: f32) {
+    fn add_leading_posteriors(&mut self, tree: &[CorpusNode], node: usize, digits: u32, count: f32) {
         let last = self.nodes[node].last_child;
         let first = node + 1;
         if first + tree[first].size as usize == last {
@@ -138,18 +140,18 @@ impl<'a> InsideOutside<'a> {
     }
 }
 
-/// Those of so many `states` that are in a set.
+/// The members of a set, for a symbol that has so many `states`.
 #[inline(always)]
-fn members(set: StateSet, states: usize) -> impl Iterator<Item = usize> {
+fn states_in(set: StateSet, states: usize) -> impl Iterator<Item = usize> {
     ones(set & ALL_STATES >> (StateSet::BITS as usize - states))
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn inside_pass(pass: &mut InsideOutside, tree: &[RuleUse], active: &[StateSet]) {
+fn inside_pass(pass: &mut TreePass, tree: &[CorpusNode], active: &[StateSet]) {
     let Estimate { layout, weights, .. } = pass.estimate;
     let stride = pass.stride;
     let mut end_of_terms = 0;
-    for (node, &RuleUse { rule, head, size }) in tree.iter().enumerate().rev() {
+    for (node, &CorpusNode { rule, head, size }) in tree.iter().enumerate().rev() {
         let table = &weights[layout.table(rule as usize)];
         let states = layout.states[head as usize];
         if size == 1 {
@@ -162,13 +164,16 @@ fn inside_pass(pass: &mut InsideOutside, tree: &[RuleUse], active: &[StateSet]) 
         let width = vectors_for(last.states);
         let first_term = end_of_terms;
         if pass.terms.len() < first_term + pass.leading.len() * width {
-            pass.terms.resize(first_term + pass.leading.len() * width, Term::default());
+            pass.terms.resize(first_term + pass.leading.len() * width, ProductTerm::default());
         }
         for (vector, inside) in pass.inside[last_child * stride..][..width].iter().enumerate() {
             for &(leading, product) in &pass.leading {
                 let factor = product * last.scale;
-                pass.terms[end_of_terms] =
-                    Term { values: inside.map(|value| factor * value), leading, vector: vector as u32 };
+                pass.terms[end_of_terms] = ProductTerm {
+                    values: inside.map(|value| factor * value),
+                    leading,
+                    vector: vector as u32,
+                };
                 end_of_terms += 1;
             }
         }
@@ -176,7 +181,7 @@ fn inside_pass(pass: &mut InsideOutside, tree: &[RuleUse], active: &[StateSet]) 
         let row_length = layout.row_length(rule as usize);
         let inside = pass.inside[node * stride..].as_flattened_mut();
         let mut sum = 0.0;
-        for state in members(active[node], states) {
+        for state in states_in(active[node], states) {
             let row = &table[state * row_length..][..row_length];
             let mut sums = ZERO;
             for term in &pass.terms[first_term..end_of_terms] {
@@ -191,13 +196,13 @@ fn inside_pass(pass: &mut InsideOutside, tree: &[RuleUse], active: &[StateSet]) 
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn outside_pass(pass: &mut InsideOutside, tree: &[RuleUse], active: &mut [StateSet], counts: &mut [Vector]) {
+fn outside_pass(pass: &mut TreePass, tree: &[CorpusNode], active: &mut [StateSet], counts: &mut [Vector]) {
     let Estimate { layout, weights, .. } = pass.estimate;
     let stride = pass.stride;
     // For each active state, where its row begins, and its posterior over its inside value.
     let mut rows = [(0, 0.0); StateSet::BITS as usize];
     pass.posteriors[0][0] = 1.0;
-    for (node, &RuleUse { rule, size, .. }) in tree.iter().enumerate() {
+    for (node, &CorpusNode { rule, size, .. }) in tree.iter().enumerate() {
         let NodeSummary { states, last_child, first_term, end_of_terms, .. } = pass.nodes[node];
         let counts = &mut counts[layout.table(rule as usize)];
         let posteriors = &pass.posteriors[node * stride..][..vectors_for(states)];
@@ -216,18 +221,18 @@ fn outside_pass(pass: &mut InsideOutside, tree: &[RuleUse], active: &mut [StateS
         let inside = pass.inside[node * stride..].as_flattened();
         let row_length = layout.row_length(rule as usize);
         let mut active_share = 0.0;
-        for (row, state) in rows.iter_mut().zip(members(active[node], states)) {
+        for (row, state) in rows.iter_mut().zip(states_in(active[node], states)) {
             *row = (state * row_length, posteriors[state] / inside[state]);
             active_share += posteriors[state];
         }
         let rows = &rows[..active[node].count_ones() as usize];
-        // What the other states had is shared out, or it would be lost again at each level.
-        let raise = active_share.recip();
+        // The posteriors of the active states are made to add up to 1, or some would be lost at each level.
+        let renormaliser = active_share.recip();
         let table = &weights[layout.table(rule as usize)];
         let width = vectors_for(pass.nodes[last_child].states);
         for term in first_term..end_of_terms {
-            let Term { values, leading, vector } = pass.terms[term];
-            let values = values.map(|value| value * raise);
+            let ProductTerm { values, leading, vector } = pass.terms[term];
+            let values = values.map(|value| value * renormaliser);
             let mut sums = ZERO;
             for &(row, outside) in rows {
                 let at = row + leading as usize * width + vector as usize;
@@ -246,7 +251,7 @@ fn outside_pass(pass: &mut InsideOutside, tree: &[RuleUse], active: &mut [StateS
 
 #[cfg(test)]
 mod tests {
-    use super::{ALL_STATES, InsideOutside};
+    use super::{ALL_STATES, TreePass};
     use crate::latent::{
         BaseRule, Corpus, Estimate,
         tables::{TableLayout, ZERO},
@@ -275,7 +280,7 @@ mod tests {
             let weight: f32 = (0..8).map(|node| estimate.weights.as_flattened()[entry(node)]).product();
             (0..8).for_each(|node| sums[node][state(node)] += weight);
         }
-        let mut pass = InsideOutside::new(&estimate);
+        let mut pass = TreePass::new(&estimate);
         pass.run(&corpus.nodes, &mut [ALL_STATES; 8], &mut vec![ZERO; layout.len()]);
         for node in 0..8 {
             for state in 0..states[node] {

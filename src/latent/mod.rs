@@ -8,9 +8,9 @@
 //! (S (NP he) (V saw) (NP her))                               NP.1 -> him | her
 //! ```
 //!
-//! A round splits each state in two, lets EM find a use for the halves, and merges those that found least. Nothing here
-//! knows what a rule does with its children's strings, so one trainer serves continuous trees, crossing branches, and
-//! local trees of any dimension.
+//! A round splits each state in two, trains the halves by EM, and merges back those that add the least likelihood.
+//! Nothing here knows what a rule does with its children's strings, so one trainer serves continuous trees, crossing
+//! branches, and local trees of any dimension.
 //!
 //! | module | holds |
 //! |---|---|

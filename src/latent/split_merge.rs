@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use super::{
     Corpus, Estimate, START,
-    corpus::RuleUse,
-    expectation::{ALL_STATES, InsideOutside, StateSet},
+    corpus::CorpusNode,
+    expectation::{ALL_STATES, StateSet, TreePass},
     tables::{TableLayout, Vector, ZERO, add_scaled},
 };
 use crate::{
@@ -25,9 +25,9 @@ const PASSES_AFTER_MERGE: usize = 10;
 pub(crate) const PASSES_PER_ROUND: usize = PASSES_AFTER_SPLIT + PASSES_AFTER_MERGE;
 /// After so many passes, every state is active again at every node.
 const PASSES_BETWEEN_RESETS: usize = 10;
-/// The most by which a count is changed when it is split, as a share of it. Halves that are alike are a saddle point of
-/// the likelihood. An agreement between siblings gives EM no slope there, so with little noise it is never found.
-const NOISE: f32 = 0.9;
+/// The most by which a count is changed when it is split, as a share of it. Equal halves are a saddle point of the
+/// likelihood. Near it, agreement between siblings has almost no gradient, so with little noise EM never learns that.
+const MAX_SPLIT_NOISE: f32 = 0.9;
 /// A symbol is not split if its states would have fewer nodes than this on average.
 const MIN_NODES_PER_STATE: f32 = 5.0;
 /// Nor is it if that would give some rule more choices of states than this. It lets a rule of two children
@@ -113,9 +113,10 @@ fn split(corpus: &Corpus, old: &Estimate, layout: TableLayout, random: &mut fast
     for (number, rule) in corpus.rules.iter().enumerate() {
         let share = (rule.symbols().map(parts).product::<usize>() as f32).recip();
         layout.each_entry(number, rule, |states, at| {
+            // A symbol has one part or two, so the shift divides by their number.
             let whole = old.layout.entry(number, rule, |axis, symbol| states[axis] >> (parts(symbol) - 1));
-            // Halves that were just alike would stay so.
-            let noise = 1.0 + NOISE * (2.0 * random.f32() - 1.0);
+            // EM would never separate two equal halves.
+            let noise = 1.0 + MAX_SPLIT_NOISE * (2.0 * random.f32() - 1.0);
             counts.as_flattened_mut()[at] = old.counts.as_flattened()[whole] * share * noise;
         });
     }
@@ -200,8 +201,8 @@ impl Passes<'_> {
         let of_shard = |mut shard: ShardTables| {
             let mut losses = no_losses();
             self.each_tree(estimate, &mut shard, &mut |pass, tree| {
-                for (node, rule_use) in tree.iter().enumerate() {
-                    let symbol = rule_use.head as usize;
+                for (node, corpus_node) in tree.iter().enumerate() {
+                    let symbol = corpus_node.head as usize;
                     let (inside, posteriors) = pass.values(node);
                     for (pair, loss) in losses[symbol].iter_mut().enumerate() {
                         let halves = [2 * pair, 2 * pair + 1];
@@ -227,9 +228,9 @@ impl Passes<'_> {
         &self,
         estimate: &Estimate,
         shard: &mut ShardTables,
-        visit: &mut dyn FnMut(&InsideOutside<'_>, &[RuleUse]),
+        visit: &mut dyn FnMut(&TreePass<'_>, &[CorpusNode]),
     ) -> Result<()> {
-        let mut pass = InsideOutside::new(estimate);
+        let mut pass = TreePass::new(estimate);
         let mut active = &mut shard.active[..];
         let mut pace = Pace::new(self.budget);
         for tree in self.corpus.trees(shard.nodes.clone()) {

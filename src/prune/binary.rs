@@ -25,7 +25,8 @@ use crate::{
     },
 };
 
-/// The most children and words of one rule. They are joined in a chain, whose items can grow with the square of its length.
+/// The most children and words of one rule. They are joined in a chain, and the items of a chain can grow with the
+/// square of its length.
 const MAX_RULE_LENGTH: usize = 256;
 
 pub(super) struct BinaryGrammar {

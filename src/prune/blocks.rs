@@ -69,6 +69,7 @@ pub(super) struct Blocks {
 
 impl Blocks {
     pub fn new(states: Vec<usize>, mut rules: Groups<StateRule>, lexicon: Groups<WordRule>) -> Self {
+        // By left state, right state and head state, packed so that one comparison does.
         let order = |rule: &StateRule| {
             u64::from(rule.left) << 32 | u64::from(rule.right) << 16 | u64::from(rule.head)
         };
@@ -97,6 +98,12 @@ impl Blocks {
 
     pub fn tags(&self, word: WordId) -> &[WordRule] {
         self.lexicon.of(word.index())
+    }
+
+    /// A word's rules for the states of one coarse symbol.
+    #[inline]
+    pub fn tags_with_symbol(&self, word: WordId, symbol: u32) -> impl Iterator<Item = &WordRule> {
+        self.tags(word).iter().filter(move |tag| tag.symbol == symbol)
     }
 
     /// Adds what a hyperedge gives to the inside values of its `head`.

@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::{
-    hypergraph::{Hyperedge, Hypergraph, UNIT},
+    hypergraph::{CoarseEdge, Hypergraph, UNIT},
     projection::Projection,
     spans::AllowedSpans,
 };
@@ -16,10 +16,10 @@ use crate::{
     rules::{Piece, WordId},
 };
 
-type Boundaries = SmallVec<[u32; 6]>;
+type ItemBoundaries = SmallVec<[u32; 6]>;
 
 /// The rules that have the same children, put together in the same way.
-struct Pairing {
+struct CoarsePairing {
     /// For each string of the head, its pieces: a child, and one of its strings.
     strings: Vec<Vec<(usize, usize)>>,
     /// Each coarse rule, with its head.
@@ -39,7 +39,7 @@ struct ChildUse {
 
 enum Sibling {
     None,
-    /// It has the boundary `theirs`, in the numbers of [`boundary_kind`], where the item has its boundary `own`.
+    /// Its boundary `theirs`, which is a [`boundary_kind`], is at the same position as the item's boundary `own`.
     Touching {
         own: usize,
         theirs: usize,
@@ -49,11 +49,11 @@ enum Sibling {
 }
 
 pub(super) struct Deducer {
-    pairings: Vec<Pairing>,
+    pairings: Vec<CoarsePairing>,
     /// For each coarse symbol.
     uses: Vec<Vec<ChildUse>>,
     /// The fewest words between two strings of an item.
-    least_gap: u32,
+    min_gap: u32,
 }
 
 /// Numbers the boundaries of all the symbols.
@@ -67,7 +67,7 @@ impl Deducer {
         let mut deducer = Self {
             pairings: Vec::new(),
             uses: (0..projection.states.len()).map(|_| Vec::new()).collect(),
-            least_gap: is_separated.into(),
+            min_gap: is_separated.into(),
         };
         for (rule, number) in projection.rules.iter().zip(0..) {
             let (pairing, is_new) = keys.insert_full((rule.left, rule.right, rule.left_side));
@@ -120,7 +120,7 @@ impl Deducer {
             });
         }
         let is_concatenation = strings == [[(0, 0), (1, 0)]];
-        self.pairings.push(Pairing { strings, rules: Vec::new(), is_concatenation });
+        self.pairings.push(CoarsePairing { strings, rules: Vec::new(), is_concatenation });
     }
 
     /// `None` if the goal is not among the items.
@@ -132,14 +132,14 @@ impl Deducer {
         budget: &Budget,
     ) -> Result<Option<Hypergraph>> {
         let positions = words.len() + 1;
-        // For each string and position, `DoneItems` has two lists, and `AllowedSpans` a word of bits.
+        // For each string and position, `SettledItems` has two lists, and `AllowedSpans` a word of bits.
         let bytes_each = 2 * size_of::<u32>() + size_of::<u64>();
         let _held = budget.hold(projection.string_count() * positions * bytes_each)?;
-        let mut agenda = Agenda {
+        let mut deduction = Deduction {
             deducer: self,
             projection,
             allowed,
-            items: Numbered::from_iter([(0, Boundaries::new())]),
+            items: Numbered::from_iter([(0, ItemBoundaries::new())]),
             span_items: vec![None; allowed.len()],
             edges: Vec::new(),
             tries: 0,
@@ -147,21 +147,22 @@ impl Deducer {
         for (&word, start) in words.iter().zip(0..) {
             for tag in projection.coarse.tags(word) {
                 if allowed.has(projection.string(tag.symbol, 0), start, start + 1) {
-                    agenda.items.insert((tag.symbol, Boundaries::from_slice(&[start, start + 1])));
+                    deduction.items.insert((tag.symbol, ItemBoundaries::from_slice(&[start, start + 1])));
                 }
             }
         }
-        let mut done = DoneItems::new(projection, positions);
+        let mut settled = SettledItems::new(projection, positions);
         let mut item = UNIT + 1;
         let mut pace = Pace::new(budget);
-        while let Some((symbol, boundaries)) = agenda.items.get_index(item).cloned() {
-            agenda.combine(item as u32, symbol, &boundaries, &done);
-            done.add(item as u32, symbol, &boundaries, projection);
+        while let Some((symbol, boundaries)) = deduction.items.get_index(item).cloned() {
+            deduction.combine(item as u32, symbol, &boundaries, &settled);
+            settled.add(item as u32, symbol, &boundaries, projection);
             item += 1;
-            pace.steps(1 + std::mem::take(&mut agenda.tries), || agenda.bytes())?;
+            pace.steps(1 + std::mem::take(&mut deduction.tries), || deduction.bytes())?;
         }
-        let Agenda { items, edges, .. } = agenda;
-        let goal = items.get_index_of(&(projection.start, Boundaries::from_slice(&[0, words.len() as u32])));
+        let Deduction { items, edges, .. } = deduction;
+        let goal =
+            items.get_index_of(&(projection.start, ItemBoundaries::from_slice(&[0, words.len() as u32])));
         Ok(goal.map(|goal| {
             Hypergraph::new(items.len(), |item| (items[item].0, &items[item].1[..]), &edges, goal)
         }))
@@ -169,29 +170,29 @@ impl Deducer {
 }
 
 /// The items that have come off the agenda.
-struct DoneItems {
+struct SettledItems {
     positions: usize,
     by_symbol: Vec<Vec<u32>>,
-    /// For each kind of boundary and each position, the latest of a list of `links`, or 0.
+    /// For each kind of boundary and each position, the latest of a list of `entries`, or 0.
     latest: Vec<u32>,
-    links: Vec<Link>,
+    entries: Vec<ListEntry>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Link {
+struct ListEntry {
     item: u32,
     /// The other boundary of the same string.
     far_end: u32,
     earlier: u32,
 }
 
-impl DoneItems {
+impl SettledItems {
     fn new(projection: &Projection, positions: usize) -> Self {
         Self {
             positions,
             by_symbol: vec![Vec::new(); projection.states.len()],
             latest: vec![0; 2 * projection.string_count() * positions],
-            links: vec![Link::default()],
+            entries: vec![ListEntry::default()],
         }
     }
 
@@ -199,35 +200,38 @@ impl DoneItems {
         self.by_symbol[symbol as usize].push(item);
         for (boundary, &position) in boundaries.iter().enumerate() {
             let list = boundary_kind(projection, symbol, boundary) * self.positions + position as usize;
-            self.links.push(Link { item, far_end: boundaries[boundary ^ 1], earlier: self.latest[list] });
-            self.latest[list] = self.links.len() as u32 - 1;
+            // A string's start has an even number, and its end the next.
+            let far_end = boundaries[boundary ^ 1];
+            self.entries.push(ListEntry { item, far_end, earlier: self.latest[list] });
+            self.latest[list] = self.entries.len() as u32 - 1;
         }
     }
 
     #[inline]
-    fn with_boundary(&self, kind: usize, position: u32) -> impl Iterator<Item = Link> {
-        let link = |number: u32| (number != 0).then(|| self.links[number as usize]);
-        std::iter::successors(link(self.latest[kind * self.positions + position as usize]), move |it| {
-            link(it.earlier)
+    fn with_boundary(&self, kind: usize, position: u32) -> impl Iterator<Item = ListEntry> {
+        let entry = |number: u32| (number != 0).then(|| self.entries[number as usize]);
+        std::iter::successors(entry(self.latest[kind * self.positions + position as usize]), move |it| {
+            entry(it.earlier)
         })
     }
 }
 
-struct Agenda<'a> {
+/// The items and the hyperedges of one sentence so far.
+struct Deduction<'a> {
     deducer: &'a Deducer,
     projection: &'a Projection,
     allowed: &'a AllowedSpans,
     /// In the order in which they were found, which is that of the agenda.
-    items: Numbered<(u32, Boundaries)>,
+    items: Numbered<(u32, ItemBoundaries)>,
     /// For each allowed span, the item that is just that, if it has been found. It saves most of the hashing.
     span_items: Vec<Option<u32>>,
-    edges: Vec<Hyperedge>,
-    /// How many pairs of items were tried since the budget was last told.
+    edges: Vec<CoarseEdge>,
+    /// How many pairs of items were tried since they were last counted against the budget.
     tries: usize,
 }
 
-impl Agenda<'_> {
-    fn combine(&mut self, item: u32, symbol: u32, boundaries: &[u32], done: &DoneItems) {
+impl Deduction<'_> {
+    fn combine(&mut self, item: u32, symbol: u32, boundaries: &[u32], settled: &SettledItems) {
         let deducer = self.deducer;
         for child_use in &deducer.uses[symbol as usize] {
             let pairing = &deducer.pairings[child_use.pairing];
@@ -235,7 +239,7 @@ impl Agenda<'_> {
             match child_use.sibling {
                 Sibling::None => self.join(pairing, with(UNIT as u32)),
                 Sibling::Touching { own, theirs } if pairing.is_concatenation => {
-                    for sibling in done.with_boundary(theirs, boundaries[own]) {
+                    for sibling in settled.with_boundary(theirs, boundaries[own]) {
                         let mut span = [boundaries[0], boundaries[1]];
                         span[own] = sibling.far_end;
                         self.tries += 1;
@@ -243,7 +247,7 @@ impl Agenda<'_> {
                     }
                 }
                 Sibling::Touching { own, theirs } => {
-                    for sibling in done.with_boundary(theirs, boundaries[own]) {
+                    for sibling in settled.with_boundary(theirs, boundaries[own]) {
                         self.join(pairing, with(sibling.item));
                     }
                 }
@@ -253,7 +257,7 @@ impl Agenda<'_> {
                             pairing.rules.iter().map(|&(_, head)| self.projection.string(head, string));
                         strings.any(|string| self.allowed.has(string, boundaries[0], boundaries[1]))
                     };
-                    let siblings = &done.by_symbol[other as usize];
+                    let siblings = &settled.by_symbol[other as usize];
                     if !siblings.is_empty() && child_use.own_string.is_none_or(is_allowed) {
                         siblings.iter().for_each(|&sibling| self.join(pairing, with(sibling)));
                     }
@@ -262,7 +266,7 @@ impl Agenda<'_> {
         }
     }
 
-    fn join(&mut self, pairing: &Pairing, children: [u32; 2]) {
+    fn join(&mut self, pairing: &CoarsePairing, children: [u32; 2]) {
         self.tries += 1;
         if let Some(boundaries) = self.joined(pairing, children) {
             self.add_edges(pairing, children, &boundaries);
@@ -271,11 +275,12 @@ impl Agenda<'_> {
 
     /// Adds a hyperedge for each rule of the pairing whose head is allowed at these boundaries.
     #[inline(always)]
-    fn add_edges(&mut self, pairing: &Pairing, [left, right]: [u32; 2], boundaries: &[u32]) {
+    fn add_edges(&mut self, pairing: &CoarsePairing, [left, right]: [u32; 2], boundaries: &[u32]) {
         for &(rule, symbol) in &pairing.rules {
             let first = self.projection.string(symbol, 0);
             let Some(first_span) = self.allowed.find(first, boundaries[0], boundaries[1]) else { continue };
-            let mut item = || self.items.insert_full((symbol, Boundaries::from_slice(boundaries))).0 as u32;
+            let mut item =
+                || self.items.insert_full((symbol, ItemBoundaries::from_slice(boundaries))).0 as u32;
             let head = if boundaries.len() == 2 {
                 *self.span_items[first_span].get_or_insert_with(item)
             } else if self.allowed.has_all(first, boundaries) {
@@ -283,17 +288,17 @@ impl Agenda<'_> {
             } else {
                 continue;
             };
-            self.edges.push(Hyperedge { rule, head, left, right });
+            self.edges.push(CoarseEdge { rule, head, left, right });
         }
     }
 
     /// The boundaries of the head, if the children fit together.
     #[inline]
-    fn joined(&self, pairing: &Pairing, children: [u32; 2]) -> Option<Boundaries> {
+    fn joined(&self, pairing: &CoarsePairing, children: [u32; 2]) -> Option<ItemBoundaries> {
         let children = children.map(|child| &self.items[child as usize].1[..]);
         let span =
             |&(side, string): &(usize, usize)| (children[side][2 * string], children[side][2 * string + 1]);
-        let mut boundaries = Boundaries::new();
+        let mut boundaries = ItemBoundaries::new();
         let mut earliest = 0;
         for pieces in &pairing.strings {
             let (start, mut end) = span(&pieces[0]);
@@ -308,14 +313,14 @@ impl Agenda<'_> {
             }
             boundaries.push(start);
             boundaries.push(end);
-            earliest = end + self.deducer.least_gap;
+            earliest = end + self.deducer.min_gap;
         }
         Some(boundaries)
     }
 
     /// With as much again for the hypergraph that is made of it.
     fn bytes(&self) -> usize {
-        2 * (self.edges.len() * size::in_vec::<Hyperedge>()
-            + self.items.len() * size::in_vec::<(u32, Boundaries)>())
+        2 * (self.edges.len() * size::in_vec::<CoarseEdge>()
+            + self.items.len() * size::in_vec::<(u32, ItemBoundaries)>())
     }
 }

@@ -10,8 +10,9 @@ use crate::{limits::size, tables::Groups};
 /// An item of no words whose value is 1. It is the right child of every unary hyperedge.
 pub(super) const UNIT: usize = 0;
 
+/// A hyperedge: one use of a coarse rule, between three items.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Hyperedge {
+pub(super) struct CoarseEdge {
     /// A coarse rule.
     pub rule: u32,
     pub head: u32,
@@ -26,7 +27,7 @@ pub(super) struct Hypergraph {
     /// For each level, from that of one word.
     pub levels: Vec<Range<usize>>,
     /// By head.
-    pub edges: Vec<Hyperedge>,
+    pub edges: Vec<CoarseEdge>,
     /// For each item, its first hyperedge; and then their number.
     first_edges: Vec<u32>,
     /// For each item, the unary hyperedges that have it for their child.
@@ -34,7 +35,7 @@ pub(super) struct Hypergraph {
     pub goal: usize,
 }
 
-impl Hyperedge {
+impl CoarseEdge {
     pub fn is_unary(self) -> bool {
         self.right as usize == UNIT
     }
@@ -46,7 +47,7 @@ impl Hypergraph {
     pub fn new<'a>(
         items: usize,
         item: impl Fn(usize) -> (u32, &'a [u32]),
-        edges: &[Hyperedge],
+        edges: &[CoarseEdge],
         goal: usize,
     ) -> Self {
         let by_head = Groups::new(items, edges.iter().map(|&edge| (edge.head as usize, edge)));
@@ -71,7 +72,7 @@ impl Hypergraph {
         let mut kept = Vec::new();
         let mut first_edges = vec![0];
         for &old in &reached {
-            kept.extend(by_head.of(old).iter().map(|edge| Hyperedge {
+            kept.extend(by_head.of(old).iter().map(|edge| CoarseEdge {
                 rule: edge.rule,
                 head: numbers[edge.head as usize],
                 left: numbers[edge.left as usize],
@@ -100,7 +101,7 @@ impl Hypergraph {
         }
     }
 
-    /// The same with only the hyperedges whose numbers pass.
+    /// The same graph with only the hyperedges whose numbers are kept.
     pub fn with_edges(&self, is_kept: impl Fn(usize) -> bool) -> Self {
         let kept = (0..self.edges.len()).filter(|&edge| is_kept(edge));
         let edges: Vec<_> = kept.map(|edge| self.edges[edge]).collect();
@@ -133,6 +134,6 @@ impl Hypergraph {
         // An item has its symbol, and the starts of its boundaries, its hyperedges and its unary uses.
         self.symbols.len() * size_of::<[u32; 4]>()
             + self.boundaries.members().len() * size::in_vec::<u32>()
-            + self.edges.len() * size::in_vec::<Hyperedge>()
+            + self.edges.len() * size::in_vec::<CoarseEdge>()
     }
 }

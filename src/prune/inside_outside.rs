@@ -10,30 +10,32 @@ use multiversion::multiversion;
 
 use super::{
     blocks::{Blocks, LANES, Quad},
-    hypergraph::{Hyperedge, Hypergraph, UNIT},
+    hypergraph::{CoarseEdge, Hypergraph, UNIT},
 };
 use crate::{Result, limits::Budget, rules::WordId};
 
 /// A gain that is less than this share of a value is not passed on.
-const NEGLIGIBLE: f64 = 1e-10;
+const MIN_RELATIVE_GAIN: f64 = 1e-10;
 /// How often the items of a level may pass something on, on average. A cycle that needs more weighs nearly 1.
 const MAX_RELAXATIONS: usize = 400;
+/// The product of two values in this range is still a normal float.
+const SAFE_TOTALS: Range<f64> = 1e-150..1e150;
 
 /// A number for each state of each item.
 #[derive(Clone)]
-pub(super) struct Values {
+pub(super) struct ItemValues {
     /// For each item, its first quad; and then their number.
     starts: Vec<usize>,
     quads: Vec<Quad>,
 }
 
-pub(super) struct Outside {
-    pub items: Values,
+pub(super) struct OutsideValues {
+    pub items: ItemValues,
     /// For each hyperedge, the inside value that passes through it, times its head's outside value.
     pub edges: Vec<f64>,
 }
 
-impl Values {
+impl ItemValues {
     fn zeros(graph: &Hypergraph, blocks: &Blocks, budget: &Budget) -> Result<Self> {
         let mut starts = vec![0, 1];
         for item in graph.items() {
@@ -68,7 +70,7 @@ impl Values {
     }
 
     #[inline(always)]
-    fn of_children_mut(&mut self, edge: Hyperedge) -> [&mut [f64]; 2] {
+    fn of_children_mut(&mut self, edge: CoarseEdge) -> [&mut [f64]; 2] {
         let places = [self.place(edge.left as usize), self.place(edge.right as usize)];
         let [left, right] = self.quads.get_disjoint_mut(places).expect("two children share no word");
         [left.as_flattened_mut(), right.as_flattened_mut()]
@@ -77,8 +79,8 @@ impl Values {
 
 /// The values so far, and the items that have something to pass on.
 struct Relaxation {
-    values: Values,
-    pending: Values,
+    values: ItemValues,
+    pending: ItemValues,
     queue: VecDeque<usize>,
     is_queued: Vec<bool>,
     /// What the item at hand has just gained.
@@ -88,7 +90,7 @@ struct Relaxation {
 
 impl Relaxation {
     fn new(graph: &Hypergraph, blocks: &Blocks, budget: &Budget) -> Result<Self> {
-        let values = Values::zeros(graph, blocks, budget)?;
+        let values = ItemValues::zeros(graph, blocks, budget)?;
         Ok(Self {
             pending: values.clone(),
             values,
@@ -123,7 +125,7 @@ impl Relaxation {
             pending.fill([0.0; LANES]);
             let mut matters = false;
             for (value, gain) in self.values.of_mut(item).iter_mut().zip(self.gain.as_flattened()) {
-                matters |= *gain > NEGLIGIBLE * *value;
+                matters |= *gain > MIN_RELATIVE_GAIN * *value;
                 *value += gain;
             }
             if matters && self.relaxations_left > 0 {
@@ -134,7 +136,7 @@ impl Relaxation {
     }
 }
 
-/// `None` unless the goal's value is a positive number that floats can work with.
+/// `None` if a cycle does not converge, or if the goal's value is not among the [`SAFE_TOTALS`].
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 pub(super) fn inside(
     graph: &Hypergraph,
@@ -142,12 +144,12 @@ pub(super) fn inside(
     words: &[WordId],
     scales: &[f64],
     budget: &Budget,
-) -> Result<Option<Values>> {
-    const SAFE: Range<f64> = 1e-150..1e150;
+) -> Result<Option<ItemValues>> {
     let mut relaxation = Relaxation::new(graph, blocks, budget)?;
+    // The items of one word come first.
     for item in graph.items() {
         let Some(position) = graph.only_word(item) else { break };
-        for tag in blocks.tags(words[position]).iter().filter(|tag| tag.symbol == graph.symbols[item]) {
+        for tag in blocks.tags_with_symbol(words[position], graph.symbols[item]) {
             relaxation.pending.of_mut(item)[usize::from(tag.state)] += tag.weight * scales[position];
         }
     }
@@ -167,7 +169,7 @@ pub(super) fn inside(
         relaxation.begin_level(level.clone().rev());
         while let Some(child) = relaxation.next() {
             for &edge in graph.unary_uses.of(child) {
-                let Hyperedge { rule, head, .. } = graph.edges[edge as usize];
+                let CoarseEdge { rule, head, .. } = graph.edges[edge as usize];
                 let sums = relaxation.pending.quads_mut(head as usize);
                 blocks.add_inside(rule as usize, sums, relaxation.gain.as_flattened(), &[1.0]);
                 relaxation.enqueue(head as usize);
@@ -178,7 +180,7 @@ pub(super) fn inside(
         }
     }
     relaxation.values.of_mut(UNIT)[0] = 1.0;
-    Ok(SAFE.contains(&relaxation.values.of(graph.goal)[0]).then_some(relaxation.values))
+    Ok(SAFE_TOTALS.contains(&relaxation.values.of(graph.goal)[0]).then_some(relaxation.values))
 }
 
 /// `root` is an item with the outside values that it starts from.
@@ -186,10 +188,10 @@ pub(super) fn inside(
 pub(super) fn outside(
     graph: &Hypergraph,
     blocks: &Blocks,
-    inside: &Values,
+    inside: &ItemValues,
     root: (usize, &[f64]),
     budget: &Budget,
-) -> Result<Outside> {
+) -> Result<OutsideValues> {
     let mut relaxation = Relaxation::new(graph, blocks, budget)?;
     let mut edges = vec![0.0; graph.edges.len()];
     relaxation.pending.of_mut(root.0)[..root.1.len()].copy_from_slice(root.1);
@@ -217,5 +219,5 @@ pub(super) fn outside(
             );
         }
     }
-    Ok(Outside { items: relaxation.values, edges })
+    Ok(OutsideValues { items: relaxation.values, edges })
 }

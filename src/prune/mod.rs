@@ -33,7 +33,7 @@ mod spans;
 use std::sync::Arc;
 
 use self::{
-    binary::BinaryGrammar, deduce::Deducer, hypergraph::Hypergraph, inside_outside::Values,
+    binary::BinaryGrammar, deduce::Deducer, hypergraph::Hypergraph, inside_outside::ItemValues,
     projection::Projection, spans::SpanGrammar,
 };
 use crate::{
@@ -45,9 +45,10 @@ use crate::{
     weight::Weight,
 };
 
-/// If no parse is left, the threshold is multiplied by this, at most so many times. Then the sentence is parsed exactly.
+/// If no parse is left, the threshold is multiplied by this.
 const RETRY_FACTOR: f64 = 0.1;
-const RETRIES: i32 = 6;
+/// After so many lower thresholds, the sentence is parsed exactly.
+const MAX_RETRIES: i32 = 6;
 
 /// What is worked out once for a grammar.
 pub(crate) struct CoarseToFine {
@@ -63,14 +64,15 @@ pub(crate) struct PrunedForest {
     words: Vec<WordId>,
     threshold: f64,
     /// `None` if the sentence is not in the language.
-    parsed: Option<Parsed>,
+    parsed: Option<FineParse>,
 }
 
-struct Parsed {
+/// The hypergraph of the third pass, with its inside values.
+struct FineParse {
     graph: Hypergraph,
     /// What each word's weights are multiplied by, so that the values of a long sentence stay in range.
     scales: Vec<f64>,
-    inside: Values,
+    inside: ItemValues,
 }
 
 /// How the grammars of an ensemble are weighed against each other.
@@ -78,7 +80,7 @@ struct Parsed {
 pub(crate) enum Vote {
     /// By the weight that each gives to the sentence, which is what the rules say.
     ByWeight,
-    /// One of them mostly has nearly all that weight, so an equal vote gives better trees (Petrov 2010).
+    /// All alike. By weight, one grammar usually decides alone, so this gives better trees (Petrov 2010).
     Equal,
 }
 
@@ -109,7 +111,7 @@ impl CoarseToFine {
             _ => return Ok(None),
         };
         let scales = self.scales(&forest.words, spans.inside);
-        for retry in 0..=RETRIES {
+        for retry in 0..=MAX_RETRIES {
             forest.threshold = threshold * RETRY_FACTOR.powi(retry);
             let allowed = self.span_grammar.allowed(&spans, forest.words.len(), forest.threshold);
             let graph = self.deducer.hypergraph(&self.projection, &forest.words, &allowed, budget)?;
@@ -130,7 +132,7 @@ impl CoarseToFine {
         forest: &PrunedForest,
         scales: &[f64],
         budget: &Budget,
-    ) -> Result<Option<Parsed>> {
+    ) -> Result<Option<FineParse>> {
         let Projection { coarse, fine, .. } = &self.projection;
         let _held = budget.hold(graph.bytes())?;
         let Some(inside) = inside_outside::inside(graph, coarse, &forest.words, scales, budget)? else {
@@ -140,7 +142,7 @@ impl CoarseToFine {
         let outside = inside_outside::outside(graph, coarse, &inside, (graph.goal, &from_goal), budget)?;
         let graph = graph.with_edges(|edge| outside.edges[edge] >= forest.threshold);
         let inside = inside_outside::inside(&graph, fine, &forest.words, scales, budget)?;
-        Ok(inside.map(|inside| Parsed { graph, scales: scales.to_vec(), inside }))
+        Ok(inside.map(|inside| FineParse { graph, scales: scales.to_vec(), inside }))
     }
 
     /// Factors under which each word's heaviest tag weighs the same, and the first pass would have a total of 1.
@@ -150,8 +152,8 @@ impl CoarseToFine {
         };
         let heaviest: Vec<f64> = words.iter().map(heaviest).collect();
         let log_rest = total.ln() - heaviest.iter().map(|weight| weight.ln()).sum::<f64>();
-        let even = (-log_rest / words.len() as f64).exp();
-        heaviest.into_iter().map(|weight| even / weight).collect()
+        let tag_weight = (-log_rest / words.len() as f64).exp();
+        heaviest.into_iter().map(|weight| tag_weight / weight).collect()
     }
 }
 
@@ -162,7 +164,7 @@ impl PrunedForest {
 
     /// The weight of the derivations that are left.
     pub fn inside(&self) -> Weight {
-        let Some(Parsed { graph, scales, inside }) = &self.parsed else { return Weight::ZERO };
+        let Some(FineParse { graph, scales, inside }) = &self.parsed else { return Weight::ZERO };
         scales.iter().fold(Weight::new(inside.of(graph.goal)[0]), |total, &scale| total / Weight::new(scale))
     }
 
@@ -171,11 +173,11 @@ impl PrunedForest {
         &self.grammar.projection.unary_grammar
     }
 
-    /// The expected nodes, and the labels that those are in.
+    /// The posteriors of the nodes, and the table of their labels.
     pub fn marginals(&self, vote: Vote, budget: &Budget) -> Result<(Posteriors, Arc<Labels>)> {
         let projection = &self.grammar.projection;
         let mut posteriors = Posteriors::empty(self.inside());
-        let Some(parsed @ Parsed { graph, inside, .. }) = &self.parsed else {
+        let Some(parsed @ FineParse { graph, inside, .. }) = &self.parsed else {
             return Ok((posteriors, Arc::default()));
         };
         let outside = self.outside(parsed, vote, budget)?;
@@ -194,19 +196,24 @@ impl PrunedForest {
     }
 
     /// Scaled so that inside times outside is the expected number of a state.
-    fn outside(&self, Parsed { graph, inside, .. }: &Parsed, vote: Vote, budget: &Budget) -> Result<Values> {
+    fn outside(
+        &self,
+        FineParse { graph, inside, .. }: &FineParse,
+        vote: Vote,
+        budget: &Budget,
+    ) -> Result<ItemValues> {
         let projection = &self.grammar.projection;
         let from_goal = [inside.of(graph.goal)[0].recip()];
-        let members = graph.items().find(|&item| Some(graph.symbols[item]) == projection.members);
-        let Some(members) = members.filter(|_| vote == Vote::Equal) else {
+        let ensemble = graph.items().find(|&item| Some(graph.symbols[item]) == projection.ensemble);
+        let Some(ensemble) = ensemble.filter(|_| vote == Vote::Equal) else {
             let root = (graph.goal, &from_goal[..]);
             return Ok(inside_outside::outside(graph, &projection.fine, inside, root, budget)?.items);
         };
-        let voters = inside.of(members).iter().filter(|weight| weight.is_normal()).count() as f64;
+        let voters = inside.of(ensemble).iter().filter(|weight| weight.is_normal()).count() as f64;
         let vote = |weight: &f64| if weight.is_normal() { (weight * voters).recip() } else { 0.0 };
-        let votes: Vec<f64> = inside.of(members).iter().map(vote).collect();
+        let votes: Vec<f64> = inside.of(ensemble).iter().map(vote).collect();
         let mut outside =
-            inside_outside::outside(graph, &projection.fine, inside, (members, &votes), budget)?.items;
+            inside_outside::outside(graph, &projection.fine, inside, (ensemble, &votes), budget)?.items;
         outside.of_mut(graph.goal)[0] = from_goal[0];
         Ok(outside)
     }

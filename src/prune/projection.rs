@@ -25,8 +25,9 @@ use crate::{
     weight::Weight,
 };
 
-/// How many levels of a derivation count towards the frequency of a state, and the least share of a rule that does.
-const DEPTH: usize = 40;
+/// How many levels of a derivation count towards the frequency of a state.
+const MAX_DEPTH: usize = 40;
+/// A less likely rule does not count towards it. Most rules of a large grammar are so, and each level would visit them.
 const MIN_RULE_PROBABILITY: f64 = 1e-3;
 /// The frequency of a state that those rules never reach. It must not be zero, or its rules would be lost.
 const MIN_FREQUENCY: f64 = 1e-9;
@@ -50,7 +51,7 @@ pub(super) struct Projection {
     /// It has one state.
     pub start: u32,
     /// The symbol whose states are the grammars of an ensemble.
-    pub members: Option<u32>,
+    pub ensemble: Option<u32>,
     pub rules: Numbered<CoarseRule>,
     pub left_sides: Numbered<Strings>,
     /// The weights with one state for each symbol, and those of the user's grammar.
@@ -61,7 +62,7 @@ pub(super) struct Projection {
 }
 
 /// A symbol's coarse symbol, and its number among the states of that.
-type Place = (u32, u16);
+type CoarseState = (u32, u16);
 
 impl Projection {
     /// `None` if a symbol has too many states or several labels, or if a weight is beyond single precision.
@@ -70,8 +71,8 @@ impl Projection {
         // Each rule is in a list, and then in its block.
         budget.check(2 * rules.rules.len() * size::in_vec::<StateRule>())?;
         let Some((labels, symbol_labels)) = symbol_labels(binary) else { return Ok(None) };
-        let Some((places, states)) = merge_symbols(rules) else { return Ok(None) };
-        let Some(sorted) = SortedRules::new(rules, &places) else { return Ok(None) };
+        let Some((coarse_states, states)) = merge_symbols(rules) else { return Ok(None) };
+        let Some(projected) = ProjectedRules::new(rules, &coarse_states) else { return Ok(None) };
         budget.check(0)?;
 
         let shares = state_shares(rules, &states);
@@ -79,30 +80,34 @@ impl Projection {
         let fine = Blocks::new(
             state_counts,
             Groups::new(
-                sorted.coarse.len(),
-                sorted.phrasal.iter().map(|&(block, rule)| (block as usize, rule)),
+                projected.coarse.len(),
+                projected.phrasal.iter().map(|&(block, rule)| (block as usize, rule)),
             ),
-            Groups::new(rules.words.len(), sorted.lexical.iter().map(|&(word, rule)| (word.index(), rule))),
+            Groups::new(
+                rules.words.len(),
+                projected.lexical.iter().map(|&(word, rule)| (word.index(), rule)),
+            ),
         );
-        let coarse = coarse_weights(&fine, &sorted.coarse, &shares, rules.words.len());
+        let coarse = coarse_weights(&fine, &projected.coarse, &shares, rules.words.len());
         budget.check(0)?;
 
         let mut first_strings = vec![0];
         for symbol in 0..states.len() {
             first_strings.push(first_strings[symbol] + rules[states.of(symbol)[0]].fanout as u32);
         }
-        let labelled = places.iter().zip(&symbol_labels).map(|(place, &label)| (place.0 as usize, label));
+        let labelled =
+            coarse_states.iter().zip(&symbol_labels).map(|(&(coarse, _), &label)| (coarse as usize, label));
         let is_member = |&symbol: &usize| rules[states.of(symbol)[0]].name.starts_with(ENSEMBLE_MEMBER);
         Ok(Some(Self {
             state_labels: Groups::new(states.len(), labelled),
             unary_grammar: unary_grammar(rules, &labels, &symbol_labels),
             labels: Arc::new(labels),
             first_strings,
-            start: places[rules.start].0,
-            members: (0..states.len()).find(is_member).map(|symbol| symbol as u32),
+            start: coarse_states[rules.start].0,
+            ensemble: (0..states.len()).find(is_member).map(|symbol| symbol as u32),
             states,
-            rules: sorted.coarse,
-            left_sides: sorted.left_sides,
+            rules: projected.coarse,
+            left_sides: projected.left_sides,
             coarse,
             fine,
         }))
@@ -134,40 +139,43 @@ fn symbol_labels(binary: &BinaryGrammar) -> Option<(Labels, Vec<Option<LabelId>>
     Some((labels, of_symbols))
 }
 
-/// The place of each symbol, and the states of each coarse one.
-fn merge_symbols(rules: &RuleSet) -> Option<(Vec<Place>, Groups<SymbolId>)> {
+/// The coarse symbol and the state of each symbol, and the states of each coarse one.
+fn merge_symbols(rules: &RuleSet) -> Option<(Vec<CoarseState>, Groups<SymbolId>)> {
     let mut is_tag = vec![false; rules.symbols.len()];
     for rule in rules.rules.iter().filter(|rule| rule.children.is_empty()) {
         is_tag[rule.head] = true;
     }
     let mut kinds = Numbered::default();
     let mut counts: Vec<u16> = Vec::new();
-    let mut places = Vec::new();
+    let mut coarse_states = Vec::new();
     for (number, symbol) in rules.symbols.iter().enumerate() {
         let is_start = number == rules.start.index();
         let coarse =
             kinds.insert_full((unmarked_name(&symbol.name), symbol.fanout, is_tag[number], is_start)).0;
         counts.resize(kinds.len(), 0);
-        places.push((coarse as u32, counts[coarse]));
+        coarse_states.push((coarse as u32, counts[coarse]));
         counts[coarse] = counts[coarse].checked_add(1)?;
     }
-    let members = places.iter().enumerate().map(|(number, place)| (place.0 as usize, SymbolId::new(number)));
+    let members = coarse_states
+        .iter()
+        .enumerate()
+        .map(|(number, &(coarse, _))| (coarse as usize, SymbolId::new(number)));
     let states = Groups::new(kinds.len(), members);
-    Some((places, states))
+    Some((coarse_states, states))
 }
 
 /// Each rule with its coarse rule or its word.
 #[derive(Default)]
-struct SortedRules {
+struct ProjectedRules {
     coarse: Numbered<CoarseRule>,
     left_sides: Numbered<Strings>,
     phrasal: Vec<(u32, StateRule)>,
     lexical: Vec<(WordId, WordRule)>,
 }
 
-impl SortedRules {
-    fn new(rules: &RuleSet, places: &[Place]) -> Option<Self> {
-        let mut sorted = Self::default();
+impl ProjectedRules {
+    fn new(rules: &RuleSet, coarse_states: &[CoarseState]) -> Option<Self> {
+        let mut projected = Self::default();
         // Rules of one shape share their left side, so its address saves hashing its pieces.
         let mut left_sides: Map<*const Vec<_>, u32> = Map::default();
         for (number, rule) in rules.rules.iter().enumerate() {
@@ -177,22 +185,22 @@ impl SortedRules {
                 return None;
             }
             let id = RuleId::new(number);
-            let (symbol, state) = places[rule.head.index()];
-            let Some(left) = rule.children.first().map(|child| places[child.index()]) else {
-                sorted.lexical.push((rule.words().next()?, WordRule { rule: id, symbol, state, weight }));
+            let (symbol, state) = coarse_states[rule.head.index()];
+            let Some(left) = rule.children.first().map(|child| coarse_states[child.index()]) else {
+                projected.lexical.push((rule.words().next()?, WordRule { rule: id, symbol, state, weight }));
                 continue;
             };
-            let right = rule.children.get(1).map(|child| places[child.index()]);
+            let right = rule.children.get(1).map(|child| coarse_states[child.index()]);
             let left_side = *left_sides
                 .entry(rule.strings.as_ptr())
-                .or_insert_with(|| sorted.left_sides.insert_full(rule.strings.clone()).0 as u32);
+                .or_insert_with(|| projected.left_sides.insert_full(rule.strings.clone()).0 as u32);
             let coarse =
                 CoarseRule { head: symbol, left: left.0, right: right.map(|right| right.0), left_side };
             let right = right.map_or(0, |right| right.1);
             let rule = StateRule { rule: id, head: state, left: left.1, right, weight: weight as f32 };
-            sorted.phrasal.push((sorted.coarse.insert_full(coarse).0 as u32, rule));
+            projected.phrasal.push((projected.coarse.insert_full(coarse).0 as u32, rule));
         }
-        Some(sorted)
+        Some(projected)
     }
 }
 
@@ -212,10 +220,14 @@ fn state_shares(rules: &RuleSet, states: &Groups<SymbolId>) -> Vec<Vec<f64>> {
     let mut frequencies = vec![MIN_FREQUENCY; rules.symbols.len()];
     let mut level = vec![0.0; rules.symbols.len()];
     level[rules.start] = 1.0;
-    for _ in 0..DEPTH {
-        frequencies.iter_mut().zip(&level).for_each(|(frequency, more)| *frequency += more);
+    for _ in 0..MAX_DEPTH {
+        for (frequency, on_level) in frequencies.iter_mut().zip(&level) {
+            *frequency += on_level;
+        }
         let above = std::mem::replace(&mut level, vec![0.0; rules.symbols.len()]);
-        links.iter().for_each(|&(head, child, probability)| level[child] += above[head] * probability);
+        for &(head, child, probability) in &links {
+            level[child] += above[head] * probability;
+        }
     }
     let shares = |symbol| {
         let total: f64 = states.of(symbol).iter().map(|&state| frequencies[state]).sum();
@@ -262,7 +274,9 @@ fn unary_grammar(rules: &RuleSet, labels: &Labels, of_symbols: &[Option<LabelId>
         }
     }
     let mut unary_grammar = RuleSet::default();
-    labels.names.iter().for_each(|name| _ = unary_grammar.add_symbol(name, 1));
+    for name in &labels.names {
+        unary_grammar.add_symbol(name, 1);
+    }
     unary_grammar.start = symbol_of(rules.start).unwrap_or_else(|| unary_grammar.add_symbol("", 1));
     for ((head, child), weight) in weights {
         let place = rules.rules[0].place.clone();

@@ -8,7 +8,7 @@
 
 use std::sync::Arc;
 
-use super::{CoarseToFine, Parsed, PrunedForest, Vote, inside_outside::Values};
+use super::{CoarseToFine, FineParse, PrunedForest, Vote, inside_outside::ItemValues};
 use crate::{
     Map, Result, Tree,
     chart::Scratch,
@@ -28,18 +28,18 @@ impl PrunedForest {
     pub fn packed(&self, scratch: &mut Scratch, budget: &Budget) -> Result<PackedForest> {
         let Some(parsed) = &self.parsed else { return Restriction::new(self).packed(scratch, budget) };
         let outside = self.outside(parsed, Vote::ByWeight, budget)?;
-        let likely = |least: f64, scratch: &mut Scratch| {
+        let restricted_to = |threshold: f64, scratch: &mut Scratch| {
             let mut restriction = Restriction::new(self);
-            restriction.add_likely_rules(parsed, &outside, least, budget)?;
+            restriction.add_likely_rules(parsed, &outside, threshold, budget)?;
             restriction.packed(scratch, budget)
         };
-        for least in [self.threshold, self.threshold * super::RETRY_FACTOR.powi(2)] {
-            let packed = likely(least, scratch)?;
+        for threshold in [self.threshold, self.threshold * super::RETRY_FACTOR.powi(2)] {
+            let packed = restricted_to(threshold, scratch)?;
             if packed.accepted(scratch, budget)? {
                 return Ok(packed);
             }
         }
-        likely(f64::MIN_POSITIVE, scratch)
+        restricted_to(f64::MIN_POSITIVE, scratch)
     }
 }
 
@@ -65,22 +65,20 @@ impl<'a> Restriction<'a> {
 
     fn add_likely_rules(
         &mut self,
-        parsed: &Parsed,
-        outside: &Values,
-        least: f64,
+        parsed: &FineParse,
+        outside: &ItemValues,
+        threshold: f64,
         budget: &Budget,
     ) -> Result<()> {
-        let Parsed { graph, scales, inside } = parsed;
+        let FineParse { graph, scales, inside } = parsed;
         let forest = self.forest;
         let fine = &forest.grammar.projection.fine;
         for item in graph.items() {
             budget.check(self.origins.len() * size::RULE)?;
             let above = outside.of(item);
             if let Some(position) = graph.only_word(item) {
-                for tag in
-                    fine.tags(forest.words[position]).iter().filter(|tag| tag.symbol == graph.symbols[item])
-                {
-                    if above[usize::from(tag.state)] * tag.weight * scales[position] >= least {
+                for tag in fine.tags_with_symbol(forest.words[position], graph.symbols[item]) {
+                    if above[usize::from(tag.state)] * tag.weight * scales[position] >= threshold {
                         self.add(tag.rule, &[(item, tag.state)]);
                     }
                 }
@@ -90,7 +88,7 @@ impl<'a> Restriction<'a> {
                 let right = inside.of(edge.right as usize);
                 for rule in fine.rules.of(edge.rule as usize) {
                     let below = left[usize::from(rule.left)] * right[usize::from(rule.right)];
-                    if above[usize::from(rule.head)] * f64::from(rule.weight) * below >= least {
+                    if above[usize::from(rule.head)] * f64::from(rule.weight) * below >= threshold {
                         let states = [
                             (item, rule.head),
                             (edge.left as usize, rule.left),
@@ -130,9 +128,9 @@ impl<'a> Restriction<'a> {
         let Self { forest, rules, origins, productions, .. } = self;
         let whole = forest.grammar.binary.rules();
         let words: Vec<_> = forest.words.iter().map(|&word| rules.word(&whole[word])).collect();
-        let whole = &forest.grammar.binary.whole;
+        let original = &forest.grammar.binary.whole;
         let productions =
-            productions.into_iter().map(|production| whole.production_number(production)).collect();
+            productions.into_iter().map(|production| original.production_number(production)).collect();
         let front_end = Arc::new(Restricted { grammar: Arc::clone(&forest.grammar), origins, productions });
         let model = Arc::new(Model::new(Arc::new(Lowered { rules, front_end }), Sides::All, budget)?);
         let terminals = words.into_iter().map(|word| Some(Terminal::of(word?, 0)));

@@ -1,4 +1,4 @@
-//! The first pass: a context-free grammar that derives each string of a coarse symbol apart from its others.
+//! The first pass: a context-free grammar that derives the strings of a coarse symbol independently.
 //!
 //! ```text
 //! VP(x, y) <- V(x) A(y) [0.25]      becomes      VP.0 -> V [0.25]      VP.1 -> A [0.25]
@@ -27,8 +27,8 @@ use crate::{
 };
 
 /// The strings of an item are not independent: each further one is taken to be this much likelier, given the others.
-/// On held-out Dutch, this loses 0.002 of F1 and saves five sixths of the time; 10 loses 0.005.
-const CORRELATION: f64 = 100.0;
+/// A lower factor prunes more items with gaps, and loses more of the right ones.
+const CORRELATION_FACTOR: f64 = 100.0;
 
 pub(super) struct SpanGrammar {
     model: Arc<Model>,
@@ -38,7 +38,8 @@ pub(super) struct SpanGrammar {
 
 /// Where each string of each coarse symbol may stand.
 pub(super) struct AllowedSpans {
-    positions: usize,
+    /// The length of the sentence.
+    words: usize,
     /// For each string and start, its ends, each with the number of that span.
     ends: Groups<(u32, u32)>,
     /// The same ends as bits, modulo 64. Most spans that are asked about are not allowed, and this says so at once.
@@ -57,7 +58,7 @@ impl AllowedSpans {
     /// The number of a span, if it is allowed.
     #[inline]
     pub fn find(&self, string: usize, start: u32, end: u32) -> Option<usize> {
-        let row = string * self.positions + start as usize;
+        let row = string * self.words + start as usize;
         if self.end_bits[row] & end_bit(end) == 0 {
             return None;
         }
@@ -72,10 +73,10 @@ impl AllowedSpans {
     /// Whether an item with gaps is allowed. Its strings are numbered from `first_string`.
     #[inline]
     pub fn has_all(&self, first_string: usize, boundaries: &[u32]) -> bool {
-        let mut estimate = CORRELATION.recip();
+        let mut estimate = CORRELATION_FACTOR.recip();
         for (span, string) in boundaries.chunks_exact(2).zip(first_string..) {
             let Some(span) = self.find(string, span[0], span[1]) else { return false };
-            estimate *= CORRELATION * self.posteriors[span];
+            estimate *= CORRELATION_FACTOR * self.posteriors[span];
         }
         estimate >= self.threshold
     }
@@ -89,7 +90,9 @@ impl SpanGrammar {
     pub fn new(projection: &Projection, binary: &BinaryGrammar, budget: &Budget) -> Result<Self> {
         let fine = binary.rules();
         let mut rules = RuleSet { words: fine.words.clone(), ..RuleSet::default() };
-        (0..projection.string_count()).for_each(|string| _ = rules.add_symbol(string.to_string(), 1));
+        for string in 0..projection.string_count() {
+            rules.add_symbol(string.to_string(), 1);
+        }
         let symbol_of = |symbol: u32, string: usize| SymbolId::new(projection.string(symbol, string));
         rules.start = symbol_of(projection.start, 0);
         let mut add = |head, children, strings, weight| {
@@ -150,9 +153,11 @@ impl SpanGrammar {
         let likely: Vec<_> = likely.collect();
         let rows = self.model.rules().symbols.len() * words;
         let mut end_bits = vec![0; rows];
-        likely.iter().for_each(|&(row, end)| end_bits[row] |= end_bit(end));
+        for &(row, end) in &likely {
+            end_bits[row] |= end_bit(end);
+        }
         let ends =
             Groups::new(rows, likely.iter().zip(0..).map(|(&(row, end), number)| (row, (end, number))));
-        AllowedSpans { positions: words, ends, end_bits, posteriors, threshold }
+        AllowedSpans { words, ends, end_bits, posteriors, threshold }
     }
 }

@@ -19,7 +19,9 @@ use crate::{
 };
 
 /// How often the range of penalties is halved, at most.
-const BISECTIONS: usize = 12;
+const MAX_BISECTIONS: usize = 12;
+/// More than the error of a sum of posteriors.
+const ROUNDING_TOLERANCE: f64 = 1e-6;
 
 /// A labelled set of words, with the expected number of such nodes in a parse.
 pub(crate) struct LikelyNode<'a> {
@@ -57,12 +59,11 @@ impl<'a> ExpectedTree<'a> {
             // A cycle can repeat a node, but the tree has it once.
             labels.push((label, probability.min(1.0)));
         }
-        let usual_size: f64 = phrases.values().map(|labels| total(labels)).sum();
+        let expected_size: f64 = phrases.values().map(|labels| total(labels)).sum();
         for labels in phrases.values_mut() {
             // Labels that exclude each other, and never stand one above the other, add up to at most 1.
-            const ROUNDING: f64 = 1e-6;
-            let most = (total(labels) - ROUNDING).ceil();
-            keep_likeliest(labels, most as usize);
+            let max_labels = (total(labels) - ROUNDING_TOLERANCE).ceil();
+            keep_likeliest(labels, max_labels as usize);
         }
         let tags: Vec<_> = tags.into_iter().map(likeliest_tags).collect();
         // The tree needs a root, whatever the penalty.
@@ -71,7 +72,7 @@ impl<'a> ExpectedTree<'a> {
             None if words == 1 && !tags[0].is_empty() => {}
             None => phrases[0].push((WRAPPER, 1.0)),
         }
-        Ok(Self { phrases: of_size(&phrases, usual_size, words, budget)?, tags })
+        Ok(Self { phrases: of_size(&phrases, expected_size, words, budget)?, tags })
     }
 
     /// `stack` puts labels that share their words in order, the highest first.
@@ -151,15 +152,15 @@ fn total(labels: &LikelyLabels<'_>) -> f64 {
     labels.iter().map(|(_, probability)| probability).sum()
 }
 
-fn keep_likeliest(labels: &mut LikelyLabels<'_>, most: usize) {
+fn keep_likeliest(labels: &mut LikelyLabels<'_>, max_labels: usize) {
     labels.order_by(|one, other| other.1.total_cmp(&one.1).then(one.0.cmp(other.0)));
-    labels.truncate(most);
+    labels.truncate(max_labels);
 }
 
-/// As many as the word has on average. That is none if it more likely stands in a rule with others.
+/// As many as the word has on average. That is none if it most likely has no tag, as a word inside a longer rule.
 fn likeliest_tags(mut tags: LikelyLabels<'_>) -> Vec<&str> {
-    let most = total(&tags).round();
-    keep_likeliest(&mut tags, most as usize);
+    let max_labels = total(&tags).round();
+    keep_likeliest(&mut tags, max_labels as usize);
     tags.into_iter().map(|(tag, _)| tag).collect()
 }
 
@@ -172,13 +173,13 @@ fn of_size<'a>(
 ) -> Result<Vec<(WordRuns, Vec<&'a str>)>> {
     let mut penalties = 0.0..1.0;
     let mut nearest = Vec::new();
-    let mut least_miss = f64::INFINITY;
-    for _ in 0..BISECTIONS {
+    let mut min_distance = f64::INFINITY;
+    for _ in 0..MAX_BISECTIONS {
         let penalty = f64::midpoint(penalties.start, penalties.end);
         let chosen = with_penalty(phrases, penalty, words, budget)?;
         let excess = chosen.iter().map(|(_, labels)| labels.len()).sum::<usize>() as f64 - wanted;
-        if excess.abs() < least_miss {
-            least_miss = excess.abs();
+        if excess.abs() < min_distance {
+            min_distance = excess.abs();
             nearest = chosen;
         }
         if excess.abs() <= 0.5 {
@@ -203,8 +204,8 @@ fn with_penalty<'a>(
         phrases.iter().map(|(spans, labels)| (spans, gain(labels))).filter(|&(_, gain)| gain > 0.0).collect();
     let labelled = |candidate: usize| {
         let spans = candidates[candidate].0;
-        let worth_it = phrases[spans].iter().filter(|&&(_, probability)| probability > penalty);
-        (spans.clone(), worth_it.map(|&(label, _)| label).collect())
+        let above_penalty = phrases[spans].iter().filter(|&&(_, probability)| probability > penalty);
+        (spans.clone(), above_penalty.map(|&(label, _)| label).collect())
     };
     Ok(best_nesting(&candidates, words, budget)?.into_iter().map(labelled).collect())
 }

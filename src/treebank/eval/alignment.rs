@@ -9,7 +9,8 @@
 //!          b failed        the line sets trees apart
 //! ```
 //!
-//! Where the gold file repeats a sentence, as many of the blank lines are failures as there are parses too few.
+//! Where the gold file repeats a sentence, the words cannot decide. Then one blank line is a failure for each parse
+//! that is missing from the run.
 
 use std::collections::VecDeque;
 
@@ -66,7 +67,7 @@ impl<'a> Alignment<'a> {
         }
     }
 
-    /// The words of a pair may yet differ.
+    /// The caller must still check that the two have the same words.
     pub fn next_pair(&mut self) -> Result<Option<(Tree, TreebankEntry)>> {
         let has_gold = self.read_gold(0)?;
         self.read_parsed(0)?;
@@ -117,13 +118,13 @@ impl<'a> Alignment<'a> {
     fn read_run(&mut self) -> Result<()> {
         let mut memory = GrowingMemory::new(self.budget);
         let mut trees = 1;
-        while self.read_gold(trees)? && self.match_in_words(trees, 0)? {
+        while self.read_gold(trees)? && self.have_same_words(trees, 0)? {
             // Its parse is about as large.
             memory.add(2 * self.gold_ahead[trees].len() * size::STORED_NODE)?;
             trees += 1;
         }
         let mut parses = 1;
-        while parses < trees && self.read_parsed(parses)? && self.match_in_words(0, parses)? {
+        while parses < trees && self.read_parsed(parses)? && self.have_same_words(0, parses)? {
             parses += 1;
         }
         self.parses_in_run = parses;
@@ -132,7 +133,7 @@ impl<'a> Alignment<'a> {
     }
 
     /// For a tree and a parse that have been read ahead.
-    fn match_in_words(&self, tree: usize, parse: usize) -> Result<bool> {
+    fn have_same_words(&self, tree: usize, parse: usize) -> Result<bool> {
         let entry = self.parsed_ahead[parse].entry.as_ref();
         entry.map_or(Ok(false), |entry| (self.has_same_words)(&self.gold_ahead[tree], entry))
     }

@@ -22,8 +22,8 @@ pub use self::{counts::BracketCounts, parameters::EvalParameters};
 use super::read::{Treebank, TreebankEntry};
 use crate::{Error, Limits, Result, Tree, limits::Budget};
 
-/// A sentence's F1 is added up as a whole number of this many parts, so that the sum does not depend on the order.
-const PARTS_OF_F1: u128 = 1 << 60;
+/// The sentences' F1 scores are added in fixed point, times this, so that the sum does not depend on their order.
+const F1_SCALE: u128 = 1 << 60;
 
 /// The scores of parses against a treebank's trees.
 ///
@@ -60,7 +60,7 @@ pub struct Evaluation {
     pub by_label: BTreeMap<String, BracketCounts>,
     /// For each number of words, with punctuation: how many sentences have it, and their brackets.
     pub by_length: BTreeMap<usize, (u64, BracketCounts)>,
-    /// In [`PARTS_OF_F1`].
+    /// Times [`F1_SCALE`].
     sum_of_f1: u128,
 }
 
@@ -117,7 +117,7 @@ impl Evaluation {
 
     /// The mean of the sentences' F1 scores. A rejected sentence has 0, and one with no bracket in either tree has 1.
     pub fn sentence_f1(&self) -> f64 {
-        self.sum_of_f1 as f64 / (PARTS_OF_F1 * u128::from(self.sentences.max(1))) as f64
+        self.sum_of_f1 as f64 / (F1_SCALE * u128::from(self.sentences.max(1))) as f64
     }
 
     /// How many sentences have at most so many `words`, and their brackets.
@@ -144,7 +144,7 @@ impl Evaluation {
             Err(mismatch) => return Ok(Some(mismatch)),
         };
         let length = pair.length();
-        if options.max_words.is_some_and(|most| length > most) {
+        if options.max_words.is_some_and(|max_words| length > max_words) {
             return Ok(None);
         }
         let mut sentence = BracketCounts::default();
@@ -170,9 +170,9 @@ impl Evaluation {
         };
         self.tagged += tagged as u64;
         self.exact += u64::from(sentence.matched == sentence.gold && sentence.matched == sentence.parsed);
-        let matched_parts = 2 * u128::from(sentence.matched) * PARTS_OF_F1;
+        let scaled_matches = 2 * u128::from(sentence.matched) * F1_SCALE;
         self.sum_of_f1 +=
-            matched_parts.checked_div((sentence.gold + sentence.parsed).into()).unwrap_or(PARTS_OF_F1);
+            scaled_matches.checked_div((sentence.gold + sentence.parsed).into()).unwrap_or(F1_SCALE);
         Ok(None)
     }
 }

@@ -42,7 +42,7 @@ pub(super) struct WordMismatch {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Bracket<'t> {
+pub(super) struct ScoredBracket<'t> {
     /// `None` if labels are ignored.
     pub label: Option<Cow<'t, str>>,
     /// Positions count the scored words alone.
@@ -165,7 +165,7 @@ impl<'t> ScoredPair<'t> {
     }
 
     /// How often each bracket is in either tree. A unary chain can have the same one twice.
-    pub fn brackets(&self, budget: &Budget) -> Result<Map<Bracket<'t>, BracketCounts>> {
+    pub fn brackets(&self, budget: &Budget) -> Result<Map<ScoredBracket<'t>, BracketCounts>> {
         let mut memory = GrowingMemory::new(budget);
         let mut brackets: Map<_, BracketCounts> = Map::default();
         for bracket in self.rules.brackets(&self.gold, &mut memory)? {
@@ -206,15 +206,18 @@ impl<'t> ScoringRules<'t> {
         Ok(ScoredTree { annotation, is_scored, wrapper })
     }
 
-    fn brackets(self, tree: &ScoredTree<'t>, memory: &mut GrowingMemory<'_>) -> Result<Vec<Bracket<'t>>> {
-        let fewest_spans = if self.parameters.is_some_and(|given| given.counts_only_gaps) { 2 } else { 1 };
+    fn brackets(
+        self,
+        tree: &ScoredTree<'t>,
+        memory: &mut GrowingMemory<'_>,
+    ) -> Result<Vec<ScoredBracket<'t>>> {
+        let min_spans = if self.parameters.is_some_and(|given| given.counts_only_gaps) { 2 } else { 1 };
         let phrases = tree.annotation.phrases[1..].iter().map(|phrase| Some(phrase.label));
         let labels = std::iter::once(tree.wrapper).chain(phrases);
         let brackets = labels.zip(tree.annotation.spans_of(tree.scored_words(), memory)?).filter_map(
             |(label, spans)| {
-                let label =
-                    label.filter(|label| spans.len() >= fewest_spans && !self.deletes_label(label))?;
-                Some(Bracket { label: self.is_labelled.then(|| self.scored_label(label)), spans })
+                let label = label.filter(|label| spans.len() >= min_spans && !self.deletes_label(label))?;
+                Some(ScoredBracket { label: self.is_labelled.then(|| self.scored_label(label)), spans })
             },
         );
         Ok(brackets.collect())

@@ -45,7 +45,9 @@ impl<'a> LocalRules<'a> {
     pub fn new(trees: &'a LocalTrees) -> Self {
         let labels: Vec<_> = (0..trees.labels.len()).filter(|&label| trees.is_nonterminal[label]).collect();
         let mut symbols = vec![None; trees.labels.len()];
-        labels.iter().zip(START + 1..).for_each(|(&label, symbol)| symbols[label] = Some(symbol));
+        for (&label, symbol) in labels.iter().zip(START + 1..) {
+            symbols[label] = Some(symbol);
+        }
         let rule = |local_tree: &LocalTree| {
             let (head, children) = match local_tree {
                 LocalTree::Root(label) => (START, symbols[*label].into_iter().collect()),
@@ -86,12 +88,13 @@ impl<'a> LocalRules<'a> {
         let mut lines: Vec<_> = (0..corpus.symbols).map(of_symbol).collect();
         for (number, (rule, &local_tree)) in self.rules.iter().zip(&self.local_trees).enumerate() {
             // For each state, the likeliest choice stays in any case, so that it can take every local tree.
-            let mut most = vec![0.0; grammar.states(rule.head)];
-            grammar
-                .each_weight(corpus, number, |states, weight| most[states[0]] = weight.max(most[states[0]]));
+            let mut max_weights = vec![0.0; grammar.states(rule.head)];
+            grammar.each_weight(corpus, number, |states, weight| {
+                max_weights[states[0]] = weight.max(max_weights[states[0]])
+            });
             grammar.each_weight(corpus, number, |states, weight| {
                 if weight * grammar.frequency(rule.head, states[0]) >= MIN_EXPECTED_COUNT
-                    || weight == most[states[0]]
+                    || weight == max_weights[states[0]]
                 {
                     lines[rule.head][states[0]].insert((local_tree, states[1..].to_vec()), weight);
                 }
@@ -101,7 +104,7 @@ impl<'a> LocalRules<'a> {
         self.write_lines(lines, rounded_probabilities, budget)
     }
 
-    /// `lines` has those of each state of each symbol, with counts. `shares` turns falling counts into weights.
+    /// `lines` has those of each state of each symbol, with counts. `shares` turns descending counts into weights.
     fn write_lines(
         &self,
         mut lines: Vec<Vec<Frequencies<Line>>>,
@@ -230,7 +233,7 @@ impl<'a> LocalRules<'a> {
     }
 }
 
-/// Whether a text can stand bare anywhere in a line, and earns no warning there.
+/// Whether a text can stand bare anywhere in a line, and causes no warning there.
 fn is_name(text: &str) -> bool {
     let is_plain = |character: char| character.is_alphanumeric() || "_-+$'.:/^|".contains(character);
     text.starts_with(char::is_alphanumeric)

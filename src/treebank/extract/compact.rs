@@ -2,7 +2,7 @@
 
 /// A rule with one choice of states is left out if it is expected less often than this in all the trees.
 pub(super) const MIN_EXPECTED_COUNT: f64 = 1e-3;
-/// Of a rounded weight. So few halve the file.
+/// How many digits a rounded weight has. The file is half as large as with all of them.
 const SIGNIFICANT_DIGITS: i32 = 3;
 /// An `f64` near 1 has 15 reliable digits after the point.
 const MAX_SCALE: f64 = 1e15;

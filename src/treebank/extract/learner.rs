@@ -21,9 +21,9 @@ use crate::{
 };
 
 /// How many grammars a treebank's ensemble has by default.
-const GRAMMARS: usize = 4;
+const DEFAULT_ENSEMBLE_SIZE: usize = 4;
 /// How often the caller hears of progress, and can interrupt.
-const POLLING: Duration = Duration::from_millis(50);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Learns hidden states for the labels of an [`Extractor`]'s trees, and has a grammar after each round.
 ///
@@ -56,14 +56,14 @@ enum TrainingData<'e> {
 }
 
 impl Extractor {
-    /// One that has done no round. It is an error unless [`ExtractOptions::latent`](super::ExtractOptions::latent) was set.
+    /// A learner that has done no round. It is an error unless [`ExtractOptions::latent`](super::ExtractOptions::latent) was set.
     pub fn learner(&self) -> Result<Learner<'_>> {
         let budget = self.budget();
         self.check_has_trees()?;
         let (data, count) = match (&self.counts, self.options.grammars) {
             (TreeCounts::Binarised(trees, words), count) => (
                 TrainingData::Phrases(PhraseCorpus::new(trees, words, &self.categories)?),
-                count.unwrap_or(GRAMMARS),
+                count.unwrap_or(DEFAULT_ENSEMBLE_SIZE),
             ),
             (TreeCounts::Local(trees), None | Some(1)) if trees.preorder.is_some() => {
                 let rules = LocalRules::new(trees);
@@ -139,7 +139,7 @@ impl Learner<'_> {
         let outcome = pool.in_place_scope(|scope| {
             scope.spawn(move |_| _ = sender.send(grammars.par_iter().map(next).collect()));
             loop {
-                match outcome.recv_timeout(POLLING) {
+                match outcome.recv_timeout(POLL_INTERVAL) {
                     Err(RecvTimeoutError::Timeout) => {}
                     done => return done,
                 }

@@ -20,10 +20,11 @@ use crate::{
 const MAX_USES_OF_RARE_WORD: f64 = 2.0;
 /// How many different words a class needs, to have probabilities of its own.
 const MIN_CLASS_SIZE: usize = 3;
-/// How many examples the prior is worth. That of a class is the next wider one, that of a word is its class, and that of
-/// a word's parents is its tag's.
+/// How many examples a prior is worth. For the tags of a class, the prior is the next wider class.
 const CLASS_PSEUDOCOUNT: f64 = 5.0;
+/// For the tags of a word, it is the word's class.
 const WORD_PSEUDOCOUNT: f64 = 0.5;
+/// For the labels above a tagged word, it is the labels above its tag.
 const PARENT_PSEUDOCOUNT: f64 = 2.0;
 /// A word gets a tag that it was never seen with if that is at least this likely.
 const MIN_UNSEEN_TAG_PROBABILITY: f64 = 0.01;
@@ -115,7 +116,7 @@ impl TagSymbols {
         categories: &Categories,
         rules: &mut WeightedRules<'_>,
     ) -> SymbolId {
-        let parent = parent.filter(|&parent| words.is_worth_a_symbol((tag, parent)));
+        let parent = parent.filter(|&parent| words.has_own_symbol((tag, parent)));
         let symbols = self.0.entry(tag).or_default();
         if let Some(&(_, symbol)) = symbols.iter().find(|(known, _)| *known == parent) {
             return symbol;
@@ -149,22 +150,22 @@ struct ClassExamples {
     /// Indexes the classes.
     wider: Option<usize>,
     /// How many of the examples are in no narrower class that is kept.
-    own_share: f64,
+    own_uses: f64,
 }
 
 impl WordCounts {
     pub fn add(&mut self, tree: &TreeParts<'_>, categories: &Categories) {
         for word in &tree.words {
-            let annotated = (word.tag, categories.get(tree.phrases[word.parent].category).label);
+            let tag_with_parent = (word.tag, categories.get(tree.phrases[word.parent].category).label);
             let index = self.words.get_index_of(word.text);
             let index = index.unwrap_or_else(|| {
                 self.bytes += size::in_numbered::<(String, TagCounts)>() + word.text.len();
                 self.words.insert_full(word.text.to_owned(), TagCounts::default()).0
             });
-            if self.words[index].add(annotated, 1.0) {
+            if self.words[index].add(tag_with_parent, 1.0) {
                 self.bytes += 2 * size::in_numbered::<TagWithParent>();
             }
-            *self.tags_with_parents.entry(annotated).or_default() += 1.0;
+            *self.tags_with_parents.entry(tag_with_parent).or_default() += 1.0;
             *self.tags.entry(word.tag).or_default() += 1.0;
         }
     }
@@ -173,9 +174,9 @@ impl WordCounts {
         self.bytes
     }
 
-    fn is_worth_a_symbol(&self, annotated: TagWithParent) -> bool {
-        let count = self.tags_with_parents.get(&annotated).copied().unwrap_or_default();
-        count >= MIN_USES_BELOW_PARENT && count >= MIN_SHARE_BELOW_PARENT * self.tags[&annotated.0]
+    fn has_own_symbol(&self, tag_with_parent: TagWithParent) -> bool {
+        let count = self.tags_with_parents.get(&tag_with_parent).copied().unwrap_or_default();
+        count >= MIN_USES_BELOW_PARENT && count >= MIN_SHARE_BELOW_PARENT * self.tags[&tag_with_parent.0]
     }
 
     pub fn write(
@@ -204,8 +205,8 @@ impl WordCounts {
         })
     }
 
-    /// Visits each word, and then each class of unseen words. One gets a tag that it was never seen with if that has
-    /// `min_probability`.
+    /// Visits each word, and then each class of unseen words. An entry also gets the tags that it was never seen
+    /// with, if their smoothed probability is at least `min_probability`.
     pub fn each_entry(
         &self,
         categories: &Categories,
@@ -233,7 +234,7 @@ impl WordCounts {
             let mut own_classes: Vec<_> =
                 widening.filter_map(|class| Some(classes.get_index(class)?.0.clone())).collect();
             own_classes.reverse();
-            let occurrences = class.own_share.max(1.0);
+            let occurrences = class.own_uses.max(1.0);
             visit(WordEntry {
                 word,
                 classes: &own_classes,
@@ -245,10 +246,11 @@ impl WordCounts {
         Ok(())
     }
 
-    /// The probability that a word is below this label, if it was `seen` so, with this tag `anywhere` times in all.
-    fn parent_probability(&self, seen: &TagCounts, annotated: TagWithParent, anywhere: f64) -> f64 {
-        let usual = self.tags_with_parents[&annotated] / self.tags[&annotated.0];
-        let here = seen.0.get(&annotated).copied().unwrap_or_default();
+    /// The probability of a parent's label, given a word and its tag. `seen` has the word's counts, and `anywhere` is
+    /// their sum for this tag.
+    fn parent_probability(&self, seen: &TagCounts, tag_with_parent: TagWithParent, anywhere: f64) -> f64 {
+        let usual = self.tags_with_parents[&tag_with_parent] / self.tags[&tag_with_parent.0];
+        let here = seen.0.get(&tag_with_parent).copied().unwrap_or_default();
         (here + PARENT_PSEUDOCOUNT * usual) / (anywhere + PARENT_PSEUDOCOUNT)
     }
 
@@ -257,9 +259,9 @@ impl WordCounts {
         let is_tagged =
             |seen: &&TagCounts| seen.0.keys().all(|&(tag, _)| categories.get(tag).role == NodeRole::Tag);
         // A treebank in which every sentence is repeated has rare words too.
-        let fewest =
+        let min_uses =
             self.words.values().filter(is_tagged).map(TagCounts::total).fold(f64::INFINITY, f64::min);
-        let is_rare = |seen: &&TagCounts| is_tagged(seen) && seen.total() <= MAX_USES_OF_RARE_WORD * fewest;
+        let is_rare = |seen: &&TagCounts| is_tagged(seen) && seen.total() <= MAX_USES_OF_RARE_WORD * min_uses;
         let rare: Vec<_> = self
             .words
             .iter()
@@ -279,12 +281,12 @@ impl WordCounts {
                 let index = entry.index();
                 let examples = entry.or_insert_with(|| ClassExamples { wider, ..ClassExamples::default() });
                 for (&tag, count) in &seen.0 {
-                    examples.tags.add(tag, count / fewest);
+                    examples.tags.add(tag, count / min_uses);
                 }
                 wider = Some(index);
             }
             if let Some(narrowest) = wider {
-                kept[narrowest].own_share += seen.total();
+                kept[narrowest].own_uses += seen.total();
             }
         }
         kept

@@ -10,9 +10,9 @@
 //! NP|<JJ>^<S>  -> JJ  NN
 //! ```
 //!
-//! Each choice is also counted in ever shorter contexts. A context's probabilities are mixed with those of the next
-//! shorter one, the more so the more often it met something new (Witten-Bell smoothing). A rare context gets no
-//! symbol, and leaves its work to a shorter one.
+//! Each choice is also counted in ever shorter contexts. A context's probabilities are interpolated with those of the
+//! next shorter one, whose weight grows with the number of different choices that were seen (Witten-Bell smoothing). A
+//! rare context gets no symbol, and backs off to a shorter one.
 
 use smallvec::SmallVec;
 
@@ -34,7 +34,7 @@ const WITTEN_BELL_FACTOR: f64 = 3.0;
 /// A choice that a context never made gets a rule if it is at least this likely.
 const MIN_BACKOFF_PROBABILITY: f64 = 0.01;
 /// More than the relative error of a sum of probabilities.
-const ROUNDING: f64 = 1e-9;
+const ROUNDING_TOLERANCE: f64 = 1e-9;
 /// How often a context must occur to get a symbol. A second sibling tells so little that it needs more.
 const MIN_USES: f64 = 5.0;
 const MIN_USES_WITH_FAR_SIBLING: f64 = 30.0;
@@ -65,7 +65,7 @@ impl ChoiceContext {
         Some(shorter)
     }
 
-    /// As the key of a table of tables.
+    /// Its memory as a key, with an empty table of choices.
     fn bytes(&self) -> usize {
         let labels = self.ancestors.len() + self.siblings.as_ref().map_or(0, NearLabels::len);
         size::in_numbered::<(Self, PooledChoices)>() + labels * size_of::<NameId>()
@@ -206,8 +206,9 @@ impl MarkovCounts {
             }
         }
         for PooledChoices { counts, total, likely } in pooled.values_mut() {
-            let is_likely =
-                |(_, count): &(_, &f64)| **count >= MIN_BACKOFF_PROBABILITY * *total * (1.0 - ROUNDING);
+            let is_likely = |(_, count): &(_, &f64)| {
+                **count >= MIN_BACKOFF_PROBABILITY * *total * (1.0 - ROUNDING_TOLERANCE)
+            };
             likely.extend(counts.iter().filter(is_likely).map(|(&choice, _)| choice));
         }
         Ok(pooled)
@@ -283,18 +284,18 @@ impl MarkovWriter<'_, '_> {
         let contexts = std::iter::successors(Some(context.clone()), ChoiceContext::shorter);
         let pools: Vec<&PooledChoices> = contexts.map(|context| &self.pooled[&context]).collect();
         let own = &pools[0].counts;
-        // A mixture is no likelier than its likeliest part, so the many rare choices of a short context need no look.
+        // A mixture is no likelier than its likeliest part, so the many rare choices of a short context can be skipped.
         let borrowed = pools[1..].iter().flat_map(|pool| &pool.likely);
         let candidates: Numbered<usize> = own.keys().chain(borrowed).copied().collect();
         let mut mixed: Vec<(usize, f64)> = candidates.into_iter().map(|choice| (choice, 0.0)).collect();
-        let mut unshared = 1.0;
+        let mut backoff_mass = 1.0;
         for (number, PooledChoices { counts, total, .. }) in pools.iter().enumerate() {
             let has_shorter = number + 1 < pools.len();
-            let novelty = if has_shorter { WITTEN_BELL_FACTOR * counts.len() as f64 } else { 0.0 };
+            let backoff_count = if has_shorter { WITTEN_BELL_FACTOR * counts.len() as f64 } else { 0.0 };
             for (choice, probability) in &mut mixed {
-                *probability += unshared * counts.get(choice).unwrap_or(&0.0) / (total + novelty);
+                *probability += backoff_mass * counts.get(choice).unwrap_or(&0.0) / (total + backoff_count);
             }
-            unshared *= novelty / (total + novelty);
+            backoff_mass *= backoff_count / (total + backoff_count);
         }
         mixed.retain(|(choice, probability)| {
             *probability >= MIN_BACKOFF_PROBABILITY || own.contains_key(choice)
@@ -345,7 +346,7 @@ impl MarkovWriter<'_, '_> {
     }
 }
 
-/// `nearest` and then `others`, cut off at `most` labels.
-fn with_nearest(nearest: NameId, others: &[NameId], most: usize) -> NearLabels {
-    std::iter::once(nearest).chain(others.iter().copied()).take(most).collect()
+/// `nearest` and then `others`, cut off at `max_len` labels.
+fn with_nearest(nearest: NameId, others: &[NameId], max_len: usize) -> NearLabels {
+    std::iter::once(nearest).chain(others.iter().copied()).take(max_len).collect()
 }

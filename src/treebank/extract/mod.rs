@@ -45,8 +45,8 @@ use crate::{
 
 /// The default orders. On held-out trees, a second sibling did worse in English and in Dutch. A second ancestor
 /// doubles the grammar, and gained in English about what it lost in Dutch.
-const HORIZONTAL: usize = 1;
-const VERTICAL: usize = 2;
+const DEFAULT_HORIZONTAL_ORDER: usize = 1;
+const DEFAULT_VERTICAL_ORDER: usize = 2;
 
 /// How a grammar is read off a treebank.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -112,7 +112,7 @@ impl Extractor {
     /// The formats that [`Self::grammar_text`] writes, unless it [is an automaton](Self::is_automaton).
     pub const FORMATS: &[Format] = &[Format::Plcfrs, Format::Mcfg, Format::Nltk];
 
-    /// One that has seen no tree.
+    /// An extractor that has seen no tree.
     pub fn new(options: &ExtractOptions) -> Result<Self> {
         let refuse = |why: &str| Err(Error::bad_argument(why.into()));
         let counts = match *options {
@@ -137,9 +137,9 @@ impl Extractor {
                 return refuse("the vertical order is at least 1, for a phrase's own label");
             }
             ExtractOptions { horizontal, vertical, .. } => {
-                let phrases =
-                    MarkovCounts::new(horizontal.unwrap_or(HORIZONTAL), vertical.unwrap_or(VERTICAL) - 1);
-                TreeCounts::Smoothed(phrases, WordCounts::default())
+                let max_siblings = horizontal.unwrap_or(DEFAULT_HORIZONTAL_ORDER);
+                let max_ancestors = vertical.unwrap_or(DEFAULT_VERTICAL_ORDER) - 1;
+                TreeCounts::Smoothed(MarkovCounts::new(max_siblings, max_ancestors), WordCounts::default())
             }
         };
         Ok(Self {

@@ -25,13 +25,13 @@ use crate::{
 
 #[derive(Clone, Default)]
 pub(super) struct RawCounts {
-    phrases: Frequencies<LocalTree>,
+    phrases: Frequencies<RawRule>,
     words: Frequencies<(CategoryId, String)>,
     bytes: usize,
 }
 
 /// A phrase, its children, and how their strings make its own.
-type LocalTree = (CategoryId, Vec<CategoryId>, Strings);
+type RawRule = (CategoryId, Vec<CategoryId>, Strings);
 
 impl RawCounts {
     pub fn add(&mut self, tree: &TreeParts<'_>) -> Result<()> {
@@ -42,8 +42,7 @@ impl RawCounts {
             let (children, spans): (Vec<_>, Vec<_>) =
                 phrase.children.iter().map(|(child, runs)| (*child, runs)).unzip();
             let (strings, _) = left_side(&spans)?;
-            let bytes =
-                size::in_numbered::<LocalTree>() + size_of_val(&children[..]) + strings_bytes(&strings);
+            let bytes = size::in_numbered::<RawRule>() + size_of_val(&children[..]) + strings_bytes(&strings);
             *self.phrases.entry((phrase.category, children, strings)).or_insert_with(|| {
                 self.bytes += bytes;
                 0.0

@@ -31,7 +31,7 @@ use crate::{
 const MIN_UNSEEN_TAG_PROBABILITY: f64 = 0.03;
 
 /// A word or a class of unseen words, with one of its tags.
-struct LexicalEntry {
+struct TaggedTerminal {
     word: String,
     /// A class of the corpus, which knows the tag.
     class: usize,
@@ -46,7 +46,7 @@ pub(super) struct PhraseCorpus<'a> {
     pub corpus: Corpus,
     trees: &'a BinarisedTrees,
     categories: &'a Categories,
-    lexicon: Vec<LexicalEntry>,
+    lexicon: Vec<TaggedTerminal>,
 }
 
 impl<'a> PhraseCorpus<'a> {
@@ -92,7 +92,7 @@ impl<'a> PhraseCorpus<'a> {
             for (&tag, probability) in entry.tags {
                 let Some(tag) = trees.symbols.get_index_of(&XBarSymbol::Node(tag)) else { continue };
                 let word = entry.word.to_owned();
-                lexicon.push(LexicalEntry {
+                lexicon.push(TaggedTerminal {
                     class: narrowest(tag, entry.classes),
                     rule: trees.rules.get_index_of(&XBarRule::Word { tag, word: word.clone() }),
                     word,
@@ -118,12 +118,8 @@ impl<'a> PhraseCorpus<'a> {
             let mut own_start = start;
             if let Some(number) = number {
                 own_start = counted.add_symbol(format!("{ENSEMBLE_MEMBER}^<{number}>"), 1);
-                counted.add(
-                    start,
-                    [own_start].into_iter().collect(),
-                    &vec![vec![Piece::child(0, 0)]].into(),
-                    1.0,
-                )?;
+                let unary = vec![vec![Piece::child(0, 0)]].into();
+                counted.add(start, Children::from_slice(&[own_start]), &unary, 1.0)?;
             }
             let mut symbols = vec![vec![own_start]];
             for symbol in START + 1..self.corpus.symbols {
@@ -139,7 +135,7 @@ impl<'a> PhraseCorpus<'a> {
         Ok(counted.finish())
     }
 
-    /// With the fan-out.
+    /// The name and the fan-out of a state. `grammar` is its number in an ensemble.
     fn name(&self, symbol: usize, grammar: Option<usize>, state: usize) -> (String, usize) {
         let (category, helper_fanout) = match self.trees.symbols[symbol] {
             XBarSymbol::Start => return (WRAPPER.into(), 1),
@@ -175,18 +171,20 @@ impl<'a> PhraseCorpus<'a> {
             let base = &self.corpus.rules[number];
             let count = |states: &[usize], weight: f64| weight * grammar.frequency(*head, states[0]);
             // The likeliest choice stays in any case, so that no rule of the treebank is lost.
-            let mut most = 0.0;
-            grammar
-                .each_weight(&self.corpus, number, |states, weight| most = count(states, weight).max(most));
-            let least = MIN_EXPECTED_COUNT.min(most);
+            let mut max_count = 0.0;
             grammar.each_weight(&self.corpus, number, |states, weight| {
-                if count(states, weight) >= least {
+                max_count = count(states, weight).max(max_count)
+            });
+            let min_count = MIN_EXPECTED_COUNT.min(max_count);
+            grammar.each_weight(&self.corpus, number, |states, weight| {
+                if count(states, weight) >= min_count {
                     let chosen = base.symbols().zip(states).map(|(symbol, &state)| symbols[symbol][state]);
                     choices.push((chosen.collect(), weight));
                 }
             });
             for (mut children, weight) in choices.drain(..) {
-                counted.add(children.remove(0), children, strings, weight)?;
+                let head = children.remove(0);
+                counted.add(head, children, strings, weight)?;
             }
         }
         Ok(())
