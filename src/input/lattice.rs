@@ -303,3 +303,17 @@ fn topological_order(links: &[Link], leaving: &Groups<usize>) -> Result<Vec<usiz
     }
     Err(LatticeFault::Cycle(entering[state]))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Lattice, LatticeArc};
+
+    #[test]
+    fn markers_go_around_every_path_once() {
+        let arcs = ["a", "b"].map(|word| LatticeArc::new(0, 1, Some(word), 0.0));
+        let marked = Lattice::new(arcs, 0, &[(1, 0.0)]).unwrap().marked().marked();
+        let links = marked.links().iter().map(|link| (link.from, link.to, link.word.as_deref().unwrap()));
+        assert_eq!(Vec::from_iter(links), [(0, 1, "<s>"), (1, 2, "a"), (1, 2, "b"), (2, 3, "</s>")]);
+        assert_eq!(marked.last_state(), 3);
+    }
+}

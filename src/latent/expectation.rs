@@ -27,7 +27,8 @@ pub(super) type StateSet = u64;
 
 pub(super) const ALL_STATES: StateSet = StateSet::MAX;
 
-/// A state stays active at a node if it is at least this likely there.
+/// A state stays active at a node if it is at least this likely there. It is above 0, so that the padding is never
+/// active, and below 1/64, so that some state always is.
 const MIN_ACTIVE_POSTERIOR: f32 = 1e-3;
 
 /// A part of the product of the children's inside values, which goes with one vector of each row of a table.

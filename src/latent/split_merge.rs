@@ -250,3 +250,26 @@ fn loss_at_node(shares: [f32; 2], inside: [f32; 2], posteriors: [f32; 2]) -> f64
     let others = (1.0 - posteriors[0] - posteriors[1]).max(0.0);
     (-(others + mean_inside * outside).ln()).into()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{SplitMerge, split_states};
+    use crate::latent::{BaseRule, Corpus, START};
+
+    #[test]
+    fn a_symbol_is_not_split_if_it_is_rare_or_would_make_a_table_too_large() {
+        // One tree, whose root has symbol 1 nineteen times, symbol 2 twice and symbol 3 ten times.
+        let children = [vec![1; 19], vec![2; 2], vec![3; 10]].concat();
+        let mut rules = vec![BaseRule { head: START, children: children[..].into(), class: None }];
+        // Each of them has two rules for leaves, which it uses in turn.
+        rules.extend([1, 1, 2, 2, 3, 3].map(|head| BaseRule {
+            head,
+            children: Default::default(),
+            class: None,
+        }));
+        let leaves = children.iter().enumerate().map(|(place, symbol)| (2 * symbol - place % 2) as u32);
+        let preorder: Vec<u32> = std::iter::once(0).chain(leaves).collect();
+        let corpus = Corpus::new(4, rules, Vec::new(), &preorder);
+        assert_eq!(split_states(&corpus, &SplitMerge::new(&corpus, 0).estimate), [1, 1, 1, 2]);
+    }
+}

@@ -209,3 +209,24 @@ fn with_penalty<'a>(
     };
     Ok(best_nesting(&candidates, words, budget)?.into_iter().map(labelled).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{ExpectedTree, LikelyNode};
+    use crate::{Limits, limits::Budget};
+
+    #[test]
+    fn the_penalty_is_sought_until_the_tree_has_the_expected_size() {
+        // Two phrases are expected. The penalty 0.5 leaves one, 0.25 leaves three, and 0.375 two.
+        let phrases = [("S", 0..4, 1.0), ("A", 0..2, 0.4), ("B", 2..4, 0.35), ("C", 1..3, 0.25)];
+        let nodes = phrases.iter().map(|(label, span, probability)| LikelyNode {
+            label,
+            spans: std::slice::from_ref(span),
+            probability: *probability,
+            is_tag: false,
+        });
+        let tree = ExpectedTree::new(nodes.collect(), 4, &Budget::start(&Limits::default())).unwrap();
+        let labels: Vec<&str> = tree.phrases.into_iter().flat_map(|(_, labels)| labels).collect();
+        assert_eq!(labels, ["S", "A"]);
+    }
+}

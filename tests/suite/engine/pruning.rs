@@ -115,7 +115,17 @@ fn a_long_sentence_stays_in_range() {
 fn what_cannot_be_pruned_is_parsed_exactly() {
     let empty = Grammar::from_text("S -> 'a' S |", Format::Nltk).unwrap();
     let divergent = Grammar::from_text("S -> S | 'a' 'a'", Format::Nltk).unwrap();
-    for (grammar, line) in [(empty, "aa"), (divergent, "aa"), (Grammar::example("3d").unwrap(), "e")] {
+    let tiny_weight = Grammar::from_text("S -> 'a' 'a' [1e-60]", Format::Nltk).unwrap();
+    let long_rule = Grammar::from_text(&format!("S ->{}", " 'a'".repeat(257)), Format::Nltk).unwrap();
+    let long_line = "a".repeat(257);
+    let automaton = Grammar::example("3d").unwrap();
+    for (grammar, line) in [
+        (empty, "aa"),
+        (divergent, "aa"),
+        (tiny_weight, "aa"),
+        (long_rule, long_line.as_str()),
+        (automaton, "e"),
+    ] {
         let forest = grammar.parser().with_pruning(0.5).unwrap().parse(line).unwrap();
         assert!(!forest.is_pruned() && forest.accepted().unwrap());
     }
