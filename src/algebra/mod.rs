@@ -9,7 +9,7 @@
 //! |---|---|
 //! | `table`, `letter` | stores an automaton |
 //! | `uses`, `tuples`, `growth` | what the constructions share: an index by child, lists of arguments, and the limits |
-//! | `trim` | drops useless states |
+//! | `reachability`, `trim` | finds useless states, and drops them |
 //! | `product`, `union`, `lift` | intersection, union, and the same trees one dimension higher |
 //! | `refine`, `subsets` | the product with a lazy deterministic automaton, such as the complement of a table |
 //! | `determinize`, `minimize`, `partition` | the deterministic automaton, and the smallest one |
@@ -26,6 +26,7 @@ mod macrostates;
 mod minimize;
 mod partition;
 mod product;
+mod reachability;
 mod refine;
 mod simulation;
 mod smallest;
@@ -39,6 +40,7 @@ mod uses;
 
 pub(crate) use growth::GrowthGuard;
 pub(crate) use letter::{ChildShape, Letter, LetterId};
+pub(crate) use reachability::{productive, reachable};
 pub(crate) use refine::{LazyAutomaton, Refinement};
 pub(crate) use table::{TableStateId, Transition, TransitionTable};
 pub(crate) use tuples::for_each_tuple;

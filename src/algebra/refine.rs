@@ -8,7 +8,7 @@ use super::{
     LetterId, TableStateId, TransitionTable,
     growth::GrowthGuard,
     tuples::for_each_tuple,
-    uses::{ChildUses, MissingChildren, TransitionChild},
+    uses::{ChildUses, TransitionChild},
 };
 use crate::{
     Numbered, Result,
@@ -50,7 +50,9 @@ impl TransitionTable {
     /// The same with all that some tree reaches, and with where it came from.
     pub fn refined(&self, filter: &mut dyn LazyAutomaton, budget: &Budget) -> Result<Refinement> {
         let uses = ChildUses::new(self);
-        let mut missing = MissingChildren::new(self);
+        // For each transition, how many of its children no tree has reached yet.
+        let mut missing: Vec<usize> =
+            self.transitions().iter().map(|transition| self.children(transition).len()).collect();
         let mut refiner = Refiner {
             original: self,
             filter,
@@ -68,10 +70,10 @@ impl TransitionTable {
         let mut processed = 0;
         while let Some(&(whole, _)) = refiner.refinement.pairs.get_index(processed) {
             if refiner.parts[whole].is_empty() {
-                uses.of(whole).iter().for_each(|used| _ = missing.reach(used));
+                uses.of(whole).iter().for_each(|used| missing[used.transition as usize] -= 1);
             }
             refiner.parts[whole].push(TableStateId::new(processed));
-            for used in uses.of(whole).iter().filter(|used| missing.is_complete(used)) {
+            for used in uses.of(whole).iter().filter(|used| missing[used.transition as usize] == 0) {
                 let candidates = refiner.candidates(used, TableStateId::new(processed));
                 for_each_tuple(&candidates, |children| refiner.apply(used.transition as usize, children))?;
             }

@@ -1,9 +1,6 @@
 //! Trimming: drops the useless states, which are those that no accepted tree uses.
 
-use super::{
-    TableStateId, TransitionTable,
-    uses::{ChildUses, MissingChildren},
-};
+use super::{TableStateId, TransitionTable, productive, reachable};
 
 impl TransitionTable {
     /// The same trees, derivations and weights, with only the states that some accepted tree uses.
@@ -19,35 +16,24 @@ impl TransitionTable {
     /// For each state, whether some accepted tree uses it.
     pub fn useful_states(&self) -> Vec<bool> {
         let is_productive = self.productive_states();
-        let by_target = self.by_target();
-        let mut is_useful = vec![false; self.state_count()];
-        let mut waiting: Vec<_> = self.finals().filter(|&state| is_productive[state]).collect();
-        while let Some(state) = waiting.pop() {
-            if std::mem::replace(&mut is_useful[state], true) {
-                continue;
-            }
-            for &transition in by_target.of(state.index()) {
-                let children = self.children(&self.transitions()[transition as usize]);
-                if children.iter().all(|&child| is_productive[child]) {
-                    waiting.extend(children.iter().filter(|&&child| !is_useful[child]));
-                }
-            }
-        }
-        is_useful
+        let finals = self.finals().map(TableStateId::index).filter(|&state| is_productive[state]);
+        let usable = self
+            .transitions()
+            .iter()
+            .filter(|transition| self.children(transition).iter().all(|&child| is_productive[child]));
+        let edges = usable.flat_map(|transition| {
+            self.children(transition).iter().map(|child| (transition.target.index(), child.index()))
+        });
+        reachable(self.state_count(), finals, edges)
     }
 
     fn productive_states(&self) -> Vec<bool> {
-        let uses = ChildUses::new(self);
-        let mut missing = MissingChildren::new(self);
-        let mut is_productive = vec![false; self.state_count()];
-        let mut waiting: Vec<_> = self.leaves().map(|(_, leaf)| leaf.target).collect();
-        while let Some(state) = waiting.pop() {
-            if !std::mem::replace(&mut is_productive[state], true) {
-                let completed = uses.of(state).iter().filter(|used| missing.reach(used));
-                waiting.extend(completed.map(|used| self.transitions()[used.transition as usize].target));
-            }
-        }
-        is_productive
+        productive(
+            self.state_count(),
+            self.transitions(),
+            |transition| transition.target.index(),
+            |transition| self.children(transition).iter().map(|child| child.index()),
+        )
     }
 
     /// The states that are kept, and the transitions among them, all in their old order.

@@ -50,22 +50,3 @@ impl ChildUses {
         self.leaves.of(letter.index())
     }
 }
-
-/// For each transition, how many of its children have not been reached yet.
-pub(super) struct MissingChildren(Vec<u32>);
-
-impl MissingChildren {
-    pub fn new(table: &TransitionTable) -> Self {
-        Self(table.transitions().iter().map(|transition| table.children(transition).len() as u32).collect())
-    }
-
-    /// Counts one child as reached, and says whether it was the last of its transition.
-    pub fn reach(&mut self, used: &TransitionChild) -> bool {
-        self.0[used.transition as usize] -= 1;
-        self.is_complete(used)
-    }
-
-    pub fn is_complete(&self, used: &TransitionChild) -> bool {
-        self.0[used.transition as usize] == 0
-    }
-}

@@ -13,6 +13,7 @@
 use super::{Lengths, partition_function::PartitionFunction};
 use crate::{
     Result,
+    algebra::reachable,
     limits::Budget,
     rules::{Piece, Rule, RuleId, RuleSet, SymbolId},
     tables::{Groups, components},
@@ -99,18 +100,11 @@ impl Probabilistic {
     /// For each symbol, whether some derivation of it has a word.
     fn symbols_with_words(&self) -> Vec<bool> {
         let rules = &self.rules.rules;
-        let parents =
-            rules.iter().flat_map(|rule| rule.children.iter().map(|child| (child.index(), rule.head)));
-        let parents = Groups::new(self.rules.symbols.len(), parents);
-        let mut has_words = vec![false; self.rules.symbols.len()];
         let with_words = rules.iter().filter(|rule| rule.words().next().is_some());
-        let mut found: Vec<SymbolId> = with_words.map(|rule| rule.head).collect();
-        while let Some(symbol) = found.pop() {
-            if !std::mem::replace(&mut has_words[symbol.index()], true) {
-                found.extend(parents.of(symbol.index()));
-            }
-        }
-        has_words
+        let child_to_head = rules
+            .iter()
+            .flat_map(|rule| rule.children.iter().map(|child| (child.index(), rule.head.index())));
+        reachable(self.rules.symbols.len(), with_words.map(|rule| rule.head.index()), child_to_head)
     }
 
     /// Finds the sets of symbols that copy each other's strings.

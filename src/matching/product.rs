@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::reach::Reachability;
 use crate::{
     Limit, Map, Result,
-    algebra::for_each_tuple,
+    algebra::{for_each_tuple, productive, reachable},
     limits::{Budget, MAX_TRANSITIONS},
     rules::{Piece, Rule, RuleId, RuleSet, SymbolId},
     tables::{Groups, NumberedLists},
@@ -58,22 +58,12 @@ impl ProductRules {
     }
 
     fn drop_unproductive(&mut self) {
-        let numbered = self.rules.iter().enumerate();
-        let uses =
-            numbered.flat_map(|(number, rule)| rule.children.iter().map(move |&child| (child, number)));
-        let users = Groups::new(self.symbol_count(), uses);
-        let mut missing: Vec<usize> = self.rules.iter().map(|rule| rule.children.len()).collect();
-        let mut is_productive = vec![false; self.symbol_count()];
-        let mut waiting: Vec<usize> =
-            self.rules.iter().filter(|rule| rule.children.is_empty()).map(|rule| rule.head).collect();
-        while let Some(symbol) = waiting.pop() {
-            if !std::mem::replace(&mut is_productive[symbol], true) {
-                for &user in users.of(symbol) {
-                    missing[user] -= 1;
-                    waiting.extend((missing[user] == 0).then_some(self.rules[user].head));
-                }
-            }
-        }
+        let is_productive = productive(
+            self.symbol_count(),
+            &self.rules,
+            |rule| rule.head,
+            |rule| rule.children.iter().copied(),
+        );
         self.rules.retain(|rule| rule.children.iter().all(|&child| is_productive[child]));
     }
 
@@ -97,14 +87,7 @@ impl ProductRules {
     fn drop_unreachable(&mut self) {
         let links =
             self.rules.iter().flat_map(|rule| rule.children.iter().map(move |&child| (rule.head, child)));
-        let children = Groups::new(self.symbol_count(), links);
-        let mut is_reached = vec![false; self.symbol_count()];
-        let mut waiting = vec![0];
-        while let Some(symbol) = waiting.pop() {
-            if !std::mem::replace(&mut is_reached[symbol], true) {
-                waiting.extend(children.of(symbol));
-            }
-        }
+        let is_reached = reachable(self.symbol_count(), [0], links);
         self.rules.retain(|rule| is_reached[rule.head]);
     }
 }
