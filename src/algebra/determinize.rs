@@ -44,7 +44,7 @@ impl TransitionTable {
             let mut used: Vec<TransitionChild> =
                 members.iter().flat_map(|&member| uses.of(member)).copied().collect();
             used.sort_unstable();
-            for group in used.chunk_by(|a, b| (a.letter, a.position) == (b.letter, b.position)) {
+            for group in used.chunk_by(TransitionChild::has_same_letter_and_position) {
                 builder.complete(group, newest)?;
             }
             processed += 1;

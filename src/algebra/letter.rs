@@ -63,6 +63,17 @@ impl ChildShape {
         &self.0
     }
 
+    /// A tree of `dimension` without labels, whose root has this shape for its child structure in the shape's dimension.
+    pub fn below_new_root(&self, dimension: usize) -> Tree {
+        let mut draft = Draft::new(dimension);
+        for _ in 0..=self.0.len() {
+            draft.add("");
+        }
+        draft.link(0, self.0.dimension(), 1);
+        self.link_in(&mut draft, |position| position + 1);
+        draft.finish(0).tree
+    }
+
     /// Links nodes of a draft as those of this shape are linked. `node_at` gives the draft's node for each position.
     pub fn link_in(&self, draft: &mut Draft, node_at: impl Fn(usize) -> usize) {
         for node in self.0.nodes() {

@@ -10,7 +10,7 @@
 //! In one dimension the labels are words, and nothing hangs from a word. There `a p (q)` becomes `S p (a q)`.
 
 use super::{ChildShape, Letter, TableStateId, TransitionTable};
-use crate::{Limit, Map, Result, limits::MAX_DIMENSION, tree::Draft, weight::Weight};
+use crate::{Limit, Map, Result, limits::MAX_DIMENSION, weight::Weight};
 
 /// The label of the nodes that are put above the words of a string.
 const STRING_LABEL: &str = "S";
@@ -26,8 +26,9 @@ impl TransitionTable {
             lifted.add_state(self.name(state).clone());
             lifted.set_final(state, self.is_final(state));
         }
+        let lifted_shape = |shape: &ChildShape| ChildShape::new(shape.below_new_root(lifted.dimension()));
         let shapes: Vec<_> =
-            self.letters().iter().map(|letter| letter.shape.as_ref().map(below_new_root)).collect();
+            self.letters().iter().map(|letter| letter.shape.as_ref().map(lifted_shape)).collect();
         let mut root_states: Map<Letter, TableStateId> = Map::default();
         for transition in self.transitions() {
             let letter = self.letter(transition.letter);
@@ -50,16 +51,4 @@ impl TransitionTable {
         }
         Ok(lifted.trimmed())
     }
-}
-
-/// A shape of one more dimension: a new root, which has `shape` for its child structure.
-fn below_new_root(shape: &ChildShape) -> ChildShape {
-    let dimension = shape.tree().dimension();
-    let mut draft = Draft::new(dimension + 1);
-    for _ in 0..=shape.tree().len() {
-        draft.add("");
-    }
-    draft.link(0, dimension, 1);
-    shape.link_in(&mut draft, |position| position + 1);
-    ChildShape::new(draft.finish(0).tree)
 }

@@ -33,9 +33,7 @@ impl TransitionTable {
         }
         let mut current = 0;
         while let Some(&[own, theirs]) = product.pairs.get_index(current) {
-            let is_same_place =
-                |a: &TransitionChild, b: &TransitionChild| (a.letter, a.position) == (b.letter, b.position);
-            for group in own_uses.of(own).chunk_by(is_same_place) {
+            for group in own_uses.of(own).chunk_by(TransitionChild::has_same_letter_and_position) {
                 let TransitionChild { letter, position, .. } = group[0];
                 let Some(letter) = same_letters[letter] else { continue };
                 for partner in other_uses.at(theirs, letter, position) {

@@ -11,6 +11,12 @@ pub(super) struct TransitionChild {
     pub transition: u32,
 }
 
+impl TransitionChild {
+    pub fn has_same_letter_and_position(&self, other: &Self) -> bool {
+        (self.letter, self.position) == (other.letter, other.position)
+    }
+}
+
 pub(super) struct ChildUses {
     /// For each state, sorted.
     by_state: Groups<TransitionChild>,

@@ -14,9 +14,11 @@ use crate::{
 
 /// If this is false, `whole` may still have every string of `part`.
 pub(crate) fn includes_by_simulation(whole: &RuleSet, part: &RuleSet, budget: &Budget) -> Result<bool> {
-    let refuses_more =
-        whole.separated && !part.separated && part.symbols.iter().any(|symbol| symbol.fanout > 1);
-    Ok(!refuses_more && derivations(part).is_simulated_by(&derivations(whole), budget)?)
+    // The derivations do not show that `whole` forbids the strings of a symbol to touch.
+    if whole.separated && !part.separated && part.has_gaps() {
+        return Ok(false);
+    }
+    derivations(part).is_simulated_by(&derivations(whole), budget)
 }
 
 fn derivations(rules: &RuleSet) -> TransitionTable {

@@ -5,7 +5,7 @@
 use std::{cmp::Reverse, collections::BinaryHeap};
 
 use crate::{
-    rules::{Piece, Rule, RuleSet, SymbolId},
+    rules::{Rule, RuleSet, SymbolId},
     tables::Groups,
     weight::Weight,
 };
@@ -91,8 +91,7 @@ impl Lengths {
 
 /// Rules out each rule whose shortest source is above its head's limit.
 fn drop_too_wide(rules: &RuleSet, allowed: &mut [bool]) {
-    let source_words =
-        |rule: &Rule| rule.strings[0].iter().filter(|piece| matches!(piece, Piece::Word(_))).count();
+    let source_words = |rule: &Rule| rule.words_of(0).count();
     let widths = least(rules, allowed, source_words);
     for (rule, allowed) in rules.rules.iter().zip(allowed) {
         *allowed &=

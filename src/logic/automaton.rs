@@ -234,6 +234,10 @@ impl TransitionFinder<'_> {
         if list.iter().all(|&state| state == INITIAL) {
             return INITIAL;
         }
+        self.intern(list)
+    }
+
+    fn intern(&mut self, list: &[FormulaState]) -> FormulaState {
         FIRST_LIST + self.cache.lists.insert(list) as FormulaState
     }
 
@@ -306,11 +310,7 @@ impl TransitionFinder<'_> {
         }
         inside.insert(0, outside);
         // `[INITIAL, INITIAL]` is not the initial state: it says that the variable can be inside.
-        Ok(if inside == [INITIAL] {
-            INITIAL
-        } else {
-            FIRST_LIST + self.cache.lists.insert(&inside) as FormulaState
-        })
+        Ok(if inside == [INITIAL] { INITIAL } else { self.intern(&inside) })
     }
 
     /// The node is in the set or not, and each successor makes any of its own choices.

@@ -17,7 +17,6 @@ use crate::{
     algebra::{ChildShape, GrowthGuard, Letter, LetterId, TableStateId, TransitionTable},
     limits::Budget,
     tables::{Groups, Ordered},
-    tree::Draft,
     weight::Weight,
 };
 
@@ -156,12 +155,6 @@ impl PartialLine {
 
 /// The attachment of each node of a child structure.
 fn attachments_in(shape: &ChildShape, formula: &ClosedFormula) -> Vec<Attachment> {
-    let dimension = shape.tree().dimension();
-    let mut local_tree = Draft::new(dimension);
-    for _ in 0..=shape.tree().len() {
-        local_tree.add("");
-    }
-    local_tree.link(0, dimension, 1);
-    shape.link_in(&mut local_tree, |position| position + 1);
-    formula.attachments(&local_tree.finish(0).tree).split_off(1)
+    let local_tree = shape.below_new_root(shape.tree().dimension());
+    formula.attachments(&local_tree).split_off(1)
 }
