@@ -1,34 +1,30 @@
-//! Warnings about useless rules, which are unproductive or unreachable, and about cycles of unary and empty rules.
+//! Warnings about useless rules, which are unproductive or unreachable.
 
-use super::Lengths;
-use crate::text::nearest;
+use super::{Lengths, cycles::cycle_warnings};
 use crate::{
     Diagnostic, Map,
     rules::{Rule, RuleSet, SymbolId},
-    tables::components,
+    text::nearest,
 };
 
-/// Looking for a near name reads all the names, so it is done for this many only.
+/// A search for a similar name reads all the names, so it is done only for this many undefined symbols.
 const MAX_SPELLING_SEARCHES: usize = 100;
 
+/// The warnings about useless rules, and then those about cycles.
+///
 /// `as_written` says that the rules and symbols are the user's own, and not the steps of larger productions.
 pub(crate) fn flaws(rules: &RuleSet, lengths: &Lengths, as_written: bool) -> Vec<Diagnostic> {
     let mut has_rules = vec![false; rules.symbols.len()];
     for rule in &rules.rules {
         has_rules[rule.head.index()] = true;
     }
-    let mut flaws = Flaws { rules, lengths, as_written, has_rules, undefined: Map::default() };
-    let mut found = flaws.unused();
-    found.extend(flaws.cycles());
+    let mut found =
+        UselessRules { rules, lengths, as_written, has_rules, undefined: Map::default() }.warnings();
+    found.extend(cycle_warnings(rules, lengths, as_written));
     found
 }
 
-/// The cycles alone, for a format that accounts for its unused productions itself.
-pub(crate) fn cycles(rules: &RuleSet, lengths: &Lengths) -> Vec<Diagnostic> {
-    Flaws { rules, lengths, as_written: false, has_rules: Vec::new(), undefined: Map::default() }.cycles()
-}
-
-/// The best that can be said of a production, over all its rules.
+/// A production is as useful as the most useful of its rules.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Usefulness {
     Unproductive,
@@ -36,17 +32,17 @@ enum Usefulness {
     Useful,
 }
 
-struct Flaws<'a> {
+struct UselessRules<'a> {
     rules: &'a RuleSet,
     lengths: &'a Lengths,
     as_written: bool,
     has_rules: Vec<bool>,
-    /// What has been said of each symbol without rules.
+    /// The message for each symbol without rules, once it has been made.
     undefined: Map<SymbolId, String>,
 }
 
-impl<'a> Flaws<'a> {
-    fn unused(&mut self) -> Vec<Diagnostic> {
+impl UselessRules<'_> {
+    fn warnings(&mut self) -> Vec<Diagnostic> {
         let rules = self.rules;
         let mut best_of = vec![(Usefulness::Unproductive, None); rules.productions.len()];
         for (at, rule) in rules.rules.iter().enumerate() {
@@ -85,7 +81,6 @@ impl<'a> Flaws<'a> {
         found
     }
 
-    /// Why an unproductive rule is so.
     fn why_unproductive(&mut self, rule: &Rule) -> String {
         let unproductive = rule.children.iter().filter(|&&child| self.lengths.inside(child).is_none());
         match unproductive.min_by_key(|child| self.has_rules[child.index()]) {
@@ -112,49 +107,5 @@ impl<'a> Flaws<'a> {
             }
         });
         message.clone()
-    }
-
-    /// One warning for each set of symbols that derive each other without a word.
-    fn cycles(&self) -> Vec<Diagnostic> {
-        let rules = self.rules;
-        let steps = || {
-            self.lengths
-                .useful(rules)
-                .flat_map(|(_, rule)| self.sole_children(rule).map(move |child| (rule, child)))
-        };
-        let components =
-            components(rules.symbols.len(), steps().map(|(rule, child)| (rule.head.index(), child.index())));
-        let mut component_of = vec![0; rules.symbols.len()];
-        for (component, members) in components.iter().enumerate() {
-            members.iter().for_each(|&member| component_of[member] = component);
-        }
-        let mut witnesses: Vec<Option<&Rule>> = vec![None; components.len()];
-        for (rule, _) in
-            steps().filter(|(rule, child)| component_of[rule.head.index()] == component_of[child.index()])
-        {
-            let witness = &mut witnesses[component_of[rule.head.index()]];
-            if witness.is_none_or(|known| known.production.is_none()) {
-                *witness = Some(rule);
-            }
-        }
-        let warning = |rule: &Rule| {
-            let subject =
-                if self.as_written { format!("`{}`", rules[rule.head].name) } else { "this rule".into() };
-            let message = format!(
-                "cycle: {subject} derives itself without a word, so some strings have infinitely many derivations"
-            );
-            Diagnostic::warning(rule.place.clone(), message)
-        };
-        witnesses.into_iter().flatten().map(warning).collect()
-    }
-
-    /// The children that can have all of a rule's words.
-    fn sole_children(&self, rule: &'a Rule) -> impl Iterator<Item = SymbolId> {
-        let lengths = self.lengths;
-        let whole = lengths.of_rule(rule);
-        rule.children
-            .iter()
-            .copied()
-            .filter(move |&child| whole < usize::MAX && lengths.inside(child) == Some(whole))
     }
 }

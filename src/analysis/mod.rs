@@ -3,6 +3,7 @@
 
 mod by_length;
 mod consistency;
+mod cycles;
 mod enumerate;
 mod flaws;
 mod inclusion;
@@ -16,8 +17,9 @@ mod shorten;
 mod treebank_tokens;
 
 pub(crate) use consistency::inconsistency;
+pub(crate) use cycles::cycles;
 pub(crate) use enumerate::Enumeration;
-pub(crate) use flaws::{cycles, flaws};
+pub(crate) use flaws::flaws;
 pub(crate) use inclusion::includes_by_simulation;
 pub(crate) use interchangeable::with_one_word_of_each_class;
 pub(crate) use lengths::Lengths;

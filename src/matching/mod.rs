@@ -17,6 +17,7 @@
 //! | `product` | marks the rules |
 //! | `cutting` | shortens the rules that could be marked in too many ways |
 //! | `rules` | makes a grammar of the marked rules |
+//! | `vocabulary` | keeps the words that a treebank grammar knows apart from those that it does not |
 //! | `yields`, `table` | does the same for a tree automaton, whose trees stay as they are |
 
 mod cutting;
@@ -25,8 +26,10 @@ mod product;
 mod reach;
 mod rules;
 mod table;
+mod vocabulary;
 mod yields;
 
 pub(crate) use pattern::Pattern;
-pub(crate) use rules::{add_unseen_words, keep_vocabulary, restrict_rules};
+pub(crate) use rules::restrict_rules;
 pub(crate) use table::restrict_table;
+pub(crate) use vocabulary::{add_unseen_words, keep_vocabulary};

@@ -4,7 +4,7 @@ use super::{Pattern, cutting::cut_long_rules, product::ProductRules, reach::Reac
 use crate::{
     Result,
     limits::Budget,
-    rules::{Piece, Rule, RuleSet, SymbolId, WordId},
+    rules::{Rule, RuleSet, SymbolId},
 };
 
 /// The rules of the strings that `pattern` matches. If there are none, the start symbol has no rule.
@@ -58,43 +58,4 @@ fn names(marked: &ProductRules, rules: &RuleSet) -> Vec<(usize, String)> {
         (head, format!("{}^<{}>", rules[symbol].name, states.join("-")))
     };
     used.into_iter().map(named).collect()
-}
-
-/// Gives each unseen word the rules of the word or class that the grammar reads it as, so that a pattern can tell it
-/// from the others of that class.
-pub(crate) fn add_unseen_words(rules: &mut RuleSet, unseen: &[(&str, WordId)]) {
-    for &(word, class) in unseen {
-        let word = Piece::Word(rules.add_word(word));
-        for number in 0..rules.rules.len() {
-            let mut copies = vec![rules.rules[number].clone()];
-            for (string, pieces) in rules.rules[number].strings.iter().enumerate() {
-                for at in (0..pieces.len()).filter(|&at| pieces[at] == Piece::Word(class)) {
-                    let earlier = copies.len();
-                    copies.extend_from_within(..);
-                    copies[earlier..].iter_mut().for_each(|copy| copy.strings[string][at] = word);
-                }
-            }
-            rules.rules.extend(copies.into_iter().skip(1));
-        }
-    }
-}
-
-/// Gives each word that no rule has any more a rule that nothing uses. A grammar that reads an unseen word as its
-/// class, or in lower case, would otherwise do so for this one, and match where it should not.
-pub(crate) fn keep_vocabulary(rules: &mut RuleSet) {
-    let Some(place) = rules.rules.first().map(|rule| rule.place.clone()) else { return };
-    let mut is_used = vec![false; rules.words.len()];
-    rules.rules.iter().flat_map(Rule::words).for_each(|word| is_used[word] = true);
-    for word in (0..is_used.len()).filter(|&word| !is_used[word]).map(WordId::new) {
-        // Each has a symbol of its own, since some formats need a symbol's weights to add up to 1.
-        let head = rules.add_symbol("Unused", 1);
-        let strings = vec![vec![Piece::Word(word)]].into();
-        rules.add_rule(Rule {
-            head,
-            children: Default::default(),
-            strings,
-            production: None,
-            place: place.clone(),
-        });
-    }
 }
