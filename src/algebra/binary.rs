@@ -1,7 +1,7 @@
 //! A binarised table, whose transitions have two children or none, for the searches that need no weights.
 //!
-//! Longer lists of children are joined from the left, by auxiliary steps that make no node, and a single child gets an empty row
-//! beside it. With `row` for such a step:
+//! Longer lists of children are joined from the left, by auxiliary steps that make no node but a *row* of siblings. A
+//! single child gets an empty row beside it. With `row` for such a step:
 //!
 //! ```text
 //! f(p, q, r) -> s     becomes     row(p, q) -> pq     f(pq, r) -> s

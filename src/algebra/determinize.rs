@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// A subset is named after this many of its members at most, so that names stay readable.
-const NAMED_MEMBERS: usize = 3;
+const MAX_NAMED_MEMBERS: usize = 3;
 
 impl TransitionTable {
     /// The same trees, each with one derivation of weight 1.
@@ -137,6 +137,7 @@ impl Determinizer<'_> {
 }
 
 fn subset_name(table: &TransitionTable, members: &[TableStateId]) -> String {
-    let names: Vec<&str> = members.iter().take(NAMED_MEMBERS).map(|&member| &**table.name(member)).collect();
-    names.join("|") + if members.len() > NAMED_MEMBERS { "|etc" } else { "" }
+    let names: Vec<&str> =
+        members.iter().take(MAX_NAMED_MEMBERS).map(|&member| &**table.name(member)).collect();
+    names.join("|") + if members.len() > MAX_NAMED_MEMBERS { "|etc" } else { "" }
 }

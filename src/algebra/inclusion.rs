@@ -35,15 +35,15 @@ impl TransitionTable {
             return Ok(None);
         }
         let mut terms = Terms::default();
-        let Some(some) =
+        let Some(witness) =
             AntichainSearch::new(&own, &mut theirs, &mut terms, SearchOrder::SmallestSet).run(budget)?
         else {
             return Ok(None);
         };
         let order =
-            SearchOrder::SmallestTree { contexts: own.smallest_contexts(), upper_bound: terms.size(some) };
+            SearchOrder::SmallestTree { contexts: own.smallest_contexts(), upper_bound: terms.size(witness) };
         let smaller = AntichainSearch::new(&own, &mut theirs, &mut terms, order).run(budget)?;
-        terms.tree(smaller.unwrap_or(some), self, budget).map(Some)
+        terms.tree(smaller.unwrap_or(witness), self, budget).map(Some)
     }
 
     /// Whether a simulation shows that `other` accepts every tree of this. If not, it still may.

@@ -16,6 +16,8 @@ ids! {
 }
 
 const BLOCK_BITS: usize = u64::BITS as usize;
+/// A binary search costs about as much as this many tests of a bit.
+const BIT_TESTS_PER_SEARCH: usize = 16;
 
 /// The members of a set from `64 * number` on.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -103,8 +105,8 @@ impl<'t> Macrostates<'t> {
         };
         for state in members(&self.sets[left.index()]) {
             let candidates = self.right_children.of(state.index());
-            // Go through the shorter list, and look into the other. A binary search costs about as much as 16 bit tests.
-            if candidates.len() <= 16 * self.sizes[right] as usize {
+            // Go through the shorter list, and look into the other.
+            if candidates.len() <= BIT_TESTS_PER_SEARCH * self.sizes[right] as usize {
                 let is_match = |child: &&RightChild| {
                     let StateBlock { number, bits } = StateBlock::of(child.state);
                     (child.letter == letter) & (self.right_bits[number as usize] & bits != 0)

@@ -11,7 +11,7 @@
 //! | `uses`, `tuples`, `growth` | what the constructions share: an index by child, lists of arguments, and the limits |
 //! | `reachability`, `trim` | finds useless states, and drops them |
 //! | `product`, `union`, `lift` | intersection, union, and the same trees one dimension higher |
-//! | `refine`, `subsets` | the product with a lazy deterministic automaton, such as the complement of a table |
+//! | `refine`, `subtract` | the product with a lazy deterministic automaton, such as the complement of a table |
 //! | `determinize`, `minimize`, `partition` | the deterministic automaton, and the smallest one |
 //! | `binary`, `terms`, `smallest` | a table with two children at most, its trees, and the smallest of them |
 //! | `macrostates`, `simulation`, `inclusion` | inclusion by antichains: a smallest tree that one table accepts and another does not |
@@ -30,7 +30,7 @@ mod reachability;
 mod refine;
 mod simulation;
 mod smallest;
-mod subsets;
+mod subtract;
 mod table;
 mod terms;
 mod trim;

@@ -32,7 +32,7 @@ pub(crate) trait LazyAutomaton {
     fn bytes(&self) -> usize;
 }
 
-/// A product before it is trimmed. Its states have the names of those that they are parts of.
+/// A product before it is trimmed. Each state has the name of the original state that it was split from.
 pub(crate) struct Refinement {
     pub table: TransitionTable,
     /// For each state, that of the original table and that of the lazy automaton.
@@ -47,7 +47,7 @@ impl TransitionTable {
         Ok(self.refined(filter, budget)?.table.trimmed())
     }
 
-    /// The same with all that some tree reaches, and with where it came from.
+    /// The same before trimming, with the origin of each state and transition.
     pub fn refined(&self, filter: &mut dyn LazyAutomaton, budget: &Budget) -> Result<Refinement> {
         let uses = ChildUses::new(self);
         // For each transition, how many of its children no tree has reached yet.

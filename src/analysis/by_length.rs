@@ -12,9 +12,9 @@
 //! Empty and unary rules make an entry depend on others of the same surplus. At 0 that is a polynomial system, and
 //! above 0 it is always the same linear one.
 //!
-//! For strings that must be long enough, a table of *tails* has the weight of each surplus or any greater one. All of a
-//! symbol's derivations weigh 1, but 1 minus the weight of the shorter ones would lose every digit. So a tail is a sum too: one part is
-//! long enough by itself, or it has some exact surplus and the other part makes up the rest.
+//! For strings with a minimum length, a table of *tails* has the probability of each surplus or any greater one. That is
+//! 1 minus the probability of the smaller surpluses, but the subtraction would lose every digit. So a tail is computed
+//! as a sum too: one part is long enough by itself, or it has some exact surplus and the other part makes up the rest.
 
 use smallvec::SmallVec;
 
@@ -116,15 +116,17 @@ impl ByLength {
     /// Adds the tails, as far as the table goes.
     pub fn with_tails(mut self, budget: &Budget) -> Result<Self> {
         let parts = self.weights.len();
-        // One part is long enough, and the other is anything; or the first is at its shortest.
+        // A tail depends on others of the same surplus in two ways. Either the outer part is long enough by itself, or it
+        // has no surplus and the other part is long enough.
         let mut entries = Vec::new();
         for edge in self.edges.iter().filter(|edge| edge.surplus == 0) {
             match edge.parts[..] {
                 [only] => entries.push((edge.head, only, edge.weight)),
                 [left, right] => {
-                    let [leader, other] = if self.leads(left, right) { [left, right] } else { [right, left] };
-                    entries.push((edge.head, leader, edge.weight));
-                    entries.push((edge.head, other, edge.weight * self.weight(leader, 0)));
+                    let [outer, other] =
+                        if self.has_fewer_lengths(left, right) { [left, right] } else { [right, left] };
+                    entries.push((edge.head, outer, edge.weight));
+                    entries.push((edge.head, other, edge.weight * self.weight(outer, 0)));
                 }
                 _ => {}
             }
@@ -136,7 +138,9 @@ impl ByLength {
             let mut tails = vec![Weight::ZERO; parts];
             for edge in &self.edges {
                 pace.steps(self.split_count(edge), || self.bytes())?;
-                self.each_long_split(edge, surplus, |_, weight| tails[edge.head] = tails[edge.head] + weight);
+                self.for_each_tail_split(edge, surplus, |_, weight| {
+                    tails[edge.head] = tails[edge.head] + weight
+                });
             }
             same_surplus.solve(&mut tails);
             check_finite(&tails)?;
@@ -178,7 +182,9 @@ impl ByLength {
             let mut weights = vec![Weight::ZERO; parts];
             for edge in &self.edges {
                 pace.steps(self.split_count(edge), || self.bytes())?;
-                self.each_split(edge, surplus, |_, weight| weights[edge.head] = weights[edge.head] + weight);
+                self.for_each_split(edge, surplus, |_, weight| {
+                    weights[edge.head] = weights[edge.head] + weight
+                });
             }
             same_surplus.solve(&mut weights);
             self.push(weights)?;
@@ -200,13 +206,14 @@ impl ByLength {
         self.weights[part].by_surplus.get(surplus).copied().unwrap_or(Weight::ZERO)
     }
 
-    /// Likewise.
+    /// Zero, if it is not in the table yet.
     fn tail(&self, part: usize, surplus: usize) -> Weight {
         self.weights[part].tails.get(surplus).copied().unwrap_or(Weight::ZERO)
     }
 
-    /// Going through the part with fewer lengths makes a word beside a phrase cost nothing.
-    fn leads(&self, part: usize, other: usize) -> bool {
+    /// Splits are listed by the lengths of the *outer* part, which is the one that has fewer. So a word beside a phrase
+    /// gives only one split.
+    fn has_fewer_lengths(&self, part: usize, other: usize) -> bool {
         self.weights[part].possible.len() <= self.weights[other].possible.len()
     }
 
@@ -219,15 +226,20 @@ impl ByLength {
     }
 
     /// Visits the ways to share `surplus` between the parts, each with its weight.
-    fn each_split(&self, edge: &LengthHyperedge, surplus: usize, mut visit: impl FnMut([usize; 2], Weight)) {
+    fn for_each_split(
+        &self,
+        edge: &LengthHyperedge,
+        surplus: usize,
+        mut visit: impl FnMut([usize; 2], Weight),
+    ) {
         let Some(shared) = surplus.checked_sub(edge.surplus) else { return };
         match edge.parts[..] {
             [only] => visit([shared, 0], edge.weight * self.weight(only, shared)),
             [left, right] => {
-                let left_leads = self.leads(left, right);
-                let leader = &self.weights[if left_leads { left } else { right }];
-                for &taken in leader.possible.iter().take_while(|&&taken| taken <= shared) {
-                    let split = if left_leads { [taken, shared - taken] } else { [shared - taken, taken] };
+                let left_is_outer = self.has_fewer_lengths(left, right);
+                let outer = &self.weights[if left_is_outer { left } else { right }];
+                for &taken in outer.possible.iter().take_while(|&&taken| taken <= shared) {
+                    let split = if left_is_outer { [taken, shared - taken] } else { [shared - taken, taken] };
                     visit(split, edge.weight * self.weight(left, split[0]) * self.weight(right, split[1]));
                 }
             }
@@ -236,8 +248,8 @@ impl ByLength {
         }
     }
 
-    /// The same for `surplus` or more.
-    fn each_long_split(
+    /// Visits the ways in which the parts can have `surplus` or more together, each with its weight.
+    fn for_each_tail_split(
         &self,
         edge: &LengthHyperedge,
         surplus: usize,
@@ -248,13 +260,14 @@ impl ByLength {
         match edge.parts[..] {
             [only] => visit([AtLeast(shared), AtLeast(0)], edge.weight * self.tail(only, shared)),
             [left, right] => {
-                let left_leads = self.leads(left, right);
-                let [leader, other] = if left_leads { [left, right] } else { [right, left] };
-                let in_order =
-                    |leaders, others| if left_leads { [leaders, others] } else { [others, leaders] };
-                visit(in_order(AtLeast(shared), AtLeast(0)), edge.weight * self.tail(leader, shared));
-                for &taken in self.weights[leader].possible.iter().take_while(|&&taken| taken < shared) {
-                    let weight = edge.weight * self.weight(leader, taken) * self.tail(other, shared - taken);
+                let left_is_outer = self.has_fewer_lengths(left, right);
+                let [outer, other] = if left_is_outer { [left, right] } else { [right, left] };
+                let in_order = |of_outer, of_other| {
+                    if left_is_outer { [of_outer, of_other] } else { [of_other, of_outer] }
+                };
+                visit(in_order(AtLeast(shared), AtLeast(0)), edge.weight * self.tail(outer, shared));
+                for &taken in self.weights[outer].possible.iter().take_while(|&&taken| taken < shared) {
+                    let weight = edge.weight * self.weight(outer, taken) * self.tail(other, shared - taken);
                     visit(in_order(Exactly(taken), AtLeast(shared - taken)), weight);
                 }
             }
@@ -263,16 +276,17 @@ impl ByLength {
         }
     }
 
-    /// A surplus of `least` or more for `symbol`, each as likely as its weight. Only a table with tails reaches beyond its
+    /// A surplus of `min_surplus` or more for `symbol`, each as likely as its weight. Only a table with tails reaches beyond its
     /// own end. `None` if no such surplus has any weight.
-    pub fn draw_goal(&self, symbol: usize, least: usize, random: &mut fastrand::Rng) -> Option<Goal> {
+    pub fn draw_goal(&self, symbol: usize, min_surplus: usize, random: &mut fastrand::Rng) -> Option<Goal> {
         if self.has_tails() {
-            return (!self.tail(symbol, least).is_zero()).then_some((symbol, Surplus::AtLeast(least)));
+            return (!self.tail(symbol, min_surplus).is_zero())
+                .then_some((symbol, Surplus::AtLeast(min_surplus)));
         }
-        let weights = &self.weights[symbol].by_surplus[least..];
+        let weights = &self.weights[symbol].by_surplus[min_surplus..];
         let mut choice =
             WeightedChoice::new(weights.iter().fold(Weight::ZERO, |sum, &weight| sum + weight), random);
-        weights.iter().zip(least..).for_each(|(&weight, surplus)| choice.enter(surplus, weight));
+        weights.iter().zip(min_surplus..).for_each(|(&weight, surplus)| choice.consider(surplus, weight));
         Some((symbol, Surplus::Exactly(choice.chosen?)))
     }
 
@@ -285,12 +299,12 @@ impl ByLength {
         };
         let mut choice = WeightedChoice::new(total, random);
         for edge in self.by_head.of(part).iter().map(|&edge| &self.edges[edge]) {
-            let mut enter = |split, weight| choice.enter((edge, split), weight);
+            let mut consider = |split, weight| choice.consider((edge, split), weight);
             match surplus {
-                Surplus::Exactly(surplus) => {
-                    self.each_split(edge, surplus, |split, weight| enter(split.map(Surplus::Exactly), weight))
-                }
-                Surplus::AtLeast(surplus) => self.each_long_split(edge, surplus, enter),
+                Surplus::Exactly(surplus) => self.for_each_split(edge, surplus, |split, weight| {
+                    consider(split.map(Surplus::Exactly), weight)
+                }),
+                Surplus::AtLeast(surplus) => self.for_each_tail_split(edge, surplus, consider),
             }
             if choice.is_decided() {
                 break;
@@ -312,23 +326,23 @@ fn check_finite(weights: &[Weight]) -> Result<()> {
 /// Picks one of some candidates whose total weight is known. If rounding leaves them short of it, the last is chosen.
 struct WeightedChoice<T> {
     total: Weight,
-    /// The share of the total that is still to be passed over.
-    ahead: f64,
+    /// The share of the total between the candidates so far and the random point.
+    remaining: f64,
     chosen: Option<T>,
 }
 
 impl<T> WeightedChoice<T> {
     fn new(total: Weight, random: &mut fastrand::Rng) -> Self {
-        Self { total, ahead: random.f64(), chosen: None }
+        Self { total, remaining: random.f64(), chosen: None }
     }
 
     fn is_decided(&self) -> bool {
-        self.ahead < 0.0
+        self.remaining < 0.0
     }
 
-    fn enter(&mut self, candidate: T, weight: Weight) {
+    fn consider(&mut self, candidate: T, weight: Weight) {
         if !self.is_decided() && !weight.is_zero() {
-            self.ahead -= (weight / self.total).to_f64();
+            self.remaining -= (weight / self.total).to_f64();
             self.chosen = Some(candidate);
         }
     }

@@ -38,6 +38,9 @@ pub(crate) fn inconsistency(
         return Ok(None);
     }
     let total = PartitionFunction::new(rules, &weights, budget)?.of_symbol(rules.start);
+    if !is_below_one(total) {
+        return Ok(None);
+    }
 
     // The warning points at the rule that most often makes children whose derivations may never end.
     let score = |rule: &Rule| {
@@ -46,7 +49,7 @@ pub(crate) fn inconsistency(
         rules.weight(rule).to_f64() * (inconsistent * inconsistent) as f64
     };
     let reached = rules.rules.iter().rev().filter(|rule| lengths.outside(rule.head).is_some());
-    let worst = reached.max_by(|a, b| score(a).total_cmp(&score(b))).filter(|_| is_below_one(total));
+    let worst = reached.max_by(|a, b| score(a).total_cmp(&score(b)));
     Ok(worst.map(|rule| {
         let message = format!(
             "weight is lost to endless derivations: the weights are probabilities, but the total of all strings is {}",

@@ -8,7 +8,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::{Lengths, shorten::shortened};
+use super::{Lengths, binarise::binarised};
 use crate::{
     Map, Numbered, Result,
     limits::{Budget, Countdown, size},
@@ -19,8 +19,8 @@ use crate::{
 /// A symbol's strings, end to end. `None` stands between two of them.
 type Tuple = Box<[Option<WordId>]>;
 
-/// Strings are returned this many at a time, so that the caller can sort them and yet need not wait for a whole round.
-const BATCH: usize = 4096;
+/// Strings are returned in batches, so that the caller can sort them without waiting for a whole round.
+const MAX_BATCH_STRINGS: usize = 4096;
 /// A member of a set, without its words.
 const ENTRY_BYTES: usize = size::numbered_list::<Option<WordId>>(&[]);
 /// A new list, with its number and the four slots that its set starts with.
@@ -31,7 +31,7 @@ const LIST_BYTES: usize = size::in_vec::<TupleList>()
 const PRODUCT_BYTES: usize = 3 * size_of::<ListProduct>();
 /// Copying this many words is as much work as one step. Without it, very long strings would delay the checks.
 const WORDS_PER_STEP: usize = 64;
-/// The number of the list that stands in for a child that a rule lacks.
+/// The list that a rule uses in place of a missing child. It holds one empty tuple.
 const NO_CHILD: usize = 0;
 
 pub(crate) struct Enumeration {
@@ -42,12 +42,15 @@ pub(crate) struct Enumeration {
     /// The rules that have each symbol as a child, and as which.
     uses: Groups<(usize, usize)>,
     lists: Vec<TupleList>,
+    /// The number of the list of each symbol and length.
     numbers: Map<(SymbolId, usize), usize>,
+    /// For each symbol, the numbers of its lists.
     lists_of: Vec<Vec<usize>>,
     /// The products of later rounds, by the length of the round's sentences.
     later: BTreeMap<usize, Vec<ListProduct>>,
     round: usize,
     products: Vec<ListProduct>,
+    /// The products of this round that may have pairs left.
     agenda: VecDeque<usize>,
     bytes: usize,
     /// Of `bytes`, those of the sentences that were handed out last.
@@ -72,10 +75,11 @@ struct TupleList {
 struct ListProduct {
     rule: usize,
     lists: [usize; 2],
-    /// How many of each list have been taken up.
+    /// How many tuples of each list have been read.
     seen: [usize; 2],
-    /// The side that was taken up last, and how many of the other side are still to be paired with it.
+    /// The side from which a tuple was read last.
     side: usize,
+    /// How many tuples of the other side are still to be paired with that one.
     unpaired: usize,
     is_on_agenda: bool,
 }
@@ -97,7 +101,7 @@ impl ListProduct {
 impl Enumeration {
     /// Both sides of a pair count toward `max_words`.
     pub fn new(original: &RuleSet, max_words: usize, budget: &Budget) -> Result<Self> {
-        let rules = shortened(original, &|_| true, budget)?;
+        let rules = binarised(original, &|_| true, budget)?;
         let uses = rules.rules.iter().enumerate().flat_map(|(at, rule)| {
             rule.children.iter().enumerate().map(move |(side, child)| (child.index(), (at, side)))
         });
@@ -113,7 +117,7 @@ impl Enumeration {
             round: 0,
             products: Vec::new(),
             agenda: VecDeque::new(),
-            bytes: (rules.rules.len().saturating_sub(original.rules.len())) * size::RULE,
+            bytes: rules.rules.len().saturating_sub(original.rules.len()) * size::RULE,
             batch_bytes: 0,
             countdown: Countdown::default(),
             scheduled: 0,
@@ -137,7 +141,7 @@ impl Enumeration {
     pub fn next_batch(&mut self, budget: &Budget) -> Result<Vec<Vec<Vec<WordId>>>> {
         self.bytes -= std::mem::take(&mut self.batch_bytes);
         let mut batch = Vec::new();
-        while batch.len() < BATCH {
+        while batch.len() < MAX_BATCH_STRINGS {
             match self.agenda.pop_front() {
                 Some(product) => batch.extend(self.step(product, budget)?),
                 None if !batch.is_empty() || !self.next_round() => break,
@@ -165,7 +169,7 @@ impl Enumeration {
         Ok(sentences)
     }
 
-    /// Until this is so, every sentence so far has just one derivation.
+    /// While this is false, every sentence so far has just one derivation.
     pub fn has_made_a_tuple_twice(&self) -> bool {
         self.has_made_a_tuple_twice
     }
@@ -200,7 +204,7 @@ impl Enumeration {
         }
 
         let tuple = self.apply(rule, [0, 1].map(|side| &*self.lists[lists[side]].tuples[pair[side]]));
-        if self.rules[head].max_span.is_some_and(|most| string(&tuple, 0).len() > most) {
+        if self.rules[head].max_span.is_some_and(|max_span| string(&tuple, 0).len() > max_span) {
             return Ok(None);
         }
         let list = self.list(head, length);
@@ -257,9 +261,9 @@ impl Enumeration {
         self.lists_of[symbol.index()].push(list);
         for (rule, side) in self.uses.of(symbol.index()).to_vec() {
             let sibling = self.rules.rules[rule].children.get(1 - side);
-            for other in
-                sibling.map_or_else(|| vec![NO_CHILD], |sibling| self.lists_of[sibling.index()].clone())
-            {
+            let others =
+                sibling.map_or_else(|| vec![NO_CHILD], |sibling| self.lists_of[sibling.index()].clone());
+            for other in others {
                 match side {
                     0 => self.schedule(rule, [list, other]),
                     _ if other != list => self.schedule(rule, [other, list]),

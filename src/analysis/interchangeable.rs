@@ -9,8 +9,8 @@ use crate::{
     rules::{Piece, Rule, RuleSet, SymbolId},
 };
 
-/// A rule is copied once for each of its words. So the words of a longer one are simply taken to be unlike any other.
-const MAX_PIECES: usize = 64;
+/// A rule is copied once for each of its words, which is quadratic. So each word of a longer rule is a class of its own.
+const MAX_RULE_PIECES: usize = 64;
 
 /// A rule with a gap for one of its words.
 #[derive(PartialEq, Eq, Hash)]
@@ -36,7 +36,7 @@ pub(crate) fn with_one_word_of_each_class(grammars: &[&RuleSet]) -> Vec<RuleSet>
             for (gap, piece) in whole.iter().enumerate() {
                 let &Some(Piece::Word(word)) = piece else { continue };
                 let word = number(&rules[word]);
-                if whole.len() > MAX_PIECES {
+                if whole.len() > MAX_RULE_PIECES {
                     is_kept[word] = true;
                     continue;
                 }

@@ -23,9 +23,9 @@ impl Lengths {
         let mut productive: Vec<bool> =
             rules.rules.iter().map(|rule| !(rules.separated && rule.closes_gap())).collect();
         if rules.symbols.iter().any(|symbol| symbol.max_span.is_some()) {
-            drop_too_wide(rules, &mut productive);
+            apply_span_limits(rules, &mut productive);
         }
-        let inside = least(rules, &productive, |rule| rule.words().count());
+        let inside = min_lengths(rules, &productive, |rule| rule.words().count());
         for (rule, productive) in rules.rules.iter().zip(&mut productive) {
             *productive &= rule.children.iter().all(|child| inside[child.index()].is_some());
         }
@@ -46,7 +46,7 @@ impl Lengths {
 
     /// The fewest words that a productive rule derives.
     pub fn of_rule(&self, rule: &Rule) -> usize {
-        sum(rule, rule.words().count(), &self.inside).unwrap_or(usize::MAX)
+        total_length(rule, rule.words().count(), &self.inside).unwrap_or(usize::MAX)
     }
 
     /// Whether the rule with this number derives anything.
@@ -90,27 +90,29 @@ impl Lengths {
 }
 
 /// Rules out each rule whose shortest source is above its head's limit.
-fn drop_too_wide(rules: &RuleSet, allowed: &mut [bool]) {
+fn apply_span_limits(rules: &RuleSet, allowed: &mut [bool]) {
     let source_words = |rule: &Rule| rule.words_of(0).count();
-    let widths = least(rules, allowed, source_words);
+    let widths = min_lengths(rules, allowed, source_words);
     for (rule, allowed) in rules.rules.iter().zip(allowed) {
-        *allowed &=
-            rules[rule.head].max_span.is_none_or(|most| sum(rule, source_words(rule), &widths) <= Some(most));
+        *allowed &= rules[rule.head]
+            .max_span
+            .is_none_or(|max_span| total_length(rule, source_words(rule), &widths) <= Some(max_span));
     }
 }
 
-fn sum(rule: &Rule, own: usize, lengths: &[Option<usize>]) -> Option<usize> {
-    rule.children.iter().try_fold(own, |sum, child| Some(sum.saturating_add(lengths[child.index()]?)))
+fn total_length(rule: &Rule, own_words: usize, lengths: &[Option<usize>]) -> Option<usize> {
+    rule.children.iter().try_fold(own_words, |sum, child| Some(sum.saturating_add(lengths[child.index()]?)))
 }
 
-/// For each symbol, the least sum of `own` over the rules of a derivation.
-fn least(rules: &RuleSet, allowed: &[bool], own: impl Fn(&Rule) -> usize) -> Vec<Option<usize>> {
+/// For each symbol, the least sum of `own_words` over the rules of a derivation.
+fn min_lengths(rules: &RuleSet, allowed: &[bool], own_words: impl Fn(&Rule) -> usize) -> Vec<Option<usize>> {
     let numbered = || rules.rules.iter().enumerate().filter(|&(at, _)| allowed[at]);
     let uses = numbered().flat_map(|(at, rule)| rule.children.iter().map(move |child| (child.index(), at)));
     let uses = Groups::new(rules.symbols.len(), uses);
     let mut missing: Vec<usize> = rules.rules.iter().map(|rule| rule.children.len()).collect();
     let leaves = numbered().filter(|(_, rule)| rule.children.is_empty());
-    let mut queue: BinaryHeap<_> = leaves.map(|(_, rule)| Reverse((own(rule), rule.head.index()))).collect();
+    let mut queue: BinaryHeap<_> =
+        leaves.map(|(_, rule)| Reverse((own_words(rule), rule.head.index()))).collect();
     let mut lengths = vec![None; rules.symbols.len()];
     while let Some(Reverse((length, symbol))) = queue.pop() {
         if lengths[symbol].is_some() {
@@ -122,7 +124,8 @@ fn least(rules: &RuleSet, allowed: &[bool], own: impl Fn(&Rule) -> usize) -> Vec
             if missing[at] == 0 {
                 let rule = &rules.rules[at];
                 queue.extend(
-                    sum(rule, own(rule), &lengths).map(|length| Reverse((length, rule.head.index()))),
+                    total_length(rule, own_words(rule), &lengths)
+                        .map(|length| Reverse((length, rule.head.index()))),
                 );
             }
         }

@@ -1,6 +1,7 @@
 //! Questions about a grammar that need no chart: useless rules, the partition function, prefix probabilities, and the
 //! enumeration and sampling of strings.
 
+mod binarise;
 mod by_length;
 mod consistency;
 mod cycles;
@@ -13,7 +14,6 @@ mod normalise;
 mod partition_function;
 mod prefix;
 mod sample;
-mod shorten;
 mod treebank_tokens;
 
 pub(crate) use consistency::inconsistency;

@@ -33,7 +33,7 @@ pub(super) struct Probabilistic {
     pub probabilities: Vec<Weight>,
     /// The weights had no finite sum, and so were normalised for each symbol first.
     pub normalised: bool,
-    /// For each rule, the grammar's own. Only [`Self::of_whole_rules`] has them.
+    /// For each rule, its number in the original grammar. Only [`Self::of_whole_rules`] has them.
     pub origins: Vec<RuleId>,
 }
 
@@ -41,17 +41,17 @@ impl Probabilistic {
     pub fn new(original: &RuleSet, lengths: &Lengths, budget: &Budget) -> Result<Self> {
         let mut grammar = Self { origins: Vec::new(), ..Self::of_whole_rules(original, lengths, budget)? };
         grammar.drop_empty_children();
-        grammar.shorten_slow_cycles(budget)?;
+        grammar.eliminate_slow_cycles(budget)?;
         Ok(grammar)
     }
 
-    /// With the same distribution of derivations too, since no part of one is taken in a single step.
+    /// Keeps empty derivations and cycles as they are, so the distribution of derivations is the same too.
     pub fn of_whole_rules(original: &RuleSet, lengths: &Lengths, budget: &Budget) -> Result<Self> {
         let mut weights = lengths.useful_weights(original);
         let mut totals = PartitionFunction::new(original, &weights, budget)?;
         let normalised = !totals.of_symbol(original.start).is_finite();
         if normalised {
-            normalise(original, &mut weights);
+            normalise_locally(original, &mut weights);
             totals = PartitionFunction::new(original, &weights, budget)?;
         }
         let rules =
@@ -107,19 +107,20 @@ impl Probabilistic {
         reachable(self.rules.symbols.len(), with_words.map(|rule| rule.head.index()), child_to_head)
     }
 
-    /// Finds the sets of symbols that copy each other's strings.
-    fn shorten_slow_cycles(&mut self, budget: &Budget) -> Result<()> {
+    /// Eliminates each cycle of unary rules that a sample would go round many times.
+    fn eliminate_slow_cycles(&mut self, budget: &Budget) -> Result<()> {
         let symbols = self.rules.symbols.len();
         let heads = self.rules.rules.iter().enumerate().map(|(at, rule)| (rule.head.index(), at));
         let by_head = Groups::new(symbols, heads);
         let copies =
-            self.rules.rules.iter().filter_map(|rule| Some((rule.head.index(), copied(rule)?.index())));
+            self.rules.rules.iter().filter_map(|rule| Some((rule.head.index(), copied_child(rule)?.index())));
         for mut members in components(symbols, copies) {
             if members.len() <= MAX_CYCLE_SYMBOLS {
                 members.sort_unstable();
-                self.shorten_cycle(&members, &by_head, budget)?;
+                self.eliminate_cycle(&members, &by_head, budget)?;
             }
         }
+        // Adding the rules again drops those of the cycles, whose probabilities have become zero.
         let rules = std::mem::take(&mut self.rules.rules);
         for (rule, probability) in rules.into_iter().zip(std::mem::take(&mut self.probabilities)) {
             self.add(rule, probability);
@@ -128,12 +129,14 @@ impl Probabilistic {
     }
 
     /// Each member gets a new symbol with the rules that leave the cycle, and goes directly to one of those symbols.
-    fn shorten_cycle(&mut self, members: &[usize], by_head: &Groups<usize>, budget: &Budget) -> Result<()> {
+    fn eliminate_cycle(&mut self, members: &[usize], by_head: &Groups<usize>, budget: &Budget) -> Result<()> {
         let mut inner_rules = Vec::new();
         let mut exits = Vec::new();
         for (from, &member) in members.iter().enumerate() {
             for &at in by_head.of(member) {
-                match copied(&self.rules.rules[at]).and_then(|to| members.binary_search(&to.index()).ok()) {
+                match copied_child(&self.rules.rules[at])
+                    .and_then(|to| members.binary_search(&to.index()).ok())
+                {
                     Some(to) => inner_rules.push((from, to, at)),
                     None => exits.push((from, at)),
                 }
@@ -172,13 +175,14 @@ impl Probabilistic {
 }
 
 /// The rule's one child, if the head has just that child's strings, in the same order.
-fn copied(rule: &Rule) -> Option<SymbolId> {
+fn copied_child(rule: &Rule) -> Option<SymbolId> {
     let &[child] = &rule.children[..] else { return None };
     let mut strings = rule.strings.iter().enumerate();
     strings.all(|(string, pieces)| pieces[..] == [Piece::child(0, string)]).then_some(child)
 }
 
-fn normalise(rules: &RuleSet, weights: &mut [Weight]) {
+/// Makes the weights of each symbol's rules add up to 1.
+fn normalise_locally(rules: &RuleSet, weights: &mut [Weight]) {
     let mut sums = vec![Weight::ZERO; rules.symbols.len()];
     for (rule, &weight) in rules.rules.iter().zip(&*weights) {
         sums[rule.head.index()] = sums[rule.head.index()] + weight;

@@ -15,7 +15,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Lengths, partition_function::PartitionFunction, shorten::shortened};
+use super::{Lengths, binarise::binarised, partition_function::PartitionFunction};
 use crate::{
     Limit, Map, Numbered, Result,
     limits::{Budget, MAX_GROWTH, Pace, size},
@@ -53,12 +53,12 @@ impl Wildcard {
 impl PrefixTransform {
     /// For the prefixes of every string, whatever it weighs.
     pub fn unweighted(original: &RuleSet, budget: &Budget) -> Result<Self> {
-        Ok(Self { rules: shortened(original, &|_| true, budget)?, totals: None })
+        Ok(Self { rules: binarised(original, &|_| true, budget)?, totals: None })
     }
 
     /// Rule number n of a prefix grammar will have production number n.
     pub fn weighted(original: &RuleSet, budget: &Budget) -> Result<Self> {
-        let rules = shortened(original, &|rule| !original.weight(rule).is_zero(), budget)?;
+        let rules = binarised(original, &|rule| !original.weight(rule).is_zero(), budget)?;
         let weights: Vec<Weight> = rules.rules.iter().map(|rule| rules.weight(rule)).collect();
         let totals = PartitionFunction::new(&rules, &weights, budget)?;
         Ok(Self { rules, totals: Some(totals) })
@@ -130,7 +130,7 @@ struct PrefixBuilder<'a> {
     symbols: Numbered<(SymbolId, StringStates)>,
     left_sides: Numbered<Strings>,
     meanings: Vec<Vec<(WordId, Weight)>>,
-    /// The rules of the symbol at hand, by their children and left side, so that those that differ only in what is
+    /// The rules of the current head, by their children and left side, so that those that differ only in what is
     /// cut off become one.
     rules_of_head: Map<(Children, usize), RuleId>,
     growth: usize,
@@ -185,9 +185,10 @@ impl PrefixBuilder<'_> {
         let kept_children = self.kept_children(rule, state_of);
         let mut strings = Vec::new();
         let mut last_word = None;
-        for (string, pieces) in
-            rule.strings.iter().enumerate().filter(|&(string, _)| states[string] != StringState::Dropped)
-        {
+        for (string, pieces) in rule.strings.iter().enumerate() {
+            if states[string] == StringState::Dropped {
+                continue;
+            }
             let kept =
                 pieces.iter().enumerate().filter_map(|(at, &piece)| match (state_of(string, at), piece) {
                     (StringState::Dropped, _) => None,
@@ -214,7 +215,7 @@ impl PrefixBuilder<'_> {
         }
     }
 
-    /// Finds a rule of the symbol at hand; or makes it, with no weight yet.
+    /// Finds a rule of the current head; or makes it, with no weight yet.
     fn rule(&mut self, head: SymbolId, children: Children, strings: Strings, original: &Rule) -> RuleId {
         let (left_side, _) = self.left_sides.insert_full(strings);
         *self.rules_of_head.entry((children, left_side)).or_insert_with_key(|(children, _)| {

@@ -1,11 +1,13 @@
 //! Sampling: random strings, each as likely as its weight, among those of the wanted lengths.
 //!
-//! A string's length is drawn first, and then a derivation of that length, from a [table](ByLength). The table is
-//! quadratic in the longest length. So under a generous limit, rules are drawn without regard to it, and a draw that
-//! grows too long is begun again (rejection sampling); the table is made only if that keeps happening. The distribution is the same.
+//! There are two methods, with the same distribution:
 //!
-//! Likewise a draw that ends too short is begun again. If that keeps happening, a table is made as far as the least
-//! length, with tails, from which every draw is long enough.
+//! - The recursive method draws a length, and then a derivation of that length, from a [table](ByLength). Making the
+//!   table takes time quadratic in the maximum length.
+//! - Rejection sampling draws rules from the top down, and starts again if the string is too long or too short.
+//!
+//! The table is made at once if it is cheap, and otherwise only after many draws were too long. If many are too short,
+//! a table with tails is made up to the minimum length, and every draw from it is long enough.
 
 use super::{Lengths, by_length::ByLength, normalise::Probabilistic};
 use crate::{
@@ -17,13 +19,11 @@ use crate::{
 /// Without a limit of the caller's, a sample may be this much longer than the shortest string. Some finite total
 /// weights have an infinite mean length.
 const DEFAULT_MAX_SURPLUS: usize = 10_000;
-/// A table that takes no more products than this is made at once: it costs a fraction of a second, and no draw is
-/// then rejected for its length.
-const CHEAP_TABLE_PRODUCTS: f64 = 1e7;
-/// A table with a longer side could never be finished: it takes 10¹⁴ products for each binary rule.
-const MAX_TABLE_LENGTH: usize = 1 << 24;
-/// Rules to apply in draws that grow too long, for one sample, before the table is made after all. Most samples need
-/// few draws, and never pay for a quadratic table.
+/// A table that takes no more products than this is made at once, so that no draw is rejected for its length.
+const MAX_CHEAP_TABLE_PRODUCTS: f64 = 1e7;
+/// A larger table could never be finished: it takes 10¹⁴ products for each binary rule.
+const MAX_TABLE_SURPLUS: usize = 1 << 24;
+/// How many rules rejected draws may apply before a table is made. Most samples need few draws, and so no table.
 const MAX_REJECTED_STEPS: usize = 1_000_000;
 /// Rules to apply for one sample, beyond two for each word that it may have, before giving up. Without it, a grammar
 /// whose draws are nearly all rejected would never end.
@@ -33,8 +33,8 @@ const MAX_STEPS: usize = 20_000_000;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sampled {
     Strings,
-    /// The table suits grammars whose empty derivations and cycles were removed, so these are drawn without it, unless they
-    /// must have some least length.
+    /// These keep their empty parts and cycles, which makes draws from the table slow. So they use it only if they have a
+    /// minimum length.
     Derivations,
 }
 
@@ -45,7 +45,8 @@ pub(crate) struct Sampler {
     choices: Vec<Vec<(RuleId, f64)>>,
     /// For each rule, how many words it adds to the fewest that its head could have had.
     surpluses: Vec<usize>,
-    min_words: usize,
+    /// The words of the shortest string. Surpluses are counted from here.
+    shortest_length: usize,
     min_surplus: usize,
     max_surplus: usize,
     /// Whether `max_surplus` is the caller's own limit.
@@ -58,7 +59,7 @@ pub(crate) struct Sampler {
 
 /// The work on one sample.
 struct Attempts<'b> {
-    /// The rules of the draw at hand.
+    /// The rules of the current draw.
     preorder: Vec<RuleId>,
     steps: usize,
     max_steps: usize,
@@ -99,13 +100,13 @@ impl Sampler {
         };
         let rules = &grammar.rules;
         let lengths = Lengths::new(rules);
-        let Some(min_words) = lengths.inside(rules.start) else {
+        let Some(shortest_length) = lengths.inside(rules.start) else {
             return nothing("every derivation weighs 0");
         };
         let Some(max_surplus) =
-            max_words.map_or(Some(DEFAULT_MAX_SURPLUS), |most| most.checked_sub(min_words))
+            max_words.map_or(Some(DEFAULT_MAX_SURPLUS), |max_words| max_words.checked_sub(shortest_length))
         else {
-            return nothing(&format!("the shortest string has {min_words} words"));
+            return nothing(&format!("the shortest string has {shortest_length} words"));
         };
 
         let mut choices = vec![Vec::<(RuleId, f64)>::new(); rules.symbols.len()];
@@ -118,7 +119,7 @@ impl Sampler {
         }
         let is_cheap = sampled == Sampled::Strings
             && max_words.is_some()
-            && ByLength::cost(&grammar, max_surplus) <= CHEAP_TABLE_PRODUCTS;
+            && ByLength::cost(&grammar, max_surplus) <= MAX_CHEAP_TABLE_PRODUCTS;
         let table = is_cheap.then(|| ByLength::new(&grammar, &surpluses, max_surplus, budget)).transpose()?;
         let random = fastrand::Rng::with_seed(seed);
         Ok(Self {
@@ -126,7 +127,7 @@ impl Sampler {
             grammar,
             choices,
             surpluses,
-            min_words,
+            shortest_length,
             min_surplus: 0,
             max_surplus,
             has_limit: max_words.is_some(),
@@ -138,17 +139,17 @@ impl Sampler {
 
     /// From now on, draws no string of fewer than `words`.
     pub fn require_words(&mut self, words: usize, budget: &Budget) -> Result<()> {
-        let surplus = words.saturating_sub(self.min_words);
-        if surplus > MAX_TABLE_LENGTH {
+        let surplus = words.saturating_sub(self.shortest_length);
+        if surplus > MAX_TABLE_SURPLUS {
             return Err(Error::no_sample(format!("a sample of {words} words is too long to draw")));
         }
         if !self.has_limit {
             self.max_surplus = surplus + DEFAULT_MAX_SURPLUS;
             self.table = None;
         } else if surplus > self.max_surplus {
-            let most = self.min_words + self.max_surplus;
+            let max_words = self.shortest_length + self.max_surplus;
             return Err(Error::bad_argument(format!(
-                "no string has at least {words} words and at most {most}"
+                "no string has at least {words} words and at most {max_words}"
             )));
         }
         self.min_surplus = surplus;
@@ -156,15 +157,16 @@ impl Sampler {
         if self.table.is_some() || surplus == 0 {
             return Ok(());
         }
-        if ByLength::cost(&self.grammar, self.max_surplus) <= CHEAP_TABLE_PRODUCTS {
+        if ByLength::cost(&self.grammar, self.max_surplus) <= MAX_CHEAP_TABLE_PRODUCTS {
             self.make_table(budget)?;
-        } else if ByLength::cost(&self.grammar, surplus) <= CHEAP_TABLE_PRODUCTS {
+        } else if ByLength::cost(&self.grammar, surplus) <= MAX_CHEAP_TABLE_PRODUCTS {
             self.make_tails(budget)?;
         }
         Ok(())
     }
 
     fn make_table(&mut self, budget: &Budget) -> Result<()> {
+        // The old table is freed first, so that the two are never in memory together.
         self.table = None;
         self.table = Some(ByLength::new(&self.grammar, &self.surpluses, self.max_surplus, budget)?);
         Ok(())
@@ -188,7 +190,7 @@ impl Sampler {
         Ok((0..rules[rules.start].fanout).map(|string| derivation.words(rules, string)).collect())
     }
 
-    /// A derivation by `rules`, which are those that it was made from for [`Sampled::Derivations`].
+    /// The sampler must have been made from `rules`, for [`Sampled::Derivations`].
     pub fn draw_derivation(&mut self, rules: &RuleSet, budget: &Budget) -> Result<Derivation> {
         let drawn = self.draw_probabilistic(budget)?;
         let preorder: Vec<_> = (0..drawn.len()).map(|node| self.grammar.origins[drawn.rule(node)]).collect();
@@ -196,8 +198,8 @@ impl Sampler {
     }
 
     fn draw_probabilistic(&mut self, budget: &Budget) -> Result<Derivation> {
-        budget.check(self.min_words.saturating_mul(size::in_vec::<WordId>()))?;
-        let max_words = self.min_words.saturating_add(self.max_surplus);
+        budget.check(self.shortest_length.saturating_mul(size::in_vec::<WordId>()))?;
+        let max_words = self.shortest_length.saturating_add(self.max_surplus);
         let max_steps = MAX_STEPS.saturating_add(max_words.saturating_mul(2));
         let mut attempts =
             Attempts { preorder: Vec::new(), steps: 0, max_steps, countdown: Countdown::default(), budget };
@@ -206,7 +208,7 @@ impl Sampler {
             let surplus = if self.table.is_some() {
                 self.draw_by_length(&mut attempts)?
             } else {
-                self.draw_freely(&mut attempts)?
+                self.draw_top_down(&mut attempts)?
             };
             if surplus < self.min_surplus {
                 self.steps_too_short += attempts.preorder.len();
@@ -217,8 +219,10 @@ impl Sampler {
                 continue;
             }
             if surplus > self.max_surplus {
-                let takes_tables = self.sampled == Sampled::Strings || self.min_surplus > 0;
-                if takes_tables && attempts.steps > MAX_REJECTED_STEPS && self.max_surplus <= MAX_TABLE_LENGTH
+                let may_use_table = self.sampled == Sampled::Strings || self.min_surplus > 0;
+                if may_use_table
+                    && attempts.steps > MAX_REJECTED_STEPS
+                    && self.max_surplus <= MAX_TABLE_SURPLUS
                 {
                     self.make_table(budget)?;
                 }
@@ -235,7 +239,7 @@ impl Sampler {
         }
     }
 
-    /// Gives the surplus of the draw. It is broken off once that is too great.
+    /// Gives the surplus of the draw. The draw is abandoned once that is above the maximum.
     fn draw_by_length(&mut self, attempts: &mut Attempts) -> Result<usize> {
         let table = self.table.as_ref().expect("a table has been made");
         let _held = attempts.budget.hold(table.bytes())?;
@@ -252,14 +256,18 @@ impl Sampler {
     }
 
     fn none_of_that_length(&self) -> Error {
-        let [least, most] =
-            [self.min_surplus, self.max_surplus].map(|surplus| self.min_words.saturating_add(surplus));
-        let words = if least == most { least.to_string() } else { format!("{least} to {most}") };
+        let [min_words, max_words] =
+            [self.min_surplus, self.max_surplus].map(|surplus| self.shortest_length.saturating_add(surplus));
+        let words = if min_words == max_words {
+            min_words.to_string()
+        } else {
+            format!("{min_words} to {max_words}")
+        };
         Error::no_sample(format!("there is nothing to sample: no string of any weight has {words} words"))
     }
 
     /// Gives the surplus, as [`Self::draw_by_length`] does.
-    fn draw_freely(&mut self, attempts: &mut Attempts) -> Result<usize> {
+    fn draw_top_down(&mut self, attempts: &mut Attempts) -> Result<usize> {
         let rules = &self.grammar.rules;
         let mut open = vec![rules.start];
         let mut surplus = 0usize;
@@ -283,6 +291,6 @@ fn keeps_span_limits(rules: &RuleSet, derivation: &Derivation) -> bool {
     (0..derivation.len()).all(|node| {
         rules[rules[derivation.rule(node)].head]
             .max_span
-            .is_none_or(|most| derivation.spans(node)[0].len() <= most)
+            .is_none_or(|max_span| derivation.spans(node)[0].len() <= max_span)
     })
 }

@@ -4,15 +4,15 @@
 //! "They won't pay $3.50," she said.      `` They wo n't pay $ 3.50 , '' she said .
 //! ```
 //!
-//! Each stretch between spaces is first cut at every mark. Neighbouring pieces that together are a word of the grammar
+//! Each *chunk*, the text between two spaces, is first cut at every mark. Neighbouring pieces that together are a word of the grammar
 //! are then joined again, the longest first: `US`, `$`, `5` become `US$ 5`.
 
 use std::borrow::Cow;
 
 /// Endings that are words of their own.
 const CLITICS: [&str; 8] = ["n't", "'s", "'m", "'d", "'ll", "'re", "'ve", "'"];
-/// Words that are two, by their halves.
-const FUSED: [(&str, &str); 10] = [
+/// Words that the treebank writes as two.
+const CONTRACTIONS: [(&str, &str); 10] = [
     ("can", "not"),
     ("d", "'ye"),
     ("gim", "me"),
@@ -24,11 +24,11 @@ const FUSED: [(&str, &str); 10] = [
     ("'t", "was"),
     ("wan", "na"),
 ];
-/// Marks, each with its name in the treebank's files.
-const RENAMED: [(&str, &str); 6] =
+/// Brackets, each with its name in the treebank's files.
+const BRACKET_NAMES: [(&str, &str); 6] =
     [("(", "-LRB-"), (")", "-RRB-"), ("[", "-LSB-"), ("]", "-RSB-"), ("{", "-LCB-"), ("}", "-RCB-")];
 /// What is left of a verb before `n't`, each with the verb in full.
-const CLIPPED: [(&str, &str); 6] =
+const NEGATED_VERBS: [(&str, &str); 6] =
     [("wo", "will"), ("ca", "can"), ("sha", "shall"), ("Wo", "Will"), ("Ca", "Can"), ("Sha", "Shall")];
 const OPENING_QUOTE: &str = "``";
 const CLOSING_QUOTE: &str = "''";
@@ -38,13 +38,13 @@ const CLOSERS: [char; 8] = [')', ']', '}', '>', '"', '\'', '”', '’'];
 /// Typographic marks, each with the treebank's spelling.
 const TYPOGRAPHIC: [(&str, &str); 4] = [("’", "'"), ("‘", "`"), ("…", "..."), ("—", "--")];
 /// The most pieces that are joined into one word. It keeps the work linear in a long run of marks.
-const MAX_JOINED: usize = 32;
+const MAX_JOINED_PIECES: usize = 32;
 
-/// A word or a mark. The pieces of a stretch follow each other without a gap.
+/// A word or a mark. The pieces of a chunk follow each other without a gap.
 struct TextPiece<'t> {
     /// As the treebank has it.
     spelled: &'t str,
-    /// How many bytes of the stretch it takes.
+    /// How many bytes of the chunk it takes.
     length: usize,
 }
 
@@ -56,7 +56,7 @@ impl<'t> TextPiece<'t> {
 
 /// A word that the grammar `knows` is not cut, and a bracket or a quote is written as the grammar writes it.
 pub(crate) fn treebank_tokens(text: &str, knows: &dyn Fn(&str) -> bool) -> Vec<String> {
-    let knows_somehow =
+    let knows_any_spelling =
         |word: &str| knows(word) || matches!(typographic(word), Cow::Owned(other) if knows(&other));
     let chunks: Vec<&str> = text.split_whitespace().collect();
     let last_with_word = chunks.iter().rposition(|chunk| !chunk.trim_end_matches(CLOSERS).is_empty());
@@ -70,16 +70,16 @@ pub(crate) fn treebank_tokens(text: &str, knows: &dyn Fn(&str) -> bool) -> Vec<S
             TYPOGRAPHIC.iter().fold(chunk.to_owned(), |chunk, (mark, plain)| chunk.replace(mark, plain));
         // Other full stops belong to abbreviations.
         let stop = final_stop(&chunk).filter(|_| last_with_word == Some(number));
-        let pieces = cut_chunk(&chunk, stop, &knows_somehow);
-        join_known(&chunk, &pieces, &knows_somehow, &mut tokens);
+        let pieces = cut_chunk(&chunk, stop, &knows_any_spelling);
+        join_known(&chunk, &pieces, &knows_any_spelling, &mut tokens);
     }
-    if !knows_somehow("n't") && knows("not") {
+    if !knows_any_spelling("n't") && knows("not") {
         spell_out_negations(&mut tokens);
     }
-    tokens.into_iter().map(|token| as_the_grammar_has_it(token, knows)).collect()
+    tokens.into_iter().map(|token| spelling_in_grammar(token, knows)).collect()
 }
 
-/// Where the full stop stands that `chunk` ends in, but for brackets and quotes.
+/// The position of the full stop at the end of `chunk`. Closing brackets and quotes may follow it.
 fn final_stop(chunk: &str) -> Option<usize> {
     let unclosed = chunk.trim_end_matches(CLOSERS);
     unclosed.strip_suffix('.').filter(|_| !unclosed.ends_with("...")).map(str::len)
@@ -90,14 +90,14 @@ fn spell_out_negations(tokens: &mut [String]) {
     for at in 1..tokens.len() {
         if tokens[at] == "n't" {
             tokens[at] = "not".into();
-            if let Some(&(_, full)) = CLIPPED.iter().find(|(clipped, _)| *clipped == tokens[at - 1]) {
+            if let Some(&(_, full)) = NEGATED_VERBS.iter().find(|(clipped, _)| *clipped == tokens[at - 1]) {
                 tokens[at - 1] = full.into();
             }
         }
     }
 }
 
-/// Cuts a stretch without white space at its marks, and at the full `stop` that ends the sentence.
+/// Cuts a chunk at its marks, and at the full `stop` that ends the sentence.
 fn cut_chunk<'t>(chunk: &'t str, stop: Option<usize>, knows: &dyn Fn(&str) -> bool) -> Vec<TextPiece<'t>> {
     let mut pieces = Vec::new();
     let mut word_start = 0;
@@ -127,7 +127,7 @@ fn join_known(
     while let Some(first) = pieces.first() {
         let length_of = |count: usize| pieces[..count].iter().map(|piece| piece.length).sum();
         let joined =
-            (2..=pieces.len().min(MAX_JOINED)).rev().find(|&count| knows(&chunk[..length_of(count)]));
+            (2..=pieces.len().min(MAX_JOINED_PIECES)).rev().find(|&count| knows(&chunk[..length_of(count)]));
         let count = joined.unwrap_or(1);
         let (typed, rest) = chunk.split_at(length_of(count));
         tokens.push(if joined.is_some() { typed } else { first.spelled }.to_owned());
@@ -166,7 +166,7 @@ fn cut_word<'t>(mut word: &'t str, knows: &dyn Fn(&str) -> bool, pieces: &mut Ve
     let mut endings = Vec::new();
     while endings.len() < MAX_CLITICS
         && !knows(word)
-        && let Some((stem, ending)) = halves(word)
+        && let Some((stem, ending)) = split_ending(word)
     {
         endings.push(ending);
         word = stem;
@@ -183,14 +183,15 @@ fn is_clitic(word: &str) -> bool {
     CLITICS.iter().any(|clitic| clitic.eq_ignore_ascii_case(word))
 }
 
-fn halves(word: &str) -> Option<(&str, &str)> {
+/// Splits a contraction in two, or a clitic off its stem.
+fn split_ending(word: &str) -> Option<(&str, &str)> {
     let before = |ending: &str| {
         let (stem, end) = word.split_at_checked(word.len().checked_sub(ending.len())?)?;
         (end.eq_ignore_ascii_case(ending) && !stem.is_empty()).then_some((stem, end))
     };
-    let fused =
+    let contraction =
         |&(first, second): &(&str, &str)| before(second).filter(|(stem, _)| stem.eq_ignore_ascii_case(first));
-    FUSED.iter().find_map(fused).or_else(|| CLITICS.into_iter().find_map(before))
+    CONTRACTIONS.iter().find_map(contraction).or_else(|| CLITICS.into_iter().find_map(before))
 }
 
 /// `word` with curly quotes, and with one character for a dash or an ellipsis.
@@ -204,13 +205,13 @@ fn typographic(word: &str) -> Cow<'_, str> {
     }
 }
 
-fn as_the_grammar_has_it(token: String, knows: &dyn Fn(&str) -> bool) -> String {
+fn spelling_in_grammar(token: String, knows: &dyn Fn(&str) -> bool) -> String {
     if knows(&token) {
         return token;
     }
     let renamed = match token.as_str() {
         OPENING_QUOTE | CLOSING_QUOTE => Some("\""),
-        _ => RENAMED.iter().find(|&&(mark, _)| mark == token).map(|&(_, name)| name),
+        _ => BRACKET_NAMES.iter().find(|&&(mark, _)| mark == token).map(|&(_, name)| name),
     };
     let others = renamed.map(Cow::Borrowed).into_iter().chain([typographic(&token)]);
     let known = others.filter(|other| knows(other)).map(Cow::into_owned).next();

@@ -34,7 +34,8 @@ use crate::{
     tables::NumberedLists,
 };
 
-/// One of the four below, or the number of a list of states. What the list means depends on the subformula.
+/// One of the four constants below, or the number of a list of states, counted from [`FIRST_LIST`].
+/// What the list means depends on the subformula.
 pub(super) type FormulaState = u32;
 
 const FALSE: FormulaState = 0;
@@ -195,8 +196,12 @@ impl TransitionFinder<'_> {
             Subformula::In => Ok(decided(node.is(1))),
             Subformula::Equal if node.marks == 0 => Ok(INITIAL),
             Subformula::Equal => Ok(decided(node.is(0) && node.is(1))),
-            &Subformula::Child(dimension) => Ok(above(dimension, false, &letter, node, successors)),
-            &Subformula::Dominates(dimension) => Ok(above(dimension, true, &letter, node, successors)),
+            &Subformula::Child(dimension) => {
+                Ok(child_transition(dimension, false, &letter, node, successors))
+            }
+            &Subformula::Dominates(dimension) => {
+                Ok(child_transition(dimension, true, &letter, node, successors))
+            }
             Subformula::And(operands) => {
                 self.cached(id, node, successors, |it| it.and(operands, node, successors))
             }
@@ -304,7 +309,7 @@ impl TransitionFinder<'_> {
         if outside == TRUE || inside.contains(&TRUE) {
             return Ok(TRUE);
         }
-        make_set(&mut inside);
+        sort_into_set(&mut inside);
         if outside == FALSE && inside.is_empty() {
             return Ok(FALSE);
         }
@@ -333,13 +338,13 @@ impl TransitionFinder<'_> {
             return Ok(TRUE);
         }
         let mut reached = Vec::from_iter(reached);
-        make_set(&mut reached);
+        sort_into_set(&mut reached);
         Ok(if reached.is_empty() { FALSE } else { self.state_of(&reached) })
     }
 }
 
-/// Gives the states of a quantifier's body their one order, without those that have failed.
-fn make_set(states: &mut Vec<FormulaState>) {
+/// Sorts the states of a quantifier's body, and drops repeats and [`FALSE`], so that equal sets are equal lists.
+fn sort_into_set(states: &mut Vec<FormulaState>) {
     states.retain(|&state| state != FALSE);
     states.sort_unstable();
     states.dedup();
@@ -349,7 +354,7 @@ fn make_set(states: &mut Vec<FormulaState>) {
 ///
 /// The way from `x` down to `y` is one link in dimension K, and then links in lower dimensions. For `dominatesK` those may
 /// be in dimension K too.
-fn above(
+fn child_transition(
     dimension: usize,
     is_transitive: bool,
     letter: &NodeLetter,

@@ -1,7 +1,7 @@
 //! The alphabet of a formula's automaton: what the formula can test of one node.
 //!
 //! There are infinitely many labels, but a formula names only a few, and cannot tell the others apart. So two nodes have the
-//! same letter if they differ in nothing that the formula mentions about.
+//! same letter if they differ in nothing that the formula mentions.
 
 use super::formula::{ClosedFormula, Property};
 use crate::{Node, Tree, tree::Style};

@@ -4,8 +4,8 @@
 //! |---|---|
 //! | `tokens`, `atoms`, `read` | reads a `.mso` file |
 //! | `formula`, `build` | stores a formula, and puts it in the form that has the fewest states |
-//! | `letter` | is that automaton's alphabet |
 //! | `automaton` | computes the states of a formula's automaton as they are needed |
+//! | `letter` | is that automaton's alphabet |
 //! | `threaded`, `product` | runs that automaton on all the trees of a grammar |
 //! | `search` | finds a smallest counterexample |
 

@@ -69,17 +69,13 @@ impl<'t> ThreadedTable<'t> {
                     children.extend(node.successors().map(|(_, successor)| states[successor.index()]));
                     let letter = threaded
                         .letter(ThreadedStep::Node(attachments[node.index()], dimensions), children.len());
+                    let add_node = |(_, children): &(LetterId, SmallVec<[TableStateId; 4]>)| {
+                        let state = threaded.table.add_state("");
+                        threaded.table.add_transition(letter, children.iter().copied(), state, Weight::ONE);
+                        state
+                    };
                     states[node.index()] =
-                        *node_states.entry((letter, children)).or_insert_with_key(|(_, children)| {
-                            let state = threaded.table.add_state("");
-                            threaded.table.add_transition(
-                                letter,
-                                children.iter().copied(),
-                                state,
-                                Weight::ONE,
-                            );
-                            state
-                        });
+                        *node_states.entry((letter, children)).or_insert_with_key(add_node);
                 }
             }
             states.truncate(1);

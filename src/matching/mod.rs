@@ -1,5 +1,5 @@
-//! The intersection of a grammar with a regular language, given as a pattern, by the construction of Bar-Hillel, Perles and Shamir (1961), which
-//! Seki and others (1991) extend to several strings.
+//! The intersection of a grammar with a regular language, given as a pattern. The construction is that of Bar-Hillel,
+//! Perles and Shamir (1961), which Seki and others (1991) extend to several strings.
 //!
 //! Each string of a symbol is marked with the states of the pattern's automaton in which it begins and ends. The pattern
 //! `a* b*` has the states 0 and 1, so `S -> 'a' S 'b' |` becomes:
@@ -15,12 +15,12 @@
 //! | `pattern` | reads a pattern |
 //! | `reach` | finds between which states each string of a symbol can lead |
 //! | `product` | marks the rules |
-//! | `cutting` | shortens the rules that could be marked in too many ways |
+//! | `binarise` | binarises the rules that could be marked in too many ways |
 //! | `rules` | makes a grammar of the marked rules |
 //! | `vocabulary` | keeps the words that a treebank grammar knows apart from those that it does not |
 //! | `yields`, `table` | does the same for a tree automaton, whose trees stay as they are |
 
-mod cutting;
+mod binarise;
 mod pattern;
 mod product;
 mod reach;

@@ -1,6 +1,6 @@
 //! Makes a grammar of the marked rules.
 
-use super::{Pattern, cutting::cut_long_rules, product::ProductRules, reach::Reachability};
+use super::{Pattern, binarise::binarise_costly_rules, product::ProductRules, reach::Reachability};
 use crate::{
     Result,
     limits::Budget,
@@ -10,12 +10,12 @@ use crate::{
 /// The rules of the strings that `pattern` matches. If there are none, the start symbol has no rule.
 pub(crate) fn restrict_rules(rules: &RuleSet, pattern: &Pattern, budget: &Budget) -> Result<RuleSet> {
     let mut reach = Reachability::new(rules, pattern, budget)?;
-    let cut = cut_long_rules(rules, &reach, budget)?;
-    if let Some(cut) = &cut {
+    let binarised = binarise_costly_rules(rules, &reach, budget)?;
+    if let Some(binarised) = &binarised {
         drop(reach);
-        reach = Reachability::new(cut, pattern, budget)?;
+        reach = Reachability::new(binarised, pattern, budget)?;
     }
-    let rules = cut.as_ref().unwrap_or(rules);
+    let rules = binarised.as_ref().unwrap_or(rules);
     let marked = ProductRules::new(rules, &reach, budget)?;
     budget.check(marked.rules.len() * 2 * size_of::<Rule>())?;
 

@@ -22,18 +22,21 @@ impl RuleSet {
     /// Each rule shares its weight evenly among its strings, so every derivation is also one of the approximation,
     /// with the same weight. The approximation has one production for each rule, in order.
     pub fn approximation(&self) -> (Self, Vec<usize>) {
-        let mut split = Self { words: self.words.clone(), ..Self::default() };
-        let mut firsts = Vec::new();
+        let mut approximation = Self { words: self.words.clone(), ..Self::default() };
+        let mut first_strings = Vec::new();
         for symbol in &self.symbols {
-            firsts.push(split.symbols.len());
-            (0..symbol.fanout).for_each(|_| _ = split.add_symbol("", 1));
+            first_strings.push(approximation.symbols.len());
+            (0..symbol.fanout).for_each(|_| _ = approximation.add_symbol("", 1));
         }
-        let symbol_of = |symbol: SymbolId, string: usize| SymbolId::new(firsts[symbol] + string);
-        split.start = symbol_of(self.start, 0);
+        let symbol_of = |symbol: SymbolId, string: usize| SymbolId::new(first_strings[symbol] + string);
+        approximation.start = symbol_of(self.start, 0);
         for rule in &self.rules {
             let weight = rule.share_of_each_string(self.weight(rule));
-            let production =
-                Some(split.add_production(ProductionEntry { weight, group: 0, place: rule.place.clone() }));
+            let production = Some(approximation.add_production(ProductionEntry {
+                weight,
+                group: 0,
+                place: rule.place.clone(),
+            }));
             for (string, pieces) in rule.strings.iter().enumerate() {
                 let mut children = Vec::new();
                 let own_child = |&piece: &Piece| {
@@ -44,7 +47,7 @@ impl RuleSet {
                 let strings = vec![pieces.iter().map(own_child).collect()];
                 let head = symbol_of(rule.head, string);
                 let place = rule.place.clone();
-                split.add_rule(Rule {
+                approximation.add_rule(Rule {
                     head,
                     children: children.into(),
                     strings: strings.into(),
@@ -53,6 +56,6 @@ impl RuleSet {
                 });
             }
         }
-        (split, firsts)
+        (approximation, first_strings)
     }
 }

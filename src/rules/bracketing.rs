@@ -141,7 +141,9 @@ impl<B: Bracketing> Walk<'_, B> {
         }
     }
 
-    /// Lists what stands right below a phrase, string by string. Discbrackets go by first words, with the wordless last.
+    /// Lists what stands right below a phrase, string by string.
+    ///
+    /// Discbracket notation orders these by their first words, and puts those without words last.
     fn list_constituents(&self, phrase: usize, found: &mut Vec<BelowPhrase>, waiting: &mut Vec<BelowPhrase>) {
         let open = |node, waiting: &mut Vec<BelowPhrase>| {
             let first = waiting.len();

@@ -24,7 +24,7 @@ pub(crate) struct Derivation {
     respelled: Vec<(usize, String)>,
 }
 
-/// A node. Its children and its spans run up to those of the next.
+/// A node. Its children and its spans end where those of the next node begin.
 #[derive(Clone, Debug)]
 struct RuleUse {
     rule: RuleId,
@@ -73,6 +73,7 @@ impl Derivation {
         }
     }
 
+    /// Moves every span to its place in the sentence, from the root down.
     fn position(&mut self, rules: &RuleSet) {
         for node in 0..self.len() {
             for (string, pieces) in rules[self.rule(node)].strings.iter().enumerate() {
@@ -98,7 +99,7 @@ impl Derivation {
         self.span_slot(node, piece).map_or(1, |slot| self.spans[slot].len())
     }
 
-    /// Says that the rule over `position` only stands in for a tag that the input gave to `token`.
+    /// Shows `token` at `position` in place of the rule's word. That is needed where the input gave the token a tag.
     pub fn respell(&mut self, position: usize, token: &str) {
         debug_assert!(self.respelled.last().is_none_or(|&(last, _)| last < position));
         self.respelled.push((position, token.to_owned()));

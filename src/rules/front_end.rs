@@ -17,7 +17,7 @@ pub(crate) struct Lowered {
 }
 
 impl Lowered {
-    /// The front end, if it is a `T`. What only one format can answer, such as a TAG's derivation tree, is asked so.
+    /// The front end, if it is a `T`. This is for what only one format can answer, such as a TAG's derivation tree.
     pub fn front_end_as<T: FrontEnd>(&self) -> Option<&T> {
         (&*self.front_end as &dyn Any).downcast_ref()
     }
@@ -42,7 +42,8 @@ impl From<String> for Written {
     }
 }
 
-/// The part of a format that outlives reading. The defaults suit rules that are just what the user wrote.
+/// What a format keeps after reading, to show results in its own terms.
+/// The defaults suit rules that are just what the user wrote.
 pub(crate) trait FrontEnd: Any + Send + Sync {
     /// The grammar's own text, with the weights that `rules.productions` now has.
     fn rewrite(&self, rules: &RuleSet) -> Result<Written>;

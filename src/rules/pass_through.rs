@@ -95,7 +95,7 @@ impl PassThrough {
                 place: rules.productions[self.production].place.clone(),
             });
         }
-        // A word of a rule that was left out is still not unknown.
+        // A word that only the omitted rules have must not be reported as unknown.
         for token in source.iter().chain(target).filter(|token| rules.word(token).is_some()) {
             chosen.add_word(token);
         }

@@ -25,8 +25,8 @@ impl Rule {
         let child_strings =
             self.strings.iter().flatten().filter(|piece| matches!(piece, Piece::Child { .. }));
         let is_context_free = self.strings.len() == 1 && child_strings.count() == rank;
-        let most = if is_context_free { MAX_CONTEXT_FREE_RANK } else { MAX_RANK };
-        (rank > most).then_some(Limit::Rank(most))
+        let max_rank = if is_context_free { MAX_CONTEXT_FREE_RANK } else { MAX_RANK };
+        (rank > max_rank).then_some(Limit::Rank(max_rank))
     }
 
     /// Whether two strings of one child stand side by side.

@@ -26,7 +26,7 @@ ids! {
 /// A nonterminal.
 #[derive(Clone, Debug)]
 pub(crate) struct Symbol {
-    /// For people. Two symbols may share one.
+    /// For display. Two symbols may share one.
     pub name: String,
     /// How many strings it derives; at least 1.
     pub fanout: usize,
@@ -73,7 +73,7 @@ pub(crate) struct ProductionEntry {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct RuleSet {
     pub symbols: Vec<Symbol>,
-    /// None is empty.
+    /// No word is the empty string.
     pub words: Numbered<String>,
     /// Grammars that differ only in their weights share these.
     pub rules: CopyOnWrite<Rule>,

@@ -19,8 +19,8 @@ use crate::{
 /// A rule of two children with no more pieces than this is kept as it is, which saves a symbol for each of its words.
 const MAX_KEPT_PIECES: usize = 8;
 
-/// The useful rules that `keeps` says to keep. Symbols, words and productions keep their numbers.
-pub(super) fn shortened(
+/// Binarises the useful rules for which `keeps` is true. Symbols, words and productions keep their numbers.
+pub(super) fn binarised(
     original: &RuleSet,
     keeps: &dyn Fn(&Rule) -> bool,
     budget: &Budget,
@@ -33,21 +33,21 @@ pub(super) fn shortened(
         ..RuleSet::default()
     };
     let two_children = vec![vec![Piece::child(0, 0), Piece::child(1, 0)]].into();
-    let mut shortener = Shortener { rules, joins: Map::default(), two_children, pace: Pace::new(budget) };
+    let mut joiner = RunJoiner { rules, joins: Map::default(), two_children, pace: Pace::new(budget) };
     let mut planner = Planner::default();
     for (_, rule) in Lengths::new(original).useful(original).filter(|(_, rule)| keeps(rule)) {
         let pieces: usize = rule.strings.iter().map(Vec::len).sum();
         let is_short = rule.children.len() <= 2 && pieces <= MAX_KEPT_PIECES;
-        let rule = if is_short { rule.clone() } else { shortener.with_runs_joined(rule)? };
+        let rule = if is_short { rule.clone() } else { joiner.with_runs_joined(rule)? };
         if rule.children.len() <= 2 {
-            shortener.add(rule)?;
+            joiner.add(rule)?;
         } else {
             let plan = planner.plan_within(rule.children.len(), &rule.strings, budget)?;
-            shortener.rules.add_binarised(rule, &plan.joins);
-            shortener.count_steps(plan.joins.len())?;
+            joiner.rules.add_binarised(rule, &plan.joins);
+            joiner.count_steps(plan.joins.len())?;
         }
     }
-    Ok(shortener.rules)
+    Ok(joiner.rules)
 }
 
 /// A word, or a child that has one string.
@@ -69,14 +69,14 @@ impl RunElement {
     }
 }
 
-struct Shortener<'b> {
+struct RunJoiner<'b> {
     rules: RuleSet,
     joins: Map<[RunElement; 2], SymbolId>,
     two_children: Strings,
     pace: Pace<'b>,
 }
 
-impl Shortener<'_> {
+impl RunJoiner<'_> {
     fn add(&mut self, rule: Rule) -> Result<()> {
         self.rules.add_rule(rule);
         self.count_steps(1)
@@ -125,20 +125,20 @@ impl Shortener<'_> {
     }
 
     /// Joins `run` into one element. If it `is_whole_rule`, the last join is left to the rule itself, so two remain.
-    fn join_run(&mut self, run: &mut Vec<RunElement>, is_whole_rule: bool, within: &Rule) -> Result<()> {
+    fn join_run(&mut self, run: &mut Vec<RunElement>, is_whole_rule: bool, original: &Rule) -> Result<()> {
         let mut joins: Vec<[usize; 2]> = run_joins(0..run.len()).collect();
-        let left_to_the_rule = joins.pop_if(|_| is_whole_rule);
+        let last_join = joins.pop_if(|_| is_whole_rule);
         for [first, second] in joins {
-            run[first] = self.joined([run[first], run[second]], within)?;
+            run[first] = self.joined([run[first], run[second]], original)?;
         }
-        match left_to_the_rule {
+        match last_join {
             Some(pair) => *run = pair.map(|at| run[at]).to_vec(),
             None => run.truncate(1),
         }
         Ok(())
     }
 
-    fn joined(&mut self, pair: [RunElement; 2], within: &Rule) -> Result<RunElement> {
+    fn joined(&mut self, pair: [RunElement; 2], original: &Rule) -> Result<RunElement> {
         if let Some(&known) = self.joins.get(&pair) {
             return Ok(RunElement::Symbol(known));
         }
@@ -148,7 +148,7 @@ impl Shortener<'_> {
         let pieces = pair.map(|element| element.into_piece(&mut children));
         let strings =
             if children.len() == 2 { self.two_children.clone() } else { vec![pieces.to_vec()].into() };
-        self.add(Rule { head, children, strings, production: None, place: within.place.clone() })?;
+        self.add(Rule { head, children, strings, production: None, place: original.place.clone() })?;
         Ok(RunElement::Symbol(head))
     }
 }

@@ -1,6 +1,6 @@
 //! Subtraction, by a lazy subset construction.
 //!
-//! The complement of an automaton cannot be listed, since child structures have no bound. But it can be run: its state
+//! The complement of an automaton has no finite table, since child structures can be of any size. But it can be run: its state
 //! at a node is the set of all the states that the node can take, and it accepts if none of them is final.
 
 use super::{LazyAutomaton, LetterId, TableStateId, TransitionTable, uses::ChildUses};
