@@ -7,17 +7,17 @@
 use super::Parts;
 use crate::limits::Countdown;
 
-/// Words of boundaries that one run may combine. It keeps a run under a second, whatever the rank.
-const WORK: usize = 150_000_000;
+/// How many 64-bit words of boundaries one run may combine. It bounds the time of a run, whatever the rank.
+const MAX_WORK: usize = 150_000_000;
 /// What trying a rotation costs besides its words.
 const ROTATION_WORK: usize = 8;
 /// Stops a small rule from spending all the work.
 const MAX_PASSES: usize = 100_000;
-/// A rule that gets fewer passes than this is not annealed: they could not cool it, and its boundaries, as bit sets, could
-/// take a gigabyte.
+/// A rule that would get fewer passes is not annealed. So few would not improve it, and the bit sets of its boundaries
+/// could take a gigabyte.
 const MIN_PASSES: usize = 50;
 /// Energy is a fixed-point number, in which one variable is this much.
-const UNIT: usize = 64;
+const ENERGY_PER_VARIABLE: usize = 64;
 
 struct Annealer {
     rank: usize,
@@ -35,7 +35,7 @@ struct Annealer {
 pub(super) fn anneal<'f>(start: Parts<'f>, must_stop: &dyn Fn() -> bool) -> Parts<'f> {
     let field = start.field();
     let width = field.variables().div_ceil(64);
-    let passes = (WORK / (field.rank() * (width + ROTATION_WORK))).min(MAX_PASSES);
+    let passes = (MAX_WORK / (field.rank() * (width + ROTATION_WORK))).min(MAX_PASSES);
     if passes < MIN_PASSES {
         return start;
     }
@@ -48,13 +48,14 @@ pub(super) fn anneal<'f>(start: Parts<'f>, must_stop: &dyn Fn() -> bool) -> Part
         if countdown.is_due(annealer.joins.len()) && must_stop() {
             break;
         }
-        (0..annealer.joins.len()).for_each(|join| annealer.try_rotation(join, UNIT * remaining / passes));
+        (0..annealer.joins.len())
+            .for_each(|join| annealer.try_rotation(join, ENERGY_PER_VARIABLE * remaining / passes));
         if annealer.cost() < best_cost {
             best_cost = annealer.cost();
             best_joins.clone_from(&annealer.joins);
         }
     }
-    apply_joins(Parts::new(field), &best_joins)
+    apply_join_tree(Parts::new(field), &best_joins)
 }
 
 impl Annealer {
@@ -75,8 +76,9 @@ impl Annealer {
         annealer
     }
 
+    /// As [`Parts::cost`].
     fn cost(&self) -> (usize, usize) {
-        self.variables.iter().fold((0, 0), |(most, sum), &variables| (most.max(variables), sum + variables))
+        self.variables.iter().fold((0, 0), |(max, sum), &variables| (max.max(variables), sum + variables))
     }
 
     fn boundary(&self, part: usize) -> &[u64] {
@@ -105,22 +107,25 @@ impl Annealer {
             after[0] += (a | b).count_ones() as usize;
             after[1] += ((a ^ b) | c).count_ones() as usize;
         }
-        let allowance = temperature * (random_bits as u32 >> 2).trailing_zeros() as usize;
-        if energy(after) <= energy([self.variables[lower], self.variables[upper]]) + allowance {
+        // The Metropolis rule, in base 2: a rise of k temperatures is accepted with probability 2⁻ᵏ.
+        let geometric_variate = (random_bits as u32 >> 2).trailing_zeros() as usize;
+        let accepted_increase = temperature * geometric_variate;
+        if energy(after) <= energy([self.variables[lower], self.variables[upper]]) + accepted_increase {
             self.set(lower, [stays, sinks]);
             self.set(upper, [middle, rises]);
         }
     }
 }
 
-/// `UNIT * log2(2^a + 2^b)`: the larger step matters most, but not alone.
+/// `ENERGY_PER_VARIABLE * log2(2^a + 2^b)`: the larger step matters most, but not alone.
 fn energy([a, b]: [usize; 2]) -> usize {
-    const SMALLER: [usize; 8] = [64, 37, 21, 11, 6, 3, 1, 1];
-    UNIT * a.max(b) + SMALLER.get(a.abs_diff(b)).unwrap_or(&0)
+    // For each difference d, `ENERGY_PER_VARIABLE * log2(1 + 2^-d)`, rounded.
+    const LOG_SUM_CORRECTIONS: [usize; 8] = [64, 37, 21, 11, 6, 3, 1, 1];
+    ENERGY_PER_VARIABLE * a.max(b) + LOG_SUM_CORRECTIONS.get(a.abs_diff(b)).unwrap_or(&0)
 }
 
 /// Makes the joins of a tree, each after those below it.
-fn apply_joins<'f>(mut parts: Parts<'f>, joins: &[[usize; 2]]) -> Parts<'f> {
+fn apply_join_tree<'f>(mut parts: Parts<'f>, joins: &[[usize; 2]]) -> Parts<'f> {
     let rank = parts.field().rank();
     let mut downwards = Vec::new();
     let mut open = vec![joins.len() - 1];

@@ -12,7 +12,7 @@
 use super::{
     Parts, RandomField, Strategy, Variable,
     parts::symmetric_difference,
-    solve::{BlockPlanner, EXACT_RANK},
+    solve::{BlockPlanner, MAX_EXACT_RANK},
 };
 use crate::tables::Ordered;
 
@@ -24,7 +24,7 @@ const MAX_RELAXATIONS: usize = 8;
 
 struct BlockReducer<'f> {
     parts: Parts<'f>,
-    solver: BlockPlanner<'f>,
+    planner: BlockPlanner<'f>,
     lower_bound: usize,
     /// A block that is not separated may cost this much, if that is more than the lower bound.
     relaxed_bound: usize,
@@ -34,10 +34,10 @@ struct BlockReducer<'f> {
 
 pub(super) fn plan_by_blocks(field: &RandomField, must_stop: &dyn Fn() -> bool) -> Strategy {
     let parts = Parts::new(field);
-    let solver = BlockPlanner::new(must_stop);
+    let planner = BlockPlanner::new(must_stop);
     let mut reducer = BlockReducer {
         parts,
-        solver,
+        planner,
         lower_bound: field.largest_factor(),
         relaxed_bound: 0,
         cheapest_skipped: None,
@@ -45,14 +45,14 @@ pub(super) fn plan_by_blocks(field: &RandomField, must_stop: &dyn Fn() -> bool) 
     for _ in 0..=MAX_RELAXATIONS {
         reducer.pass();
         match reducer.cheapest_skipped.take() {
-            Some(cost) if reducer.parts.remaining().len() > EXACT_RANK => reducer.relaxed_bound = cost,
+            Some(cost) if reducer.parts.remaining().len() > MAX_EXACT_RANK => reducer.relaxed_bound = cost,
             _ => break,
         }
     }
-    let BlockReducer { mut parts, mut solver, lower_bound, .. } = reducer;
+    let BlockReducer { mut parts, mut planner, lower_bound, .. } = reducer;
     let core = parts.remaining();
-    let strategy = solver.solve(&parts.block(&core), lower_bound);
-    parts.follow(core, &strategy.joins);
+    let strategy = planner.solve(&parts.block(&core), lower_bound);
+    parts.apply_joins(core, &strategy.joins);
     parts.into_strategy(strategy.lower_bound)
 }
 
@@ -84,8 +84,7 @@ impl BlockReducer<'_> {
             block.push(part);
             runs = symmetric_difference(&runs, self.parts.boundary(part));
             widest = self.parts.boundary(part).len().max(widest);
-            // A set with so many runs is very unlikely to become a block, and is the slowest to extend. At rank 4,000
-            // and fan-out 32, this test saves 70% of the planning time.
+            // A set with so many runs is very unlikely to become a block, and is the slowest to extend.
             if runs.len() > widest + 2 * MAX_BLOCK_PIECES {
                 break;
             }
@@ -103,20 +102,21 @@ impl BlockReducer<'_> {
         let is_separated =
             runs.iter().step_by(2).map(|&start| field.string_of(start)).is_sorted_by(|a, b| a < b);
         let allowed = self.lower_bound.max(self.relaxed_bound);
-        // Leave the search to the last parts, where its result is sure to be used. Searching here can use up the work
-        // that the lower bound needs.
-        if !is_separated && block.len() > EXACT_RANK / 2 {
+        // The plan of such a block may be thrown away, and searching a large one can use up the work that the final
+        // search needs for the lower bound.
+        if !is_separated && block.len() > MAX_EXACT_RANK / 2 {
             return false;
         }
-        let strategy = self.solver.solve(&self.parts.block(&block), self.lower_bound);
+        let strategy = self.planner.solve(&self.parts.block(&block), self.lower_bound);
         if is_separated {
             self.lower_bound = strategy.lower_bound;
         } else if strategy.exponent > allowed {
-            self.cheapest_skipped =
-                Some(self.cheapest_skipped.map_or(strategy.exponent, |least| least.min(strategy.exponent)));
+            self.cheapest_skipped = Some(
+                self.cheapest_skipped.map_or(strategy.exponent, |cheapest| cheapest.min(strategy.exponent)),
+            );
             return false;
         }
-        self.parts.follow(block, &strategy.joins);
+        self.parts.apply_joins(block, &strategy.joins);
         true
     }
 }

@@ -16,7 +16,7 @@ use super::tridiagonal::Tridiagonal;
 
 const DEGREE: f64 = 3.0;
 /// Up to this many vertices, every set of them is tried: 2²³ steps, and twice as many for each further one.
-const EXACT_VERTICES: usize = 24;
+const MAX_EXACT_VERTICES: usize = 24;
 /// The dimension of the Krylov space that H is projected on. The basis takes this many vectors.
 const KRYLOV_DIMENSION: usize = 64;
 /// Ends the iteration if it converges slowly. The error that remains is subtracted from the lower bounds.
@@ -44,14 +44,14 @@ impl Expansion {
         let graph = LadderGraph::new(target);
         let (lambda2, error) = graph.second_eigenvalue();
         let gap = DEGREE - lambda2;
-        let least_gap = (gap - error).max(0.0);
+        let min_gap = (gap - error).max(0.0);
         let vertices = graph.neighbours.len();
-        let exact = (vertices <= EXACT_VERTICES).then(|| graph.edge_expansion());
+        let exact = (vertices <= MAX_EXACT_VERTICES).then(|| graph.edge_expansion());
         Self {
             lambda2,
-            at_least: exact.unwrap_or(least_gap / 2.0),
+            at_least: exact.unwrap_or(min_gap / 2.0),
             at_most: exact.unwrap_or((2.0 * DEGREE * gap).sqrt()),
-            treewidth_bound: ((vertices as f64 / (4.0 * DEGREE) * least_gap + TOLERANCE) as usize)
+            treewidth_bound: ((vertices as f64 / (4.0 * DEGREE) * min_gap + TOLERANCE) as usize)
                 .saturating_sub(1),
         }
     }
@@ -81,8 +81,8 @@ impl LadderGraph {
         let mut set = 0_u32;
         let mut cut = 0;
         // The least ratio so far, as a fraction. One vertex alone is no worse than this.
-        let mut least_cut = 3;
-        let mut least_size = 1;
+        let mut best_cut = 3;
+        let mut best_size = 1;
         for step in 1..1_u32 << (vertices - 1) {
             let vertex = step.trailing_zeros() as usize;
             set ^= 1 << vertex;
@@ -91,12 +91,12 @@ impl LadderGraph {
                 cut += if is_in_set(vertex) == is_in_set(other) { -1 } else { 1 };
             }
             let size = set.count_ones().min(vertices as u32 - set.count_ones()) as i32;
-            if cut * least_size < least_cut * size {
-                least_cut = cut;
-                least_size = size;
+            if cut * best_size < best_cut * size {
+                best_cut = cut;
+                best_size = size;
             }
         }
-        f64::from(least_cut) / f64::from(least_size)
+        f64::from(best_cut) / f64::from(best_size)
     }
 
     /// The eigenvalue and a bound on its error, by restarted Lanczos iteration, so that H is never a dense matrix.
@@ -125,10 +125,10 @@ impl LadderGraph {
 
     /// A basis of the Krylov space of `start`, and the matrix that H is in it.
     fn project(&self, start: Vec<f64>) -> (Vec<Vec<f64>>, Tridiagonal) {
-        let most = KRYLOV_DIMENSION.min(self.neighbours.len() - 1);
+        let max_dimension = KRYLOV_DIMENSION.min(self.neighbours.len() - 1);
         let mut matrix = Tridiagonal::default();
         let mut basis = vec![start];
-        for at in 0..most {
+        for at in 0..max_dimension {
             let mut next = self.apply(&basis[at]);
             matrix.diagonal.push(dot(&next, &basis[at]));
             // H is symmetric, so `next` is orthogonal to all but the last two axes already.
@@ -138,7 +138,7 @@ impl LadderGraph {
             }
             let next = centred(next);
             let size = length(&next);
-            if at + 1 == most || size < TOLERANCE {
+            if at + 1 == max_dimension || size < TOLERANCE {
                 break;
             }
             matrix.off_diagonal.push(size);

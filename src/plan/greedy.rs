@@ -30,7 +30,7 @@ fn grow_from(field: &RandomField, start: usize) -> Parts<'_> {
     while let Some((_, _, pair)) = candidate_joins(&mut parts, grown).min() {
         grown = parts.join(pair);
     }
-    parts.finished()
+    parts.join_remaining()
 }
 
 /// Keeps every part as small as it can, which suits rules in which many children cross.
@@ -44,5 +44,5 @@ fn smallest_first(field: &RandomField) -> Parts<'_> {
             queue.extend(candidate_joins(&mut parts, joined).map(Reverse));
         }
     }
-    parts.finished()
+    parts.join_remaining()
 }

@@ -39,12 +39,13 @@ impl Strategy {
 #[derive(Clone)]
 pub(crate) struct Parts<'f> {
     field: &'f RandomField,
-    /// Rising, so each pair is a run of pieces. Emptied when the part is joined.
+    /// For each part, its variables in rising order, so each pair encloses a run of pieces. Joining a part empties its list.
     boundaries: Vec<Vec<Variable>>,
-    /// A later part that holds this one, or else this one.
-    within: Vec<usize>,
+    /// The union-find forest: for each part, a later one that holds it, or else itself.
+    parents: Vec<usize>,
     joins: Vec<[usize; 2]>,
     exponent: usize,
+    /// The variables of all the joins so far, added up.
     sum: usize,
 }
 
@@ -56,13 +57,13 @@ impl<'f> Parts<'f> {
         for boundary in &mut boundaries {
             boundary.retain(|&variable| matches!(field.sides(variable), [before, after] if before != after));
         }
-        let within = (0..field.rank()).collect();
-        Self { field, boundaries, within, joins: Vec::new(), exponent: field.largest_factor(), sum: 0 }
+        let parents = (0..field.rank()).collect();
+        Self { field, boundaries, parents, joins: Vec::new(), exponent: field.largest_factor(), sum: 0 }
     }
 
     /// All the children, taken in the order they first appear.
     pub fn left_to_right(field: &'f RandomField) -> Self {
-        Self::new(field).finished()
+        Self::new(field).join_remaining()
     }
 
     pub(super) fn field(&self) -> &'f RandomField {
@@ -92,20 +93,20 @@ impl<'f> Parts<'f> {
     ///
     /// This is no general union-find, which picks either set's root: the root must be the part that the join made.
     pub(super) fn find(&mut self, mut part: usize) -> usize {
-        while self.within[part] != part {
-            self.within[part] = self.within[self.within[part]];
-            part = self.within[part];
+        while self.parents[part] != part {
+            self.parents[part] = self.parents[self.parents[part]];
+            part = self.parents[part];
         }
         part
     }
 
     pub(super) fn is_joined(&self, part: usize) -> bool {
-        self.within[part] != part
+        self.parents[part] != part
     }
 
     /// The parts that are still to be joined, from left to right.
     pub(super) fn remaining(&self) -> Vec<usize> {
-        let mut parts: Vec<usize> = (0..self.within.len()).filter(|&part| !self.is_joined(part)).collect();
+        let mut parts: Vec<usize> = (0..self.parents.len()).filter(|&part| !self.is_joined(part)).collect();
         parts.order_by_key(|&part| self.boundaries[part].first());
         parts
     }
@@ -131,21 +132,21 @@ impl<'f> Parts<'f> {
         self.sum += variables;
         let joined = self.boundaries.len();
         self.boundaries.push(boundary);
-        self.within.push(joined);
-        pair.into_iter().for_each(|part| self.within[part] = joined);
+        self.parents.push(joined);
+        pair.into_iter().for_each(|part| self.parents[part] = joined);
         self.joins.push(pair);
         joined
     }
 
     /// Applies `joins`, which are numbered as if `parts` were all the children.
-    pub(super) fn follow(&mut self, mut parts: Vec<usize>, joins: &[[usize; 2]]) {
+    pub(super) fn apply_joins(&mut self, mut parts: Vec<usize>, joins: &[[usize; 2]]) {
         for pair in joins {
             parts.push(self.join(pair.map(|part| parts[part])));
         }
     }
 
     /// Joins whatever remains, from left to right.
-    pub(super) fn finished(mut self) -> Self {
+    pub(super) fn join_remaining(mut self) -> Self {
         self.remaining().into_iter().reduce(|so_far, next| self.join([so_far, next]));
         self
     }

@@ -1,4 +1,4 @@
-//! Plans rules, each shape once.
+//! Chooses the method for a rule by its rank, and caches the strategy of each shape.
 
 use std::{
     cell::OnceCell,
@@ -8,10 +8,10 @@ use std::{
 use super::{RandomField, Strategy, blocks::plan_by_blocks, field::write_shape, solve::BlockPlanner};
 use crate::{Map, Result, limits::Budget, rules::Piece};
 
-/// Up to this rank a rule is searched whole in a millisecond or so, which also finds the least sum over steps.
-const SMALL_RANK: usize = 12;
+/// A rule up to this rank is not split into blocks. Searching it whole is cheap, and also finds the least sum over steps.
+const MAX_WHOLE_SEARCH_RANK: usize = 12;
 /// How many large shapes the process caches. It bounds the memory of a server that sees many grammars.
-const CACHE_CAPACITY: usize = 4096;
+const MAX_CACHED_SHAPES: usize = 4096;
 
 /// The key is a shape followed by the rank.
 type Strategies = Map<Box<[u16]>, Arc<Strategy>>;
@@ -40,7 +40,7 @@ impl Planner {
         }
         let field = RandomField::of_rule(rank, strings);
         let strategy = match rank {
-            ..=SMALL_RANK => Arc::new(BlockPlanner::new(&|| false).solve(&field, 0)),
+            ..=MAX_WHOLE_SEARCH_RANK => Arc::new(BlockPlanner::new(&|| false).solve(&field, 0)),
             _ => plan_large(&self.key, &field, budget)?,
         };
         self.planned.insert(self.key[..].into(), Arc::clone(&strategy));
@@ -48,7 +48,8 @@ impl Planner {
     }
 }
 
-/// A large rule can take seconds, and is asked about by the warnings, the engine and each round of training.
+/// These plans are cached for the whole process. They are costly, and the warnings, the compiler and each round of
+/// training all ask for them.
 fn plan_large(key: &[u16], field: &RandomField, budget: &Budget) -> Result<Arc<Strategy>> {
     if let Some(strategy) = cache().get(key) {
         return Ok(Arc::clone(strategy));
@@ -59,9 +60,11 @@ fn plan_large(key: &[u16], field: &RandomField, budget: &Budget) -> Result<Arc<S
         stopped.get().is_some()
     };
     let strategy = Arc::new(plan_by_blocks(field, &must_stop));
-    stopped.into_inner().map_or(Ok(()), Err)?;
+    if let Some(error) = stopped.into_inner() {
+        return Err(error);
+    }
     let mut cache = cache();
-    if cache.len() == CACHE_CAPACITY {
+    if cache.len() == MAX_CACHED_SHAPES {
         cache.clear();
     }
     cache.insert(key.into(), Arc::clone(&strategy));

@@ -37,7 +37,7 @@ struct BestSplit {
 
 impl BestSplit {
     /// Ties go to the shortest later half, which for a plain CFG rule is left to right.
-    fn rank(&self) -> impl Ord + use<> {
+    fn sort_key(&self) -> impl Ord + use<> {
         (self.sum, Reverse(self.later.trailing_zeros()), self.later)
     }
 }
@@ -46,7 +46,7 @@ impl BestSplit {
 #[derive(Default)]
 struct SetsOfOneSize {
     sets: Vec<ChildSet>,
-    built: Vec<BestSplit>,
+    splits: Vec<BestSplit>,
 }
 
 struct SubsetSearch {
@@ -68,7 +68,7 @@ pub(super) fn search(
     let alone = |child| BestSplit { boundary: children.boundary(child).len(), sum: 0, later: 0 };
     let singles = SetsOfOneSize {
         sets: (0..rank).map(|child| 1 << child).collect(),
-        built: (0..rank).map(alone).collect(),
+        splits: (0..rank).map(alone).collect(),
     };
     let neighbours = (0..rank).map(|child| children.neighbours(child)).collect();
     let mut search = SubsetSearch { limit, neighbours, levels: vec![SetsOfOneSize::default(), singles] };
@@ -90,9 +90,9 @@ impl SubsetSearch {
             let mut halves = [&self.levels[small], &self.levels[size - small]];
             halves.sort_by_key(|level| level.sets.len());
             let [few, many] = halves;
-            for (n, (&set, built)) in few.sets.iter().zip(&few.built).enumerate() {
+            for (n, (&set, split)) in few.sets.iter().zip(&few.splits).enumerate() {
                 let skip = if 2 * small == size { n } else { 0 };
-                let spent = self.extend(set, built, (&many.sets[skip..], &many.built[skip..]), &mut found);
+                let spent = self.extend(set, split, (&many.sets[skip..], &many.splits[skip..]), &mut found);
                 *work = work.checked_sub(spent)?;
                 if countdown.is_due((spent / JOIN_WORK) as usize) && must_stop() {
                     return None;
@@ -101,33 +101,36 @@ impl SubsetSearch {
         }
         let mut found: Vec<(ChildSet, BestSplit)> = found.into_iter().collect();
         found.sort_unstable_by_key(|&(set, _)| set);
-        let (sets, built) = found.into_iter().unzip();
-        Some(SetsOfOneSize { sets, built })
+        let (sets, splits) = found.into_iter().unzip();
+        Some(SetsOfOneSize { sets, splits })
     }
 
     /// Joins `set` to each of `others` that it can be joined to, and gives the work that took.
     fn extend(
         &self,
         set: ChildSet,
-        built: &BestSplit,
+        split: &BestSplit,
         others: (&[ChildSet], &[BestSplit]),
         found: &mut Map<ChildSet, BestSplit>,
     ) -> u64 {
-        let (near, shares) = self.neighbours_of_set(set);
+        let (adjacent, shares) = self.neighbours_of_set(set);
         let mut work = (others.0.len() + MAX_CHILDREN) as u64;
-        for (&other, other_built) in others.0.iter().zip(others.1) {
-            if other & set != 0 || (other & near == 0 && (near != 0 || self.neighbours_of_set(other).0 != 0))
-            {
+        for (&other, other_split) in others.0.iter().zip(others.1) {
+            if other & set != 0 {
                 continue;
             }
-            let shared: usize = ones(other & near).map(|child| shares[child]).sum();
-            let variables = built.boundary + other_built.boundary - shared;
+            let may_join = other & adjacent != 0 || (adjacent == 0 && self.neighbours_of_set(other).0 == 0);
+            if !may_join {
+                continue;
+            }
+            let shared: usize = ones(other & adjacent).map(|child| shares[child]).sum();
+            let variables = split.boundary + other_split.boundary - shared;
             if variables > self.limit {
                 continue;
             }
             let joined = BestSplit {
                 boundary: variables - shared,
-                sum: built.sum + other_built.sum + variables,
+                sum: split.sum + other_split.sum + variables,
                 later: if set.trailing_zeros() < other.trailing_zeros() { other } else { set },
             };
             work += JOIN_WORK;
@@ -135,7 +138,7 @@ impl SubsetSearch {
                 work += SET_WORK;
                 joined
             });
-            if joined.rank() < best.rank() {
+            if joined.sort_key() < best.sort_key() {
                 *best = joined;
             }
         }
@@ -144,19 +147,19 @@ impl SubsetSearch {
 
     /// The children next to a set, and how many variables each shares with it.
     fn neighbours_of_set(&self, set: ChildSet) -> (ChildSet, [usize; MAX_CHILDREN]) {
-        let mut near = 0;
+        let mut adjacent = 0;
         let mut shares = [0; MAX_CHILDREN];
         for &(child, shared) in ones(set).flat_map(|member| &self.neighbours[member]) {
-            near |= 1 << child;
+            adjacent |= 1 << child;
             shares[child] += shared;
         }
-        (near & !set, shares)
+        (adjacent & !set, shares)
     }
 
     /// Gives the part that is `set`. Recurses at most [`MAX_CHILDREN`] deep.
     fn write_joins(&self, set: ChildSet, joins: &mut Vec<[usize; 2]>) -> usize {
         let level = &self.levels[set.count_ones() as usize];
-        let later = level.built[level.sets.partition_point(|&other| other < set)].later;
+        let later = level.splits[level.sets.partition_point(|&other| other < set)].later;
         if later == 0 {
             return set.trailing_zeros() as usize;
         }

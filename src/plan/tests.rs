@@ -38,7 +38,7 @@ fn assert_sound(field: &RandomField, strategy: &Strategy) {
     used.sort_unstable();
     assert_eq!(used, (0..2 * field.rank() - 2).collect::<Vec<_>>());
     let mut parts = Parts::new(field);
-    parts.follow((0..field.rank()).collect(), &strategy.joins);
+    parts.apply_joins((0..field.rank()).collect(), &strategy.joins);
     assert_eq!(parts.exponent(), strategy.exponent);
 }
 
