@@ -60,7 +60,8 @@ impl TransitionTable {
             Groups::new(self.state_count(), targets.iter().map(|target| target.index()).zip(0u32..));
         let finality: Vec<u32> = self.states().map(|state| self.is_final(state).into()).collect();
         let mut classes = RefinablePartition::new(&finality);
-        // The edges of a splitter have one step, and their targets are in one class.
+        // The edges of a splitter have one step, and their targets are in one class. The table is deterministic, so no
+        // two of them have the same source.
         let mut splitters = RefinablePartition::new(&steps);
         let mut pace = Pace::new(budget);
         let mut next_class = 0;

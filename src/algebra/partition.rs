@@ -53,14 +53,13 @@ impl RefinablePartition {
         self.members[self.blocks[block].places.clone()].iter().map(|&member| member as usize)
     }
 
+    /// A member is marked at most once between two splits.
     pub fn mark(&mut self, member: usize) {
         let number = self.block_numbers[member];
         let block = &mut self.blocks[number as usize];
         let place = self.places[member] as usize;
         let first_unmarked = block.places.start + block.marked;
-        if place < first_unmarked {
-            return;
-        }
+        debug_assert!(place >= first_unmarked);
         if block.marked == 0 {
             self.touched.push(number);
         }

@@ -138,9 +138,7 @@ impl ByLength {
             let mut tails = vec![Weight::ZERO; parts];
             for edge in &self.edges {
                 pace.steps(self.split_count(edge), || self.bytes())?;
-                self.for_each_tail_split(edge, surplus, |_, weight| {
-                    tails[edge.head] = tails[edge.head] + weight
-                });
+                self.each_tail_split(edge, surplus, |_, weight| tails[edge.head] = tails[edge.head] + weight);
             }
             same_surplus.solve(&mut tails);
             check_finite(&tails)?;
@@ -182,9 +180,7 @@ impl ByLength {
             let mut weights = vec![Weight::ZERO; parts];
             for edge in &self.edges {
                 pace.steps(self.split_count(edge), || self.bytes())?;
-                self.for_each_split(edge, surplus, |_, weight| {
-                    weights[edge.head] = weights[edge.head] + weight
-                });
+                self.each_split(edge, surplus, |_, weight| weights[edge.head] = weights[edge.head] + weight);
             }
             same_surplus.solve(&mut weights);
             self.push(weights)?;
@@ -206,7 +202,7 @@ impl ByLength {
         self.weights[part].by_surplus.get(surplus).copied().unwrap_or(Weight::ZERO)
     }
 
-    /// Zero, if it is not in the table yet.
+    /// Zero, if the tails do not reach that far yet.
     fn tail(&self, part: usize, surplus: usize) -> Weight {
         self.weights[part].tails.get(surplus).copied().unwrap_or(Weight::ZERO)
     }
@@ -226,12 +222,7 @@ impl ByLength {
     }
 
     /// Visits the ways to share `surplus` between the parts, each with its weight.
-    fn for_each_split(
-        &self,
-        edge: &LengthHyperedge,
-        surplus: usize,
-        mut visit: impl FnMut([usize; 2], Weight),
-    ) {
+    fn each_split(&self, edge: &LengthHyperedge, surplus: usize, mut visit: impl FnMut([usize; 2], Weight)) {
         let Some(shared) = surplus.checked_sub(edge.surplus) else { return };
         match edge.parts[..] {
             [only] => visit([shared, 0], edge.weight * self.weight(only, shared)),
@@ -249,7 +240,7 @@ impl ByLength {
     }
 
     /// Visits the ways in which the parts can have `surplus` or more together, each with its weight.
-    fn for_each_tail_split(
+    fn each_tail_split(
         &self,
         edge: &LengthHyperedge,
         surplus: usize,
@@ -301,10 +292,9 @@ impl ByLength {
         for edge in self.by_head.of(part).iter().map(|&edge| &self.edges[edge]) {
             let mut consider = |split, weight| choice.consider((edge, split), weight);
             match surplus {
-                Surplus::Exactly(surplus) => self.for_each_split(edge, surplus, |split, weight| {
-                    consider(split.map(Surplus::Exactly), weight)
-                }),
-                Surplus::AtLeast(surplus) => self.for_each_tail_split(edge, surplus, consider),
+                Surplus::Exactly(surplus) => self
+                    .each_split(edge, surplus, |split, weight| consider(split.map(Surplus::Exactly), weight)),
+                Surplus::AtLeast(surplus) => self.each_tail_split(edge, surplus, consider),
             }
             if choice.is_decided() {
                 break;

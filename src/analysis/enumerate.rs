@@ -29,7 +29,8 @@ const LIST_BYTES: usize = size::in_vec::<TupleList>()
     + 4 * size::in_numbered::<Tuple>();
 /// A product has a place in several vectors that grow by doubling.
 const PRODUCT_BYTES: usize = 3 * size_of::<ListProduct>();
-/// Copying this many words is as much work as one step. Without it, very long strings would delay the checks.
+/// Copying this many words is as much work as one step. Otherwise a few very long strings could pass the
+/// memory limit between two checks.
 const WORDS_PER_STEP: usize = 64;
 /// The list that a rule uses in place of a missing child. It holds one empty tuple.
 const NO_CHILD: usize = 0;

@@ -33,8 +33,8 @@ const MAX_STEPS: usize = 20_000_000;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sampled {
     Strings,
-    /// These keep their empty parts and cycles, which makes draws from the table slow. So they use it only if they have a
-    /// minimum length.
+    /// The table is meant for grammars without empty derivations and cycles. Whole derivations keep those, so they use it
+    /// only if they have a minimum length.
     Derivations,
 }
 

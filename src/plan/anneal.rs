@@ -1,6 +1,6 @@
 //! Improves a strategy by simulated annealing, one rotation of its tree at a time.
 //!
-//! On a random permutation of 200 children it lowers the exponent from the greedy 78 to 64.
+//! For `plan --random 200` it lowers the exponent from the greedy 68 to 62.
 //!
 //! All arithmetic is in whole numbers and the seed is fixed, so every machine finds the same strategy.
 

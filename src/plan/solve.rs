@@ -12,10 +12,10 @@ pub(super) const MAX_EXACT_RANK: usize = 24;
 /// For all the blocks of one rule. Work is counted in pairs of sets compared, and not in time, so that every machine
 /// finds the same strategy.
 const MAX_RULE_WORK: u64 = 4_000_000_000;
-/// For a search above [`MAX_EXACT_RANK`], which finishes only if the exponent is low. On a random permutation of 30
-/// children it raises the lower bound from 10 to 13, which proves the strategy optimal.
+/// For a search above [`MAX_EXACT_RANK`], which finishes only if the exponent is low. For `plan --random 30`
+/// it raises the lower bound from 12 to 14, which proves the strategy optimal.
 const MAX_LARGE_SEARCH_WORK: u64 = 300_000_000;
-/// For a search that can only lower the sum over steps. It does so by 9% for stripes of 40 children.
+/// For a search that can only lower the sum over steps.
 const MAX_TIE_BREAK_WORK: u64 = 20_000_000;
 /// What a run of annealing counts as, so that a rule of many blocks gets at most 20 runs.
 const ANNEALING_WORK: u64 = 200_000_000;
