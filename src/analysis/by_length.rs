@@ -267,8 +267,8 @@ impl ByLength {
         }
     }
 
-    /// A surplus of `min_surplus` or more for `symbol`, each as likely as its weight. Only a table with tails reaches beyond its
-    /// own end. `None` if no such surplus has any weight.
+    /// A surplus of `min_surplus` or more for `symbol`, each as likely as its weight. Only a table with tails reaches
+    /// beyond its own end. `None` if no such surplus has any weight.
     pub fn draw_goal(&self, symbol: usize, min_surplus: usize, random: &mut fastrand::Rng) -> Option<Goal> {
         if self.has_tails() {
             return (!self.tail(symbol, min_surplus).is_zero())

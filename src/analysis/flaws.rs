@@ -109,3 +109,18 @@ impl UselessRules<'_> {
         message.clone()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Format, Grammar};
+
+    #[test]
+    fn an_empty_language_shows_its_causes_and_no_unreachable_rule() {
+        let grammar = Grammar::from_text("S -> A | ε\nA -> Zzzzzz\nB -> 'b'\n", Format::Nltk).unwrap();
+        let warnings = grammar.check().unwrap().warnings;
+        let has = |start: &str| warnings.iter().any(|warning| warning.message().starts_with(start));
+        assert!(has("unproductive rule: `Zzzzzz` has no rules"));
+        assert!(has("unproductive rule: `ε` has no rules; for the empty string"));
+        assert!(!has("unreachable rule"));
+    }
+}

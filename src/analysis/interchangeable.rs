@@ -63,3 +63,19 @@ pub(crate) fn with_one_word_of_each_class(grammars: &[&RuleSet]) -> Vec<RuleSet>
 fn pieces(rule: &Rule) -> Vec<Option<Piece>> {
     rule.strings.iter().flat_map(|string| string.iter().copied().map(Some).chain([None])).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{MAX_RULE_PIECES, with_one_word_of_each_class};
+    use crate::{Format, Grammar};
+
+    #[test]
+    fn the_words_of_a_long_rule_are_all_kept() {
+        let text = format!("S -> 'a' | 'b' | 'c' | {}", "'c' ".repeat(MAX_RULE_PIECES));
+        let grammar = Grammar::from_text(&text, Format::Nltk).unwrap();
+        let reduced = with_one_word_of_each_class(&[&grammar.lowered().unwrap().rules]).remove(0);
+        let is_kept =
+            |word| reduced.rules.iter().flat_map(|rule| rule.words()).any(|id| &reduced[id] == word);
+        assert_eq!(["a", "b", "c"].map(is_kept), [true, false, true]);
+    }
+}

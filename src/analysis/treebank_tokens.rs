@@ -4,8 +4,8 @@
 //! "They won't pay $3.50," she said.      `` They wo n't pay $ 3.50 , '' she said .
 //! ```
 //!
-//! Each *chunk*, the text between two spaces, is first cut at every mark. Neighbouring pieces that together are a word of the grammar
-//! are then joined again, the longest first: `US`, `$`, `5` become `US$ 5`.
+//! Each *chunk*, the text between two spaces, is first cut at every mark. Neighbouring pieces that together are a word
+//! of the grammar are then joined again, the longest first: `US`, `$`, `5` become `US$ 5`.
 
 use std::borrow::Cow;
 

@@ -40,3 +40,21 @@ pub(crate) fn keep_vocabulary(rules: &mut RuleSet) {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::keep_vocabulary;
+    use crate::{Format, Grammar, analysis::Lengths};
+
+    #[test]
+    fn a_word_that_lost_its_rules_gets_an_unreachable_one() {
+        let grammar = Grammar::from_text("S -> 'a' | 'b'", Format::Nltk).unwrap();
+        let mut rules = grammar.lowered().unwrap().rules.clone();
+        let lost = rules.word("b").unwrap();
+        rules.rules.retain(|rule| rule.words().all(|word| word != lost));
+        keep_vocabulary(&mut rules);
+        let added = rules.rules.last().unwrap();
+        assert_eq!(Vec::from_iter(added.words()), [lost]);
+        assert_eq!(Lengths::new(&rules).outside(added.head), None);
+    }
+}

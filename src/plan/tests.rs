@@ -65,6 +65,12 @@ fn annealing_keeps_a_strategy_sound_and_improves_a_poor_one() {
 }
 
 #[test]
+fn above_the_exact_rank_annealing_and_a_shorter_search_can_still_prove_a_plan_optimal() {
+    let plan = crate::Permutation::random(27, 2).unwrap().plan();
+    assert_eq!((plan.exponent(), plan.lower_bound()), (14, 14));
+}
+
+#[test]
 fn deeply_wrapped_children_are_joined_from_the_inside_out() {
     let shape = (0..300).chain((0..300).rev()).chain([PARENT]).collect();
     let field = RandomField::new(300, shape);
