@@ -7,9 +7,6 @@ use std::cmp::Ordering;
 
 use super::permute;
 
-/// So few members are sorted by insertion, which needs no allocation.
-const FEW: usize = 8;
-
 pub(crate) trait Ordered<T> {
     /// As [`slice::sort_by`].
     fn order_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering);
@@ -22,17 +19,8 @@ pub(crate) trait Ordered<T> {
 
 impl<T> Ordered<T> for [T] {
     fn order_by(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
-        if self.len() > FEW {
-            let places = sorted_places(self.len(), &mut |one, other| compare(&self[one], &self[other]));
-            return permute(self, places);
-        }
-        for unsorted in 1..self.len() {
-            let mut at = unsorted;
-            while at > 0 && compare(&self[at], &self[at - 1]).is_lt() {
-                self.swap(at, at - 1);
-                at -= 1;
-            }
-        }
+        let places = sorted_places(self.len(), &mut |one, other| compare(&self[one], &self[other]));
+        permute(self, places);
     }
 }
 
@@ -49,7 +37,7 @@ mod tests {
     #[test]
     fn orders_as_the_standard_stable_sort_does() {
         let mut random = fastrand::Rng::with_seed(1);
-        for count in [0, 1, 5, 8, 9, 200] {
+        for count in [0, 1, 5, 200] {
             let mut members: Vec<(u8, usize)> = (0..count).map(|place| (random.u8(..4), place)).collect();
             let mut expected = members.clone();
             expected.sort_by_key(|member| member.0);
