@@ -9,7 +9,7 @@
 //! |---|---|
 //! | `table`, `letter` | stores an automaton |
 //! | `uses`, `tuples`, `growth` | what the constructions share: an index by child, lists of arguments, and the limits |
-//! | `reachability`, `trim` | finds useless states, and drops them |
+//! | `trim` | finds useless states, and drops them |
 //! | `product`, `union`, `lift` | intersection, union, and the same trees one dimension higher |
 //! | `refine`, `subtract` | the product with a lazy deterministic automaton, such as the complement of a table |
 //! | `determinize`, `minimize`, `partition` | the deterministic automaton, and the smallest one |
@@ -26,7 +26,6 @@ mod macrostates;
 mod minimize;
 mod partition;
 mod product;
-mod reachability;
 mod refine;
 mod simulation;
 mod smallest;
@@ -40,7 +39,6 @@ mod uses;
 
 pub(crate) use growth::GrowthGuard;
 pub(crate) use letter::{ChildShape, Letter, LetterId};
-pub(crate) use reachability::{productive, reachable};
 pub(crate) use refine::{LazyAutomaton, Refinement};
 pub(crate) use table::{TableStateId, Transition, TransitionTable};
 pub(crate) use tuples::for_each_tuple;

@@ -1,6 +1,7 @@
 //! Trimming: drops the useless states, which are those that no accepted tree uses.
 
-use super::{TableStateId, TransitionTable, productive, reachable};
+use super::{TableStateId, TransitionTable};
+use crate::tables::{productive, reachable};
 
 impl TransitionTable {
     /// The same trees, derivations and weights, with only the states that some accepted tree uses.

@@ -13,10 +13,9 @@
 use super::{Lengths, partition_function::PartitionFunction};
 use crate::{
     Result,
-    algebra::reachable,
     limits::Budget,
     rules::{Piece, Rule, RuleId, RuleSet, SymbolId},
-    tables::{Groups, components},
+    tables::{Groups, components, reachable},
     values::Solver,
     weight::Weight,
 };

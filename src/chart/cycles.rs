@@ -6,7 +6,7 @@
 use super::{Halt, Pass, ones};
 use crate::{
     compile::CycleId,
-    tables::Groups,
+    tables::reachable,
     values::{Solver, Valued},
     weight::Weight,
 };
@@ -129,13 +129,8 @@ fn reached<S: Valued>(pass: &Pass<S>, cycle: CycleId, factors: &Factors, members
     let compiled = &pass.valuation.compiled;
     let cycle = &compiled.cycles[cycle];
     let copies = cycle.steps.iter().map(|&step| cycle.ends(&compiled.steps[step]));
-    let parents = Groups::new(members.len(), copies.map(|[parent, child]| (child, parent)));
-    let mut exists = vec![false; members.len()];
-    let mut open: Vec<usize> = (0..members.len()).filter(|&member| members[member].is_some()).collect();
-    while let Some(member) = open.pop() {
-        if factors[member].is_some() && !std::mem::replace(&mut exists[member], true) {
-            open.extend(parents.of(member));
-        }
-    }
-    exists
+    let may_exist = |member: usize| factors[member].is_some();
+    let edges = copies.map(|[parent, child]| (child, parent)).filter(|&(_, parent)| may_exist(parent));
+    let entered = (0..members.len()).filter(|&member| members[member].is_some() && may_exist(member));
+    reachable(members.len(), entered, edges)
 }

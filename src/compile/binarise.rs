@@ -24,7 +24,7 @@ use crate::{
     plan::Planner,
     rules::{
         Piece, Rule, RuleId, RuleSet, Strings, SymbolId, WordId,
-        joining::{self, Cover, LONGEST_CHAIN, run_joins},
+        joining::{self, Cover, MAX_CHAIN_LENGTH, run_joins},
     },
 };
 
@@ -73,7 +73,7 @@ struct Joins {
 impl Joins {
     /// Joins words to the child that they follow.
     fn append(&mut self, words: Range<usize>, child: usize) {
-        if words.len() > LONGEST_CHAIN {
+        if words.len() > MAX_CHAIN_LENGTH {
             self.pairs.extend(run_joins(words.clone()));
             self.pairs.push([child, words.start]);
         } else {

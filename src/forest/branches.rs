@@ -12,7 +12,7 @@ use crate::{
     chart::{Boundaries, Scratch},
     limits::Budget,
     seeds::Branch,
-    tables::Tallies,
+    tables::PagedSums,
     values::{Boolean, Count, Semiring, Viterbi},
     weight::Weight,
 };
@@ -119,7 +119,7 @@ impl Combined for Viterbi {
 impl Combined for Expected {
     fn combined(answers: Vec<(&Branch, Self)>, _: usize) -> Self {
         let inside = sum(answers.iter().map(|(_, expected)| &expected.inside));
-        let mut counts = Tallies::default();
+        let mut counts = PagedSums::default();
         for (_, expected) in answers {
             let share = share(expected.inside, inside);
             expected.counts.iter().for_each(|(production, count)| counts.add(production, count * share));

@@ -24,7 +24,7 @@ use crate::{
     compile::{NullableId, StepId},
     limits::Budget,
     rules::ProductionId,
-    tables::Tallies,
+    tables::PagedSums,
     values::{Real, Semiring},
     weight::Weight,
 };
@@ -33,7 +33,7 @@ use crate::{
 pub(crate) struct Expected {
     pub inside: Weight,
     /// By the index of the production.
-    pub counts: Tallies,
+    pub counts: PagedSums,
 }
 
 /// No product on the way to such a count can have left the range of plain floats.
@@ -59,7 +59,7 @@ impl PackedForest {
         scratch: &mut Scratch,
         budget: &Budget,
     ) -> Result<Option<Expected>> {
-        let mut counts = Tallies::default();
+        let mut counts = PagedSums::default();
         let request = Request { productions: true, only_over_words, ..Request::default() };
         let totals = self.expectations(request, &mut counts, scratch, budget)?;
         Ok(totals.map(|totals| Expected { inside: totals.inside, counts }))
@@ -168,7 +168,7 @@ fn credit(collector: &mut impl Collector, production: Option<ProductionId>, uses
     Ok(())
 }
 
-impl Collector for Tallies {
+impl Collector for PagedSums {
     fn clear(&mut self) {
         *self = Self::default();
     }

@@ -5,7 +5,7 @@ use crate::{
     Diagnostic, Error, Map, Result,
     algebra::{TableStateId, TransitionTable},
     rules::{Piece, ProductionEntry, Rule, RuleSet, SymbolId},
-    text::{Place, Source},
+    text::Place,
     weight::Weight,
 };
 
@@ -133,7 +133,7 @@ pub(super) fn chain_rule(rules: &RuleSet, head: SymbolId, child: SymbolId, place
 
 /// Gives a start symbol without rules one that derives nothing, since a file must mention it.
 pub(super) fn mention_start(rules: &mut RuleSet) {
-    let nowhere = Source::new("", "").place_at(0..0);
+    let nowhere = Place::nowhere();
     rules.add_rule(chain_rule(rules, rules.start, rules.start, nowhere));
 }
 

@@ -67,6 +67,15 @@ pub(crate) const STORED_NODE: usize = 64;
 pub(crate) const DRAWN_NODE: usize = 512;
 /// An arc, on its way from a lattice to the chart.
 pub(crate) const ARC: usize = 256;
+/// A word of an input that is being read.
+pub(crate) const WORD: usize = 32;
+/// A value in the JSON of a scored input.
+pub(crate) const JSON_VALUE: usize = 24;
+
+/// `bytes` of an input's text, with the copies that reading it makes.
+pub(crate) const fn being_read(bytes: usize) -> usize {
+    3 * bytes
+}
 
 /// `bytes` of text that is printed: the original, the printer's copy, and the output buffer, which doubles.
 pub(crate) const fn printed(bytes: usize) -> usize {

@@ -5,10 +5,11 @@ use smallvec::SmallVec;
 use super::reach::Reachability;
 use crate::{
     Limit, Map, Result,
-    algebra::{for_each_tuple, productive, reachable},
+    algebra::for_each_tuple,
     limits::{Budget, MAX_TRANSITIONS},
     rules::{Piece, Rule, RuleId, RuleSet, SymbolId},
     tables::{Groups, NumberedLists},
+    tables::{productive, reachable},
 };
 
 /// A grammar's rules over marked symbols. The start is marked symbol 0.

@@ -12,7 +12,7 @@ use crate::{
     limits::{Budget, MAX_FANOUT},
     rules::{Piece, Rule, RuleSet, Strings, SymbolId},
     tables::Ordered,
-    text::Source,
+    text::Place,
 };
 
 /// The trees whose strings `pattern` matches, with their derivations and weights.
@@ -59,7 +59,7 @@ fn rules_of(table: &TransitionTable) -> Result<RuleSet> {
     rules.start = rules.add_symbol("", 1);
     let strings: Vec<Strings> =
         table.letters().iter().map(|letter| strings_of(letter, fanout, &mut rules)).collect();
-    let place = Source::new("", "").place_at(0..0);
+    let place = Place::nowhere();
     let symbol = |state: &TableStateId| SymbolId::new(state.index());
     let rule = |head, children: &[TableStateId], strings: &Strings| Rule {
         head,

@@ -15,7 +15,7 @@ use super::{
     blocks::{Blocks, StateRule, WordRule},
 };
 use crate::{
-    Map, Numbered, Result,
+    Map, Numbered, OrderedMap, Result,
     forest::Labels,
     formats::{ENSEMBLE_MEMBER, Unwritten, unmarked_name},
     limits::{Budget, size},
@@ -265,7 +265,7 @@ fn coarse_weights(fine: &Blocks, rules: &Numbered<CoarseRule>, shares: &[Vec<f64
 /// A grammar of the labels, with the summed weights of the unary rules between them. Each also has a rule of no words.
 fn unary_grammar(rules: &RuleSet, labels: &Labels, of_symbols: &[Option<LabelId>]) -> Lowered {
     let symbol_of = |symbol: SymbolId| of_symbols[symbol.index()].map(|label| SymbolId::new(label.index()));
-    let mut weights: indexmap::IndexMap<_, _, foldhash::fast::FixedState> =
+    let mut weights: OrderedMap<_, _> =
         (0..labels.names.len()).map(|label| ((SymbolId::new(label), None), Weight::ONE)).collect();
     for rule in rules.rules.iter().filter(|rule| rule.children.len() == 1) {
         if let (Some(upper), lower @ Some(_)) = (symbol_of(rule.head), symbol_of(rule.children[0])) {

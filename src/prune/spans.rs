@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use super::{binary::BinaryGrammar, projection::Projection};
 use crate::{
-    Result,
+    OrderedMap, Result,
     chart::Scratch,
     compile::{Sides, Terminal},
     forest::{Model, PackedForest, Posteriors},
@@ -100,7 +100,7 @@ impl SpanGrammar {
             rules.add_weighted_rule(head, children, strings, Weight::new(weight), place);
         };
 
-        let mut phrasal = indexmap::IndexMap::<_, f64, foldhash::fast::FixedState>::default();
+        let mut phrasal = OrderedMap::<_, f64>::default();
         for (block, rule) in projection.rules.iter().enumerate() {
             let child_of = |piece: &Piece| match *piece {
                 Piece::Child { child: 0, string } => Some(symbol_of(rule.left, string.into())),

@@ -19,7 +19,7 @@ use crate::tables::Ordered;
 
 /// The longest run that is joined from left to right. All the parts of such a chain begin at one position, so a chain of
 /// n words takes time and memory in n², and a balanced tree n log n.
-pub(crate) const LONGEST_CHAIN: usize = 64;
+pub(crate) const MAX_CHAIN_LENGTH: usize = 64;
 
 /// The slots that each string of an operand covers.
 pub(crate) type Cover = SmallVec<[Range<u32>; 2]>;
@@ -77,9 +77,9 @@ pub(crate) fn complete(operands: [&Cover; 2], slots: u32, mut write: impl FnMut(
 /// The joins that make one operand of a `run` of neighbours. Each result takes the place of its first operand.
 ///
 /// A run is joined from left to right, so that rules which begin alike share their joins. One that is longer than
-/// [`LONGEST_CHAIN`] is first halved as often as needed, by joining neighbours in pairs.
+/// [`MAX_CHAIN_LENGTH`] is first halved as often as needed, by joining neighbours in pairs.
 pub(crate) fn run_joins(run: Range<usize>) -> impl Iterator<Item = [usize; 2]> {
-    let stride = run.len().div_ceil(LONGEST_CHAIN).next_power_of_two();
+    let stride = run.len().div_ceil(MAX_CHAIN_LENGTH).next_power_of_two();
     let Range { start, end } = run;
     let halvings = (0..stride.ilog2()).map(|level| 1 << level).flat_map(move |size| {
         (start + size..end).step_by(2 * size).map(move |second| [second - size, second])

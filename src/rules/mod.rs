@@ -10,7 +10,6 @@ mod pass_through;
 mod queries;
 mod rule_set;
 mod sketch;
-mod strings;
 
 pub(crate) use bracketing::{Bracketing, Side};
 pub use clash::Clash;
@@ -18,7 +17,6 @@ pub(crate) use derivation::Derivation;
 pub(crate) use front_end::{FrontEnd, Lowered, Written};
 pub(crate) use pass_through::{MARKERS, PassThrough, Passing};
 pub(crate) use rule_set::{
-    Children, Piece, ProductionEntry, ProductionId, Rule, RuleId, RuleSet, SymbolId, WordId,
+    Children, Piece, ProductionEntry, ProductionId, Rule, RuleId, RuleSet, Strings, SymbolId, WordId,
 };
 pub(crate) use sketch::{Annotation, AttachmentSite, LeafRole, Sketch};
-pub(crate) use strings::Strings;

@@ -4,7 +4,6 @@ use std::{ops::Index, sync::Arc};
 
 use smallvec::SmallVec;
 
-use super::Strings;
 use crate::{
     Numbered,
     tables::{CopyOnWrite, ids},
@@ -44,6 +43,12 @@ pub(crate) enum Piece {
         string: u16,
     },
 }
+
+/// A rule's left side: one list of pieces for each string of its head. An empty list is the empty string.
+///
+/// A million rules `A -> B C` all have the left side `[[child 0, child 1]]`. Clones share their pieces until one is
+/// changed, so a reader that clones a known left side allocates nothing, and the compiler plans it only once.
+pub(crate) type Strings = CopyOnWrite<Vec<Piece>>;
 
 /// The symbols on a rule's right side. Up to four take no allocation.
 pub(crate) type Children = SmallVec<[SymbolId; 4]>;

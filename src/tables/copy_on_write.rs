@@ -5,7 +5,7 @@ use std::{
     sync::Arc,
 };
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct CopyOnWrite<T>(Arc<Vec<T>>);
 
 impl<T> Default for CopyOnWrite<T> {

@@ -2,9 +2,10 @@
 
 mod closure;
 mod copy_on_write;
+mod graphs;
 mod numbered_lists;
+mod paged_sums;
 mod sorting;
-mod tallies;
 
 use std::{
     hash::{BuildHasher, Hash},
@@ -16,9 +17,10 @@ use hashbrown::{HashTable, hash_table::Entry};
 
 pub(crate) use closure::{Closure, InputUse};
 pub(crate) use copy_on_write::CopyOnWrite;
+pub(crate) use graphs::{components, productive, reachable};
 pub(crate) use numbered_lists::NumberedLists;
+pub(crate) use paged_sums::PagedSums;
 pub(crate) use sorting::Ordered;
-pub(crate) use tallies::Tallies;
 
 /// The numbers of the set bits, rising.
 #[inline(always)]
@@ -190,16 +192,4 @@ pub(crate) fn permute<T>(values: &mut [T], mut sources: Vec<u32>) {
             place = source;
         }
     }
-}
-
-/// The strongly connected components of a graph, each after all those that it depends on.
-///
-/// An edge `(a, b)` says that `a` depends on `b`.
-pub(crate) fn components(nodes: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
-    let mut graph = petgraph::graph::DiGraph::<(), ()>::with_capacity(nodes, 0);
-    (0..nodes).for_each(|_| _ = graph.add_node(()));
-    graph.extend_with_edges(edges.map(|(a, b)| (a as u32, b as u32)));
-    // Kosaraju's algorithm, because petgraph's Tarjan recurses.
-    let found = petgraph::algo::kosaraju_scc(&graph);
-    found.into_iter().map(|members| members.into_iter().map(|node| node.index()).collect()).collect()
 }

@@ -13,15 +13,12 @@
 
 use std::sync::Arc;
 
-use foldhash::fast::FixedState;
-use indexmap::IndexMap;
-
 use super::{
     expansion::{Action, KeptEdge},
     lower::Expanded,
 };
 use crate::{
-    Result,
+    OrderedMap, Result,
     algebra::{ChildShape, Letter, TableStateId, TransitionTable},
     limits::{Budget, Pace},
     tree::Draft,
@@ -81,9 +78,9 @@ struct TagTabulator<'e> {
     expanded: &'e Expanded,
     automaton: TagAutomaton,
     /// The states of the expanded grammar that some line asks for.
-    needed: IndexMap<usize, TableStateId, FixedState>,
+    needed: OrderedMap<usize, TableStateId>,
     /// The states that have just one leaf: a word, or a node where nothing adjoins.
-    leaves: IndexMap<Letter, TableStateId, FixedState>,
+    leaves: OrderedMap<Letter, TableStateId>,
     pace: Pace<'e>,
 }
 
@@ -92,8 +89,8 @@ impl<'e> TagTabulator<'e> {
         Self {
             expanded,
             automaton: TagAutomaton { table: TransitionTable::new(3), tree_names: Vec::new(), has_layers },
-            needed: IndexMap::default(),
-            leaves: IndexMap::default(),
+            needed: OrderedMap::default(),
+            leaves: OrderedMap::default(),
             pace: Pace::new(budget),
         }
     }

@@ -127,6 +127,11 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    /// For a rule that no file holds.
+    pub fn nowhere() -> Self {
+        Source::new("", "").place_at(0..0)
+    }
+
     pub fn text(&self) -> &str {
         &self.source.text[self.bytes.get()]
     }

@@ -10,9 +10,9 @@
 
 use std::{collections::BTreeMap, ops::Range};
 
-use super::{OrderedMap, annotation::WordRuns, labels::WRAPPER, nesting::best_nesting};
+use super::{annotation::WordRuns, labels::WRAPPER, nesting::best_nesting};
 use crate::{
-    Result, Tree,
+    OrderedMap, Result, Tree,
     limits::Budget,
     tables::Ordered,
     tree::{Brackets, Style},

@@ -13,7 +13,5 @@ pub(crate) use expected::{ExpectedTree, LikelyNode};
 pub use extract::{ExtractOptions, Extractor, Learner};
 pub use read::Treebank;
 
-/// A map that keeps its keys in the order they came, so that the same trees always give the same grammar.
-type OrderedMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::FixedState>;
 /// How often each key was met, or how likely it is.
-type Frequencies<K> = OrderedMap<K, f64>;
+type Frequencies<K> = crate::OrderedMap<K, f64>;

@@ -12,11 +12,9 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
-use indexmap::IndexMap;
-
 use super::Semiring;
 use crate::{
-    Numbered, Result,
+    Numbered, OrderedMap, Result,
     limits::{Budget, size},
     tables::components,
     weight::Weight,
@@ -114,7 +112,7 @@ fn infinity<S: Semiring>() -> S {
 }
 
 /// A row's entries, by their column.
-type SparseRow<S> = IndexMap<usize, S, foldhash::fast::FixedState>;
+type SparseRow<S> = OrderedMap<usize, S>;
 
 /// The equations that are left, and what was done to get rid of the others.
 struct Elimination<S> {

@@ -8,7 +8,7 @@ use crate::{
     plan::Planner,
     rules::RuleSet,
     tag::TagFrontEnd,
-    text::{Report, nearest},
+    text::Report,
 };
 
 /// What [`Grammar::check`] finds.
@@ -51,9 +51,7 @@ impl Grammar {
 
         let flaws = match self.automaton_with_rules() {
             Some((automaton, _)) => {
-                let typos =
-                    automaton.typos(|name, known| nearest(name, known.iter().copied()).first().copied());
-                [typos, automaton.unused_lines(rules)?, cycles(rules, &lengths)].concat()
+                [automaton.typos(), automaton.unused_lines(rules)?, cycles(rules, &lengths)].concat()
             }
             // Features may well break the cycles that rules without them have.
             None if ignores_features => Vec::new(),

@@ -33,22 +33,19 @@ impl InputText {
     /// About the most memory that [reading it](crate::Grammar::input) takes. That comes before a parser counts anything,
     /// so compare this with [`Limits::memory`] first if the text may be of any length.
     pub fn bytes_to_read(&self, format: InputFormat) -> usize {
-        const COPIES_OF_TEXT: usize = 3;
-        const BYTES_PER_WORD: usize = 32;
-        const BYTES_PER_JSON_VALUE: usize = 24;
         let text = self.as_str();
         let count = |marks: &[u8]| text.bytes().filter(|byte| marks.contains(byte)).count();
-        let copies = COPIES_OF_TEXT * text.len();
+        let copies = size::being_read(text.len());
         // Lattices and scores are judged by how many entries they have, since most of their text is soon dropped.
         match format {
             InputFormat::Lattice => copies + size::ARC * count(b"(\n"),
             InputFormat::Scored => {
                 // A string before a colon is the name of a field or a tag, and is not kept.
                 let words = (count(b"\"") / 2).saturating_sub(count(b":"));
-                copies + BYTES_PER_JSON_VALUE * count(b",") + BYTES_PER_WORD * words
+                copies + size::JSON_VALUE * count(b",") + size::WORD * words
             }
             // Each character may be a word.
-            InputFormat::Sentence => BYTES_PER_WORD * text.chars().count(),
+            InputFormat::Sentence => size::WORD * text.chars().count(),
         }
     }
 }

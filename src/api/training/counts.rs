@@ -2,7 +2,7 @@
 
 use std::ops::AddAssign;
 
-use crate::{Error, Forest, Grammar, Result, forest::PackedForest, tables::Tallies, weight::Weight};
+use crate::{Error, Forest, Grammar, Result, forest::PackedForest, tables::PagedSums, weight::Weight};
 
 /// How often some sentences are expected to use each production of a grammar, with their likelihood.
 ///
@@ -20,7 +20,7 @@ use crate::{Error, Forest, Grammar, Result, forest::PackedForest, tables::Tallie
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ExpectedCounts {
-    counts: Tallies,
+    counts: PagedSums,
     log_likelihood: f64,
     parsed: u64,
     skipped: u64,

@@ -4,6 +4,7 @@ use super::advice::leaf_line;
 use crate::{
     Diagnostic, Map, Numbered,
     automaton::{definition::model::LocalTree, lowering::deduction::Deduction},
+    text::nearest,
 };
 
 /// Looking for a near name reads all the names, so it is done only if there are at most this many pairs of a word and
@@ -11,13 +12,11 @@ use crate::{
 const MAX_COMPARISONS: usize = 2_000_000;
 
 impl Deduction {
-    /// `nearest` picks a near spelling from a list.
-    pub fn typos(&self, nearest: impl for<'a> Fn(&str, &[&'a str]) -> Option<&'a str>) -> Vec<Diagnostic> {
+    pub fn typos(&self) -> Vec<Diagnostic> {
         let automaton = &self.automaton;
         let words = self.bare_words();
         let labels = automaton.local_trees().map(|tree| automaton.label(tree.line));
         let known: Numbered<&str> = automaton.state_names().chain(labels).collect();
-        let known_list = Vec::from_iter(known.iter().copied());
         // If states are in capitals and most words are not, a word in capitals is probably meant as a state.
         let capitals_stand_out = known.iter().any(|name| is_capitals(name))
             && 2 * words.keys().filter(|name| is_capitals(name)).count() <= words.len() + 1;
@@ -26,7 +25,7 @@ impl Deduction {
             if let Some(advice) = advice_on_mark(word, &known) {
                 return Some(advice);
             }
-            let near = may_search.then(|| nearest(word, &known_list)).flatten();
+            let near = may_search.then(|| nearest(word, known.iter().copied()).first().copied()).flatten();
             let near = near.filter(|near| could_be_meant(word, near));
             if near.is_none() && !(capitals_stand_out && is_capitals(word)) {
                 return None;

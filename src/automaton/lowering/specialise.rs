@@ -17,7 +17,7 @@ use crate::{
     Error, Limit, Map, Numbered, Result,
     automaton::definition::model::Automaton,
     limits::{Budget, MAX_FANOUT, MAX_GROWTH, Pace, size},
-    tables::{Closure, Groups, InputUse, Ordered, ids},
+    tables::{Closure, InputUse, Ordered, ids, reachable},
 };
 
 ids! {
@@ -114,16 +114,10 @@ impl Specialised {
 
     /// Keeps the inferences that take part in some whole string, and puts them in the order of their operations.
     pub fn keep_useful(&mut self, goal: Option<ValueKindId>) {
-        let producers = self.inference_ids().map(|id| (self.inferences[id].head.index(), id));
-        let producers = Groups::new(self.kinds.len(), producers);
-        let mut is_useful = vec![false; self.kinds.len()];
-        let mut wanted = Vec::from_iter(goal);
-        while let Some(kind) = wanted.pop() {
-            if !std::mem::replace(&mut is_useful[kind], true) {
-                wanted
-                    .extend(producers.of(kind.index()).iter().flat_map(|&id| self.inferences[id].children()));
-            }
-        }
+        let edges = self.inferences.iter().flat_map(|inference| {
+            inference.children().iter().map(|child| (inference.head.index(), child.index()))
+        });
+        let is_useful = reachable(self.kinds.len(), goal.map(ValueKindId::index), edges);
         self.inferences.retain(|inference| is_useful[inference.head]);
         self.inferences.order_by_key(|inference| (inference.operation, inference.child_kinds));
         self.inferences.shrink_to_fit();

@@ -12,13 +12,11 @@
 
 use std::{borrow::Cow, sync::Arc};
 
-use indexmap::IndexMap;
-
 use super::{
     Atom, RegularGrammar, RuleDefinition, WrittenToken, characters::Alphabet, front_end::RegularFrontEnd,
 };
 use crate::{
-    Error, Limit, Map, Numbered, Result,
+    Error, Limit, Map, Numbered, OrderedMap, Result,
     formats::{Options, builder::Builder},
     limits::{Budget, MAX_GROWTH, Pace, size},
     regular::{Bracket, Dfa, Expression, Token},
@@ -48,8 +46,7 @@ pub(in crate::formats) fn lower<'a>(
 ) -> Result<Lowered> {
     let budget = Budget::for_reading(&options.limits, source.text().len());
     let mut builder = Builder::new(source, report);
-    let mut by_head: IndexMap<SymbolId, Vec<&RuleDefinition<'a>>, foldhash::fast::FixedState> =
-        IndexMap::default();
+    let mut by_head: OrderedMap<SymbolId, Vec<&RuleDefinition<'a>>> = OrderedMap::default();
     for definition in &grammar.definitions {
         by_head.entry(symbol(&mut builder, &definition.name, definition.text)).or_default().push(definition);
     }
@@ -230,7 +227,7 @@ impl<'a> Lowering<'a, '_> {
             return self.add_paths(context, &Dfa::new(expression, Vec::clone, self.budget)?);
         };
         // Like any other children that match in two ways, a repeated alternative has the better weight.
-        let mut best: IndexMap<Vec<usize>, f64, foldhash::fast::FixedState> = IndexMap::default();
+        let mut best: OrderedMap<Vec<usize>, f64> = OrderedMap::default();
         for (atoms, weight) in alternatives {
             let known = best.entry(atoms.into_iter().map(|letters| letters[0]).collect()).or_insert(weight);
             *known = known.max(weight);

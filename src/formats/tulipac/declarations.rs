@@ -11,16 +11,13 @@
 
 use std::sync::Arc;
 
-use foldhash::fast::FixedState;
-use indexmap::IndexMap;
-
 use super::{
     cursor::{PlacedName, SyntaxResult, TokenCursor, WrittenFeature},
     textbook::{Ambiguity, AmbiguityKind, EMPTY_WORD},
     tokens::TulipacToken,
 };
 use crate::{
-    Map,
+    Map, OrderedMap,
     features::{FeatureGraph, NameId, Value},
     formats::messages::spaced_word,
     tag::{Anchoring, ElementaryDraft, Equation, EquationTarget, Lexicon, NodeKind, NodeSide, Word},
@@ -67,7 +64,7 @@ pub(super) struct FileDeclarations {
     pub selections: Vec<WordDeclaration>,
 }
 
-type WrittenFeatures<'s> = IndexMap<NameId, WrittenFeature<'s>, FixedState>;
+type WrittenFeatures<'s> = OrderedMap<NameId, WrittenFeature<'s>>;
 
 struct DeclarationReader<'s> {
     cursor: TokenCursor<'s>,

@@ -11,12 +11,9 @@
 //! A structure starts as the variable that its `coref` names, and is unified with its features once those are read. So
 //! all that have one name within a scope, such as an entry, are one value, in whatever order they come.
 
-use foldhash::fast::FixedState;
-use indexmap::IndexMap;
-
 use super::xml::{self, Element, Xml};
 use crate::{
-    Map,
+    Map, OrderedMap,
     features::{FeatureGraph, NameId, Value},
     formats::messages::spaced_word,
     tag::{Lexicon, Word},
@@ -24,7 +21,7 @@ use crate::{
 };
 
 /// The features of one `<fs>`, with their values not yet read.
-pub(super) type UnreadFeatures<'d> = IndexMap<&'d str, Element<'d>, FixedState>;
+pub(super) type UnreadFeatures<'d> = OrderedMap<&'d str, Element<'d>>;
 
 /// Reads one of the three files into the lexicon.
 pub(super) struct XmgReader<'d> {

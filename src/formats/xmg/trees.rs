@@ -11,20 +11,18 @@
 //!
 //! The node's `type` gives its kind. A leaf without one is a substitution site.
 
-use foldhash::fast::FixedState;
-use indexmap::IndexMap;
-
 use super::{
     structures::{UnreadFeatures, XmgReader},
     xml::{self, Element},
 };
 use crate::{
+    OrderedMap,
     features::{NameId, Value},
     tag::{ElementaryDraft, NodeKind, Word},
 };
 
 /// The trees of each family.
-pub(super) type Families = IndexMap<String, Vec<usize>, FixedState>;
+pub(super) type Families = OrderedMap<String, Vec<usize>>;
 
 impl<'d> XmgReader<'d> {
     pub fn trees(&mut self, root: Element<'d>) -> Families {

@@ -7,12 +7,9 @@
 
 use std::sync::Arc;
 
-use foldhash::fast::FixedState;
-use indexmap::IndexMap;
-
 use super::equations::{EquationScanner, PathEquation, RightSide};
 use crate::{
-    Diagnostic, Map,
+    Diagnostic, Map, OrderedMap,
     features::{FeatureGraph, Frozen, Value},
     formats::cursor::Read,
     tag::{Equation, EquationTarget, Lexicon},
@@ -36,7 +33,7 @@ struct Template<'s> {
 #[derive(Default)]
 pub(super) struct Templates<'s> {
     /// By name, which for an `@` template is in lower case.
-    written: IndexMap<String, Template<'s>, FixedState>,
+    written: OrderedMap<String, Template<'s>>,
     /// What each `@` template says: a side, and the value at the path of its last equation. None if it clashes.
     inflections: Map<String, Option<Frozen>>,
 }
@@ -95,7 +92,7 @@ impl<'s> Templates<'s> {
         lexicon: &mut Lexicon,
     ) -> Option<Equation> {
         let mut graph = FeatureGraph::default();
-        let mut sides: IndexMap<EquationTarget, Value, FixedState> = IndexMap::default();
+        let mut sides: OrderedMap<EquationTarget, Value> = OrderedMap::default();
         let templates = names.filter(|name| name.starts_with('#')).filter_map(|name| self.written.get(name));
         for clause in templates.flat_map(|template| &template.clauses) {
             let TemplateClause::Equation(equation) = clause else { continue };
@@ -139,7 +136,7 @@ fn template<'s>(
 /// Adds the `@` template `name` to `resolved`, after those that it uses.
 fn resolve(
     name: &str,
-    written: &IndexMap<String, Template, FixedState>,
+    written: &OrderedMap<String, Template>,
     resolved: &mut Map<String, Option<Frozen>>,
     depth: usize,
 ) -> Result<(), (Place, String)> {

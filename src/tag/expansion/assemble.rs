@@ -4,8 +4,6 @@
 //! Parts are shared. `S { NP! VP { V+ } }` and `S { NP! VP { V+ NP! } }` have one part for the subject, if they ask the
 //! same of it, and it has one step: from the part of all the trees with the root `NP`.
 
-use foldhash::fast::FixedState;
-use indexmap::IndexMap;
 use smallvec::SmallVec;
 
 use super::{
@@ -16,7 +14,7 @@ use super::{
     skeleton::{Action, SiteList, Skeleton, SkeletonPart, SkeletonStep, TreeNode},
 };
 use crate::{
-    Map, Numbered, Result,
+    Map, Numbered, OrderedMap, Result,
     features::{FeatureGraph, Frozen, NameId, UnifyOp, UnifyOpId},
     limits::{Budget, Countdown, check_feature_growth, size},
     rules::WordId,
@@ -49,7 +47,7 @@ struct Assembler<'a> {
     selection: &'a Selection,
     skeleton: Skeleton,
     /// The parts for whole trees, by whether they are auxiliary and by category.
-    roots: IndexMap<(bool, Option<NameId>), SmallVec<[RootPart; 1]>, FixedState>,
+    roots: OrderedMap<(bool, Option<NameId>), SmallVec<[RootPart; 1]>>,
     shared: Map<PartKey, usize>,
     /// What the keys of `shared` keep on the heap.
     key_bytes: usize,
@@ -68,7 +66,7 @@ pub(crate) fn assemble(
         lexicon,
         selection,
         skeleton: Skeleton::default(),
-        roots: IndexMap::default(),
+        roots: OrderedMap::default(),
         shared: Map::default(),
         key_bytes: 0,
         featureless: cache.unifier.add_op(UnifyOp::default()),

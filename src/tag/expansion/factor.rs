@@ -14,12 +14,10 @@
 //!
 //! The result holds no words and no positions, so it serves every sentence that selects the tree.
 
-use foldhash::fast::FixedState;
-use indexmap::IndexMap;
 use smallvec::{SmallVec, smallvec};
 
 use crate::{
-    Result,
+    OrderedMap, Result,
     features::{
         CellId, FeatureGraph, StructureId, Unifier, UnifyOp, UnifyOpId, UnifyOutput, Value, bindings,
     },
@@ -43,7 +41,7 @@ pub(super) enum Instruction {
 }
 
 /// Cells, each with the number of sites that refer to it.
-type CellUses = IndexMap<CellId, usize, FixedState>;
+type CellUses = OrderedMap<CellId, usize>;
 
 /// A site's top and, for adjunction, its bottom. They unify with the attached tree's root and foot.
 type SiteSides = SmallVec<[Value; 2]>;

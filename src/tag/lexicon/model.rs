@@ -2,16 +2,13 @@
 
 use std::sync::Arc;
 
-use foldhash::fast::FixedState;
-use indexmap::IndexMap;
-
 use super::{
     dictionary::Dictionary,
     elementary::{Elementary, ElementaryNode, NodeKind, Word},
     entry::{Anchoring, Deduplication, LexicalEntry},
 };
 use crate::{
-    Diagnostic, Numbered,
+    Diagnostic, Numbered, OrderedMap,
     features::{CATEGORY, FeatureNames, Frozen, NameId},
     text::Place,
 };
@@ -33,7 +30,7 @@ pub(crate) struct Lexicon {
     /// The sets of trees that nodes with selective adjunction allow. Each is sorted.
     pub adjunction_sets: Numbered<Vec<usize>>,
     /// The family that each name stands for, when the input tags a word with it.
-    pub tags: IndexMap<String, usize, FixedState>,
+    pub tags: OrderedMap<String, usize>,
     /// The features of the entries.
     pub structures: Numbered<Frozen>,
     anchorings: Numbered<Arc<Anchoring>>,

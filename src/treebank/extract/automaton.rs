@@ -17,12 +17,12 @@ use super::{
     local_trees::{LocalTree, LocalTrees, StructureNode},
 };
 use crate::{
-    Error, Numbered, Result,
+    Error, Numbered, OrderedMap, Result,
     latent::{BaseRule, Corpus, Estimate, START},
     limits::{Budget, GrowingMemory, size},
     rules::Written,
     tree::Label,
-    treebank::{Frequencies, OrderedMap},
+    treebank::Frequencies,
     weight::Weight,
 };
 

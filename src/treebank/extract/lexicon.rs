@@ -9,11 +9,11 @@ use super::{
     weighted::WeightedRules,
 };
 use crate::{
-    Map, Result,
+    Map, OrderedMap, Result,
     formats::word_classes,
     limits::size,
     rules::{Children, SymbolId},
-    treebank::{Frequencies, OrderedMap},
+    treebank::Frequencies,
 };
 
 /// A word is rare if it occurs at most this many times as often as the rarest, which is normally once.

@@ -8,9 +8,7 @@
 //! a    none, and it is a word: no node with its label has a successor in dimension 2 or above
 //! ```
 
-use crate::{
-    Error, Node, Numbered, Result, Tree, latent::Corpus, limits::size, tree::Style, treebank::OrderedMap,
-};
+use crate::{Error, Node, Numbered, OrderedMap, Result, Tree, latent::Corpus, limits::size, tree::Style};
 
 /// A node of a child structure.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

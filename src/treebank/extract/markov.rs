@@ -23,10 +23,10 @@ use super::{
     weighted::WeightedRules,
 };
 use crate::{
-    Map, Numbered, Result,
+    Map, Numbered, OrderedMap, Result,
     limits::{GrowingMemory, size},
     rules::{Children, Strings, SymbolId},
-    treebank::{Frequencies, OrderedMap},
+    treebank::Frequencies,
 };
 
 /// How many uses of the next shorter context each different choice is worth.

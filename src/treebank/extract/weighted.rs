@@ -6,7 +6,7 @@ use crate::{
     limits::{Budget, GrowingMemory, size},
     rules::{Children, Piece, RuleSet, Strings, SymbolId},
     tables::Ordered,
-    text::Source,
+    text::Place,
     treebank::{Frequencies, labels::WRAPPER},
     weight::Weight,
 };
@@ -63,7 +63,7 @@ impl<'b> WeightedRules<'b> {
         for ((head, ..), count) in &counts {
             totals[head.index()] += count;
         }
-        let place = Source::new("", "").place_at(0..0);
+        let place = Place::nowhere();
         for ((head, children, strings), count) in counts {
             let weight = Weight::new(count / totals[head.index()]);
             rules.add_weighted_rule(head, children, strings, weight, place.clone());

@@ -21,7 +21,7 @@ use crate::{
     limits::{Budget, GrowingMemory, size},
     rules::{Children, Piece, RuleSet, Strings, SymbolId},
     tables::Ordered,
-    text::Source,
+    text::Place,
     treebank::labels::WRAPPER,
     weight::Weight,
 };
@@ -230,7 +230,7 @@ impl CountedRules<'_> {
     fn finish(self) -> RuleSet {
         let Self { mut rules, by_head, .. } = self;
         rules.separated = rules.has_gaps();
-        let place = Source::new("", "").place_at(0..0);
+        let place = Place::nowhere();
         for (head, mut own) in by_head.into_iter().enumerate() {
             own.order_by(|one, other| other.0.total_cmp(&one.0));
             let counts: Vec<f64> = own.iter().map(|rule| rule.0).collect();

@@ -16,13 +16,13 @@ type Page = [f64; PAGE];
 const EMPTY_PAGE: Page = [NO_SUM; PAGE];
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Tallies {
+pub(crate) struct PagedSums {
     /// The pages from number 0 on, which need no look-up. Their count follows the amounts, whatever their numbers.
     first_pages: Vec<Page>,
     later_pages: Map<usize, Page>,
 }
 
-impl Tallies {
+impl PagedSums {
     /// By rising number.
     pub fn iter(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
         let mut later: Vec<(usize, &Page)> =
@@ -59,23 +59,23 @@ impl Tallies {
     }
 }
 
-impl PartialEq for Tallies {
+impl PartialEq for PagedSums {
     fn eq(&self, other: &Self) -> bool {
         self.iter().eq(other.iter())
     }
 }
 
-impl FromIterator<(usize, f64)> for Tallies {
+impl FromIterator<(usize, f64)> for PagedSums {
     fn from_iter<I: IntoIterator<Item = (usize, f64)>>(amounts: I) -> Self {
         let amounts = amounts.into_iter();
-        let mut tallies = Self::default();
-        tallies.reserve(amounts.size_hint().0);
-        amounts.for_each(|(number, amount)| tallies.add(number, amount));
-        tallies
+        let mut sums = Self::default();
+        sums.reserve(amounts.size_hint().0);
+        amounts.for_each(|(number, amount)| sums.add(number, amount));
+        sums
     }
 }
 
-impl AddAssign<&Self> for Tallies {
+impl AddAssign<&Self> for PagedSums {
     fn add_assign(&mut self, other: &Self) {
         for number in self.first_pages.len()..other.first_pages.len() {
             self.first_pages.push(self.later_pages.remove(&number).unwrap_or(EMPTY_PAGE));
@@ -93,12 +93,12 @@ fn add_page(page: &mut Page, added: &Page) {
 
 #[cfg(test)]
 mod tests {
-    use super::Tallies;
+    use super::PagedSums;
 
     #[test]
     fn a_sum_of_zero_is_kept_and_a_number_without_a_sum_is_not() {
-        let mut tallies: Tallies = [(3, 0.0), (1_000_000, -0.0)].into_iter().collect();
-        tallies += &(0..40).map(|_| (20, 0.5)).collect();
-        assert_eq!(Vec::from_iter(tallies.iter()), [(3, 0.0), (20, 20.0), (1_000_000, 0.0)]);
+        let mut sums: PagedSums = [(3, 0.0), (1_000_000, -0.0)].into_iter().collect();
+        sums += &(0..40).map(|_| (20, 0.5)).collect();
+        assert_eq!(Vec::from_iter(sums.iter()), [(3, 0.0), (20, 20.0), (1_000_000, 0.0)]);
     }
 }

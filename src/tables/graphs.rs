@@ -1,9 +1,9 @@
-//! Reachability in a graph and in a hypergraph, which is what finds a grammar's useless symbols. Both take linear time.
+//! Searches in graphs and hypergraphs, which find a grammar's useless symbols and its cycles. All take linear time.
 //!
 //! Under `S -> A B`, `A -> 'a'`, `B -> B` and `C -> 'c'`, the symbols `A` and `C` are *productive*, and `S`, `A` and `B` are
 //! *reachable* from `S`.
 
-use crate::tables::Groups;
+use super::Groups;
 
 /// For each node, whether a path leads to it from one of `starts`. An edge is a source and a target.
 pub(crate) fn reachable(
@@ -51,4 +51,16 @@ where
         }
     }
     is_productive
+}
+
+/// The strongly connected components of a graph, each after all those that it depends on.
+///
+/// An edge `(a, b)` says that `a` depends on `b`.
+pub(crate) fn components(nodes: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
+    let mut graph = petgraph::graph::DiGraph::<(), ()>::with_capacity(nodes, 0);
+    (0..nodes).for_each(|_| _ = graph.add_node(()));
+    graph.extend_with_edges(edges.map(|(a, b)| (a as u32, b as u32)));
+    // Kosaraju's algorithm, because petgraph's Tarjan recurses.
+    let found = petgraph::algo::kosaraju_scc(&graph);
+    found.into_iter().map(|members| members.into_iter().map(|node| node.index()).collect()).collect()
 }
