@@ -97,8 +97,9 @@ impl Args {
                  changes the format"
             )));
         }
-        // A file without weights gets them only now, and they may change how it reads.
-        let weighted = grammar.reestimated(&ExpectedCounts::default(), 1.0)?;
+        // New weights may have no place in the file, or may change how it reads. Unequal counts give new ones.
+        let counts = (0..grammar.production_count()).map(|production| (production, production as f64 + 1.0));
+        let weighted = grammar.reestimated(&ExpectedCounts::from_parts(counts, 0.0, 0, 0), 0.0)?;
         for (path, _) in weighted.to_text()?.files(&self.output)? {
             let is_path = |corpus: &&Path| {
                 corpus.canonicalize().is_ok_and(|corpus| path.canonicalize().is_ok_and(|path| path == corpus))

@@ -33,6 +33,13 @@ fn the_result_is_the_same_for_any_threads_and_from_a_pipe() {
 }
 
 #[test]
+fn a_file_with_no_place_for_weights_is_refused_before_the_first_iteration() {
+    let folder = Folder::with(&[("g.ebnf", "s ::= 'a'* 'b'\n")]);
+    let run = train(&folder, "g.ebnf aab -o -");
+    assert!(run.status == 2 && run.stderr.starts_with("error: a grammar with operators"), "{run:?}");
+}
+
+#[test]
 fn smoothing_keeps_unused_rules_alive() {
     let folder = folder();
     train(&folder, "g.mcfg a --iterations 1 --smoothing 1 -o g.mcfg");
