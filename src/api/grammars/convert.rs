@@ -125,8 +125,8 @@ impl Grammar {
 
     /// For an automaton in which the steps of a rule or a tree had to become nodes of their own.
     fn extra_nodes_warning(&self) -> Diagnostic {
-        let why = "the features of this grammar combine in too many ways to list its trees whole, so the automaton's trees \
-                   have extra nodes; strings, counts and weights are the same";
+        let why = "this grammar's trees combine in too many ways to be listed whole, so the automaton's trees have \
+                   extra nodes; strings, counts and weights are the same";
         Diagnostic::warning(self.start_of_file(), why)
     }
 
