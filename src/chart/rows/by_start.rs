@@ -60,3 +60,22 @@ impl RowsByStart {
         size_of_val(&self.layers[..]) + size_of_val(&self.regions[..]) + size_of_val(&self.entries[..])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Entry, RowsByStart};
+
+    #[test]
+    fn a_layers_rows_are_found_in_whatever_order_they_came() {
+        let rows = [(4, 9), (1, 9), (3, 9), (1, 7)];
+        let mut table = RowsByStart::default();
+        table.reset(10);
+        for ((region, start), payload) in rows.into_iter().zip(0..) {
+            table.add(region, start, Entry { half: 0, payload });
+        }
+        for (region, start) in (0..6).flat_map(|region| (0..=10).map(move |start| (region, start))) {
+            let found = table.find(region, start).first().map(|entry| entry.payload as usize);
+            assert_eq!(found, rows.iter().position(|&row| row == (region, start)));
+        }
+    }
+}
