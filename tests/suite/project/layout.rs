@@ -76,8 +76,11 @@ fn used_names(file: &str) -> Vec<String> {
 fn homes() -> BTreeMap<String, String> {
     let mut homes = BTreeMap::new();
     for export in read("src/lib.rs").split("\npub use ").skip(1) {
-        let (module, names) = export.split_once("::").unwrap();
-        homes.extend(first_names(names).into_iter().map(|name| (name.to_owned(), module.to_owned())));
+        let (export, _) = export.split_once(';').unwrap();
+        let (module, paths) = export.split_once("::").unwrap();
+        let names = paths.split(|c: char| !c.is_alphanumeric());
+        let types = names.filter(|name| name.starts_with(char::is_uppercase));
+        homes.extend(types.map(|name| (name.to_owned(), module.to_owned())));
     }
     homes
 }
