@@ -18,14 +18,11 @@ use smallvec::SmallVec;
 use super::{Lengths, binarise::binarised, partition_function::PartitionFunction};
 use crate::{
     Limit, Map, Numbered, Result,
-    limits::{Budget, MAX_GROWTH, Pace, size},
+    limits::{Budget, MAX_GROWTH, PIECES_PER_RULE, Pace, size},
     rules::{Children, Piece, ProductionEntry, Rule, RuleId, RuleSet, Strings, SymbolId, WordId},
     tables::Groups,
     weight::Weight,
 };
-
-/// A rule counts as one more toward the growth limit for each group of this many pieces, since its memory grows with them.
-const PIECES_PER_RULE: usize = 16;
 
 /// A binarised grammar with its partition function, from which prefix grammars are made.
 pub(crate) struct PrefixTransform {

@@ -5,12 +5,8 @@
 
 use crate::{
     Limit, Result,
-    limits::{Budget, Countdown, MAX_GROWTH, size},
+    limits::{Budget, Countdown, MAX_GROWTH, PIECES_PER_RULE, size},
 };
-
-/// A rule costs time and memory for each of its strings, so it counts as one more rule for each group of this many.
-/// Otherwise rules of fan-out 200 would fill the memory long before the growth limit.
-const STRINGS_PER_RULE: usize = 16;
 
 pub(super) struct GrowthCounter<'b> {
     budget: &'b Budget,
@@ -40,7 +36,7 @@ impl<'b> GrowthCounter<'b> {
     pub fn check(&mut self, strings: usize, given: usize, made: usize, bytes: usize) -> Result<()> {
         let mut added = made.saturating_sub(given);
         if added > 0 {
-            self.extra_for_width += strings / STRINGS_PER_RULE;
+            self.extra_for_width += strings / PIECES_PER_RULE;
             added += self.extra_for_width;
         }
         if added > MAX_GROWTH {

@@ -32,6 +32,11 @@ pub(crate) const MAX_RANK: usize = 4096;
 pub(crate) const MAX_CONTEXT_FREE_RANK: usize = 65_000;
 /// Rules that compiling may add to those the user wrote.
 pub(crate) const MAX_GROWTH: usize = 2_000_000;
+/// Toward that limit, so many strings, words or children count as one rule, since each takes memory. Otherwise rules of
+/// fan-out 200 would fill the memory long before the limit.
+pub(crate) const PIECES_PER_RULE: usize = 16;
+/// Likewise for the attempts that make no rule. Without this, only the time limit would stop them.
+pub(crate) const TRIES_PER_RULE: usize = 8;
 /// Bytes of feature structures and their tables. Features can grow without bound while the rules stay few.
 const MAX_FEATURE_BYTES: usize = 256 * MAX_GROWTH;
 /// Transitions that an operation on automata may make, beyond as many as its operands have.

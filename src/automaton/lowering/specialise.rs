@@ -16,7 +16,7 @@ use super::{
 use crate::{
     Error, Limit, Map, Numbered, Result,
     automaton::definition::model::Automaton,
-    limits::{Budget, MAX_FANOUT, MAX_GROWTH, Pace, size},
+    limits::{Budget, MAX_FANOUT, MAX_GROWTH, Pace, TRIES_PER_RULE, size},
     tables::{Closure, InputUse, Ordered, ids, reachable},
 };
 
@@ -30,11 +30,6 @@ ids! {
     /// Indexes [`Specialised::inferences`].
     InferenceId
 }
-
-/// How many combinations of kinds may be tried for each inference that the growth limit allows. Most combinations fail
-/// on their statuses, and so add nothing that the limit counts. Without this bound, only the time limit would stop
-/// them.
-const MAX_TRIES_PER_INFERENCE: usize = 8;
 
 /// A network with shapes. Every kind in it is productive, but may be unreachable from the goal.
 #[derive(Default)]
@@ -201,7 +196,8 @@ impl KindSearch<'_> {
         self.tries += 1;
         let allowed = MAX_GROWTH + self.network.operations.len();
         let has_grown_too_far = self.specialised.inferences.len().max(self.cache.len()) > allowed;
-        if has_grown_too_far || self.tries > allowed * MAX_TRIES_PER_INFERENCE {
+        // Most combinations of kinds fail on their statuses, and so add no inference.
+        if has_grown_too_far || self.tries > allowed * TRIES_PER_RULE {
             return Err(self.limit_error(Limit::Growth(MAX_GROWTH), operation));
         }
         self.pace.step(|| {

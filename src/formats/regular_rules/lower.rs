@@ -18,15 +18,12 @@ use super::{
 use crate::{
     Error, Limit, Map, Numbered, OrderedMap, Result,
     formats::{Options, builder::Builder},
-    limits::{Budget, MAX_GROWTH, Pace, size},
+    limits::{Budget, MAX_GROWTH, PIECES_PER_RULE, Pace, size},
     regular::{Bracket, Dfa, Expression, Token},
     rules::{Lowered, Rule, SymbolId},
     text::{Report, Source},
     weight::Weight,
 };
-
-/// Towards the limit on growth, this many words and children count as one rule, so that long rules cannot fill the memory.
-const PIECES_PER_RULE: usize = 16;
 
 /// What an automaton's arc reads.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -12,17 +12,13 @@ use super::input::InputWords;
 use crate::{
     Limit, Map, Numbered, Result,
     features::{FeatureGraph, Mismatch},
-    limits::{Budget, Countdown, MAX_GROWTH, check_feature_growth, size},
+    limits::{Budget, Countdown, MAX_GROWTH, TRIES_PER_RULE, check_feature_growth, size},
     rules::WordId,
     tag::lexicon::{
         Anchoring, Deduplication, Elementary, EquationTarget, LexicalEntry, Lexicon, LookedUp, NodeKind,
         NodeSides, Word,
     },
 };
-
-/// The most pairs of an entry and a tree. Most pairs only add a word to an instance, which costs far less than a rule.
-/// So one blank, which selects most of XTAG's lexicon, stays within the limit.
-const MAX_ENTRY_TREE_PAIRS: usize = 8 * MAX_GROWTH;
 
 /// The terminals that a leaf may have. None is the empty word.
 pub(crate) type Choices = SmallVec<[Option<WordId>; 2]>;
@@ -81,7 +77,8 @@ impl Selection {
         budget: &Budget,
     ) -> Result<Self> {
         let pairs: usize = entries.iter().map(|entry| lexicon.families[entry.family].len()).sum();
-        if pairs > MAX_ENTRY_TREE_PAIRS {
+        // Most pairs only add a word to an instance. So a blank, which selects most of XTAG's lexicon, is within the limit.
+        if pairs > TRIES_PER_RULE * MAX_GROWTH {
             return Err(Limit::Growth(MAX_GROWTH).into());
         }
         let has_anchor_readings = input.readings.iter().any(|reading| reading.anchors.is_some());
