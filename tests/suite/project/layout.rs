@@ -23,8 +23,8 @@ fn documented_order() -> Vec<String> {
     rows.map(|row| row.split('`').nth(1).unwrap().to_owned()).collect()
 }
 
-/// Each file of the library but `lib.rs` and the tests, with the module of the crate's root that it is in.
-fn library_files() -> Vec<(String, PathBuf)> {
+/// Each file of `src` but the tests, with the module of the crate's root that it is in.
+fn source_files() -> Vec<(String, PathBuf)> {
     let source = Path::new(ROOT).join("src");
     let mut files = Vec::new();
     let mut waiting = vec![source.clone()];
@@ -36,6 +36,12 @@ fn library_files() -> Vec<(String, PathBuf)> {
             files.push((top.to_str().unwrap().trim_end_matches(".rs").to_owned(), path));
         }
     }
+    files
+}
+
+/// The same without the command and `lib.rs`.
+fn library_files() -> Vec<(String, PathBuf)> {
+    let mut files = source_files();
     files.retain(|(module, _)| module != "bin" && module != "lib");
     files
 }
@@ -128,6 +134,20 @@ fn the_library_gives_each_refusal_a_reason_and_names_no_flag() {
             assert!(module == "draw" || !names_flag, "{}: {line}", path.display());
         }
     }
+}
+
+#[test]
+fn every_constant_that_the_manual_has_a_figure_for_exists() {
+    let page = read("docs/performance.md");
+    let (_, section) = page.split_once("## What the shortcuts are worth").unwrap();
+    let is_constant = |name: &&str| name.chars().all(|c| c.is_ascii_uppercase() || c == '_');
+    let mut names: Vec<&str> = section.split('`').skip(1).step_by(2).filter(is_constant).collect();
+    assert!(!names.is_empty());
+    for (_, path) in source_files() {
+        let file = read(path);
+        names.retain(|name| !file.contains(&format!("const {name}:")));
+    }
+    assert_eq!(names, ["TREEFOLD_STRATEGY"]);
 }
 
 #[test]
