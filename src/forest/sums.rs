@@ -93,7 +93,7 @@ impl PackedForest {
         let wide = self.input.values::<Weight>().seeds;
         let level = self.potentials(&wide);
         let _held = budget.hold(self.input.bytes() + 3 * size_of_val(&wide[..]))?;
-        let mut summation = route.summation(self.input.length);
+        let mut summation = route.summation();
         while let Some(slope) = summation.next_scale() {
             let sloped =
                 level.iter().enumerate().map(|(at, potential)| potential + (slope * at as f64) as i64);

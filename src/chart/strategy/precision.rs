@@ -23,8 +23,6 @@ use crate::{
 
 /// How often a sum is tried in plain floats, with a better scale each time.
 const PLAIN_ATTEMPTS: usize = 3;
-/// A scale that is off by fewer bits than this, over the whole input, is not worth correcting.
-const WELL_SCALED: f64 = 32.0;
 
 /// The exponent of the least normal float.
 const UNDERFLOW: i64 = f64::MIN_EXP as i64 - 1;
@@ -36,14 +34,13 @@ const NEGLIGIBLE: i64 = 64;
 /// The attempts at one sum.
 pub(crate) struct Summation {
     attempts_left: usize,
-    length: usize,
     bits_per_word: f64,
 }
 
 impl Route {
-    pub fn summation(&self, length: usize) -> Summation {
+    pub fn summation(&self) -> Summation {
         let attempts_left = if self.overrides.is_wide { 0 } else { PLAIN_ATTEMPTS };
-        Summation { attempts_left, length, bits_per_word: 0.0 }
+        Summation { attempts_left, bits_per_word: 0.0 }
     }
 
     /// Fails with [`Halt::OutOfRange`] unless the totals in `chart` can be trusted. It may take another pass.
@@ -95,7 +92,7 @@ impl Summation {
 
     /// Learns from a [`Halt::OutOfRange`].
     pub fn failed(&mut self, bits_per_word: f64) {
-        if bits_per_word.is_finite() && bits_per_word.abs() * self.length as f64 > WELL_SCALED {
+        if bits_per_word.is_finite() {
             self.bits_per_word -= bits_per_word;
         } else {
             self.attempts_left = 0;
