@@ -24,7 +24,7 @@ use crate::{
     limits::{Budget, Pace, size},
     rules::RuleId,
     tables::Groups,
-    values::{Equations, Estimate, Solver},
+    values::{Equations, Solver, UncertainWeight},
     weight::Weight,
 };
 
@@ -161,7 +161,7 @@ impl ByLength {
         let tight_edges = || self.edges.iter().filter(|edge| edge.surplus == 0);
         let mut equations = Equations::new(parts);
         for edge in tight_edges() {
-            equations.add(edge.head, Estimate::written(edge.weight), edge.parts.iter().copied());
+            equations.add(edge.head, UncertainWeight::written(edge.weight), edge.parts.iter().copied());
         }
         let shortest: Vec<Weight> = equations.solve(0..parts, budget)?.iter().map(|sum| sum.value).collect();
         // One part has the whole surplus, and the other has none.

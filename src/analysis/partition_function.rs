@@ -7,12 +7,12 @@ use crate::{
     Result,
     limits::Budget,
     rules::{Rule, RuleSet, SymbolId},
-    values::{Equations, Estimate},
+    values::{Equations, UncertainWeight},
     weight::Weight,
 };
 
 /// Known for the symbols that occur in a derivation of positive weight. Limits on spans are not taken into account.
-pub(super) struct PartitionFunction(Vec<Estimate>);
+pub(super) struct PartitionFunction(Vec<UncertainWeight>);
 
 impl PartitionFunction {
     /// `weights` has one for each rule.
@@ -20,7 +20,7 @@ impl PartitionFunction {
         let mut equations = Equations::new(rules.symbols.len());
         for (rule, &weight) in rules.rules.iter().zip(weights) {
             let children = rule.children.iter().map(|child| child.index());
-            equations.add(rule.head.index(), Estimate::written(weight), children);
+            equations.add(rule.head.index(), UncertainWeight::written(weight), children);
         }
         equations.solve(std::iter::once(rules.start.index()), budget).map(Self)
     }

@@ -1,6 +1,6 @@
 //! What there is to draw, whatever the format.
 
-use super::{steps::ListedStep, walk::words};
+use super::{steps::NumberedStep, walk::words};
 use crate::{
     rules::{Annotation, Sketch},
     tree::Tree,
@@ -15,7 +15,7 @@ pub(crate) struct Figure {
     /// For each node, or empty.
     pub annotations: Vec<Annotation>,
     pub target: Option<TargetSide>,
-    pub steps: Vec<ListedStep>,
+    pub steps: Vec<NumberedStep>,
 }
 
 /// What a figure's tree is.

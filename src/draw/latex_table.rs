@@ -15,7 +15,7 @@ use super::{
     figure_set::FigureSet,
     joined,
     label::visible,
-    steps::ListedStep,
+    steps::NumberedStep,
     tex::{A4, TexFile, TexText},
 };
 
@@ -40,7 +40,7 @@ impl fmt::Display for LatexTable<'_> {
     }
 }
 
-fn write_steps(f: &mut String, steps: &[ListedStep]) -> fmt::Result {
+fn write_steps(f: &mut String, steps: &[NumberedStep]) -> fmt::Result {
     if steps.is_empty() {
         return writeln!(f, r"This tree has no numbered derivation.\par");
     }
@@ -63,7 +63,7 @@ fn write_steps(f: &mut String, steps: &[ListedStep]) -> fmt::Result {
     Ok(())
 }
 
-fn write_block(f: &mut String, steps: &[ListedStep], first_number: usize) -> fmt::Result {
+fn write_block(f: &mut String, steps: &[NumberedStep], first_number: usize) -> fmt::Result {
     let has_items = steps[0].rule.is_some();
     let [columns, headings] = if has_items { ["rlll", "item & rule"] } else { ["rll", "rule"] };
     writeln!(f, r"\begin{{tabular}}[t]{{{columns}}}")?;

@@ -56,7 +56,7 @@ pub use options::DrawOptions;
 pub(crate) use page::HtmlPage;
 pub(crate) use plan::plan_scene;
 pub(crate) use rule::rule_figure;
-pub(crate) use steps::ListedStep;
+pub(crate) use steps::NumberedStep;
 pub(crate) use surprisal::surprisal_scene;
 pub(crate) use svg::Svg;
 pub(crate) use terminal::Terminal;

@@ -18,7 +18,7 @@ use super::{
     label::visible,
     marked::Marked,
     scene::Scene,
-    steps::ListedStep,
+    steps::NumberedStep,
     svg::{InlineSvg, StyleSheet, XmlText},
     walk::words,
 };
@@ -185,7 +185,7 @@ impl HtmlPage<'_> {
     }
 }
 
-fn write_step(f: &mut fmt::Formatter<'_>, step: &ListedStep) -> fmt::Result {
+fn write_step(f: &mut fmt::Formatter<'_>, step: &NumberedStep) -> fmt::Result {
     write!(f, "<li data-premises=\"[{}]\"", joined(&step.premises, ","))?;
     if let Some(node) = step.node {
         write!(f, " data-about=\"{node}\"")?;

@@ -12,7 +12,7 @@ const MAX_WORDS_QUOTED: usize = 7;
 
 /// A line of a numbered derivation.
 #[derive(Clone, Debug)]
-pub(crate) struct ListedStep {
+pub(crate) struct NumberedStep {
     /// An item, or a phrase's rule.
     pub conclusion: String,
     /// The inference rule that gives an item.
@@ -26,7 +26,7 @@ pub(crate) struct ListedStep {
     pub premises: Vec<usize>,
 }
 
-impl ListedStep {
+impl NumberedStep {
     /// A step of an automaton's derivation of `sentence`.
     pub fn of_inference(step: &Step, sentence: &[String], dimension: usize) -> Self {
         Self {

@@ -1,4 +1,4 @@
-//! The inside-outside algorithm: what a derivation of one input is expected to hold.
+//! The inside-outside algorithm: the expected counts of productions, labelled spans and lattice arcs for one input.
 //!
 //! One pass each way gives the expected uses of the productions, the nodes and the arcs together. Each is also the
 //! derivative of the total's logarithm by that thing's log weight. A caller says which it wants, and a

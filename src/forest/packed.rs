@@ -1,4 +1,4 @@
-//! One input under one grammar. Each question is one pass over the chart, in the cheapest type that is exact.
+//! One input under one grammar. Each question fills a chart, in the cheapest semiring that answers it exactly.
 //!
 //! No chart is kept here, only the route by which to fill one. Under `S -> S S [0.5] | 'a' [0.5]`, with "a a a":
 //!

@@ -99,7 +99,7 @@ fn is_binary(rule: &Rule) -> bool {
 }
 
 /// A child of a rule, one of its words, or several of those joined.
-struct Operand {
+struct RuleOperand {
     symbol: SymbolId,
     cover: Cover,
 }
@@ -125,12 +125,12 @@ impl Binariser {
             if cover.len() > MAX_FANOUT {
                 return None;
             }
-            right = Operand { symbol: self.helper(children, strings, rule), cover };
+            right = RuleOperand { symbol: self.helper(children, strings, rule), cover };
         }
     }
 
     /// The words and the children, in the order of their first strings. `None` if the rule has its children in another.
-    fn operands(&mut self, rule: &Rule) -> Option<Vec<Operand>> {
+    fn operands(&mut self, rule: &Rule) -> Option<Vec<RuleOperand>> {
         let mut operands = Vec::new();
         let mut operands_of_children = Vec::new();
         let mut slot = 0;
@@ -140,11 +140,11 @@ impl Binariser {
                 match piece {
                     Piece::Word(_) => {
                         let symbol = self.helper(Children::new(), vec![vec![piece]].into(), rule);
-                        operands.push(Operand { symbol, cover });
+                        operands.push(RuleOperand { symbol, cover });
                     }
                     Piece::Child { child, .. } if usize::from(child) == operands_of_children.len() => {
                         operands_of_children.push(operands.len());
-                        operands.push(Operand { symbol: rule.children[usize::from(child)], cover });
+                        operands.push(RuleOperand { symbol: rule.children[usize::from(child)], cover });
                     }
                     Piece::Child { child, .. } => {
                         let &operand = operands_of_children.get(usize::from(child))?;

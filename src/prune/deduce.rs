@@ -135,7 +135,7 @@ impl Deducer {
         // For each string and position, `SettledItems` has two lists, and `AllowedSpans` a word of bits.
         let bytes_each = 2 * size_of::<u32>() + size_of::<u64>();
         let _held = budget.hold(projection.string_count() * positions * bytes_each)?;
-        let mut deduction = Deduction {
+        let mut deduction = HypergraphBuilder {
             deducer: self,
             projection,
             allowed,
@@ -160,7 +160,7 @@ impl Deducer {
             item += 1;
             pace.steps(1 + std::mem::take(&mut deduction.tries), || deduction.bytes())?;
         }
-        let Deduction { items, edges, .. } = deduction;
+        let HypergraphBuilder { items, edges, .. } = deduction;
         let goal =
             items.get_index_of(&(projection.start, ItemBoundaries::from_slice(&[0, words.len() as u32])));
         Ok(goal.map(|goal| {
@@ -217,7 +217,7 @@ impl SettledItems {
 }
 
 /// The items and the hyperedges of one sentence so far.
-struct Deduction<'a> {
+struct HypergraphBuilder<'a> {
     deducer: &'a Deducer,
     projection: &'a Projection,
     allowed: &'a AllowedSpans,
@@ -230,7 +230,7 @@ struct Deduction<'a> {
     tries: usize,
 }
 
-impl Deduction<'_> {
+impl HypergraphBuilder<'_> {
     fn combine(&mut self, item: u32, symbol: u32, boundaries: &[u32], settled: &SettledItems) {
         let deducer = self.deducer;
         for child_use in &deducer.uses[symbol as usize] {

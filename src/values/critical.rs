@@ -33,12 +33,12 @@ const APPROACHES: usize = 4;
 
 /// A weight, and a bound on its relative rounding error.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Estimate {
+pub(crate) struct UncertainWeight {
     pub value: Weight,
     pub uncertainty: f64,
 }
 
-impl Estimate {
+impl UncertainWeight {
     pub const ZERO: Self = Self::exact(Weight::ZERO);
     pub const ONE: Self = Self::exact(Weight::ONE);
     const INFINITY: Self = Self::exact(Weight::INFINITY);
@@ -96,9 +96,9 @@ impl<'b> Component<'b> {
         Self { system, uncertainties, budget }
     }
 
-    pub fn solve(&self) -> Result<Vec<Estimate>> {
+    pub fn solve(&self) -> Result<Vec<UncertainWeight>> {
         if self.is_consistent()? {
-            return Ok(vec![Estimate::ONE; self.system.unknowns]);
+            return Ok(vec![UncertainWeight::ONE; self.system.unknowns]);
         }
         let result = self.run_newton(&self.system)?;
         let is_linear = !self.system.has_degree(2);
@@ -110,11 +110,11 @@ impl<'b> Component<'b> {
                 return self.with_uncertainties(result.values);
             }
         } else if is_linear || !self.run_newton(&self.scaled(|uncertainty| 1.0 - uncertainty))?.is_finite {
-            return Ok(vec![Estimate::INFINITY; self.system.unknowns]);
+            return Ok(vec![UncertainWeight::INFINITY; self.system.unknowns]);
         }
         let uncertainty = CRITICAL_GAIN * self.uncertainties.iter().copied().fold(0.0, f64::max);
         let values = self.critical_point(&result.values)?;
-        Ok(values.into_iter().map(|value| Estimate::new(value, uncertainty)).collect())
+        Ok(values.into_iter().map(|value| UncertainWeight::new(value, uncertainty)).collect())
     }
 
     /// Whether the weights are probabilities, and none is lost to endless derivations: each equation's add up to 1,
@@ -172,14 +172,15 @@ impl<'b> Component<'b> {
     }
 
     /// Carries the uncertainty of the equations over to their solution.
-    fn with_uncertainties(&self, values: Vec<Weight>) -> Result<Vec<Estimate>> {
+    fn with_uncertainties(&self, values: Vec<Weight>) -> Result<Vec<UncertainWeight>> {
         let mut errors: Vec<Weight> = values
             .iter()
             .zip(&self.uncertainties)
             .map(|(value, &uncertainty)| value.times(&Weight::new(uncertainty)))
             .collect();
         self.system.linearised(&values, self.budget)?.solve(&mut errors);
-        let estimate = |(value, error): (Weight, Weight)| Estimate::new(value, (error / value).to_f64());
+        let estimate =
+            |(value, error): (Weight, Weight)| UncertainWeight::new(value, (error / value).to_f64());
         Ok(values.into_iter().zip(errors).map(estimate).collect())
     }
 

@@ -16,7 +16,7 @@ mod valuation;
 
 pub(crate) use buffers::BufferPool;
 pub use count::Count;
-pub(crate) use critical::Estimate;
+pub(crate) use critical::UncertainWeight;
 pub(crate) use exponents::Exponents;
 pub(crate) use machine_counts::{FloatCount, Residue};
 pub(crate) use semiring::{Boolean, CHUNK, Inside, MAX_STRIDE, Real, Semiring, Viterbi};

@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::{
-    Equations, Estimate, Semiring, Solver,
+    Equations, Semiring, Solver, UncertainWeight,
     quadratic::{Monomial, Quadratic},
 };
 use crate::{
@@ -22,7 +22,7 @@ pub(crate) struct EmptySolution<S> {
     pub values: Vec<S>,
     /// How the members' values respond to each other.
     pub solver: Solver<S>,
-    /// For each member, if the values are sums: the [uncertainty](Estimate) that a critical component above must allow for.
+    /// For each member, if the values are sums: the [uncertainty](UncertainWeight) that a critical component above must allow for.
     uncertainties: Vec<f64>,
 }
 
@@ -70,7 +70,7 @@ pub(super) fn solve_component<'s, S: Semiring>(
 fn as_sums<S: Semiring>(system: &Quadratic<S>, inherited_uncertainties: &[f64]) -> Option<Equations> {
     let mut equations = Equations::new(system.unknowns);
     for (monomial, inherited) in system.monomials.iter().zip(inherited_uncertainties) {
-        let mut coefficient = Estimate::written(monomial.coefficient.as_sum()?);
+        let mut coefficient = UncertainWeight::written(monomial.coefficient.as_sum()?);
         coefficient.uncertainty += inherited;
         equations.add(monomial.head, coefficient, monomial.factors.iter().copied());
     }

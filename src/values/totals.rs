@@ -7,7 +7,7 @@
 use smallvec::SmallVec;
 
 use super::{
-    critical::{Component, Estimate},
+    critical::{Component, UncertainWeight},
     quadratic::{Monomial, Quadratic},
 };
 use crate::{
@@ -36,7 +36,7 @@ impl Equations {
     }
 
     /// Adds to the equation of `head` the product of `coefficient` and the unknowns `factors`.
-    pub fn add(&mut self, head: usize, coefficient: Estimate, factors: impl Iterator<Item = usize>) {
+    pub fn add(&mut self, head: usize, coefficient: UncertainWeight, factors: impl Iterator<Item = usize>) {
         if coefficient.value.is_zero() {
             return;
         }
@@ -45,7 +45,7 @@ impl Equations {
             if pair.len() == 2 {
                 let product = self.system.unknowns;
                 self.system.unknowns += 1;
-                self.push(product, Estimate::written(Weight::ONE), std::mem::take(&mut pair));
+                self.push(product, UncertainWeight::written(Weight::ONE), std::mem::take(&mut pair));
                 pair.push(product);
             }
             pair.push(factor);
@@ -53,14 +53,18 @@ impl Equations {
         self.push(head, coefficient, pair);
     }
 
-    fn push(&mut self, head: usize, coefficient: Estimate, factors: SmallVec<[usize; 2]>) {
+    fn push(&mut self, head: usize, coefficient: UncertainWeight, factors: SmallVec<[usize; 2]>) {
         self.system.monomials.push(Monomial { head, coefficient: coefficient.value, factors });
         self.uncertainties.push(coefficient.uncertainty);
     }
 
     /// The least solution, which is infinite where a sum diverges. Unknowns that the `wanted` ones do not depend on
     /// are left at zero.
-    pub fn solve(&self, wanted: impl Iterator<Item = usize>, budget: &Budget) -> Result<Vec<Estimate>> {
+    pub fn solve(
+        &self,
+        wanted: impl Iterator<Item = usize>,
+        budget: &Budget,
+    ) -> Result<Vec<UncertainWeight>> {
         let _held = budget.hold(self.uncertainties.len() * MONOMIAL_BYTES)?;
         let positive = self.positive_monomials();
         let heads = positive.iter().map(|&monomial| (self.system.monomials[monomial].head, monomial));
@@ -75,7 +79,7 @@ impl Equations {
             next += 1;
         }
 
-        let mut solution = vec![Estimate::ZERO; self.system.unknowns];
+        let mut solution = vec![UncertainWeight::ZERO; self.system.unknowns];
         for component in components(needed.len(), dependences.into_iter()) {
             let members: Numbered<usize> = component.into_iter().map(|member| needed[member]).collect();
             let values = self.solve_component(&members, &by_head, &solution, budget)?;
@@ -126,17 +130,17 @@ impl Equations {
         &self,
         members: &Numbered<usize>,
         by_head: &Groups<usize>,
-        known: &[Estimate],
+        known: &[UncertainWeight],
         budget: &Budget,
-    ) -> Result<Vec<Estimate>> {
+    ) -> Result<Vec<UncertainWeight>> {
         let mut system = Quadratic { unknowns: members.len(), monomials: Vec::new() };
         let mut uncertainties = Vec::new();
         for (head, &member) in members.iter().enumerate() {
             // One sum of the constants weighs their uncertainties by their size.
-            let mut constant = Estimate::ZERO;
+            let mut constant = UncertainWeight::ZERO;
             for &monomial in by_head.of(member) {
                 let value = self.system.monomials[monomial].coefficient;
-                let mut coefficient = Estimate { value, uncertainty: self.uncertainties[monomial] };
+                let mut coefficient = UncertainWeight { value, uncertainty: self.uncertainties[monomial] };
                 let mut factors = SmallVec::new();
                 for factor in self.factors(monomial) {
                     match members.get_index_of(factor) {
@@ -164,7 +168,7 @@ impl Equations {
 
 #[cfg(test)]
 mod tests {
-    use super::{Equations, Estimate};
+    use super::{Equations, UncertainWeight};
     use crate::{Limits, limits::Budget, weight::Weight};
 
     type Term = (usize, f64, Vec<usize>);
@@ -173,7 +177,11 @@ mod tests {
     fn solved(terms: &[Term]) -> f64 {
         let mut equations = Equations::new(100);
         for (head, coefficient, factors) in terms {
-            equations.add(*head, Estimate::written(Weight::new(*coefficient)), factors.iter().copied());
+            equations.add(
+                *head,
+                UncertainWeight::written(Weight::new(*coefficient)),
+                factors.iter().copied(),
+            );
         }
         let solution = equations.solve([0].into_iter(), &Budget::start(&Limits::default())).unwrap();
         solution[0].value.to_f64()

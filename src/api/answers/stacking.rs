@@ -24,7 +24,7 @@ use crate::{
 type LabelsBelow<'a> = Map<&'a str, Map<&'a str, f64>>;
 
 /// The places in a stack of an upper and a lower label.
-type Pair = (usize, usize);
+type LabelPair = (usize, usize);
 
 pub(super) struct Stacking<'a> {
     forest: &'a Forest,
@@ -74,12 +74,13 @@ impl<'a> Stacking<'a> {
         Ok(())
     }
 
-    fn ordered_pairs(&mut self, stack: &Numbered<&str>) -> Result<Vec<Pair>> {
+    fn ordered_pairs(&mut self, stack: &Numbered<&str>) -> Result<Vec<LabelPair>> {
         let weights = weights_within(&self.by_unary_rules, stack);
-        let is_heavier = |&(upper, lower): &Pair| weights.get(&(upper, lower)) > weights.get(&(lower, upper));
-        let mut pairs: Vec<Pair> = weights.keys().copied().filter(is_heavier).collect();
+        let is_heavier =
+            |&(upper, lower): &LabelPair| weights.get(&(upper, lower)) > weights.get(&(lower, upper));
+        let mut pairs: Vec<LabelPair> = weights.keys().copied().filter(is_heavier).collect();
 
-        let has_rule = |pair: Pair| weights.contains_key(&pair);
+        let has_rule = |pair: LabelPair| weights.contains_key(&pair);
         let related = weights.keys().filter(|&&(upper, lower)| upper < lower || !has_rule((lower, upper)));
         if related.count() < stack.len() * (stack.len() - 1) / 2 {
             let parsed = weights_within(self.by_best_parse()?, stack).into_keys();
@@ -119,7 +120,7 @@ fn stacked_in<'a>(parse: &Parse, Lowered { rules, front_end }: &'a Lowered) -> L
 }
 
 /// The part of `below` that is about two different labels of `stack`.
-fn weights_within(below: &LabelsBelow<'_>, stack: &Numbered<&str>) -> Map<Pair, f64> {
+fn weights_within(below: &LabelsBelow<'_>, stack: &Numbered<&str>) -> Map<LabelPair, f64> {
     let mut weights = Map::default();
     for (upper, label) in stack.iter().enumerate() {
         let Some(lowers) = below.get(label) else { continue };
@@ -138,7 +139,7 @@ fn weights_within(below: &LabelsBelow<'_>, stack: &Numbered<&str>) -> Map<Pair, 
     weights
 }
 
-fn topological_order(labels: usize, pairs: &[Pair]) -> Vec<usize> {
+fn topological_order(labels: usize, pairs: &[LabelPair]) -> Vec<usize> {
     let mut lowers = vec![Vec::new(); labels];
     let mut uppers_left = vec![0; labels];
     for &(upper, lower) in pairs {

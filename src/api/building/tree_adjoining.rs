@@ -1,6 +1,6 @@
 //! Tree-adjoining grammars from elementary trees.
 
-use super::{lines_of, trees::Bracket};
+use super::{lines_of, trees::BracketEvent};
 use crate::{Error, Format, Grammar, Node, Result, Tree};
 
 const ANNOTATIONS: [&str; 2] = ["@NA", "@OA"];
@@ -46,18 +46,18 @@ fn declaration(name: &str, tree: &Tree) -> Result<String, String> {
     for bracket in tree.root().brackets() {
         text += " ";
         text += &match bracket {
-            Bracket::Word(word) if word.label().is_empty() => "'*E*'".to_owned(),
-            Bracket::Word(word) => quoted(word.label())?,
-            Bracket::Open(phrase) if is_frontier(phrase) => match phrase.label().strip_suffix('*') {
+            BracketEvent::Word(word) if word.label().is_empty() => "'*E*'".to_owned(),
+            BracketEvent::Word(word) => quoted(word.label())?,
+            BracketEvent::Open(phrase) if is_frontier(phrase) => match phrase.label().strip_suffix('*') {
                 Some(category) => quoted(category)? + "*",
                 None => quoted(phrase.label())? + "!",
             },
-            Bracket::Close(phrase) if is_frontier(phrase) => continue,
-            Bracket::Open(phrase) => {
+            BracketEvent::Close(phrase) if is_frontier(phrase) => continue,
+            BracketEvent::Open(phrase) => {
                 let (category, annotation) = split_annotation(phrase.label());
                 format!("{}{annotation} {{", quoted(category)?)
             }
-            Bracket::Close(_) => "}".to_owned(),
+            BracketEvent::Close(_) => "}".to_owned(),
         };
     }
     Ok(text)

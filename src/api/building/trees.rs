@@ -45,9 +45,9 @@ impl TreeBuilder {
     #[must_use]
     pub fn tree(self, tree: &Tree) -> Self {
         tree.derived().root().brackets().fold(self, |builder, bracket| match bracket {
-            Bracket::Open(phrase) => builder.open(phrase.label()),
-            Bracket::Word(word) => builder.word(word.label()),
-            Bracket::Close(_) => builder.close(),
+            BracketEvent::Open(phrase) => builder.open(phrase.label()),
+            BracketEvent::Word(word) => builder.word(word.label()),
+            BracketEvent::Close(_) => builder.close(),
         })
     }
 
@@ -74,7 +74,7 @@ impl fmt::Debug for TreeBuilder {
 }
 
 /// What is met in reading an ordinary tree from left to right.
-pub(super) enum Bracket<'t> {
+pub(super) enum BracketEvent<'t> {
     Open(Node<'t>),
     Word(Node<'t>),
     Close(Node<'t>),
@@ -82,13 +82,14 @@ pub(super) enum Bracket<'t> {
 
 impl<'t> Node<'t> {
     /// It and what lies below it, in a tree whose words know their positions.
-    pub(super) fn brackets(self) -> impl Iterator<Item = Bracket<'t>> {
-        let first_of = |node: Self| if node.is_word() { Bracket::Word(node) } else { Bracket::Open(node) };
+    pub(super) fn brackets(self) -> impl Iterator<Item = BracketEvent<'t>> {
+        let first_of =
+            |node: Self| if node.is_word() { BracketEvent::Word(node) } else { BracketEvent::Open(node) };
         let mut waiting = vec![first_of(self)];
         std::iter::from_fn(move || {
             let next = waiting.pop()?;
-            if let Bracket::Open(phrase) = next {
-                waiting.push(Bracket::Close(phrase));
+            if let BracketEvent::Open(phrase) = next {
+                waiting.push(BracketEvent::Close(phrase));
                 let first_child = waiting.len();
                 waiting.extend(phrase.children().map(first_of));
                 waiting[first_child..].reverse();
@@ -112,8 +113,8 @@ impl Tree {
     pub fn leaves(&self) -> Vec<String> {
         let derived = self.derived();
         let words = derived.root().brackets().filter_map(|bracket| match bracket {
-            Bracket::Word(word) => Some(word.label().to_owned()),
-            Bracket::Open(_) | Bracket::Close(_) => None,
+            BracketEvent::Word(word) => Some(word.label().to_owned()),
+            BracketEvent::Open(_) | BracketEvent::Close(_) => None,
         });
         words.collect()
     }
@@ -132,9 +133,9 @@ impl Tree {
             let mut copy = Brackets::new(derived.style());
             for bracket in child.brackets() {
                 match bracket {
-                    Bracket::Open(phrase) => _ = copy.open(phrase.label()),
-                    Bracket::Word(word) => copy.word(word.label(), word.position().unwrap_or_default()),
-                    Bracket::Close(_) => copy.close(),
+                    BracketEvent::Open(phrase) => _ = copy.open(phrase.label()),
+                    BracketEvent::Word(word) => copy.word(word.label(), word.position().unwrap_or_default()),
+                    BracketEvent::Close(_) => copy.close(),
                 }
             }
             copy.finish()

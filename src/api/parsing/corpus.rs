@@ -25,10 +25,10 @@ use crate::{Parser, Result};
 const MAX_INPUTS_AHEAD: usize = 64;
 
 /// An input with its number, or the end of the work.
-type Job<I> = Option<(usize, I)>;
+type NumberedInput<I> = Option<(usize, I)>;
 
 /// Queues the end of the work when its owner stops, even by panicking. The worker that takes that stops in its turn.
-struct EndOnDrop<I>(Sender<Job<I>>);
+struct EndOnDrop<I>(Sender<NumberedInput<I>>);
 
 impl<I> Drop for EndOnDrop<I> {
     fn drop(&mut self) {

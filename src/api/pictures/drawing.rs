@@ -5,7 +5,7 @@ use std::{path::Path, str::FromStr};
 use crate::{
     DrawOptions, Error, Parse, Plan, Result, Tree,
     draw::{
-        Dot, Figure, FigureKind, FigureSet, HtmlPage, LatexForest, LatexTable, ListedStep, Svg, TargetSide,
+        Dot, Figure, FigureKind, FigureSet, HtmlPage, LatexForest, LatexTable, NumberedStep, Svg, TargetSide,
         Terminal, Tikz, figure_set_scene, plan_scene,
     },
     tree::Style,
@@ -191,14 +191,14 @@ fn whole_figure(parse: &Parse) -> Figure {
     Figure { steps: steps(parse, &tree), target, ..Figure::of(tree, FigureKind::Whole) }
 }
 
-fn steps(parse: &Parse, tree: &Tree) -> Vec<ListedStep> {
+fn steps(parse: &Parse, tree: &Tree) -> Vec<NumberedStep> {
     if tree.style() != Style::Threaded {
-        return ListedStep::of_phrases(tree);
+        return NumberedStep::of_phrases(tree);
     }
     // A tree of too many dimensions for its items to be written is still drawn.
     let steps = parse.steps().unwrap_or_default();
     let sentence = parse.sentence().words();
-    steps.iter().map(|step| ListedStep::of_inference(step, sentence, tree.dimension())).collect()
+    steps.iter().map(|step| NumberedStep::of_inference(step, sentence, tree.dimension())).collect()
 }
 
 fn caption(parse: &Parse, place: usize, among: usize) -> String {

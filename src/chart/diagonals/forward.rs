@@ -7,7 +7,7 @@
 //!         work out each segment from the chart, on any thread
 //!         copy the results into the chart
 //!     join the new items with the listed ones
-//!     fold the hooks that they are the first siblings of
+//!     for each relation that got its first item, multiply its rules by their one-word children (see `hooks`)
 //! ```
 //!
 //! One lane adds up its terms in the same order in any window and on any thread, so its digits are always the same.

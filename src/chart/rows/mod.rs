@@ -1,7 +1,9 @@
 //! The sweep for sparse charts: a vector holds the items that differ only in where they end.
 //!
-//! A *row* holds the items of a relation that share all boundaries but the last, its *key*, with a *lane* for each
-//! value of the last. Every step is then `parent row += item of one child * row of the other`. For `S -> A B`, once
+//! A *row* holds the items of a relation that differ only in their last boundary, with a *lane* for each value of that.
+//! The boundaries that they share are its *key*.
+//!
+//! Every step is then `parent row += item of one child * row of the other`. For `S -> A B`, once
 //! the item `A(1, 3)` is settled:
 //!
 //! ```text

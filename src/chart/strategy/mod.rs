@@ -6,8 +6,8 @@
 //! | whether the best parse is pruned by bounds    | [`route`]     | a forecast of the rows' work                       |
 //! | plain floats, their scale, or a wide exponent | [`precision`] | a bound on what underflow can have lost            |
 //!
-//! [`costs`] is the one cost model, and has every tuned number. The sweeps only count their work, and report it.
-//! [`Overrides`] force a choice or switch off a shortcut, for tests and benchmarks.
+//! [`costs`] is the one cost model, with the constants that these choices rest on. The sweeps only count their work, and
+//! report it. [`Overrides`] force a choice or switch off a shortcut, for tests and benchmarks.
 
 pub(super) mod costs;
 mod overrides;

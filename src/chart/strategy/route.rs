@@ -6,10 +6,10 @@
 //! a treebank's CFG, 20 words       diagonals at once, since many steps share their work and little room is risked
 //!   too many splits prove empty    rows, for this pass and all later ones
 //!   memory runs out                rows, for this pass only: another semiring may take less
-//! the same with one rule of a gap  diagonals for single strings, while the few items with gaps are listed
+//! the same, with one gapped rule   diagonals for single strings, while the few items with gaps are listed
 //!   those prove to be many         diagonals for them too
 //! anything else                    rows
-//!   their work grows large         a trial of diagonals, in bits, on the words that the rows have passed
+//!   their work grows large         a Boolean trial of diagonals, on the words that the rows have passed
 //!   the trial is cheaper           diagonals, from the start
 //! ```
 //!

@@ -14,7 +14,7 @@ use std::fmt::{self, Write};
 
 use super::{
     compact::{MIN_EXPECTED_COUNT, rounded_probabilities},
-    local_trees::{LocalTree, LocalTrees, StructureNode},
+    local_trees::{LocalTrees, ObservedLocalTree, StructureNode},
 };
 use crate::{
     Error, Numbered, OrderedMap, Result,
@@ -48,10 +48,10 @@ impl<'a> LocalRules<'a> {
         for (&label, symbol) in labels.iter().zip(START + 1..) {
             symbols[label] = Some(symbol);
         }
-        let rule = |local_tree: &LocalTree| {
+        let rule = |local_tree: &ObservedLocalTree| {
             let (head, children) = match local_tree {
-                LocalTree::Root(label) => (START, symbols[*label].into_iter().collect()),
-                LocalTree::Node { label, structure } => {
+                ObservedLocalTree::Root(label) => (START, symbols[*label].into_iter().collect()),
+                ObservedLocalTree::Node { label, structure } => {
                     (symbols[*label]?, structure.iter().filter_map(|node| symbols[node.label]).collect())
                 }
             };
@@ -155,8 +155,8 @@ impl<'a> LocalRules<'a> {
 
     fn parts(&self, local_tree: usize) -> (usize, &[StructureNode]) {
         match self.trees.counts.get_index(local_tree).expect("lines are made from local trees").0 {
-            LocalTree::Root(label) => (*label, &[]),
-            LocalTree::Node { label, structure } => (*label, structure),
+            ObservedLocalTree::Root(label) => (*label, &[]),
+            ObservedLocalTree::Node { label, structure } => (*label, structure),
         }
     }
 

@@ -21,7 +21,7 @@ pub(super) struct StructureNode {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum LocalTree {
+pub(super) enum ObservedLocalTree {
     /// The nodes of the structure are in threaded order. There are none if the node has no children.
     Node { label: usize, structure: Vec<StructureNode> },
     /// Stands above each tree, and has the label of its root.
@@ -35,7 +35,7 @@ pub(super) struct LocalTrees {
     /// Each with whether it is a treebank's word, which may be spelt as a tag is.
     pub labels: Numbered<(String, bool)>,
     pub is_nonterminal: Vec<bool>,
-    pub counts: OrderedMap<LocalTree, u64>,
+    pub counts: OrderedMap<ObservedLocalTree, u64>,
     /// If they are to be kept: the local trees of tree after tree, each before those of its structure's nodes.
     pub preorder: Option<Vec<u32>>,
     bytes: usize,
@@ -50,7 +50,7 @@ impl LocalTrees {
         self.check(tree)?;
         let dimension = *self.dimension.insert(tree.dimension());
         let root = self.label(tree.root());
-        self.count(LocalTree::Root(root));
+        self.count(ObservedLocalTree::Root(root));
         let mut waiting = vec![tree.root()];
         while let Some(node) = waiting.pop() {
             let label = self.label(node);
@@ -63,7 +63,7 @@ impl LocalTrees {
                 spine: child.spine_length(),
             };
             let structure = children.iter().map(structure_node).collect();
-            self.count(LocalTree::Node { label, structure });
+            self.count(ObservedLocalTree::Node { label, structure });
             waiting.extend(children.into_iter().rev());
         }
         Ok(())
@@ -99,15 +99,16 @@ impl LocalTrees {
         label
     }
 
-    fn count(&mut self, local_tree: LocalTree) {
-        let nodes = if let LocalTree::Node { structure, .. } = &local_tree { structure.len() } else { 0 };
+    fn count(&mut self, local_tree: ObservedLocalTree) {
+        let nodes =
+            if let ObservedLocalTree::Node { structure, .. } = &local_tree { structure.len() } else { 0 };
         let entry = self.counts.entry(local_tree);
         if let Some(preorder) = &mut self.preorder {
             preorder.push(entry.index() as u32);
             self.bytes += Corpus::NODE_BYTES;
         }
         *entry.or_insert_with(|| {
-            self.bytes += size::in_numbered::<LocalTree>() + nodes * size_of::<StructureNode>();
+            self.bytes += size::in_numbered::<ObservedLocalTree>() + nodes * size_of::<StructureNode>();
             0
         }) += 1;
     }
