@@ -10,9 +10,8 @@ use crate::{
     Diagnostic, Numbered,
     formats::{
         Format, Options, Readers,
-        ebnf::{EbnfEvidence, evidence},
-        escapes::from_hex,
-        lines::{content_lines, tokens, uncommented_lines},
+        ebnf::{EbnfEvidence, evidence, has_code_points},
+        lines::content_lines,
     },
     rules::RuleSet,
     text::Source,
@@ -81,7 +80,7 @@ pub(in crate::formats) fn misread_operator(
         || is_guessed
             && has_operators_in_undefined_names
             && evidence(source) == Some(EbnfEvidence::DefiningSymbols)
-        || is_guessed && has_code_point(text) && evidence(source) == Some(EbnfEvidence::DefiningSymbols)
+        || is_guessed && has_code_points(source)
         || has_quotes_as_words && evidence(source).is_some()
     {
         return Some(Misreading::Certain);
@@ -106,14 +105,6 @@ fn operator_warning(rules: &RuleSet, heads: &Numbered<&str>, text: &str) -> Opti
     };
     let message = format!("nothing is in quotes, so `{word}` is taken for a word; {advice}");
     Some(Diagnostic::warning(rule.place.clone(), message))
-}
-
-/// Whether what NLTK takes for a comment after a rule begins with the W3C's notation for a character, as in `tab ::= #x9`.
-fn has_code_point(text: &str) -> bool {
-    let is_code_point = |token: &str| token.strip_prefix("#x").and_then(from_hex).is_some();
-    let mut comments =
-        uncommented_lines(text).filter_map(|line| tokens(line).find(|token| token.starts_with('#')));
-    text.contains("#x") && comments.any(is_code_point)
 }
 
 /// Whether `word` is like `'+'` or `('x'`, and not like `don't` or `rock'n'roll`.

@@ -31,6 +31,8 @@ pub(super) struct EbnfDialect {
 pub(super) struct EbnfObservations<'a> {
     pub quotes: bool,
     pub classes: bool,
+    /// `#x41`, but not the start of `#xcellent`.
+    pub code_points: bool,
     pub optionals: bool,
     /// The first square brackets whose own text does not show what they are, and what they were taken for.
     pub ambiguous_brackets: Option<(&'a str, SquareBrackets)>,
@@ -112,4 +114,10 @@ pub(in crate::formats) fn evidence(source: &Source) -> Option<EbnfEvidence> {
     ];
     let is_grammar = first.defining_symbol == "::=" || clues.into_iter().filter(|&holds| holds).count() >= 2;
     is_grammar.then_some(EbnfEvidence::DefiningSymbols)
+}
+
+/// Whether it has the W3C's notation for a character, as in `tab ::= #x9`. Plain BNF would take that for a comment.
+pub(in crate::formats) fn has_code_points(source: &Source) -> bool {
+    let is_w3c = |file: ScannedFile| file.first.defining_symbol == "::=" && file.scan.seen.code_points;
+    source.text().contains("#x") && ScannedFile::new(source).is_ok_and(is_w3c)
 }

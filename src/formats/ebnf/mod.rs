@@ -25,5 +25,5 @@ mod read;
 mod scan;
 mod shorthands;
 
-pub(super) use dialect::{EbnfEvidence, evidence};
+pub(super) use dialect::{EbnfEvidence, evidence, has_code_points};
 pub(super) use read::read;

@@ -231,6 +231,7 @@ impl<'a> EbnfScanner<'a, '_> {
         }
         if let Some((character, length)) = literals::code_point(rest) {
             self.scan.seen.classes = true;
+            self.scan.seen.code_points |= !rest[length..].starts_with(char::is_alphanumeric);
             return atom(Atom::Class(CharacterSet::new([character..=character])), length);
         }
         let name = &rest[..angled_length(rest).max(self.heads.length_at(rest))];

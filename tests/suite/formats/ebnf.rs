@@ -335,8 +335,12 @@ fn a_refusal_names_the_notation_and_blames_no_other_format() {
 
 #[test]
 fn a_code_point_is_no_comment() {
-    assert_language("g.ebnf", "s ::= 'b' | #x41\n", &["A", "b"], &[""]);
-    assert_language("g.ebnf", "s ::= 'b' #x marks the spot\n", &["b"], &[""]);
+    for rest in [" #x41", "#x41", " #x43|#x41", "\n    #x41"] {
+        assert_language("g.ebnf", &format!("s ::= 'b' |{rest}\n"), &["A", "b"], &[""]);
+    }
+    for rest in ["#x marks the spot", "#xcellent", "| 'see #x41 here'"] {
+        assert_eq!(open("g.bnf", &format!("s ::= 'b' {rest}\n")).unwrap().format(), Format::Nltk, "{rest}");
+    }
 }
 
 #[test]
