@@ -94,7 +94,7 @@ pub use values::Count;
 
 /// A hash map with a fixed seed.
 type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;
-/// A map that keeps its keys in the order they were added.
+/// A map that keeps its keys in the order they were added, so that what is written from it is always the same.
 type OrderedMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::FixedState>;
 /// A set that numbers its members in the order they were added.
 type Numbered<T> = indexmap::IndexSet<T, foldhash::fast::FixedState>;

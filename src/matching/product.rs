@@ -8,8 +8,7 @@ use crate::{
     algebra::for_each_tuple,
     limits::{Budget, MAX_TRANSITIONS},
     rules::{Piece, Rule, RuleId, RuleSet, SymbolId},
-    tables::{Groups, NumberedLists},
-    tables::{productive, reachable},
+    tables::{Groups, NumberedLists, productive, reachable},
 };
 
 /// A grammar's rules over marked symbols. The start is marked symbol 0.

@@ -11,10 +11,10 @@ static USABLE_MEMORY: LazyLock<usize> = LazyLock::new(Limits::usable_memory);
 
 #[derive(clap::Args)]
 pub struct LimitArgs {
-    /// Memory for each input, as in 64M or 2G [default: most of what is free, shared between threads]
+    /// Memory for each string, or else for the whole job, as in 64M or 2G [default: most of what is free, shared between threads]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = HEADING)]
     max_memory: Option<usize>,
-    /// Time for each input [default: no limit]
+    /// Time for each string, or else for the whole job [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = HEADING)]
     timeout: Option<Duration>,
 }
