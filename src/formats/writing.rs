@@ -5,7 +5,7 @@ use crate::{
     Diagnostic, Error, Map, Result,
     algebra::{TableStateId, TransitionTable},
     rules::{Piece, ProductionEntry, Rule, RuleSet, SymbolId},
-    text::Place,
+    text::{Place, survives_reading},
     weight::Weight,
 };
 
@@ -23,7 +23,7 @@ pub(super) fn check(rules: &RuleSet, format: Format) -> Result<()> {
         )));
     }
     check_weights(rules, format)?;
-    check_words(rules, format, |word| !word.contains(['\n', '\r']))
+    check_words(rules, format, survives_reading)
 }
 
 /// Refuses a weight that is outside the range of the readers. Features and `with_log_weights` can make one.

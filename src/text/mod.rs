@@ -22,7 +22,7 @@ pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use files::Files;
 pub use lines::Lines;
 pub use location::Location;
-pub(crate) use normalize::{NO_BREAK_SPACES, nfc, normalize, undo_double_encoding};
+pub(crate) use normalize::{NO_BREAK_SPACES, nfc, normalize, survives_reading, undo_double_encoding};
 pub(crate) use source::{Place, Source};
 pub(crate) use spelling::{nearest, suggestion};
 pub(crate) use title::below_title;

@@ -28,6 +28,11 @@ pub(crate) fn normalize(mut text: String) -> String {
     normal
 }
 
+/// Whether `word`, written on one line of a file, is read back as it is. A no-break space would become a plain one.
+pub(crate) fn survives_reading(word: &str) -> bool {
+    !word.contains(['\n', '\r']) && (word.is_ascii() || is_normal(word) || normalize(word.to_owned()) == word)
+}
+
 /// `text` with `\n` for each `\r\n` and each other `\r`.
 fn with_line_feeds(text: &str) -> String {
     let mut stretches = text.split('\r');

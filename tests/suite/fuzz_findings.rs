@@ -255,3 +255,17 @@ fn the_normal_form_quotes_only_the_names_that_it_should() {
         }
     }
 }
+
+#[test]
+fn a_character_that_reading_would_change_is_not_written() {
+    // A no-break space, and the sign for an ångström, which is composed to a letter.
+    for class in ["[a-\\u00e9]", "#xA0", "#x212B"] {
+        let grammar = grammar(&format!("s ::= [a-z] {class}"), Format::Ebnf);
+        for format in [Format::Aut, Format::Timbuk, Format::Nltk, Format::Mcfg] {
+            let error = grammar.convert(format).unwrap_err();
+            assert!(error.to_string().contains("cannot spell"), "{class} as {format}: {error}");
+        }
+    }
+    // This accent has no composed form, and so stays.
+    assert!(grammar("S -> 'q\u{301}'", Format::Nltk).convert(Format::Aut).is_ok());
+}

@@ -15,6 +15,7 @@ use crate::{
     Error, Notation, Numbered, Result,
     algebra::{ChildShape, TableStateId, Transition, TransitionTable},
     formats::writing::unique_state_names,
+    text::survives_reading,
     tree::{Draft, Label},
     weight::Weight,
 };
@@ -80,7 +81,7 @@ pub(in crate::formats) fn write(table: &TransitionTable, comments: &[Option<Arc<
 fn check(table: &TransitionTable) -> Result<()> {
     for line in table.transitions() {
         let label = &table.letter(line.letter).label;
-        if label.contains(['\n', '\r']) {
+        if !survives_reading(label) {
             return Err(Error::inexpressible(format!("aut cannot spell the label {label:?}")));
         }
         if !line.weight.reads_back() {

@@ -7,6 +7,7 @@ use crate::{
     Error, Numbered, Result,
     algebra::{LetterId, TableStateId, TransitionTable},
     formats::writing::unique_state_names,
+    text::survives_reading,
     tree::Label,
 };
 
@@ -54,7 +55,7 @@ fn check(table: &TransitionTable, used: &Numbered<LetterId>) -> Result<()> {
         return refuse("weights; determinizing the automaton drops them".to_owned());
     }
     for letter in used.iter().map(|&letter| table.letter(letter)) {
-        if letter.label.contains(['\n', '\r']) {
+        if !survives_reading(&letter.label) {
             return refuse(format!("the label {:?}", letter.label));
         }
         if letter.shape.as_ref().is_some_and(|shape| shape.tree().root().spine_length() > 0) {
