@@ -7,7 +7,7 @@ use super::{
     pattern::{FlatPattern, PatternEntry},
     specialise::{Specialised, ValueKindId},
 };
-use crate::{rules::Piece, tables::Groups};
+use crate::{rules::Piece, tables::reachable};
 
 /// Rewrites the patterns of all rules. Every rule must keep each child's strings in order.
 pub(crate) fn join_strings(specialised: &Specialised, fusion: &mut Fusion) {
@@ -66,12 +66,7 @@ impl GapTable {
                 }
             }
         }
-        let inherited = Groups::new(self.is_needed.len(), inherited.iter().copied());
-        while let Some(gap) = needed.pop() {
-            if !std::mem::replace(&mut self.is_needed[gap], true) {
-                needed.extend(inherited.of(gap));
-            }
-        }
+        self.is_needed = reachable(self.is_needed.len(), needed, inherited.iter().copied());
     }
 
     fn without_unused_gaps(&self, rule: &FusedRule, pattern: &FlatPattern) -> FlatPattern {
