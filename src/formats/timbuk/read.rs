@@ -273,11 +273,8 @@ impl<'a> TimbukReader<'a, '_> {
         for state in (0..self.names.len()).map(AutNameId::new) {
             if let NameUse { is_target: false, asked_at: Some(token), .. } = self.names[state] {
                 self.children = vec![(state, token)];
-                self.add_line(
-                    state,
-                    state,
-                    self.source.offset_of(token)..self.source.offset_of(token) + token.len(),
-                );
+                let start = self.source.offset_of(token);
+                self.add_line(state, state, start..start + token.len());
             }
         }
     }
